@@ -1,0 +1,33 @@
+# `cmake --install`, `find_package(crkfr)` and the Debian package.
+
+include(CMakePackageConfigHelpers)
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/crkfr)
+
+file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(crkfr PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_program}")
+set_target_properties(crkfr_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS crkfr)
+install(TARGETS crkfr_library EXPORT crkfr)
+install(PROGRAMS scripts/python/plot.py TYPE BIN RENAME crkfr-plot)
+install(DIRECTORY include/crkfr TYPE INCLUDE)
+install(DIRECTORY parameters examples DESTINATION ${CMAKE_INSTALL_DATADIR}/crkfr)
+install(DIRECTORY doc TYPE DOC)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+
+install(EXPORT crkfr NAMESPACE crkfr:: FILE crkfr-targets.cmake DESTINATION ${config_folder})
+write_basic_package_version_file(crkfr-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/crkfr-config.cmake ${PROJECT_BINARY_DIR}/crkfr-config-version.cmake DESTINATION ${config_folder})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The crkfr developers")
+set(CPACK_PACKAGE_DESCRIPTION "Built for the processor type ${CRKFR_ARCH}. On an older one it refuses to start, and says so.")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION ${CPACK_PACKAGE_DESCRIPTION})
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libxsimd-dev, libtrilinos-sacado-dev, python3-matplotlib")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, gmsh")
+include(CPack)

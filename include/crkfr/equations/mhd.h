@@ -1,0 +1,143 @@
+// Ideal magnetohydrodynamics with GLM divergence cleaning (Derigs and others, 2018): u = (ρ, m, E, B, ψ).
+#pragma once
+
+#include "crkfr/equations/magnetised.h"
+
+namespace crkfr {
+
+template <int dimension>
+class Mhd : public Magnetised {
+ public:
+  static constexpr const char *name = "mhd";
+  static constexpr int dim = dimension, n_variables = 9;
+
+  template <class T>
+  using State = Vec<T, n_variables>;
+
+  template <class T>
+  struct Point : Gas<T, 3> {
+    Vec<T, 3> B;
+    T psi;
+  };
+
+  static std::vector<Field> fields() {
+    std::vector<Field> all = gas_fields(3);
+    all.insert(all.end(), {magnetic_field(), cleaning_field()});
+    return all;
+  }
+  static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
+
+  explicit Mhd(Constants &constants)
+      : Magnetised(constants), gas(constants.number(gamma_key())), gravity(constants, dim) {}
+
+  template <class T>
+  Point<T> point(const State<T> &u) const {
+    const Vec<T, 3> B = u.template part<3>(5);
+    Vec<T, 5> fluid = u.template part<5>(0);
+    fluid[4] -= field_energy(B, u[8]);
+    return {gas.point(fluid), B, u[8]};
+  }
+
+  template <class T>
+  State<T> primitive(const Point<T> &a) const {
+    return state(gas_vector(a.rho, a.v, a.p), a.B, a.psi);
+  }
+
+  template <class T>
+  State<T> conserved(State<T> w) const {
+    w.set_part(0, gas.conserved(w.template part<5>(0)));
+    w[4] += field_energy(w.template part<3>(5), w[8]);
+    return w;
+  }
+
+  template <class T, class N>
+  State<T> flux(const Point<T> &a, const N &n) const {
+    const T B_n = dot(a.B, n), B_squared = dot(a.B, a.B), cleaning = cleaning_speed * a.psi;
+    const Vec<T, 3> stress = -B_n * a.B + (0.5 * B_squared) * n;
+    const T poynting = dot(a.v, n) * B_squared + B_n * (cleaning - dot(a.v, a.B));
+    return state<T>(with_field(gas.flux(a, n), stress, poynting), wedge(a.v, a.B, n) + cleaning * n,
+                    cleaning_speed * B_n);
+  }
+
+  /// Hindenlang and Gassner (2019).
+  template <class T, class N>
+  State<T> two_point_flux(EntropyConservative, const Point<T> &a, const Point<T> &b, const N &n) const {
+    const Vec<T, 5> fluid = gas.ranocha_flux(a, b, n);
+    const T half_a = 0.5 * dot(a.B, n), half_b = 0.5 * dot(b.B, n), half_BB = 0.5 * dot(a.B, b.B);
+    const Vec<T, 3> stress = -half_a * b.B - half_b * a.B + half_BB * n;
+    const T poynting = dot(a.v + b.v, n) * half_BB + half_a * (cleaning_speed * b.psi - dot(a.v, b.B)) +
+                       half_b * (cleaning_speed * a.psi - dot(b.v, a.B));
+    const Vec<T, 3> induction = mean(wedge(a.v, a.B, n), wedge(b.v, b.B, n));
+    return state<T>(with_field(fluid, stress, poynting), induction + (cleaning_speed * mean(a.psi, b.psi)) * n,
+                    cleaning_speed * (half_a + half_b));
+  }
+
+  /// Powell's term and the transport of ψ, the same for both fluxes.
+  template <class Flux, class T, class N>
+  State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
+    const T B_n = dot(mean(a.B, b.B), n), transport = dot(a.v, n) * mean(a.psi, b.psi);
+    return state(gas_vector<T>(T(0.), B_n * a.B, dot(a.v, a.B) * B_n + a.psi * transport), B_n * a.v, transport);
+  }
+
+  bool source_is_active() const { return gravity.is_active(); }
+
+  template <class T>
+  State<T> source(const Point<T> &a) const {
+    return state(force_source(a, gravity.force(a)), Vec<T, 3>::zero(), T(0.));
+  }
+
+  template <class T, class N>
+  T flow_speed(const Point<T> &a, const N &n) const {
+    return abs(dot(a.v, n));
+  }
+
+  template <class T, class N>
+  T wave_speed(const Point<T> &a, const N &n) const {
+    return sqrt(fast_speed_squared(gas, a, dot(a.B, a.B), dot(a.B, n)));
+  }
+
+  template <class T>
+  Vec<T, 2> positives(const Point<T> &a) const {
+    return {{a.rho, a.p}};
+  }
+
+  template <class T>
+  T indicator(const Point<T> &a) const {
+    return a.rho * a.p;
+  }
+
+  template <class T>
+  T entropy(const Point<T> &a) const {
+    return gas.entropy(a);
+  }
+
+  template <class T, class N>
+  T entropy_flux(const Point<T> &a, const N &n) const {
+    return gas.entropy(a) * dot(a.v, n);
+  }
+
+  template <class T>
+  T kinetic_energy(const Point<T> &a) const {
+    return kinetic_energy_of(a);
+  }
+
+ private:
+  template <class T>
+  static State<T> state(const Vec<T, 5> &fluid, const Vec<T, 3> &B, const T &psi) {
+    State<T> result;
+    result.set_part(0, fluid);
+    result.set_part(5, B);
+    result[8] = psi;
+    return result;
+  }
+
+  template <class T>
+  static Vec<T, 5> with_field(const Vec<T, 5> &fluid, const Vec<T, 3> &stress, const T &poynting) {
+    return gas_vector<T>(fluid[0], fluid.template part<3>(1) + stress, fluid[4] + poynting);
+  }
+
+  IdealGas gas;
+  Gravity<3> gravity;
+};
+
+}  // namespace crkfr

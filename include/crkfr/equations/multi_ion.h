@@ -1,0 +1,265 @@
+// Multi-ion MHD with GLM divergence cleaning (Rueda-Ramírez and others, 2025):
+// u = (B, (ρ, m, E) of each ion, ψ).
+#pragma once
+
+#include "crkfr/equations/collisions.h"
+#include "crkfr/equations/magnetised.h"
+
+namespace crkfr {
+
+template <int dimension, int n_ions>
+class MultiIon : public Magnetised {
+ public:
+  static constexpr const char *name = "multi-ion mhd";
+  static constexpr int dim = dimension, n_variables = 4 + 5 * n_ions, n_densities = n_ions;
+  static constexpr bool has_frozen_source = true;
+  static constexpr const char *variant_key = "Gamma";
+  static constexpr const char *variant_advice =
+      "It takes one entry per ion. Other numbers of ions are built with the CMake option CRKFR_IONS, "
+      "as in -DCRKFR_IONS='2;3;4'.";
+  static constexpr int variant = n_ions;
+
+  template <class T>
+  using State = Vec<T, n_variables>;
+
+  template <class T>
+  struct Ion : Gas<T, 3> {
+    T share;      ///< χ, its share of the charge
+    Vec<T, 3> V;  ///< χ v
+  };
+
+  template <class T>
+  struct Point {
+    Vec<T, 3> B, V;  ///< V is the charge-averaged velocity
+    T psi, B_squared, electron_pressure;
+    std::array<Ion<T>, n_ions> ions;
+  };
+
+  static std::vector<Field> fields() {
+    std::vector<Field> all = {magnetic_field()};
+    for (int k = 1; k <= n_ions; ++k)
+      for (const Field &field : gas_fields(3, "_" + std::to_string(k))) all.push_back(field);
+    all.push_back(cleaning_field());
+    return all;
+  }
+
+  static std::vector<std::string> positive_names() {
+    std::vector<std::string> names;
+    for (const std::string quantity : {"density", "pressure"})
+      for (int k = 1; k <= n_ions; ++k) names.push_back(quantity + " of ion " + std::to_string(k));
+    return names;
+  }
+
+  static std::vector<std::string> example() {
+    std::string gammas = "Equations/Gamma=5/3", charges = "Equations/Charge to mass=1";
+    for (int k = 2; k <= n_ions; ++k) {
+      gammas += ", 1.4";
+      charges += ", 1/" + std::to_string(k);
+    }
+    return {gammas, charges};
+  }
+
+  explicit MultiIon(Constants &constants) : Magnetised(constants), gravity(constants, dim), collisions(constants) {
+    const auto gammas = constants.numbers(gamma_key(), n_ions);
+    const auto charges = constants.numbers(
+        {"Charge to mass", Key::required, "The ions' ratios of charge to mass.", Range::above(0)}, n_ions);
+    for (int k = 0; k < n_ions; ++k) {
+      gases[k] = IdealGas(gammas[k]);
+      charge_to_mass[k] = charges[k];
+    }
+    electron_fraction = constants.number(
+        {"Electron pressure fraction", "0", "The electrons' pressure over the ions' total.", Range::at_least(0)});
+  }
+
+  template <class T>
+  Point<T> point(const State<T> &u) const {
+    Point<T> a;
+    a.B = u.template part<3>(0);
+    a.psi = u[psi_index];
+    a.B_squared = dot(a.B, a.B);
+    const T per_charge = 1. / sum_over_ions<T>([&](int k) { return T(charge_to_mass[k] * u[first_of(k)]); });
+    for_each_index<n_ions>([&](int k) {
+      Vec<T, 5> fluid = u.template part<5>(first_of(k));
+      fluid[4] -= field_energy(a.B, a.psi);
+      const Gas<T, 3> gas = gases[k].point(fluid);
+      const T share = charge_to_mass[k] * gas.rho * per_charge;
+      a.ions[k] = {gas, share, share * gas.v};
+    });
+    a.V = sum_over_ions<Vec<T, 3>>([&](int k) { return a.ions[k].V; });
+    a.electron_pressure = electron_fraction * total_pressure(a);
+    return a;
+  }
+
+  template <class T>
+  State<T> primitive(const Point<T> &a) const {
+    return state(a.B, a.psi, [&](int k) { return gas_vector(a.ions[k].rho, a.ions[k].v, a.ions[k].p); });
+  }
+
+  template <class T>
+  State<T> conserved(const State<T> &w) const {
+    const Vec<T, 3> B = w.template part<3>(0);
+    return state(B, w[psi_index], [&](int k) {
+      Vec<T, 5> fluid = gases[k].conserved(w.template part<5>(first_of(k)));
+      fluid[4] += field_energy(B, w[psi_index]);
+      return fluid;
+    });
+  }
+
+  template <class T, class N>
+  State<T> flux(const Point<T> &a, const N &n) const {
+    const T B_n = dot(a.B, n), cleaning = cleaning_speed * a.psi;
+    return state<T>(wedge(a.V, a.B, n) + cleaning * n, cleaning_speed * B_n, [&](int k) {
+      const Ion<T> &ion = a.ions[k];
+      Vec<T, 5> f = gases[k].flux(ion, n);
+      f[4] += dot(ion.V, n) * a.B_squared + B_n * (cleaning - dot(ion.V, a.B));
+      return f;
+    });
+  }
+
+  template <class T, class N>
+  State<T> two_point_flux(EntropyConservative, const Point<T> &a, const Point<T> &b, const N &n) const {
+    const Vec<T, 3> B = mean(a.B, b.B);
+    const T B_n = dot(B, n), psi = mean(a.psi, b.psi);
+    // The energy flux of the paper, with the terms in f^B and W_k merged and the differences of
+    // means written as products of jumps: {x}{y} − {xy} = −[x][y]/4.
+    const T cleaning = 0.5 * cleaning_speed * (dot(a.B, n) * b.psi + dot(b.B, n) * a.psi);
+    const Vec<T, 3> B_jump = 0.25 * (b.B - a.B);
+    return state<T>(wedge(mean(a.V, b.V), B, n) + (cleaning_speed * psi) * n, cleaning_speed * B_n, [&](int k) {
+      const Vec<T, 3> V = mean(a.ions[k].V, b.ions[k].V), V_jump = b.ions[k].V - a.ions[k].V;
+      Vec<T, 5> f = fluid_flux(gases[k], a.ions[k], b.ions[k], n);
+      f[4] +=
+          cleaning + dot(V, n) * dot(B, B) - dot(V_jump, n) * dot(B, B_jump) + B_n * (dot(V_jump, B_jump) - dot(V, B));
+      return f;
+    });
+  }
+
+  template <class Flux, class T, class N>
+  State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
+    constexpr bool central = std::is_same_v<Flux, Central>;
+    const Vec<T, 3> B = mean(a.B, b.B);
+    const Vec<T, 3> M = central ? mean(dot(a.B, n) * a.B, dot(b.B, n) * b.B) : dot(B, n) * B;
+    const T B_n = dot(B, n), electron_pressure = mean(a.electron_pressure, b.electron_pressure);
+    const Vec<T, 3> stress = B_n * a.B - M + (0.25 * (a.B_squared + b.B_squared) + electron_pressure) * n;
+    const T transport = dot(a.V, n) * mean(a.psi, b.psi);
+    const T shared_work = dot(a.V, a.B) * B_n + a.psi * transport;
+    return state(B_n * a.V, transport, [&](int k) {
+      const Vec<T, 3> W_a = others(a, k), W_b = others(b, k);
+      const Vec<T, 3> H = central ? mean(wedge(W_a, a.B, n), wedge(W_b, b.B, n)) : wedge(mean(W_a, W_b), B, n);
+      return gas_vector<T>(T(0.), a.ions[k].share * stress,
+                           shared_work + dot(a.ions[k].V, n) * electron_pressure + dot(a.B, H));
+    });
+  }
+
+  /// The Lorentz force, gravity and collisions.
+  template <class T>
+  State<T> source(const Point<T> &a) const {
+    return frozen_source(a, a);
+  }
+
+  template <class T>
+  State<T> frozen_source(const Point<T> &a, const Point<T> &frozen) const {
+    return state(Vec<T, 3>::zero(), T(0.), [&](int k) {
+      const Ion<T> &ion = a.ions[k];
+      const Vec<T, 3> lorentz = T(charge_to_mass[k] * ion.rho) * cross(a.V - ion.v, a.B);
+      Vec<T, 5> s = force_source(ion, lorentz + gravity.force(ion));
+      if (collisions.is_active()) s += collisions.template source<T>(k, a.ions, frozen.ions);
+      return s;
+    });
+  }
+
+  template <class T, class N>
+  T flow_speed(const Point<T> &a, const N &n) const {
+    return max_over_ions<T>([&](int k) { return abs(dot(a.ions[k].v, n)); });
+  }
+
+  template <class T, class N>
+  T wave_speed(const Point<T> &a, const N &n) const {
+    return sqrt(
+        max_over_ions<T>([&](int k) { return fast_speed_squared(gases[k], a.ions[k], a.B_squared, dot(a.B, n)); }));
+  }
+
+  template <class T>
+  Vec<T, 2 * n_ions> positives(const Point<T> &a) const {
+    return Vec<T, 2 * n_ions>::from([&](int i) { return i < n_ions ? a.ions[i].rho : a.ions[i - n_ions].p; });
+  }
+
+  template <class T>
+  T indicator(const Point<T> &a) const {
+    return sum_over_ions<T>([&](int k) { return a.ions[k].rho; }) * total_pressure(a);
+  }
+
+  template <class T>
+  T entropy(const Point<T> &a) const {
+    return sum_over_ions<T>([&](int k) { return gases[k].entropy(a.ions[k]); });
+  }
+
+  template <class T, class N>
+  T entropy_flux(const Point<T> &a, const N &n) const {
+    return sum_over_ions<T>([&](int k) { return gases[k].entropy(a.ions[k]) * dot(a.ions[k].v, n); });
+  }
+
+  template <class T>
+  T kinetic_energy(const Point<T> &a) const {
+    return sum_over_ions<T>([&](int k) { return kinetic_energy_of(a.ions[k]); });
+  }
+
+ private:
+  static constexpr int psi_index = n_variables - 1;
+  static constexpr int first_of(int ion) { return 3 + 5 * ion; }
+
+  template <class T, class PerIon>
+  static State<T> state(const Vec<T, 3> &B, const T &psi, const PerIon &per_ion) {
+    State<T> result;
+    result.set_part(0, B);
+    for_each_index<n_ions>([&](int k) { result.set_part(first_of(k), per_ion(k)); });
+    result[psi_index] = psi;
+    return result;
+  }
+
+  template <class Value, class PerIon>
+  static Value sum_over_ions(const PerIon &per_ion) {
+    Value sum = per_ion(0);
+    for_each_index<n_ions - 1>([&](int k) { sum += per_ion(k + 1); });
+    return sum;
+  }
+
+  template <class T, class PerIon>
+  static T max_over_ions(const PerIon &per_ion) {
+    T result = per_ion(0);
+    for_each_index<n_ions - 1>([&](int k) { result = max(result, per_ion(k + 1)); });
+    return result;
+  }
+
+  template <class T>
+  static T total_pressure(const Point<T> &a) {
+    return sum_over_ions<T>([&](int k) { return a.ions[k].p; });
+  }
+
+  /// W_k = V − V_k
+  template <class T>
+  static Vec<T, 3> others(const Point<T> &a, int k) {
+    if constexpr (n_ions == 2)
+      return a.ions[1 - k].V;
+    else
+      return a.V - a.ions[k].V;
+  }
+
+  /// Chandrashekar's (2013) flux of one ion, without the field.
+  template <class T, class N>
+  static Vec<T, 5> fluid_flux(const IdealGas &gas, const Gas<T, 3> &a, const Gas<T, 3> &b, const N &n) {
+    const auto means = logarithmic_means(a.rho, b.rho, a.temperature, b.temperature);
+    const Vec<T, 3> v = mean(a.v, b.v);
+    const T mass = means.first * dot(v, n);
+    const T p = (a.rho + b.rho) * (a.temperature * b.temperature) * means.inverse_sum_of_second;
+    const T energy = mass * (0.5 * dot(a.v, b.v) + gas.mean_thermal_energy(a, b, means)) + p * dot(v, n);
+    return gas_vector<T>(mass, mass * v + p * n, energy);
+  }
+
+  std::array<IdealGas, n_ions> gases;
+  std::array<double, n_ions> charge_to_mass = {};
+  double electron_fraction = 0;
+  Gravity<3> gravity;
+  Collisions<n_ions> collisions;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,116 @@
+// What a system of equations is made of. doc/own-system.md lists the members that it must have.
+#pragma once
+
+#include "crkfr/numerics/logarithmic_mean.h"
+#include "crkfr/numerics/normal.h"
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+namespace crkfr {
+
+// The volume fluxes. A system overloads `two_point_flux` and `product` on those that it offers.
+struct EntropyConservative {
+  static constexpr const char *name = "entropy conservative";
+};
+struct KennedyGruber {
+  static constexpr const char *name = "kennedy gruber";
+};
+struct Central {
+  static constexpr const char *name = "central";
+};
+
+/// Consecutive variables that belong together, such as the velocity's components.
+struct Field {
+  enum Kind {
+    positive,  ///< a scalar that users must give, such as density or pressure
+    scalar,
+    velocity,
+    magnetic,  ///< a vector whose divergence should vanish
+    stress     ///< a symmetric, positive definite 2 × 2 tensor: xx, xy, yy
+  };
+
+  Kind kind;
+  std::string primitive, conserved;
+  int n_components = 1;
+  std::string suffix = {};  ///< follows the component: the `_2` of `v_x_2`
+};
+
+/// The values that a parameter may take.
+struct Range {
+  static constexpr double infinity = std::numeric_limits<double>::infinity();
+  static constexpr Range above(double bound) { return {bound, infinity, true}; }
+  static constexpr Range at_least(double bound) { return {bound, infinity, false}; }
+  static constexpr Range between(double lowest, double highest) { return {lowest, highest, false}; }
+
+  double lowest = -infinity, highest = infinity;
+  bool excludes_lowest = false;
+};
+
+/// A key of the parameter file. Reading it also declares it, for the manual and for messages.
+struct Key {
+  static constexpr std::nullopt_t required = std::nullopt;
+
+  std::string name;
+  std::optional<std::string> fallback;  ///< the default as it would be typed; empty for none
+  std::string description;
+  Range range = {};
+};
+
+/// The `Equations` section, as a system's constructor sees it.
+class Constants {
+ public:
+  virtual ~Constants() = default;
+  virtual double number(const Key &key) = 0;
+  /// A list of `count` numbers. An empty value gives none.
+  virtual std::vector<double> numbers(const Key &key, int count) = 0;
+  /// A square matrix, row by row. An empty value gives none.
+  virtual std::vector<double> matrix(const Key &key, int size) = 0;
+};
+
+/// What a system need not say. A system derives from this and hides the members that differ.
+struct SystemDefaults {
+  using Fluxes = std::tuple<EntropyConservative, Central>;
+
+  /// Whether there is a non-conservative `product`.
+  static constexpr bool has_product = false;
+  /// Whether there is a `source`. If so, `source_is_active` may turn it off for a run.
+  static constexpr bool has_source = false;
+  /// Whether there is a `frozen_source(a, b)`: the source at a, with its rates of relaxation taken
+  /// at b. Newton's method solves with it first.
+  static constexpr bool has_frozen_source = false;
+  /// Whether there are members `cleaning_factor` and `cleaning_speed`. Each step sets the latter.
+  static constexpr bool has_cleaning = false;
+  /// How many of the `positives` are densities. These come first.
+  static constexpr int n_densities = 1;
+
+  /// Systems of one name may differ in size. The length of the list `variant_key` then picks one.
+  static constexpr const char *variant_key = "";
+  static constexpr const char *variant_advice = "";
+  static constexpr int variant = 0;
+
+  /// Lines `Section/Key=value` that `--parameters` needs to print a file that runs.
+  static std::vector<std::string> example() { return {}; }
+
+  static bool source_is_active() { return true; }
+
+  /// The jump from a to b that the Rusanov flux damps.
+  template <class State>
+  static State damped_jump(const State &a, const State &b) {
+    return b - a;
+  }
+};
+
+/// f_S of any kind. The central one is the same for all systems.
+template <class Flux, class System, class Point, class N>
+auto volume_flux(const System &system, const Point &a, const Point &b, const N &n) {
+  if constexpr (std::is_same_v<Flux, Central>)
+    return mean(system.flux(a, n), system.flux(b, n));
+  else
+    return system.two_point_flux(Flux(), a, b, n);
+}
+
+}  // namespace crkfr

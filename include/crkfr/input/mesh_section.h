@@ -1,0 +1,35 @@
+// The `Mesh` section.
+#pragma once
+
+#include "crkfr/input/parameters.h"
+#include "crkfr/mesh/box.h"
+#include "crkfr/mesh/mesh_file.h"
+
+namespace crkfr {
+
+class MeshSection {
+ public:
+  /// Reads the keys and the mesh file, but builds nothing large yet. Collective.
+  MeshSection(Parameters &parameters, int halvings);
+
+  int dim() const { return box ? box->dim : file.dim; }
+  bool is_strip() const { return box && box->is_strip; }
+  bool is_curved() const { return !box || box->mapping; }
+  double n_cells() const;
+  double n_trees() const;
+  /// The start of a message about the mesh's size.
+  const std::string &where() const { return size_origin; }
+
+  /// `conditions` are the boundaries that the parameter file names.
+  CoarseMesh build(const std::vector<std::string> &conditions) const;
+
+ private:
+  void read_box(Parameters &parameters, Section &section, bool required);
+
+  std::optional<Box> box;
+  MeshFile file;
+  int file_halvings = 0;
+  std::string size_origin;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,90 @@
+// Typed access to the settings. Reading a key declares it, so each key is spelt once, beside its
+// default, its description and the code that uses it.
+#pragma once
+
+#include "crkfr/equations/system.h"
+#include "crkfr/input/formula.h"
+#include "crkfr/input/parameter_file.h"
+#include "crkfr/support/failure.h"
+
+#include <deque>
+#include <optional>
+
+namespace crkfr {
+
+/// A key that has been read, with the value that it took.
+struct Resolved {
+  std::string section;
+  Key key;
+  std::string value;
+  std::string where;
+  /// The value as numbers, where it has any. Checkpoints compare these, and the text otherwise.
+  std::vector<double> numbers = {};
+};
+
+class Parameters {
+ public:
+  explicit Parameters(ParameterFile given);
+
+  /// Takes the key's setting or its default.
+  Resolved &resolve(const std::string &section, const Key &key);
+  /// The settings that nothing has read.
+  std::vector<Setting> unread() const;
+  /// A parameter file that repeats the run.
+  std::string text(bool annotated) const;
+
+  ParameterFile file;
+  Definitions definitions;
+  std::deque<Resolved> resolved;
+
+ private:
+  std::vector<bool> was_read;
+};
+
+class Section : public Constants {
+ public:
+  Section(Parameters &all, std::string section_name) : parameters(all), name(std::move(section_name)) {}
+
+  double number(const Key &key) override;
+  std::vector<double> numbers(const Key &key, int count) override;
+  std::vector<double> matrix(const Key &key, int size) override;
+
+  /// Empty and `none` give none.
+  std::optional<double> optional_number(const Key &key);
+  long integer(const Key &key);
+  std::optional<long> optional_integer(const Key &key);
+  /// A list of any length.
+  std::vector<double> numbers(const Key &key);
+  /// Lists with `;` between them.
+  std::vector<std::vector<double>> rows(const Key &key);
+  bool flag(const Key &key);
+  /// The index of the choice.
+  int choice(Key key, const std::vector<std::string> &choices);
+  /// A list of choices.
+  std::vector<int> choices(const Key &key, const std::vector<std::string> &choices);
+  /// With empty text if it is empty or `none`.
+  Formula formula(const Key &key);
+  /// An input file, relative to the parameter file that names it.
+  Path input_path(const Key &key);
+
+  /// The key that was read last.
+  Resolved &latest() const { return *latest_key; }
+  /// An error about that key.
+  Failure error(const std::string &cause) const { return bad_input(latest().where + ": " + cause); }
+  /// An error that says that it has the wrong number of entries.
+  Failure count_error(std::size_t found, const std::string &wanted) const;
+  /// One of its numbers as an integer.
+  long whole(double value) const;
+  Resolved &read(const Key &key) { return *(latest_key = &parameters.resolve(name, key)); }
+
+ private:
+  double checked_number(const std::string &text);
+  std::vector<double> number_list(const std::string &text);
+  int choose(const std::string &text, const std::vector<std::string> &choices) const;
+
+  Parameters &parameters;
+  std::string name;
+  Resolved *latest_key = nullptr;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,83 @@
+// A rank's cells in batches, one cell per SIMD lane, with their metric terms.
+#pragma once
+
+#include "crkfr/mesh/geometry.h"
+#include "crkfr/mesh/mesh.h"
+#include "crkfr/numerics/simd.h"
+
+namespace crkfr {
+
+class Batches {
+ public:
+  struct Place {
+    int batch, lane;
+  };
+
+  Batches(const Mesh &mesh, Geometry &geometry, const Element &reference);
+
+  int size() const { return n_batches; }
+  /// A lane with no cell of its own repeats the first lane's.
+  int cell(int batch, int l) const { return cells[batch * lanes + l]; }
+  Place place(int own_cell) const { return places[own_cell]; }
+  /// 1 in the lanes with a cell of their own, else 0.
+  const Simd &presence(int batch) const { return presences[batch]; }
+
+  /// Cartesian: 1/h_d for each direction, then J. Curved: for each node, the vectors Ja^i, then 1/J.
+  const Simd *metric(int batch) const { return &metrics[static_cast<std::size_t>(batch) * metric_stride]; }
+
+  Simd jacobian(int batch, int node) const {
+    return curved ? 1. / metric(batch)[(node + 1) * node_stride() - 1] : metric(batch)[element.dim];
+  }
+  /// The weight of a node in an integral over the domain.
+  Simd volume_weight(int batch, int node) const {
+    return element.weights[node] * presence(batch) * jacobian(batch, node);
+  }
+  /// The weight of a flux along `outward_normal` in an integral over a face.
+  Simd surface_weight(int batch, int face, int face_node) const;
+  /// A unit vector on Cartesian cells, ±Ja^i on curved ones.
+  std::array<Simd, 3> outward_normal(int batch, int face, int face_node) const;
+  /// The gradient of reference coordinate d.
+  std::array<Simd, 3> reference_gradient(int batch, int node, int d) const;
+
+  const bool curved;
+  /// κ, the largest Σ_d 1/h_d over all ranks.
+  double inverse_width = 0;
+
+ private:
+  void assign_cells(const Mesh &mesh);
+  void store_metric(const CellKey &key, Geometry &geometry, Place where);
+  double largest_inverse_width() const;
+  int node_stride() const { return element.dim * element.dim + 1; }
+
+  const Element &element;
+  int n_batches, metric_stride;
+  std::vector<int> cells;
+  std::vector<Place> places;
+  SimdArray presences, metrics;
+};
+
+/// The same number of values for each batch.
+class BatchArray {
+ public:
+  BatchArray() = default;
+  BatchArray(int n_batches, int values_per_batch)
+      : stride(values_per_batch), values(static_cast<std::size_t>(n_batches) * values_per_batch, Simd(0.)) {}
+
+  Simd *operator[](int batch) { return values.data() + static_cast<std::size_t>(batch) * stride; }
+  const Simd *operator[](int batch) const { return values.data() + static_cast<std::size_t>(batch) * stride; }
+  int batch_size() const { return stride; }
+  bool empty() const { return values.empty(); }
+
+  void read_cell(Batches::Place place, double *to) const {
+    for (int i = 0; i < stride; ++i) to[i] = lane((*this)[place.batch][i], place.lane);
+  }
+  void write_cell(Batches::Place place, const double *from) {
+    for (int i = 0; i < stride; ++i) lane((*this)[place.batch][i], place.lane) = from[i];
+  }
+
+ private:
+  int stride = 0;
+  SimdArray values;
+};
+
+}  // namespace crkfr

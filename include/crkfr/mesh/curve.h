@@ -1,0 +1,42 @@
+// The space-filling curve through all trees. Each rank owns one stretch of it.
+#pragma once
+
+#include "crkfr/mesh/cell_key.h"
+
+#include <utility>
+#include <vector>
+
+namespace crkfr {
+
+class Curve {
+ public:
+  /// The tree's place, and the Morton index of a cell of the deepest level.
+  using Position = std::pair<int, std::uint64_t>;
+
+  Curve(int dimension, std::vector<int> order) : dim(dimension), tree_order(std::move(order)) {}
+
+  /// The ends of the stretch that a cell covers.
+  Position first(const CellKey &cell) const;
+  Position last(const CellKey &cell) const;
+
+  /// Learns from all ranks where their stretches begin.
+  void partition(const std::vector<CellKey> &own_cells);
+
+  /// Calls `action` with each rank that owns a part of a cell.
+  template <class Action>
+  void for_each_owner(const CellKey &cell, const Action &action) const {
+    if (ranks.size() == 1) return action(ranks[0]);
+    for (int s = stretch_of(first(cell)), end = stretch_of(last(cell)); s <= end; ++s) action(ranks[s]);
+  }
+
+ private:
+  int stretch_of(const Position &position) const;
+
+  int dim;
+  std::vector<int> tree_order;
+  // Of the ranks that have cells.
+  std::vector<Position> starts;
+  std::vector<int> ranks;
+};
+
+}  // namespace crkfr

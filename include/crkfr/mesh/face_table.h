@@ -1,0 +1,69 @@
+// Where each batch finds the values across its faces.
+//
+// A trace holds the values on one face of a batch. Cells, mortars, state boundaries and other ranks
+// all supply traces, and every reader finds its own through a Gather.
+#pragma once
+
+#include "crkfr/mesh/batches.h"
+
+namespace crkfr {
+
+enum class BoundaryType { wall, outflow, state };
+
+/// One lane of one trace, and how its nodes are turned.
+struct TraceLane {
+  int trace = 0;
+  std::uint8_t lane = 0, orientation = 0;
+};
+
+struct Gather {
+  /// Whether this is one whole trace as it lies in memory.
+  bool is_aligned() const;
+  std::array<TraceLane, lanes> sources;
+};
+
+struct BatchFace {
+  Gather across;
+  bool aligned = false;
+  /// A bit for each lane. Walls and outflows read their own trace; hanging faces read a mortar's flux.
+  std::uint16_t wall = 0, outflow = 0, state = 0, hanging = 0;
+};
+
+/// Hanging faces, one per lane. Its traces are the flux for the coarse side, then for each fine one.
+struct MortarBatch {
+  std::array<int, lanes> faces;
+  Gather coarse;
+  std::array<Gather, 4> fine;
+  int first_trace;
+};
+
+/// Faces of one state boundary, one per lane.
+struct BoundaryBatch {
+  int boundary;
+  std::array<int, lanes> cells, faces;
+  int trace;
+};
+
+/// The traces for one other rank, and those from it.
+struct Partner {
+  int rank;
+  std::vector<Gather> outgoing;
+  int first_incoming = 0, n_incoming = 0;
+};
+
+struct FaceTable {
+  FaceTable(const Mesh &mesh, const Batches &batches, const std::vector<BoundaryType> &boundary_types);
+
+  int trace_of(int batch, int face) const { return batch * n_faces + face; }
+  const BatchFace &face(int batch, int number) const { return faces[trace_of(batch, number)]; }
+
+  int n_faces, n_subfaces;
+  std::vector<BatchFace> faces;
+  std::vector<MortarBatch> mortars;
+  std::vector<BoundaryBatch> boundaries;
+  std::vector<Partner> partners;
+  /// The traces are numbered: cells, mortars, then the lasting ones of boundaries and other ranks.
+  int first_lasting_trace = 0, n_traces = 0;
+};
+
+}  // namespace crkfr

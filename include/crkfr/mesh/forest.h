@@ -1,0 +1,27 @@
+// deal.II's distributed triangulation on p4est, which refines, balances and partitions the cells.
+#pragma once
+
+#include "crkfr/mesh/coarse_mesh.h"
+
+#include <memory>
+
+namespace crkfr {
+
+enum class Change : std::int8_t { coarsen = -1, keep = 0, refine = 1 };
+
+class Forest {
+ public:
+  /// Starts with the user's cells.
+  static std::unique_ptr<Forest> create(const CoarseMesh &coarse);
+  virtual ~Forest() = default;
+
+  /// Each tree's place along the space-filling curve.
+  virtual std::vector<int> tree_order() const = 0;
+  /// This rank's cells, along the curve.
+  virtual std::vector<CellKey> own_cells() const = 0;
+  /// Takes one change per own cell; siblings are coarsened all together or not at all. p4est refines
+  /// more cells where levels would differ by two, except across periodic faces, which it does not know.
+  virtual void adapt(const std::vector<Change> &changes) = 0;
+};
+
+}  // namespace crkfr

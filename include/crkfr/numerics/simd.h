@@ -1,0 +1,54 @@
+// The number type of all kernels: one cell per lane.
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#define CRKFR_UNROLL _Pragma("GCC unroll 32")
+#define CRKFR_UNROLL_BY_4 _Pragma("GCC unroll 4")
+// Marks a hot loop: all that it calls is inlined, so that systems need no annotations. Avoid
+// always_inline below it, at which GCC stops flattening.
+#define CRKFR_KERNEL __attribute__((flatten, noinline))
+
+namespace crkfr {
+
+using Simd = xsimd::batch<double>;
+using Mask = Simd::batch_bool_type;
+using SimdArray = std::vector<Simd>;
+
+constexpr int lanes = static_cast<int>(Simd::size);
+
+// With these, one pointwise formula serves doubles too. The other types bring their own.
+using std::abs, std::exp, std::log, std::sqrt;
+inline double max(double a, double b) { return std::max(a, b); }
+inline double min(double a, double b) { return std::min(a, b); }
+inline double select(bool condition, double a, double b) { return condition ? a : b; }
+inline bool any(bool condition) { return condition; }
+
+inline double &lane(Simd &x, int l) { return reinterpret_cast<double *>(&x)[l]; }
+inline double lane(const Simd &x, int l) { return reinterpret_cast<const double *>(&x)[l]; }
+
+/// A mask whose lane l is bit l.
+inline Mask mask_of(unsigned bits) {
+  Simd flags(0.);
+  for (int l = 0; l < lanes; ++l) lane(flags, l) = (bits >> l) & 1U;
+  return flags > Simd(0.);
+}
+
+inline Mask all_lanes() { return Simd(0.) == Simd(0.); }
+
+inline double largest(const Simd &x) {
+  double result = lane(x, 0);
+  for (int l = 1; l < lanes; ++l) result = std::max(result, lane(x, l));
+  return result;
+}
+
+inline double smallest(const Simd &x) { return -largest(-x); }
+
+/// The number of batches that hold `count` items.
+constexpr int batches_for(int count) { return (count + lanes - 1) / lanes; }
+
+}  // namespace crkfr

@@ -1,0 +1,118 @@
+// Small vectors of fixed size, for states and velocities.
+#pragma once
+
+#include "crkfr/numerics/simd.h"
+
+#include <array>
+#include <utility>
+
+namespace crkfr {
+
+template <class Action, int... i>
+void for_each_index(const Action &action, std::integer_sequence<int, i...>) {
+  (action(std::integral_constant<int, i>()), ...);
+}
+
+/// Calls `action` with 0 to n − 1, as constants that are known when compiling.
+template <int n, class Action>
+void for_each_index(const Action &action) {
+  for_each_index(action, std::make_integer_sequence<int, n>());
+}
+
+/// All operations are expanded when compiling, and even copies go entry by entry. Compilers then keep
+/// a vector in registers. Copied as a block, it would pass through memory in halves, which stalls.
+template <class T, int n>
+struct Vec {
+  Vec() = default;
+  ~Vec() = default;
+  Vec(const std::array<T, n> &values) : Vec([&](int i) { return values[i]; }, Indices()) {}
+  Vec(const Vec &other) : Vec(other.entries) {}
+
+  Vec &operator=(const Vec &other) {
+    set_part(0, other);
+    return *this;
+  }
+
+  /// The vector with the entries `entry(i)`.
+  template <class Entry>
+  static Vec from(const Entry &entry) {
+    return Vec(entry, Indices());
+  }
+
+  static Vec zero() {
+    return from([](int) { return T(0.); });
+  }
+
+  T &operator[](int i) { return entries[i]; }
+  const T &operator[](int i) const { return entries[i]; }
+
+  /// The m entries from `first` on.
+  template <int m>
+  Vec<T, m> part(int first) const {
+    return Vec<T, m>::from([&](int i) { return entries[first + i]; });
+  }
+
+  template <int m>
+  void set_part(int first, const Vec<T, m> &values) {
+    for_each_index<m>([&](int i) { entries[first + i] = values[i]; });
+  }
+
+  friend Vec operator+(const Vec &a, const Vec &b) {
+    return from([&](int i) -> T { return a[i] + b[i]; });
+  }
+
+  friend Vec operator-(const Vec &a, const Vec &b) {
+    return from([&](int i) -> T { return a[i] - b[i]; });
+  }
+
+  friend Vec operator*(const T &factor, const Vec &a) {
+    return from([&](int i) -> T { return factor * a[i]; });
+  }
+
+  void operator+=(const Vec &b) { *this = *this + b; }
+  void operator-=(const Vec &b) { *this = *this - b; }
+
+  std::array<T, n> entries;
+
+ private:
+  using Indices = std::make_integer_sequence<int, n>;
+
+  template <class Entry, int... i>
+  Vec(const Entry &entry, std::integer_sequence<int, i...>) : entries{entry(i)...} {}
+};
+
+template <class T, int n>
+T dot(const Vec<T, n> &a, const Vec<T, n> &b) {
+  T sum = a[0] * b[0];
+  for_each_index<n - 1>([&](int i) { sum += a[i + 1] * b[i + 1]; });
+  return sum;
+}
+
+template <class T>
+Vec<T, 3> cross(const Vec<T, 3> &a, const Vec<T, 3> &b) {
+  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+}
+
+/// {q} of the method, for numbers and vectors.
+template <class T>
+T mean(const T &a, const T &b) {
+  return 0.5 * (a + b);
+}
+
+template <class T, int n>
+Vec<T, n> convert(const Vec<double, n> &values) {
+  return Vec<T, n>::from([&](int i) { return T(values[i]); });
+}
+
+/// Views consecutive numbers as vectors: the kernels' view of the solver's untyped arrays.
+template <int n>
+Vec<Simd, n> *as_vectors(Simd *values) {
+  return reinterpret_cast<Vec<Simd, n> *>(values);
+}
+
+template <int n>
+const Vec<Simd, n> *as_vectors(const Simd *values) {
+  return reinterpret_cast<const Vec<Simd, n> *>(values);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,28 @@
+// The `Output` and `Checkpoint` sections.
+#pragma once
+
+#include "crkfr/numerics/element.h"
+#include "crkfr/support/files.h"
+
+#include <optional>
+
+namespace crkfr {
+
+/// Points at which the solution is written as a table.
+struct SamplePoints {
+  std::vector<Coordinates> points;
+  /// The start of a message about them.
+  std::string where;
+};
+
+struct OutputSettings {
+  Path directory;
+  double interval = 0;
+  long history_interval = 1;
+  bool vtu = true;
+  SamplePoints probes, line;
+
+  std::optional<double> checkpoint_interval, wall_time;
+};
+
+}  // namespace crkfr

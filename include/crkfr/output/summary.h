@@ -1,0 +1,34 @@
+// The account of a finished run.
+#pragma once
+
+#include "crkfr/output/console.h"
+#include "crkfr/output/diagnostics.h"
+#include "crkfr/output/progress.h"
+#include "crkfr/scheme/sweep.h"
+
+namespace crkfr {
+
+/// Where this process's wall time went, in seconds.
+struct Timings {
+  double set_up = 0, stepping = 0, adaptation = 0, output = 0;
+  SweepCosts sweeps;
+  long n_adaptations = 0;
+};
+
+struct Summary {
+  double ns_per_node_step() const;
+  std::string to_json() const;
+  void print(Console &console) const;
+
+  std::string status, message;
+  Progress progress;
+  Timings timings;
+  long cells = 0, nodes = 0;
+  int ranks = 1;
+  double peak_memory = 0;
+  std::vector<std::string> variables;
+  /// Empty without an exact solution.
+  std::vector<ErrorNorms> errors;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,59 @@
+// The kernels' two views of a batch's metric terms. Along direction d, a flux is taken along
+// `normal` and its derivative multiplied by `scale`.
+#pragma once
+
+#include "crkfr/numerics/element.h"
+#include "crkfr/numerics/normal.h"
+
+namespace crkfr {
+
+template <int dim>
+struct CartesianMetric {
+  static constexpr bool curved = false;
+
+  template <int d>
+  Axis<d> normal(int) const {
+    return {};
+  }
+  template <int d>
+  Axis<d> pair_normal(int, int) const {
+    return {};
+  }
+  template <int d>
+  Axis<d> subcell_normal(const Element &, int, int, int) const {
+    return {};
+  }
+  Simd scale(int d, int) const { return terms[d]; }
+  Simd jacobian(int) const { return terms[dim]; }
+
+  const Simd *terms;
+};
+
+template <int dim>
+struct CurvedMetric {
+  static constexpr bool curved = true;
+  static constexpr int stride = dim * dim + 1;
+
+  /// Ja^d
+  template <int d>
+  Normal<Simd, dim> normal(int node) const {
+    return {*as_vectors<dim>(terms + node * stride + d * dim)};
+  }
+  template <int d>
+  Normal<Simd, dim> pair_normal(int node, int other) const {
+    return mean(normal<d>(node), normal<d>(other));
+  }
+  /// Between the subcells p and p + 1 of the line that starts at node `first`.
+  template <int d>
+  Normal<Simd, dim> subcell_normal(const Element &element, int first, int step, int p) const {
+    Normal<Simd, dim> sum = {Vec<Simd, dim>::zero()};
+    for (int q = 0; q < element.n; ++q) sum = sum + element.to_subcell_normals(p, q) * normal<d>(first + q * step);
+    return sum;
+  }
+  Simd scale(int, int node) const { return terms[node * stride + dim * dim]; }
+  Simd jacobian(int node) const { return 1. / scale(0, node); }
+
+  const Simd *terms;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,34 @@
+// The traces that state boundaries show their cells.
+#pragma once
+
+#include "crkfr/scheme/predictor.h"
+#include "crkfr/scheme/trace_store.h"
+
+namespace crkfr {
+
+class StateBoundaries {
+ public:
+  StateBoundaries(const Discretisation &discretisation, TraceStore &trace_store);
+
+  void write_traces(const Stages &stages);
+
+ private:
+  /// The geometry of a batch of faces, and its state at the last time asked for.
+  struct Patch {
+    std::vector<Coordinates> points;  ///< by node, then lane
+    SimdArray normals;                ///< into the domain, which is outward for the boundary
+    SimdArray states;
+    std::optional<double> time;
+  };
+
+  const Simd *states_at(int number, double time);
+  void write_trace(int number, const Stages &stages);
+
+  const Discretisation &space;
+  TraceStore &traces;
+  std::vector<Patch> patches;
+  std::vector<double> lane_values;
+  SimdArray flux;
+};
+
+}  // namespace crkfr

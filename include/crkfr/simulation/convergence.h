@@ -1,0 +1,14 @@
+// A study of the order of accuracy.
+#pragma once
+
+#include "crkfr/simulation/simulation.h"
+
+namespace crkfr {
+
+/// Throws if the study could not be run.
+void check_convergence_study(const ParameterFile &file, const Registry &registry, int n_runs);
+
+/// Runs a case `n_runs` times, halving its cells. Each run has a subfolder.
+void study_convergence(const ParameterFile &file, const Registry &registry, int n_runs, Start start, Console &console);
+
+}  // namespace crkfr

@@ -1,0 +1,60 @@
+// One run of a case, from its start or checkpoint to its summary.
+#pragma once
+
+#include "crkfr/output/results.h"
+#include "crkfr/output/summary.h"
+#include "crkfr/simulation/solver.h"
+
+namespace crkfr {
+
+/// What to do about a checkpoint in the folder.
+enum class Start { fresh, overwrite, resume };
+
+class Simulation {
+ public:
+  /// The set-up of the program's first simulation includes the time before it.
+  Simulation(const Case &given, const Parameters &given_parameters, Console &user_console, bool is_first);
+
+  /// Sets everything up, and writes nothing.
+  void check();
+  /// Throws a Failure if the run does not reach its end.
+  Summary run(Start start);
+
+ private:
+  void prepare(Start start);
+  bool find_checkpoint() const;
+  void step_to_end();
+  bool is_finished() const;
+  void take_step(double until);
+  void adapt();
+  void warn_if_held_back();
+  void save_checkpoint();
+  double stop_request() const;
+  [[noreturn]] void stop(double request);
+  Summary conclude(const std::string &status, const std::string &message);
+
+  void account_for_time();
+  void describe() const;
+  void show_progress();
+
+  const Case &input;
+  const Parameters &parameters;
+  Console &console;
+  double set_up_start;
+
+  Timings timings;
+  Progress progress;
+  Solver solver;
+  std::optional<Folder> folder;
+  std::optional<Results> results;
+
+  Stopwatch loop_clock;
+  /// The run as this process took it up.
+  Progress at_start;
+  long last_checkpoint_step = -1;
+};
+
+/// Throws if the folder holds a checkpoint that a fresh start would lose.
+void refuse_to_lose_checkpoint(const Folder &folder);
+
+}  // namespace crkfr

@@ -1,0 +1,46 @@
+// A solution together with its mesh, which may change under it. All functions are collective.
+#pragma once
+
+#include "crkfr/adaptation/marker.h"
+#include "crkfr/input/case.h"
+#include "crkfr/output/checkpoint.h"
+#include "crkfr/scheme/integrator.h"
+
+namespace crkfr {
+
+class Solver {
+ public:
+  /// One of the next two must follow.
+  Solver(const Case &given, SweepCosts &sweep_costs);
+
+  /// Evaluates the initial formulas, and again on each refinement of the mesh that they ask for.
+  void start();
+  void resume(Checkpoint checkpoint);
+
+  /// Returns whether the mesh has changed.
+  bool adapt(double time);
+
+  const Discretisation &space() const { return *discretisation; }
+  const Solution &solution() const { return stepper->solution(); }
+  Integrator &integrator() { return *stepper; }
+  long n_nodes() const { return mesh.n_cells() * element.n_nodes; }
+
+  /// Whether the limit on the number of cells has ever held refinement back.
+  bool held_back = false;
+
+ private:
+  void discretise();
+  BatchArray initial_state() const;
+  std::vector<double> initial_roughness(const BatchArray &u) const;
+  void refine_to(CellValues saved);
+  void adopt(BatchArray u);
+
+  const Case &run;
+  SweepCosts &costs;
+  Element element;
+  Mesh mesh;
+  std::unique_ptr<Discretisation> discretisation;
+  std::unique_ptr<Integrator> stepper;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,19 @@
+// What the machine has to offer, and what it asks of the run.
+#pragma once
+
+namespace crkfr {
+
+/// The bytes that one rank may use: the least over all ranks. Collective.
+double memory_per_rank();
+/// The most that this rank has used so far.
+double peak_memory();
+
+/// The wall time since the first call, which the program makes first of all.
+double seconds_since_start();
+
+/// From now on, SIGTERM, SIGINT and SIGUSR1 are noted and do not end the process.
+void catch_stop_signals();
+/// The number of the signal that was noted, or 0.
+int stop_signal();
+
+}  // namespace crkfr

@@ -1,0 +1,102 @@
+// The few collective operations that the program needs, over all ranks.
+#pragma once
+
+#include <array>
+#include <cstring>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace crkfr::mpi {
+
+/// Starts MPI and p4est. They run while the result lives.
+std::shared_ptr<void> start(int &argc, char **&argv);
+[[noreturn]] void abort(int exit_code);
+
+int rank();
+int size();
+inline bool is_root() { return rank() == 0; }
+/// How many ranks share this one's memory.
+int ranks_on_this_machine();
+
+std::vector<double> sum(std::vector<double> values);
+std::vector<double> max(std::vector<double> values);
+inline double sum(double value) { return sum(std::vector<double>{value})[0]; }
+inline double max(double value) { return max(std::vector<double>{value})[0]; }
+inline bool any(bool condition) { return max(condition ? 1. : 0.) > 0; }
+/// The sum over the ranks before this one.
+long sum_before(long value);
+
+/// Maxima and sums in one round.
+struct MaximaAndSums {
+  std::array<double, 8> maxima = {};
+  std::array<double, 3> sums = {};
+};
+MaximaAndSums reduce(MaximaAndSums values);
+
+void broadcast(std::string &bytes, int from = 0);
+/// The text of the first rank whose text is not empty.
+std::string first_nonempty(std::string text);
+
+/// Runs `action`, in which ranks must not wait for each other. If it throws a Failure on any rank,
+/// all throw the first of these, so that none is left waiting.
+void collectively(const std::function<void()> &action);
+/// The same, with the root alone acting.
+void on_root(const std::function<void()> &action);
+
+std::vector<char> gather_bytes(const void *data, std::size_t size);
+std::map<unsigned, std::vector<char>> exchange_bytes(const std::map<unsigned, std::vector<char>> &outgoing);
+
+template <class T>
+std::vector<T> from_bytes(const std::vector<char> &bytes) {
+  std::vector<T> values(bytes.size() / sizeof(T));
+  if (!bytes.empty()) std::memcpy(values.data(), bytes.data(), bytes.size());
+  return values;
+}
+
+/// Every rank's value, on every rank.
+template <class T>
+std::vector<T> gather(const T &value) {
+  return from_bytes<T>(gather_bytes(&value, sizeof(T)));
+}
+
+/// Lists of plain values, by the rank that they go to or come from.
+template <class T>
+using Parcels = std::map<int, std::vector<T>>;
+
+/// Delivers parcels to ranks that need not expect them.
+template <class T>
+Parcels<T> exchange(Parcels<T> outgoing) {
+  Parcels<T> incoming;
+  incoming.insert(outgoing.extract(rank()));
+  if (size() == 1) return incoming;
+  std::map<unsigned, std::vector<char>> bytes;
+  for (const auto &[to, values] : outgoing) {
+    const auto *first = reinterpret_cast<const char *>(values.data());
+    bytes[to].assign(first, first + values.size() * sizeof(T));
+  }
+  for (const auto &[from, received] : exchange_bytes(bytes)) incoming[static_cast<int>(from)] = from_bytes<T>(received);
+  return incoming;
+}
+
+/// Messages between neighbours that recur each step, with buffers that stay in place.
+class Channel {
+ public:
+  Channel();
+  ~Channel();
+  Channel(const Channel &) = delete;
+  Channel &operator=(const Channel &) = delete;
+
+  void add_send(int to, const void *data, std::size_t n_doubles);
+  void add_receive(int from, void *data, std::size_t n_doubles);
+  void start();
+  void finish();
+
+ private:
+  struct Requests;
+  std::unique_ptr<Requests> requests;
+};
+
+}  // namespace crkfr::mpi

@@ -1,0 +1,29 @@
+// Small helpers for users' text.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace crkfr {
+
+std::string trimmed(std::string_view text);
+/// In lower case, with single spaces: the form in which keys and choices are compared.
+std::string folded(std::string_view text);
+bool starts_with(std::string_view text, std::string_view prefix);
+std::string replaced(std::string text, std::string_view from, std::string_view to);
+/// Splits at each separator outside parentheses, and trims the parts.
+std::vector<std::string> split(std::string_view text, char separator);
+
+/// In quotes and cut short, for a message.
+std::string in_quotes(std::string_view text);
+/// "a, b and c"
+std::string listed(const std::vector<std::string> &names, const std::string &conjunction = "and");
+/// The candidate that is the fewest edits away.
+std::string nearest(const std::string &name, const std::vector<std::string> &candidates);
+
+/// Converts to UTF-8 with Unix line ends, from UTF-8 or UTF-16 with or without a byte-order mark, or
+/// from Latin-1. Returns false if the bytes are no text.
+bool decode_text(std::string &bytes);
+
+}  // namespace crkfr

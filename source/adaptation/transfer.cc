@@ -1,0 +1,169 @@
+#include "crkfr/adaptation/transfer.h"
+
+#include "crkfr/scheme/positivity.h"
+
+#include <numeric>
+
+namespace crkfr {
+namespace {
+
+using Values = std::vector<double>;
+
+/// Walks along the old and the new cells together.
+class Transfer {
+ public:
+  Transfer(const CellValues &old_cells, const Discretisation &discretisation)
+      : old(old_cells),
+        space(discretisation),
+        element(space.element),
+        size(space.state_size()),
+        n_children(1 << element.dim),
+        limiter(space.physics),
+        result(space.new_state()) {}
+
+  BatchArray run() {
+    while (next_new < space.mesh.n_own_cells()) {
+      const CellKey &wanted = space.mesh.cell(next_new);
+      if (const CellKey &given = old.keys.at(next_old); given.contains(wanted))
+        descend(given, take_old());
+      else
+        descend(wanted, merged(wanted).data());
+    }
+    fill_padding();
+    return std::move(result);
+  }
+
+ private:
+  const double *take_old() { return &old.values[next_old++ * size]; }
+
+  /// Fills the new cells inside `cell`. Other ranks may own some of them.
+  void descend(const CellKey &cell, const double *values) {
+    if (cell == space.mesh.cell(next_new)) return result.write_cell(space.batches.place(next_new++), values);
+    const Values children = halved(cell, values);
+    for (int c = 0; c < n_children; ++c)
+      if (next_new < space.mesh.n_own_cells() && cell.child(c).contains(space.mesh.cell(next_new)))
+        descend(cell.child(c), &children[c * size]);
+  }
+
+  /// J u is what is interpolated and projected, since the Gauss–Lobatto rule integrates it exactly.
+  void weigh(const CellKey &cell, bool multiply, double *values) const {
+    const Values &jacobians = space.geometry.jacobians(cell);
+    for (int node = 0; node < element.n_nodes; ++node) {
+      const double factor = multiply ? jacobians[node] : 1 / jacobians[node];
+      for (int v = 0; v < space.n_variables; ++v) *values++ *= factor;
+    }
+  }
+
+  Values halved(const CellKey &cell, const double *values) {
+    Values weighted(values, values + size), children(n_children * size);
+    weigh(cell, true, weighted.data());
+    for (double &value : weighted) value /= n_children;
+    std::vector<CellKey> keys;
+    for (int c = 0; c < n_children; ++c) {
+      tensor_product.apply(element.to_child(c), element.dim, space.n_variables, weighted.data(), &children[c * size]);
+      weigh(keys.emplace_back(cell.child(c)), false, &children[c * size]);
+    }
+    // Together, since one child's mean may be inadmissible where the parent's is not.
+    keep_admissible(keys, children);
+    return children;
+  }
+
+  Values merged(const CellKey &cell) {
+    if (cell == old.keys.at(next_old)) {
+      const double *values = take_old();
+      return {values, values + size};
+    }
+    Values sum(size, 0.), share(size);
+    for (int c = 0; c < n_children; ++c) {
+      Values child = merged(cell.child(c));
+      weigh(cell.child(c), true, child.data());
+      tensor_product.apply(element.from_child(c), element.dim, space.n_variables, child.data(), share.data());
+      for (int i = 0; i < size; ++i) sum[i] += n_children * share[i];
+    }
+    weigh(cell, false, sum.data());
+    keep_admissible({cell}, sum);
+    return sum;
+  }
+
+  void keep_admissible(const std::vector<CellKey> &cells, Values &values) {
+    weights.clear();
+    for (const CellKey &cell : cells) {
+      const Values &jacobians = space.geometry.jacobians(cell);
+      for (int node = 0; node < element.n_nodes; ++node) weights.emplace_back(element.weights[node] * jacobians[node]);
+    }
+    const Simd per_volume = 1. / std::accumulate(weights.begin(), weights.end(), Simd(0.));
+    for (Simd &weight : weights) weight *= per_volume;
+    states.assign(values.begin(), values.end());
+    limiter.scale(states.data(), weights.data(), static_cast<int>(weights.size()));
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(states[i], 0);
+  }
+
+  void fill_padding() {
+    Values values(size);
+    for (int batch = 0; batch < space.batches.size(); ++batch)
+      for (int l = 1; l < lanes; ++l)
+        if (lane(space.batches.presence(batch), l) == 0) {
+          result.read_cell({batch, 0}, values.data());
+          result.write_cell({batch, l}, values.data());
+        }
+  }
+
+  const CellValues &old;
+  const Discretisation &space;
+  const Element &element;
+  int size, n_children;
+  std::size_t next_old = 0;
+  int next_new = 0;
+  PositivityLimiter limiter;
+  TensorProduct<double> tensor_product;
+  SimdArray states, weights;
+  BatchArray result;
+};
+
+void append_cell(const CellValues &from, std::size_t cell, int size, std::vector<CellKey> &keys, Values &values) {
+  keys.push_back(from.keys[cell]);
+  const double *first = from.values.data() + cell * size;
+  values.insert(values.end(), first, first + size);
+}
+
+CellValues sorted_along(const Curve &curve, CellValues cells, int size) {
+  std::vector<std::pair<Curve::Position, std::size_t>> order;
+  for (const CellKey &key : cells.keys) order.emplace_back(curve.first(key), order.size());
+  if (std::is_sorted(order.begin(), order.end())) return cells;
+  std::sort(order.begin(), order.end());
+  CellValues sorted;
+  sorted.values.reserve(cells.values.size());
+  for (const auto &[position, cell] : order) append_cell(cells, cell, size, sorted.keys, sorted.values);
+  return sorted;
+}
+
+}  // namespace
+
+CellValues unbatch(std::vector<CellKey> keys, const Batches &batches, const BatchArray &u) {
+  CellValues cells = {std::move(keys), {}};
+  const std::size_t size = u.batch_size();
+  cells.values.resize(cells.keys.size() * size);
+  for (int cell = 0; cell < static_cast<int>(cells.keys.size()); ++cell)
+    u.read_cell(batches.place(cell), &cells.values[cell * size]);
+  return cells;
+}
+
+CellValues redistribute(CellValues cells, const Curve &curve, int values_per_cell) {
+  if (mpi::size() > 1) {
+    mpi::Parcels<CellKey> keys;
+    mpi::Parcels<double> values;
+    for (std::size_t cell = 0; cell < cells.keys.size(); ++cell)
+      curve.for_each_owner(cells.keys[cell],
+                           [&](int rank) { append_cell(cells, cell, values_per_cell, keys[rank], values[rank]); });
+    cells = {};
+    for (const auto &[rank, part] : mpi::exchange(std::move(keys)))
+      cells.keys.insert(cells.keys.end(), part.begin(), part.end());
+    for (const auto &[rank, part] : mpi::exchange(std::move(values)))
+      cells.values.insert(cells.values.end(), part.begin(), part.end());
+  }
+  return sorted_along(curve, std::move(cells), values_per_cell);
+}
+
+BatchArray transfer(const CellValues &old, const Discretisation &space) { return Transfer(old, space).run(); }
+
+}  // namespace crkfr

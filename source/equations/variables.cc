@@ -1,0 +1,52 @@
+#include "crkfr/equations/variables.h"
+
+namespace crkfr {
+namespace {
+
+std::string component_name(const Field &field, int component) {
+  if (field.n_components == 1) return field.suffix;
+  using Names = std::array<const char *, 3>;
+  const Names names = field.kind == Field::stress ? Names{"_xx", "_xy", "_yy"} : Names{"_x", "_y", "_z"};
+  return names.at(component) + field.suffix;
+}
+
+void mirror_vector(Simd *v, const Simd *normal, int dim) {
+  Simd along(0.);
+  for (int d = 0; d < dim; ++d) along += v[d] * normal[d];
+  for (int d = 0; d < dim; ++d) v[d] -= 2. * along * normal[d];
+}
+
+/// R P R, with the reflection R applied to the rows and then to the columns.
+void mirror_tensor(Simd *P, const Simd *normal) {
+  using Pair = std::array<Simd, 2>;
+  std::array<Pair, 2> rows = {Pair{P[0], P[1]}, Pair{P[1], P[2]}};
+  for (Pair &row : rows) mirror_vector(row.data(), normal, 2);
+  std::array<Pair, 2> columns = {Pair{rows[0][0], rows[1][0]}, Pair{rows[0][1], rows[1][1]}};
+  for (Pair &column : columns) mirror_vector(column.data(), normal, 2);
+  P[0] = columns[0][0];
+  P[1] = columns[0][1];
+  P[2] = columns[1][1];
+}
+
+}  // namespace
+
+Variables::Variables(const std::vector<Field> &system_fields, std::vector<std::string> positives, int densities)
+    : positive_names(std::move(positives)), n_densities(densities) {
+  for (const Field &field : system_fields) {
+    fields.push_back({field, size()});
+    for (int c = 0; c < field.n_components; ++c) {
+      primitive_names.push_back(field.primitive + component_name(field, c));
+      conserved_names.push_back(field.conserved + component_name(field, c));
+      required.push_back(field.kind == Field::positive || (field.kind == Field::stress && c != 1));
+    }
+  }
+}
+
+void Variables::mirror(Simd *state, const Simd *normal, int dim) const {
+  for (const Placed &field : fields) {
+    if (field.kind == Field::velocity || field.kind == Field::magnetic) mirror_vector(state + field.first, normal, dim);
+    if (field.kind == Field::stress) mirror_tensor(state + field.first, normal);
+  }
+}
+
+}  // namespace crkfr

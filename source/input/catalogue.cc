@@ -1,0 +1,174 @@
+#include "crkfr/input/catalogue.h"
+
+#include "crkfr/input/state_sections.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+const std::string any_boundary = "Boundary <name>";
+
+std::string section_kind(const std::string &section) { return boundary_name(section) ? any_boundary : section; }
+
+/// The form in which keys are looked up. `rho_7` counts as known, since a build may have seven ions.
+std::string pattern(const std::string &section, const std::string &key) {
+  std::string name = folded(key);
+  const std::size_t last = name.find_last_not_of("0123456789");
+  if (last != std::string::npos && last + 1 < name.size() && name[last] == '_') name.resize(last + 1);
+  return folded(section_kind(section)) + "/" + name;
+}
+
+struct KnownKey {
+  std::string system, section;
+  Key key;
+};
+
+/// The keys of `preferred` come first, so that they win where suggestions are equally near.
+std::vector<KnownKey> known_keys(const Registry &registry, const std::string &preferred = {}) {
+  std::vector<KnownKey> keys;
+  for (const SystemEntry &system : registry)
+    for (const Resolved &entry : example_parameters(registry, system).resolved)
+      keys.push_back({system.name, section_kind(entry.section), entry.key});
+  std::stable_partition(keys.begin(), keys.end(), [&](const KnownKey &known) { return known.system == preferred; });
+  return keys;
+}
+
+void check_section_spelling(const Setting &line, const std::vector<KnownKey> &keys) {
+  std::vector<std::string> sections;
+  for (const KnownKey &known : keys) {
+    if (folded(known.section) == folded(section_kind(line.section))) return;
+    // Keep the name, in case only the word before it is misspelt.
+    const std::size_t space = line.section.find(' ');
+    const bool named = known.section == any_boundary && space != std::string::npos;
+    if (!known.section.empty()) sections.push_back(named ? "Boundary" + line.section.substr(space) : known.section);
+  }
+  throw bad_input(line.origin + ": the subsection " + in_quotes(line.section) + " is unknown. Did you mean " +
+                  in_quotes(nearest(line.section, sections)) + "?");
+}
+
+void check_key_spelling(const Setting &setting, const std::vector<KnownKey> &keys, const std::string &system) {
+  const std::string wanted = pattern(setting.section, setting.key);
+  std::vector<std::string> siblings;
+  std::string elsewhere;
+  for (const KnownKey &known : keys) {
+    if (pattern(known.section, known.key.name) == wanted) return;
+    if (!system.empty() && known.system != system) continue;
+    if (folded(known.section) == folded(section_kind(setting.section)))
+      siblings.push_back(known.key.name);
+    else if (elsewhere.empty() && folded(known.key.name) == folded(setting.key))
+      elsewhere = known.section.empty() ? "at the top, outside all subsections"
+                                        : "in the subsection " + in_quotes(known.section);
+  }
+  throw bad_input(setting.where() + ": this key is unknown. Did you mean " + in_quotes(nearest(setting.key, siblings)) +
+                  "?" + (elsewhere.empty() ? "" : " There is a key of this name " + elsewhere + "."));
+}
+
+void check_spelling(ParameterFile &file, const Registry &registry) {
+  const Setting *chosen = file.find("Equations", "System");
+  std::string system;
+  for (const SystemEntry &entry : registry)
+    if (chosen && folded(entry.name) == folded(chosen->value)) system = entry.name;
+  const std::vector<KnownKey> keys = known_keys(registry, system);
+  for (const Setting &section : file.sections) check_section_spelling(section, keys);
+  for (const Setting &setting : file.settings) check_key_spelling(setting, keys, system);
+}
+
+Failure ignored_key(const Setting &setting, const Parameters &parameters, const Case &run) {
+  std::vector<std::string> used;
+  for (const Resolved &entry : parameters.resolved)
+    if (folded(entry.section) == folded(setting.section)) used.push_back(entry.key.name);
+  if (boundary_name(setting.section) && used.size() == 1)
+    return bad_input(setting.where() + ": this key would be ignored, since the boundary's Type is not 'state'.");
+  return bad_input(fmt::format("{}: the system {} in {}D would ignore this key. Its keys here are {}.", setting.where(),
+                               in_quotes(run.system_name), run.mesh.dim, listed(used)));
+}
+
+std::string table_cell(const std::string &text) { return replaced(replaced(text, "|", "\\|"), "<", "&lt;"); }
+
+std::string reference_row(const KnownKey &known, const std::vector<KnownKey> &keys, std::size_t n_systems) {
+  std::vector<std::string> systems;
+  for (const KnownKey &other : keys)
+    if (other.section == known.section && other.key.name == known.key.name &&
+        std::find(systems.begin(), systems.end(), other.system) == systems.end())
+      systems.push_back(other.system);
+  const auto &fallback = known.key.fallback;
+  return fmt::format("| `{}` | {} | {}{} |\n", known.key.name,
+                     !fallback           ? "required"
+                     : fallback->empty() ? "none"
+                                         : "`" + *fallback + "`",
+                     table_cell(known.key.description),
+                     systems.size() == n_systems ? "" : " For " + listed(systems) + ".");
+}
+
+}  // namespace
+
+Parameters example_parameters(const Registry &registry, const SystemEntry &system) {
+  const bool flat = system.dim == 2;
+  ParameterFile file;
+  for (const std::string &line :
+       {"Equations/System=" + system.name, std::string("Mesh/Lower corner=0, 0") + (flat ? "" : ", 0"),
+        std::string("Mesh/Upper corner=1, 1") + (flat ? "" : ", 1"),
+        std::string("Mesh/Cells=16, 16") + (flat ? "" : ", 16"), std::string("Mesh/Periodic=x") + (flat ? "" : ", z")})
+    file.set(line);
+  for (const char *line : {"Boundary bottom/Type=wall", "Boundary top/Type=state", "Time/End=0.1"}) file.set(line);
+  for (const std::string &line : system.example) file.set(line);
+
+  const Variables variables = system.variables();
+  const char *value = "1 + 0.2*exp(-50*((x - 0.5)^2 + (y - 0.5)^2))";
+  for (int v = 0; v < variables.size(); ++v)
+    if (variables.required[v]) file.set("Initial condition/" + variables.primitive_names[v] + "=" + value);
+
+  Parameters parameters(file);
+  read_case(parameters, registry);
+  return parameters;
+}
+
+Case read_checked_case(Parameters &parameters, const Registry &registry, int halvings) {
+  // A misspelt key shows first as something else, such as a missing one. The catalogue is consulted
+  // only then, to keep it out of the start-up of good input.
+  try {
+    Case run = read_case(parameters, registry, halvings);
+    for (const Setting &setting : parameters.unread()) throw ignored_key(setting, parameters, run);
+    for (const Setting &line : parameters.file.sections)
+      if (std::none_of(parameters.resolved.begin(), parameters.resolved.end(),
+                       [&](const Resolved &entry) { return folded(entry.section) == folded(line.section); }))
+        throw bad_input(line.origin + ": the subsection " + in_quotes(line.section) + " is unknown.");
+    return run;
+  } catch (const Failure &) {
+    check_spelling(parameters.file, registry);
+    throw;
+  }
+}
+
+std::string parameter_reference(const Registry &registry) {
+  const std::vector<KnownKey> keys = known_keys(registry);
+  std::string page =
+      "# Parameters\n\nThis page is the output of `crkfr --reference`. [Input](input.md) describes the syntax, the "
+      "formulas and\nthe variables of each system.\n";
+  std::vector<std::string> done;
+  const auto is_new = [&](const std::string &name) {
+    return std::find(done.begin(), done.end(), name) == done.end() && (done.push_back(name), true);
+  };
+  for (const KnownKey &first : keys) {
+    if (!is_new(first.section)) continue;
+    page += "\n## " + (first.section.empty() ? "Top level" : table_cell(first.section)) +
+            "\n\n| key | default | meaning |\n|---|---|---|\n";
+    for (KnownKey known : keys) {
+      if (known.section != first.section || !is_new(known.section + "/" + known.key.description)) continue;
+      // The keys that share a description are a system's variables.
+      const auto shares = [&](const KnownKey &other) {
+        return other.key.description == known.key.description && other.key.name != known.key.name;
+      };
+      if (std::any_of(keys.begin(), keys.end(), shares))
+        page += fmt::format("| each variable | {} | {} |\n", known.key.fallback == "" ? "none" : "`0`",
+                            known.key.description);
+      else if (is_new(known.section + "/" + known.key.name))
+        page += reference_row(known, keys, system_names(registry).size());
+    }
+  }
+  return page;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,137 @@
+#include "crkfr/input/mesh_section.h"
+
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+#include <zlib.h>
+
+namespace crkfr {
+namespace {
+
+constexpr double max_cells_per_direction = 1e9;
+
+void read_mapping(const Definitions &definitions, Section &section, Box &box) {
+  const Formula mapping = section.formula(
+      {"Mapping", "", "Moves the box's points: one formula in x, y, z per coordinate, with ; between them."});
+  if (mapping.text.empty() || box.dim == 0) return;
+  if (box.is_strip) throw section.error("a one-dimensional strip cannot be mapped.");
+  std::vector<Formula> parts;
+  for (const std::string &text : split(mapping.text, ';')) parts.push_back({text, mapping.where});
+  if (parts.back().text.empty()) parts.pop_back();
+  if (static_cast<int>(parts.size()) != box.dim)
+    throw section.error(fmt::format("it needs {} formulas, with ; between them.", box.dim));
+
+  const auto formulas = std::make_shared<Formulas>(definitions, parts);
+  if (formulas->dependence() & Formulas::on_time) throw section.error("the mesh cannot move with t.");
+  box.mapping_origin = mapping.where;
+  box.mapping = [formulas, where = mapping.where, dim = box.dim](const Coordinates &point) {
+    Coordinates moved = {};
+    formulas->evaluate(point, 0, nullptr, moved.data());
+    if (!std::isfinite(moved[0] + moved[1] + moved[2]))
+      throw bad_input(where + ": the mapping is not finite at the point " + to_text(point, dim) + ".");
+    return moved;
+  };
+  // A checkpoint knows a mapping by a few values, since its definitions may change too.
+  for (int sample = 1; sample <= 16; ++sample) {
+    Coordinates point = {};
+    for (int d = 0; d < box.dim; ++d)
+      point[d] = box.lower[d] + (box.upper[d] - box.lower[d]) * std::fmod(sample * std::sqrt(2. + d * d), 1.);
+    for (const double x : box.mapping(point)) section.latest().numbers.push_back(x);
+  }
+}
+
+double checksum(const MeshFile &file) {
+  const auto add = [](uLong sum, const auto &list) {
+    return crc32_z(sum, reinterpret_cast<const Bytef *>(list.data()), list.size() * sizeof(list[0]));
+  };
+  uLong sum = 0;
+  for (const int node : file.cell_nodes) sum = add(sum, file.nodes[node]);
+  return static_cast<double>(file.shifts.empty() ? sum : add(sum, file.shifts));
+}
+
+}  // namespace
+
+MeshSection::MeshSection(Parameters &parameters, int halvings) {
+  Section section(parameters, "Mesh");
+  const Path path = section.input_path(
+      {"File", "", "A Gmsh mesh of quadrilaterals or hexahedra in place of the box, relative to the parameter file."});
+  Resolved &file_key = section.latest();
+  read_box(parameters, section, path.empty());
+  const long given =
+      section.integer({"Halvings", "0", "How often all cells are halved before the run. --convergence adds to this.",
+                       Range::between(0, 16)});
+  halvings += static_cast<int>(given);
+  section.latest().value = std::to_string(halvings);
+  section.latest().numbers = {static_cast<double>(halvings)};
+  if (halvings > 16) throw section.error("with --convergence, this goes past the limit of 16.");
+  if (path.empty()) {
+    for (int i = 0; i < halvings; ++i) box = box->halved();
+    return;
+  }
+  for (const Resolved &key : parameters.resolved)
+    if (key.section == "Mesh" && &key != &file_key && &key != &section.latest() && !key.value.empty() &&
+        folded(key.value) != "none")
+      throw bad_input(key.where + ": this is for the box, and would be ignored beside Mesh/File.");
+  try {
+    file = read_gmsh(path);
+  } catch (const Failure &failure) {
+    throw Failure(failure.code, file_key.where + ": " + failure.what());
+  }
+  file_key.numbers = {checksum(file)};
+  file_halvings = halvings;
+  size_origin = file_key.where;
+}
+
+void MeshSection::read_box(Parameters &parameters, Section &section, bool required) {
+  const auto fallback = required ? Key::required : std::optional<std::string>("");
+  const std::vector<double> lower = section.numbers(
+      {"Lower corner", fallback,
+       "The box's corner with the least coordinates. With one entry, the mesh is a strip one square cell wide."});
+  const int dim = static_cast<int>(lower.size());
+  if (required && (dim < 1 || dim > 3)) throw section.count_error(dim, "1, 2 or 3 are");
+  const auto read_alike = [&](const Key &key) {
+    std::vector<double> values = section.numbers(key);
+    if (required && values.size() != lower.size())
+      throw section.count_error(values.size(), fmt::format("{}, as in Mesh/Lower corner, are", dim));
+    return values;
+  };
+
+  Box result;
+  result.dim = required ? dim : 0;
+  const std::vector<double> upper = read_alike({"Upper corner", fallback, "The opposite corner."});
+  for (int d = 0; d < result.dim; ++d) {
+    if (!(upper[d] > lower[d])) throw section.error("each entry must be above that of Mesh/Lower corner.");
+    result.lower[d] = lower[d];
+    result.upper[d] = upper[d];
+  }
+  const std::vector<double> cells = read_alike(
+      {"Cells", fallback, "The number of cells in each direction.", Range::between(1, max_cells_per_direction)});
+  size_origin = section.latest().where;
+  for (int d = 0; d < result.dim; ++d) result.cells[d] = section.whole(cells[d]);
+
+  std::vector<std::string> directions = {"x", "y", "z"};
+  directions.resize(required ? std::max(dim, 2) : 3);
+  for (const int d : section.choices({"Periodic", "none", "The box's periodic directions, as in: x, y."}, directions))
+    result.periodic[d] = true;
+  if (result.dim == 1) result.make_strip();
+  read_mapping(parameters.definitions, section, result);
+  if (required) box = result;
+}
+
+double MeshSection::n_cells() const {
+  if (!box) return std::ldexp(n_trees(), file.dim * file_halvings);
+  return static_cast<double>(box->cells[0]) * static_cast<double>(box->cells[1]) * static_cast<double>(box->cells[2]);
+}
+
+double MeshSection::n_trees() const {
+  return box ? std::ldexp(n_cells(), -box->dim * box->base_level()) : static_cast<double>(file.cells.size());
+}
+
+CoarseMesh MeshSection::build(const std::vector<std::string> &conditions) const {
+  if (box) return box_mesh(*box);
+  CoarseMesh mesh = unstructured_mesh(file, conditions);
+  mesh.base_level = file_halvings;
+  return mesh;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,182 @@
+#include "crkfr/input/run_sections.h"
+
+#include "crkfr/input/point_formulas.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+constexpr double max_frames = 1e6;
+
+const Tableau &read_tableau(Section &section, const Problem &problem) {
+  std::vector<std::string> names;
+  for (const Tableau &tableau : tableaux()) names.push_back(tableau.name);
+  const Tableau &tableau = tableaux()[section.choice(
+      {"Tableau", "rk4", "The Runge-Kutta method. The IMEX ones treat stiff sources implicitly."}, names)];
+  if (tableau.is_imex() && problem.scheme.method == Method::rkfr)
+    throw section.error("an IMEX tableau needs Scheme/Method = crkfr.");
+  if (!tableau.is_imex() && problem.forcing_is_stiff)
+    throw section.error("Source/Stiff is set, which needs an IMEX tableau: imex2 or imex3.");
+  return tableau;
+}
+
+std::vector<int> read_watched_fields(Section &section, const Variables &variables) {
+  std::vector<std::string> names;
+  std::vector<int> all;
+  for (const Variables::Placed &field : variables.fields) {
+    // A scalar such as ψ hovers around zero, where all of it would look like a feature.
+    if (field.kind != Field::scalar) all.push_back(static_cast<int>(names.size()));
+    names.push_back(field.name());
+  }
+  names.emplace_back("all");
+  const std::vector<int> chosen = section.choices(
+      {"Quantity", "all", "The fields that the indicator watches, named as in the VTU files, as in: rho, p."}, names);
+  if (chosen.empty()) throw section.error("name at least one field, or 'all'.");
+  return names[chosen.back()] == "all" ? all : chosen;
+}
+
+SamplePoints read_points(Section &section, const Key &key, int dim, bool is_strip) {
+  SamplePoints result;
+  for (const std::vector<double> &row : section.rows(key)) {
+    if (static_cast<int>(row.size()) != dim && !(is_strip && row.size() == 1))
+      throw section.count_error(row.size(),
+                                fmt::format("{} per point, with ; between the points, are", is_strip ? 1 : dim));
+    Coordinates point = {};
+    // Nothing varies across a strip, so any y will do there.
+    std::copy_n(row.begin(), is_strip ? 1 : dim, point.begin());
+    result.points.push_back(point);
+  }
+  result.where = section.latest().where;
+  return result;
+}
+
+SamplePoints read_line(Section &section, int dim, bool is_strip) {
+  SamplePoints line = read_points(
+      section, {"Line", "none", "The two ends of a line, with ; between them, for line.csv."}, dim, is_strip);
+  if (!line.points.empty() && line.points.size() != 2) throw section.error("it needs two points, with ; between them.");
+  const long count = section.integer(
+      {"Line points", "1000", "The number of points on that line, ends included.", Range::between(2, 1e6)});
+  if (line.points.empty()) return line;
+  const Vec<double, 3> from = {line.points[0]}, to = {line.points[1]};
+  line.points.clear();
+  for (const double s : equidistant_points(static_cast<int>(count)))
+    line.points.push_back((from + s * (to - from)).entries);
+  return line;
+}
+
+}  // namespace
+
+void read_scheme(Parameters &parameters, const std::string &system_name, Problem &problem) {
+  SchemeSettings &scheme = problem.scheme;
+  Section section(parameters, "Scheme");
+  scheme.degree = static_cast<int>(
+      section.integer({"Degree", "3", "The polynomial degree N, from 1 to 7.", Range::between(1, max_degree)}));
+  scheme.method = static_cast<Method>(
+      section.choice({"Method", "crkfr", "cRKFR trades face values once per step; RKFR, the baseline, once per stage."},
+                     {"crkfr", "rkfr"}));
+  scheme.tableau = &read_tableau(section, problem);
+  const std::vector<std::string> fluxes = problem.physics->flux_names();
+  scheme.flux = fluxes[section.choice({"Volume flux", fluxes[0], "The two-point flux inside the cells."}, fluxes)];
+  scheme.entropy_guard =
+      section.flag({"Entropy guard", "false", "Whether to shorten each step until it creates no entropy."});
+  if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)
+    throw section.error("the guard needs the entropy conservative volume flux of " + in_quotes(system_name) + ".");
+
+  Section limiter(parameters, "Limiter");
+  scheme.max_blending = limiter.number(
+      {"Maximum blending", "0.5", "The largest share of the first-order scheme at a shock.", Range::between(0, 1)});
+  scheme.positivity = limiter.flag({"Positivity", "true", "Whether to keep densities and pressures positive."});
+  scheme.cfl = Section(parameters, "Time")
+                   .number({"CFL", "0.9", "The step size, as a share of the stability limit.", Range::above(0)});
+}
+
+AdaptationSettings read_adaptation(Parameters &parameters, const Problem &problem, const CoarseMesh &mesh,
+                                   long capacity) {
+  AdaptationSettings result;
+  Section section(parameters, "Adaptation");
+  const int deepest = std::min(max_levels, deepest_level(mesh.dim) - mesh.base_level);
+  result.levels = static_cast<int>(
+      section.integer({"Levels", "0", "How often a cell of the mesh may be halved.", Range::between(0, deepest)}));
+  result.interval = section
+                        .optional_integer({"Interval", "",
+                                           "The steps between looks at the mesh. None means those in which the fastest "
+                                           "wave may cross one and a half cells: 10 at degree 3.",
+                                           Range::at_least(1)})
+                        .value_or(std::lround(std::clamp(1.5 / problem.scheme.cells_per_step(), 1., 1e6)));
+  section.latest().value = std::to_string(result.interval);
+
+  const Formula region = section.formula(
+      {"Region", "",
+       "A formula in x, y, z, t that replaces the indicator: cells are refined where it is positive at their centre."});
+  if (!region.text.empty()) result.region = point_formulas(parameters.definitions, {region}, mesh.dim);
+  result.fields = read_watched_fields(section, problem.physics->variables);
+
+  const int degree = problem.scheme.degree;
+  result.refine_threshold = section
+                                .optional_number({"Refine threshold", "",
+                                                  "A cell is refined where the relative size of its highest modes "
+                                                  "is above this. None means 0.01 at degree 1, 0.002 at degree 2 and "
+                                                  "0.0005 above.",
+                                                  Range::above(0)})
+                                .value_or(degree == 1   ? 1e-2
+                                          : degree == 2 ? 2e-3
+                                                        : 5e-4);
+  section.latest().value = fmt::format("{}", result.refine_threshold);
+  result.coarsen_threshold =
+      section
+          .optional_number(
+              {"Coarsen threshold", "",
+               "A cell may be coarsened where it is below this. None means the refine threshold over 2^(N + 1).",
+               Range::between(0, result.refine_threshold)})
+          .value_or(std::ldexp(result.refine_threshold, -degree - 1));
+  section.latest().value = fmt::format("{}", result.coarsen_threshold);
+
+  const auto limit = section.optional_integer(
+      {"Maximum cells", "none", "Refinement is held back to stay below this. None means what fits in memory.",
+       Range::at_least(1)});
+  // Adapting holds the solution on both meshes for a moment.
+  result.max_cells = std::min(limit.value_or(capacity), capacity / 2);
+  return result;
+}
+
+void read_time(Parameters &parameters, Case &result) {
+  Section section(parameters, "Time");
+  result.end_time = section.number({"End", Key::required, "The time at which the run ends.", Range::at_least(0)});
+  result.max_steps = section.optional_integer(
+      {"Maximum steps", "none", "The run also ends after this many steps, counted from t = 0.", Range::at_least(0)});
+}
+
+OutputSettings read_output(Parameters &parameters, const Case &run, bool is_strip) {
+  OutputSettings result;
+  Section section(parameters, "Output");
+  Resolved &directory =
+      section.read({"Directory", "",
+                    "The folder of the results, relative to the working directory. None means output/<case name>."});
+  if (directory.value.empty() && !parameters.file.path.empty())
+    directory.value = (Path("output") / parameters.file.path.stem()).string();
+  result.directory = directory.value;
+
+  result.interval = section.number(
+      {"Interval", "0", "The simulated time between frames. With 0, only the first and the last are written.",
+       Range::at_least(0)});
+  if (result.interval > 0 && !run.max_steps && run.end_time / result.interval > max_frames)
+    throw section.error("that makes more than the limit of a million frames.");
+  result.vtu = section.flag({"VTU", "true", "Whether frames include the files for ParaView."});
+  result.history_interval =
+      section.integer({"History interval", "10", "The steps between rows of history.csv.", Range::at_least(1)});
+  result.probes =
+      read_points(section, {"Probes", "none", "Points, with ; between them, for probes.csv."}, run.mesh.dim, is_strip);
+  result.line = read_line(section, run.mesh.dim, is_strip);
+
+  Section checkpoint(parameters, "Checkpoint");
+  result.checkpoint_interval = checkpoint.optional_number(
+      {"Interval", "none", "The simulated time between checkpoints. If it is set, one is also written at the end.",
+       Range::above(0)});
+  result.wall_time = checkpoint.optional_number(
+      {"Wall time", "none", "After this many seconds, the run writes a checkpoint and exits with 5.", Range::above(0)});
+  return result;
+}
+
+}  // namespace crkfr

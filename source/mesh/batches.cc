@@ -1,0 +1,120 @@
+#include "crkfr/mesh/batches.h"
+
+#include <numeric>
+
+namespace crkfr {
+namespace {
+
+/// The cells in rows, as on a page, if the mesh is a uniform box. Otherwise none.
+std::vector<int> in_rows(const Mesh &mesh) {
+  const int n = mesh.n_own_cells();
+  if (!mesh.coarse.is_box) return {};
+  for (int cell = 0; cell < n; ++cell)
+    if (mesh.level(cell) > 0) return {};
+  std::vector<std::pair<std::array<long, 3>, int>> rows(n);
+  for (int cell = 0; cell < n; ++cell) {
+    const CellKey &key = mesh.cell(cell);
+    const Coordinates &corner = mesh.coarse.vertices[mesh.coarse.corners[key.tree][0]];
+    for (int d = 0; d < 3; ++d) rows[cell].first[2 - d] = (std::lround(corner[d]) << key.level) + key.position[d];
+    rows[cell].second = cell;
+  }
+  std::sort(rows.begin(), rows.end());
+  std::vector<int> order(n);
+  for (int i = 0; i < n; ++i) order[i] = rows[i].second;
+  return order;
+}
+
+}  // namespace
+
+Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
+    : curved(geometry.is_curved()),
+      element(reference),
+      n_batches(batches_for(mesh.n_own_cells())),
+      metric_stride(curved ? element.n_nodes * node_stride() : element.dim + 1),
+      metrics(static_cast<std::size_t>(n_batches) * metric_stride) {
+  assign_cells(mesh);
+  mpi::collectively([&] {
+    for (int batch = 0; batch < n_batches; ++batch)
+      for (int l = 0; l < lanes; ++l) store_metric(mesh.cell(cell(batch, l)), geometry, {batch, l});
+  });
+  inverse_width = mpi::max(largest_inverse_width());
+}
+
+/// In a box, each lane takes a band of rows. A batch's neighbours are then whole batches, which need
+/// no gathering. Elsewhere a batch takes cells that lie together, and so tend to need the same limiters.
+void Batches::assign_cells(const Mesh &mesh) {
+  const int n = mesh.n_own_cells();
+  const std::vector<int> rows = in_rows(mesh);
+  cells.resize(static_cast<std::size_t>(n_batches) * lanes);
+  places.resize(n);
+  presences.assign(n_batches, Simd(0.));
+  for (int batch = 0; batch < n_batches; ++batch)
+    for (int l = 0; l < lanes; ++l) {
+      const int index = rows.empty() ? batch * lanes + l : l * n_batches + batch;
+      int &occupant = cells[batch * lanes + l];
+      if (index >= n) {
+        occupant = cell(batch, 0);
+        continue;
+      }
+      occupant = rows.empty() ? index : rows[index];
+      places[occupant] = {batch, l};
+      lane(presences[batch], l) = 1;
+    }
+}
+
+void Batches::store_metric(const CellKey &key, Geometry &geometry, Place where) {
+  Simd *terms = &metrics[static_cast<std::size_t>(where.batch) * metric_stride];
+  if (curved) {
+    const std::vector<double> &values = geometry.untangled_metric(key);
+    for (int i = 0; i < metric_stride; ++i)
+      lane(terms[i], where.lane) = (i + 1) % node_stride() == 0 ? 1 / values[i] : values[i];
+  } else {
+    const Coordinates widths = geometry.widths(key);
+    for (int d = 0; d < element.dim; ++d) lane(terms[d], where.lane) = 1 / widths[d];
+    lane(terms[element.dim], where.lane) =
+        std::accumulate(widths.begin(), widths.begin() + element.dim, 1., std::multiplies<>());
+  }
+}
+
+double Batches::largest_inverse_width() const {
+  Simd result(0.);
+  for (int batch = 0; batch < n_batches; ++batch)
+    for (int node = 0; node < (curved ? element.n_nodes : 1); ++node) {
+      Simd sum(0.);
+      for (int d = 0; d < element.dim; ++d) {
+        const auto g = reference_gradient(batch, node, d);
+        sum += sqrt(g[0] * g[0] + g[1] * g[1] + g[2] * g[2]);
+      }
+      result = max(result, sum);
+    }
+  return largest(result);
+}
+
+Simd Batches::surface_weight(int batch, int face, int face_node) const {
+  const Simd weight = element.face_weights[face_node] * presence(batch);
+  return curved ? weight : weight * jacobian(batch, 0) * metric(batch)[direction_of(face)];
+}
+
+std::array<Simd, 3> Batches::outward_normal(int batch, int face, int face_node) const {
+  std::array<Simd, 3> normal = {Simd(0.), Simd(0.), Simd(0.)};
+  if (curved) {
+    const Simd *terms = metric(batch) + element.face_nodes[face][face_node] * node_stride();
+    for (int i = 0; i < element.dim; ++i) normal[i] = outward_sign(face) * terms[direction_of(face) * element.dim + i];
+  } else {
+    normal[direction_of(face)] = Simd(outward_sign(face));
+  }
+  return normal;
+}
+
+std::array<Simd, 3> Batches::reference_gradient(int batch, int node, int d) const {
+  std::array<Simd, 3> gradient = {Simd(0.), Simd(0.), Simd(0.)};
+  if (curved) {
+    const Simd *terms = metric(batch) + node * node_stride();
+    for (int i = 0; i < element.dim; ++i) gradient[i] = terms[d * element.dim + i] * terms[node_stride() - 1];
+  } else {
+    gradient[d] = metric(batch)[d];
+  }
+  return gradient;
+}
+
+}  // namespace crkfr

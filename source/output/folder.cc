@@ -1,0 +1,90 @@
+#include "crkfr/output/folder.h"
+
+#include "crkfr/support/failure.h"
+#include "crkfr/support/mpi.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+#include <fstream>
+#include <regex>
+#include <thread>
+
+namespace crkfr {
+namespace {
+
+const std::string parameters_heading = "# The input of this run, with every default filled in.";
+
+void remove_frames(const Path &folder, std::size_t first) {
+  const std::regex frame_file(R"(solution_(\d{5,9})\.(pvtu|\d{4,9}\.vtu)(\.partial)?)");
+  std::vector<Path> doomed;
+  std::error_code ignored;
+  for (const auto &entry : std::filesystem::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename().string();
+    if (std::smatch match; std::regex_match(name, match, frame_file) && std::stoul(match[1]) >= first)
+      doomed.push_back(entry.path());
+  }
+  for (const Path &path : doomed) remove_file(path);
+}
+
+}  // namespace
+
+std::string file_names::frame(std::size_t number) { return fmt::format("solution_{:05}.pvtu", number); }
+
+std::string file_names::piece(std::size_t frame_number, int rank) {
+  return fmt::format("solution_{:05}.{:04}.vtu", frame_number, rank);
+}
+
+Folder::Folder(Path directory) : path(std::move(directory)) {
+  mpi::on_root([&] {
+    std::error_code error;
+    std::filesystem::create_directories(path, error);
+    if (error)
+      throw Failure(ExitCode::cannot_write,
+                    fmt::format("Cannot make the folder '{}': {}.", path.string(), error.message()));
+    lock = std::make_unique<OutputFile>(path / ".lock", OutputFile::keep);
+    // The ranks of a run that was just killed may take a moment to go.
+    for (int attempt = 0; !lock->try_lock(); ++attempt) {
+      if (attempt == 15)
+        throw Failure(ExitCode::cannot_write,
+                      "The folder '" + path.string() +
+                          "' is in use by another run. Wait for it, or choose another with --output.");
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    }
+  });
+}
+
+bool Folder::holds(const std::string &name) const { return mpi::any(mpi::is_root() && file_exists(path / name)); }
+
+void Folder::write_parameters(const std::string &text) const {
+  mpi::on_root([&] {
+    const Path target = path / file_names::parameters;
+    if (std::string first_line; std::getline(std::ifstream(target), first_line) && first_line != parameters_heading &&
+                                !file_exists(path / file_names::log))
+      throw bad_input("The results would replace '" + target.string() +
+                      "', which no run wrote. Rename it, or choose another folder with --output.");
+    replace_file(target, parameters_heading + "\n" + text);
+  });
+}
+
+void Folder::remove_results() const {
+  using namespace file_names;
+  mpi::on_root([&] {
+    // Checkpoints go first, so that a kill cannot leave one without the results that it continues.
+    for (const char *name : {previous_checkpoint, checkpoint, history, probes, line, log, convergence})
+      remove_file(path / name);
+  });
+  remove_results_after(0);
+}
+
+void Folder::remove_results_after(std::size_t n_frames) const {
+  using namespace file_names;
+  mpi::on_root([&] {
+    remove_file(path / summary);
+    if (n_frames == 0) remove_file(path / collection);
+    for (const std::string name : {checkpoint, collection, summary}) remove_file(path / (name + ".partial"));
+    remove_frames(path, n_frames);
+  });
+}
+
+}  // namespace crkfr

@@ -1,0 +1,85 @@
+#include "crkfr/output/results.h"
+
+#include "crkfr/output/diagnostics.h"
+#include "crkfr/output/sampling.h"
+#include "crkfr/output/vtu.h"
+#include "crkfr/support/failure.h"
+#include "crkfr/support/stopwatch.h"
+
+namespace crkfr {
+namespace {
+
+constexpr int step_column = 1, time_column = 0;
+
+std::vector<std::string> history_columns(const Variables &variables) {
+  std::vector<std::string> columns = diagnostic_names(variables);
+  columns.insert(columns.begin(), {"t", "step", "dt", "cells"});
+  columns.insert(columns.end(), {"max_alpha", "theta"});
+  return columns;
+}
+
+}  // namespace
+
+double next_multiple(double interval, double time) {
+  return (std::floor(time / interval * (1 + 1e-14)) + 1) * interval;
+}
+
+Results::Results(const Folder &run_folder, const OutputSettings &output_settings, const Physics &physics,
+                 Progress &run_progress)
+    : folder(run_folder),
+      settings(output_settings),
+      progress(run_progress),
+      history(folder / file_names::history, history_columns(physics.variables), step_column,
+              static_cast<double>(progress.last_history_step)) {
+  const double last_frame = progress.frame_times.empty() ? -1 : progress.frame_times.back();
+  for (const auto &[name, points] :
+       {std::pair(file_names::probes, &settings.probes), {file_names::line, &settings.line}})
+    if (!points->points.empty() || folder.holds(name))
+      samples.emplace_back(Table(folder / name, sample_columns(physics), time_column, last_frame), points);
+  if (folder.holds(file_names::collection)) write_collection(folder, progress.frame_times);
+}
+
+double Results::next_frame_time(double end_time) const {
+  if (settings.interval == 0) return end_time;
+  const double next = next_multiple(settings.interval, progress.time);
+  return next > end_time * (1 - 1e-13) ? end_time : next;
+}
+
+void Results::write_history(const Discretisation &space, const Solution &solution) {
+  if (progress.last_history_step == progress.steps) return;
+  std::vector<double> row = diagnostics(space, solution.u);
+  row.insert(row.begin(), {progress.time, static_cast<double>(progress.steps), progress.last_dt,
+                           static_cast<double>(space.mesh.n_cells())});
+  row.insert(row.end(), {solution.survey.blending, progress.least_theta});
+  timed(seconds, [&] { history.append(row); });
+  progress.last_history_step = progress.steps;
+  progress.least_theta = 1;
+}
+
+void Results::write_frame(const Discretisation &space, const Solution &solution) {
+  write_history(space, solution);
+  if (!progress.frame_times.empty() && progress.frame_times.back() == progress.time) return;
+  timed(seconds, [&] {
+    if (settings.vtu) crkfr::write_frame(folder, progress.frame_times.size(), progress.time, space, solution);
+    for (auto &[table, points] : samples) table.append(sample_rows(space, solution.u, progress.time, points->points));
+    progress.frame_times.push_back(progress.time);
+    if (settings.vtu) write_collection(folder, progress.frame_times);
+  });
+}
+
+void Results::flush_to_disk() {
+  history.flush_to_disk();
+  for (auto &[table, points] : samples) table.flush_to_disk();
+}
+
+void check_sample_points(const Discretisation &space, const OutputSettings &settings) {
+  const std::vector<Sample> probes = locate(space, settings.probes.points), line = locate(space, settings.line.points);
+  for (std::size_t i = 0; i < probes.size(); ++i)
+    if (!probes[i].is_in_mesh)
+      throw bad_input(settings.probes.where + ": the probe " + to_text(settings.probes.points[i], space.element.dim) +
+                      " is outside the mesh.");
+  if (!line.empty() && std::none_of(line.begin(), line.end(), [](const Sample &sample) { return sample.is_in_mesh; }))
+    throw bad_input(settings.line.where + ": the whole line is outside the mesh.");
+}
+
+}  // namespace crkfr

@@ -1,0 +1,137 @@
+#include "crkfr/output/vtu.h"
+
+#include "crkfr/support/failure.h"
+
+#include <deal.II/base/data_out_base.h>
+#include <fmt/format.h>
+
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+namespace crkfr {
+namespace {
+
+namespace out = dealii::DataOutBase;
+
+struct Contents {
+  explicit Contents(const Variables &variables) : names(variables.primitive_names) {
+    for (const Variables::Placed &field : variables.fields)
+      if (field.kind == Field::velocity || field.kind == Field::magnetic)
+        vectors.emplace_back(field.first, field.first + field.n_components - 1, field.name(),
+                             dealii::DataComponentInterpretation::component_is_part_of_vector);
+    names.insert(names.end(), {"alpha", "level"});
+  }
+
+  std::vector<std::string> names;
+  std::vector<
+      std::tuple<unsigned, unsigned, std::string, dealii::DataComponentInterpretation::DataComponentInterpretation>>
+      vectors;
+};
+
+out::VtkFlags flags_at(double time) {
+  out::VtkFlags flags;
+  flags.time = time;
+  flags.print_date_and_time = false;
+  flags.write_higher_order_cells = true;
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+  flags.compression_level = out::CompressionLevel::best_speed;
+#else
+  flags.compression_level = out::VtkFlags::best_speed;
+#endif
+  return flags;
+}
+
+/// VTK's Lagrange cells have equidistant points, at which the primitive variables are interpolated.
+template <int dim>
+std::vector<out::Patch<dim, dim>> patches_of(const Discretisation &space, const Solution &solution) {
+  const Element &element = space.element;
+  const Matrix to_equidistant = interpolation_matrix(element.line.points, equidistant_points(element.n));
+  const TensorFactors factors = in_all_directions(to_equidistant);
+  const int n = space.n_variables;
+  TensorProduct<Simd> batch_product;
+  TensorProduct<double> point_product;
+  SimdArray nodal(space.state_size()), values(space.state_size());
+  std::vector<Coordinates> points(element.n_nodes);
+
+  std::vector<out::Patch<dim, dim>> patches(space.mesh.n_own_cells());
+  for_each_lane(space, [&](int batch, int l, const CellKey &key) {
+    if (l == 0) {
+      space.physics.to_primitive(solution.u[batch], element.n_nodes, nodal.data());
+      batch_product.apply(factors, dim, n, nodal.data(), values.data());
+    }
+    const int cell = space.batches.cell(batch, l);
+    point_product.apply(factors, dim, 3, space.geometry.points(key)[0].data(), points[0].data());
+    out::Patch<dim, dim> &patch = patches[cell];
+    patch.patch_index = cell;
+    patch.n_subdivisions = element.degree;
+    patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
+    patch.points_are_available = true;
+    patch.data.reinit(n + 2 + dim, element.n_nodes);
+    for (int node = 0; node < element.n_nodes; ++node) {
+      for (int v = 0; v < n; ++v) patch.data(v, node) = static_cast<float>(lane(values[node * n + v], l));
+      patch.data(n, node) = static_cast<float>(lane(solution.blending[batch], l));
+      patch.data(n + 1, node) = static_cast<float>(space.mesh.level(cell));
+      for (int d = 0; d < dim; ++d) patch.data(n + 2 + d, node) = static_cast<float>(points[node][d]);
+    }
+  });
+  return patches;
+}
+
+template <int dim>
+void write_piece(const Path &path, double time, const Contents &contents, const Discretisation &space,
+                 const Solution &solution) {
+  const auto patches = patches_of<dim>(space, solution);
+  std::ofstream file(path);
+  try {
+    if (file) out::write_vtu(patches, contents.names, contents.vectors, flags_at(time), file);
+    file.close();
+  } catch (const dealii::ExceptionBase &) {
+    file.setstate(std::ios::failbit);
+  }
+  if (!file)
+    throw Failure(ExitCode::cannot_write, fmt::format("Cannot write '{}': {}.", path.string(), std::strerror(errno)));
+}
+
+}  // namespace
+
+void write_frame(const Folder &folder, std::size_t number, double time, const Discretisation &space,
+                 const Solution &solution) {
+  const Contents contents(space.physics.variables);
+  const Path piece = folder / file_names::piece(number, mpi::rank());
+  const std::vector<int> n_cells = mpi::gather(space.mesh.n_own_cells());
+  try {
+    mpi::collectively([&] {
+      if (space.mesh.n_own_cells() > 0)
+        (space.element.dim == 2 ? write_piece<2> : write_piece<3>)(piece, time, contents, space, solution);
+    });
+  } catch (const Failure &) {
+    std::remove(piece.c_str());
+    throw;
+  }
+  mpi::on_root([&] {
+    std::vector<std::string> pieces;
+    for (int rank = 0; rank < mpi::size(); ++rank)
+      if (n_cells[rank] > 0) pieces.push_back(file_names::piece(number, rank));
+    std::ostringstream record;
+    out::write_pvtu_record(record, pieces, contents.names, contents.vectors, flags_at(time));
+    replace_file(folder / file_names::frame(number), record.str());
+  });
+}
+
+// deal.II's record has 12 digits, which cannot tell a frame from one a short step later.
+void write_collection(const Folder &folder, const std::vector<double> &times) {
+  mpi::on_root([&] {
+    std::string entries;
+    for (std::size_t number = 0; number < times.size(); ++number)
+      if (file_exists(folder / file_names::frame(number)))
+        entries += fmt::format(R"(    <DataSet timestep="{}" part="0" file="{}"/>)"
+                               "\n",
+                               times[number], file_names::frame(number));
+    replace_file(folder / file_names::collection,
+                 "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n" + entries +
+                     "  </Collection>\n</VTKFile>\n");
+  });
+}
+
+}  // namespace crkfr

@@ -1,0 +1,82 @@
+#include "crkfr/program.h"
+
+#include "crkfr/input/catalogue.h"
+#include "crkfr/input/command_line.h"
+#include "crkfr/simulation/convergence.h"
+#include "crkfr/support/machine.h"
+#include "crkfr/support/text.h"
+
+namespace crkfr {
+namespace {
+
+std::string example_file(const Registry &registry, const std::string &name) {
+  for (const SystemEntry &system : registry)
+    if (name.empty() || folded(name) == folded(system.name))
+      return "# An example of " + in_quotes(system.name) + " with every key. It runs as it is.\n" +
+             example_parameters(registry, system).text(true);
+  const std::vector<std::string> names = system_names(registry);
+  throw bad_input("The system " + in_quotes(name) + " is unknown. Did you mean " + in_quotes(nearest(name, names)) +
+                  "? The systems are " + listed(names) + ".");
+}
+
+void solve(const CommandLine &command, const Registry &registry, Console &console) {
+  ParameterFile file = ParameterFile::read(command.parameter_file);
+  for (const std::string &assignment : command.assignments) file.set(assignment);
+  if (command.output_directory) file.set("Output", "Directory", *command.output_directory);
+  const Start start = command.resume ? Start::resume : command.overwrite ? Start::overwrite : Start::fresh;
+  if (command.convergence_runs > 0) {
+    check_convergence_study(file, registry, command.convergence_runs);
+    if (!command.check) return study_convergence(file, registry, command.convergence_runs, start, console);
+  }
+
+  Parameters parameters(file);
+  const Case input = read_checked_case(parameters, registry, 0);
+  Simulation simulation(input, parameters, console, true);
+  if (command.check) {
+    simulation.check();
+    console.line("The input is valid.");
+  } else {
+    simulation.run(start);
+  }
+}
+
+void obey(const CommandLine &command, const Registry &registry, Console &console) {
+  std::string answer = command.answer;
+  if (command.example) answer = example_file(registry, *command.example);
+  if (command.reference) answer = parameter_reference(registry);
+  if (answer.empty())
+    solve(command, registry, console);
+  else
+    console.line(trimmed(answer));
+}
+
+}  // namespace
+
+int run(int argc, char **argv, const Registry &registry) {
+  seconds_since_start();
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  // Twice, since starting MPI takes a while and may set handlers of its own.
+  catch_stop_signals();
+  const auto mpi_session = mpi::start(argc, argv);
+  catch_stop_signals();
+
+  Console console;
+  try {
+    obey(CommandLine(arguments), registry, console);
+    return static_cast<int>(ExitCode::success);
+  } catch (const Failure &failure) {
+    if (failure.code == ExitCode::stopped)
+      console.line(failure.what());
+    else
+      console.error(failure.what());
+    return static_cast<int>(failure.code);
+  } catch (const std::exception &surprise) {
+    // This rank is alone with it, and the others would wait for ever.
+    const bool memory = dynamic_cast<const std::bad_alloc *>(&surprise) != nullptr;
+    std::fprintf(stderr, "Error: %s\n",
+                 memory ? "the memory has run out. Use fewer cells, or more machines." : surprise.what());
+    mpi::abort(static_cast<int>(ExitCode::internal));
+  }
+}
+
+}  // namespace crkfr

@@ -1,0 +1,48 @@
+#include "crkfr/scheme/forcing.h"
+
+namespace crkfr {
+
+Forcing::Forcing(const Discretisation &discretisation)
+    : space(discretisation),
+      function(*space.problem.forcing),
+      points(space.batches.size(), space.element.n_nodes * space.element.dim),
+      latest(space.state_size()),
+      primitives(space.n_variables),
+      lane_primitives(space.n_variables),
+      lane_values(space.n_variables) {
+  const int dim = space.element.dim;
+  for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
+    const std::vector<Coordinates> &nodes = space.geometry.inner_points(cell);
+    for (int i = 0; i < points.batch_size(); ++i) lane(points[batch][i], l) = nodes[i / dim][i % dim];
+  });
+  if (function.uses_time || function.uses_state) return;
+  BatchArray values = space.new_state();
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    std::copy_n(on_batch(batch, 0, latest.data()), space.state_size(), values[batch]);
+  steady = std::move(values);
+}
+
+void Forcing::at_node(int batch, int node, double time, const Simd *u, Simd *values) {
+  const int n = space.n_variables, dim = space.element.dim;
+  if (function.uses_state) space.physics.to_primitive(u, 1, primitives.data());
+  for (int l = 0; l < lanes; ++l) {
+    Coordinates point = {};
+    for (int d = 0; d < dim; ++d) point[d] = lane(points[batch][node * dim + d], l);
+    if (function.uses_state)
+      for (int v = 0; v < n; ++v) lane_primitives[v] = lane(primitives[v], l);
+    function.evaluate(point, time, lane_primitives.data(), lane_values.data());
+    for (int v = 0; v < n; ++v) lane(values[v], l) = lane_values[v];
+  }
+}
+
+const Simd *Forcing::on_batch(int batch, double time, const Simd *u) {
+  if (!steady.empty()) return steady[batch];
+  // Two stages of rk4 share their time.
+  if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest.data();
+  for (int node = 0, first = 0; node < space.element.n_nodes; ++node, first += space.n_variables)
+    at_node(batch, node, time, u + first, &latest[first]);
+  latest_batch_and_time = {batch, time};
+  return latest.data();
+}
+
+}  // namespace crkfr

@@ -1,0 +1,244 @@
+#include "crkfr/simulation/simulation.h"
+
+#include "crkfr/support/machine.h"
+
+#include <fmt/format.h>
+
+#include <cstring>
+#include <utility>
+
+namespace crkfr {
+namespace {
+
+/// A stop request is the number of a signal, or this.
+constexpr double out_of_wall_time = 1000;
+/// Looking for stiffness costs a few steps.
+constexpr long stiffness_interval = 1000;
+
+std::vector<FixedParameter> fixed_parameters(const Parameters &parameters) {
+  std::vector<FixedParameter> fixed;
+  for (const Resolved &entry : parameters.resolved)
+    if (entry.section == "Equations" || entry.section == "Mesh" || entry.key.name == "Degree")
+      fixed.push_back({entry.section + "/" + entry.key.name, entry.value, entry.numbers});
+  return fixed;
+}
+
+}  // namespace
+
+void refuse_to_lose_checkpoint(const Folder &folder) {
+  if (folder.holds_checkpoint())
+    throw bad_input("The folder '" + folder.path.string() +
+                    "' holds a checkpoint. Use --resume to continue that run, or --overwrite to replace it.");
+}
+
+Simulation::Simulation(const Case &given, const Parameters &given_parameters, Console &user_console, bool is_first)
+    : input(given),
+      parameters(given_parameters),
+      console(user_console),
+      set_up_start(is_first ? 0 : seconds_since_start()),
+      solver(input, timings.sweeps) {}
+
+void Simulation::check() {
+  solver.start();
+  check_sample_points(solver.space(), input.output);
+  describe();
+}
+
+Summary Simulation::run(Start start) {
+  prepare(start);
+  try {
+    step_to_end();
+  } catch (const Failure &failure) {
+    if (failure.code == ExitCode::cannot_write || failure.code == ExitCode::stopped) throw;
+    results->write_frame(solver.space(), solver.solution());
+    conclude("failed", failure.what());
+    throw Failure(failure.code, failure.what() + std::string(" The last good state is written."));
+  }
+  results->write_frame(solver.space(), solver.solution());
+  if (input.output.checkpoint_interval) save_checkpoint();
+  return conclude(progress.time >= input.end_time ? "finished" : "maximum steps", "");
+}
+
+void Simulation::step_to_end() {
+  const OutputSettings &output = input.output;
+  while (!is_finished()) {
+    const double before = progress.time, frame_time = results->next_frame_time(input.end_time);
+    take_step(frame_time);
+    const double request = solver.solution().survey.stop_request;
+    if (input.adaptation.levels > 0 && progress.steps % input.adaptation.interval == 0) adapt();
+
+    if (progress.steps % output.history_interval == 0) results->write_history(solver.space(), solver.solution());
+    if (progress.time == frame_time) results->write_frame(solver.space(), solver.solution());
+    if (is_finished()) break;
+    // Steps are not shortened for checkpoints, so that they do not change the result.
+    if (output.checkpoint_interval && next_multiple(*output.checkpoint_interval, before) <= progress.time * (1 + 1e-14))
+      save_checkpoint();
+    if (request > 0) stop(request);
+    if (console.wants_progress()) show_progress();
+  }
+}
+
+bool Simulation::is_finished() const {
+  return progress.time >= input.end_time || (input.max_steps && progress.steps >= *input.max_steps);
+}
+
+void Simulation::take_step(double until) {
+  Integrator &integrator = solver.integrator();
+  if (progress.steps % stiffness_interval == 0) integrator.check_stiffness(progress.time, until);
+  const Step step = integrator.advance(progress.time, until, stop_request());
+  progress.time = step.time;
+  progress.last_dt = step.dt;
+  progress.least_theta = std::min(progress.least_theta, step.theta);
+  progress.node_steps += solver.n_nodes();
+  ++progress.steps;
+}
+
+void Simulation::adapt() {
+  timed(timings.adaptation, [&] { timings.n_adaptations += solver.adapt(progress.time) ? 1 : 0; });
+  warn_if_held_back();
+}
+
+void Simulation::warn_if_held_back() {
+  if (solver.held_back && !std::exchange(progress.refinement_was_held_back, true))
+    console.warning(
+        fmt::format("At t = {:.6g}, the limit of {} cells (Adaptation/Maximum cells) begins to hold refinement back.",
+                    progress.time, input.adaptation.max_cells));
+}
+
+/// Nothing in the folder is touched until the input has proved sound.
+void Simulation::prepare(Start start) {
+  if (start == Start::resume) folder.emplace(input.output.directory);
+  if (start == Start::resume && find_checkpoint()) {
+    const int values_per_cell =
+        power(input.problem.scheme.degree + 1, input.mesh.dim) * input.problem.physics->variables.size();
+    Checkpoint checkpoint =
+        read_checkpoint(*folder, fixed_parameters(parameters), input.mesh, values_per_cell, console);
+    progress = checkpoint.progress;
+    if (input.end_time < progress.time)
+      throw bad_input(
+          fmt::format("Time/End is {:g}, but the checkpoint is already at t = {:.8g}.", input.end_time, progress.time));
+    last_checkpoint_step = progress.steps;
+    solver.resume(std::move(checkpoint));
+    check_sample_points(solver.space(), input.output);
+    describe();
+    console.line(fmt::format("Resuming at t = {:.8g}, after step {}.", progress.time, progress.steps));
+    folder->write_parameters(parameters.text(false));
+    folder->remove_results_after(progress.frame_times.size());
+  } else {
+    check();
+    if (!folder) folder.emplace(input.output.directory);
+    if (start == Start::fresh) refuse_to_lose_checkpoint(*folder);
+    folder->write_parameters(parameters.text(false));
+    folder->remove_results();
+  }
+  console.open_log(*folder / file_names::log);
+  warn_if_held_back();
+  results.emplace(*folder, input.output, *input.problem.physics, progress);
+  at_start = progress;
+  timings.set_up = seconds_since_start() - set_up_start;
+  loop_clock.lap();
+  if (progress.frame_times.empty()) results->write_frame(solver.space(), solver.solution());
+}
+
+/// A job may be killed before its first checkpoint, and its script should still be able to resume.
+bool Simulation::find_checkpoint() const {
+  if (folder->holds_checkpoint()) return true;
+  const std::string missing = "There is no checkpoint in '" + folder->path.string() + "'";
+  if (folder->holds(file_names::summary))
+    throw bad_input(missing + ", only the results of a run that has ended. Leave out --resume to replace them.");
+  console.warning(missing + ", so the run starts at t = 0.");
+  return false;
+}
+
+void Simulation::save_checkpoint() {
+  if (last_checkpoint_step == progress.steps && !is_finished()) return;
+  account_for_time();
+  timed(results->seconds, [&] {
+    results->flush_to_disk();
+    write_checkpoint(*folder, fixed_parameters(parameters), progress, solver.space(), solver.solution().u);
+  });
+  last_checkpoint_step = progress.steps;
+}
+
+double Simulation::stop_request() const {
+  const auto &limit = input.output.wall_time;
+  return limit && seconds_since_start() > *limit ? out_of_wall_time : stop_signal();
+}
+
+void Simulation::stop(double request) {
+  save_checkpoint();
+  // After the checkpoint, so that resuming drops this row and the history is that of an unbroken run.
+  results->write_history(solver.space(), solver.solution());
+  const std::string cause = request == out_of_wall_time
+                                ? "the wall-time limit"
+                                : fmt::format("the signal '{}'", strsignal(static_cast<int>(request)));
+  const std::string message = fmt::format(
+      "Stopped by {} at t = {:.8g}. A checkpoint is written: continue with --resume.", cause, progress.time);
+  conclude("stopped", message);
+  throw Failure(ExitCode::stopped, message);
+}
+
+/// Brings the totals of the whole run up to date with this process's clocks and counters.
+void Simulation::account_for_time() {
+  timings.output = results->seconds;
+  timings.stepping = loop_clock.seconds() - timings.output;
+  progress.stepping_seconds = at_start.stepping_seconds + timings.stepping;
+  progress.core_seconds = at_start.core_seconds + timings.stepping * mpi::size();
+  progress.face_exchanges = at_start.face_exchanges + timings.sweeps.exchanges;
+  progress.rejected_steps = at_start.rejected_steps + timings.sweeps.rejected_steps;
+}
+
+Summary Simulation::conclude(const std::string &status, const std::string &message) {
+  account_for_time();
+  Summary summary = {status,
+                     message,
+                     progress,
+                     timings,
+                     solver.space().mesh.n_cells(),
+                     solver.n_nodes(),
+                     mpi::size(),
+                     mpi::max(peak_memory()),
+                     input.problem.physics->variables.conserved_names,
+                     {}};
+  if (input.is_exact) summary.errors = errors(solver.space(), solver.solution().u, *input.initial_state, progress.time);
+  const std::vector<double> traffic =
+      mpi::sum({static_cast<double>(timings.sweeps.messages), static_cast<double>(timings.sweeps.bytes)});
+  summary.timings.sweeps.messages = std::lround(traffic[0]);
+  summary.timings.sweeps.bytes = std::lround(traffic[1]);
+  mpi::on_root([&] { replace_file(*folder / file_names::summary, summary.to_json()); });
+  summary.print(console);
+  console.line(input.output.vtu ? "\nOpen " + (*folder / file_names::collection).string() + " in ParaView."
+                                : "\nThe results are in " + folder->path.string() + ".");
+  return summary;
+}
+
+void Simulation::describe() const {
+  const SchemeSettings &scheme = input.problem.scheme;
+  const int levels = input.adaptation.levels;
+  console.line(fmt::format("crkfr {}: {}", CRKFR_VERSION, parameters.file.path.string()));
+  console.line(fmt::format("  system   {} in {}D, to t = {:g}", input.system_name, input.mesh.dim, input.end_time));
+  console.line(fmt::format("  scheme   {} of degree {}, {}, {} flux{}",
+                           scheme.method == Method::crkfr ? "cRKFR" : "RKFR", scheme.degree, scheme.tableau->name,
+                           scheme.flux, scheme.entropy_guard ? ", entropy guard" : ""));
+  console.line(fmt::format("  limiter  blending up to {:g}, positivity {}", scheme.max_blending,
+                           scheme.positivity ? "on" : "off"));
+  console.line(fmt::format("  mesh     {} cells, {} nodes, {}{}", solver.space().mesh.n_cells(), solver.n_nodes(),
+                           solver.space().batches.curved ? "curved" : "Cartesian",
+                           levels > 0 ? fmt::format(", adaptive to level {}", levels) : ""));
+  console.line(
+      fmt::format("  machine  {} {} with {} SIMD lanes", mpi::size(), mpi::size() == 1 ? "rank" : "ranks", lanes));
+}
+
+void Simulation::show_progress() {
+  account_for_time();
+  double done = (progress.time - at_start.time) / (input.end_time - at_start.time);
+  if (input.max_steps)
+    done = std::max(done, static_cast<double>(progress.steps - at_start.steps) /
+                              static_cast<double>(*input.max_steps - at_start.steps));
+  const double throughput = static_cast<double>(progress.node_steps - at_start.node_steps) / timings.stepping / 1e6;
+  console.progress(fmt::format("{:3.0f}%  t = {:<8.4g} step {:<6} {:.1f}M node steps/s  {} left", 100 * done,
+                               progress.time, progress.steps, throughput,
+                               duration_text(loop_clock.seconds() * (1 - done) / done)));
+}
+
+}  // namespace crkfr

@@ -1,0 +1,118 @@
+#include "crkfr/simulation/solver.h"
+
+#include "crkfr/adaptation/indicator.h"
+
+namespace crkfr {
+namespace {
+
+using PointsOf = const std::vector<Coordinates> &(Geometry::*)(const CellKey &);
+
+BatchArray evaluate_state(const Discretisation &space, PointFunction &function, PointsOf points_of) {
+  BatchArray u = space.new_state();
+  std::vector<double> primitives(space.state_size());
+  for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
+    double *values = primitives.data();
+    for (const Coordinates &point : (space.geometry.*points_of)(cell)) {
+      function.evaluate(point, 0, nullptr, values);
+      values += space.n_variables;
+    }
+    u.write_cell({batch, l}, primitives.data());
+    if (l == lanes - 1) space.physics.to_conserved(u[batch], space.element.n_nodes, u[batch]);
+  });
+  return u;
+}
+
+}  // namespace
+
+Solver::Solver(const Case &given, SweepCosts &sweep_costs)
+    : run(given), costs(sweep_costs), element(run.mesh.dim, run.problem.scheme.degree), mesh(run.mesh) {}
+
+void Solver::discretise() {
+  stepper.reset();
+  discretisation.reset();
+  discretisation = std::make_unique<Discretisation>(run.problem, mesh, element);
+}
+
+void Solver::adopt(BatchArray u) { stepper = std::make_unique<Integrator>(space(), std::move(u), costs); }
+
+BatchArray Solver::initial_state() const {
+  BatchArray u = evaluate_state(space(), *run.initial_state, &Geometry::inner_points);
+  if (const std::string fault = mpi::first_nonempty(run.initial_state->fault); !fault.empty()) throw bad_input(fault);
+  return u;
+}
+
+/// A jump on a face leaves both cells smooth, unless their face nodes look across it.
+std::vector<double> Solver::initial_roughness(const BatchArray &u) const {
+  BatchArray across = evaluate_state(space(), *run.initial_state, &Geometry::outer_points);
+  // Outside the domain a formula need not be valid.
+  run.initial_state->fault.clear();
+  PositivityLimiter limiter(space().physics);
+  for (int batch = 0; batch < space().batches.size(); ++batch) {
+    const Mask valid = limiter.admissible(across[batch], element.n_nodes);
+    for (int i = 0; i < u.batch_size(); ++i) across[batch][i] = select(valid, across[batch][i], u[batch][i]);
+  }
+  return roughness(space(), across, run.adaptation.fields);
+}
+
+void Solver::start() {
+  discretise();
+  BatchArray u = initial_state();
+  // Each round adds a level. A few more let features that only fine cells see draw in their surroundings.
+  for (int round = 0; round < 3 * run.adaptation.levels; ++round) {
+    Marks marks = run.adaptation.region ? mark_by_region(space(), run.adaptation, 0)
+                                        : mark_by_roughness(space(), run.adaptation, initial_roughness(u));
+    held_back = held_back || marks.held_back;
+    std::replace(marks.wishes.begin(), marks.wishes.end(), Change::coarsen, Change::keep);
+    if (!mesh.adapt(marks.wishes)) break;
+    discretise();
+    u = initial_state();
+  }
+  adopt(std::move(u));
+  if (!solution().survey.admissible)
+    throw bad_input("The initial condition is not admissible: " + stepper->describe_defect() + ".");
+  stepper->check_formulas(0);
+}
+
+void Solver::refine_to(CellValues saved) {
+  for (bool changed = true; changed;) {
+    saved = redistribute(std::move(saved), mesh.curve(), 0);
+    std::vector<Change> wishes(mesh.n_own_cells(), Change::keep);
+    auto next = saved.keys.begin();
+    for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
+      for (; next != saved.keys.end() && mesh.cell(cell).contains(*next); ++next)
+        if (next->level > mesh.cell(cell).level) wishes[cell] = Change::refine;
+    changed = mesh.adapt(wishes);
+  }
+}
+
+void Solver::resume(Checkpoint checkpoint) {
+  refine_to({checkpoint.cells.keys, {}});
+  discretise();
+  const CellValues cells = redistribute(std::move(checkpoint.cells), mesh.curve(), space().state_size());
+  if (mpi::any(cells.keys != mesh.own_cells()))
+    throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
+  adopt(transfer(cells, space()));
+  if (!solution().survey.admissible)
+    throw bad_input("The checkpoint's solution is not admissible: " + stepper->describe_defect() + ".");
+}
+
+bool Solver::adapt(double time) {
+  const AdaptationSettings &settings = run.adaptation;
+  const Marks marks = settings.region
+                          ? mark_by_region(space(), settings, time)
+                          : mark_by_roughness(space(), settings, roughness(space(), solution().u, settings.fields));
+  held_back = held_back || marks.held_back;
+  if (!marks.worthwhile) return false;
+  std::vector<CellKey> old_cells = mesh.own_cells();
+  if (!mesh.adapt(marks.wishes)) return false;
+
+  CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
+  discretise();
+  adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()));
+  if (!solution().survey.admissible)
+    throw Failure(ExitCode::inadmissible,
+                  "After adapting the mesh at t = " + std::to_string(time) + ", " + stepper->describe_defect() + ".");
+  return true;
+}
+
+}  // namespace crkfr
