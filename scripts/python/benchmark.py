@@ -1,0 +1,178 @@
+"""Measures speed and memory. Times vary from run to run, so each figure is a ratio of the best of
+several alternating runs. Run it on a quiet machine."""
+
+import argparse
+import os
+import re
+import shlex
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Callable, Optional
+
+import runs
+from runs import Settings, Summary
+
+KELVIN_HELMHOLTZ, IONS, VORTEX = "euler/kelvin_helmholtz", "multi_ion/kelvin_helmholtz", "euler/vortex"
+FLUXES = {"kg": "kennedy gruber", "ec": "entropy conservative", "central": "central"}
+NO_LIMITER = {"Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
+LIMITER = {"Limiter/Maximum blending": 0.5, "Limiter/Positivity": "true"}
+WARP = "x + 0.05*sin(pi*x)*sin(pi*y); y + 0.05*sin(pi*x)*sin(pi*y)"
+
+Measurement = Callable[[], float]
+
+
+def square(n: int, steps: int) -> dict[str, object]:
+    return {"Mesh/Cells": f"{n}, {n}", "Time/Maximum steps": steps}
+
+
+def report(label: str, value: float, detail: str = "") -> None:
+    print(f"  {label:<58}{value:>9.3g}   {detail}", flush=True)
+
+
+class Benchmark:
+    def __init__(self, folder: Path, repeats: int, other: Optional[str]) -> None:
+        self.folder, self.repeats, self.other = folder, repeats, other
+
+    def run(self, case: str, settings: Settings, ranks: int = 1) -> Summary:
+        return runs.run(runs.case_path(case), {"Output/VTU": "false", "Output/Interval": 0, **settings}, self.folder, ranks)
+
+    def cost(self, case: str, settings: Settings, ranks: int = 1, key: str = "ns_per_node_step") -> Measurement:
+        return lambda: float(self.run(case, settings, ranks)[key])
+
+    def best(self, *measurements: Measurement) -> list[float]:
+        rounds = [[measure() for measure in measurements] for _ in range(self.repeats)]
+        return [min(column) for column in zip(*rounds)]
+
+    def ratio(self, label: str, top: Measurement, bottom: Measurement, unit: str = "ns") -> None:
+        a, b = self.best(top, bottom)
+        report(label, a / b, f"{a:.3g} over {b:.3g} {unit}")
+
+    def other_cost(self, *arguments: object) -> Measurement:
+        def measure() -> float:
+            command = [*shlex.split(str(self.other)), *map(str, arguments)]
+            found = re.search(r"ns_per_node_step=(\S+)", subprocess.run(command, capture_output=True, text=True).stdout)
+            if not found:
+                raise SystemExit(f"{shlex.join(command)} printed no ns_per_node_step=")
+            return float(found[1])
+
+        return measure
+
+    def fluxes(self) -> None:
+        """ns per node and step on one core, or its ratio to the other program's"""
+        rows = [(KELVIN_HELMHOLTZ, "khi", flux, (64, 64), 0.1, 0.008) for flux in FLUXES]
+        for case, name, flux, cells, end, blending in [*rows, (IONS, "ion-khi", "ec", (64, 128), 0.015, 0)]:
+            ours = self.cost(case, {"Scheme/Volume flux": FLUXES[flux], "Time/End": end})
+            if self.other:
+                self.ratio(f"{case}, {FLUXES[flux]}", ours, self.other_cost(name, flux, *cells, end, blending))
+            else:
+                report(f"{case}, {FLUXES[flux]}", self.best(ours)[0], "ns")
+
+    def features(self) -> None:
+        """what a feature costs, per node and step"""
+        base = square(64, 60)
+        plain = self.cost(KELVIN_HELMHOLTZ, base)
+        self.ratio("default limiters over none, on the vortex", self.cost(VORTEX, {**base, **LIMITER}), self.cost(VORTEX, base))
+        self.ratio("entropy guard", self.cost(KELVIN_HELMHOLTZ, {**base, "Scheme/Entropy guard": "true"}), plain)
+        self.ratio("curved over Cartesian", self.cost(KELVIN_HELMHOLTZ, {**base, "Mesh/Mapping": WARP}), plain)
+        cube = {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 20}
+        self.ratio("3D over 2D, no limiter", self.cost("euler/taylor_green", cube), self.cost(KELVIN_HELMHOLTZ, {**base, **NO_LIMITER}))
+        self.ratio("RKFR over cRKFR", self.cost(KELVIN_HELMHOLTZ, {**base, "Scheme/Method": "rkfr"}), plain)
+
+    def formulas(self) -> None:
+        """what formulas in t cost, per node and step"""
+        base = square(64, 40)
+        plain = self.cost(KELVIN_HELMHOLTZ, base)
+        sides = {"Mesh/Periodic": "x", "Boundary bottom/Type": "state", "Boundary top/Type": "state"}
+        pulsing = {**sides, **{f"Boundary {side}/v_y": "0.1*sin(2*pi*x - t)" for side in ("bottom", "top")}}
+        self.ratio("two state boundaries in x and t", self.cost(KELVIN_HELMHOLTZ, {**base, **pulsing}), plain)
+        for formula in ("0.01*sin(t)", "0.01*sin(2*pi*x - t)", "-0.01*rho*(1 + t)"):
+            self.ratio(f"the source {formula}", self.cost(KELVIN_HELMHOLTZ, {**base, "Source/m_y": formula}), plain)
+
+    def scaling(self) -> None:
+        """larger meshes and more ranks"""
+        large = square(320, 10)
+        self.ratio("time per node, 320^2 over 100^2 cells", self.cost(KELVIN_HELMHOLTZ, large), self.cost(KELVIN_HELMHOLTZ, square(100, 100)))
+        one, two = (self.cost(KELVIN_HELMHOLTZ, large, ranks, "stepping_seconds") for ranks in (1, 2))
+        self.ratio("speed-up of two ranks, 320^2 cells", one, two, "s")
+
+    def overheads(self) -> None:
+        """memory, writing and start-up, at a million nodes"""
+        for label, vtu in (("stepping", "false"), ("writing", "true")):
+            small, large = (self.run(KELVIN_HELMHOLTZ, {**square(n, 2), **LIMITER, "Output/VTU": vtu}) for n in (10, 250))
+            report(f"bytes per added node while {label}", (large["peak_memory_bytes"] - small["peak_memory_bytes"]) / (large["nodes"] - small["nodes"]))
+        results = [self.run(KELVIN_HELMHOLTZ, {**square(250, 10), "Output/VTU": "true"}) for _ in range(self.repeats)]
+        step = min(result["stepping_seconds"] / result["steps"] for result in results)
+        report("steps per VTU frame", min(result["seconds"]["output"] for result in results) / 2 / step)
+        report("steps per start-up", min(result["seconds"]["set_up"] for result in results) / step)
+
+    def adaptation(self) -> None:
+        """three levels against uniform meshes"""
+        for case, settings in (("euler/kelvin_helmholtz_adaptive", {"Mesh/Cells": "16, 16", "Time/End": 0.4}),
+                               ("euler/sedov", {"Mesh/Cells": "16, 16", "Adaptation/Levels": 3, "Time/End": 0.05})):
+            summary = self.run(case, settings)
+            n = round((summary["node_steps"] / summary["steps"] / 16) ** 0.5)
+            uniform = {**settings, **square(n, summary["steps"]), "Adaptation/Levels": 0}
+            self.ratio(f"time per node, {case}", self.cost(case, settings), self.cost(case, uniform))
+        base = {**LIMITER, "Mesh/Cells": "16, 16", "Time/End": 2}
+        adaptive = {**base, "Adaptation/Levels": 3}
+        fine = {**base, "Mesh/Halvings": 3}
+        errors = [self.run(VORTEX, settings)["errors"]["rho"]["l2"] for settings in (adaptive, fine)]
+        report("vortex: L2 error over the fine mesh's", errors[0] / errors[1], f"{errors[0]:.3g} over {errors[1]:.3g}")
+        self.ratio("vortex: wall time over the fine mesh's", *(self.cost(VORTEX, settings, 1, "stepping_seconds") for settings in (adaptive, fine)), unit="s")
+
+    def methods(self) -> None:
+        """RKFR at CFL 1.25 over cRKFR at 0.9, on the vortex"""
+        for cells in (32, 64):
+            pair = [{"Mesh/Cells": f"{cells}, {cells}", "Time/End": 4, "Scheme/Method": method, "Time/CFL": cfl} for method, cfl in (("rkfr", 1.25), ("crkfr", 0.9))]
+            baseline, compact = (self.run(VORTEX, settings, 2) for settings in pair)
+            error = baseline["errors"]["rho"]["l2"] / compact["errors"]["rho"]["l2"]
+            a, b = self.best(*(self.cost(VORTEX, settings, 1, "stepping_seconds") for settings in pair))
+            # The error falls as h^4 and the time grows as h^-3.
+            report(f"{cells}^2 cells: time to the same error", a / b * error**0.75, f"time {a / b:.3g}, error {error:.3g}")
+        for key in ("messages_sent", "bytes_sent"):
+            report(key.replace("_", " ") + " on two ranks", baseline[key] / compact[key], f"{baseline[key]} over {compact[key]}")
+
+    def profile(self) -> None:
+        """per cent of the time loop"""
+        for case, steps in ((KELVIN_HELMHOLTZ, 200), (IONS, 35)):
+            summary = self.run(case, {"Time/Maximum steps": steps})
+            for phase in ("predictor", "corrector", "control"):
+                report(f"{case}, {phase}", 100 * summary["seconds"][phase] / summary["stepping_seconds"])
+
+    def large(self) -> None:
+        """seconds of start-up on two ranks, at the usual size and ten times that"""
+        geometry = (runs.case_path("euler/cylinder").parent / "meshes/cylinder.geo").read_text()
+        for n in (64, 202):
+            mesh = self.folder / "large.geo"
+            mesh.write_text(geometry.replace("{1:7} = 7", f"{{1:7}} = {round(n / 2**0.5) + 1}"))
+            subprocess.run(["gmsh", "-2", str(mesh)], check=True, capture_output=True)
+            from_file = {"Mesh/File": mesh.with_suffix(".msh"), "Mesh/Halvings": 0, "Time/Maximum steps": 1}
+            for label, case, settings in (("box", KELVIN_HELMHOLTZ, square(n, 1)), ("Gmsh", "euler/cylinder", from_file)):
+                summary = self.run(case, settings, 2)
+                report(f"{label}, {summary['cells']} cells", summary["seconds"]["set_up"], f"{summary['peak_memory_bytes'] / 1e6:.0f} MB per rank")
+
+
+PARTS = ["fluxes", "features", "formulas", "scaling", "overheads", "adaptation", "methods", "profile", "large"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
+    parser.add_argument("other", nargs="?", metavar="PROGRAM",
+                        help="a program to alternate with. It is called as PROGRAM khi|ion-khi kg|ec|central CELLS_X CELLS_Y END_TIME "
+                        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER")
+    parser.add_argument("--parts", nargs="+", choices=[*PARTS, "all"], default=["fluxes"], help="what to measure; fluxes by default")
+    parser.add_argument("--repeats", type=int, default=5, help="the runs of which the best counts")
+    arguments = parser.parse_args()
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{processor[1] if processor else os.uname().machine}, {subprocess.check_output([runs.PROGRAM, '--version'], text=True).strip()}")
+    with tempfile.TemporaryDirectory() as folder:
+        benchmark = Benchmark(Path(folder), arguments.repeats, arguments.other)
+        for name in PARTS if "all" in arguments.parts else arguments.parts:
+            part = getattr(benchmark, name)
+            print(f"{name}: {part.__doc__}")
+            part()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+"""Runs the cases in parameters/ and draws a picture of each."""
+
+import argparse
+import re
+from pathlib import Path
+
+import plot
+import runs
+from plot import plt
+
+# What is drawn, where that is not the field rho. A strip is drawn along its line.
+FIELDS = {"mhd/kelvin_helmholtz": "v", "mhd/blast": "p", "shear_shallow_water/rotation": "v"}
+HISTORIES = {"euler/taylor_green": "kinetic_energy", "multi_ion/slow_down": "total_m_x_1", "mhd/alfven_wave": "div_B_l2"}
+LOGARITHMIC = {"euler/jet", "euler/leblanc"}
+FIRST_FIELDS = {"multi_ion": "rho_1", "shear_shallow_water": "h"}
+
+
+def is_strip(case: str) -> bool:
+    return re.search(r"set Cells = \d+$", runs.case_path(case).read_text(), re.MULTILINE) is not None
+
+
+def draw(case: str, folder: Path, target: Path) -> None:
+    name = FIELDS.get(case, FIRST_FIELDS.get(case.split("/")[0], "rho"))
+    figure, axes = plt.subplots(figsize=(7, 6) if case.endswith("adaptive") else (5.5, 4))
+    if case in HISTORIES:
+        history = plot.read_table(folder / "history.csv")
+        axes.plot(history["t"], history[HISTORIES[case]])
+        axes.set(xlabel="t", title=HISTORIES[case])
+    elif is_strip(case):
+        line = plot.last_line(folder)
+        axes.plot(line["s"], line[name])
+        axes.set(xlabel="x", title=f"{name} at t = {line['t'][0]:g}", yscale="log" if case in LOGARITHMIC else "linear")
+    else:
+        time, frame = max(plot.frames(folder).items())
+        plot.draw_field(axes, frame, name, mesh=case.endswith("adaptive"), logarithm=case in LOGARITHMIC)
+        axes.set_title(f"{'log10 ' if case in LOGARITHMIC else ''}{name} at t = {time:g}")
+    plot.save(figure, target, dpi=130 if case.endswith("adaptive") else 90)
+
+
+def main() -> None:
+    cases = sorted(f"{path.parent.name}/{path.stem}" for path in (runs.ROOT / "parameters").glob("*/*.prm"))
+    parser = argparse.ArgumentParser(prog="gallery", description=__doc__)
+    parser.add_argument("cases", nargs="*", default=cases, metavar="CASE", help="such as euler/sod; all by default")
+    parser.add_argument("--output", type=Path, default=Path("output/gallery"), help="finished runs here are not repeated")
+    arguments = parser.parse_args()
+    for case in arguments.cases:
+        folder = arguments.output / case.replace("/", "_")
+        if not (folder / "summary.json").exists():
+            runs.launch(runs.case_path(case), {}, folder, runs.RANKS)
+        draw(case, folder, folder.with_suffix(".jpg"))
+
+
+if __name__ == "__main__":
+    main()
