@@ -1,0 +1,31 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+# Debian's Python is the one that sees ParaView.
+find_program(CRKFR_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
+add_executable(unit_tests EXCLUDE_FROM_ALL ${unit_sources})
+target_link_libraries(unit_tests PRIVATE crkfr::crkfr GTest::gtest_main rapidcheck)
+target_compile_options(unit_tests PRIVATE -O1)
+add_test(NAME unit COMMAND unit_tests)
+set_tests_properties(unit PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+
+# scripts/fuzz builds this with the sanitizers.
+add_executable(mutate EXCLUDE_FROM_ALL mutate.cc)
+target_link_libraries(mutate PRIVATE crkfr::crkfr ZLIB::ZLIB)
+
+# Only so that the linter sees the example. A test builds it against an installed copy.
+file(GLOB example_sources ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
+target_link_libraries(examples PRIVATE crkfr::crkfr)
+
+add_custom_target(tests DEPENDS unit_tests)
+
+file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
+foreach(file IN LISTS system_tests)
+  cmake_path(GET file STEM name)
+  string(REPLACE test_ "" name ${name})
+  add_test(NAME ${name} COMMAND ${CRKFR_PYTHON} -B -m pytest -q -p no:cacheprovider
+    --basetemp ${CMAKE_CURRENT_BINARY_DIR}/runs_${name} ${file})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT "CRKFR_PROGRAM=$<TARGET_FILE:crkfr>")
+endforeach()

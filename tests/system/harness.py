@@ -1,0 +1,117 @@
+"""Runs the program as a user would, and reads its results."""
+
+import csv
+import itertools
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA, REFERENCE = ROOT / "tests/data", ROOT / "tests/reference"
+PROGRAM = Path(os.environ.get("CRKFR_PROGRAM", ROOT / "build/crkfr"))
+os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader",
+                  OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_odls_base_sigkill_timeout="0")
+MPIRUN = ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-n"]
+
+NO_LIMITER = {"Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
+WARP_2D = "x + 0.07*sin(pi*x)*sin(pi*y); y - 0.06*sin(pi*x)*sin(2*pi*y) + 0.04*sin(pi*x)"
+WARP_3D = "x + 0.05*sin(pi*y)*cos(pi*z); y + 0.05*sin(pi*x)*sin(pi*z); z + 0.04*sin(pi*(x + y))"
+SYSTEMS = {
+    "euler": {"Equations/System": "euler"},
+    "mhd": {"Equations/System": "mhd"},
+    "ions": {"Equations/System": "multi-ion mhd", "Equations/Gamma": "5/3, 1.4", "Equations/Charge to mass": "1, 0.5",
+             "Equations/Electron pressure fraction": 0.2},
+    "shear": {"Equations/System": "shear shallow water"},
+}
+
+
+def case(name):
+    return ROOT / "parameters" / f"{name}.prm"
+
+
+def box(cells, periodic=True):
+    dim = len(cells)
+    settings = {"Mesh/Lower corner": ", ".join(["-1"] * dim), "Mesh/Upper corner": ", ".join(["1"] * dim),
+                "Mesh/Cells": ", ".join(map(str, cells))}
+    if periodic:
+        return {**settings, "Mesh/Periodic": ", ".join("xyz"[:dim])}
+    return {**settings, **{f"Boundary {side}/Type": "wall" for side in ("left", "right", "bottom", "top", "back", "front")[:2 * dim]}}
+
+
+def flow(system, rho="1", v=("0", "0"), p="1", B=("0.3", "-0.2", "0.1")):
+    """A state of any system, in the terms of a gas."""
+    gas = {"rho": rho, "p": p, **{f"v_{axis}": value for axis, value in zip("xyz", v)}}
+    field = {f"B_{axis}": value for axis, value in zip("xyz", B)}
+    state = {
+        "euler": gas,
+        "mhd": {**gas, **field},
+        "ions": {**{f"{name}_{k}": f"{factor}*({value})" for name, value in gas.items() for k, factor in ((1, 1), (2, 0.8))}, **field},
+        "shear": {"h": rho, "v_x": v[0], "v_y": v[1], "P_xx": f"({p})/({rho})", "P_yy": f"0.5*({p})/({rho})", "P_xy": f"0.1*({p})/({rho})"},
+    }[system]
+    return {**SYSTEMS[system], **{f"Initial condition/{name}": value for name, value in state.items()}}
+
+
+def command(prm, settings=None, folder=None, ranks=1, options=(), program=PROGRAM):
+    words = [*(MPIRUN + [ranks] if ranks > 1 else []), program, prm, *options, *(["--output", folder] if folder else [])]
+    for key, value in (settings or {}).items():
+        words += ["--set", f"{key}={value}"]
+    return [str(word) for word in words]
+
+
+def table(path):
+    with open(path, newline="") as file:
+        names, *rows = csv.reader(file)
+    return dict(zip(names, np.array([[float(cell or "nan") for cell in row] for row in rows]).T))
+
+
+def difference(a, b):
+    """The largest between two tables."""
+    assert list(a) == list(b)
+    assert all(a[name].shape == b[name].shape for name in a)
+    return np.max([np.max(np.abs(a[name] - b[name])) for name in a])
+
+
+class Result:
+    def __init__(self, process, folder):
+        self.code, self.out, self.err, self.folder = process.returncode, process.stdout, process.stderr, folder
+
+    summary = property(lambda self: json.loads((self.folder / "summary.json").read_text()))
+    history = property(lambda self: table(self.folder / "history.csv"))
+    probes = property(lambda self: table(self.folder / "probes.csv"))
+
+    def last(self, name="probes"):
+        rows = table(self.folder / f"{name}.csv")
+        return {column: values[rows["t"] == rows["t"][-1]] for column, values in rows.items()}
+
+    def drift(self, names=None):
+        """The largest change of the totals, relative to their size or to 1."""
+        history = self.history
+        totals = [history[f"total_{name}"] for name in names] if names else [history[name] for name in history if name.startswith("total_")]
+        return np.max([np.ptp(total) / max(1, abs(total[0])) for total in totals])
+
+    def largest_error(self):
+        return np.max([norms["linf"] for norms in self.summary["errors"].values()])
+
+    def says(self, *words):
+        assert self.err.count("Error:") == 1, self.err
+        assert all(word in self.err for word in words), self.err
+
+
+class Runner:
+    def __init__(self, folder):
+        self.folder, self.count = folder, itertools.count()
+
+    def __call__(self, prm=None, settings=None, ranks=1, options=(), code=0, folder=None, program=PROGRAM, **popen):
+        """Without a file, the settings are the whole case. Frames have no VTU files unless asked."""
+        folder = folder or self.folder / f"run{next(self.count)}"
+        words = command(prm or os.devnull, {"Output/VTU": "false", **(settings or {})}, folder, ranks, options, program)
+        result = Result(subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=600, **popen), folder)
+        assert code is None or result.code == code, result.out + result.err
+        return result
+
+    def orders(self, prm, settings, variable, n_meshes=2):
+        result = self(prm, settings, options=["--convergence", n_meshes])
+        return table(result.folder / "convergence.csv")[f"{variable}_l2_order"][1:]

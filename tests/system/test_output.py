@@ -1,0 +1,86 @@
+"""The result files, as ParaView and users' scripts see them."""
+
+import os
+import pty
+import subprocess
+
+import numpy as np
+import pytest
+from harness import REFERENCE, WARP_3D, case, command, difference
+from paraview import servermanager, simple
+
+VTU = {"Output/VTU": "true"}
+
+
+def test_paraview_integrates_the_mass_of_the_history(run):
+    result = run(case("euler/kelvin_helmholtz_adaptive"), {**VTU, "Adaptation/Levels": 1, "Time/End": 0.2, "Output/Interval": 0.1}, ranks=2)
+    reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))
+    assert list(reader.TimestepValues) == [0, 0.1, 0.2]
+    integrals = simple.IntegrateVariables(Input=reader)
+    integrals.UpdatePipeline(0.2)
+    assert sorted(reader.PointData.keys()) == ["alpha", "level", "p", "rho", "v"]
+    assert reader.PointData["level"].GetRange() == (0, 1)
+    assert reader.GetDataInformation().GetNumberOfCells() == result.summary["cells"]
+    # ParaView integrates linear pieces of 32-bit values.
+    mass = servermanager.Fetch(integrals).GetPointData().GetArray("rho").GetValue(0)
+    assert mass == pytest.approx(result.history["total_rho"][-1], rel=1e-5)
+
+
+def test_a_probe_in_paraview_agrees_on_a_curved_3d_mesh(run):
+    settings = {**VTU, "Mesh/Mapping": WARP_3D, "Mesh/Cells": "8, 8, 8", "Time/End": 0.01, "Output/Probes": "0.14, -0.06, 0.66; -0.74, -0.42, -0.18"}
+    result = run(REFERENCE / "3d-mhd.prm", settings, ranks=2)
+    reader, probes = simple.PVDReader(FileName=str(result.folder / "solution.pvd")), result.last()
+    for i in range(2):
+        probe = simple.ProbeLocation(Input=reader)
+        probe.ProbeType.Center = [probes[axis][i] for axis in "xyz"]
+        probe.UpdatePipeline(0.01)
+        data = servermanager.Fetch(probe).GetPointData()
+        seen = [data.GetArray("rho").GetValue(0), *data.GetArray("B").GetTuple(0), data.GetArray("psi").GetValue(0)]
+        assert seen == pytest.approx([probes[name][i] for name in ("rho", "B_x", "B_y", "B_z", "psi")], abs=1e-4)
+
+
+def test_ranks_without_cells_leave_a_frame_that_opens(run):
+    result = run(REFERENCE / "ion-ec.prm", {**VTU, "Mesh/Cells": "1, 1", "Time/End": 0}, ranks=3)
+    reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))
+    reader.UpdatePipeline()
+    assert reader.GetDataInformation().GetNumberOfCells() == 1
+    assert {"B", "psi", "rho_1", "v_2", "p_2"} < set(reader.PointData.keys())
+
+
+def test_a_run_replaces_earlier_results_and_nothing_else(run, tmp_path):
+    folder = tmp_path / 'a "b" <c> & d, \'e\' #f $(g)'
+    first = run(REFERENCE / "euler-ec.prm", {**VTU, "Output/Interval": 0.05}, ranks=2, folder=folder).last()
+    own = ["notes.txt", "solution_mine.vtu", "history.csv.bak"]
+    for name in own:
+        (folder / name).write_text("mine")
+    # The saved parameters repeat the run, in the same folder.
+    subprocess.run(command(folder / "parameters.prm"), check=True, capture_output=True, cwd=tmp_path)
+    assert len(list(tmp_path.iterdir())) == 1 and not list(folder.glob("*.0001.vtu"))
+    assert difference(run(folder / "parameters.prm").last(), first) < 1e-13
+    run(case("euler/vortex"), {"Time/End": 0}, folder=folder)
+    assert sorted(os.listdir(folder)) == sorted(own + [".lock", "history.csv", "log.txt", "parameters.prm", "summary.json"])
+
+
+def test_the_summary_adds_up(run):
+    result = run(case("euler/vortex"), {"Time/Maximum steps": 7}, ranks=2)
+    summary = result.summary
+    assert (summary["status"], summary["nodes"], summary["node_steps"]) == ("maximum steps", 32 * 32 * 16, 7 * 32 * 32 * 16)
+    assert summary["ns_per_node_step"] == pytest.approx(2e9 * summary["stepping_seconds"] / summary["node_steps"])
+    assert list(result.history["step"]) == [0, 7]
+    assert (result.folder / "log.txt").read_text() == result.out
+
+
+def test_the_errors_are_means_over_the_domain(run):
+    # At rest the solution stays, while the formula drifts by t x on [-10, 10].
+    settings = {**{f"Initial condition/{name}": value for name, value in {"rho": "1 + t*x", "v_x": 0, "v_y": 0, "p": 1}.items()}, "Time/End": 0.01}
+    errors = run(case("euler/vortex"), settings).summary["errors"]["rho"]
+    assert [errors["l1"], errors["l2"]] == pytest.approx([0.05, 0.1 / np.sqrt(3)], rel=1e-10)
+
+
+def test_only_a_terminal_gets_terminal_codes(tmp_path):
+    reader, terminal = pty.openpty()
+    process = subprocess.Popen(command(case("euler/vortex"), {"Time/End": 1e6, "Checkpoint/Wall time": 3}, tmp_path), stdout=terminal)
+    assert process.wait(60) == 5
+    shown, log = os.read(reader, 1 << 16).decode(), (tmp_path / "log.txt").read_text()
+    assert "\r\033[K" in shown and "left" in shown
+    assert "\033" not in log and "\r" not in log

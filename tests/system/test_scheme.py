@@ -1,0 +1,112 @@
+"""Conservation, accuracy and stability on uniform meshes."""
+
+import numpy as np
+import pytest
+from harness import NO_LIMITER, REFERENCE, ROOT, SYSTEMS, box, case, difference, flow, table
+
+BLAST = {"rho": "1 + 0.5*sin(pi*x)", "v": ("0.5", "-0.3"), "p": "x^2 + y^2 < 0.1 ? 100 : 1e-3"}
+
+
+@pytest.mark.parametrize("prm", sorted((ROOT / "parameters").glob("*/*.prm")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_every_case_runs(run, prm):
+    assert run(prm, {"Time/Maximum steps": 3}).summary["steps"] == 3
+
+
+@pytest.mark.parametrize("method", ["crkfr", "rkfr"])
+def test_totals_hold_while_the_limiters_work(run, method):
+    settings = {**box([9, 7]), **flow("euler", **BLAST), "Time/End": 0.1, "Scheme/Method": method}
+    result = run(None, settings, ranks=2)
+    assert result.drift() < 1e-12
+    assert result.history["max_alpha"].max() == 0.5
+    run(None, {**settings, "Limiter/Positivity": "false"}, code=3)
+
+
+def test_a_rejected_step_costs_one_exchange(run):
+    summary = run(case("euler/sod"), {"Time/CFL": 30, "Time/Maximum steps": 10}).summary
+    assert summary["rejected_steps"] > 0
+    assert summary["face_exchanges"] == summary["steps"] + summary["rejected_steps"]
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.parametrize("tableau, stages", [("rk2", 2), ("rk3", 3)])
+def test_rkfr_exchanges_once_a_stage_and_agrees_with_crkfr(run, system, tableau, stages):
+    settings = {**box([6, 6]), **flow(system, "1 + 0.1*sin(pi*x)", ("0.3", "0.1*sin(pi*y)")), "Time/End": 0.1, "Time/CFL": 0.4,
+                "Scheme/Tableau": tableau, "Output/Probes": "0.1, 0.2; -0.6, 0.9"}
+    baseline = run(None, {**settings, "Scheme/Method": "rkfr"})
+    assert baseline.summary["face_exchanges"] == stages * baseline.summary["steps"]
+    assert difference(baseline.last(), run(None, settings).last()) < 1e-4
+
+
+@pytest.mark.parametrize("cells, ranks", [((1, 1), 1), ((1, 1), 3), ((2, 1), 3), ((2, 2), 2), ((1, 3), 2), ((3, 3), 1)])
+def test_tiny_meshes_equal_a_tiling_of_themselves(run, cells, ranks):
+    state = flow("euler", "1 + 0.3*sin(pi*(x - y) + 1)", ("0.4", "0.2*sin(pi*x)"), "1 + 0.2*cos(pi*y)")
+    settings = {**box(cells), **state, "Time/End": 0.3, "Output/Probes": "0.13, 0.27; -0.6, 0.9"}
+    tiled = {**settings, "Mesh/Upper corner": "7, 7", "Mesh/Cells": f"{4 * cells[0]}, {4 * cells[1]}"}
+    assert difference(run(None, settings, ranks).last(), run(None, tiled).last()) < 1e-12
+
+
+def test_the_order_on_the_vortex(run):
+    assert run.orders(case("euler/vortex"), {"Time/End": 5}, "rho")[-1] >= 3.2
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_the_orders_with_a_product(run, degree):
+    settings = {"Mesh/Cells": "16, 16", "Scheme/Degree": degree, "Time/End": 0.25}
+    assert run.orders(case("multi_ion/manufactured"), settings, "rho_1")[-1] >= degree + (0.7 if degree == 3 else 0.3)
+    assert run.orders(case("mhd/alfven_wave"), settings, "B_z")[-1] >= degree + 0.7
+
+
+def test_each_degree_is_better_than_the_last(run):
+    settings = {"Mesh/Cells": "4, 4", "Time/End": 0.2, "Scheme/Tableau": "rk4", "Time/CFL": 0.3, "Scheme/Entropy guard": "false"}
+    errors = np.array([run(case("euler/density_wave"), {**settings, "Scheme/Degree": degree}).largest_error() for degree in range(1, 8)])
+    assert np.all(errors[1:] < errors[:-1] / 2.5)
+
+
+def test_mhd_without_a_field_is_euler(run):
+    # Without cleaning, whose speed would enter the dissipation.
+    euler = table(REFERENCE / "euler-ec.csv")
+    mhd = run(REFERENCE / "euler-ec.prm", {"Equations/System": "mhd", "Equations/Cleaning factor": 0}).last()
+    assert difference({name: mhd[name] for name in euler}, euler) < 1e-12
+
+
+@pytest.mark.parametrize("system", ["mhd", "ions"])
+def test_a_magnetised_stream_at_mach_10_stays_bounded(run, system):
+    ripple = "1e-3*sin(3*pi*x)*sin(2*pi*y)"
+    state = flow(system, f"1 + {ripple}", ("10*sqrt(1.4)", ripple), "1", (f"0.3 + {ripple}", "0.2", "0.1"))
+    history = run(None, {**box([8, 8]), **state, **NO_LIMITER, "Time/End": 2}).history
+    assert history["step"][-1] > 700
+    assert history["min_p"].min() > 0.95 * history["min_p"][0]
+    assert history["div_B_max"][-1] < 2 * history["div_B_max"][0]
+
+
+def test_the_history_holds_known_integrals(run):
+    state = flow("mhd", "2", ("3", "0"), "5", ("x", "2*y", "7"))
+    row = {name: column[0] for name, column in run(None, {**box([3, 2], False), **state, "Time/End": 0}).history.items()}
+    expected = {"total_rho": 8, "total_m_x": 24, "kinetic_energy": 36, "min_rho": 2, "min_p": 5, "div_B_l2": 3, "div_B_max": 3,
+                "entropy": -8 * (np.log(5) - 1.4 * np.log(2)) / 0.4, "cells": 6}
+    assert {name: row[name] for name in expected} == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("system, suffix", [("euler", ""), ("mhd", ""), ("ions", "_2")])
+def test_gravity_gives_a_free_fall(run, system, suffix):
+    settings = {**box([2, 2]), **flow(system), "Equations/Gravity": "0.5, -2", "Time/End": 0.3, "Output/Probes": "0.2, 0.2"}
+    result = run(None, settings)
+    assert [result.last()[f"v_{axis}{suffix}"][0] for axis in "xy"] == pytest.approx([0.15, -0.6], abs=1e-13)
+    assert np.ptp(result.probes[f"p{suffix}"]) < 1e-13
+
+
+def test_blending_leaves_a_source_whole(run):
+    settings = {**box([7, 7]), **flow("euler", **BLAST), "Source/rho": "2 + sin(pi*x)", "Time/End": 0.05}
+    mass = run(None, settings).history["total_rho"]
+    assert mass[-1] - mass[0] == pytest.approx(2 * 4 * 0.05, abs=1e-12)
+
+
+def test_the_shear_rotation(run):
+    assert run.orders(case("shear_shallow_water/rotation"), {}, "E_xx")[-1] >= 3.5
+
+
+def test_the_dam_break(run):
+    line = run(case("shear_shallow_water/dam_break")).last("line")
+    plateau = (line["x"] > 0.42) & (line["x"] < 0.54)
+    assert line["h"][plateau] == pytest.approx(0.0146, rel=0.01)
+    assert line["v_x"][plateau] == pytest.approx(0.130, rel=0.02)

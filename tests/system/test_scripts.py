@@ -1,0 +1,85 @@
+"""The scripts, the installed copy, and the commands in the manual."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+from harness import PROGRAM, ROOT, case
+
+# The program is built already, and other tests are using it.
+ENVIRONMENT = {**os.environ, "CRKFR_BUILD": str(PROGRAM.parent), "CRKFR_NO_INSTALL": "1"}
+PAGES = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
+
+
+def call(*words, cwd=None):
+    process = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT, capture_output=True, text=True)
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process.stdout
+
+
+def test_run_works_from_any_folder_and_spares_ranks(tmp_path):
+    shutil.copy(case("euler/sod"), tmp_path / "my 'tube' & more.prm")
+    call(ROOT / "scripts/run", "my 'tube' & more.prm", "--set", "Time/End=0.01", cwd=tmp_path)
+    folder = tmp_path / "output/my 'tube' & more"
+    assert json.loads((folder / "summary.json").read_text())["ranks"] == 1
+    call(ROOT / "scripts/plot", folder)
+    assert (folder / "line.png").stat().st_size > 10000 and (folder / "history.png").exists()
+
+
+def test_run_turns_an_interrupt_into_a_checkpoint(tmp_path):
+    process = subprocess.Popen([ROOT / "scripts/run", case("euler/kelvin_helmholtz"), "--output", tmp_path],
+                               env={**ENVIRONMENT, "CRKFR_RANKS": "2"}, start_new_session=True, stdout=subprocess.DEVNULL)
+    while not (tmp_path / "solution.pvd").exists():
+        assert process.poll() is None
+        time.sleep(0.05)
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.wait(60) == 5 and (tmp_path / "checkpoint.crkfr").exists()
+
+
+def test_reproduce_draws_every_figure_and_repeats_no_run(tmp_path):
+    call(ROOT / "scripts/reproduce", "--quick", "--output", tmp_path)
+    assert len([*tmp_path.glob("*.png"), *tmp_path.glob("*.jpg")]) == 5
+    assert (tmp_path / "survival.md").read_text().count("reaches") == 10
+    assert "Running" not in call(ROOT / "scripts/reproduce", "--quick", "--output", tmp_path, "vortex")
+
+
+def test_an_installed_copy_runs_and_builds_the_tutorial(run, tmp_path):
+    prefix = tmp_path / "prefix"
+    call("cmake", "--install", PROGRAM.parent, "--prefix", prefix)
+    run(prefix / "share/crkfr/parameters/euler/cylinder.prm", {"Time/Maximum steps": 2}, program=prefix / "bin/crkfr")
+    assert str(prefix) in call("ldd", prefix / "bin/crkfr")
+
+    project = shutil.copytree(prefix / "share/crkfr/examples/shallow_water", tmp_path / "project")
+    call("cmake", "-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", project / "build")
+    call(project / "build/check")
+    program, lake = project / "build/shallow_water", project / "lake.prm"
+    errors = run(lake, ranks=2, program=program).summary["errors"]
+    assert errors["m_x"]["linf"] < 1e-12 and errors["m_y"]["linf"] < 1e-12
+
+    waves = {"Definitions": "splash = 0.05; hill = 0.8*exp(-20*((x - 0.2)^2 + y^2))", "Adaptation/Levels": 1, "Checkpoint/Interval": 1}
+    folder = run(lake, {**waves, "Time/End": 0.1}, program=program).folder
+    result = run(lake, {**waves, "Time/End": 0.2}, 2, ["--resume"], folder=folder, program=program)
+    assert result.drift(["h", "b"]) < 1e-12 and result.history["kinetic_energy"][-1] > 1e-5
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
+    text = page.read_text()
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+    for name in ("scripts", "parameters"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    (tmp_path / "build").symlink_to(PROGRAM.parent)
+    # A block marked `prm NAME` is saved as that file, and one marked `sh quick` is run.
+    for kind, body in re.findall(r"(?ms)^```(prm \S+|sh quick)\n(.*?)^```", text):
+        if kind == "sh quick":
+            call("bash", "-ec", body, cwd=tmp_path)
+        else:
+            (tmp_path / kind[4:]).write_text(body)
+            call(PROGRAM, kind[4:], "--check", cwd=tmp_path)

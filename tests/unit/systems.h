@@ -1,0 +1,21 @@
+// The systems with all their terms switched on.
+#pragma once
+
+#include "crkfr/equations/checks.h"
+
+namespace crkfr {
+
+template <class System>
+System make_system() {
+  const int n = std::max(System::variant, 1);
+  const std::vector<double> gammas = {5. / 3, 1.4, 2}, charges = {1, 0.5, 2};
+  GivenConstants constants({{"Gamma", {gammas.begin(), gammas.begin() + n}},
+                            {"Charge to mass", {charges.begin(), charges.begin() + n}},
+                            {"Electron pressure fraction", {0.2}},
+                            {"Collision constants", std::vector<double>(n * n, 3.)}});
+  System system(constants);
+  if constexpr (System::has_cleaning) system.cleaning_speed = 0.7;
+  return system;
+}
+
+}  // namespace crkfr
