@@ -29,8 +29,9 @@ void solve(const CommandLine &command, const Registry &registry, Console &consol
     if (!command.check) return study_convergence(file, registry, command.convergence_runs, start, console);
   }
 
+  // The check of a convergence study is that of its finest mesh.
   Parameters parameters(file);
-  const Case input = read_checked_case(parameters, registry, 0);
+  const Case input = read_checked_case(parameters, registry, std::max(command.convergence_runs - 1, 0));
   Simulation simulation(input, parameters, console, true);
   if (command.check) {
     simulation.check();

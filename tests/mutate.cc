@@ -25,9 +25,10 @@ class Mutator {
 
   /// With `keep_length`, only the first `reach` bytes change, and only in place.
   std::string mutate(std::string bytes, bool keep_length = false, std::size_t reach = std::string::npos) {
-    const std::vector<std::string> tokens = {"0",  "-1", "1e308", "1e-320", "nan", "4294967297", "99999999999999999999", "(", ")",
-                                             ",",  ";",  "\\\n",  "{",      "#",   "\nend\n",    "\ninclude case.prm\n", "=", "x",
-                                             "\n", " ",  "\xff",  "$End",   "7",   "1/0",        std::string(1, '\0')};
+    const std::vector<std::string> tokens = {
+        "0",  "-1", "1e308", "1e-320", "nan", "4294967297", "99999999999999999999", "(", ")",
+        ",",  ";",  "\\\n",  "{",      "#",   "\nend\n",    "\ninclude case.prm\n", "=", "x",
+        "\n", " ",  "\xff",  "$End",   "7",   "1/0",        std::string(1, '\0')};
     for (std::size_t edits = 1 + below(3); edits > 0 && !bytes.empty(); --edits) {
       std::size_t at = below(std::min(bytes.size(), reach));
       const std::size_t length = 1 + below(1U << below(7)), digit = bytes.find_first_of("0123456789", at);
@@ -50,7 +51,9 @@ class Mutator {
 
 /// Makes a checkpoint's checksums fit its content, so that the checks behind them are reached.
 void reseal(std::string &bytes, std::size_t header_length, std::size_t record_size) {
-  const auto add = [](uLong sum, const void *data, std::size_t size) { return crc32_z(sum, static_cast<const Bytef *>(data), size); };
+  const auto add = [](uLong sum, const void *data, std::size_t size) {
+    return crc32_z(sum, static_cast<const Bytef *>(data), size);
+  };
   const auto header_sum = static_cast<std::uint32_t>(add(add(0, &bytes[8], 4), &bytes[24], header_length));
   std::memcpy(&bytes[12], &header_sum, 4);
   std::uint64_t index = 0;
@@ -63,7 +66,8 @@ void reseal(std::string &bytes, std::size_t header_length, std::size_t record_si
 
 class Trials {
  public:
-  Trials(Path data_folder, Path scratch_folder, unsigned seed) : data(std::move(data_folder)), folder(std::move(scratch_folder)), mutator(seed) {}
+  Trials(Path data_folder, Path scratch_folder, unsigned seed)
+      : data(std::move(data_folder)), folder(std::move(scratch_folder)), mutator(seed) {}
 
   void parameter_file() {
     replace_file(folder / "case.prm", mutator.mutate(load("checkpoint_v1/case.prm")));
@@ -89,7 +93,8 @@ class Trials {
     if (sealed) reseal(bytes, header_length, 24 + 8 * values_per_cell);
     replace_file(folder / file_names::checkpoint, bytes);
     SweepCosts costs;
-    Solver(run, costs).resume(read_checkpoint(folder, {{"Scheme/Degree", "2", {2}}}, run.mesh, values_per_cell, console));
+    Solver(run, costs)
+        .resume(read_checkpoint(folder, {{"Scheme/Degree", "2", {2}}}, run.mesh, values_per_cell, console));
   }
 
  private:

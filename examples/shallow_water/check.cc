@@ -9,7 +9,8 @@ int main() try {
   crkfr::GivenConstants constants;
   crkfr::SystemChecks checks(ShallowWater(constants), /*seed=*/1);
   using Flux = crkfr::EntropyConservative;
-  const double error = std::max({checks.conversion(), checks.consistency<Flux>(), checks.symmetry<Flux>(), checks.entropy_identity<Flux>()});
+  const double error = std::max(
+      {checks.conversion(), checks.consistency<Flux>(), checks.symmetry<Flux>(), checks.entropy_identity<Flux>()});
   std::printf("The largest error is %.1e.\n", error);
   return error < 1e-12 ? 0 : 1;
 } catch (const std::exception &failure) {

@@ -35,7 +35,9 @@ class Benchmark:
         self.folder, self.repeats, self.other = folder, repeats, other
 
     def run(self, case: str, settings: Settings, ranks: int = 1) -> Summary:
-        return runs.run(runs.case_path(case), {"Output/VTU": "false", "Output/Interval": 0, **settings}, self.folder, ranks)
+        return runs.run(
+            runs.case_path(case), {"Output/VTU": "false", "Output/Interval": 0, **settings}, self.folder, ranks
+        )
 
     def cost(self, case: str, settings: Settings, ranks: int = 1, key: str = "ns_per_node_step") -> Measurement:
         return lambda: float(self.run(case, settings, ranks)[key])
@@ -72,11 +74,17 @@ class Benchmark:
         """what a feature costs, per node and step"""
         base = square(64, 60)
         plain = self.cost(KELVIN_HELMHOLTZ, base)
-        self.ratio("default limiters over none, on the vortex", self.cost(VORTEX, {**base, **LIMITER}), self.cost(VORTEX, base))
+        self.ratio(
+            "default limiters over none, on the vortex", self.cost(VORTEX, {**base, **LIMITER}), self.cost(VORTEX, base)
+        )
         self.ratio("entropy guard", self.cost(KELVIN_HELMHOLTZ, {**base, "Scheme/Entropy guard": "true"}), plain)
         self.ratio("curved over Cartesian", self.cost(KELVIN_HELMHOLTZ, {**base, "Mesh/Mapping": WARP}), plain)
         cube = {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 20}
-        self.ratio("3D over 2D, no limiter", self.cost("euler/taylor_green", cube), self.cost(KELVIN_HELMHOLTZ, {**base, **NO_LIMITER}))
+        self.ratio(
+            "3D over 2D, no limiter",
+            self.cost("euler/taylor_green", cube),
+            self.cost(KELVIN_HELMHOLTZ, {**base, **NO_LIMITER}),
+        )
         self.ratio("RKFR over cRKFR", self.cost(KELVIN_HELMHOLTZ, {**base, "Scheme/Method": "rkfr"}), plain)
 
     def formulas(self) -> None:
@@ -92,15 +100,24 @@ class Benchmark:
     def scaling(self) -> None:
         """larger meshes and more ranks"""
         large = square(320, 10)
-        self.ratio("time per node, 320^2 over 100^2 cells", self.cost(KELVIN_HELMHOLTZ, large), self.cost(KELVIN_HELMHOLTZ, square(100, 100)))
+        self.ratio(
+            "time per node, 320^2 over 100^2 cells",
+            self.cost(KELVIN_HELMHOLTZ, large),
+            self.cost(KELVIN_HELMHOLTZ, square(100, 100)),
+        )
         one, two = (self.cost(KELVIN_HELMHOLTZ, large, ranks, "stepping_seconds") for ranks in (1, 2))
         self.ratio("speed-up of two ranks, 320^2 cells", one, two, "s")
 
     def overheads(self) -> None:
         """memory, writing and start-up, at a million nodes"""
         for label, vtu in (("stepping", "false"), ("writing", "true")):
-            small, large = (self.run(KELVIN_HELMHOLTZ, {**square(n, 2), **LIMITER, "Output/VTU": vtu}) for n in (10, 250))
-            report(f"bytes per added node while {label}", (large["peak_memory_bytes"] - small["peak_memory_bytes"]) / (large["nodes"] - small["nodes"]))
+            small, large = (
+                self.run(KELVIN_HELMHOLTZ, {**square(n, 2), **LIMITER, "Output/VTU": vtu}) for n in (10, 250)
+            )
+            report(
+                f"bytes per added node while {label}",
+                (large["peak_memory_bytes"] - small["peak_memory_bytes"]) / (large["nodes"] - small["nodes"]),
+            )
         results = [self.run(KELVIN_HELMHOLTZ, {**square(250, 10), "Output/VTU": "true"}) for _ in range(self.repeats)]
         step = min(result["stepping_seconds"] / result["steps"] for result in results)
         report("steps per VTU frame", min(result["seconds"]["output"] for result in results) / 2 / step)
@@ -108,30 +125,44 @@ class Benchmark:
 
     def adaptation(self) -> None:
         """three levels against uniform meshes"""
-        for case, settings in (("euler/kelvin_helmholtz_adaptive", {"Mesh/Cells": "16, 16", "Time/End": 0.4}),
-                               ("euler/sedov", {"Mesh/Cells": "16, 16", "Adaptation/Levels": 3, "Time/End": 0.05})):
+        cases: dict[str, Settings] = {
+            "euler/kelvin_helmholtz_adaptive": {"Time/End": 0.1},
+            "euler/sedov": {"Mesh/Cells": "16, 16", "Adaptation/Levels": 3, "Time/End": 0.05},
+        }
+        for case, settings in cases.items():
             summary = self.run(case, settings)
             n = round((summary["node_steps"] / summary["steps"] / 16) ** 0.5)
-            uniform = {**settings, **square(n, summary["steps"]), "Adaptation/Levels": 0}
+            uniform: Settings = {**settings, **square(n, summary["steps"]), "Adaptation/Levels": 0}
             self.ratio(f"time per node, {case}", self.cost(case, settings), self.cost(case, uniform))
-        base = {**LIMITER, "Mesh/Cells": "16, 16", "Time/End": 2}
-        adaptive = {**base, "Adaptation/Levels": 3}
-        fine = {**base, "Mesh/Halvings": 3}
-        errors = [self.run(VORTEX, settings)["errors"]["rho"]["l2"] for settings in (adaptive, fine)]
+        base: Settings = {**LIMITER, "Mesh/Cells": "16, 16", "Time/End": 1}
+        pair: list[Settings] = [{**base, key: 3} for key in ("Adaptation/Levels", "Mesh/Halvings")]
+        errors = [self.run(VORTEX, settings)["errors"]["rho"]["l2"] for settings in pair]
         report("vortex: L2 error over the fine mesh's", errors[0] / errors[1], f"{errors[0]:.3g} over {errors[1]:.3g}")
-        self.ratio("vortex: wall time over the fine mesh's", *(self.cost(VORTEX, settings, 1, "stepping_seconds") for settings in (adaptive, fine)), unit="s")
+        adaptive, fine = (self.cost(VORTEX, settings, 1, "stepping_seconds") for settings in pair)
+        self.ratio("vortex: wall time over the fine mesh's", adaptive, fine, "s")
 
     def methods(self) -> None:
         """RKFR at CFL 1.25 over cRKFR at 0.9, on the vortex"""
         for cells in (32, 64):
-            pair = [{"Mesh/Cells": f"{cells}, {cells}", "Time/End": 4, "Scheme/Method": method, "Time/CFL": cfl} for method, cfl in (("rkfr", 1.25), ("crkfr", 0.9))]
+            pair = [
+                {"Mesh/Cells": f"{cells}, {cells}", "Time/End": 4, "Scheme/Method": method, "Time/CFL": cfl}
+                for method, cfl in (("rkfr", 1.25), ("crkfr", 0.9))
+            ]
             baseline, compact = (self.run(VORTEX, settings, 2) for settings in pair)
             error = baseline["errors"]["rho"]["l2"] / compact["errors"]["rho"]["l2"]
             a, b = self.best(*(self.cost(VORTEX, settings, 1, "stepping_seconds") for settings in pair))
             # The error falls as h^4 and the time grows as h^-3.
-            report(f"{cells}^2 cells: time to the same error", a / b * error**0.75, f"time {a / b:.3g}, error {error:.3g}")
+            report(
+                f"{cells}^2 cells: time to the same error",
+                a / b * error**0.75,
+                f"time {a / b:.3g}, error {error:.3g}",
+            )
         for key in ("messages_sent", "bytes_sent"):
-            report(key.replace("_", " ") + " on two ranks", baseline[key] / compact[key], f"{baseline[key]} over {compact[key]}")
+            report(
+                key.replace("_", " ") + " on two ranks",
+                baseline[key] / compact[key],
+                f"{baseline[key]} over {compact[key]}",
+            )
 
     def profile(self) -> None:
         """per cent of the time loop"""
@@ -148,9 +179,16 @@ class Benchmark:
             mesh.write_text(geometry.replace("{1:7} = 7", f"{{1:7}} = {round(n / 2**0.5) + 1}"))
             subprocess.run(["gmsh", "-2", str(mesh)], check=True, capture_output=True)
             from_file = {"Mesh/File": mesh.with_suffix(".msh"), "Mesh/Halvings": 0, "Time/Maximum steps": 1}
-            for label, case, settings in (("box", KELVIN_HELMHOLTZ, square(n, 1)), ("Gmsh", "euler/cylinder", from_file)):
+            for label, case, settings in (
+                ("box", KELVIN_HELMHOLTZ, square(n, 1)),
+                ("Gmsh", "euler/cylinder", from_file),
+            ):
                 summary = self.run(case, settings, 2)
-                report(f"{label}, {summary['cells']} cells", summary["seconds"]["set_up"], f"{summary['peak_memory_bytes'] / 1e6:.0f} MB per rank")
+                report(
+                    f"{label}, {summary['cells']} cells",
+                    summary["seconds"]["set_up"],
+                    f"{summary['peak_memory_bytes'] / 1e6:.0f} MB per rank",
+                )
 
 
 PARTS = ["fluxes", "features", "formulas", "scaling", "overheads", "adaptation", "methods", "profile", "large"]
@@ -158,14 +196,22 @@ PARTS = ["fluxes", "features", "formulas", "scaling", "overheads", "adaptation",
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
-    parser.add_argument("other", nargs="?", metavar="PROGRAM",
-                        help="a program to alternate with. It is called as PROGRAM khi|ion-khi kg|ec|central CELLS_X CELLS_Y END_TIME "
-                        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER")
-    parser.add_argument("--parts", nargs="+", choices=[*PARTS, "all"], default=["fluxes"], help="what to measure; fluxes by default")
+    parser.add_argument(
+        "other",
+        nargs="?",
+        metavar="PROGRAM",
+        help="a program to alternate with. It is called as "
+        "PROGRAM khi|ion-khi kg|ec|central CELLS_X CELLS_Y END_TIME "
+        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER",
+    )
+    parser.add_argument(
+        "--parts", nargs="+", choices=[*PARTS, "all"], default=["fluxes"], help="what to measure; fluxes by default"
+    )
     parser.add_argument("--repeats", type=int, default=5, help="the runs of which the best counts")
     arguments = parser.parse_args()
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    print(f"{processor[1] if processor else os.uname().machine}, {subprocess.check_output([runs.PROGRAM, '--version'], text=True).strip()}")
+    version = subprocess.check_output([runs.PROGRAM, "--version"], text=True).strip()
+    print(f"{processor[1] if processor else os.uname().machine}, {version}")
     with tempfile.TemporaryDirectory() as folder:
         benchmark = Benchmark(Path(folder), arguments.repeats, arguments.other)
         for name in PARTS if "all" in arguments.parts else arguments.parts:

@@ -4,13 +4,17 @@ import argparse
 import re
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import plot
 import runs
-from plot import plt
 
 # What is drawn, where that is not the field rho. A strip is drawn along its line.
 FIELDS = {"mhd/kelvin_helmholtz": "v", "mhd/blast": "p", "shear_shallow_water/rotation": "v"}
-HISTORIES = {"euler/taylor_green": "kinetic_energy", "multi_ion/slow_down": "total_m_x_1", "mhd/alfven_wave": "div_B_l2"}
+HISTORIES = {
+    "euler/taylor_green": "kinetic_energy",
+    "multi_ion/slow_down": "total_m_x_1",
+    "mhd/alfven_wave": "div_B_l2",
+}
 LOGARITHMIC = {"euler/jet", "euler/leblanc"}
 FIRST_FIELDS = {"multi_ion": "rho_1", "shear_shallow_water": "h"}
 
@@ -41,7 +45,9 @@ def main() -> None:
     cases = sorted(f"{path.parent.name}/{path.stem}" for path in (runs.ROOT / "parameters").glob("*/*.prm"))
     parser = argparse.ArgumentParser(prog="gallery", description=__doc__)
     parser.add_argument("cases", nargs="*", default=cases, metavar="CASE", help="such as euler/sod; all by default")
-    parser.add_argument("--output", type=Path, default=Path("output/gallery"), help="finished runs here are not repeated")
+    parser.add_argument(
+        "--output", type=Path, default=Path("output/gallery"), help="finished runs here are not repeated"
+    )
     arguments = parser.parse_args()
     for case in arguments.cases:
         folder = arguments.output / case.replace("/", "_")

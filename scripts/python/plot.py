@@ -62,7 +62,9 @@ def draw_field(axes: Axes, frame: Path, name: str, mesh: bool = False, logarithm
     triangles = np.concatenate([np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))])
     # A few overshoots should not take the colours from the rest.
     low, high = np.percentile(values, [0.05, 99.95])
-    picture = axes.tripcolor(*points.reshape(-1, 2).T, triangles, values.ravel(), shading="gouraud", vmin=low, vmax=high)
+    picture = axes.tripcolor(
+        *points.reshape(-1, 2).T, triangles, values.ravel(), shading="gouraud", vmin=low, vmax=high
+    )
     if mesh:
         edges = np.concatenate([points[:, 0], points[:, -1], points[:, :, 0], points[:, :, -1]])
         axes.add_collection(LineCollection(edges, colors="white", linewidths=0.2))
@@ -85,7 +87,7 @@ def draw_columns(path: Path, x: Array, label: str, columns: dict[str, Array], ti
     for axes, (name, values) in zip(grid.flat, columns.items()):
         axes.plot(x, values, linewidth=1)
         axes.set(xlabel=label, title=name)
-    for axes in grid.flat[len(columns):]:
+    for axes in grid.flat[len(columns) :]:
         axes.remove()
     figure.suptitle(title)
     save(figure, path)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable
 
+import matplotlib.pyplot as plt
 import plot
 import runs
-from plot import plt
 
 EC, KG, CENTRAL = "entropy conservative", "kennedy gruber", "central"
 
@@ -64,7 +64,9 @@ def draw_convergence(variable: str) -> Callable[[list[Experiment], Path, Path], 
             degree = int(str(experiment.settings["Scheme/Degree"]))
             label = f"N = {degree}, {experiment.flux}: order {table[f'{variable}_l2_order'][-1]:.2f}"
             style = {EC: "o-", KG: "s--", CENTRAL: "^:"}[experiment.flux]
-            axes.loglog(table["cells"] ** 0.5, table[f"{variable}_l2"], style, color=f"C{degree - 1}", label=label, mfc="none")
+            axes.loglog(
+                table["cells"] ** 0.5, table[f"{variable}_l2"], style, color=f"C{degree - 1}", label=label, mfc="none"
+            )
             axes.set_xticks(table["cells"] ** 0.5, [f"{n:.0f}" for n in table["cells"] ** 0.5])
         axes.set_xticks([], minor=True)
         axes.set(xlabel="cells per direction", ylabel=f"L2 error of {variable}")
@@ -97,7 +99,8 @@ def write_survival(experiments: list[Experiment], output: Path, target: Path) ->
         summary = runs.read_summary(experiment.folder(output))
         ours = f"{'fails at' if summary['status'] == 'failed' else 'reaches'} t = {summary['time']:.3g}"
         theirs = "survives" if experiment.flux != CENTRAL else f"fails near t = {REPORTED.get(experiment.case, 0):g}"
-        lines.append(f"| `{experiment.case}` | {experiment.flux} | {theirs if experiment.case in REPORTED else 'no time given'} | {ours} |")
+        theirs = theirs if experiment.case in REPORTED else "no time given"
+        lines.append(f"| `{experiment.case}` | {experiment.flux} | {theirs} | {ours} |")
     target.with_suffix(".md").write_text("\n".join(lines) + "\n")
     print("\n".join(lines))
 
@@ -106,8 +109,11 @@ def figures(quick: bool) -> dict[str, Figure]:
     def study(case: str, fluxes: list[str], cells: int, end: float) -> list[Experiment]:
         mesh = "4, 4" if quick else f"{cells}, {cells}"
         common = {"Mesh/Cells": mesh, "Time/End": 0.05 if quick else end, "Output/VTU": "false"}
-        return [Experiment(case, flux, {**common, "Scheme/Degree": degree}, 2 if quick else 3)
-                for degree in (1, 2, 3) for flux in (fluxes[:1] if quick else fluxes)]
+        return [
+            Experiment(case, flux, {**common, "Scheme/Degree": degree}, 2 if quick else 3)
+            for degree in (1, 2, 3)
+            for flux in (fluxes[:1] if quick else fluxes)
+        ]
 
     def instability(case: str, fluxes: list[str], end: float) -> list[Experiment]:
         settings: dict[str, object] = {"Time/End": 0.05, "Mesh/Cells": "8, 8"} if quick else {"Time/End": end}
@@ -129,7 +135,9 @@ def figures(quick: bool) -> dict[str, Figure]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="reproduce", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="FIGURE", help=f"any of {', '.join(figures(False))}; all by default")
+    parser.add_argument(
+        "names", nargs="*", metavar="FIGURE", help=f"any of {', '.join(figures(False))}; all by default"
+    )
     parser.add_argument("--quick", action="store_true", help="tiny meshes and short times, to try the script")
     parser.add_argument("--output", type=Path, help="the folder of runs and figures; output/reproduce by default")
     arguments = parser.parse_args()
@@ -143,7 +151,7 @@ def main() -> None:
     needed = {experiment.folder(output): experiment for figure in chosen.values() for experiment in figure.experiments}
     pending = [experiment for experiment in needed.values() if not experiment.is_done(output)]
     seconds = [1.0 if arguments.quick else experiment.estimate_seconds(ranks) for experiment in pending]
-    print(f"{len(needed) - len(pending)} of {len(needed)} runs are finished. The rest take about {sum(seconds) / 60:.1f} min.")
+    print(f"{len(pending)} of {len(needed)} runs are still to do, which takes about {sum(seconds) / 60:.1f} min.")
     for number, experiment in enumerate(pending):
         print(f"Running {experiment.folder(output)}; about {sum(seconds[number:]) / 60:.1f} min are left.", flush=True)
         experiment.run(output, ranks)

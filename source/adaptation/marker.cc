@@ -11,7 +11,7 @@ constexpr int reserve_layers = 2, hysteresis_layers = 1, max_travel_layers = 60;
 /// A feature is urgent if it is this much rougher than the threshold.
 constexpr double urgency = 8;
 /// The share of the cells whose change is worth a new mesh.
-constexpr double worthwhile_share = 0.15;
+constexpr double worthwhile_share = 0.05;
 
 /// For each level, how many more cells of that level a feature's zone covers from here on.
 struct Reach {

@@ -12,6 +12,7 @@ class PointFormulas final : public PointFunction {
   PointFormulas(const Definitions &definitions, std::vector<Formula> given, int dimension,
                 const std::vector<std::string> &variables, std::vector<bool> must_be_positive)
       : sources(std::move(given)), formulas(definitions, sources, variables), dim(dimension) {
+    uses_place = (formulas.dependence() & Formulas::on_place) != 0;
     uses_time = (formulas.dependence() & Formulas::on_time) != 0;
     uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
     must_be_positive.resize(sources.size(), false);

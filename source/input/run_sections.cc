@@ -117,12 +117,12 @@ AdaptationSettings read_adaptation(Parameters &parameters, const Problem &proble
   result.refine_threshold = section
                                 .optional_number({"Refine threshold", "",
                                                   "A cell is refined where the relative size of its highest modes "
-                                                  "is above this. None means 0.01 at degree 1, 0.002 at degree 2 and "
-                                                  "0.0005 above.",
+                                                  "is above this. None means 0.005 at degree 1, 0.0005 at degree 2 and "
+                                                  "0.0001 above.",
                                                   Range::above(0)})
-                                .value_or(degree == 1   ? 1e-2
-                                          : degree == 2 ? 2e-3
-                                                        : 5e-4);
+                                .value_or(degree == 1   ? 5e-3
+                                          : degree == 2 ? 5e-4
+                                                        : 1e-4);
   section.latest().value = fmt::format("{}", result.refine_threshold);
   result.coarsen_threshold =
       section

@@ -61,6 +61,7 @@ class Reader {
     gmsh::initialize(0, nullptr, false);
     gmsh::option::setNumber("General.Terminal", 0);
     gmsh::option::setNumber("Mesh.SwitchElementTags", groups_as_entities ? 1 : 0);
+    gmsh::option::setNumber("Mesh.IgnorePeriodicity", 0);  // or format 2.2 loses it
     std::string complaint;
     try {
       gmsh::open(copy.string());

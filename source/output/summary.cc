@@ -64,7 +64,7 @@ void Summary::print(Console &console) const {
                   progress.time, progress.steps, progress.rejected_steps, ns_per_node_step()));
   const double total = timings.set_up + timings.stepping + timings.output;
   for (const Phase &phase : phases(timings))
-    if (phase.seconds > 1e-3 * total)
+    if (phase.seconds > 5e-3 * total)
       console.line(fmt::format("  {:<22}{:>12}{:>5.0f}%", phase.label, duration_text(phase.seconds),
                                100 * phase.seconds / total));
   if (!errors.empty()) console.line(fmt::format("\n  {:<10}{:>12}{:>12}{:>12}", "error of", "L1", "L2", "Linf"));

@@ -15,7 +15,7 @@ Forcing::Forcing(const Discretisation &discretisation)
     const std::vector<Coordinates> &nodes = space.geometry.inner_points(cell);
     for (int i = 0; i < points.batch_size(); ++i) lane(points[batch][i], l) = nodes[i / dim][i % dim];
   });
-  if (function.uses_time || function.uses_state) return;
+  if (function.uses_time || function.uses_state || !function.uses_place) return;
   BatchArray values = space.new_state();
   for (int batch = 0; batch < space.batches.size(); ++batch)
     std::copy_n(on_batch(batch, 0, latest.data()), space.state_size(), values[batch]);
@@ -39,8 +39,9 @@ const Simd *Forcing::on_batch(int batch, double time, const Simd *u) {
   if (!steady.empty()) return steady[batch];
   // Two stages of rk4 share their time.
   if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest.data();
-  for (int node = 0, first = 0; node < space.element.n_nodes; ++node, first += space.n_variables)
-    at_node(batch, node, time, u + first, &latest[first]);
+  const int n = space.n_variables, n_distinct = function.uses_place || function.uses_state ? space.element.n_nodes : 1;
+  for (int node = 0; node < n_distinct; ++node) at_node(batch, node, time, u + node * n, &latest[node * n]);
+  for (int i = n_distinct * n; i < space.state_size(); ++i) latest[i] = latest[i - n];
   latest_batch_and_time = {batch, time};
   return latest.data();
 }

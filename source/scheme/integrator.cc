@@ -10,13 +10,15 @@
 namespace crkfr {
 namespace {
 
-constexpr int max_repetitions = 12;
+/// A step is halved at first, and then quartered. Shallow water with almost no stress needs that
+/// depth: its first steps must be shorter by the ratio of √P to the wave speed.
+constexpr int max_halvings = 4, max_repetitions = 20;
 /// No explicit tableau here is stable beyond this Δt |∂s/∂u|.
 constexpr double stiffness_limit = 3;
 
 }  // namespace
 
-Integrator::Integrator(const Discretisation &discretisation, BatchArray u, SweepCosts &run_costs)
+Integrator::Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs)
     : space(discretisation), costs(run_costs), sweep(space, costs) {
   const SimdArray no_blending(space.batches.size(), Simd(0.));
   current = {std::move(u), no_blending, {}};
@@ -25,19 +27,22 @@ Integrator::Integrator(const Discretisation &discretisation, BatchArray u, Sweep
     stage = next;
     stage_sum = space.new_state();
   }
-  survey(current, 0);
+  survey(current, time, 0);
 }
 
-void Integrator::survey(Solution &solution, double stop_request) {
+void Integrator::survey(Solution &solution, double time, double stop_request) {
   sweep.surveyor.begin_step();
   for (int batch = 0; batch < space.batches.size(); ++batch)
     solution.blending[batch] = sweep.surveyor.visit(batch, solution.u[batch], false);
-  solution.survey = sweep.surveyor.reduce(stop_request);
+  solution.survey = sweep.reduce(time, stop_request);
 }
 
 double Integrator::step_size(double least_blending) const {
   const double top_blending = std::max(current.survey.blending, least_blending);
-  return space.settings.cells_per_step() * (1 - top_blending / 2) / current.survey.frequency;
+  // The method looks at the nodes alone, which do not yet know of a jet that is about to enter.
+  const Survey &now = current.survey;
+  const double frequency = now.inflow_frequency > 2 * now.frequency ? now.inflow_frequency : now.frequency;
+  return space.settings.cells_per_step() * (1 - top_blending / 2) / frequency;
 }
 
 Step Integrator::advance(double time, double until, double stop_request) {
@@ -50,10 +55,11 @@ Step Integrator::advance(double time, double until, double stop_request) {
     attempt(time, dt, least_blending, stop_request);
     const bool sound = next.survey.admissible && next.survey.converged && !next.survey.faulty;
     if (const auto theta = sound ? guarded_share() : std::nullopt) {
-      accept(*theta);
       // Landing exactly, which adding the step might not do.
       const bool lands = *theta == 1 && dt == until - time;
-      return {*theta * dt, *theta, lands ? until : time + *theta * dt};
+      const Step step = {*theta * dt, *theta, lands ? until : time + *theta * dt};
+      accept(step);
+      return step;
     }
     ++costs.rejected_steps;
     if (rejections == 0 || next.survey.faulty) check_formulas(time);
@@ -64,7 +70,7 @@ Step Integrator::advance(double time, double until, double stop_request) {
       least_blending = std::clamp(10 * least_blending, 0.01, 1.);
       dt = std::min(dt, step_size(least_blending));
     } else {
-      dt /= 2;
+      dt /= rejections < max_halvings ? 2 : 4;
     }
   }
 }
@@ -75,7 +81,7 @@ void Integrator::attempt(double time, double dt, double least_blending, double s
     sweep.run({{space.settings.tableau, time, dt}, &current, &current.u, dt, &next, dt, {}, true, least_blending});
   else
     attempt_rkfr(time, dt, least_blending);
-  next.survey = sweep.surveyor.reduce(stop_request);
+  next.survey = sweep.reduce(time + dt, stop_request);
 }
 
 /// Each stage of the explicit tableaux uses the rate of the one before it alone.
@@ -102,10 +108,10 @@ std::optional<double> Integrator::guarded_share() const {
   return space.settings.entropy_guard ? relaxation_factor(space, current, next) : 1.;
 }
 
-void Integrator::accept(double theta) {
-  if (theta < 1) {
-    relax(space, current.u, theta, next.u);
-    survey(next, next.survey.stop_request);
+void Integrator::accept(const Step &step) {
+  if (step.theta < 1) {
+    relax(space, current.u, step.theta, next.u);
+    survey(next, step.time, next.survey.stop_request);
   }
   std::swap(current, next);
 }

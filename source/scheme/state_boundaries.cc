@@ -6,15 +6,20 @@ StateBoundaries::StateBoundaries(const Discretisation &discretisation, TraceStor
     : space(discretisation), traces(trace_store), lane_values(space.n_variables), flux(space.n_variables) {
   const int n_nodes = space.layout.n_nodes;
   for (const BoundaryBatch &batch : space.faces.boundaries) {
-    Patch patch = {std::vector<Coordinates>(n_nodes * lanes), SimdArray(n_nodes * 3),
+    Patch patch = {std::vector<Coordinates>(n_nodes * lanes), SimdArray(n_nodes * 3), SimdArray(n_nodes * 3),
                    SimdArray(n_nodes * space.n_variables), std::nullopt};
     for (int l = 0; l < lanes; ++l) {
       const std::vector<Coordinates> &points = space.geometry.inner_points(space.mesh.cell(batch.cells[l]));
+      const std::vector<int> &nodes = space.element.face_nodes[batch.faces[l]];
       const Batches::Place place = space.batches.place(batch.cells[l]);
       for (int k = 0; k < n_nodes; ++k) {
-        patch.points[k * lanes + l] = points[space.element.face_nodes[batch.faces[l]][k]];
+        patch.points[k * lanes + l] = points[nodes[k]];
         const auto normal = space.batches.outward_normal(place.batch, batch.faces[l], k);
-        for (int d = 0; d < 3; ++d) lane(patch.normals[3 * k + d], l) = -lane(normal[d], place.lane);
+        const auto gradient = space.batches.reference_gradient(place.batch, nodes[k], direction_of(batch.faces[l]));
+        for (int d = 0; d < 3; ++d) {
+          lane(patch.normals[3 * k + d], l) = -lane(normal[d], place.lane);
+          lane(patch.gradients[3 * k + d], l) = lane(gradient[d], place.lane);
+        }
       }
     }
     patches.push_back(std::move(patch));
@@ -60,6 +65,16 @@ void StateBoundaries::write_trace(int number, const Stages &stages) {
       add_scaled(trace + layout.average(k), b, states + k * n, n, trace + layout.average(k));
     }
   }
+}
+
+double StateBoundaries::frequency(double time) {
+  Simd fastest(0.);
+  for (int number = 0; number < static_cast<int>(patches.size()); ++number) {
+    const Simd *states = states_at(number, time);
+    for (int k = 0; k < space.layout.n_nodes; ++k)
+      fastest = max(fastest, space.physics.speed(states + k * space.n_variables, &patches[number].gradients[3 * k]));
+  }
+  return largest(fastest);
 }
 
 void StateBoundaries::write_traces(const Stages &stages) {

@@ -50,13 +50,14 @@ Simd Surveyor::visit(int batch, Simd *u, bool limit) {
   return alpha;
 }
 
-Survey Surveyor::reduce(double stop_request) const {
+Survey Surveyor::reduce(double inflow_frequency, double stop_request) const {
   const bool faulty = !space.problem.fault().empty();
-  const auto [maxima, sums] = mpi::reduce({{largest(frequency), largest(flow_frequency), largest(blending),
-                                            double(!admissible), double(!converged), double(faulty), stop_request},
-                                           {static_cast<double>(entropy), hadd(entropy_scale), hadd(inflow)}});
-  return {maxima[0],     maxima[1], maxima[2], maxima[3] == 0, maxima[4] == 0,
-          maxima[5] > 0, maxima[6], sums[0],   sums[1],        sums[2]};
+  const auto [maxima, sums] =
+      mpi::reduce({{largest(frequency), largest(flow_frequency), inflow_frequency, largest(blending),
+                    double(!admissible), double(!converged), double(faulty), stop_request},
+                   {static_cast<double>(entropy), hadd(entropy_scale), hadd(inflow)}});
+  return {maxima[0],     maxima[1], maxima[2], maxima[3], maxima[4] == 0, maxima[5] == 0,
+          maxima[6] > 0, maxima[7], sums[0],   sums[1],   sums[2]};
 }
 
 }  // namespace crkfr

@@ -33,7 +33,9 @@ void Solver::discretise() {
   discretisation = std::make_unique<Discretisation>(run.problem, mesh, element);
 }
 
-void Solver::adopt(BatchArray u) { stepper = std::make_unique<Integrator>(space(), std::move(u), costs); }
+void Solver::adopt(BatchArray u, double time) {
+  stepper = std::make_unique<Integrator>(space(), std::move(u), time, costs);
+}
 
 BatchArray Solver::initial_state() const {
   BatchArray u = evaluate_state(space(), *run.initial_state, &Geometry::inner_points);
@@ -67,7 +69,7 @@ void Solver::start() {
     discretise();
     u = initial_state();
   }
-  adopt(std::move(u));
+  adopt(std::move(u), 0);
   if (!solution().survey.admissible)
     throw bad_input("The initial condition is not admissible: " + stepper->describe_defect() + ".");
   stepper->check_formulas(0);
@@ -91,7 +93,7 @@ void Solver::resume(Checkpoint checkpoint) {
   const CellValues cells = redistribute(std::move(checkpoint.cells), mesh.curve(), space().state_size());
   if (mpi::any(cells.keys != mesh.own_cells()))
     throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
-  adopt(transfer(cells, space()));
+  adopt(transfer(cells, space()), checkpoint.progress.time);
   if (!solution().survey.admissible)
     throw bad_input("The checkpoint's solution is not admissible: " + stepper->describe_defect() + ".");
 }
@@ -108,7 +110,7 @@ bool Solver::adapt(double time) {
 
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
   discretise();
-  adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()));
+  adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()), time);
   if (!solution().survey.admissible)
     throw Failure(ExitCode::inadmissible,
                   "After adapting the mesh at t = " + std::to_string(time) + ", " + stepper->describe_defect() + ".");

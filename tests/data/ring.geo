@@ -19,5 +19,6 @@ Recombine Surface{:};
 Periodic Curve{2} = {-4} Translate{2, 0, 0};
 Mesh.ElementOrder = 2;
 Physical Curve("walls") = {1, 3};
+Physical Curve("periodic sides") = {2, 4};
 Physical Curve("the hole") = {5:8};
 Physical Surface("gas") = {1:4};

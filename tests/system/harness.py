@@ -12,8 +12,14 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 DATA, REFERENCE = ROOT / "tests/data", ROOT / "tests/reference"
 PROGRAM = Path(os.environ.get("CRKFR_PROGRAM", ROOT / "build/crkfr"))
-os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader",
-                  OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_odls_base_sigkill_timeout="0")
+os.environ.update(
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    OMPI_MCA_pml="ob1",
+    OMPI_MCA_btl="self,vader",
+    OMPI_MCA_mpi_yield_when_idle="1",
+    OMPI_MCA_odls_base_sigkill_timeout="0",
+)
 MPIRUN = ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-n"]
 
 NO_LIMITER = {"Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
@@ -22,8 +28,12 @@ WARP_3D = "x + 0.05*sin(pi*y)*cos(pi*z); y + 0.05*sin(pi*x)*sin(pi*z); z + 0.04*
 SYSTEMS = {
     "euler": {"Equations/System": "euler"},
     "mhd": {"Equations/System": "mhd"},
-    "ions": {"Equations/System": "multi-ion mhd", "Equations/Gamma": "5/3, 1.4", "Equations/Charge to mass": "1, 0.5",
-             "Equations/Electron pressure fraction": 0.2},
+    "ions": {
+        "Equations/System": "multi-ion mhd",
+        "Equations/Gamma": "5/3, 1.4",
+        "Equations/Charge to mass": "1, 0.5",
+        "Equations/Electron pressure fraction": 0.2,
+    },
     "shear": {"Equations/System": "shear shallow water"},
 }
 
@@ -34,28 +44,54 @@ def case(name):
 
 def box(cells, periodic=True):
     dim = len(cells)
-    settings = {"Mesh/Lower corner": ", ".join(["-1"] * dim), "Mesh/Upper corner": ", ".join(["1"] * dim),
-                "Mesh/Cells": ", ".join(map(str, cells))}
+    settings = {
+        "Mesh/Lower corner": ", ".join(["-1"] * dim),
+        "Mesh/Upper corner": ", ".join(["1"] * dim),
+        "Mesh/Cells": ", ".join(map(str, cells)),
+    }
     if periodic:
         return {**settings, "Mesh/Periodic": ", ".join("xyz"[:dim])}
-    return {**settings, **{f"Boundary {side}/Type": "wall" for side in ("left", "right", "bottom", "top", "back", "front")[:2 * dim]}}
+    return {
+        **settings,
+        **{f"Boundary {side}/Type": "wall" for side in ("left", "right", "bottom", "top", "back", "front")[: 2 * dim]},
+    }
 
 
-def flow(system, rho="1", v=("0", "0"), p="1", B=("0.3", "-0.2", "0.1")):
-    """A state of any system, in the terms of a gas."""
+def flow(system, rho="1", v=("0", "0"), p="1", B=("0.3", "-0.2", "0.1"), second_ion=0.8):
+    """A state of any system, in the terms of a gas. The second ion's variables are a multiple of the first's."""
     gas = {"rho": rho, "p": p, **{f"v_{axis}": value for axis, value in zip("xyz", v)}}
     field = {f"B_{axis}": value for axis, value in zip("xyz", B)}
     state = {
         "euler": gas,
         "mhd": {**gas, **field},
-        "ions": {**{f"{name}_{k}": f"{factor}*({value})" for name, value in gas.items() for k, factor in ((1, 1), (2, 0.8))}, **field},
-        "shear": {"h": rho, "v_x": v[0], "v_y": v[1], "P_xx": f"({p})/({rho})", "P_yy": f"0.5*({p})/({rho})", "P_xy": f"0.1*({p})/({rho})"},
+        "ions": {
+            **{
+                f"{name}_{k}": f"{factor}*({value})"
+                for name, value in gas.items()
+                for k, factor in ((1, 1), (2, second_ion))
+            },
+            **field,
+        },
+        "shear": {
+            "h": rho,
+            "v_x": v[0],
+            "v_y": v[1],
+            "P_xx": f"({p})/({rho})",
+            "P_yy": f"0.5*({p})/({rho})",
+            "P_xy": f"0.1*({p})/({rho})",
+        },
     }[system]
     return {**SYSTEMS[system], **{f"Initial condition/{name}": value for name, value in state.items()}}
 
 
 def command(prm, settings=None, folder=None, ranks=1, options=(), program=PROGRAM):
-    words = [*(MPIRUN + [ranks] if ranks > 1 else []), program, prm, *options, *(["--output", folder] if folder else [])]
+    words = [
+        *(MPIRUN + [ranks] if ranks > 1 else []),
+        program,
+        prm,
+        *options,
+        *(["--output", folder] if folder else []),
+    ]
     for key, value in (settings or {}).items():
         words += ["--set", f"{key}={value}"]
     return [str(word) for word in words]
@@ -89,7 +125,11 @@ class Result:
     def drift(self, names=None):
         """The largest change of the totals, relative to their size or to 1."""
         history = self.history
-        totals = [history[f"total_{name}"] for name in names] if names else [history[name] for name in history if name.startswith("total_")]
+        totals = (
+            [history[f"total_{name}"] for name in names]
+            if names
+            else [history[name] for name in history if name.startswith("total_")]
+        )
         return np.max([np.ptp(total) / max(1, abs(total[0])) for total in totals])
 
     def largest_error(self):
@@ -108,7 +148,9 @@ class Runner:
         """Without a file, the settings are the whole case. Frames have no VTU files unless asked."""
         folder = folder or self.folder / f"run{next(self.count)}"
         words = command(prm or os.devnull, {"Output/VTU": "false", **(settings or {})}, folder, ranks, options, program)
-        result = Result(subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=600, **popen), folder)
+        result = Result(
+            subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=600, **popen), folder
+        )
         assert code is None or result.code == code, result.out + result.err
         return result
 

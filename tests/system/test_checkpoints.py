@@ -14,7 +14,14 @@ from harness import DATA, Runner, case, command, difference, table
 
 CASE = DATA / "checkpoint_v1/case.prm"
 # Adaptive and curved, with frames and checkpoints at every few steps.
-BUSY = {"Adaptation/Region": "", "Adaptation/Levels": 2, "Time/End": 1.2, "Output/Interval": 0.05, "Output/VTU": "true", "Checkpoint/Interval": 0.004}
+BUSY = {
+    "Adaptation/Region": "",
+    "Adaptation/Levels": 2,
+    "Time/End": 1.2,
+    "Output/Interval": 0.05,
+    "Output/VTU": "true",
+    "Checkpoint/Interval": 0.004,
+}
 ENDLESS = {"Time/End": 1e4, "Checkpoint/Interval": "none"}
 
 
@@ -38,7 +45,9 @@ def wait_for(condition):
 
 
 def start(folder, settings, ranks=1, options=()):
-    return subprocess.Popen(command(CASE, settings, folder, ranks, options), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    return subprocess.Popen(
+        command(CASE, settings, folder, ranks, options), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
 
 
 @pytest.fixture(scope="module")
@@ -57,8 +66,14 @@ def test_a_run_resumes_on_other_ranks_with_a_later_end(run, unbroken, first, sec
     assert_same_results(folder, unbroken.folder)
 
 
-@pytest.mark.parametrize("prm, settings", [(DATA / "ring.prm", {"Mesh/File": DATA / "ring_41.msh", "Adaptation/Levels": 1}),
-                                           (DATA.parent / "reference/3d-ion.prm", {"Scheme/Method": "rkfr"})], ids=["gmsh", "3D ions"])
+@pytest.mark.parametrize(
+    "prm, settings",
+    [
+        (DATA / "ring.prm", {"Mesh/File": DATA / "ring_41.msh", "Adaptation/Levels": 1}),
+        (DATA.parent / "reference/3d-ion.prm", {"Scheme/Method": "rkfr"}),
+    ],
+    ids=["gmsh", "3D ions"],
+)
 def test_other_meshes_resume(run, prm, settings):
     folder = run(prm, {**settings, "Time/Maximum steps": 3, "Checkpoint/Interval": 1}, ranks=2).folder
     assert difference(run(prm, settings, options=["--resume"], folder=folder).last(), run(prm, settings).last()) < 1e-10
@@ -90,8 +105,16 @@ def test_twenty_kills_lose_nothing(run, unbroken, tmp_path):
     assert_same_results(folder, unbroken.folder)
 
 
-@pytest.mark.parametrize("spoil", [lambda data: data[:len(data) // 2], lambda data: b"", lambda data: data[:60] + b"?" + data[61:],
-                                   lambda data: data[:-9] + bytes([data[-9] ^ 1]) + data[-8:]], ids=["cut", "empty", "header", "value"])
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda data: data[: len(data) // 2],
+        lambda data: b"",
+        lambda data: data[:60] + b"?" + data[61:],
+        lambda data: data[:-9] + bytes([data[-9] ^ 1]) + data[-8:],
+    ],
+    ids=["cut", "empty", "header", "value"],
+)
 def test_a_damaged_checkpoint_gives_way_to_the_one_before(run, unbroken, tmp_path, spoil):
     folder = shutil.copytree(unbroken.folder, tmp_path / "copy")
 
@@ -106,8 +129,16 @@ def test_a_damaged_checkpoint_gives_way_to_the_one_before(run, unbroken, tmp_pat
     run(CASE, BUSY, 1, ["--resume"], 2, folder).says("damaged")
 
 
-@pytest.mark.parametrize("key, value", [("Mesh/Cells", "6, 4"), ("Mesh/Mapping", "x; y + bend"), ("Scheme/Degree", 3),
-                                        ("Equations/System", "mhd"), ("Equations/Gamma", "5/3")])
+@pytest.mark.parametrize(
+    "key, value",
+    [
+        ("Mesh/Cells", "6, 4"),
+        ("Mesh/Mapping", "x; y + bend"),
+        ("Scheme/Degree", 3),
+        ("Equations/System", "mhd"),
+        ("Equations/Gamma", "5/3"),
+    ],
+)
 def test_another_problem_is_refused_by_name(run, unbroken, key, value):
     run(CASE, {**BUSY, key: value}, options=["--resume"], code=2, folder=unbroken.folder).says(key)
 
@@ -122,11 +153,17 @@ def test_a_checkpoint_is_not_lost_by_accident(run):
 def assert_stopped_and_resumable(run, folder):
     steps = int(table(folder / "history.csv")["step"][-1])
     settings = {**ENDLESS, "Time/Maximum steps": steps + 3}
-    assert difference(run(CASE, settings, options=["--resume"], folder=folder).history, run(CASE, settings).history) < 1e-10
+    assert (
+        difference(run(CASE, settings, options=["--resume"], folder=folder).history, run(CASE, settings).history)
+        < 1e-10
+    )
 
 
-@pytest.mark.parametrize("number, ranks, target", [(number, 1, "process") for number in (signal.SIGTERM, signal.SIGINT, signal.SIGUSR1)]
-                         + [(signal.SIGUSR1, 2, "process"), (signal.SIGTERM, 2, "one rank"), (signal.SIGINT, 2, "one rank")])
+@pytest.mark.parametrize(
+    "number, ranks, target",
+    [(number, 1, "process") for number in (signal.SIGTERM, signal.SIGINT, signal.SIGUSR1)]
+    + [(signal.SIGUSR1, 2, "process"), (signal.SIGTERM, 2, "one rank"), (signal.SIGINT, 2, "one rank")],
+)
 def test_a_signal_writes_a_checkpoint(run, tmp_path, number, ranks, target):
     folder = tmp_path / "stopped"
     process = start(folder, ENDLESS, ranks)
@@ -155,7 +192,12 @@ def test_two_runs_cannot_share_a_folder(run, tmp_path):
 
 @pytest.mark.parametrize("vtu", ["true", "false"])
 def test_a_failed_write_leaves_earlier_results_whole(run, vtu):
-    settings = {"Mesh/Cells": "128, 128", "Checkpoint/Interval": 1, "Output/VTU": vtu, "Initial condition/v_y": "sin(99*x*y)/9"}
+    settings = {
+        "Mesh/Cells": "128, 128",
+        "Checkpoint/Interval": 1,
+        "Output/VTU": vtu,
+        "Initial condition/v_y": "sin(99*x*y)/9",
+    }
     folder = run(case("euler/vortex"), {**settings, "Time/Maximum steps": 1}).folder
     before = {path: path.read_bytes() for pattern in ("*.vtu", "*.crkfr") for path in folder.glob(pattern)}
 
@@ -164,10 +206,24 @@ def test_a_failed_write_leaves_earlier_results_whole(run, vtu):
 
     # MPI's own start-up files must not be what hits the limit.
     environment = {**os.environ, "PMIX_MCA_gds": "hash"}
-    run(case("euler/vortex"), {**settings, "Time/Maximum steps": 2}, options=["--resume"], code=4, folder=folder,
-        preexec_fn=fill_the_disk, env=environment).says("Cannot write")
-    assert {path: path.read_bytes() for pattern in ("*.vtu", "*.crkfr", "*.partial") for path in folder.glob(pattern)} == before
-    assert run(case("euler/vortex"), {**settings, "Time/Maximum steps": 2}, options=["--resume"], folder=folder).summary["steps"] == 2
+    run(
+        case("euler/vortex"),
+        {**settings, "Time/Maximum steps": 2},
+        options=["--resume"],
+        code=4,
+        folder=folder,
+        preexec_fn=fill_the_disk,
+        env=environment,
+    ).says("Cannot write")
+    assert {
+        path: path.read_bytes() for pattern in ("*.vtu", "*.crkfr", "*.partial") for path in folder.glob(pattern)
+    } == before
+    assert (
+        run(case("euler/vortex"), {**settings, "Time/Maximum steps": 2}, options=["--resume"], folder=folder).summary[
+            "steps"
+        ]
+        == 2
+    )
 
 
 def test_a_read_only_folder_is_left_as_it_is(run):

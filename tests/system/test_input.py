@@ -13,16 +13,29 @@ def ask(*options):
     return subprocess.run([PROGRAM, *options], capture_output=True, text=True, check=True).stdout
 
 
-@pytest.mark.parametrize("data", [
-    CLEAN.encode("utf-8-sig"),
-    CLEAN.replace("\n", "\r\n").encode("utf-16"),
-    CLEAN.encode("utf-16-be"),
-    ("# Ram\xedrez\n" + CLEAN.replace(" = ", "\xa0=\xa0")).encode("latin-1"),
-    CLEAN.replace(" ", "\t").strip().encode(),
-    CLEAN.replace("-", "\u2212").replace("set ", "set\u00a0").encode(),
-    re.sub(r"(?m)^[^=\n]*|= (euler|wall|kennedy gruber|false)", lambda match: match[0].upper(), CLEAN).encode(),
-    CLEAN.replace("0.3*", "3d-1*").replace("End = 0.4", "End = 4.D-1").encode(),
-], ids=["byte-order mark", "UTF-16 and CRLF", "UTF-16 unmarked", "Latin-1", "tabs", "typographic", "upper case", "Fortran"])
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.replace("\n", "\r\n").encode("utf-16"),
+        CLEAN.encode("utf-16-be"),
+        ("# Ram\xedrez\n" + CLEAN.replace(" = ", "\xa0=\xa0")).encode("latin-1"),
+        CLEAN.replace(" ", "\t").strip().encode(),
+        CLEAN.replace("-", "\u2212").replace("set ", "set\u00a0").encode(),
+        re.sub(r"(?m)^[^=\n]*|= (euler|wall|kennedy gruber|false)", lambda match: match[0].upper(), CLEAN).encode(),
+        CLEAN.replace("0.3*", "3d-1*").replace("End = 0.4", "End = 4.D-1").encode(),
+    ],
+    ids=[
+        "byte-order mark",
+        "UTF-16 and CRLF",
+        "UTF-16 unmarked",
+        "Latin-1",
+        "tabs",
+        "typographic",
+        "upper case",
+        "Fortran",
+    ],
+)
 def test_a_file_as_people_save_it(run, tmp_path, data):
     (tmp_path / "case.prm").write_bytes(data)
     assert difference(run(tmp_path / "case.prm").last(), table(REFERENCE / "euler-kg.csv")) < 1e-10
@@ -69,11 +82,15 @@ MISTAKES = [
 ]
 
 
-@pytest.mark.parametrize("old, new, words, ranks", [(*mistake, ranks) for mistake in ON_BOTH_RANK_COUNTS for ranks in (1, 2)]
-                         + [(*mistake, 1) for mistake in MISTAKES], ids=lambda value: str(value)[:25])
+@pytest.mark.parametrize(
+    "old, new, words, ranks",
+    [(*mistake, ranks) for mistake in ON_BOTH_RANK_COUNTS for ranks in (1, 2)]
+    + [(*mistake, 1) for mistake in MISTAKES],
+    ids=lambda value: str(value)[:25],
+)
 def test_a_mistake_is_named_with_its_line(run, tmp_path, old, new, words, ranks):
     (tmp_path / "bad.prm").write_text(CLEAN.replace(old, new, 1))
-    line = CLEAN[:CLEAN.index(old)].count("\n") + 1
+    line = CLEAN[: CLEAN.index(old)].count("\n") + 1
     result = run(tmp_path / "bad.prm", ranks=ranks, code=2)
     result.says(f"bad.prm, line {line}", *words)
     assert not result.folder.exists()
@@ -85,17 +102,20 @@ def test_what_is_missing_is_named(run, tmp_path, ranks):
     run(REFERENCE / "euler-kg.prm", {"Mesh/Periodic": "none"}, ranks, code=2).says("'left'", "no condition")
 
 
-@pytest.mark.parametrize("name, settings, words", [
-    ("mhd-ec", {"Scheme/Volume flux": "kennedy gruber"}, ["'entropy conservative' and 'central'"]),
-    ("ion-ec", {"Equations/Gamma": "2, 2, 2, 2, 2, 2, 2"}, ["Gamma", "CRKFR_IONS"]),
-    ("shear-ec", {"Initial condition/P_xy": 5}, ["not admissible", "eigenvalue"]),
-    ("euler-kg", {"Boundary left/Type": "wall"}, ["left", "periodic"]),
-    ("euler-kg", {"Boundary top/v_x": 1}, ["v_x", "ignored"]),
-    ("euler-kg", {"Mesh/Mapping": "x; y + sin(pi*y)"}, ["Mapping", "Jacobian"]),
-    ("euler-kg", {"Mesh/Mapping": "x; y + 0.1*x*y"}, ["Mapping", "periodic"]),
-    ("euler-kg", {"Source/E": "sqrt(1 - rho)"}, ["Source/E", "not finite"]),
-    ("euler-boundaries", {"Boundary left/p": "0.1 - t"}, ["Boundary left/p", "positive", "t = 0.1"]),
-])
+@pytest.mark.parametrize(
+    "name, settings, words",
+    [
+        ("mhd-ec", {"Scheme/Volume flux": "kennedy gruber"}, ["'entropy conservative' and 'central'"]),
+        ("ion-ec", {"Equations/Gamma": "2, 2, 2, 2, 2, 2, 2"}, ["Gamma", "CRKFR_IONS"]),
+        ("shear-ec", {"Initial condition/P_xy": 5}, ["not admissible", "eigenvalue"]),
+        ("euler-kg", {"Boundary left/Type": "wall"}, ["left", "periodic"]),
+        ("euler-kg", {"Boundary top/v_x": 1}, ["v_x", "ignored"]),
+        ("euler-kg", {"Mesh/Mapping": "x; y + sin(pi*y)"}, ["Mapping", "Jacobian"]),
+        ("euler-kg", {"Mesh/Mapping": "x; y + 0.1*x*y"}, ["Mapping", "periodic"]),
+        ("euler-kg", {"Source/E": "sqrt(1 - rho)"}, ["Source/E", "not finite"]),
+        ("euler-boundaries", {"Boundary left/p": "0.1 - t"}, ["Boundary left/p", "positive", "t = 0.1"]),
+    ],
+)
 def test_a_problem_that_cannot_be_solved_is_refused(run, name, settings, words):
     run(REFERENCE / f"{name}.prm", settings, ranks=2, code=2).says(*words)
 
@@ -125,4 +145,6 @@ def test_a_check_writes_nothing(run):
 
 
 def test_the_parameter_reference_is_current():
-    assert (ROOT / "doc/parameters.md").read_text() == ask("--reference"), "Run: build/crkfr --reference > doc/parameters.md"
+    assert (ROOT / "doc/parameters.md").read_text() == ask(
+        "--reference"
+    ), "Run: build/crkfr --reference > doc/parameters.md"

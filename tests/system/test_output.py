@@ -13,7 +13,11 @@ VTU = {"Output/VTU": "true"}
 
 
 def test_paraview_integrates_the_mass_of_the_history(run):
-    result = run(case("euler/kelvin_helmholtz_adaptive"), {**VTU, "Adaptation/Levels": 1, "Time/End": 0.2, "Output/Interval": 0.1}, ranks=2)
+    result = run(
+        case("euler/kelvin_helmholtz_adaptive"),
+        {**VTU, "Adaptation/Levels": 1, "Time/End": 0.2, "Output/Interval": 0.1},
+        ranks=2,
+    )
     reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))
     assert list(reader.TimestepValues) == [0, 0.1, 0.2]
     integrals = simple.IntegrateVariables(Input=reader)
@@ -27,7 +31,19 @@ def test_paraview_integrates_the_mass_of_the_history(run):
 
 
 def test_a_probe_in_paraview_agrees_on_a_curved_3d_mesh(run):
-    settings = {**VTU, "Mesh/Mapping": WARP_3D, "Mesh/Cells": "8, 8, 8", "Time/End": 0.01, "Output/Probes": "0.14, -0.06, 0.66; -0.74, -0.42, -0.18"}
+    # ParaView finds a point by straight pieces of the cell, which is exact only at the cell's own points.
+    names = {"sin": np.sin, "cos": np.cos, "pi": np.pi}
+    places = [
+        eval(WARP_3D.replace(";", ","), {**names, **dict(zip("xyz", np.array(grid) / 12))})
+        for grid in ((1, -2, 8), (-7, -5, -1))
+    ]
+    settings = {
+        **VTU,
+        "Mesh/Mapping": WARP_3D,
+        "Mesh/Cells": "8, 8, 8",
+        "Time/End": 0.01,
+        "Output/Probes": "; ".join(", ".join(map(str, place)) for place in places),
+    }
     result = run(REFERENCE / "3d-mhd.prm", settings, ranks=2)
     reader, probes = simple.PVDReader(FileName=str(result.folder / "solution.pvd")), result.last()
     for i in range(2):
@@ -48,7 +64,7 @@ def test_ranks_without_cells_leave_a_frame_that_opens(run):
 
 
 def test_a_run_replaces_earlier_results_and_nothing_else(run, tmp_path):
-    folder = tmp_path / 'a "b" <c> & d, \'e\' #f $(g)'
+    folder = tmp_path / "a \"b\" <c> & d, 'e' #f $(g)"
     first = run(REFERENCE / "euler-ec.prm", {**VTU, "Output/Interval": 0.05}, ranks=2, folder=folder).last()
     own = ["notes.txt", "solution_mine.vtu", "history.csv.bak"]
     for name in own:
@@ -58,13 +74,19 @@ def test_a_run_replaces_earlier_results_and_nothing_else(run, tmp_path):
     assert len(list(tmp_path.iterdir())) == 1 and not list(folder.glob("*.0001.vtu"))
     assert difference(run(folder / "parameters.prm").last(), first) < 1e-13
     run(case("euler/vortex"), {"Time/End": 0}, folder=folder)
-    assert sorted(os.listdir(folder)) == sorted(own + [".lock", "history.csv", "log.txt", "parameters.prm", "summary.json"])
+    assert sorted(os.listdir(folder)) == sorted(
+        own + [".lock", "history.csv", "log.txt", "parameters.prm", "summary.json"]
+    )
 
 
 def test_the_summary_adds_up(run):
     result = run(case("euler/vortex"), {"Time/Maximum steps": 7}, ranks=2)
     summary = result.summary
-    assert (summary["status"], summary["nodes"], summary["node_steps"]) == ("maximum steps", 32 * 32 * 16, 7 * 32 * 32 * 16)
+    assert (summary["status"], summary["nodes"], summary["node_steps"]) == (
+        "maximum steps",
+        32 * 32 * 16,
+        7 * 32 * 32 * 16,
+    )
     assert summary["ns_per_node_step"] == pytest.approx(2e9 * summary["stepping_seconds"] / summary["node_steps"])
     assert list(result.history["step"]) == [0, 7]
     assert (result.folder / "log.txt").read_text() == result.out
@@ -72,14 +94,21 @@ def test_the_summary_adds_up(run):
 
 def test_the_errors_are_means_over_the_domain(run):
     # At rest the solution stays, while the formula drifts by t x on [-10, 10].
-    settings = {**{f"Initial condition/{name}": value for name, value in {"rho": "1 + t*x", "v_x": 0, "v_y": 0, "p": 1}.items()}, "Time/End": 0.01}
+    settings = {
+        **{
+            f"Initial condition/{name}": value for name, value in {"rho": "1 + t*x", "v_x": 0, "v_y": 0, "p": 1}.items()
+        },
+        "Time/End": 0.01,
+    }
     errors = run(case("euler/vortex"), settings).summary["errors"]["rho"]
     assert [errors["l1"], errors["l2"]] == pytest.approx([0.05, 0.1 / np.sqrt(3)], rel=1e-10)
 
 
 def test_only_a_terminal_gets_terminal_codes(tmp_path):
     reader, terminal = pty.openpty()
-    process = subprocess.Popen(command(case("euler/vortex"), {"Time/End": 1e6, "Checkpoint/Wall time": 3}, tmp_path), stdout=terminal)
+    process = subprocess.Popen(
+        command(case("euler/vortex"), {"Time/End": 1e6, "Checkpoint/Wall time": 3}, tmp_path), stdout=terminal
+    )
     assert process.wait(60) == 5
     shown, log = os.read(reader, 1 << 16).decode(), (tmp_path / "log.txt").read_text()
     assert "\r\033[K" in shown and "left" in shown

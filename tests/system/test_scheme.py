@@ -7,7 +7,9 @@ from harness import NO_LIMITER, REFERENCE, ROOT, SYSTEMS, box, case, difference,
 BLAST = {"rho": "1 + 0.5*sin(pi*x)", "v": ("0.5", "-0.3"), "p": "x^2 + y^2 < 0.1 ? 100 : 1e-3"}
 
 
-@pytest.mark.parametrize("prm", sorted((ROOT / "parameters").glob("*/*.prm")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize(
+    "prm", sorted((ROOT / "parameters").glob("*/*.prm")), ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
 def test_every_case_runs(run, prm):
     assert run(prm, {"Time/Maximum steps": 3}).summary["steps"] == 3
 
@@ -30,8 +32,14 @@ def test_a_rejected_step_costs_one_exchange(run):
 @pytest.mark.parametrize("system", SYSTEMS)
 @pytest.mark.parametrize("tableau, stages", [("rk2", 2), ("rk3", 3)])
 def test_rkfr_exchanges_once_a_stage_and_agrees_with_crkfr(run, system, tableau, stages):
-    settings = {**box([6, 6]), **flow(system, "1 + 0.1*sin(pi*x)", ("0.3", "0.1*sin(pi*y)")), "Time/End": 0.1, "Time/CFL": 0.4,
-                "Scheme/Tableau": tableau, "Output/Probes": "0.1, 0.2; -0.6, 0.9"}
+    settings = {
+        **box([6, 6]),
+        **flow(system, "1 + 0.1*sin(pi*x)", ("0.3", "0.1*sin(pi*y)")),
+        "Time/End": 0.1,
+        "Time/CFL": 0.4,
+        "Scheme/Tableau": tableau,
+        "Output/Probes": "0.1, 0.2; -0.6, 0.9",
+    }
     baseline = run(None, {**settings, "Scheme/Method": "rkfr"})
     assert baseline.summary["face_exchanges"] == stages * baseline.summary["steps"]
     assert difference(baseline.last(), run(None, settings).last()) < 1e-4
@@ -57,8 +65,19 @@ def test_the_orders_with_a_product(run, degree):
 
 
 def test_each_degree_is_better_than_the_last(run):
-    settings = {"Mesh/Cells": "4, 4", "Time/End": 0.2, "Scheme/Tableau": "rk4", "Time/CFL": 0.3, "Scheme/Entropy guard": "false"}
-    errors = np.array([run(case("euler/density_wave"), {**settings, "Scheme/Degree": degree}).largest_error() for degree in range(1, 8)])
+    settings = {
+        "Mesh/Cells": "4, 4",
+        "Time/End": 0.2,
+        "Scheme/Tableau": "rk4",
+        "Time/CFL": 0.3,
+        "Scheme/Entropy guard": "false",
+    }
+    errors = np.array(
+        [
+            run(case("euler/density_wave"), {**settings, "Scheme/Degree": degree}).largest_error()
+            for degree in range(1, 8)
+        ]
+    )
     assert np.all(errors[1:] < errors[:-1] / 2.5)
 
 
@@ -81,15 +100,32 @@ def test_a_magnetised_stream_at_mach_10_stays_bounded(run, system):
 
 def test_the_history_holds_known_integrals(run):
     state = flow("mhd", "2", ("3", "0"), "5", ("x", "2*y", "7"))
-    row = {name: column[0] for name, column in run(None, {**box([3, 2], False), **state, "Time/End": 0}).history.items()}
-    expected = {"total_rho": 8, "total_m_x": 24, "kinetic_energy": 36, "min_rho": 2, "min_p": 5, "div_B_l2": 3, "div_B_max": 3,
-                "entropy": -8 * (np.log(5) - 1.4 * np.log(2)) / 0.4, "cells": 6}
+    row = {
+        name: column[0] for name, column in run(None, {**box([3, 2], False), **state, "Time/End": 0}).history.items()
+    }
+    expected = {
+        "total_rho": 8,
+        "total_m_x": 24,
+        "kinetic_energy": 36,
+        "min_rho": 2,
+        "min_p": 5,
+        "div_B_l2": 3,
+        "div_B_max": 3,
+        "entropy": -8 * (np.log(5) - 1.4 * np.log(2)) / 0.4,
+        "cells": 6,
+    }
     assert {name: row[name] for name in expected} == pytest.approx(expected, rel=1e-12)
 
 
 @pytest.mark.parametrize("system, suffix", [("euler", ""), ("mhd", ""), ("ions", "_2")])
 def test_gravity_gives_a_free_fall(run, system, suffix):
-    settings = {**box([2, 2]), **flow(system), "Equations/Gravity": "0.5, -2", "Time/End": 0.3, "Output/Probes": "0.2, 0.2"}
+    settings = {
+        **box([2, 2]),
+        **flow(system),
+        "Equations/Gravity": "0.5, -2",
+        "Time/End": 0.3,
+        "Output/Probes": "0.2, 0.2",
+    }
     result = run(None, settings)
     assert [result.last()[f"v_{axis}{suffix}"][0] for axis in "xy"] == pytest.approx([0.15, -0.6], abs=1e-13)
     assert np.ptp(result.probes[f"p{suffix}"]) < 1e-13

@@ -32,8 +32,12 @@ def test_run_works_from_any_folder_and_spares_ranks(tmp_path):
 
 
 def test_run_turns_an_interrupt_into_a_checkpoint(tmp_path):
-    process = subprocess.Popen([ROOT / "scripts/run", case("euler/kelvin_helmholtz"), "--output", tmp_path],
-                               env={**ENVIRONMENT, "CRKFR_RANKS": "2"}, start_new_session=True, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [ROOT / "scripts/run", case("euler/kelvin_helmholtz"), "--output", tmp_path],
+        env={**ENVIRONMENT, "CRKFR_RANKS": "2"},
+        start_new_session=True,
+        stdout=subprocess.DEVNULL,
+    )
     while not (tmp_path / "solution.pvd").exists():
         assert process.poll() is None
         time.sleep(0.05)
@@ -62,7 +66,11 @@ def test_an_installed_copy_runs_and_builds_the_tutorial(run, tmp_path):
     errors = run(lake, ranks=2, program=program).summary["errors"]
     assert errors["m_x"]["linf"] < 1e-12 and errors["m_y"]["linf"] < 1e-12
 
-    waves = {"Definitions": "splash = 0.05; hill = 0.8*exp(-20*((x - 0.2)^2 + y^2))", "Adaptation/Levels": 1, "Checkpoint/Interval": 1}
+    waves = {
+        "Definitions": "splash = 0.05; hill = 0.8*exp(-20*((x - 0.2)^2 + y^2))",
+        "Adaptation/Levels": 1,
+        "Checkpoint/Interval": 1,
+    }
     folder = run(lake, {**waves, "Time/End": 0.1}, program=program).folder
     result = run(lake, {**waves, "Time/End": 0.2}, 2, ["--resume"], folder=folder, program=program)
     assert result.drift(["h", "b"]) < 1e-12 and result.history["kinetic_energy"][-1] > 1e-5

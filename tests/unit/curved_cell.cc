@@ -27,7 +27,8 @@ class CurvedCell : public testing::Test {
     };
     const CoarseMesh mesh = box_mesh(box);
     const std::vector<double> terms = Geometry(mesh, element).untangled_metric({});
-    for (std::size_t i = 0; i < terms.size(); ++i) metric.emplace_back((i + 1) % (dim * dim + 1) == 0 ? 1 / terms[i] : terms[i]);
+    for (std::size_t i = 0; i < terms.size(); ++i)
+      metric.emplace_back((i + 1) % (dim * dim + 1) == 0 ? 1 / terms[i] : terms[i]);
   }
 
   template <class Flux>
@@ -39,7 +40,8 @@ class CurvedCell : public testing::Test {
     SimdArray trace(TraceLayout(System::n_variables, element.n_face_nodes, false).size, Simd(0.));
     Traces traces;
     traces.fill(trace.data());
-    LocalOperator<System, Flux, CurvedMetric<dim>, 0>::apply(system, element, points.data(), {metric.data()}, 1, result.data(), traces);
+    LocalOperator<System, Flux, CurvedMetric<dim>, 0>::apply(system, element, points.data(), {metric.data()}, 1,
+                                                             result.data(), traces);
     return result;
   }
 
@@ -55,11 +57,13 @@ TYPED_TEST(CurvedCell, KeepsAUniformStreamAndTheEntropy) {
   const Element &element = this->element;
   SystemChecks checks(this->system, 5);
   std::vector u(element.n_nodes, checks.random_state());
-  for (const auto &rate : this->template rate<EntropyConservative>(u)) EXPECT_LT(checks.worst(sqrt(dot(rate, rate))), 1e-12);
+  for (const auto &rate : this->template rate<EntropyConservative>(u))
+    EXPECT_LT(checks.worst(sqrt(dot(rate, rate))), 1e-12);
 
   for (auto &state : u) state = checks.random_state();
   for (int d = 0; d < element.dim; ++d)
-    for (int k = 0; k < element.n_face_nodes; ++k) u[element.face_nodes[2 * d + 1][k]] = u[element.face_nodes[2 * d][k]];
+    for (int k = 0; k < element.n_face_nodes; ++k)
+      u[element.face_nodes[2 * d + 1][k]] = u[element.face_nodes[2 * d][k]];
   const auto rates = this->template rate<EntropyConservative>(u);
   const CurvedMetric<TypeParam::dim> terms = {this->metric.data()};
   Simd sum(0.), magnitude(0.);

@@ -36,14 +36,18 @@ TYPED_TEST(Systems, PrimitiveVariablesConvertBack) {
 TYPED_TEST(Systems, EachFluxIsConsistentAndSymmetric) {
   const auto check = [&](auto flux) {
     using Flux = decltype(flux);
-    EXPECT_LT(this->extremes([](auto &checks, int) { return checks.template consistency<Flux>(); }).first, 1e-13) << Flux::name;
-    EXPECT_LT(this->extremes([](auto &checks, int) { return checks.template symmetry<Flux>(); }).first, 1e-13) << Flux::name;
+    EXPECT_LT(this->extremes([](auto &checks, int) { return checks.template consistency<Flux>(); }).first, 1e-13)
+        << Flux::name;
+    EXPECT_LT(this->extremes([](auto &checks, int) { return checks.template symmetry<Flux>(); }).first, 1e-13)
+        << Flux::name;
   };
   std::apply([&](auto... flux) { (check(flux), ...); }, typename TypeParam::Fluxes());
 }
 
 TYPED_TEST(Systems, TheEntropyIdentityHolds) {
-  const auto identity = [](auto &checks, int degree) { return checks.template entropy_identity<EntropyConservative>(degree); };
+  const auto identity = [](auto &checks, int degree) {
+    return checks.template entropy_identity<EntropyConservative>(degree);
+  };
   EXPECT_LT(this->extremes(identity).first, 1e-13);
 }
 
@@ -60,8 +64,10 @@ TYPED_TEST(Systems, TheEntropyFluxBelongsToTheEntropy) {
   const auto n = checks.random_normal();
   const auto a = system.point(u - step), middle = system.point(u), b = system.point(u + step);
   auto change = system.flux(b, n) - system.flux(a, n);
-  if constexpr (TypeParam::has_product) change += 2. * (system.product(Central(), middle, b, n) - system.product(Central(), middle, a, n));
-  EXPECT_LT(checks.worst(system.entropy_flux(b, n) - system.entropy_flux(a, n) - checks.entropy_change(u, change)), 1e-10);
+  if constexpr (TypeParam::has_product)
+    change += 2. * (system.product(Central(), middle, b, n) - system.product(Central(), middle, a, n));
+  EXPECT_LT(checks.worst(system.entropy_flux(b, n) - system.entropy_flux(a, n) - checks.entropy_change(u, change)),
+            1e-10);
 }
 
 /// Jameson's condition: the momentum flux is the mass flux times {v}, plus {p} n.

@@ -12,10 +12,24 @@ namespace {
 double number(const std::string &text) { return Definitions({"a1d2 = 4; b = a1d2/2", ""}).number({text, ""}); }
 
 TEST(Formulas, MeanWhatTheyDoOnPaper) {
-  const std::vector<std::pair<std::string, double>> cases = {
-      {"pi", M_PI},   {"-2^2", -4},     {"2^3^2", 512},  {"2**3", 8},      {"log(exp(2))", 2},       {"1d-3", 1e-3},
-      {"1.D+2", 100}, {"a1d2 + b", 6},  {"\u22121", -1}, {"sqrt (4)", 2},  {"mod(-1, 3)", 2},        {"40/3", 40. / 3},
-      {"erf(0)", 0},  {"max(1, b)", 2}, {"1 <= 1", 1},   {"2^-1", 0.5},    {"b == 2 && 1 ? 5 : 6", 5}, {"if(b > 3, 1, 7)", 7}};
+  const std::vector<std::pair<std::string, double>> cases = {{"pi", M_PI},
+                                                             {"-2^2", -4},
+                                                             {"2^3^2", 512},
+                                                             {"2**3", 8},
+                                                             {"log(exp(2))", 2},
+                                                             {"1d-3", 1e-3},
+                                                             {"1.D+2", 100},
+                                                             {"a1d2 + b", 6},
+                                                             {"\u22121", -1},
+                                                             {"sqrt (4)", 2},
+                                                             {"mod(-1, 3)", 2},
+                                                             {"40/3", 40. / 3},
+                                                             {"erf(0)", 0},
+                                                             {"max(1, b)", 2},
+                                                             {"1 <= 1", 1},
+                                                             {"2^-1", 0.5},
+                                                             {"b == 2 && 1 ? 5 : 6", 5},
+                                                             {"if(b > 3, 1, 7)", 7}};
   for (const auto &[text, value] : cases) EXPECT_DOUBLE_EQ(number(text), value) << text;
 }
 
@@ -25,7 +39,8 @@ TEST(Formulas, RefuseWhatIsAmbiguous) {
 }
 
 TEST(Formulas, FollowPlaceTimeAndState) {
-  Formulas formulas(Definitions({"late = 2*t; far = x + late; unused = 1/y", ""}), {{"far*rho", ""}, {"late", ""}, {"3", ""}}, {"rho"});
+  Formulas formulas(Definitions({"late = 2*t; far = x + late; unused = 1/y", ""}),
+                    {{"far*rho", ""}, {"late", ""}, {"3", ""}}, {"rho"});
   for (const double time : {0., 1., 1., 0.}) {
     const double rho = 5 + time;
     std::array<double, 3> values = {};

@@ -49,7 +49,8 @@ TEST_P(Degrees, ModesAreThoseOfLegendrePolynomials) {
   for (int k = 0; k < n; ++k)
     for (int mode = 0; mode < n; ++mode) {
       double coefficient = 0;
-      for (int p = 0; p < n; ++p) coefficient += element.to_modes(mode, p) * std::sqrt(2 * k + 1) * std::legendre(k, 2 * x[p] - 1);
+      for (int p = 0; p < n; ++p)
+        coefficient += element.to_modes(mode, p) * std::sqrt(2 * k + 1) * std::legendre(k, 2 * x[p] - 1);
       EXPECT_NEAR(coefficient, mode == k, 1e-14);
     }
 }

@@ -36,7 +36,10 @@ class SystemChecks {
 
   /// Positive variables are drawn between exp(−spread) and exp(spread), the others between ±spread.
   SystemChecks(const System &checked, unsigned seed, double spread = 1)
-      : system(checked), variables(System::fields(), System::positive_names(), System::n_densities), generator(seed), width(spread) {}
+      : system(checked),
+        variables(System::fields(), System::positive_names(), System::n_densities),
+        generator(seed),
+        width(spread) {}
 
   /// A different admissible state in each lane.
   State random_state() {
@@ -60,15 +63,17 @@ class SystemChecks {
   template <class Flux>
   double consistency() {
     const auto a = system.point(random_state());
-    return along_all_normals([&](const auto &n) { return difference(volume_flux<Flux>(system, a, a, n), system.flux(a, n)); });
+    return along_all_normals(
+        [&](const auto &n) { return difference(volume_flux<Flux>(system, a, a, n), system.flux(a, n)); });
   }
 
   /// f_S(a, b) = f_S(b, a)
   template <class Flux>
   double symmetry() {
     const auto a = system.point(random_state()), b = system.point(random_state());
-    return along_all_normals(
-        [&](const auto &n) { return difference(volume_flux<Flux>(system, a, b, n), volume_flux<Flux>(system, b, a, n)); });
+    return along_all_normals([&](const auto &n) {
+      return difference(volume_flux<Flux>(system, a, b, n), volume_flux<Flux>(system, b, a, n));
+    });
   }
 
   /// On a line of states whose first and last are equal, Σ_p w_p η′(u_p) · L(u)_p = 0.

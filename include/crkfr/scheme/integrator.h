@@ -14,7 +14,7 @@ struct Step {
 class Integrator {
  public:
   /// Collective, as are all its functions.
-  Integrator(const Discretisation &discretisation, BatchArray u, SweepCosts &run_costs);
+  Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs);
 
   const Solution &solution() const { return current; }
 
@@ -31,11 +31,11 @@ class Integrator {
 
  private:
   double step_size(double least_blending) const;
-  void survey(Solution &solution, double stop_request);
+  void survey(Solution &solution, double time, double stop_request);
   void attempt(double time, double dt, double least_blending, double stop_request);
   void attempt_rkfr(double time, double dt, double least_blending);
   std::optional<double> guarded_share() const;
-  void accept(double theta);
+  void accept(const Step &step);
   [[noreturn]] static void give_up(double time, const std::string &reason);
   std::string reason_for_rejection(int rejections) const;
 

@@ -13,7 +13,7 @@ class PointFunction {
   /// `primitives` may be null unless the function uses the state.
   virtual void evaluate(const Coordinates &point, double time, const double *primitives, double *values) = 0;
 
-  bool uses_time = false, uses_state = false;
+  bool uses_place = false, uses_time = false, uses_state = false;
   /// Set while the states handed in are known to be admissible, so that a bad value is the formula's fault.
   bool state_is_sound = false;
   /// Describes the first value that was not valid. Evaluating does not throw, as other ranks would wait.

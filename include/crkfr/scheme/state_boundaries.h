@@ -11,12 +11,15 @@ class StateBoundaries {
   StateBoundaries(const Discretisation &discretisation, TraceStore &trace_store);
 
   void write_traces(const Stages &stages);
+  /// The largest σ/h of the boundaries' states on this rank, across their faces.
+  double frequency(double time);
 
  private:
   /// The geometry of a batch of faces, and its state at the last time asked for.
   struct Patch {
     std::vector<Coordinates> points;  ///< by node, then lane
     SimdArray normals;                ///< into the domain, which is outward for the boundary
+    SimdArray gradients;              ///< of the reference coordinate across the face
     SimdArray states;
     std::optional<double> time;
   };

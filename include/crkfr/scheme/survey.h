@@ -10,6 +10,7 @@ namespace crkfr {
 /// The result of a step's one reduction.
 struct Survey {
   double frequency = 0, flow_frequency = 0;  ///< ω and ω_flow
+  double inflow_frequency = 0;               ///< the largest σ/h of the state boundaries
   double blending = 0;                       ///< α_top
   bool admissible = true;
   bool converged = true;    ///< Newton's method
@@ -39,7 +40,7 @@ class Surveyor {
   void note_entropy_inflow(const Simd &amount) { inflow += amount; }
 
   /// Collective.
-  Survey reduce(double stop_request) const;
+  Survey reduce(double inflow_frequency, double stop_request) const;
 
  private:
   const Discretisation &space;

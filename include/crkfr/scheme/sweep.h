@@ -43,6 +43,8 @@ class Sweep {
   Sweep(const Discretisation &discretisation, SweepCosts &run_costs);
 
   void run(const SweepJob &job);
+  /// The survey of what has been visited, which holds at `time`. Collective.
+  Survey reduce(double time, double stop_request) { return surveyor.reduce(boundaries.frequency(time), stop_request); }
   /// Evaluates the formulas of the boundaries and the source once, so that their faults show.
   void try_formulas(const BatchArray &u, double time);
 

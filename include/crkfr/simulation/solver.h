@@ -33,7 +33,7 @@ class Solver {
   BatchArray initial_state() const;
   std::vector<double> initial_roughness(const BatchArray &u) const;
   void refine_to(CellValues saved);
-  void adopt(BatchArray u);
+  void adopt(BatchArray u, double time);
 
   const Case &run;
   SweepCosts &costs;
