@@ -22,7 +22,8 @@ std::string example_file(const Registry &registry, const std::string &name) {
 void solve(const CommandLine &command, const Registry &registry, Console &console) {
   ParameterFile file = ParameterFile::read(command.parameter_file);
   for (const std::string &assignment : command.assignments) file.set(assignment);
-  if (command.output_directory) file.set("Output", "Directory", *command.output_directory);
+  if (command.output_directory)
+    file.set("Output", "Directory", is_none(*command.output_directory) ? "./none" : *command.output_directory);
   const Start start = command.resume ? Start::resume : command.overwrite ? Start::overwrite : Start::fresh;
   if (command.convergence_runs > 0) {
     check_convergence_study(file, registry, command.convergence_runs);

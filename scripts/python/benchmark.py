@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable, Optional
 
+import flops
 import runs
 from runs import Settings, Summary
 
@@ -171,6 +172,16 @@ class Benchmark:
             for phase in ("predictor", "corrector", "control"):
                 report(f"{case}, {phase}", 100 * summary["seconds"][phase] / summary["stepping_seconds"])
 
+    def peak(self) -> None:
+        """per cent of the core's measured peak, on the Kelvin-Helmholtz case"""
+        command = [runs.PROGRAM, str(runs.case_path(KELVIN_HELMHOLTZ)), "--output", str(self.folder), "--set"]
+        short, long = (flops.count_flops([*command, f"Time/Maximum steps={n}"], self.folder) for n in (1, 3))
+        per_node_step = (long - short) / (2 * 64 * 64 * 16)
+        program = flops.build_peak_program(self.folder)
+        ours, peak = self.best(self.cost(KELVIN_HELMHOLTZ, square(64, 60)), lambda: flops.peak_ns_per_flop(program))
+        detail = f"{per_node_step / ours:.1f} of {1 / peak:.1f} GFlop/s"
+        report(f"{per_node_step:.0f} operations per node and step", 100 * per_node_step / ours * peak, detail)
+
     def large(self) -> None:
         """seconds of start-up on two ranks, at the usual size and ten times that"""
         geometry = (runs.case_path("euler/cylinder").parent / "meshes/cylinder.geo").read_text()
@@ -191,7 +202,7 @@ class Benchmark:
                 )
 
 
-PARTS = ["fluxes", "features", "formulas", "scaling", "overheads", "adaptation", "methods", "profile", "large"]
+PARTS = ["fluxes", "features", "formulas", "scaling", "overheads", "adaptation", "methods", "profile", "large", "peak"]
 
 
 def main() -> None:

@@ -72,6 +72,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   const std::vector<std::string> systems = system_names(registry);
   result.system_name = systems[equations.choice({"System", Key::required, "The equations to solve."}, systems)];
   const MeshSection mesh(parameters, halvings);
+  parameters.is_strip = mesh.is_strip();
   problem.physics = create_physics(equations, registry, result.system_name, mesh.dim());
   parameters.definitions.check_names(problem.physics->variables.primitive_names);
 
@@ -85,7 +86,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
 
   result.adaptation = read_adaptation(parameters, problem, result.mesh, capacity);
   read_time(parameters, result);
-  result.output = read_output(parameters, result, mesh.is_strip());
+  result.output = read_output(parameters, result);
   return result;
 }
 

@@ -44,8 +44,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
   app.add_flag("--check", check, "Validate everything, the mesh included, and write nothing");
   app.add_option("--convergence", convergence_runs, "K runs, halving the cells' size; prints errors and orders")
       ->type_name("K")
-      ->check(CLI::Range(1, 16))
-      ->excludes(resume_option);
+      ->check(CLI::Range(1, 16));
   auto *example_option = app.add_option("--parameters", system, "Print an annotated parameter file that runs as it is")
                              ->type_name("[SYSTEM]")
                              ->expected(0, 1);

@@ -10,6 +10,21 @@ namespace {
 
 constexpr double max_cells_per_direction = 1e9;
 
+/// A checkpoint knows a mapping by sums of its values, since its definitions may change too.
+std::vector<double> fingerprint(const Box &box) {
+  constexpr int n_samples = 1 << 14, n_sums = 8;
+  std::vector<double> sums(n_sums * box.dim, 0.);
+  for (int sample = 1; sample <= n_samples; ++sample) {
+    Coordinates point = {};
+    for (int d = 0; d < box.dim; ++d)
+      point[d] =
+          box.lower[d] + (box.upper[d] - box.lower[d]) * std::fmod(sample * std::sqrt(std::array{2., 3., 7.}[d]), 1.);
+    point = box.mapping(point);
+    for (int d = 0; d < box.dim; ++d) sums[sample % n_sums * box.dim + d] += std::cos(sample) * point[d];
+  }
+  return sums;
+}
+
 void read_mapping(const Definitions &definitions, Section &section, Box &box) {
   const Formula mapping = section.formula(
       {"Mapping", "", "Moves the box's points: one formula in x, y, z per coordinate, with ; between them."});
@@ -31,13 +46,7 @@ void read_mapping(const Definitions &definitions, Section &section, Box &box) {
       throw bad_input(where + ": the mapping is not finite at the point " + to_text(point, dim) + ".");
     return moved;
   };
-  // A checkpoint knows a mapping by a few values, since its definitions may change too.
-  for (int sample = 1; sample <= 16; ++sample) {
-    Coordinates point = {};
-    for (int d = 0; d < box.dim; ++d)
-      point[d] = box.lower[d] + (box.upper[d] - box.lower[d]) * std::fmod(sample * std::sqrt(2. + d * d), 1.);
-    for (const double x : box.mapping(point)) section.latest().numbers.push_back(x);
-  }
+  section.latest().numbers = fingerprint(box);
 }
 
 double checksum(const MeshFile &file) {
@@ -69,8 +78,7 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
     return;
   }
   for (const Resolved &key : parameters.resolved)
-    if (key.section == "Mesh" && &key != &file_key && &key != &section.latest() && !key.value.empty() &&
-        folded(key.value) != "none")
+    if (key.section == "Mesh" && &key != &file_key && &key != &section.latest() && !is_none(key.value))
       throw bad_input(key.where + ": this is for the box, and would be ignored beside Mesh/File.");
   try {
     file = read_gmsh(path);

@@ -9,8 +9,6 @@
 namespace crkfr {
 namespace {
 
-bool is_none(const std::string &value) { return value.empty() || folded(value) == "none"; }
-
 std::string describe(const Range &range) {
   if (range.highest < Range::infinity)
     return fmt::format(range.excludes_lowest ? "above {:g} and at most {:g}" : "from {:g} to {:g}", range.lowest,
@@ -36,6 +34,8 @@ std::string comment(const std::string &text, const std::string &indent) {
 }
 
 }  // namespace
+
+bool is_none(const std::string &value) { return value.empty() || folded(value) == "none"; }
 
 Parameters::Parameters(ParameterFile given) : file(std::move(given)), was_read(file.settings.size(), false) {}
 
@@ -134,6 +134,12 @@ std::vector<double> Section::numbers(const Key &key, int count) {
   return values;
 }
 
+std::vector<double> Section::vector(const Key &key, int dim) {
+  const std::vector<double> values = numbers(key);
+  const bool flat = values.size() == 2 && values[1] == 0;
+  return parameters.is_strip && !flat ? numbers(key, 1) : numbers(key, dim);
+}
+
 std::vector<std::vector<double>> Section::rows(const Key &key) {
   std::vector<std::vector<double>> result;
   for (const std::string &row : split(read(key).value, ';'))
@@ -183,7 +189,7 @@ Formula Section::formula(const Key &key) {
 
 Path Section::input_path(const Key &key) {
   const Path given = read(key).value;
-  if (given.empty()) return {};
+  if (is_none(given)) return {};
   Path path = parameters.file.find(name, key.name)->folder / given;
   // So that the resolved parameters, which lie in another folder, still find it.
   std::error_code ignored;

@@ -40,7 +40,9 @@ std::vector<int> read_watched_fields(Section &section, const Variables &variable
 SamplePoints read_points(Section &section, const Key &key, int dim, bool is_strip) {
   SamplePoints result;
   for (const std::vector<double> &row : section.rows(key)) {
-    if (static_cast<int>(row.size()) != dim && !(is_strip && row.size() == 1))
+    // On a strip, 0,5 is likelier a decimal comma than a point.
+    const bool suspect = is_strip && row.size() == 2 && row[0] == std::round(row[0]) && row[1] >= 1;
+    if (suspect || (static_cast<int>(row.size()) != dim && !(is_strip && row.size() == 1)))
       throw section.count_error(row.size(),
                                 fmt::format("{} per point, with ; between the points, are", is_strip ? 1 : dim));
     Coordinates point = {};
@@ -148,13 +150,13 @@ void read_time(Parameters &parameters, Case &result) {
       {"Maximum steps", "none", "The run also ends after this many steps, counted from t = 0.", Range::at_least(0)});
 }
 
-OutputSettings read_output(Parameters &parameters, const Case &run, bool is_strip) {
+OutputSettings read_output(Parameters &parameters, const Case &run) {
   OutputSettings result;
   Section section(parameters, "Output");
   Resolved &directory =
       section.read({"Directory", "",
                     "The folder of the results, relative to the working directory. None means output/<case name>."});
-  if (directory.value.empty() && !parameters.file.path.empty())
+  if (is_none(directory.value) && !parameters.file.path.empty())
     directory.value = (Path("output") / parameters.file.path.stem()).string();
   result.directory = directory.value;
 
@@ -166,9 +168,9 @@ OutputSettings read_output(Parameters &parameters, const Case &run, bool is_stri
   result.vtu = section.flag({"VTU", "true", "Whether frames include the files for ParaView."});
   result.history_interval =
       section.integer({"History interval", "10", "The steps between rows of history.csv.", Range::at_least(1)});
-  result.probes =
-      read_points(section, {"Probes", "none", "Points, with ; between them, for probes.csv."}, run.mesh.dim, is_strip);
-  result.line = read_line(section, run.mesh.dim, is_strip);
+  result.probes = read_points(section, {"Probes", "none", "Points, with ; between them, for probes.csv."}, run.mesh.dim,
+                              parameters.is_strip);
+  result.line = read_line(section, run.mesh.dim, parameters.is_strip);
 
   Section checkpoint(parameters, "Checkpoint");
   result.checkpoint_interval = checkpoint.optional_number(

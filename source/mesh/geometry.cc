@@ -133,6 +133,17 @@ const std::vector<double> &Geometry::jacobians(const CellKey &cell) {
   return cell_jacobians;
 }
 
+void Geometry::check_refinable(const CellKey &cell) {
+  const Matrix to_grid = interpolation_matrix(element.line.points, equidistant_points(4 * element.degree + 1));
+  std::vector<double> values(power(to_grid.rows, element.dim));
+  tensor_product.apply(in_all_directions(to_grid), element.dim, 1, jacobians(cell).data(), values.data());
+  const auto least = std::min_element(values.begin(), values.end());
+  if (*least > 0) return;
+  std::vector<Coordinates> places(values.size());
+  tensor_product.apply(in_all_directions(to_grid), element.dim, 3, points(cell)[0].data(), places[0].data());
+  throw bad_input(coarse.describe_tangle(cell.tree, to_text(places[least - values.begin()], element.dim)));
+}
+
 const std::vector<double> &Geometry::untangled_metric(const CellKey &cell) {
   jacobians(cell);
   const double largest = *std::max_element(cell_jacobians.begin(), cell_jacobians.end());

@@ -65,6 +65,7 @@ class Reader {
     std::string complaint;
     try {
       gmsh::open(copy.string());
+      gmsh::model::mesh::unpartition();
     } catch (...) {
       complaint = "it is not readable";
     }

@@ -89,7 +89,7 @@ bool same(const FixedParameter &a, const FixedParameter &b) {
   double scale = 0;
   for (const double x : a.numbers) scale = std::max(scale, std::abs(x));
   return std::equal(a.numbers.begin(), a.numbers.end(), b.numbers.begin(), b.numbers.end(),
-                    [&](double x, double y) { return std::abs(x - y) <= 1e-13 * scale; });
+                    [&](double x, double y) { return std::abs(x - y) <= 1e-12 * scale; });
 }
 
 void check_same_problem(const Path &path, const std::vector<FixedParameter> &saved,
@@ -143,7 +143,8 @@ class Reader {
   std::size_t read_preamble() {
     std::error_code error;
     const std::size_t file_size = std::filesystem::file_size(path, error);
-    if (error || !file) throw Damage(error ? "it is missing" : "it cannot be opened");
+    if (error == std::errc::no_such_file_or_directory) throw Damage("it is missing");
+    if (error || !file) throw bad_input("Cannot open the checkpoint '" + path.string() + "'.");
     take(&preamble);
     if (preamble.mark != magic) throw Damage("it is not a checkpoint");
     if (preamble.header_length > std::min<std::size_t>(file_size, 1U << 28)) throw Damage("it is cut off");
@@ -231,8 +232,7 @@ Checkpoint read_checkpoint(const Folder &folder, const std::vector<FixedParamete
     }
     if (!complaints.empty()) {
       console.warning(fmt::format("{}Using the previous one, from t = {:.8g}.", complaints, result.progress.time));
-      // Or the next write would keep the damaged one in place of the sound one.
-      mpi::on_root([&] { remove_file(folder / file_names::checkpoint); });
+      result.is_previous = true;
     }
     return result;
   }

@@ -15,6 +15,12 @@ namespace {
 
 const std::string parameters_heading = "# The input of this run, with every default filled in.";
 
+std::string first_line(const Path &path) {
+  std::string line;
+  std::getline(std::ifstream(path), line);
+  return line;
+}
+
 void remove_frames(const Path &folder, std::size_t first) {
   const std::regex frame_file(R"(solution_(\d{5,9})\.(pvtu|\d{4,9}\.vtu)(\.partial)?)");
   std::vector<Path> doomed;
@@ -56,23 +62,32 @@ Folder::Folder(Path directory) : path(std::move(directory)) {
 
 bool Folder::holds(const std::string &name) const { return mpi::any(mpi::is_root() && file_exists(path / name)); }
 
-void Folder::write_parameters(const std::string &text) const {
+void Folder::protect_contents() const {
+  using namespace file_names;
+  if (holds_checkpoint())
+    throw bad_input("The folder '" + path.string() +
+                    "' holds a checkpoint. Use --resume to continue that run, or --overwrite to replace it.");
   mpi::on_root([&] {
-    const Path target = path / file_names::parameters;
-    if (std::string first_line; std::getline(std::ifstream(target), first_line) && first_line != parameters_heading &&
-                                !file_exists(path / file_names::log))
-      throw bad_input("The results would replace '" + target.string() +
-                      "', which no run wrote. Rename it, or choose another folder with --output.");
-    replace_file(target, parameters_heading + "\n" + text);
+    if (first_line(path / parameters) == parameters_heading) return;
+    // The user may have edited the parameters of an earlier run, or be sending the console here.
+    const bool own_log = starts_with(first_line(path / log), "crkfr ");
+    if (own_log && file_exists(path / history)) return;
+    for (const char *name : {parameters, collection, history, probes, line, summary, log})
+      if (!first_line(path / name).empty() && !(name == log && own_log))
+        throw bad_input("The results would replace '" + (path / name).string() +
+                        "', which no run wrote. Choose another folder with --output, or use --overwrite.");
   });
+}
+
+void Folder::write_parameters(const std::string &text) const {
+  mpi::on_root([&] { replace_file(path / file_names::parameters, parameters_heading + "\n" + text); });
 }
 
 void Folder::remove_results() const {
   using namespace file_names;
   mpi::on_root([&] {
     // Checkpoints go first, so that a kill cannot leave one without the results that it continues.
-    for (const char *name : {previous_checkpoint, checkpoint, history, probes, line, log, convergence})
-      remove_file(path / name);
+    for (const char *name : {previous_checkpoint, checkpoint, history, probes, line, log}) remove_file(path / name);
   });
   remove_results_after(0);
 }

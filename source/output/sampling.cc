@@ -21,6 +21,9 @@ void evaluate(const Element &element, const Coordinates &reference, int n_compon
 /// Inverts the cell's mapping by Newton's method. Returns none for a point outside the cell.
 std::optional<Coordinates> reference_point(const Element &element, const std::vector<Coordinates> &nodes,
                                            const Coordinates &point) {
+  const Vector span = Vector{nodes.back()} - Vector{nodes[0]};
+  // Far from the origin, the coordinates have fewer digits left for the place in the cell.
+  const double tolerance = 1e-9 + 1e-13 * std::sqrt(dot(Vector{point}, Vector{point}) / dot(span, span));
   Vector reference = {{0.5, 0.5, 0.5}};
   for (int iteration = 0; iteration < 30; ++iteration) {
     Vector place = {};
@@ -34,8 +37,8 @@ std::optional<Coordinates> reference_point(const Element &element, const std::ve
       reference[d] = std::clamp(reference[d] + step, -0.2, 1.2);
       step_size += std::abs(step);
     }
-    if (step_size < 1e-8) {
-      const auto inside = [](double x) { return x > -1e-9 && x < 1 + 1e-9; };
+    if (step_size < 10 * tolerance) {
+      const auto inside = [&](double x) { return x > -tolerance && x < 1 + tolerance; };
       return std::all_of(reference.entries.begin(), reference.entries.end(), inside) ? std::optional(reference.entries)
                                                                                      : std::nullopt;
     }
@@ -72,7 +75,7 @@ std::vector<Sample> locate(const Discretisation &space, const std::vector<Coordi
   const double own_claim = mpi::size() - mpi::rank();
   for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
     const std::vector<Coordinates> &nodes = space.geometry.points(space.mesh.cell(cell));
-    const auto box = bounds(nodes, space.batches.curved ? 0.2 : 1e-8);
+    const auto box = bounds(nodes, space.batches.curved ? 0.2 : 1e-3);
     auto next =
         std::partition_point(order.begin(), order.end(), [&](int i) { return points[i][axis] < box.first[axis]; });
     for (; next != order.end() && points[*next][axis] <= box.second[axis]; ++next) {

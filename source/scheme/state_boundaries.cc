@@ -1,9 +1,15 @@
 #include "crkfr/scheme/state_boundaries.h"
 
+#include <fmt/format.h>
+
 namespace crkfr {
 
 StateBoundaries::StateBoundaries(const Discretisation &discretisation, TraceStore &trace_store)
-    : space(discretisation), traces(trace_store), lane_values(space.n_variables), flux(space.n_variables) {
+    : space(discretisation),
+      traces(trace_store),
+      limiter(space.physics),
+      lane_values(space.n_variables),
+      flux(space.n_variables) {
   const int n_nodes = space.layout.n_nodes;
   for (const BoundaryBatch &batch : space.faces.boundaries) {
     Patch patch = {std::vector<Coordinates>(n_nodes * lanes), SimdArray(n_nodes * 3), SimdArray(n_nodes * 3),
@@ -37,6 +43,10 @@ const Simd *StateBoundaries::states_at(int number, double time) {
       lane(patch.states[i / lanes * space.n_variables + v], i % lanes) = lane_values[v];
   }
   space.physics.to_conserved(patch.states.data(), space.layout.n_nodes, patch.states.data());
+  if (function.fault.empty() && !all(limiter.admissible(patch.states.data(), space.layout.n_nodes)))
+    function.fault = fmt::format("The state of the boundary '{}' is not admissible at t = {:.6g}, near {}.",
+                                 space.mesh.coarse.boundary_names[space.faces.boundaries[number].boundary], time,
+                                 to_text(patch.points[0], space.element.dim));
   patch.time = time;
   return patch.states.data();
 }

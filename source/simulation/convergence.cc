@@ -51,32 +51,34 @@ void print(const std::vector<Summary> &runs, Console &console) {
 void check_convergence_study(const ParameterFile &file, const Registry &registry, int n_runs) {
   // The finest, so that a mesh that is too large is refused before the others have run.
   Parameters parameters(file);
-  if (!read_checked_case(parameters, registry, n_runs - 1).is_exact)
+  const Case finest = read_checked_case(parameters, registry, n_runs - 1);
+  if (!finest.is_exact)
     throw bad_input(
         file.path.string() +
         ": --convergence needs an exact solution. Set Initial condition/Exact = true if the formulas hold at all t.");
+  if (finest.max_steps)
+    throw bad_input(file.path.string() +
+                    ": --convergence compares errors at one time, so it cannot have Time/Maximum steps.");
 }
 
 void study_convergence(const ParameterFile &file, const Registry &registry, int n_runs, Start start, Console &console) {
-  std::optional<Folder> folder;
+  Parameters given(file);
+  const Path directory = read_checked_case(given, registry, 0).output.directory;
   std::vector<Summary> runs;
   for (int halvings = 0; halvings < n_runs; ++halvings) {
-    Parameters parameters(file);
-    Case run = read_checked_case(parameters, registry, halvings);
-    if (!folder) {
-      folder.emplace(run.output.directory);
-      if (start == Start::fresh) refuse_to_lose_checkpoint(*folder);
-      folder->write_parameters(parameters.text(false));
-      folder->remove_results();
-    }
-    run.output.directory /= fmt::format("halved_{}", halvings);
-    Section(parameters, "Output").read({"Directory", "", ""}).value = run.output.directory.string();
-    runs.push_back(Simulation(run, parameters, console, halvings == 0).run(start));
+    ParameterFile finer = file;
+    const Path subfolder = directory / fmt::format("halved_{}", halvings);
+    finer.set("Output", "Directory", subfolder.string());
+    Parameters parameters(finer);
+    const Case run = read_checked_case(parameters, registry, halvings);
+    const bool repeat = start == Start::resume && !Folder(subfolder).holds_checkpoint();
+    runs.push_back(Simulation(run, parameters, console, halvings == 0).run(repeat ? Start::fresh : start));
+    if (runs.back().errors.empty()) throw bad_input("The study cannot go on without an exact solution.");
     console.close_log();
     console.line("");
   }
-  console.open_log(*folder / file_names::log);
-  const Path table = *folder / file_names::convergence;
+  const Folder folder(directory);
+  const Path table = folder / file_names::convergence;
   mpi::on_root([&] { replace_file(table, to_csv(runs)); });
   print(runs, console);
   console.line("\nThe table is in " + table.string() + ".");

@@ -25,12 +25,6 @@ std::vector<FixedParameter> fixed_parameters(const Parameters &parameters) {
 
 }  // namespace
 
-void refuse_to_lose_checkpoint(const Folder &folder) {
-  if (folder.holds_checkpoint())
-    throw bad_input("The folder '" + folder.path.string() +
-                    "' holds a checkpoint. Use --resume to continue that run, or --overwrite to replace it.");
-}
-
 Simulation::Simulation(const Case &given, const Parameters &given_parameters, Console &user_console, bool is_first)
     : input(given),
       parameters(given_parameters),
@@ -49,13 +43,14 @@ Summary Simulation::run(Start start) {
   try {
     step_to_end();
   } catch (const Failure &failure) {
-    if (failure.code == ExitCode::cannot_write || failure.code == ExitCode::stopped) throw;
+    if (failure.code == ExitCode::cannot_write || failure.code == ExitCode::stopped || !solver.has_solution()) throw;
     results->write_frame(solver.space(), solver.solution());
     conclude("failed", failure.what());
     throw Failure(failure.code, failure.what() + std::string(" The last good state is written."));
   }
   results->write_frame(solver.space(), solver.solution());
-  if (input.output.checkpoint_interval) save_checkpoint();
+  // An older checkpoint must not stay the newest, or resuming would go back to it.
+  if (input.output.checkpoint_interval || folder->holds_checkpoint()) save_checkpoint();
   return conclude(progress.time >= input.end_time ? "finished" : "maximum steps", "");
 }
 
@@ -109,25 +104,11 @@ void Simulation::warn_if_held_back() {
 void Simulation::prepare(Start start) {
   if (start == Start::resume) folder.emplace(input.output.directory);
   if (start == Start::resume && find_checkpoint()) {
-    const int values_per_cell =
-        power(input.problem.scheme.degree + 1, input.mesh.dim) * input.problem.physics->variables.size();
-    Checkpoint checkpoint =
-        read_checkpoint(*folder, fixed_parameters(parameters), input.mesh, values_per_cell, console);
-    progress = checkpoint.progress;
-    if (input.end_time < progress.time)
-      throw bad_input(
-          fmt::format("Time/End is {:g}, but the checkpoint is already at t = {:.8g}.", input.end_time, progress.time));
-    last_checkpoint_step = progress.steps;
-    solver.resume(std::move(checkpoint));
-    check_sample_points(solver.space(), input.output);
-    describe();
-    console.line(fmt::format("Resuming at t = {:.8g}, after step {}.", progress.time, progress.steps));
-    folder->write_parameters(parameters.text(false));
-    folder->remove_results_after(progress.frame_times.size());
+    restore();
   } else {
     check();
     if (!folder) folder.emplace(input.output.directory);
-    if (start == Start::fresh) refuse_to_lose_checkpoint(*folder);
+    if (start != Start::overwrite) folder->protect_contents();
     folder->write_parameters(parameters.text(false));
     folder->remove_results();
   }
@@ -138,6 +119,25 @@ void Simulation::prepare(Start start) {
   timings.set_up = seconds_since_start() - set_up_start;
   loop_clock.lap();
   if (progress.frame_times.empty()) results->write_frame(solver.space(), solver.solution());
+}
+
+void Simulation::restore() {
+  const int values_per_cell =
+      power(input.problem.scheme.degree + 1, input.mesh.dim) * input.problem.physics->variables.size();
+  Checkpoint checkpoint = read_checkpoint(*folder, fixed_parameters(parameters), input.mesh, values_per_cell, console);
+  const bool newest_is_damaged = checkpoint.is_previous;
+  progress = checkpoint.progress;
+  if (input.end_time < progress.time)
+    throw bad_input(
+        fmt::format("Time/End is {:g}, but the checkpoint is already at t = {:.8g}.", input.end_time, progress.time));
+  solver.resume(std::move(checkpoint));
+  check_sample_points(solver.space(), input.output);
+  describe();
+  console.line(fmt::format("Resuming at t = {:.8g}, after step {}.", progress.time, progress.steps));
+  folder->write_parameters(parameters.text(false));
+  // Or the next write would keep the damaged one in place of the sound one.
+  if (newest_is_damaged) mpi::on_root([&] { remove_file(*folder / file_names::checkpoint); });
+  folder->remove_results_after(progress.frame_times.size());
 }
 
 /// A job may be killed before its first checkpoint, and its script should still be able to resume.
@@ -201,6 +201,10 @@ Summary Simulation::conclude(const std::string &status, const std::string &messa
                      input.problem.physics->variables.conserved_names,
                      {}};
   if (input.is_exact) summary.errors = errors(solver.space(), solver.solution().u, *input.initial_state, progress.time);
+  if (const std::string fault = mpi::first_nonempty(input.initial_state->fault); !fault.empty()) {
+    console.warning("No errors are given, since the exact solution is not valid. " + fault);
+    summary.errors.clear();
+  }
   const std::vector<double> traffic =
       mpi::sum({static_cast<double>(timings.sweeps.messages), static_cast<double>(timings.sweeps.bytes)});
   summary.timings.sweeps.messages = std::lround(traffic[0]);

@@ -58,6 +58,10 @@ std::vector<double> Solver::initial_roughness(const BatchArray &u) const {
 
 void Solver::start() {
   discretise();
+  if (run.adaptation.levels > 0 && space().batches.curved)
+    mpi::collectively([&] {
+      for (const CellKey &cell : mesh.own_cells()) space().geometry.check_refinable(cell);
+    });
   BatchArray u = initial_state();
   // Each round adds a level. A few more let features that only fine cells see draw in their surroundings.
   for (int round = 0; round < 3 * run.adaptation.levels; ++round) {
@@ -111,10 +115,9 @@ bool Solver::adapt(double time) {
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
   discretise();
   adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()), time);
-  if (!solution().survey.admissible)
-    throw Failure(ExitCode::inadmissible,
-                  "After adapting the mesh at t = " + std::to_string(time) + ", " + stepper->describe_defect() + ".");
-  return true;
+  if (solution().survey.admissible) return true;
+  const std::string defect = std::exchange(stepper, nullptr)->describe_defect();
+  throw Failure(ExitCode::inadmissible, "After adapting the mesh at t = " + std::to_string(time) + ", " + defect + ".");
 }
 
 }  // namespace crkfr

@@ -134,6 +134,7 @@ def test_a_damaged_checkpoint_gives_way_to_the_one_before(run, unbroken, tmp_pat
     [
         ("Mesh/Cells", "6, 4"),
         ("Mesh/Mapping", "x; y + bend"),
+        ("Mesh/Mapping", "x + bend; y - bend + max(0, 0.003 - (x - 0.4)^2 - y^2)"),
         ("Scheme/Degree", 3),
         ("Equations/System", "mhd"),
         ("Equations/Gamma", "5/3"),
@@ -178,6 +179,9 @@ def test_the_wall_time_limit_writes_a_checkpoint(run):
     result = run(CASE, {**ENDLESS, "Checkpoint/Wall time": 0.3}, ranks=2, code=5)
     assert result.summary["status"] == "stopped"
     assert_stopped_and_resumable(run, result.folder)
+    steps = result.summary["steps"]
+    again = run(CASE, {**ENDLESS, "Time/Maximum steps": steps}, options=["--resume"], folder=result.folder)
+    assert f"after step {steps}." in again.out
 
 
 def test_two_runs_cannot_share_a_folder(run, tmp_path):

@@ -211,3 +211,10 @@ def test_reading_a_mesh_runs_no_script(run, tmp_path):
     run(DATA / "ring.prm", {"Mesh/File": tmp_path / "a.msh"})
     run(DATA / "ring.prm", {"Mesh/File": tmp_path / "script.msh"}, code=2).says("not a Gmsh mesh")
     assert not (tmp_path / "witness").exists()
+
+
+@pytest.mark.parametrize("version", ["msh22", "msh41"])
+def test_a_partitioned_mesh_keeps_its_names(run, tmp_path, version):
+    prm, settings = case("euler/forward_step"), {"Mesh/Halvings": 0, "Adaptation/Levels": 0, "Time/Maximum steps": 3}
+    mesh = gmsh(tmp_path, (prm.parent / "meshes/forward_step.geo").read_text(), "-part", 2, "-format", version)
+    assert difference(run(prm, {**settings, "Mesh/File": mesh}).history, run(prm, settings).history) < 1e-10

@@ -108,6 +108,7 @@ def test_what_is_missing_is_named(run, tmp_path, ranks):
         ("mhd-ec", {"Scheme/Volume flux": "kennedy gruber"}, ["'entropy conservative' and 'central'"]),
         ("ion-ec", {"Equations/Gamma": "2, 2, 2, 2, 2, 2, 2"}, ["Gamma", "CRKFR_IONS"]),
         ("shear-ec", {"Initial condition/P_xy": 5}, ["not admissible", "eigenvalue"]),
+        ("shear-ec", {"Boundary top/Type": "state", "Boundary top/P_xy": 5}, ["'top'", "not admissible"]),
         ("euler-kg", {"Boundary left/Type": "wall"}, ["left", "periodic"]),
         ("euler-kg", {"Boundary top/v_x": 1}, ["v_x", "ignored"]),
         ("euler-kg", {"Mesh/Mapping": "x; y + sin(pi*y)"}, ["Mapping", "Jacobian"]),
@@ -148,3 +149,18 @@ def test_the_parameter_reference_is_current():
     assert (ROOT / "doc/parameters.md").read_text() == ask(
         "--reference"
     ), "Run: build/crkfr --reference > doc/parameters.md"
+
+
+def test_a_strip_takes_one_entry_and_no_decimal_comma(run):
+    settings = {"Equations/Gravity": -9.81, "Output/Probes": 0.25, "Time/End": 0.01}
+    assert run(case("euler/sod"), settings).last()["v_x"][0] == pytest.approx(-0.0981, rel=1e-10)
+    for key, value in (("Equations/Gravity", "-9,81"), ("Output/Probes", "0,5")):
+        run(case("euler/sod"), {key: value}, code=2).says(key, "decimal comma")
+
+
+def test_a_cell_that_refining_would_tangle_is_refused(run):
+    settings = {"Mesh/Cells": "1, 2", "Mesh/Mapping": "x^3 - 0.04*x; y", "Output/Probes": "none", "Time/End": 0}
+    run(REFERENCE / "euler-ec.prm", settings)
+    run(REFERENCE / "euler-ec.prm", {**settings, "Adaptation/Levels": 1, "Adaptation/Region": "t - 1"}, code=2).says(
+        "Jacobian"
+    )

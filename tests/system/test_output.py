@@ -113,3 +113,21 @@ def test_only_a_terminal_gets_terminal_codes(tmp_path):
     shown, log = os.read(reader, 1 << 16).decode(), (tmp_path / "log.txt").read_text()
     assert "\r\033[K" in shown and "left" in shown
     assert "\033" not in log and "\r" not in log
+
+
+@pytest.mark.parametrize("name", ["parameters.prm", "line.csv", "log.txt"])
+def test_a_file_that_no_run_wrote_is_not_replaced(run, tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    run(REFERENCE / "euler-ec.prm", folder=tmp_path, code=2).says(name)
+    assert (tmp_path / name).read_text() == "mine"
+
+
+def test_a_line_far_from_the_origin_has_all_its_points(run):
+    far = {"Mesh/Lower corner": "5e5, 4e6", "Mesh/Upper corner": "5e5 + 1, 4e6 + 1", "Mesh/Cells": "40, 40"}
+    line = {"Output/Line": "5e5, 4e6; 5e5 + 1, 4e6 + 0.98", "Output/Probes": "none", "Time/End": 0}
+    assert len(run(REFERENCE / "euler-ec.prm", {**far, **line}).last("line")["x"]) == 1000
+
+
+def test_an_exact_solution_that_is_not_finite_gives_no_errors(run):
+    result = run(case("euler/density_wave"), {"Initial condition/rho": "1 + sqrt(0.01 - t)", "Time/End": 0.02})
+    assert "errors" not in result.summary and "not finite" in result.err

@@ -79,7 +79,7 @@ def test_an_installed_copy_runs_and_builds_the_tutorial(run, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
     text = page.read_text()
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)', text):
         assert (page.parent / link).exists(), link
     for name in ("scripts", "parameters"):
         (tmp_path / name).symlink_to(ROOT / name)
@@ -91,3 +91,8 @@ def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
         else:
             (tmp_path / kind[4:]).write_text(body)
             call(PROGRAM, kind[4:], "--check", cwd=tmp_path)
+
+
+def test_the_gallery_has_every_case():
+    gallery = (ROOT / "doc/gallery.md").read_text()
+    assert [prm for prm in ROOT.glob("parameters/*/*.prm") if str(prm.relative_to(ROOT)) not in gallery] == []

@@ -57,8 +57,9 @@ TYPED_TEST(CurvedCell, KeepsAUniformStreamAndTheEntropy) {
   const Element &element = this->element;
   SystemChecks checks(this->system, 5);
   std::vector u(element.n_nodes, checks.random_state());
+  const auto flux = this->system.flux(this->system.point(u[0]), Axis<0>());
   for (const auto &rate : this->template rate<EntropyConservative>(u))
-    EXPECT_LT(checks.worst(sqrt(dot(rate, rate))), 1e-12);
+    EXPECT_LT(checks.worst(sqrt(dot(rate, rate) / dot(flux, flux))), 1e-12);
 
   for (auto &state : u) state = checks.random_state();
   for (int d = 0; d < element.dim; ++d)

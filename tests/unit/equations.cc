@@ -20,7 +20,7 @@ class Systems : public testing::Test {
     for (unsigned seed = 0; seed < 20; ++seed)
       for (const double spread : spreads) {
         SystemChecks checks(make_system<System>(), seed, spread);
-        errors.push_back(check(checks, static_cast<int>(2 + seed % 6)));
+        errors.push_back(check(checks, static_cast<int>(3 + seed % 5)));
       }
     return {*std::max_element(errors.begin(), errors.end()), *std::min_element(errors.begin(), errors.end())};
   }

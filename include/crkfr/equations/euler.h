@@ -6,7 +6,7 @@
 namespace crkfr {
 
 template <int dimension>
-class Euler : public SystemDefaults {
+class Euler : public SystemDefaults, public SingleGas {
  public:
   static constexpr const char *name = "euler";
   static constexpr int dim = dimension, n_variables = dim + 2;
@@ -22,9 +22,8 @@ class Euler : public SystemDefaults {
   };
 
   static std::vector<Field> fields() { return gas_fields(dim); }
-  static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
 
-  explicit Euler(Constants &constants) : gas(constants.number(gamma_key())), gravity(constants, dim) {}
+  explicit Euler(Constants &constants) : SingleGas(constants), gravity(constants, dim) {}
 
   template <class T>
   Point<T> point(const State<T> &u) const {
@@ -69,42 +68,11 @@ class Euler : public SystemDefaults {
   }
 
   template <class T, class N>
-  T flow_speed(const Point<T> &a, const N &n) const {
-    return abs(dot(a.v, n));
-  }
-
-  template <class T, class N>
   T wave_speed(const Point<T> &a, const N &) const {
     return sqrt(gas.gamma * a.temperature);
   }
 
-  template <class T>
-  Vec<T, 2> positives(const Point<T> &a) const {
-    return {{a.rho, a.p}};
-  }
-
-  template <class T>
-  T indicator(const Point<T> &a) const {
-    return a.rho * a.p;
-  }
-
-  template <class T>
-  T entropy(const Point<T> &a) const {
-    return gas.entropy(a);
-  }
-
-  template <class T, class N>
-  T entropy_flux(const Point<T> &a, const N &n) const {
-    return gas.entropy(a) * dot(a.v, n);
-  }
-
-  template <class T>
-  T kinetic_energy(const Point<T> &a) const {
-    return kinetic_energy_of(a);
-  }
-
  private:
-  IdealGas gas;
   Gravity<dim> gravity;
 };
 

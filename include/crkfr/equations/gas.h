@@ -95,6 +95,47 @@ T kinetic_energy_of(const Gas<T, m> &a) {
   return 0.5 * a.rho * dot(a.v, a.v);
 }
 
+/// The members that are the same for all systems of one gas, whose points derive from Gas.
+class SingleGas {
+ public:
+  static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
+
+  template <class T, int m, class N>
+  T flow_speed(const Gas<T, m> &a, const N &n) const {
+    return abs(dot(a.v, n));
+  }
+
+  template <class T, int m>
+  Vec<T, 2> positives(const Gas<T, m> &a) const {
+    return {{a.rho, a.p}};
+  }
+
+  template <class T, int m>
+  T indicator(const Gas<T, m> &a) const {
+    return a.rho * a.p;
+  }
+
+  template <class T, int m>
+  T entropy(const Gas<T, m> &a) const {
+    return gas.entropy(a);
+  }
+
+  template <class T, int m, class N>
+  T entropy_flux(const Gas<T, m> &a, const N &n) const {
+    return gas.entropy(a) * dot(a.v, n);
+  }
+
+  template <class T, int m>
+  T kinetic_energy(const Gas<T, m> &a) const {
+    return kinetic_energy_of(a);
+  }
+
+ protected:
+  explicit SingleGas(Constants &constants) : gas(constants.number(gamma_key())) {}
+
+  IdealGas gas;
+};
+
 /// The source of a force per volume, which does work and no heating.
 template <class T, int m>
 Vec<T, m + 2> force_source(const Gas<T, m> &a, const Vec<T, m> &force) {
@@ -107,7 +148,7 @@ class Gravity {
  public:
   Gravity(Constants &constants, int dim) {
     const std::vector<double> given =
-        constants.numbers({"Gravity", "", "A constant acceleration, with one entry per direction."}, dim);
+        constants.vector({"Gravity", "", "A constant acceleration, with one entry per direction."}, dim);
     std::copy(given.begin(), given.end(), acceleration.entries.begin());
   }
 

@@ -6,7 +6,7 @@
 namespace crkfr {
 
 template <int dimension>
-class Mhd : public Magnetised {
+class Mhd : public Magnetised, public SingleGas {
  public:
   static constexpr const char *name = "mhd";
   static constexpr int dim = dimension, n_variables = 9;
@@ -25,10 +25,8 @@ class Mhd : public Magnetised {
     all.insert(all.end(), {magnetic_field(), cleaning_field()});
     return all;
   }
-  static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
 
-  explicit Mhd(Constants &constants)
-      : Magnetised(constants), gas(constants.number(gamma_key())), gravity(constants, dim) {}
+  explicit Mhd(Constants &constants) : Magnetised(constants), SingleGas(constants), gravity(constants, dim) {}
 
   template <class T>
   Point<T> point(const State<T> &u) const {
@@ -87,38 +85,8 @@ class Mhd : public Magnetised {
   }
 
   template <class T, class N>
-  T flow_speed(const Point<T> &a, const N &n) const {
-    return abs(dot(a.v, n));
-  }
-
-  template <class T, class N>
   T wave_speed(const Point<T> &a, const N &n) const {
     return sqrt(fast_speed_squared(gas, a, dot(a.B, a.B), dot(a.B, n)));
-  }
-
-  template <class T>
-  Vec<T, 2> positives(const Point<T> &a) const {
-    return {{a.rho, a.p}};
-  }
-
-  template <class T>
-  T indicator(const Point<T> &a) const {
-    return a.rho * a.p;
-  }
-
-  template <class T>
-  T entropy(const Point<T> &a) const {
-    return gas.entropy(a);
-  }
-
-  template <class T, class N>
-  T entropy_flux(const Point<T> &a, const N &n) const {
-    return gas.entropy(a) * dot(a.v, n);
-  }
-
-  template <class T>
-  T kinetic_energy(const Point<T> &a) const {
-    return kinetic_energy_of(a);
   }
 
  private:
@@ -136,7 +104,6 @@ class Mhd : public Magnetised {
     return gas_vector<T>(fluid[0], fluid.template part<3>(1) + stress, fluid[4] + poynting);
   }
 
-  IdealGas gas;
   Gravity<3> gravity;
 };
 

@@ -67,6 +67,8 @@ class Constants {
   virtual double number(const Key &key) = 0;
   /// A list of `count` numbers. An empty value gives none.
   virtual std::vector<double> numbers(const Key &key, int count) = 0;
+  /// A vector with one entry per direction. An empty value gives none.
+  virtual std::vector<double> vector(const Key &key, int dim) { return numbers(key, dim); }
   /// A square matrix, row by row. An empty value gives none.
   virtual std::vector<double> matrix(const Key &key, int size) = 0;
 };

@@ -22,6 +22,9 @@ struct Resolved {
   std::vector<double> numbers = {};
 };
 
+/// Whether a value is empty or `none`.
+bool is_none(const std::string &value);
+
 class Parameters {
  public:
   explicit Parameters(ParameterFile given);
@@ -36,6 +39,8 @@ class Parameters {
   ParameterFile file;
   Definitions definitions;
   std::deque<Resolved> resolved;
+  /// Whether the mesh is a strip, on which a vector or point has one entry.
+  bool is_strip = false;
 
  private:
   std::vector<bool> was_read;
@@ -47,6 +52,7 @@ class Section : public Constants {
 
   double number(const Key &key) override;
   std::vector<double> numbers(const Key &key, int count) override;
+  std::vector<double> vector(const Key &key, int dim) override;
   std::vector<double> matrix(const Key &key, int size) override;
 
   /// Empty and `none` give none.

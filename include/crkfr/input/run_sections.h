@@ -12,6 +12,6 @@ AdaptationSettings read_adaptation(Parameters &parameters, const Problem &proble
                                    long capacity);
 void read_time(Parameters &parameters, Case &result);
 /// `Output` and `Checkpoint`.
-OutputSettings read_output(Parameters &parameters, const Case &run, bool is_strip);
+OutputSettings read_output(Parameters &parameters, const Case &run);
 
 }  // namespace crkfr

@@ -31,6 +31,9 @@ class Geometry {
   /// The metric terms, or a Failure if J is not positive at all nodes.
   const std::vector<double> &untangled_metric(const CellKey &cell);
 
+  /// Throws also if J is not positive between the nodes, where refined cells would have theirs.
+  void check_refinable(const CellKey &cell);
+
  private:
   const std::vector<Coordinates> &nudged_points(const CellKey &cell, double inward_sign);
   void visit_ancestor(const CellKey &cell);

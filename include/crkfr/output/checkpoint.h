@@ -18,6 +18,7 @@ struct FixedParameter {
 struct Checkpoint {
   Progress progress;
   long n_cells = 0;
+  bool is_previous = false;
   /// This rank's share, which need not be the cells that it will own.
   CellValues cells;
 };

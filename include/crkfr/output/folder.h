@@ -26,6 +26,8 @@ class Folder {
   bool holds(const std::string &name) const;
   bool holds_checkpoint() const { return holds(file_names::checkpoint) || holds(file_names::previous_checkpoint); }
 
+  /// Throws if a fresh run would lose a checkpoint, or a file that no run wrote.
+  void protect_contents() const;
   /// Saves the resolved parameters. This comes before any removal, and shows that writing works.
   void write_parameters(const std::string &text) const;
   /// Removes the files that a run leaves, and no others.

@@ -1,6 +1,7 @@
 // The traces that state boundaries show their cells.
 #pragma once
 
+#include "crkfr/scheme/positivity.h"
 #include "crkfr/scheme/predictor.h"
 #include "crkfr/scheme/trace_store.h"
 
@@ -30,6 +31,7 @@ class StateBoundaries {
   const Discretisation &space;
   TraceStore &traces;
   std::vector<Patch> patches;
+  PositivityLimiter limiter;
   std::vector<double> lane_values;
   SimdArray flux;
 };

@@ -23,6 +23,7 @@ class Simulation {
  private:
   void prepare(Start start);
   bool find_checkpoint() const;
+  void restore();
   void step_to_end();
   bool is_finished() const;
   void take_step(double until);
@@ -53,8 +54,5 @@ class Simulation {
   Progress at_start;
   long last_checkpoint_step = -1;
 };
-
-/// Throws if the folder holds a checkpoint that a fresh start would lose.
-void refuse_to_lose_checkpoint(const Folder &folder);
 
 }  // namespace crkfr

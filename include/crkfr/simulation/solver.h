@@ -20,6 +20,8 @@ class Solver {
   /// Returns whether the mesh has changed.
   bool adapt(double time);
 
+  /// False before the start, and after a failure in `adapt`.
+  bool has_solution() const { return stepper != nullptr; }
   const Discretisation &space() const { return *discretisation; }
   const Solution &solution() const { return stepper->solution(); }
   Integrator &integrator() { return *stepper; }
