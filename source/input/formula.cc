@@ -9,6 +9,7 @@
 #include <cmath>
 #include <deque>
 #include <map>
+#include <utility>
 
 namespace crkfr {
 namespace {
@@ -98,6 +99,7 @@ struct Formulas::Program {
   struct Value {
     double value = 0;
     unsigned dependence = 0;
+    bool is_used = false;
   };
   struct Instruction {
     Expression *expression;
@@ -110,6 +112,7 @@ struct Formulas::Program {
     Value &result = values.emplace_back();
     for (const std::string &name : expression.names()) {
       Value &used = look_up(name, formula, user);
+      used.is_used = true;
       result.dependence |= used.dependence;
       if (used.dependence == 0)
         expression.fix(name, used.value);
@@ -132,6 +135,14 @@ struct Formulas::Program {
     return *(named[name] = &compile(definition->formula, user));
   }
 
+  static void run(const std::vector<Instruction> &instructions) {
+    for (const auto &[expression, result] : instructions) *result = expression->evaluate();
+  }
+
+  void set_time(double now) {
+    if (std::exchange(*time, now) != now) run(per_time);
+  }
+
   const Definitions *definitions;  ///< while compiling
   std::vector<std::string> inputs;
   // Deques, since muParser keeps the addresses.
@@ -140,7 +151,9 @@ struct Formulas::Program {
   std::map<std::string, Value *> named;
 
   std::vector<Instruction> per_time, per_point;
-  std::vector<double *> input_values;
+  double *time;
+  /// The coordinates and variables that are read, and the results that differ between points, by index.
+  std::vector<std::pair<int, double *>> used_inputs, varying_results;
   std::vector<const Value *> results;
   unsigned dependence = 0;
 };
@@ -155,12 +168,17 @@ Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &f
     Program::Value &input = program->values.emplace_back();
     input.dependence = index < 3 ? on_place : index == 3 ? on_time : on_variables;
     program->named[name] = &input;
-    program->input_values.push_back(&input.value);
   }
   for (const Formula &formula : formulas) {
-    program->results.push_back(&program->compile(formula, formula));
-    program->dependence |= program->results.back()->dependence;
+    Program::Value &result = program->compile(formula, formula);
+    if (result.dependence & ~on_time) program->varying_results.emplace_back(program->results.size(), &result.value);
+    program->results.push_back(&result);
+    program->dependence |= result.dependence;
   }
+  program->time = &program->named["t"]->value;
+  for (std::size_t index = 0; index < program->inputs.size(); ++index)
+    if (Program::Value &input = program->values[index]; input.is_used && input.dependence != on_time)
+      program->used_inputs.emplace_back(index, &input.value);
 }
 
 Formulas::~Formulas() = default;
@@ -169,16 +187,21 @@ unsigned Formulas::dependence() const { return program->dependence; }
 unsigned Formulas::dependence(int formula) const { return program->results[formula]->dependence; }
 
 void Formulas::evaluate(const Coordinates &point, double time, const double *variables, double *values) {
-  const std::vector<double *> &inputs = program->input_values;
-  for (int d = 0; d < 3; ++d) *inputs[d] = point[d];
-  if (program->dependence & on_variables)
-    for (std::size_t i = 4; i < inputs.size(); ++i) *inputs[i] = variables[i - 4];
-  if (*inputs[3] != time) {
-    *inputs[3] = time;
-    for (const auto &[expression, result] : program->per_time) *result = expression->evaluate();
-  }
-  for (const auto &[expression, result] : program->per_point) *result = expression->evaluate();
+  program->set_time(time);
+  for (const auto &[index, input] : program->used_inputs) *input = index < 3 ? point[index] : variables[index - 4];
+  Program::run(program->per_point);
   for (const Program::Value *result : program->results) *values++ = result->value;
+}
+
+void Formulas::evaluate(const Simd *point, double time, const Simd *variables, Simd *values) {
+  program->set_time(time);
+  for (std::size_t i = 0; i < program->results.size(); ++i) values[i] = Simd(program->results[i]->value);
+  for (int l = 0; l < lanes; ++l) {
+    for (const auto &[index, input] : program->used_inputs)
+      *input = lane(index < 3 ? point[index] : variables[index - 4], l);
+    Program::run(program->per_point);
+    for (const auto &[index, result] : program->varying_results) lane(values[index], l) = *result;
+  }
 }
 
 }  // namespace crkfr

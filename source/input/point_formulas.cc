@@ -21,11 +21,23 @@ class PointFormulas final : public PointFunction {
 
   void evaluate(const Coordinates &point, double time, const double *primitives, double *values) override {
     formulas.evaluate(point, time, primitives, values);
-    for (int i = 0; i < static_cast<int>(bounds.size()); ++i)
-      if (!(values[i] > bounds[i] && values[i] < Range::infinity)) note_fault(i, point, time, values[i]);
+    for (int i = 0; i < static_cast<int>(bounds.size()); ++i) check(i, point, time, values[i]);
+  }
+
+  void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) override {
+    formulas.evaluate(point, time, primitives, values);
+    for (int i = 0; i < static_cast<int>(bounds.size()); ++i) {
+      if (all((values[i] > Simd(bounds[i])) & (values[i] < Simd(Range::infinity)))) continue;
+      for (int l = 0; l < lanes; ++l)
+        check(i, {lane(point[0], l), lane(point[1], l), lane(point[2], l)}, time, lane(values[i], l));
+    }
   }
 
  private:
+  void check(int i, const Coordinates &point, double time, double value) {
+    if (!(value > bounds[i] && value < Range::infinity)) note_fault(i, point, time, value);
+  }
+
   void note_fault(int i, const Coordinates &point, double time, double value) {
     // An inner stage may hand a formula an inadmissible state. That is for the scheme to deal with.
     if (!fault.empty() || ((formulas.dependence(i) & Formulas::on_variables) != 0 && !state_is_sound)) return;

@@ -5,15 +5,12 @@ namespace crkfr {
 Forcing::Forcing(const Discretisation &discretisation)
     : space(discretisation),
       function(*space.problem.forcing),
-      points(space.batches.size(), space.element.n_nodes * space.element.dim),
+      points(space.batches.size(), 3 * space.element.n_nodes),
       latest(space.state_size()),
-      primitives(space.n_variables),
-      lane_primitives(space.n_variables),
-      lane_values(space.n_variables) {
-  const int dim = space.element.dim;
+      primitives(space.n_variables) {
   for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
     const std::vector<Coordinates> &nodes = space.geometry.inner_points(cell);
-    for (int i = 0; i < points.batch_size(); ++i) lane(points[batch][i], l) = nodes[i / dim][i % dim];
+    for (int i = 0; i < points.batch_size(); ++i) lane(points[batch][i], l) = nodes[i / 3][i % 3];
   });
   if (function.uses_time || function.uses_state || !function.uses_place) return;
   BatchArray values = space.new_state();
@@ -23,16 +20,8 @@ Forcing::Forcing(const Discretisation &discretisation)
 }
 
 void Forcing::at_node(int batch, int node, double time, const Simd *u, Simd *values) {
-  const int n = space.n_variables, dim = space.element.dim;
   if (function.uses_state) space.physics.to_primitive(u, 1, primitives.data());
-  for (int l = 0; l < lanes; ++l) {
-    Coordinates point = {};
-    for (int d = 0; d < dim; ++d) point[d] = lane(points[batch][node * dim + d], l);
-    if (function.uses_state)
-      for (int v = 0; v < n; ++v) lane_primitives[v] = lane(primitives[v], l);
-    function.evaluate(point, time, lane_primitives.data(), lane_values.data());
-    for (int v = 0; v < n; ++v) lane(values[v], l) = lane_values[v];
-  }
+  function.evaluate(points[batch] + 3 * node, time, primitives.data(), values);
 }
 
 const Simd *Forcing::on_batch(int batch, double time, const Simd *u) {

@@ -44,7 +44,7 @@ TEST(Formulas, FollowPlaceTimeAndState) {
   for (const double time : {0., 1., 1., 0.}) {
     const double rho = 5 + time;
     std::array<double, 3> values = {};
-    formulas.evaluate({7, 0, 0}, time, &rho, values.data());
+    formulas.evaluate(Coordinates{7, 0, 0}, time, &rho, values.data());
     EXPECT_EQ(values, (std::array<double, 3>{(7 + 2 * time) * rho, 2 * time, 3}));
   }
 }

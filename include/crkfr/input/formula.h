@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/numerics/element.h"
+#include "crkfr/numerics/simd.h"
 
 #include <memory>
 #include <string>
@@ -52,6 +53,8 @@ class Formulas {
   Formulas &operator=(const Formulas &) = delete;
 
   void evaluate(const Coordinates &point, double time, const double *variables, double *values);
+  /// The same for each lane. It moves only the numbers that are used, which halves the cost of a short source.
+  void evaluate(const Simd *point, double time, const Simd *variables, Simd *values);
 
   /// What formulas depend on: a sum of these.
   enum Dependence : unsigned { on_place = 1, on_time = 2, on_variables = 4 };

@@ -20,6 +20,15 @@ auto product_jump(const System &system, const Point &a, const Point &b, const N 
   return system.product(Central(), a, b, n) - system.product(Central(), a, a, n);
 }
 
+/// A flux as a sees it.
+template <class System, class State, class Point, class N>
+State with_product(const System &system, const State &flux, const Point &a, const Point &b, const N &n) {
+  if constexpr (System::has_product)
+    return flux + product_jump(system, a, b, n);
+  else
+    return flux;
+}
+
 /// R, from the time averages of both sides.
 template <class System, int size, class N>
 Vec<Simd, size> time_averaged_flux(const System &system, const TraceNode<size> &own, const TraceNode<size> &other,
@@ -36,8 +45,7 @@ template <class System, int size, class N>
 Vec<Simd, size> first_order_flux(const System &system, const Vec<Simd, size> &own, const Vec<Simd, size> &other,
                                  const Simd &speed, const N &n, const Simd &sign) {
   const auto a = system.point(own), b = system.point(other);
-  Vec<Simd, size> flux = volume_flux<Central>(system, a, b, n);
-  if constexpr (System::has_product) flux += product_jump(system, a, b, n);
+  const Vec<Simd, size> flux = with_product(system, volume_flux<Central>(system, a, b, n), a, b, n);
   return sign * flux - (0.5 * speed) * system.damped_jump(own, other);
 }
 

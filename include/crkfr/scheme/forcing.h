@@ -21,7 +21,6 @@ class Forcing {
   BatchArray steady;
   SimdArray latest, primitives;
   std::pair<int, double> latest_batch_and_time = {-1, 0};
-  std::vector<double> lane_primitives, lane_values;
 };
 
 }  // namespace crkfr

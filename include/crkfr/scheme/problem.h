@@ -12,6 +12,7 @@ class PointFunction {
   virtual ~PointFunction() = default;
   /// `primitives` may be null unless the function uses the state.
   virtual void evaluate(const Coordinates &point, double time, const double *primitives, double *values) = 0;
+  virtual void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) = 0;
 
   bool uses_place = false, uses_time = false, uses_state = false;
   /// Set while the states handed in are known to be admissible, so that a bad value is the formula's fault.

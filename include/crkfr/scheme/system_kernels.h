@@ -171,15 +171,12 @@ class SystemKernels final : public Kernels {
       const Point &a = points[i], &b = points[j];
       if (Metric::curved || p == 0) speed_a = signal_speed(system, a, normal);
       const Simd speed_b = signal_speed(system, b, normal);
-      State for_a =
+      const State shared =
           volume_flux<Central>(system, a, b, normal) - (0.5 * max(speed_a, speed_b)) * system.damped_jump(u[i], u[j]);
-      State for_b = for_a;
-      if constexpr (System::has_product) {
-        for_a += product_jump(system, a, b, normal);
-        for_b += product_jump(system, b, a, normal);
-      }
-      rate[i] -= (blending * metric.scale(d, i) * element.inverse_weights[p]) * for_a;
-      rate[j] += (blending * metric.scale(d, j) * element.inverse_weights[p + 1]) * for_b;
+      rate[i] -=
+          (blending * metric.scale(d, i) * element.inverse_weights[p]) * with_product(system, shared, a, b, normal);
+      rate[j] +=
+          (blending * metric.scale(d, j) * element.inverse_weights[p + 1]) * with_product(system, shared, b, a, normal);
       speed_a = speed_b;
     }
   }
