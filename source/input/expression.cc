@@ -89,6 +89,8 @@ Expression::Expression(Formula source) : formula(std::move(source)), parser(prot
   const std::string text = plain(formula.text);
   if (text.empty()) throw bad_input(formula.where + ": a value is missing.");
   check_characters(text);
+  // When muParser folds constants, it truncates the operands of && and ||, so that 0.5 would be false.
+  if (text.find_first_of("&|") != std::string::npos) parser.EnableOptimizer(false);
   try {
     parser.SetExpr(text);
     for (const auto &[name, address] : parser.GetUsedVar()) used_names.push_back(name);

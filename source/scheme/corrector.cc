@@ -17,7 +17,7 @@ Simd Corrector::correct(int batch, const Simd *u, const Simd *source, Simd *rate
   std::array<FacePair, max_faces> pairs;
   Simd blending = traces[space.faces.trace_of(batch, 0)][TraceLayout::blending];
   for (int face = 0; face < n_faces; ++face) {
-    pairs[face] = pair_up(batch, face);
+    pair_up(batch, face, pairs[face]);
     blending = spread_blending(blending, pairs[face].other[TraceLayout::blending]);
   }
 
@@ -38,9 +38,8 @@ Simd Corrector::correct(int batch, const Simd *u, const Simd *source, Simd *rate
   return entropy_inflow;
 }
 
-FacePair Corrector::pair_up(int batch, int face) {
+void Corrector::pair_up(int batch, int face, FacePair &pair) {
   const BatchFace &entry = space.faces.face(batch, face);
-  FacePair pair;
   pair.own = traces[space.faces.trace_of(batch, face)];
   pair.other = entry.aligned ? traces[entry.across.sources[0].trace] : gathered[face];
   if (!entry.aligned) traces.gather_averages(entry.across, gathered[face]);
@@ -57,7 +56,6 @@ FacePair Corrector::pair_up(int batch, int face) {
 
   if (!entry.aligned && pair.any_blending) traces.gather_states(entry.across, gathered[face]);
   if (entry.wall != 0 || entry.outflow != 0) reflect(batch, face, gathered[face], pair.any_blending);
-  return pair;
 }
 
 /// Turns a copy of the own trace into what a wall or an outflow shows.

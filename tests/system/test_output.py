@@ -15,7 +15,7 @@ VTU = {"Output/VTU": "true"}
 def test_paraview_integrates_the_mass_of_the_history(run):
     result = run(
         case("euler/kelvin_helmholtz_adaptive"),
-        {**VTU, "Adaptation/Levels": 1, "Time/End": 0.2, "Output/Interval": 0.1},
+        {**VTU, "Adaptation/Levels": 1, "Adaptation/Region": "x", "Time/End": 0.2, "Output/Interval": 0.1},
         ranks=2,
     )
     reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))

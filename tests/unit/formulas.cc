@@ -29,6 +29,8 @@ TEST(Formulas, MeanWhatTheyDoOnPaper) {
                                                              {"1 <= 1", 1},
                                                              {"2^-1", 0.5},
                                                              {"b == 2 && 1 ? 5 : 6", 5},
+                                                             {"0.5 && 1", 1},
+                                                             {"0.5 || 0", 1},
                                                              {"if(b > 3, 1, 7)", 7}};
   for (const auto &[text, value] : cases) EXPECT_DOUBLE_EQ(number(text), value) << text;
 }

@@ -46,7 +46,7 @@ class IdealGas {
     const T volume = 1. / u[0];
     const auto momentum = u.template part<size - 2>(1);
     const auto v = volume * momentum;
-    const T p = (gamma - 1) * (u[size - 1] - 0.5 * dot(momentum, v));
+    T p = (gamma - 1) * (u[size - 1] - 0.5 * dot(momentum, v));
     return {u[0], v, p, p * volume};
   }
 

@@ -14,7 +14,7 @@ class Corrector {
   Simd correct(int batch, const Simd *u, const Simd *source, Simd *rate);
 
  private:
-  FacePair pair_up(int batch, int face);
+  void pair_up(int batch, int face, FacePair &pair);
   void reflect(int batch, int face, Simd *trace, bool with_states);
 
   const Discretisation &space;

@@ -44,7 +44,7 @@ Vec<Simd, size> time_averaged_flux(const System &system, const TraceNode<size> &
 template <class System, int size, class N>
 Vec<Simd, size> first_order_flux(const System &system, const Vec<Simd, size> &own, const Vec<Simd, size> &other,
                                  const Simd &speed, const N &n, const Simd &sign) {
-  const auto a = system.point(own), b = system.point(other);
+  auto a = system.point(own), b = system.point(other);
   const Vec<Simd, size> flux = with_product(system, volume_flux<Central>(system, a, b, n), a, b, n);
   return sign * flux - (0.5 * speed) * system.damped_jump(own, other);
 }

@@ -51,7 +51,7 @@ class SystemKernels final : public Kernels {
     Point *at = points.data();
     Mask admissible = all_lanes();
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-      const Point a = local.point(as_vectors<size>(u)[node] + weight * as_vectors<size>(rate)[node]);
+      Point a = local.point(as_vectors<size>(u)[node] + weight * as_vectors<size>(rate)[node]);
       at[node] = a;
       const Positives positives = local.positives(a);
       for_each_index<n_positives>([&](int i) { admissible = admissible & (positives[i] > Simd(0.)); });
@@ -100,7 +100,7 @@ class SystemKernels final : public Kernels {
     const int n_face_nodes = element.n_face_nodes;
     const Simd lift(-1 / element.line.weights[0]), high_order_share = 1. - blending;
     for_each_face([&](auto d, int face, const int *nodes) {
-      const FacePair pair = faces[face];
+      FacePair pair = faces[face];
       const TraceView<size> own(pair.own, n_face_nodes), other(pair.other, n_face_nodes);
       const Simd sign(outward_sign(face));
       for (int k = 0; k < n_face_nodes; ++k) {
