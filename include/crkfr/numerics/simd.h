@@ -1,7 +1,14 @@
 // The number type of all kernels: one cell per lane.
 #pragma once
 
+// GCC 12 warns about its own AVX-512 intrinsics: its bug 105593.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
 
 #include <algorithm>
 #include <cmath>
