@@ -25,7 +25,8 @@ if(NOT DEAL_II_WITH_P4EST OR NOT DEAL_II_WITH_ZLIB OR NOT DEAL_II_BUILD_TYPE MAT
   message(FATAL_ERROR "crkfr needs a release build of deal.II with MPI, p4est and zlib.")
 endif()
 find_package(MPI REQUIRED COMPONENTS CXX)
-foreach(package muparser fmt CLI11 nlohmann_json ZLIB)
+find_package(muparser 2.3.3 REQUIRED)
+foreach(package fmt CLI11 nlohmann_json ZLIB)
   find_package(${package} REQUIRED)
 endforeach()
 # Debian's CMake file for xsimd asks for a library that it does not need.

@@ -75,6 +75,7 @@ const mu::Parser &prototype() {
   static const mu::Parser parser = [] {
     mu::Parser result;
     add_functions(result);
+    define_lane_functions(result);
     return result;
   }();
   return parser;

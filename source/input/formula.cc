@@ -9,7 +9,6 @@
 #include <cmath>
 #include <deque>
 #include <map>
-#include <utility>
 
 namespace crkfr {
 namespace {
@@ -97,13 +96,13 @@ double Definitions::number(const Formula &formula) const {
 
 struct Formulas::Program {
   struct Value {
-    double value = 0;
+    Simd value = Simd(0.);
     unsigned dependence = 0;
     bool is_used = false;
   };
   struct Instruction {
     Expression *expression;
-    double *result;
+    Simd *result;
   };
 
   /// Compiles a formula after the definitions that it needs. `user` is the key that leads here.
@@ -115,11 +114,11 @@ struct Formulas::Program {
       used.is_used = true;
       result.dependence |= used.dependence;
       if (used.dependence == 0)
-        expression.fix(name, used.value);
+        expression.fix(name, lane(used.value, 0));
       else
-        expression.bind(name, &used.value);
+        expression.bind(name, used.value);
     }
-    result.value = expression.evaluate_first();
+    result.value = Simd(expression.evaluate_first());
     if (result.dependence != 0)
       (result.dependence == on_time ? per_time : per_point).push_back({&expression, &result.value});
     return result;
@@ -135,12 +134,10 @@ struct Formulas::Program {
     return *(named[name] = &compile(definition->formula, user));
   }
 
-  static void run(const std::vector<Instruction> &instructions) {
-    for (const auto &[expression, result] : instructions) *result = expression->evaluate();
-  }
-
   void set_time(double now) {
-    if (std::exchange(*time, now) != now) run(per_time);
+    if (lane(*time, 0) == now) return;
+    *time = Simd(now);
+    for (const auto &[expression, result] : per_time) *result = Simd(expression->evaluate());
   }
 
   const Definitions *definitions;  ///< while compiling
@@ -151,9 +148,10 @@ struct Formulas::Program {
   std::map<std::string, Value *> named;
 
   std::vector<Instruction> per_time, per_point;
-  double *time;
-  /// The coordinates and variables that are read, and the results that differ between points, by index.
-  std::vector<std::pair<int, double *>> used_inputs, varying_results;
+  Simd *time;
+  /// The coordinates and variables that are read, by index.
+  std::vector<std::pair<int, Simd *>> used_inputs;
+  SimdArray stack;
   std::vector<const Value *> results;
   unsigned dependence = 0;
 };
@@ -171,7 +169,6 @@ Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &f
   }
   for (const Formula &formula : formulas) {
     Program::Value &result = program->compile(formula, formula);
-    if (result.dependence & ~on_time) program->varying_results.emplace_back(program->results.size(), &result.value);
     program->results.push_back(&result);
     program->dependence |= result.dependence;
   }
@@ -188,20 +185,17 @@ unsigned Formulas::dependence(int formula) const { return program->results[formu
 
 void Formulas::evaluate(const Coordinates &point, double time, const double *variables, double *values) {
   program->set_time(time);
-  for (const auto &[index, input] : program->used_inputs) *input = index < 3 ? point[index] : variables[index - 4];
-  Program::run(program->per_point);
-  for (const Program::Value *result : program->results) *values++ = result->value;
+  for (const auto &[index, input] : program->used_inputs)
+    lane(*input, 0) = index < 3 ? point[index] : variables[index - 4];
+  for (const auto &[expression, result] : program->per_point) lane(*result, 0) = expression->evaluate();
+  for (const Program::Value *result : program->results) *values++ = lane(result->value, 0);
 }
 
 void Formulas::evaluate(const Simd *point, double time, const Simd *variables, Simd *values) {
   program->set_time(time);
-  for (std::size_t i = 0; i < program->results.size(); ++i) values[i] = Simd(program->results[i]->value);
-  for (int l = 0; l < lanes; ++l) {
-    for (const auto &[index, input] : program->used_inputs)
-      *input = lane(index < 3 ? point[index] : variables[index - 4], l);
-    Program::run(program->per_point);
-    for (const auto &[index, result] : program->varying_results) lane(values[index], l) = *result;
-  }
+  for (const auto &[index, input] : program->used_inputs) *input = index < 3 ? point[index] : variables[index - 4];
+  for (const auto &[expression, result] : program->per_point) *result = expression->evaluate_all_lanes(program->stack);
+  for (const Program::Value *result : program->results) *values++ = result->value;
 }
 
 }  // namespace crkfr

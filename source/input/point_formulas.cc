@@ -28,8 +28,7 @@ class PointFormulas final : public PointFunction {
     formulas.evaluate(point, time, primitives, values);
     for (int i = 0; i < static_cast<int>(bounds.size()); ++i) {
       if (all((values[i] > Simd(bounds[i])) & (values[i] < Simd(Range::infinity)))) continue;
-      for (int l = 0; l < lanes; ++l)
-        check(i, {lane(point[0], l), lane(point[1], l), lane(point[2], l)}, time, lane(values[i], l));
+      for (int l = 0; l < lanes; ++l) check(i, point_in_lane(point, l), time, lane(values[i], l));
     }
   }
 

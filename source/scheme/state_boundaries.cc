@@ -5,24 +5,20 @@
 namespace crkfr {
 
 StateBoundaries::StateBoundaries(const Discretisation &discretisation, TraceStore &trace_store)
-    : space(discretisation),
-      traces(trace_store),
-      limiter(space.physics),
-      lane_values(space.n_variables),
-      flux(space.n_variables) {
+    : space(discretisation), traces(trace_store), limiter(space.physics), flux(space.n_variables) {
   const int n_nodes = space.layout.n_nodes;
   for (const BoundaryBatch &batch : space.faces.boundaries) {
-    Patch patch = {std::vector<Coordinates>(n_nodes * lanes), SimdArray(n_nodes * 3), SimdArray(n_nodes * 3),
+    Patch patch = {SimdArray(n_nodes * 3), SimdArray(n_nodes * 3), SimdArray(n_nodes * 3),
                    SimdArray(n_nodes * space.n_variables), std::nullopt};
     for (int l = 0; l < lanes; ++l) {
       const std::vector<Coordinates> &points = space.geometry.inner_points(space.mesh.cell(batch.cells[l]));
       const std::vector<int> &nodes = space.element.face_nodes[batch.faces[l]];
       const Batches::Place place = space.batches.place(batch.cells[l]);
       for (int k = 0; k < n_nodes; ++k) {
-        patch.points[k * lanes + l] = points[nodes[k]];
         const auto normal = space.batches.outward_normal(place.batch, batch.faces[l], k);
         const auto gradient = space.batches.reference_gradient(place.batch, nodes[k], direction_of(batch.faces[l]));
         for (int d = 0; d < 3; ++d) {
+          lane(patch.points[3 * k + d], l) = points[nodes[k]][d];
           lane(patch.normals[3 * k + d], l) = -lane(normal[d], place.lane);
           lane(patch.gradients[3 * k + d], l) = lane(gradient[d], place.lane);
         }
@@ -37,16 +33,13 @@ const Simd *StateBoundaries::states_at(int number, double time) {
   PointFunction &function = *space.problem.boundaries[space.faces.boundaries[number].boundary].state;
   // A step's last stage is at the next one's first time, so that too is evaluated once.
   if (patch.time && (*patch.time == time || !function.uses_time)) return patch.states.data();
-  for (int i = 0; i < static_cast<int>(patch.points.size()); ++i) {
-    function.evaluate(patch.points[i], time, nullptr, lane_values.data());
-    for (int v = 0; v < space.n_variables; ++v)
-      lane(patch.states[i / lanes * space.n_variables + v], i % lanes) = lane_values[v];
-  }
+  for (int k = 0; k < space.layout.n_nodes; ++k)
+    function.evaluate(&patch.points[3 * k], time, nullptr, &patch.states[k * space.n_variables]);
   space.physics.to_conserved(patch.states.data(), space.layout.n_nodes, patch.states.data());
   if (function.fault.empty() && !all(limiter.admissible(patch.states.data(), space.layout.n_nodes)))
     function.fault = fmt::format("The state of the boundary '{}' is not admissible at t = {:.6g}, near {}.",
                                  space.mesh.coarse.boundary_names[space.faces.boundaries[number].boundary], time,
-                                 to_text(patch.points[0], space.element.dim));
+                                 to_text(point_in_lane(patch.points.data(), 0), space.element.dim));
   patch.time = time;
   return patch.states.data();
 }

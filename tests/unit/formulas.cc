@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <random>
 
 #include "crkfr/input/formula.h"
 #include "crkfr/support/failure.h"
@@ -48,6 +49,43 @@ TEST(Formulas, FollowPlaceTimeAndState) {
     std::array<double, 3> values = {};
     formulas.evaluate(Coordinates{7, 0, 0}, time, &rho, values.data());
     EXPECT_EQ(values, (std::array<double, 3>{(7 + 2 * time) * rho, 2 * time, 3}));
+  }
+}
+
+std::string random_formula(std::mt19937 &random, int depth) {
+  // Each # stands for a further formula.
+  const std::vector<std::string> leaves = {"x", "y", "t", "0", "2", "0.75", "x^2", "y^3", "x^4", "(3*x - 1)", "(x/0)"};
+  const std::vector<std::string> shapes = split(
+      "#+#; #-#; #*#; #/#; -#; #^2; #^y; x<#; x<=#; x>#; x>=#; y==#; y!=#; #&&#; #||#; #?#:#; x<0?#:y<1?#:#; "
+      "sin(#); cos(#); tanh(#); exp(#); sqrt(#); abs(#); atan(#); atan2(#,#); if(#,#,#); min(#,#,#); sum(#)",
+      ';');
+  if (depth == 0) return leaves[random() % leaves.size()];
+  std::string text = "(";
+  for (const char c : shapes[random() % shapes.size()])
+    text += c == '#' ? random_formula(random, static_cast<int>(random() % depth)) : std::string(1, c);
+  return text + ")";
+}
+
+TEST(Formulas, AllLanesAtOnceAgreeWithMuParser) {
+  for (unsigned seed = 0; seed < 5000; ++seed) {
+    std::mt19937 random(seed);
+    const std::string text = random_formula(random, 3);
+    Formulas formulas(Definitions(), {{text, ""}});
+    std::array<Simd, 3> points = {Simd(0.), Simd(0.), Simd(0.)};
+    for (int l = 0; l < lanes; ++l) {
+      lane(points[0], l) = std::uniform_real_distribution(-1., 1.)(random);
+      lane(points[1], l) = static_cast<double>(random() % 4) - 1;
+    }
+    Simd together(0.);
+    formulas.evaluate(points.data(), 0.3, nullptr, &together);
+    for (int l = 0; l < lanes; ++l) {
+      double alone = 0;
+      formulas.evaluate(Coordinates{lane(points[0], l), lane(points[1], l), 0}, 0.3, nullptr, &alone);
+      if (std::isfinite(alone))
+        EXPECT_NEAR(lane(together, l), alone, 1e-11 * (1 + std::abs(alone))) << text;
+      else
+        EXPECT_FALSE(std::isfinite(lane(together, l))) << text;
+    }
   }
 }
 

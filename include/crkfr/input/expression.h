@@ -2,9 +2,8 @@
 #pragma once
 
 #include "crkfr/input/formula.h"
+#include "crkfr/input/lane_evaluation.h"
 #include "crkfr/support/failure.h"
-
-#include <muParser.h>
 
 namespace crkfr {
 
@@ -15,12 +14,14 @@ class Expression {
 
   /// The names in it that are neither functions nor pi. Each must be bound or fixed.
   const std::vector<std::string> &names() const { return used_names; }
-  void bind(const std::string &name, double *value) { parser.DefineVar(name, value); }
+  void bind(const std::string &name, Simd &value) { parser.DefineVar(name, &lane(value, 0)); }
   void fix(const std::string &name, double value) { parser.DefineConst(name, value); }
 
   /// muParser compiles on first use, so this finds what errors are left.
   double evaluate_first();
+  /// With lane 0 of each variable.
   double evaluate() const { return parser.Eval(); }
+  Simd evaluate_all_lanes(SimdArray &stack) const { return evaluate_on_lanes(parser.GetByteCode(), stack); }
 
   /// Whether formulas know this name by themselves.
   static bool is_built_in(const std::string &name);

@@ -53,7 +53,7 @@ class Formulas {
   Formulas &operator=(const Formulas &) = delete;
 
   void evaluate(const Coordinates &point, double time, const double *variables, double *values);
-  /// The same for each lane. It moves only the numbers that are used, which halves the cost of a short source.
+  /// The same for each lane.
   void evaluate(const Simd *point, double time, const Simd *variables, Simd *values);
 
   /// What formulas depend on: a sum of these.

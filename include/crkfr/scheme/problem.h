@@ -6,6 +6,10 @@
 
 namespace crkfr {
 
+inline Coordinates point_in_lane(const Simd *point, int l) {
+  return {lane(point[0], l), lane(point[1], l), lane(point[2], l)};
+}
+
 /// One value per variable, given by the user as a function of place, time and perhaps the state.
 class PointFunction {
  public:

@@ -18,9 +18,9 @@ class StateBoundaries {
  private:
   /// The geometry of a batch of faces, and its state at the last time asked for.
   struct Patch {
-    std::vector<Coordinates> points;  ///< by node, then lane
-    SimdArray normals;                ///< into the domain, which is outward for the boundary
-    SimdArray gradients;              ///< of the reference coordinate across the face
+    SimdArray points;
+    SimdArray normals;    ///< into the domain, which is outward for the boundary
+    SimdArray gradients;  ///< of the reference coordinate across the face
     SimdArray states;
     std::optional<double> time;
   };
@@ -32,7 +32,6 @@ class StateBoundaries {
   TraceStore &traces;
   std::vector<Patch> patches;
   PositivityLimiter limiter;
-  std::vector<double> lane_values;
   SimdArray flux;
 };
 
