@@ -8,16 +8,14 @@ import numpy as np
 import pytest
 from harness import REFERENCE, WARP_3D, case, command, difference
 from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
 
 VTU = {"Output/VTU": "true"}
 
 
 def test_paraview_integrates_the_mass_of_the_history(run):
-    result = run(
-        case("euler/kelvin_helmholtz_adaptive"),
-        {**VTU, "Adaptation/Levels": 1, "Adaptation/Region": "x", "Time/End": 0.2, "Output/Interval": 0.1},
-        ranks=2,
-    )
+    settings = {**VTU, "Adaptation/Levels": 1, "Adaptation/Region": "x", "Time/End": 0.2, "Output/Interval": 0.1}
+    result = run(case("euler/kelvin_helmholtz"), settings, ranks=2)
     reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))
     assert list(reader.TimestepValues) == [0, 0.1, 0.2]
     integrals = simple.IntegrateVariables(Input=reader)
@@ -25,9 +23,20 @@ def test_paraview_integrates_the_mass_of_the_history(run):
     assert sorted(reader.PointData.keys()) == ["alpha", "level", "p", "rho", "v"]
     assert reader.PointData["level"].GetRange() == (0, 1)
     assert reader.GetDataInformation().GetNumberOfCells() == result.summary["cells"]
-    # ParaView integrates linear pieces of 32-bit values.
+    # ParaView integrates linear pieces of 32-bit values, so it needs a mesh that resolves the flow.
     mass = servermanager.Fetch(integrals).GetPointData().GetArray("rho").GetValue(0)
     assert mass == pytest.approx(result.history["total_rho"][-1], rel=1e-5)
+
+
+def test_a_frame_holds_the_whole_mass_on_a_coarse_mesh(run):
+    settings = {**VTU, "Adaptation/Levels": 1, "Adaptation/Region": "x", "Time/End": 0.2}
+    result = run(case("euler/kelvin_helmholtz_adaptive"), settings, ranks=2)
+    reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))
+    reader.UpdatePipeline(0.2)
+    grid = servermanager.Fetch(reader)
+    areas = np.ptp(vtk_to_numpy(grid.GetPoints().GetData()).reshape(-1, 16, 3)[:, :, :2], axis=1).prod(axis=1)
+    rho, weights = vtk_to_numpy(grid.GetPointData().GetArray("rho")).reshape(-1, 4, 4), np.array([1, 3, 3, 1]) / 8
+    assert areas @ (rho @ weights @ weights) == pytest.approx(result.history["total_rho"][-1], rel=1e-7)
 
 
 def test_a_probe_in_paraview_agrees_on_a_curved_3d_mesh(run):
