@@ -44,6 +44,8 @@ std::shared_ptr<void> start(int &argc, char **&argv) {
   const bool launched = std::getenv("PMIX_RANK") || std::getenv("PMI_RANK") || std::getenv("OMPI_COMM_WORLD_RANK");
   if (!launched) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // All such processes would share one temporary folder, and remove it under each other.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }

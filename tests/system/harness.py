@@ -5,6 +5,7 @@ import itertools
 import json
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,10 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 DATA, REFERENCE = ROOT / "tests/data", ROOT / "tests/reference"
 PROGRAM = Path(os.environ.get("CRKFR_PROGRAM", ROOT / "build/crkfr"))
+# Open MPI removes its temporary folder as it ends, even while a test beside this one starts.
+MPI_FOLDER = tempfile.TemporaryDirectory()
 os.environ.update(
+    OMPI_MCA_orte_tmpdir_base=MPI_FOLDER.name,
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_pml="ob1",

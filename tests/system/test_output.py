@@ -140,3 +140,9 @@ def test_a_line_far_from_the_origin_has_all_its_points(run):
 def test_an_exact_solution_that_is_not_finite_gives_no_errors(run):
     result = run(case("euler/density_wave"), {"Initial condition/rho": "1 + sqrt(0.01 - t)", "Time/End": 0.02})
     assert "errors" not in result.summary and "not finite" in result.err
+
+
+def test_a_run_without_mpirun_shares_no_temporary_folder_with_others(run, tmp_path):
+    (tmp_path / "file").touch()
+    impossible = {**os.environ, "OMPI_MCA_orte_tmpdir_base": str(tmp_path / "file/folder")}
+    assert run(REFERENCE / "euler-ec.prm", env=impossible).summary["status"] == "finished"
