@@ -83,7 +83,8 @@ configure() {
 compile() {
   local folder=$1
   shift
-  flock "$folder" cmake --build "$folder" --parallel "$(count_jobs)" --target "${@:-all}" >&2
+  # ccache would take -march=native for the same on every processor.
+  CCACHE_EXTRAFILES=$folder/processor flock "$folder" cmake --build "$folder" --parallel "$(count_jobs)" --target "${@:-all}" >&2
 }
 
 allow_mpi_as_root() {

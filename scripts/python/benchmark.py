@@ -7,6 +7,7 @@ import re
 import shlex
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Callable, Optional
 
@@ -50,6 +51,11 @@ class Benchmark:
     def ratio(self, label: str, top: Measurement, bottom: Measurement, unit: str = "ns") -> None:
         a, b = self.best(top, bottom)
         report(label, a / b, f"{a:.3g} over {b:.3g} {unit}")
+
+    def seconds_side_by_side(self, case: str, settings: Settings) -> float:
+        twins = [Benchmark(self.folder / name, 1, None).cost(case, settings, 1, "stepping_seconds") for name in "ab"]
+        with ThreadPoolExecutor(2) as pool:
+            return max(pool.map(lambda measure: measure(), twins))
 
     def other_cost(self, *arguments: object) -> Measurement:
         def measure() -> float:
@@ -100,14 +106,16 @@ class Benchmark:
 
     def scaling(self) -> None:
         """larger meshes and more ranks"""
-        large = square(320, 10)
+        large = square(320, 40)
         self.ratio(
             "time per node, 320^2 over 100^2 cells",
             self.cost(KELVIN_HELMHOLTZ, large),
-            self.cost(KELVIN_HELMHOLTZ, square(100, 100)),
+            self.cost(KELVIN_HELMHOLTZ, square(100, 400)),
         )
         one, two = (self.cost(KELVIN_HELMHOLTZ, large, ranks, "stepping_seconds") for ranks in (1, 2))
-        self.ratio("speed-up of two ranks, 320^2 cells", one, two, "s")
+        alone, shared, apart = self.best(one, two, lambda: self.seconds_side_by_side(KELVIN_HELMHOLTZ, large))
+        report("speed-up of two ranks, 320^2 cells", alone / shared, f"{alone:.3g} over {shared:.3g} s")
+        report("the machine's own, from two separate runs at once", 2 * alone / apart)
 
     def overheads(self) -> None:
         """memory, writing and start-up, at a million nodes"""
@@ -174,7 +182,8 @@ class Benchmark:
 
     def peak(self) -> None:
         """per cent of the core's measured peak, on the Kelvin-Helmholtz case"""
-        command = [runs.PROGRAM, str(runs.case_path(KELVIN_HELMHOLTZ)), "--output", str(self.folder), "--set"]
+        counted = flops.countable_program()
+        command = [counted, str(runs.case_path(KELVIN_HELMHOLTZ)), "--output", str(self.folder), "--set"]
         short, long = (flops.count_flops([*command, f"Time/Maximum steps={n}"], self.folder) for n in (1, 3))
         per_node_step = (long - short) / (2 * 64 * 64 * 16)
         program = flops.build_peak_program(self.folder)

@@ -1,11 +1,12 @@
-"""Counts the floating-point operations of a run, and measures the most that a core can do. Needs valgrind,
-which knows AVX2 but not AVX-512."""
+"""Counts the floating-point operations of a run, and measures the most that a core can do. Needs valgrind."""
 
 import re
 import subprocess
 from collections import Counter
 from pathlib import Path
 from typing import Sequence
+
+import runs
 
 # Twelve independent chains of fused multiply-adds keep all units of a core busy.
 PEAK_PROGRAM = """
@@ -34,6 +35,16 @@ def build_peak_program(folder: Path) -> Path:
 
 def peak_ns_per_flop(program: Path) -> float:
     return float(subprocess.check_output([program], text=True).split()[0])
+
+
+def countable_program() -> str:
+    """valgrind does not know AVX-512. The package's AVX2 build does the same operations."""
+    if "8 SIMD lanes" not in subprocess.check_output([runs.PROGRAM, "--version"], text=True):
+        return runs.PROGRAM
+    portable = runs.ROOT / "build/package/crkfr"
+    if not portable.exists():
+        raise SystemExit("To count operations on a machine with AVX-512, run scripts/package first.")
+    return str(portable)
 
 
 def flops_by_address(binary: str) -> dict[int, int]:
