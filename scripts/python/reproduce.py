@@ -67,8 +67,8 @@ def draw_convergence(variable: str) -> Callable[[list[Experiment], Path, Path], 
             axes.loglog(
                 table["cells"] ** 0.5, table[f"{variable}_l2"], style, color=f"C{degree - 1}", label=label, mfc="none"
             )
-            axes.set_xticks(table["cells"] ** 0.5, [f"{n:.0f}" for n in table["cells"] ** 0.5])
-        axes.set_xticks([], minor=True)
+        axes.set_xscale("log", base=2)
+        axes.xaxis.set_major_formatter("{x:.0f}")
         axes.set(xlabel="cells per direction", ylabel=f"L2 error of {variable}")
         axes.legend(fontsize=8)
         plot.save(figure, target.with_suffix(".png"))
@@ -106,12 +106,11 @@ def write_survival(experiments: list[Experiment], output: Path, target: Path) ->
 
 
 def figures(quick: bool) -> dict[str, Figure]:
-    def study(case: str, fluxes: list[str], cells: int, end: float) -> list[Experiment]:
-        mesh = "4, 4" if quick else f"{cells}, {cells}"
-        common = {"Mesh/Cells": mesh, "Time/End": 0.05 if quick else end, "Output/VTU": "false"}
+    def study(case: str, fluxes: list[str], cells: list[int], end: float) -> list[Experiment]:
+        common = {"Time/End": 0.05 if quick else end, "Output/VTU": "false"}
         return [
-            Experiment(case, flux, {**common, "Scheme/Degree": degree}, 2 if quick else 3)
-            for degree in (1, 2, 3)
+            Experiment(case, flux, {**common, "Mesh/Cells": f"{n}, {n}", "Scheme/Degree": degree}, 2 if quick else 3)
+            for degree, n in enumerate([4, 4, 4] if quick else cells, start=1)
             for flux in (fluxes[:1] if quick else fluxes)
         ]
 
@@ -124,8 +123,12 @@ def figures(quick: bool) -> dict[str, Figure]:
     ions = instability("multi_ion/kelvin_helmholtz", [EC, CENTRAL], 20)
     mhd = instability("mhd/kelvin_helmholtz", [EC, CENTRAL], 20)
     return {
-        "vortex": Figure(study("euler/vortex", [EC, KG, CENTRAL], 16, 40 * 2**0.5), draw_convergence("rho")),
-        "manufactured": Figure(study("multi_ion/manufactured", [EC, CENTRAL], 8, 1), draw_convergence("rho_1")),
+        "vortex": Figure(
+            study("euler/vortex", [EC, KG, CENTRAL], [64, 32, 32], 40 * 2**0.5), draw_convergence("rho")
+        ),
+        "manufactured": Figure(
+            study("multi_ion/manufactured", [EC, CENTRAL], [16, 8, 8], 1), draw_convergence("rho_1")
+        ),
         "kelvin_helmholtz": Figure(euler[:1], draw_frames("rho", [0, 3, 15], 4.6)),
         "richtmyer_meshkov": Figure(shock[:1], draw_frames("rho", [0, 6, 15, 30], 2.1)),
         "two_ions": Figure(ions[:1], draw_frames("rho_1", [5, 8, 12, 20], 4.6)),

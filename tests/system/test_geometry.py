@@ -2,6 +2,7 @@
 
 import random
 
+import bow_shock
 import numpy as np
 import pytest
 from harness import DATA, REFERENCE, ROOT, WARP_2D, box, case, difference, flow, table
@@ -136,11 +137,14 @@ def test_a_second_order_circle_has_its_area_to_fourth_order(run, tmp_path):
     )
 
 
-def test_the_bow_shock_stands_where_billig_says(run):
-    line = run(case("euler/cylinder"), {"Mesh/Halvings": 1, "Time/End": 6}).last("line")
+def test_the_steady_bow_shock_stands_where_finite_volumes_put_it(run):
+    line = run(case("euler/cylinder"), {"Mesh/Halvings": 1}).last("line")
     # Halfway up the jump in pressure of a normal shock at Mach 3.
     stand_off = -1 - line["x"][np.argmax(line["p"] > (1 + 31 / 3) / 2)]
-    assert stand_off == pytest.approx(0.386 * np.exp(4.67 / 9), rel=0.05)
+    independent = bow_shock.stand_off(30)
+    assert stand_off == pytest.approx(independent, rel=0.02)
+    # Billig's correlation is a fit to experiments. The Euler equations put the shock farther out.
+    assert independent > 1.05 * 0.386 * np.exp(4.67 / 9)
 
 
 @pytest.mark.parametrize("geometry", sorted((ROOT / "parameters").glob("*/meshes/*.geo")), ids=lambda path: path.stem)
