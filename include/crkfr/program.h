@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/input/registry.h"
+#include "crkfr/support/processor_check.h"
 
 namespace crkfr {
 

@@ -1,15 +1,14 @@
-// Refuses to start on a processor that lacks the instructions which this build uses. That happens
-// with a package, or on a cluster whose login node is newer than its others.
+#include "crkfr/support/processor_check.h"
+
 #include <unistd.h>
 
 #include <cstdio>
 
 #if defined(__x86_64__)
 
-namespace {
+namespace crkfr {
 
-// It runs before anything else in the library, and is itself compiled for the oldest x86-64.
-__attribute__((constructor(101), target("arch=x86-64"))) void check_processor() {
+__attribute__((target("arch=x86-64"))) void check_processor() {
   __builtin_cpu_init();
   const char *missing = nullptr;
 #define CRKFR_NEED(feature) missing = __builtin_cpu_supports(feature) ? missing : (feature)
@@ -42,6 +41,6 @@ __attribute__((constructor(101), target("arch=x86-64"))) void check_processor() 
   _exit(1);
 }
 
-}  // namespace
+}  // namespace crkfr
 
 #endif

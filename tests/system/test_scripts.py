@@ -52,6 +52,16 @@ def test_reproduce_draws_every_figure_and_repeats_no_run(tmp_path):
     assert "Running" not in call(ROOT / "scripts/reproduce", "--quick", "--output", tmp_path, "vortex")
 
 
+@pytest.mark.skipif(os.uname().machine != "x86_64", reason="the check is for x86-64")
+@pytest.mark.parametrize("processor", ["core2duo", "Nehalem", "SandyBridge"])
+def test_an_old_processor_is_refused_by_name(processor, tmp_path):
+    if "2 SIMD lanes" in call(PROGRAM, "--version"):
+        pytest.skip("this build may run on old processors")
+    words = ["qemu-x86_64", "-cpu", processor, PROGRAM, "--version"]
+    result = subprocess.run(words, capture_output=True, text=True, cwd=tmp_path)
+    assert result.returncode == 1 and "needs a processor with avx" in result.stderr
+
+
 def test_an_installed_copy_runs_and_builds_the_tutorial(run, tmp_path):
     prefix = tmp_path / "prefix"
     call("cmake", "--install", PROGRAM.parent, "--prefix", prefix)

@@ -14,11 +14,18 @@
 #include <cmath>
 #include <vector>
 
+#ifdef __SANITIZE_ADDRESS__
+// Instrumenting flattened and unrolled kernels would take many minutes.
+#define CRKFR_UNROLL
+#define CRKFR_UNROLL_BY_4
+#define CRKFR_KERNEL
+#else
 #define CRKFR_UNROLL _Pragma("GCC unroll 32")
 #define CRKFR_UNROLL_BY_4 _Pragma("GCC unroll 4")
 // Marks a hot loop: all that it calls is inlined, so that systems need no annotations. Avoid
 // always_inline below it, at which GCC stops flattening.
 #define CRKFR_KERNEL __attribute__((flatten, noinline))
+#endif
 
 namespace crkfr {
 
