@@ -70,7 +70,7 @@ def draw_convergence(variable: str) -> Callable[[list[Experiment], Path, Path], 
         axes.set_xscale("log", base=2)
         axes.xaxis.set_major_formatter("{x:.0f}")
         axes.set(xlabel="cells per direction", ylabel=f"L2 error of {variable}")
-        axes.legend(fontsize=8)
+        axes.legend(fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2)
         plot.save(figure, target.with_suffix(".png"))
 
     return draw
