@@ -45,12 +45,16 @@ Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
 void Batches::assign_cells(const Mesh &mesh) {
   const int n = mesh.n_own_cells();
   const std::vector<int> rows = in_rows(mesh);
+  // Batches follow their first lane along the curve. Row by row, a neighbour's traces would have left the cache.
+  std::vector<int> in_band(n_batches);
+  std::iota(in_band.begin(), in_band.end(), 0);
+  if (!rows.empty()) std::sort(in_band.begin(), in_band.end(), [&](int a, int b) { return rows[a] < rows[b]; });
   cells.resize(static_cast<std::size_t>(n_batches) * lanes);
   places.resize(n);
   presences.assign(n_batches, Simd(0.));
   for (int batch = 0; batch < n_batches; ++batch)
     for (int l = 0; l < lanes; ++l) {
-      const int index = rows.empty() ? batch * lanes + l : l * n_batches + batch;
+      const int index = rows.empty() ? batch * lanes + l : l * n_batches + in_band[batch];
       int &occupant = cells[batch * lanes + l];
       if (index >= n) {
         occupant = cell(batch, 0);
