@@ -118,7 +118,7 @@ Mask Predictor::solve_stage(int batch, int i, const Simd *u, const Simd &dt, Pre
 
 void Predictor::evaluate_stage(int batch, int i, const Simd *stage_state, Prediction &result) {
   const double b = stages.tableau->b()[i];
-  space.kernels->local_operator(space.batches.metric(batch), b, rates[i], result.traces);
+  space.kernels->local_operator(space.batches.metric(batch), b, rates[i], result.traces, result.ahead);
   if (explicit_own_source) space.kernels->add_source(b, rates[i], result.source);
   if (explicit_forcing) {
     const Simd *source = forcing->on_batch(batch, stage_times[i], stage_state);

@@ -60,7 +60,10 @@ void Sweep::perform(const Task &task, const SweepJob &job) {
 
 /// The rate waits for the corrector in the place of the new solution.
 void Sweep::predict(int batch, const SweepJob &job) {
-  Prediction prediction = {job.to->u[batch], source_of(batch), traces.of_batch(batch)};
+  const int next = std::min(batch + 1, space.batches.size() - 1);
+  const int n_lines = job.stages.tableau->n_stages() * space.element.dim * space.element.n_face_nodes;
+  Prediction prediction = {job.to->u[batch], source_of(batch), traces.of_batch(batch),
+                           Prefetcher(job.from->u[next], job.to->u[next], space.state_size(), n_lines)};
   predictor.predict(batch, job.from->u[batch], max(job.from->blending[batch], Simd(job.least_blending)), prediction);
   surveyor.note_entropy_inflow(job.weight * prediction.entropy_inflow);
   if (!prediction.converged) surveyor.note_divergence();

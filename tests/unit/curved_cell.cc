@@ -40,8 +40,9 @@ class CurvedCell : public testing::Test {
     SimdArray trace(TraceLayout(System::n_variables, element.n_face_nodes, false).size, Simd(0.));
     Traces traces;
     traces.fill(trace.data());
+    Prefetcher nothing;
     LocalOperator<System, Flux, CurvedMetric<dim>, 0>::apply(system, element, points.data(), {metric.data()}, 1,
-                                                             result.data(), traces);
+                                                             result.data(), traces, nothing);
     return result;
   }
 

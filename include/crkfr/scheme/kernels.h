@@ -4,6 +4,7 @@
 #pragma once
 
 #include "crkfr/numerics/tableau.h"
+#include "crkfr/scheme/prefetcher.h"
 #include "crkfr/scheme/trace.h"
 
 namespace crkfr {
@@ -55,8 +56,9 @@ class Kernels {
   virtual void start_stages(const Simd *u, const Simd *metric, const Traces &traces, bool with_states) = 0;
   /// Makes u + factor · rate the current stage. Returns where it is admissible.
   virtual Mask next_stage(const Simd *u, const Simd &factor, const Simd *rate) = 0;
-  /// Sets `rate` = L(stage), and adds weight · f(stage) to the traces' F.
-  virtual void local_operator(const Simd *metric, double weight, Simd *rate, const Traces &traces) = 0;
+  /// Sets `rate` = L(stage), and adds weight · f(stage) to the traces' F. Fetches a portion for each line.
+  virtual void local_operator(const Simd *metric, double weight, Simd *rate, const Traces &traces,
+                              Prefetcher &ahead) = 0;
   /// Adds the system's source at the stage to `rate`, and weight times it to `average` unless that is null.
   virtual void add_source(double weight, Simd *rate, Simd *average) = 0;
   /// Sets the traces' U = u + increment.

@@ -3,6 +3,7 @@
 
 #include "crkfr/equations/system.h"
 #include "crkfr/scheme/cell_metric.h"
+#include "crkfr/scheme/prefetcher.h"
 #include "crkfr/scheme/trace.h"
 
 namespace crkfr {
@@ -18,14 +19,15 @@ class LocalOperator {
  public:
   /// Also adds weight · f to the traces' F.
   static void apply(const System &system, const Element &element, const Point *points, Metric metric, double weight,
-                    State *rate, const Traces &traces) {
-    for_each_index<System::dim>([&](auto d) { along<d>(system, element, points, metric, weight, rate, traces); });
+                    State *rate, const Traces &traces, Prefetcher &ahead) {
+    for_each_index<System::dim>(
+        [&](auto d) { along<d>(system, element, points, metric, weight, rate, traces, ahead); });
   }
 
  private:
   template <int d>
   CRKFR_KERNEL static void along(const System &shared_system, const Element &element, const Point *points,
-                                 Metric metric, double weight, State *rate, const Traces &traces) {
+                                 Metric metric, double weight, State *rate, const Traces &traces, Prefetcher &ahead) {
     // A copy, whose constants the compiler knows that no store can change.
     const System system = shared_system;
     const int n = fixed_n > 0 ? fixed_n : element.n, step = power(n, d), n_lines = power(n, System::dim - 1);
@@ -39,6 +41,7 @@ class LocalOperator {
     for (int i = 0; i < n * n; ++i) factors[i] = element.derivative.data()[i] * scale;
 
     for (int line = 0; line < n_lines; ++line) {
+      ahead.fetch_portion();
       const int first = firsts[line];
       std::array<State, max_n> sums;
       repeat(0, n, [&](int p) { sums[p] = d == 0 ? State::zero() : rate[first + p * step]; });

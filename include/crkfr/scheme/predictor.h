@@ -17,6 +17,7 @@ struct Prediction {
   Simd *rate;    ///< L̄ + S
   Simd *source;  ///< S alone; null unless `keeps_source()`
   Traces traces;
+  Prefetcher ahead;
   Simd entropy_inflow = Simd(0.);
   bool converged = true;  ///< Newton's method
 };

@@ -59,8 +59,8 @@ class SystemKernels final : public Kernels {
     return admissible;
   }
 
-  void local_operator(const Simd *terms, double weight, Simd *rate, const Traces &traces) override {
-    apply_local_operator(system, element, points.data(), {terms}, weight, as_vectors<size>(rate), traces);
+  void local_operator(const Simd *terms, double weight, Simd *rate, const Traces &traces, Prefetcher &ahead) override {
+    apply_local_operator(system, element, points.data(), {terms}, weight, as_vectors<size>(rate), traces, ahead);
   }
 
   CRKFR_KERNEL void add_source([[maybe_unused]] double weight, [[maybe_unused]] Simd *rate,
@@ -220,7 +220,8 @@ class SystemKernels final : public Kernels {
   const Element &element;
   /// The current stage, converted once per node and not per pair.
   std::vector<Point> points;
-  void (*apply_local_operator)(const System &, const Element &, const Point *, Metric, double, State *, const Traces &);
+  void (*apply_local_operator)(const System &, const Element &, const Point *, Metric, double, State *, const Traces &,
+                               Prefetcher &);
 };
 
 }  // namespace crkfr
