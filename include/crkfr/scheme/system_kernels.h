@@ -23,8 +23,9 @@ class SystemKernels final : public Kernels {
         element(reference),
         points(element.n_nodes),
         apply_local_operator(&LocalOperator<System, Flux, Metric, 0>::apply) {
-    // Unrolling pays where a line's sums about fit the registers, and is done for the usual degree.
-    if constexpr (size <= 6)
+    // Unrolling pays while few sums spill from the registers, of which AVX-512 has twice as many.
+    // It is slow to compile, so it is done for the usual cases.
+    if constexpr (size <= (lanes == 8 && !Metric::curved ? 14 : 6))
       if (element.degree == 3) apply_local_operator = &LocalOperator<System, Flux, Metric, 4>::apply;
   }
 
