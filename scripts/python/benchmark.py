@@ -8,8 +8,9 @@ import shlex
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Callable, Optional
+from typing import Callable, Iterable, Iterator, Optional
 
 import flops
 import runs
@@ -21,7 +22,19 @@ NO_LIMITER = {"Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
 LIMITER = {"Limiter/Maximum blending": 0.5, "Limiter/Positivity": "true"}
 WARP = "x + 0.05*sin(pi*x)*sin(pi*y); y + 0.05*sin(pi*x)*sin(pi*y)"
 
+CORES = sorted(os.sched_getaffinity(0))
+
 Measurement = Callable[[], float]
+
+
+@contextmanager
+def running_on(cores: Iterable[int]) -> Iterator[None]:
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, cores)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, before)
 
 
 def square(n: int, steps: int) -> dict[str, object]:
@@ -37,15 +50,19 @@ class Benchmark:
         self.folder, self.repeats, self.other = folder, repeats, other
 
     def run(self, case: str, settings: Settings, ranks: int = 1) -> Summary:
-        return runs.run(
-            runs.case_path(case), {"Output/VTU": "false", "Output/Interval": 0, **settings}, self.folder, ranks
-        )
+        settings = {"Output/VTU": "false", "Output/Interval": 0, **settings}
+        with running_on(CORES if ranks > 1 else os.sched_getaffinity(0)):
+            return runs.run(runs.case_path(case), settings, self.folder, ranks)
 
     def cost(self, case: str, settings: Settings, ranks: int = 1, key: str = "ns_per_node_step") -> Measurement:
         return lambda: float(self.run(case, settings, ranks)[key])
 
     def best(self, *measurements: Measurement) -> list[float]:
-        rounds = [[measure() for measure in measurements] for _ in range(self.repeats)]
+        """Cores differ in speed, and the system may favour one program. So each round stays on one core."""
+        rounds = []
+        for number in range(self.repeats):
+            with running_on([CORES[number % len(CORES)]]):
+                rounds.append([measure() for measure in measurements])
         return [min(column) for column in zip(*rounds)]
 
     def ratio(self, label: str, top: Measurement, bottom: Measurement, unit: str = "ns") -> None:
@@ -54,7 +71,7 @@ class Benchmark:
 
     def seconds_side_by_side(self, case: str, settings: Settings) -> float:
         twins = [Benchmark(self.folder / name, 1, None).cost(case, settings, 1, "stepping_seconds") for name in "ab"]
-        with ThreadPoolExecutor(2) as pool:
+        with running_on(CORES), ThreadPoolExecutor(2) as pool:
             return max(pool.map(lambda measure: measure(), twins))
 
     def other_cost(self, *arguments: object) -> Measurement:
@@ -227,7 +244,7 @@ def main() -> None:
     parser.add_argument(
         "--parts", nargs="+", choices=[*PARTS, "all"], default=["fluxes"], help="what to measure; fluxes by default"
     )
-    parser.add_argument("--repeats", type=int, default=5, help="the runs of which the best counts")
+    parser.add_argument("--repeats", type=int, default=6, help="the runs of which the best counts")
     arguments = parser.parse_args()
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     version = subprocess.check_output([runs.PROGRAM, "--version"], text=True).strip()
