@@ -1,30 +1,10 @@
 #include "crkfr/mesh/batches.h"
 
+#include "crkfr/mesh/lane_order.h"
+
 #include <numeric>
 
 namespace crkfr {
-namespace {
-
-/// The cells in rows, as on a page, if the mesh is a uniform box. Otherwise none.
-std::vector<int> in_rows(const Mesh &mesh) {
-  const int n = mesh.n_own_cells();
-  if (!mesh.coarse.is_box) return {};
-  for (int cell = 0; cell < n; ++cell)
-    if (mesh.level(cell) > 0) return {};
-  std::vector<std::pair<std::array<long, 3>, int>> rows(n);
-  for (int cell = 0; cell < n; ++cell) {
-    const CellKey &key = mesh.cell(cell);
-    const Coordinates &corner = mesh.coarse.vertices[mesh.coarse.corners[key.tree][0]];
-    for (int d = 0; d < 3; ++d) rows[cell].first[2 - d] = (std::lround(corner[d]) << key.level) + key.position[d];
-    rows[cell].second = cell;
-  }
-  std::sort(rows.begin(), rows.end());
-  std::vector<int> order(n);
-  for (int i = 0; i < n; ++i) order[i] = rows[i].second;
-  return order;
-}
-
-}  // namespace
 
 Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
     : curved(geometry.is_curved()),
@@ -40,27 +20,17 @@ Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
   inverse_width = mpi::max(largest_inverse_width());
 }
 
-/// In a box, each lane takes a band of rows. A batch's neighbours are then whole batches, which need
-/// no gathering. Elsewhere a batch takes cells that lie together, and so tend to need the same limiters.
 void Batches::assign_cells(const Mesh &mesh) {
-  const int n = mesh.n_own_cells();
-  const std::vector<int> rows = in_rows(mesh);
-  // Batches follow their first lane along the curve. Row by row, a neighbour's traces would have left the cache.
-  std::vector<int> in_band(n_batches);
-  std::iota(in_band.begin(), in_band.end(), 0);
-  if (!rows.empty()) std::sort(in_band.begin(), in_band.end(), [&](int a, int b) { return rows[a] < rows[b]; });
-  cells.resize(static_cast<std::size_t>(n_batches) * lanes);
-  places.resize(n);
+  cells = lane_order(mesh);
+  places.resize(mesh.n_own_cells());
   presences.assign(n_batches, Simd(0.));
   for (int batch = 0; batch < n_batches; ++batch)
     for (int l = 0; l < lanes; ++l) {
-      const int index = rows.empty() ? batch * lanes + l : l * n_batches + in_band[batch];
       int &occupant = cells[batch * lanes + l];
-      if (index >= n) {
+      if (occupant == no_cell) {
         occupant = cell(batch, 0);
         continue;
       }
-      occupant = rows.empty() ? index : rows[index];
       places[occupant] = {batch, l};
       lane(presences[batch], l) = 1;
     }
