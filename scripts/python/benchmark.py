@@ -72,7 +72,7 @@ class Benchmark:
     def seconds_side_by_side(self, case: str, settings: Settings) -> float:
         twins = [Benchmark(self.folder / name, 1, None).cost(case, settings, 1, "stepping_seconds") for name in "ab"]
         with running_on(CORES), ThreadPoolExecutor(2) as pool:
-            return max(pool.map(lambda measure: measure(), twins))
+            return max(future.result() for future in [pool.submit(twin) for twin in twins])
 
     def other_cost(self, *arguments: object) -> Measurement:
         def measure() -> float:
