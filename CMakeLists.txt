@@ -38,6 +38,8 @@ find_library(GMSH_LIBRARY gmsh REQUIRED)
 add_compile_options(-Wall -Wextra $<$<BOOL:${CRKFR_WERROR}>:-Werror>)
 if(CRKFR_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  # With the sanitizers, GCC warns about its own <regex>.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
