@@ -3,8 +3,8 @@
 //   int main(int argc, char **argv) { return crkfr::run(argc, argv, {crkfr::entry_for<MySystem>()}); }
 #pragma once
 
+#include "crkfr/kernels/system_physics.h"
 #include "crkfr/program.h"
-#include "crkfr/scheme/system_physics.h"
 
 namespace crkfr {
 

@@ -1,6 +1,6 @@
 #include "crkfr/adaptation/indicator.h"
 
-#include "crkfr/scheme/blending.h"
+#include "crkfr/limiters/blending.h"
 
 namespace crkfr {
 namespace {

@@ -1,6 +1,6 @@
 #include "crkfr/adaptation/transfer.h"
 
-#include "crkfr/scheme/positivity.h"
+#include "crkfr/limiters/positivity.h"
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "crkfr/input/run_sections.h"
 
-#include "crkfr/input/point_formulas.h"
+#include "crkfr/input/formulas/point_formulas.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>

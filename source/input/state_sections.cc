@@ -1,6 +1,6 @@
 #include "crkfr/input/state_sections.h"
 
-#include "crkfr/input/point_formulas.h"
+#include "crkfr/input/formulas/point_formulas.h"
 #include "crkfr/mesh/box.h"
 #include "crkfr/support/text.h"
 

@@ -1,7 +1,7 @@
 #include "crkfr/output/results.h"
 
-#include "crkfr/output/diagnostics.h"
-#include "crkfr/output/sampling.h"
+#include "crkfr/analysis/diagnostics.h"
+#include "crkfr/analysis/sampling.h"
 #include "crkfr/output/vtu.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/stopwatch.h"

@@ -4,9 +4,9 @@
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
 #include "crkfr/equations/shear_shallow_water.h"
+#include "crkfr/kernels/local_operator.h"
 #include "crkfr/mesh/box.h"
 #include "crkfr/mesh/geometry.h"
-#include "crkfr/scheme/local_operator.h"
 #include "systems.h"
 
 namespace crkfr {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "crkfr/input/formula.h"
+#include "crkfr/input/formulas/formula.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 

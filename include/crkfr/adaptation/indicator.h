@@ -1,7 +1,7 @@
 // How poorly each cell resolves the solution.
 #pragma once
 
-#include "crkfr/scheme/discretisation.h"
+#include "crkfr/discretisation/discretisation.h"
 
 namespace crkfr {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/adaptation/settings.h"
-#include "crkfr/scheme/discretisation.h"
+#include "crkfr/discretisation/discretisation.h"
 
 namespace crkfr {
 

@@ -1,7 +1,7 @@
 // The `Adaptation` section.
 #pragma once
 
-#include "crkfr/scheme/problem.h"
+#include "crkfr/discretisation/problem.h"
 
 namespace crkfr {
 

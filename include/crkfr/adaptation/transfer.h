@@ -1,7 +1,7 @@
 // Carries a solution from one mesh and partition to another.
 #pragma once
 
-#include "crkfr/scheme/discretisation.h"
+#include "crkfr/discretisation/discretisation.h"
 
 namespace crkfr {
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "crkfr/adaptation/settings.h"
+#include "crkfr/input/output_settings.h"
 #include "crkfr/input/parameters.h"
 #include "crkfr/input/registry.h"
-#include "crkfr/output/settings.h"
 
 namespace crkfr {
 

@@ -1,7 +1,7 @@
 // The systems that a program can solve.
 #pragma once
 
-#include "crkfr/scheme/physics.h"
+#include "crkfr/kernels/physics.h"
 
 namespace crkfr {
 

@@ -1,10 +1,10 @@
 // The account of a finished run.
 #pragma once
 
+#include "crkfr/analysis/diagnostics.h"
 #include "crkfr/output/console.h"
-#include "crkfr/output/diagnostics.h"
 #include "crkfr/output/progress.h"
-#include "crkfr/scheme/sweep.h"
+#include "crkfr/stepping/sweep.h"
 
 namespace crkfr {
 

@@ -1,8 +1,8 @@
 // Frames for ParaView.
 #pragma once
 
+#include "crkfr/limiters/survey.h"
 #include "crkfr/output/folder.h"
-#include "crkfr/scheme/survey.h"
 
 namespace crkfr {
 

@@ -4,7 +4,7 @@
 #include "crkfr/adaptation/marker.h"
 #include "crkfr/input/case.h"
 #include "crkfr/output/checkpoint.h"
-#include "crkfr/scheme/integrator.h"
+#include "crkfr/stepping/integrator.h"
 
 namespace crkfr {
 

@@ -1,0 +1,19 @@
+// Integrals over the solution. All functions are collective.
+#pragma once
+
+#include "crkfr/discretisation/discretisation.h"
+
+namespace crkfr {
+
+/// The totals, entropy, kinetic energy, minima and, with a magnetic field, the norms of its divergence.
+std::vector<std::string> diagnostic_names(const Variables &variables);
+std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u);
+
+struct ErrorNorms {
+  double l1 = 0, l2 = 0, linf = 0;
+};
+
+/// For each conserved variable, by N + 3 Gauss points per direction, over the domain's measure.
+std::vector<ErrorNorms> errors(const Discretisation &space, const BatchArray &u, PointFunction &exact, double time);
+
+}  // namespace crkfr

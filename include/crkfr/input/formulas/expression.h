@@ -1,0 +1,39 @@
+// One formula in muParser, with errors in the user's terms.
+#pragma once
+
+#include "crkfr/input/formulas/formula.h"
+#include "crkfr/input/formulas/lane_evaluation.h"
+#include "crkfr/support/failure.h"
+
+namespace crkfr {
+
+class Expression {
+ public:
+  /// Throws on bad syntax.
+  explicit Expression(Formula source);
+
+  /// The names in it that are neither functions nor pi. Each must be bound or fixed.
+  const std::vector<std::string> &names() const { return used_names; }
+  void bind(const std::string &name, Simd &value) { parser.DefineVar(name, &lane(value, 0)); }
+  void fix(const std::string &name, double value) { parser.DefineConst(name, value); }
+
+  /// muParser compiles on first use, so this finds what errors are left.
+  double evaluate_first();
+  /// With lane 0 of each variable.
+  double evaluate() const { return parser.Eval(); }
+  Simd evaluate_all_lanes(SimdArray &stack) const { return evaluate_on_lanes(parser.GetByteCode(), stack); }
+
+  /// Whether formulas know this name by themselves.
+  static bool is_built_in(const std::string &name);
+
+ private:
+  Failure error(const std::string &cause) const;
+  Failure syntax_error(const mu::ParserError &muparser_error) const;
+  void check_characters(const std::string &text) const;
+
+  Formula formula;
+  mu::Parser parser;
+  std::vector<std::string> used_names;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,73 @@
+// The Rusanov fluxes at faces and between subcells, along the outward normal `sign` · n.
+#pragma once
+
+#include "crkfr/equations/system.h"
+#include "crkfr/kernels/trace.h"
+
+namespace crkfr {
+
+/// σ, times the length of n.
+template <class System, class Point, class N>
+Simd signal_speed(const System &system, const Point &a, const N &n) {
+  Simd wave_speed = system.wave_speed(a, unit(n));
+  if constexpr (System::has_cleaning) wave_speed = max(wave_speed, Simd(system.cleaning_speed));
+  return system.flow_speed(a, n) + wave_speed * length(n);
+}
+
+/// N(a, b) − N(a, a), which vanishes with the jump.
+template <class System, class Point, class N>
+auto product_jump(const System &system, const Point &a, const Point &b, const N &n) {
+  return system.product(Central(), a, b, n) - system.product(Central(), a, a, n);
+}
+
+/// A flux as a sees it.
+template <class System, class State, class Point, class N>
+State with_product(const System &system, const State &flux, const Point &a, const Point &b, const N &n) {
+  if constexpr (System::has_product)
+    return flux + product_jump(system, a, b, n);
+  else
+    return flux;
+}
+
+/// R, from the time averages of both sides.
+template <class System, int size, class N>
+Vec<Simd, size> time_averaged_flux(const System &system, const TraceNode<size> &own, const TraceNode<size> &other,
+                                   const N &n, const Simd &sign) {
+  const Simd speed = max(own.speed, other.speed);
+  Vec<Simd, size> flux = 0.5 * (own.flux - other.flux - speed * system.damped_jump(own.average, other.average));
+  if constexpr (System::has_product)
+    flux += sign * product_jump(system, system.point(own.average), system.point(other.average), n);
+  return flux;
+}
+
+/// r(u, u′)
+template <class System, int size, class N>
+Vec<Simd, size> first_order_flux(const System &system, const Vec<Simd, size> &own, const Vec<Simd, size> &other,
+                                 const Simd &speed, const N &n, const Simd &sign) {
+  auto a = system.point(own), b = system.point(other);
+  const Vec<Simd, size> flux = with_product(system, volume_flux<Central>(system, a, b, n), a, b, n);
+  return sign * flux - (0.5 * speed) * system.damped_jump(own, other);
+}
+
+/// One side of a face, as the kernels see its trace.
+template <int size>
+struct TraceView {
+  TraceView(const Simd *trace, int n_nodes)
+      : nodes(reinterpret_cast<const TraceNode<size> *>(trace + TraceLayout::first_node)),
+        states(reinterpret_cast<const Vec<Simd, size> *>(nodes + n_nodes)) {}
+
+  const TraceNode<size> *nodes;
+  const Vec<Simd, size> *states;
+};
+
+/// (1 − α_face) R + α_face r at node k.
+template <class System, int size, class N>
+Vec<Simd, size> blended_flux(const System &system, const TraceView<size> &own, const TraceView<size> &other, int k,
+                             const N &n, const Simd &sign, const Simd &blending, bool any_blending) {
+  const Vec<Simd, size> flux = time_averaged_flux(system, own.nodes[k], other.nodes[k], n, sign);
+  if (!any_blending) return flux;
+  const Simd speed = max(own.nodes[k].speed, other.nodes[k].speed);
+  return (1. - blending) * flux + blending * first_order_flux(system, own.states[k], other.states[k], speed, n, sign);
+}
+
+}  // namespace crkfr

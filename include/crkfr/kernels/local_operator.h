@@ -1,0 +1,102 @@
+// The cell-local operator L(u)_p = − Σ_d (1/h_d) Σ_q 2 D_pq [f_S(u_p, u_q) + N(u_p, u_q)].
+#pragma once
+
+#include "crkfr/equations/system.h"
+#include "crkfr/kernels/cell_metric.h"
+#include "crkfr/kernels/prefetcher.h"
+#include "crkfr/kernels/trace.h"
+
+namespace crkfr {
+
+/// `fixed_n` is the number of nodes on a line if that is known when compiling, else 0.
+template <class System, class Flux, class Metric, int fixed_n>
+class LocalOperator {
+  using Point = typename System::template Point<Simd>;
+  using State = Vec<Simd, System::n_variables>;
+  using Node = TraceNode<System::n_variables>;
+  static constexpr int max_n = fixed_n > 0 ? fixed_n : max_degree + 1;
+
+ public:
+  /// Also adds weight · f to the traces' F.
+  static void apply(const System &system, const Element &element, const Point *points, Metric metric, double weight,
+                    State *rate, const Traces &traces, Prefetcher &ahead) {
+    for_each_index<System::dim>(
+        [&](auto d) { along<d>(system, element, points, metric, weight, rate, traces, ahead); });
+  }
+
+ private:
+  template <int d>
+  CRKFR_KERNEL static void along(const System &shared_system, const Element &element, const Point *points,
+                                 Metric metric, double weight, State *rate, const Traces &traces, Prefetcher &ahead) {
+    // A copy, whose constants the compiler knows that no store can change.
+    const System system = shared_system;
+    const int n = fixed_n > 0 ? fixed_n : element.n, step = power(n, d), n_lines = power(n, System::dim - 1);
+    const int *firsts = element.face_nodes[2 * d].data();
+    const std::array<Node *, 2> ends = {trace_nodes<System::n_variables>(traces[2 * d]),
+                                        trace_nodes<System::n_variables>(traces[2 * d + 1])};
+    const std::array<Simd, 2> end_weights = {Simd(-weight), Simd(weight)};
+    // −2 D_pq / h_d. A curved cell divides by J when all directions are summed.
+    std::array<Simd, max_n * max_n> factors;
+    const Simd scale = Metric::curved ? Simd(-2.) : -2. * metric.scale(d, 0);
+    for (int i = 0; i < n * n; ++i) factors[i] = element.derivative.data()[i] * scale;
+
+    for (int line = 0; line < n_lines; ++line) {
+      ahead.fetch_portion();
+      const int first = firsts[line];
+      std::array<State, max_n> sums;
+      repeat(0, n, [&](int p) { sums[p] = d == 0 ? State::zero() : rate[first + p * step]; });
+
+      // D_pp is zero but at the ends.
+      const auto add_end = [&](int side, int p) {
+        const Point &a = points[first + p * step];
+        const auto normal = metric.template normal<d>(first + p * step);
+        State flux = system.flux(a, normal);
+        ends[side][line].flux += end_weights[side] * flux;
+        if constexpr (System::has_product) flux += system.product(Flux(), a, a, normal);
+        sums[p] += factors[p * n + p] * flux;
+      };
+
+      add_end(0, 0);
+      repeat(0, n, [&](int p) {
+        const int i = first + p * step;
+        repeat(p + 1, n, [&](int q) {
+          const int j = first + q * step;
+          add_pair(system, points[i], points[j], metric.template pair_normal<d>(i, j), factors[p * n + q],
+                   factors[q * n + p], sums[p], sums[q]);
+        });
+        if (p == n - 1) add_end(1, p);
+        rate[i] = Metric::curved && d == System::dim - 1 ? metric.scale(d, i) * sums[p] : sums[p];
+      });
+    }
+  }
+
+  /// Each pair is visited once, since f_S is symmetric.
+  template <class N>
+  static void add_pair(const System &system, const Point &a, const Point &b, const N &normal, const Simd &factor_a,
+                       const Simd &factor_b, State &sum_a, State &sum_b) {
+    const State flux = volume_flux<Flux>(system, a, b, normal);
+    if constexpr (System::has_product) {
+      const State for_a = flux + system.product(Flux(), a, b, normal),
+                  for_b = flux + system.product(Flux(), b, a, normal);
+      sum_a += factor_a * for_a;
+      sum_b += factor_b * for_b;
+    } else {
+      sum_a += factor_a * flux;
+      sum_b += factor_b * flux;
+    }
+  }
+
+  /// A loop over part of a line, which is unrolled if the line's length is fixed.
+  template <class Body>
+  static void repeat(int from, int to, const Body &body) {
+    if constexpr (fixed_n > 0) {
+      for_each_index<fixed_n>([&](int i) {
+        if (i >= from && i < to) body(i);
+      });
+    } else {
+      for (int i = from; i < to; ++i) body(i);
+    }
+  }
+};
+
+}  // namespace crkfr

@@ -1,0 +1,228 @@
+// The kernels of one system on one kind of cell.
+#pragma once
+
+#include "crkfr/kernels/face_flux.h"
+#include "crkfr/kernels/kernels.h"
+#include "crkfr/kernels/local_operator.h"
+
+namespace crkfr {
+
+template <class System, class Metric>
+class SystemKernels final : public Kernels {
+  static constexpr int dim = System::dim, size = System::n_variables;
+  using Point = typename System::template Point<Simd>;
+  using State = Vec<Simd, size>;
+  using Node = TraceNode<size>;
+  using Positives = decltype(std::declval<System>().positives(std::declval<Point>()));
+  static constexpr int n_positives = sizeof(Positives) / sizeof(Simd);
+
+ public:
+  template <class Flux>
+  SystemKernels(const System &equations, const Element &reference, Flux)
+      : system(equations),
+        element(reference),
+        points(element.n_nodes),
+        apply_local_operator(&LocalOperator<System, Flux, Metric, 0>::apply) {
+    // Unrolling pays while few sums spill from the registers, of which AVX-512 has twice as many.
+    // It is slow to compile, so it is done for the usual cases.
+    if constexpr (size <= (lanes == 8 && !Metric::curved ? 14 : 6))
+      if (element.degree == 3) apply_local_operator = &LocalOperator<System, Flux, Metric, 4>::apply;
+  }
+
+  CRKFR_KERNEL void start_stages(const Simd *u, const Simd *terms, const Traces &traces, bool with_states) override {
+    const State *states = as_vectors<size>(u);
+    const Point *at = load_points(states);
+    const Metric metric = {terms};
+    const int n_face_nodes = element.n_face_nodes;
+    for_each_face([&](auto d, int face, const int *nodes) {
+      Node *trace = trace_nodes<size>(traces[face]);
+      for (int k = 0; k < n_face_nodes; ++k) {
+        trace[k].flux = State::zero();
+        trace[k].speed = signal_speed(system, at[nodes[k]], metric.template normal<d>(nodes[k]));
+      }
+      if (!with_states) return;
+      auto *shown = reinterpret_cast<State *>(trace + n_face_nodes);
+      for (int k = 0; k < n_face_nodes; ++k) shown[k] = states[nodes[k]];
+    });
+  }
+
+  CRKFR_KERNEL Mask next_stage(const Simd *u, const Simd &factor, const Simd *rate) override {
+    const System local = system;
+    const Simd weight = factor;
+    Point *at = points.data();
+    Mask admissible = all_lanes();
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      Point a = local.point(as_vectors<size>(u)[node] + weight * as_vectors<size>(rate)[node]);
+      at[node] = a;
+      const Positives positives = local.positives(a);
+      for_each_index<n_positives>([&](int i) { admissible = admissible & (positives[i] > Simd(0.)); });
+    }
+    return admissible;
+  }
+
+  void local_operator(const Simd *terms, double weight, Simd *rate, const Traces &traces, Prefetcher &ahead) override {
+    apply_local_operator(system, element, points.data(), {terms}, weight, as_vectors<size>(rate), traces, ahead);
+  }
+
+  CRKFR_KERNEL void add_source([[maybe_unused]] double weight, [[maybe_unused]] Simd *rate,
+                               [[maybe_unused]] Simd *average) override {
+    if constexpr (System::has_source)
+      for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+        const State source = system.source(points[node]);
+        as_vectors<size>(rate)[node] += source;
+        if (average) as_vectors<size>(average)[node] += weight * source;
+      }
+  }
+
+  CRKFR_KERNEL void finish_traces(const Simd *u, const Combination &increment, const Traces &traces) override {
+    const int n_terms = increment.size;
+    for (int face = 0; face < 2 * dim; ++face) {
+      Node *trace = trace_nodes<size>(traces[face]);
+      for (const int node : element.face_nodes[face]) {
+        State average = as_vectors<size>(u)[node];
+        for (int term = 0; term < n_terms; ++term)
+          average += increment.factors[term] * as_vectors<size>(increment.arrays[term])[node];
+        trace++->average = average;
+      }
+    }
+  }
+
+  CRKFR_KERNEL void add_subcell_terms(const Simd *u, const Simd *terms, const Simd &blending, Simd *rate) override {
+    load_points(as_vectors<size>(u));
+    for_each_index<dim>([&](auto d) {
+      for (const int first : element.face_nodes[2 * d])
+        add_subcell_line<d>(as_vectors<size>(u), {terms}, blending, first, as_vectors<size>(rate));
+    });
+  }
+
+  CRKFR_KERNEL void add_face_terms(const std::array<FacePair, max_faces> &faces, const Simd *terms,
+                                   const Simd &blending, Simd *rate) override {
+    const Metric metric = {terms};
+    const int n_face_nodes = element.n_face_nodes;
+    const Simd lift(-1 / element.line.weights[0]), high_order_share = 1. - blending;
+    for_each_face([&](auto d, int face, const int *nodes) {
+      FacePair pair = faces[face];
+      const TraceView<size> own(pair.own, n_face_nodes), other(pair.other, n_face_nodes);
+      const Simd sign(outward_sign(face));
+      for (int k = 0; k < n_face_nodes; ++k) {
+        const int node = nodes[k];
+        State flux = blended_flux(system, own, other, k, metric.template normal<d>(node), sign, pair.blending,
+                                  pair.any_blending);
+        if (pair.any_hanging)
+          flux = State::from([&](int v) { return select(pair.hanging, other.nodes[k].flux[v], flux[v]); });
+        if (pair.flux_copy) as_vectors<size>(pair.flux_copy)[k] = flux;
+        as_vectors<size>(rate)[node] += (lift * metric.scale(d, node)) * (flux - high_order_share * own.nodes[k].flux);
+      }
+    });
+  }
+
+  CRKFR_KERNEL BatchSurvey survey(const Simd *u, const Simd *terms, SurveyOptions options, Simd *indicator) override {
+    const Metric metric = {terms};
+    const System local = system;
+    const State *states = as_vectors<size>(u);
+    BatchSurvey result = {Simd(0.), Simd(0.), Simd(0.), Simd(0.), all_lanes(), !all_lanes()};
+    Positives least = Positives::from([](int) { return Simd(Range::infinity); });
+    // Minima and maxima drop a NaN, but a sum keeps it.
+    Simd witness(0.);
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      const Point a = local.point(states[node]);
+      const auto [flow, waves] = frequencies(local, a, metric, node);
+      result.frequency = max(result.frequency, flow + waves);
+      result.flow_frequency = max(result.flow_frequency, flow);
+      const Positives positives = local.positives(a);
+      Simd sum = flow + waves;
+      for_each_index<n_positives>([&](int i) {
+        least[i] = min(least[i], positives[i]);
+        sum += positives[i];
+      });
+      witness += sum;
+      indicator[node] = system.indicator(a);
+    }
+    result.admissible = witness < Simd(Range::infinity);
+    for_each_index<n_positives>([&](int i) { result.admissible = result.admissible & (least[i] > Simd(0.)); });
+    if (options.positivity) result.needs_scaling = falls_short_of_mean(states, metric, least);
+    if (options.entropy) integrate_entropy(states, metric, result);
+    return result;
+  }
+
+ private:
+  CRKFR_KERNEL const Point *load_points(const State *states) {
+    const System local = system;
+    Point *at = points.data();
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) at[node] = local.point(states[node]);
+    return at;
+  }
+
+  /// Calls `action(direction, face, its nodes)`.
+  template <class Action>
+  void for_each_face(const Action &action) const {
+    for_each_index<dim>([&](auto d) {
+      for (int face = 2 * d; face < 2 * d + 2; ++face) action(d, face, element.face_nodes[face].data());
+    });
+  }
+
+  template <int d>
+  void add_subcell_line(const State *u, Metric metric, Simd blending, int first, State *rate) const {
+    const int n = element.n, step = power(n, d);
+    // Each node is on the right of one pair and the left of the next. On a Cartesian cell both
+    // have the same normal, and its speed carries over.
+    Simd speed_a(0.);
+    for (int p = 0, i = first, j = first + step; p + 1 < n; ++p, i = j, j += step) {
+      const auto normal = metric.template subcell_normal<d>(element, first, step, p);
+      const Point &a = points[i], &b = points[j];
+      if (Metric::curved || p == 0) speed_a = signal_speed(system, a, normal);
+      const Simd speed_b = signal_speed(system, b, normal);
+      const State shared =
+          volume_flux<Central>(system, a, b, normal) - (0.5 * max(speed_a, speed_b)) * system.damped_jump(u[i], u[j]);
+      rate[i] -=
+          (blending * metric.scale(d, i) * element.inverse_weights[p]) * with_product(system, shared, a, b, normal);
+      rate[j] +=
+          (blending * metric.scale(d, j) * element.inverse_weights[p + 1]) * with_product(system, shared, b, a, normal);
+      speed_a = speed_b;
+    }
+  }
+
+  /// Σ_d |v_d|/h_d and Σ_d c_d/h_d.
+  static std::pair<Simd, Simd> frequencies(const System &system, const Point &a, Metric metric, int node) {
+    Simd flow(0.), waves(0.);
+    for_each_index<dim>([&](auto d) {
+      const auto normal = metric.template normal<d>(node);
+      flow += metric.scale(d, node) * system.flow_speed(a, normal);
+      waves += metric.scale(d, node) * length(normal) * system.wave_speed(a, unit(normal));
+    });
+    return {flow, waves};
+  }
+
+  Mask falls_short_of_mean(const State *u, Metric metric, const Positives &least) const {
+    State sum = State::zero();
+    Simd volume(0.);
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      const Simd weight = element.weights[node] * (Metric::curved ? metric.jacobian(node) : Simd(1.));
+      sum += weight * u[node];
+      volume += weight;
+    }
+    const Positives of_mean = system.positives(system.point(Metric::curved ? (1. / volume) * sum : sum));
+    Mask falls_short = !all_lanes();
+    for_each_index<n_positives>(
+        [&](int i) { falls_short = falls_short | (least[i] < least_share_of_mean * of_mean[i]); });
+    return falls_short;
+  }
+
+  void integrate_entropy(const State *u, Metric metric, BatchSurvey &result) {
+    load_points(u);
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      const Simd weight = element.weights[node] * metric.jacobian(node), entropy = system.entropy(points[node]);
+      result.entropy += weight * entropy;
+      result.entropy_scale += weight * (abs(entropy) + system.positives(points[node])[0]);
+    }
+  }
+
+  const System &system;
+  const Element &element;
+  /// The current stage, converted once per node and not per pair.
+  std::vector<Point> points;
+  void (*apply_local_operator)(const System &, const Element &, const Point *, Metric, double, State *, const Traces &,
+                               Prefetcher &);
+};
+
+}  // namespace crkfr

@@ -1,0 +1,141 @@
+// Puts a system behind the interface that the rest of the program uses.
+#pragma once
+
+#include "crkfr/kernels/physics.h"
+#include "crkfr/kernels/system_kernels.h"
+#include "crkfr/numerics/dual.h"
+
+namespace crkfr {
+
+template <class System>
+class SystemPhysics final : public Physics {
+  static constexpr int size = System::n_variables;
+  using State = Vec<Simd, size>;
+  using Direction = Normal<Simd, System::dim>;
+
+ public:
+  static Variables system_variables() { return {System::fields(), System::positive_names(), System::n_densities}; }
+
+  explicit SystemPhysics(Constants &constants) : Physics(System::dim, system_variables()), system(constants) {
+    if (variables.size() != size) throw std::logic_error("The fields of a system must add up to its n_variables.");
+  }
+
+  std::vector<std::string> flux_names() const override {
+    return std::apply([](auto... flux) { return std::vector<std::string>{flux.name...}; }, typename System::Fluxes());
+  }
+
+  std::unique_ptr<Kernels> kernels(const Element &element, const std::string &name, bool curved) const override {
+    std::unique_ptr<Kernels> result;
+    const auto make_if_named = [&](auto flux) {
+      if (name != flux.name) return;
+      if (curved)
+        result = std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(system, element, flux);
+      else
+        result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(system, element, flux);
+    };
+    std::apply([&](auto... flux) { (make_if_named(flux), ...); }, typename System::Fluxes());
+    return result;
+  }
+
+  void to_primitive(const Simd *u, int count, Simd *primitives) const override {
+    map(u, count, primitives, [&](const State &state) { return system.primitive(system.point(state)); });
+  }
+
+  void to_conserved(const Simd *primitives, int count, Simd *u) const override {
+    map(primitives, count, u, [&](const State &state) { return system.conserved(state); });
+  }
+
+  void positives(const Simd *u, int count, Simd *values) const override {
+    map(u, count, values, [&](const State &state) { return system.positives(system.point(state)); });
+  }
+
+  void entropy(const Simd *u, int count, Simd *values) const override {
+    map(u, count, values, [&](const State &state) { return system.entropy(system.point(state)); });
+  }
+
+  void kinetic_energy(const Simd *u, int count, Simd *values) const override {
+    map(u, count, values, [&](const State &state) { return system.kinetic_energy(system.point(state)); });
+  }
+
+  Simd entropy_change(const Simd *u, const Simd *change) const override {
+    return Dual(system.entropy(dual_point(u, *as_vectors<size>(change)))).dx(0);
+  }
+
+  Simd entropy_flux(const Simd *u, const Simd *normal) const override {
+    return system.entropy_flux(point(u), direction(normal));
+  }
+
+  CRKFR_KERNEL void flux(const Simd *u, const Simd *normal, Simd *values) const override {
+    *as_vectors<size>(values) = system.flux(point(u), direction(normal));
+  }
+
+  CRKFR_KERNEL Simd speed(const Simd *u, const Simd *normal) const override {
+    return signal_speed(system, point(u), direction(normal));
+  }
+
+  CRKFR_KERNEL void face_fluxes(const TraceLayout &layout, const std::array<const Simd *, 2> &traces,
+                                const Simd *normals, const Simd &blending,
+                                const std::array<Simd *, 2> &results) const override {
+    const bool any_blending = any(blending > Simd(0.));
+    // Without a product, one side's flux is the negative of the other's.
+    for (int side = 0; side < (System::has_product ? 2 : 1); ++side) {
+      const TraceView<size> own(traces[side], layout.n_nodes), other(traces[1 - side], layout.n_nodes);
+      for (int k = 0; k < layout.n_nodes; ++k) {
+        const State flux = blended_flux(system, own, other, k, direction(normals + k * System::dim),
+                                        Simd(-outward_sign(side)), blending, any_blending);
+        *as_vectors<size>(results[side] + layout.flux(k)) = flux;
+        if (!System::has_product) *as_vectors<size>(results[1] + layout.flux(k)) = -1. * flux;
+      }
+    }
+  }
+
+  bool has_source() const override { return System::has_source && system.source_is_active(); }
+  bool has_frozen_source() const override { return System::has_frozen_source; }
+
+  CRKFR_KERNEL void source(const Simd *u, const Simd *frozen, Simd *values) const override {
+    const auto a = point(u);
+    *as_vectors<size>(values) = source_at<Simd>(a, frozen ? point(frozen) : a);
+  }
+
+  void source_derivative(const Simd *u, const Simd *frozen, int variable, Simd *values) const override {
+    State change = State::zero();
+    change[variable] = Simd(1.);
+    const auto a = dual_point(u, change);
+    const Vec<Dual, size> source = source_at<Dual>(a, frozen ? dual_point(frozen, State::zero()) : a);
+    for (int v = 0; v < size; ++v) values[v] = source[v].dx(0);
+  }
+
+  void set_cleaning_speed([[maybe_unused]] double available) override {
+    if constexpr (System::has_cleaning) system.cleaning_speed = system.cleaning_factor * available;
+  }
+
+ private:
+  static Direction direction(const Simd *normal) { return {*as_vectors<System::dim>(normal)}; }
+  auto point(const Simd *u) const { return system.point(*as_vectors<size>(u)); }
+
+  CRKFR_KERNEL auto dual_point(const Simd *u, const State &change) const {
+    Vec<Dual, size> state;
+    for (int v = 0; v < size; ++v) state[v] = dual(u[v], change[v]);
+    return system.point(state);
+  }
+
+  template <class T, class Point>
+  CRKFR_KERNEL Vec<T, size> source_at([[maybe_unused]] const Point &a, [[maybe_unused]] const Point &frozen) const {
+    if constexpr (System::has_frozen_source)
+      return system.frozen_source(a, frozen);
+    else if constexpr (System::has_source)
+      return system.source(a);
+    else
+      return Vec<T, size>::zero();
+  }
+
+  template <class Function>
+  CRKFR_KERNEL static void map(const Simd *states, int count, Simd *values, const Function &function) {
+    using Value = decltype(function(State()));
+    for (int i = 0; i < count; ++i) reinterpret_cast<Value *>(values)[i] = function(as_vectors<size>(states)[i]);
+  }
+
+  System system;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,56 @@
+// The cells of a mesh file as grids of nodes, which can be turned and joined.
+#pragma once
+
+#include "crkfr/mesh/files/mesh_file.h"
+#include "crkfr/numerics/vec.h"
+#include "crkfr/support/failure.h"
+
+namespace crkfr {
+
+using TreeLinks = std::vector<std::array<TreeLink, max_faces>>;
+
+class FileCells {
+ public:
+  using Vector = Vec<double, 3>;
+  /// A face's corners. In 2D the last two are −1.
+  using Corners = std::array<int, 4>;
+
+  explicit FileCells(MeshFile mesh_file);
+
+  int size() const { return static_cast<int>(file.cells.size()); }
+  int n_faces() const { return 2 * file.dim; }
+  int corner(int cell, int number) const;
+  /// The nodes of a face, with its first coordinate running fastest.
+  std::vector<int> face_nodes(int cell, int face) const;
+  Corners face_corners(int cell, int face) const;
+  Vector face_centre(int cell, int face) const;
+
+  /// Mirrors the cells that are inside out, and throws on those that are tangled.
+  void make_right_handed();
+  /// Links the faces that share their corners.
+  TreeLinks link_inner_faces() const;
+  /// Turns the cells of a 2D mesh until neighbours agree on the direction of each edge, as deal.II needs.
+  void align_edges(const TreeLinks &links);
+  /// The orientation under which the corners of two faces match, or −1.
+  int find_orientation(const std::function<bool(int, int)> &corners_match) const;
+
+  /// An error, which starts by naming the file.
+  Failure error(const std::string &cause) const;
+  /// "element 12 at (0.5, 1)"
+  std::string describe_face(int cell, int face) const;
+  std::string describe_tangle(int cell, const std::string &point) const;
+
+  MeshFile file;
+  double scale = 0;
+
+ private:
+  /// The new direction d is the old `from[d]`, reversed if `reversed[d]`.
+  void reorient(int cell, const std::array<int, 3> &from, const std::array<bool, 3> &reversed);
+  double corner_jacobian(int cell, int number) const;
+  void flatten();
+};
+
+/// Links the faces on periodic sides, and moves their nodes to match exactly.
+void link_periodic_faces(FileCells &cells, TreeLinks &links);
+
+}  // namespace crkfr

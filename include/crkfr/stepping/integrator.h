@@ -1,0 +1,52 @@
+// Advances a solution by one step, which it repeats shorter if it must.
+#pragma once
+
+#include "crkfr/stepping/sweep.h"
+
+namespace crkfr {
+
+struct Step {
+  double dt = 0;
+  double theta = 1;  ///< the entropy guard's factor, which dt includes
+  double time = 0;   ///< at its end
+};
+
+class Integrator {
+ public:
+  /// Collective, as are all its functions.
+  Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs);
+
+  const Solution &solution() const { return current; }
+
+  /// Takes a step from `time` that does not pass `until`. If none succeeds it throws a Failure, and
+  /// keeps the solution. A `stop_request` comes back to all ranks in the solution's survey.
+  Step advance(double time, double until, double stop_request);
+
+  /// Throws a Failure if a formula of a boundary or the source is not valid for the solution.
+  void check_formulas(double time);
+  /// Throws a Failure if a source is too stiff for the explicit tableau.
+  void check_stiffness(double time, double until);
+  /// Where the solution is inadmissible.
+  std::string describe_defect() const { return sweep.defects.describe(); }
+
+ private:
+  double step_size(double least_blending) const;
+  void survey(Solution &solution, double time, double stop_request);
+  void attempt(double time, double dt, double least_blending, double stop_request);
+  void attempt_rkfr(double time, double dt, double least_blending);
+  std::optional<double> guarded_share() const;
+  void accept(const Step &step);
+  [[noreturn]] static void give_up(double time, const std::string &reason);
+  std::string reason_for_rejection(int rejections) const;
+
+  const Discretisation &space;
+  SweepCosts &costs;
+  Sweep sweep;
+  /// uⁿ survives until a step is accepted.
+  Solution current, next;
+  // For RKFR.
+  Solution stage;
+  BatchArray stage_sum;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,71 @@
+// One pass over the mesh with one exchange: a whole step of cRKFR, or one stage of RKFR.
+#pragma once
+
+#include "crkfr/limiters/survey.h"
+#include "crkfr/stepping/corrector.h"
+#include "crkfr/stepping/mortars.h"
+#include "crkfr/stepping/state_boundaries.h"
+
+namespace crkfr {
+
+/// What the sweeps of a run have cost on this rank.
+struct SweepCosts {
+  long exchanges = 0, messages = 0, bytes = 0, rejected_steps = 0;
+  double seconds = 0;
+  /// By kind of task, in the sweeps that were timed.
+  std::array<double, Task::n_kinds> sampled_seconds = {};
+};
+
+/// target = base + factor · (the rate of change)
+struct Update {
+  const BatchArray *base = nullptr;
+  double factor = 0;
+  BatchArray *target = nullptr;
+};
+
+struct SweepJob {
+  Stages stages;
+  const Solution *from;
+  /// `to->u` = base + factor · rate.
+  const BatchArray *base;
+  double factor;
+  Solution *to;
+  /// The rate's weight in the step.
+  double weight;
+  /// RKFR's running sum over its stages.
+  Update sum = {};
+  bool needs_survey = true;
+  double least_blending = 0;
+};
+
+class Sweep {
+ public:
+  Sweep(const Discretisation &discretisation, SweepCosts &run_costs);
+
+  void run(const SweepJob &job);
+  /// The survey of what has been visited, which holds at `time`. Collective.
+  Survey reduce(double time, double stop_request) { return surveyor.reduce(boundaries.frequency(time), stop_request); }
+  /// Evaluates the formulas of the boundaries and the source once, so that their faults show.
+  void try_formulas(const BatchArray &u, double time);
+
+  DefectLog defects;
+  Surveyor surveyor;
+  Predictor predictor;
+
+ private:
+  void perform(const Task &task, const SweepJob &job);
+  void predict(int batch, const SweepJob &job);
+  void correct(int batch, const SweepJob &job);
+  Simd *source_of(int batch) { return sources.empty() ? nullptr : sources[schedule.batch_slots[batch]]; }
+
+  const Discretisation &space;
+  SweepCosts &costs;
+  const Schedule schedule;
+  TraceStore traces;
+  BatchArray sources;
+  StateBoundaries boundaries;
+  Mortars mortars;
+  Corrector corrector;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,36 @@
+// The memory of the traces, and their exchange with other ranks.
+#pragma once
+
+#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/stepping/schedule.h"
+
+namespace crkfr {
+
+class TraceStore {
+ public:
+  TraceStore(const Discretisation &discretisation, const Schedule &plan);
+
+  Simd *operator[](int trace) { return slots[schedule.trace_slots[trace]]; }
+  Traces of_batch(int batch);
+
+  /// Collects a trace from the lanes of others: all but uⁿ, and uⁿ.
+  void gather_averages(const Gather &gather, Simd *trace);
+  void gather_states(const Gather &gather, Simd *trace);
+
+  void send();
+  void receive() { channel.finish(); }
+  /// What this rank sends in one exchange.
+  long n_messages() const { return static_cast<long>(outgoing.size()); }
+  long n_bytes() const;
+
+ private:
+  void gather_nodes(const Gather &gather, int first, int node_size, Simd *trace);
+
+  const Discretisation &space;
+  const Schedule &schedule;
+  BatchArray slots;
+  std::vector<SimdArray> outgoing;
+  mpi::Channel channel;
+};
+
+}  // namespace crkfr

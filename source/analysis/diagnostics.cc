@@ -1,0 +1,152 @@
+#include "crkfr/analysis/diagnostics.h"
+
+#include "crkfr/support/failure.h"
+
+namespace crkfr {
+namespace {
+
+const Variables::Placed *magnetic_field(const Variables &variables) {
+  for (const Variables::Placed &field : variables.fields)
+    if (field.kind == Field::magnetic) return &field;
+  return nullptr;
+}
+
+/// Sums over batches in extended precision, so that a conserved total shows no noise of its own.
+class Integrals {
+ public:
+  explicit Integrals(const Discretisation &discretisation) : space(discretisation), weights(space.element.n_nodes) {}
+
+  void begin(int batch) {
+    for (int node = 0; node < space.element.n_nodes; ++node) weights[node] = space.batches.volume_weight(batch, node);
+    next = 0;
+  }
+
+  /// Adds to the next integral.
+  void add(const Simd *values, int stride = 1) {
+    Simd sum(0.);
+    for (int node = 0; node < space.element.n_nodes; ++node) sum += weights[node] * values[node * stride];
+    if (next == sums.size()) sums.push_back(0);
+    sums[next++] += hadd(sum);
+  }
+
+  std::vector<double> over_all_ranks(std::size_t count) {
+    sums.resize(count, 0);
+    return mpi::sum(std::vector<double>(sums.begin(), sums.end()));
+  }
+
+ private:
+  const Discretisation &space;
+  SimdArray weights;
+  std::vector<long double> sums;
+  std::size_t next = 0;
+};
+
+/// Of the cell's own polynomial, at its nodes.
+void squared_divergence(const Discretisation &space, int batch, const Simd *field, Simd *result) {
+  const Element &element = space.element;
+  std::fill_n(result, element.n_nodes, Simd(0.));
+  for (int d = 0, step = 1; d < element.dim; ++d, step *= element.n)
+    for (const int first : element.face_nodes[2 * d])
+      for (int p = 0; p < element.n; ++p) {
+        const auto gradient = space.batches.reference_gradient(batch, first + p * step, d);
+        for (int i = 0; i < element.dim; ++i) {
+          if (i != d && !space.batches.curved) continue;
+          Simd slope(0.);
+          for (int q = 0; q < element.n; ++q)
+            slope += element.derivative(p, q) * field[(first + q * step) * space.n_variables + i];
+          result[first + p * step] += gradient[i] * slope;
+        }
+      }
+  for (int node = 0; node < element.n_nodes; ++node) result[node] *= result[node];
+}
+
+}  // namespace
+
+std::vector<std::string> diagnostic_names(const Variables &variables) {
+  std::vector<std::string> names;
+  for (const std::string &name : variables.conserved_names) names.push_back("total_" + name);
+  names.insert(names.end(), {"entropy", "kinetic_energy", "min_rho", "min_p"});
+  if (magnetic_field(variables)) names.insert(names.end(), {"div_B_l2", "div_B_max"});
+  return names;
+}
+
+std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u) {
+  const Variables &variables = space.physics.variables;
+  const Variables::Placed *magnetic = magnetic_field(variables);
+  const int n = space.n_variables, n_nodes = space.element.n_nodes, n_positives = variables.n_positives();
+  Integrals integrals(space);
+  SimdArray values(n_nodes * std::max(n_positives, 1));
+  const SimdArray ones(n_nodes, Simd(1.));
+  Simd least_density(Range::infinity), least_pressure(Range::infinity), largest_square(0.);
+
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    integrals.begin(batch);
+    for (int v = 0; v < n; ++v) integrals.add(u[batch] + v, n);
+    space.physics.entropy(u[batch], n_nodes, values.data());
+    integrals.add(values.data());
+    space.physics.kinetic_energy(u[batch], n_nodes, values.data());
+    integrals.add(values.data());
+    space.physics.positives(u[batch], n_nodes, values.data());
+    for (int quantity = 0; quantity < n_positives; ++quantity) {
+      Simd &least = quantity < variables.n_densities ? least_density : least_pressure;
+      for (int node = 0; node < n_nodes; ++node) least = min(least, values[node * n_positives + quantity]);
+    }
+    if (!magnetic) continue;
+    squared_divergence(space, batch, u[batch] + magnetic->first, values.data());
+    integrals.add(values.data());
+    integrals.add(ones.data());
+    for (int node = 0; node < n_nodes; ++node) largest_square = max(largest_square, values[node]);
+  }
+
+  const std::vector<double> sums = integrals.over_all_ranks(n + 4);
+  const std::vector<double> maxima =
+      mpi::max({-smallest(least_density), -smallest(least_pressure), largest(largest_square)});
+  std::vector<double> row(sums.begin(), sums.begin() + n + 2);
+  row.insert(row.end(), {-maxima[0], -maxima[1]});
+  if (magnetic) row.insert(row.end(), {std::sqrt(sums[n + 2] / sums[n + 3]), std::sqrt(maxima[2])});
+  return row;
+}
+
+std::vector<ErrorNorms> errors(const Discretisation &space, const BatchArray &u, PointFunction &exact, double time) {
+  const Element &element = space.element;
+  const Quadrature rule = gauss(element.degree + 3);
+  const Matrix to_gauss = interpolation_matrix(element.line.points, rule.points);
+  const TensorFactors factors = in_all_directions(to_gauss);
+  const std::vector<double> weights = tensor_weights(rule.weights, element.dim);
+  const int n = space.n_variables, n_points = static_cast<int>(weights.size());
+
+  TensorProduct<double> tensor_product;
+  std::vector<double> nodal(space.state_size()), computed(n_points * n), jacobians(n_points), primitives(n);
+  std::vector<Coordinates> points(n_points);
+  std::vector<double> sums(2 * n + 1, 0.), maxima(n, 0.);
+  SimdArray state(n);
+  for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
+    u.read_cell(space.batches.place(cell), nodal.data());
+    tensor_product.apply(factors, element.dim, n, nodal.data(), computed.data());
+    tensor_product.apply(factors, element.dim, 3, space.geometry.points(space.mesh.cell(cell))[0].data(),
+                         points[0].data());
+    tensor_product.apply(factors, element.dim, 1, space.geometry.jacobians(space.mesh.cell(cell)).data(),
+                         jacobians.data());
+    for (int q = 0; q < n_points; ++q) {
+      exact.evaluate(points[q], time, nullptr, primitives.data());
+      std::copy(primitives.begin(), primitives.end(), state.begin());
+      space.physics.to_conserved(state.data(), 1, state.data());
+      const double weight = weights[q] * jacobians[q];
+      sums.back() += weight;
+      for (int v = 0; v < n; ++v) {
+        const double error = std::abs(computed[q * n + v] - lane(state[v], 0));
+        sums[2 * v] += weight * error;
+        sums[2 * v + 1] += weight * error * error;
+        maxima[v] = std::max(maxima[v], error);
+      }
+    }
+  }
+  sums = mpi::sum(sums);
+  maxima = mpi::max(maxima);
+  std::vector<ErrorNorms> norms(n);
+  for (int v = 0; v < n; ++v)
+    norms[v] = {sums[2 * v] / sums.back(), std::sqrt(sums[2 * v + 1] / sums.back()), maxima[v]};
+  return norms;
+}
+
+}  // namespace crkfr

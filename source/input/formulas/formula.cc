@@ -1,0 +1,201 @@
+#include "crkfr/input/formulas/formula.h"
+
+#include "crkfr/input/formulas/expression.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <map>
+
+namespace crkfr {
+namespace {
+
+const std::vector<std::string> coordinates = {"x", "y", "z", "t"};
+
+bool contains(const std::vector<std::string> &names, const std::string &name) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+bool is_name(const std::string &text) {
+  const auto allowed = [](unsigned char c) { return c < 128 && (std::isalnum(c) || c == '_'); };
+  return !text.empty() && text.size() <= 64 && std::all_of(text.begin(), text.end(), allowed) && !std::isdigit(text[0]);
+}
+
+Failure unknown_name(const Formula &formula, const std::string &name, std::vector<std::string> known) {
+  known.emplace_back("pi");
+  return bad_input(fmt::format("{}: in {}, the name {} is unknown here. The nearest known one is {}.", formula.where,
+                               in_quotes(formula.text), in_quotes(name), in_quotes(nearest(name, known))));
+}
+
+std::vector<std::string> with_names_of(const Definitions &definitions, std::vector<std::string> names) {
+  for (const Definitions::Definition &definition : definitions.all) names.push_back(definition.name);
+  return names;
+}
+
+std::vector<std::string> joined(std::vector<std::string> first, const std::vector<std::string> &second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace
+
+Definitions::Definitions(const Formula &list) {
+  for (const std::string &item : split(list.text, ';')) {
+    if (item.empty()) continue;
+    const std::size_t equals = item.find('=');
+    const std::string name = trimmed(item.substr(0, equals)), start = list.where + ": ";
+    if (equals == std::string::npos || !is_name(name))
+      throw bad_input(start + in_quotes(item) + " is not of the form 'name = formula'.");
+    if (find(name)) throw bad_input(start + in_quotes(name) + " is defined twice.");
+    if (contains(coordinates, name) || Expression::is_built_in(name))
+      throw bad_input(start + in_quotes(name) + " has a meaning already. Choose another name.");
+    if (all.size() == max_definitions)
+      throw bad_input(fmt::format("{}there are more than the limit of {} definitions.", start, max_definitions));
+
+    const Formula formula = {trimmed(item.substr(equals + 1)), list.where + ", " + name};
+    const std::vector<std::string> uses = Expression(formula).names();
+    const bool is_constant = std::all_of(
+        uses.begin(), uses.end(), [&](const std::string &used) { return find(used) && find(used)->is_constant; });
+    all.push_back({name, formula, uses, is_constant, is_constant ? number(formula) : 0});
+  }
+}
+
+const Definitions::Definition *Definitions::find(const std::string &name) const {
+  const auto found = std::find_if(all.begin(), all.end(), [&](const Definition &known) { return known.name == name; });
+  return found == all.end() ? nullptr : &*found;
+}
+
+void Definitions::check_names(const std::vector<std::string> &variables) const {
+  std::vector<std::string> known = joined(coordinates, variables);
+  for (const Definition &definition : all) {
+    for (const std::string &used : definition.uses) {
+      if (find(used) >= &definition)
+        throw bad_input(definition.formula.where + ": " + in_quotes(used) + " is used before it is defined.");
+      if (!contains(known, used)) throw unknown_name(definition.formula, used, known);
+    }
+    known.push_back(definition.name);
+  }
+}
+
+double Definitions::number(const Formula &formula) const {
+  Expression expression(formula);
+  for (const std::string &name : expression.names()) {
+    const Definition *definition = find(name);
+    if (!definition && !contains(coordinates, name)) throw unknown_name(formula, name, with_names_of(*this, {}));
+    if (!definition || !definition->is_constant)
+      throw bad_input(formula.where + ": a number is expected, but " + in_quotes(name) + " is not a constant.");
+    expression.fix(name, definition->value);
+  }
+  const double value = expression.evaluate_first();
+  if (!std::isfinite(value)) throw bad_input(formula.where + ": " + in_quotes(formula.text) + " is not finite.");
+  return value;
+}
+
+struct Formulas::Program {
+  struct Value {
+    Simd value = Simd(0.);
+    unsigned dependence = 0;
+    bool is_used = false;
+  };
+  struct Instruction {
+    Expression *expression;
+    Simd *result;
+  };
+
+  /// Compiles a formula after the definitions that it needs. `user` is the key that leads here.
+  Value &compile(const Formula &formula, const Formula &user) {
+    Expression &expression = expressions.emplace_back(formula);
+    Value &result = values.emplace_back();
+    for (const std::string &name : expression.names()) {
+      Value &used = look_up(name, formula, user);
+      used.is_used = true;
+      result.dependence |= used.dependence;
+      if (used.dependence == 0)
+        expression.fix(name, lane(used.value, 0));
+      else
+        expression.bind(name, used.value);
+    }
+    result.value = Simd(expression.evaluate_first());
+    if (result.dependence != 0)
+      (result.dependence == on_time ? per_time : per_point).push_back({&expression, &result.value});
+    return result;
+  }
+
+  Value &look_up(const std::string &name, const Formula &formula, const Formula &user) {
+    const Definitions::Definition *definition = definitions->find(name);
+    if (definition && contains(inputs, name))
+      throw bad_input(user.where + ": " + in_quotes(name) +
+                      " is both a definition and a variable. Rename the definition.");
+    if (const auto found = named.find(name); found != named.end()) return *found->second;
+    if (!definition) throw unknown_name({formula.text, user.where}, name, with_names_of(*definitions, inputs));
+    return *(named[name] = &compile(definition->formula, user));
+  }
+
+  void set_time(double now) {
+    if (lane(*time, 0) == now) return;
+    *time = Simd(now);
+    for (const auto &[expression, result] : per_time) *result = Simd(expression->evaluate());
+  }
+
+  const Definitions *definitions;  ///< while compiling
+  std::vector<std::string> inputs;
+  // Deques, since muParser keeps the addresses.
+  std::deque<Expression> expressions;
+  std::deque<Value> values;
+  std::map<std::string, Value *> named;
+
+  std::vector<Instruction> per_time, per_point;
+  Simd *time;
+  /// The coordinates and variables that are read, by index.
+  std::vector<std::pair<int, Simd *>> used_inputs;
+  SimdArray stack;
+  std::vector<const Value *> results;
+  unsigned dependence = 0;
+};
+
+Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &formulas,
+                   const std::vector<std::string> &variables)
+    : program(std::make_unique<Program>()) {
+  program->definitions = &definitions;
+  program->inputs = joined(coordinates, variables);
+  for (const std::string &name : program->inputs) {
+    const std::size_t index = program->values.size();
+    Program::Value &input = program->values.emplace_back();
+    input.dependence = index < 3 ? on_place : index == 3 ? on_time : on_variables;
+    program->named[name] = &input;
+  }
+  for (const Formula &formula : formulas) {
+    Program::Value &result = program->compile(formula, formula);
+    program->results.push_back(&result);
+    program->dependence |= result.dependence;
+  }
+  program->time = &program->named["t"]->value;
+  for (std::size_t index = 0; index < program->inputs.size(); ++index)
+    if (Program::Value &input = program->values[index]; input.is_used && input.dependence != on_time)
+      program->used_inputs.emplace_back(index, &input.value);
+}
+
+Formulas::~Formulas() = default;
+
+unsigned Formulas::dependence() const { return program->dependence; }
+unsigned Formulas::dependence(int formula) const { return program->results[formula]->dependence; }
+
+void Formulas::evaluate(const Coordinates &point, double time, const double *variables, double *values) {
+  program->set_time(time);
+  for (const auto &[index, input] : program->used_inputs)
+    lane(*input, 0) = index < 3 ? point[index] : variables[index - 4];
+  for (const auto &[expression, result] : program->per_point) lane(*result, 0) = expression->evaluate();
+  for (const Program::Value *result : program->results) *values++ = lane(result->value, 0);
+}
+
+void Formulas::evaluate(const Simd *point, double time, const Simd *variables, Simd *values) {
+  program->set_time(time);
+  for (const auto &[index, input] : program->used_inputs) *input = index < 3 ? point[index] : variables[index - 4];
+  for (const auto &[expression, result] : program->per_point) *result = expression->evaluate_all_lanes(program->stack);
+  for (const Program::Value *result : program->results) *values++ = result->value;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,64 @@
+#include "crkfr/input/formulas/point_formulas.h"
+
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+class PointFormulas final : public PointFunction {
+ public:
+  PointFormulas(const Definitions &definitions, std::vector<Formula> given, int dimension,
+                const std::vector<std::string> &variables, std::vector<bool> must_be_positive)
+      : sources(std::move(given)), formulas(definitions, sources, variables), dim(dimension) {
+    uses_place = (formulas.dependence() & Formulas::on_place) != 0;
+    uses_time = (formulas.dependence() & Formulas::on_time) != 0;
+    uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
+    must_be_positive.resize(sources.size(), false);
+    for (const bool positive : must_be_positive) bounds.push_back(positive ? 0 : -Range::infinity);
+  }
+
+  void evaluate(const Coordinates &point, double time, const double *primitives, double *values) override {
+    formulas.evaluate(point, time, primitives, values);
+    for (int i = 0; i < static_cast<int>(bounds.size()); ++i) check(i, point, time, values[i]);
+  }
+
+  void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) override {
+    formulas.evaluate(point, time, primitives, values);
+    for (int i = 0; i < static_cast<int>(bounds.size()); ++i) {
+      if (all((values[i] > Simd(bounds[i])) & (values[i] < Simd(Range::infinity)))) continue;
+      for (int l = 0; l < lanes; ++l) check(i, point_in_lane(point, l), time, lane(values[i], l));
+    }
+  }
+
+ private:
+  void check(int i, const Coordinates &point, double time, double value) {
+    if (!(value > bounds[i] && value < Range::infinity)) note_fault(i, point, time, value);
+  }
+
+  void note_fault(int i, const Coordinates &point, double time, double value) {
+    // An inner stage may hand a formula an inadmissible state. That is for the scheme to deal with.
+    if (!fault.empty() || ((formulas.dependence(i) & Formulas::on_variables) != 0 && !state_is_sound)) return;
+    const std::string place = fmt::format("at the point {} at t = {:.6g}", to_text(point, dim), time);
+    fault = sources[i].where + ": " + in_quotes(sources[i].text) +
+            (std::isfinite(value)
+                 ? fmt::format(" is {:.6g} {}, but it must be positive, as every density and pressure.", value, place)
+                 : " is not finite " + place + ".");
+  }
+
+  std::vector<Formula> sources;
+  Formulas formulas;
+  int dim;
+  std::vector<double> bounds;
+};
+
+}  // namespace
+
+std::shared_ptr<PointFunction> point_formulas(const Definitions &definitions, std::vector<Formula> formulas, int dim,
+                                              const std::vector<std::string> &variables,
+                                              std::vector<bool> must_be_positive) {
+  return std::make_shared<PointFormulas>(definitions, std::move(formulas), dim, variables, std::move(must_be_positive));
+}
+
+}  // namespace crkfr

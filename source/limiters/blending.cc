@@ -1,0 +1,58 @@
+#include "crkfr/limiters/blending.h"
+
+#include "crkfr/numerics/vec.h"
+
+namespace crkfr {
+namespace {
+
+template <int n>
+CRKFR_KERNEL void transform_to_modes(const Element &element, Simd *values) {
+  if constexpr (n <= max_degree)
+    if (element.n > n) return transform_to_modes<n + 1>(element, values);
+  const double *matrix = element.to_modes.data();
+  for (int d = 0, step = 1; d < element.dim; ++d, step *= n)
+    for (const int first : element.face_nodes[2 * d]) {
+      Vec<Simd, n> line;
+      CRKFR_UNROLL for (int p = 0; p < n; ++p) line[p] = values[first + p * step];
+      CRKFR_UNROLL for (int mode = 0; mode < n; ++mode) {
+        Simd sum = matrix[mode * n] * line[0];
+        CRKFR_UNROLL for (int p = 1; p < n; ++p) sum += matrix[mode * n + p] * line[p];
+        values[first + mode * step] = sum;
+      }
+    }
+}
+
+}  // namespace
+
+ModalEnergy::ByOrder ModalEnergy::operator()(Simd *values) const {
+  transform_to_modes<2>(element, values);
+  ByOrder energy;
+  for (int order = 0; order <= element.degree; ++order) {
+    Simd sum(0.);
+    for (const int mode : element.modes_of_order[order]) sum += values[mode] * values[mode];
+    energy[order] = sum;
+  }
+  return energy;
+}
+
+BlendingIndicator::BlendingIndicator(const Element &reference, double max_blending)
+    : modal_energy(reference),
+      degree(reference.degree),
+      threshold(0.5 * std::pow(10., -1.8 * std::pow(reference.n, 0.25))),
+      cap(max_blending) {}
+
+Simd BlendingIndicator::operator()(Simd *values) const {
+  const ModalEnergy::ByOrder energy = modal_energy(values);
+  Simd below_top(0.);
+  for (int order = 0; order < degree; ++order) below_top += energy[order];
+  Simd share = energy[degree] / (below_top + energy[degree]);
+  if (degree > 2) share = max(share, energy[degree - 1] / below_top);
+
+  // Below a quarter of the threshold the logistic function is under 0.001, so smooth batches skip it.
+  if (!any(share > Simd(0.2 * threshold))) return Simd(0.);
+  const Simd alpha = 1. / (1. + exp(-std::log(9999.) / threshold * (share - threshold)));
+  const Simd clipped = select(alpha > Simd(0.999), Simd(1.), select(alpha >= Simd(0.001), alpha, Simd(0.)));
+  return min(clipped, Simd(cap));
+}
+
+}  // namespace crkfr

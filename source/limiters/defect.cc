@@ -1,0 +1,33 @@
+#include "crkfr/limiters/defect.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+
+void DefectLog::inspect(int batch, const Simd *u) {
+  if (has_cause()) return;
+  const int n_positives = space.physics.variables.n_positives();
+  SimdArray values(space.element.n_nodes * n_positives);
+  space.physics.positives(u, space.element.n_nodes, values.data());
+  for (int i = 0; i < static_cast<int>(values.size()); ++i)
+    for (int l = 0; l < lanes && !has_cause(); ++l) {
+      const double value = lane(values[i], l);
+      if (std::isfinite(value) ? value <= 0 : !defect)
+        defect = {space.batches.cell(batch, l), i / n_positives, i % n_positives, value};
+    }
+}
+
+std::string DefectLog::describe() const {
+  std::string text;
+  if (defect) {
+    const Coordinates point = space.geometry.points(space.mesh.cell(defect->cell))[defect->node];
+    text = fmt::format("the {} is {} at {}", space.physics.variables.positive_names[defect->quantity],
+                       has_cause() ? fmt::format("{:.4g}", defect->value) : "not finite",
+                       to_text(point, space.element.dim));
+  }
+  const std::string cause = mpi::first_nonempty(has_cause() ? text : "");
+  const std::string symptom = cause.empty() ? mpi::first_nonempty(text) : cause;
+  return symptom.empty() ? "a wave speed is not finite" : symptom;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,74 @@
+#include "crkfr/limiters/entropy_guard.h"
+
+#include <cfloat>
+
+namespace crkfr {
+namespace {
+
+/// Roots below this do not count as near 1.
+constexpr double least_theta = 0.5;
+constexpr int max_iterations = 30;
+
+void interpolate(const Simd *before, double theta, const Simd *after, int size, Simd *result) {
+  for (int i = 0; i < size; ++i) result[i] = before[i] + theta * (after[i] - before[i]);
+}
+
+/// H(uⁿ + θΔ)
+double entropy_between(const Discretisation &space, const BatchArray &before, double theta, const BatchArray &after) {
+  SimdArray u(space.state_size()), entropy(space.element.n_nodes);
+  long double total = 0;
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    interpolate(before[batch], theta, after[batch], space.state_size(), u.data());
+    space.physics.entropy(u.data(), space.element.n_nodes, entropy.data());
+    Simd sum(0.);
+    for (int node = 0; node < space.element.n_nodes; ++node)
+      sum += space.batches.volume_weight(batch, node) * entropy[node];
+    total += hadd(sum);
+  }
+  return mpi::sum(static_cast<double>(total));
+}
+
+/// ∫ Σ_v |u_v ∂η/∂u_v|: what a relative error in u does to H. In a fast or strongly magnetised flow
+/// that is far more than ∫|η|, but it is dear to compute.
+double sensitivity(const Discretisation &space, const BatchArray &u) {
+  const int n = space.n_variables;
+  SimdArray change(n, Simd(0.));
+  Simd total(0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int i = 0; i < space.state_size(); ++i) {
+      change[i % n] = u[batch][i];
+      total += space.batches.volume_weight(batch, i / n) *
+               abs(space.physics.entropy_change(u[batch] + i / n * n, change.data()));
+      change[i % n] = Simd(0.);
+    }
+  return mpi::sum(hadd(total));
+}
+
+}  // namespace
+
+std::optional<double> relaxation_factor(const Discretisation &space, const Solution &before, const Solution &after) {
+  const double start = before.survey.entropy, inflow = after.survey.entropy_inflow;
+  const double rounding = 4 * DBL_EPSILON * after.survey.entropy_scale, excess = after.survey.entropy - start - inflow;
+  if (excess <= rounding) return 1.;
+
+  // The excess is convex in θ and zero at 0. Divided by θ it is nearly linear, so regula falsi is quick.
+  const auto excess_per_theta = [&](double theta) {
+    return (entropy_between(space, before.u, theta, after.u) - start) / theta - inflow;
+  };
+  double low = least_theta, at_low = excess_per_theta(low), high = 1, at_high = excess;
+  if (!(at_low < 0)) return excess <= 4 * DBL_EPSILON * sensitivity(space, after.u) ? std::optional(1.) : std::nullopt;
+  for (int iteration = 0; iteration < max_iterations; ++iteration) {
+    const double theta = high - at_high * (high - low) / (at_high - at_low), value = excess_per_theta(theta);
+    if (std::abs(value) <= rounding) return theta;
+    (value < 0 ? low : high) = theta;
+    (value < 0 ? at_low : at_high) = value;
+  }
+  return low;
+}
+
+void relax(const Discretisation &space, const BatchArray &before, double theta, BatchArray &after) {
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    interpolate(before[batch], theta, after[batch], space.state_size(), after[batch]);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,202 @@
+#include "crkfr/mesh/files/mesh_file.h"
+#include "crkfr/support/failure.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+#include <gmsh.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <unordered_map>
+
+namespace crkfr {
+namespace {
+
+using Tags = std::vector<std::size_t>;
+
+struct ElementType {
+  explicit ElementType(int type) {
+    gmsh::model::mesh::getElementProperties(type, name, dim, order, n_nodes, local, n_corners);
+  }
+
+  bool is_tensor_product() const { return n_corners == 1 << dim; }
+
+  /// Each node's place in the grid of nodes, from Gmsh's coordinates on [−1, 1].
+  std::vector<int> grid_indices() const {
+    std::vector<int> indices(n_nodes, 0);
+    for (int i = 0; i < n_nodes * dim; ++i)
+      indices[i / dim] += static_cast<int>(std::lround((local[i] + 1) / 2 * order)) * power(order + 1, i % dim);
+    return indices;
+  }
+
+  std::string name;
+  int dim = 0, order = 0, n_nodes = 0, n_corners = 0;
+  std::vector<double> local;
+};
+
+class Reader {
+ public:
+  Reader(const std::string &path, bool entities_are_groups) : groups_as_entities(entities_are_groups) {
+    file.path = path;
+  }
+
+  MeshFile read(const Path &copy) {
+    open(copy);
+    read_nodes();
+    read_cells();
+    gmsh::vectorpair sides;
+    gmsh::model::getEntities(sides, file.dim - 1);
+    for (const auto &[dim, entity] : sides) {
+      read_named_faces(entity);
+      read_periodic_side(entity);
+    }
+    return std::move(file);
+  }
+
+ private:
+  Failure error(const std::string &cause) const { return bad_input("In the mesh '" + file.path + "', " + cause); }
+
+  void open(const Path &copy) const {
+    gmsh::initialize(0, nullptr, false);
+    gmsh::option::setNumber("General.Terminal", 0);
+    gmsh::option::setNumber("Mesh.SwitchElementTags", groups_as_entities ? 1 : 0);
+    gmsh::option::setNumber("Mesh.IgnorePeriodicity", 0);  // or format 2.2 loses it
+    std::string complaint;
+    try {
+      gmsh::open(copy.string());
+      gmsh::model::mesh::unpartition();
+    } catch (...) {
+      complaint = "it is not readable";
+    }
+    std::string last_error;
+    gmsh::logger::getLastError(last_error);
+    if (!last_error.empty()) complaint = replaced(last_error, copy.string(), file.path);
+    if (!complaint.empty()) throw error("Gmsh finds damage: " + in_quotes(complaint) + ". Save it again in Gmsh.");
+  }
+
+  void read_nodes() {
+    Tags tags;
+    std::vector<double> coordinates, unused;
+    gmsh::model::mesh::getNodes(tags, coordinates, unused, -1, -1, false, false);
+    for (std::size_t i = 0; i < tags.size(); ++i) {
+      node_indices[tags[i]] = static_cast<int>(i);
+      file.nodes.push_back({coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]});
+      for (const double x : file.nodes.back())
+        if (!(std::abs(x) < 1e90)) throw error(fmt::format("node {} has a coordinate that is not finite.", tags[i]));
+    }
+  }
+
+  /// Calls `action(type, tag, nodes)` for the elements of an entity, or with −1 of all.
+  template <class Action>
+  static void for_each_element(int dim, int entity, const Action &action) {
+    std::vector<int> types;
+    std::vector<Tags> tags, nodes;
+    gmsh::model::mesh::getElements(types, tags, nodes, dim, entity);
+    for (std::size_t t = 0; t < types.size(); ++t) {
+      const ElementType type(types[t]);
+      for (std::size_t e = 0; e < tags[t].size(); ++e) action(type, tags[t][e], &nodes[t].at(e * type.n_nodes));
+    }
+  }
+
+  void check_cell_type(const ElementType &type, std::size_t tag) const {
+    const std::string element =
+        fmt::format("element {} is a {}", tag, folded(type.name.substr(0, type.name.find(' '))));
+    if (!type.is_tensor_product() && type.dim == 2)
+      throw error(element +
+                  ", but all cells must be quadrilaterals, not triangles. In Gmsh, add 'Recombine Surface{:};' "
+                  "and 'Mesh.SubdivisionAlgorithm = 1;'.");
+    if (!type.is_tensor_product())
+      throw error(element +
+                  ", but all cells must be hexahedra, not tetrahedra, prisms or pyramids. In Gmsh, extrude "
+                  "quadrilaterals with 'Layers' and 'Recombine', or set 'Mesh.SubdivisionAlgorithm = 2;'.");
+    if (type.order < 1 || type.n_nodes != power(type.order + 1, type.dim))
+      throw error(element + " without its inner nodes. In Gmsh, set 'Mesh.SecondOrderIncomplete = 0;'.");
+  }
+
+  void read_cells() {
+    for (file.dim = 3; file.dim >= 2; --file.dim) {
+      // Format 2.2 repeats a cell for each group that it is in.
+      std::set<Tags> seen;
+      for_each_element(file.dim, -1, [&](const ElementType &type, std::size_t tag, const std::size_t *nodes) {
+        check_cell_type(type, tag);
+        if (!seen.emplace(nodes, nodes + type.n_corners).second) return;
+        const long first = static_cast<long>(file.cell_nodes.size());
+        file.cells.push_back({static_cast<long>(tag), type.order, first});
+        file.cell_nodes.resize(first + type.n_nodes);
+        for (const int index : type.grid_indices()) file.cell_nodes.at(first + index) = node_indices.at(*nodes++);
+      });
+      if (!file.cells.empty()) return;
+    }
+    throw error(
+        "there are no cells. In Gmsh, put them in a 'Physical Surface' or 'Physical Volume', and mesh with -2 or -3.");
+  }
+
+  /// A group without a name goes by its number.
+  int name_index(int group) {
+    std::string name;
+    gmsh::model::getPhysicalName(file.dim - 1, group, name);
+    if (!decode_text(name) || trimmed(name).empty()) name = std::to_string(group);
+    name = trimmed(replaced(name, "\u00a0", " "));
+    const auto found = std::find(file.names.begin(), file.names.end(), name);
+    if (found != file.names.end()) return static_cast<int>(found - file.names.begin());
+    file.names.push_back(name);
+    return static_cast<int>(file.names.size()) - 1;
+  }
+
+  void read_named_faces(int entity) {
+    std::vector<int> groups = {entity};
+    if (!groups_as_entities) gmsh::model::getPhysicalGroupsForEntity(file.dim - 1, entity, groups);
+    for (const int group : groups) {
+      if (group == 0) continue;
+      const int name = name_index(std::abs(group));
+      for_each_element(file.dim - 1, entity, [&](const ElementType &type, std::size_t, const std::size_t *nodes) {
+        if (!type.is_tensor_product()) return;
+        MeshFile::NamedFace face = {{-1, -1, -1, -1}, name};
+        for (int c = 0; c < type.n_corners; ++c) face.corners.at(c) = node_indices.at(nodes[c]);
+        std::sort(face.corners.begin(), face.corners.end());
+        file.named_faces.push_back(face);
+      });
+    }
+  }
+
+  void read_periodic_side(int entity) {
+    int original = entity;
+    Tags copies, originals;
+    std::vector<double> affine;
+    gmsh::model::mesh::getPeriodicNodes(file.dim - 1, entity, original, copies, originals, affine);
+    if (original == entity || (copies.empty() && affine.size() < 16)) return;
+
+    Coordinates shift = {};
+    const auto difference = [&](std::size_t pair, int d) {
+      return file.nodes[node_indices.at(copies[pair])][d] - file.nodes[node_indices.at(originals[pair])][d];
+    };
+    for (int d = 0; d < 3; ++d) shift[d] = affine.size() < 16 ? difference(0, d) : affine[4 * d + 3];
+    const double tolerance = 1e-6 * std::hypot(shift[0], shift[1], shift[2]);
+    for (std::size_t i = 0; i < 3 * copies.size(); ++i)
+      if (!(std::abs(difference(i / 3, static_cast<int>(i % 3)) - shift[i % 3]) < tolerance))
+        throw error(
+            fmt::format("the periodic entity {} is not a shifted copy of entity {}. In Gmsh, use 'Periodic' "
+                        "with 'Translate'; rotations are not supported.",
+                        entity, original));
+
+    for_each_element(file.dim - 1, entity, [&](const ElementType &type, std::size_t, const std::size_t *nodes) {
+      copies.insert(copies.end(), nodes, nodes + type.n_corners);
+    });
+    for (const std::size_t tag : copies)
+      file.periodic_nodes.push_back({static_cast<int>(file.shifts.size()), node_indices.at(tag)});
+    file.shifts.push_back(shift);
+  }
+
+  bool groups_as_entities;
+  MeshFile file;
+  std::unordered_map<std::size_t, int> node_indices;
+};
+
+}  // namespace
+
+MeshFile read_with_gmsh_library(const Path &copy, const std::string &path, bool groups_as_entities) {
+  return Reader(path, groups_as_entities).read(copy);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,147 @@
+#include "crkfr/stepping/integrator.h"
+
+#include "crkfr/limiters/entropy_guard.h"
+#include "crkfr/support/failure.h"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+namespace crkfr {
+namespace {
+
+/// A step is halved at first, and then quartered. Shallow water with almost no stress needs that
+/// depth: its first steps must be shorter by the ratio of √P to the wave speed.
+constexpr int max_halvings = 4, max_repetitions = 20;
+/// No explicit tableau here is stable beyond this Δt |∂s/∂u|.
+constexpr double stiffness_limit = 3;
+
+}  // namespace
+
+Integrator::Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs)
+    : space(discretisation), costs(run_costs), sweep(space, costs) {
+  const SimdArray no_blending(space.batches.size(), Simd(0.));
+  current = {std::move(u), no_blending, {}};
+  next = {space.new_state(), no_blending, {}};
+  if (space.settings.method == Method::rkfr) {
+    stage = next;
+    stage_sum = space.new_state();
+  }
+  survey(current, time, 0);
+}
+
+void Integrator::survey(Solution &solution, double time, double stop_request) {
+  sweep.surveyor.begin_step();
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    solution.blending[batch] = sweep.surveyor.visit(batch, solution.u[batch], false);
+  solution.survey = sweep.reduce(time, stop_request);
+}
+
+double Integrator::step_size(double least_blending) const {
+  const double top_blending = std::max(current.survey.blending, least_blending);
+  // The method looks at the nodes alone, which do not yet know of a jet that is about to enter.
+  const Survey &now = current.survey;
+  const double frequency = now.inflow_frequency > 2 * now.frequency ? now.inflow_frequency : now.frequency;
+  return space.settings.cells_per_step() * (1 - top_blending / 2) / frequency;
+}
+
+Step Integrator::advance(double time, double until, double stop_request) {
+  const Survey &now = current.survey;
+  space.physics.set_cleaning_speed((now.frequency - now.flow_frequency) / space.batches.inverse_width);
+  double dt = std::min(step_size(0), until - time), least_blending = 0;
+
+  for (int rejections = 0;; ++rejections) {
+    if (time + dt == time) give_up(time, fmt::format("the step size has fallen to {:.3g}", dt));
+    attempt(time, dt, least_blending, stop_request);
+    const bool sound = next.survey.admissible && next.survey.converged && !next.survey.faulty;
+    if (const auto theta = sound ? guarded_share() : std::nullopt) {
+      // Landing exactly, which adding the step might not do.
+      const bool lands = *theta == 1 && dt == until - time;
+      const Step step = {*theta * dt, *theta, lands ? until : time + *theta * dt};
+      accept(step);
+      return step;
+    }
+    ++costs.rejected_steps;
+    if (rejections == 0 || next.survey.faulty) check_formulas(time);
+    if (rejections == 0) check_stiffness(time, until);
+    const bool may_repeat = sound || !next.survey.converged || space.settings.positivity;
+    if (!may_repeat || rejections == max_repetitions) give_up(time, reason_for_rejection(rejections));
+    if (sound && least_blending < 1) {
+      least_blending = std::clamp(10 * least_blending, 0.01, 1.);
+      dt = std::min(dt, step_size(least_blending));
+    } else {
+      dt /= rejections < max_halvings ? 2 : 4;
+    }
+  }
+}
+
+void Integrator::attempt(double time, double dt, double least_blending, double stop_request) {
+  sweep.surveyor.begin_step();
+  if (space.settings.method == Method::crkfr)
+    sweep.run({{space.settings.tableau, time, dt}, &current, &current.u, dt, &next, dt, {}, true, least_blending});
+  else
+    attempt_rkfr(time, dt, least_blending);
+  next.survey = sweep.reduce(time + dt, stop_request);
+}
+
+/// Each stage of the explicit tableaux uses the rate of the one before it alone.
+void Integrator::attempt_rkfr(double time, double dt, double least_blending) {
+  const Tableau &tableau = *space.settings.tableau;
+  const BatchArray *sum = &current.u;
+  for (int i = 0; i < tableau.n_stages(); ++i) {
+    if (i > 0) std::swap(stage, next);
+    const double weight = tableau.b()[i] * dt;
+    SweepJob job = {
+        {&forward_euler(), time + tableau.c(i) * dt, dt}, i == 0 ? &current : &stage, sum, weight, &next, weight};
+    job.least_blending = least_blending;
+    if (i + 1 < tableau.n_stages()) {
+      job.base = &current.u;
+      job.factor = tableau.a[i][i] * dt;
+      job.needs_survey = space.settings.max_blending > 0 || space.settings.positivity;
+      if (weight != 0) job.sum = {std::exchange(sum, &stage_sum), weight, &stage_sum};
+    }
+    sweep.run(job);
+  }
+}
+
+std::optional<double> Integrator::guarded_share() const {
+  return space.settings.entropy_guard ? relaxation_factor(space, current, next) : 1.;
+}
+
+void Integrator::accept(const Step &step) {
+  if (step.theta < 1) {
+    relax(space, current.u, step.theta, next.u);
+    survey(next, step.time, next.survey.stop_request);
+  }
+  std::swap(current, next);
+}
+
+void Integrator::check_formulas(double time) {
+  sweep.try_formulas(current.u, time);
+  if (const std::string fault = mpi::first_nonempty(space.problem.fault()); !fault.empty()) throw bad_input(fault);
+}
+
+void Integrator::check_stiffness(double time, double until) {
+  double rate = 0;
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    rate = std::max(rate, sweep.predictor.fastest_explicit_rate(batch, time, current.u[batch]));
+  const double stiffness = mpi::max(rate) * std::min(step_size(0), until - time);
+  if (stiffness > stiffness_limit)
+    give_up(time, fmt::format("the source is stiff: it acts {:.3g} times faster than a step, which {} cannot follow. "
+                              "Use an IMEX tableau: set Scheme/Tableau = imex2 or imex3{}",
+                              stiffness, space.settings.tableau->name,
+                              space.problem.forcing ? ", and Source/Stiff = true" : ""));
+}
+
+std::string Integrator::reason_for_rejection(int rejections) const {
+  const std::string tries = rejections > 0 ? fmt::format(", even after {} repetitions of the step", rejections) : "";
+  if (!next.survey.converged) return "Newton's method for the stiff source does not converge" + tries;
+  if (next.survey.admissible) return "the entropy guard finds no step that creates no entropy" + tries;
+  return describe_defect() + tries;
+}
+
+void Integrator::give_up(double time, const std::string &reason) {
+  throw Failure(ExitCode::inadmissible, fmt::format("In the step from t = {:.8g}, {}.", time, reason));
+}
+
+}  // namespace crkfr
