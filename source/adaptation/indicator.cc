@@ -13,12 +13,12 @@ struct Energies {
   Simd top = Simd(0.), total = Simd(0.);
 };
 
-Energies energies_of(const Discretisation &space, const SimdArray &primitives, const Variables::Placed &field,
+Energies energies_of(const Discretisation &space, ConstNodes primitives, const Variables::Placed &field,
                      SimdArray &values) {
   const Element &element = space.element;
   Energies result;
   for (int v = field.first; v < field.first + field.n_components; ++v) {
-    for (int node = 0; node < element.n_nodes; ++node) values[node] = primitives[node * space.n_variables + v];
+    for (int node = 0; node < element.n_nodes; ++node) values[node] = primitives[node][v];
     const ModalEnergy::ByOrder energy = ModalEnergy(element)(values.data());
     for (int order = 0; order <= element.degree; ++order) result.total += energy[order];
     result.top += energy[element.degree];
@@ -32,21 +32,23 @@ Energies energies_of(const Discretisation &space, const SimdArray &primitives, c
 
 std::vector<double> roughness(const Discretisation &space, const BatchArray &u, const std::vector<int> &fields) {
   const int n_fields = static_cast<int>(fields.size());
-  SimdArray primitives(space.state_size()), values(space.element.n_nodes);
-  BatchArray tops(space.batches.size(), n_fields);
+  NodeArray primitives = space.new_batch(), speed(1, 1);
+  SimdArray values(space.element.n_nodes);
+  BatchArray tops(space.batches.size(), 1, n_fields);
   std::vector<double> scales(n_fields, 1e-300);
   const std::array<Simd, 3> axis = {Simd(1.), Simd(0.), Simd(0.)};
   // So that the speeds below depend on u alone. The next step sets it again.
   space.physics.set_cleaning_speed(0);
 
   for (int batch = 0; batch < space.batches.size(); ++batch) {
-    space.physics.to_primitive(u[batch], space.element.n_nodes, primitives.data());
-    const Simd least_speed = least_mach_number * space.physics.speed(u[batch], axis.data());
+    space.physics.to_primitive(u[batch], primitives);
+    space.physics.speed(u[batch].nodes(0, 1), {axis.data(), 1, 3}, speed);
+    const Simd least_speed = least_mach_number * *speed[0];
     for (int f = 0; f < n_fields; ++f) {
       const Variables::Placed &field = space.physics.variables.fields[fields[f]];
       const auto [top, total] = energies_of(space, primitives, field, values);
       const bool local = field.kind == Field::positive || field.kind == Field::stress;
-      tops[batch][f] = local ? top / total : top;
+      tops[batch][0][f] = local ? top / total : top;
       const Simd scale = field.kind == Field::velocity ? max(total, least_speed * least_speed) : total;
       scales[f] = local ? 1 : std::max(scales[f], largest(scale));
     }
@@ -57,7 +59,7 @@ std::vector<double> roughness(const Discretisation &space, const BatchArray &u, 
   for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
     const Batches::Place place = space.batches.place(cell);
     double square = 0;
-    for (int f = 0; f < n_fields; ++f) square = std::max(square, lane(tops[place.batch][f], place.lane) / scales[f]);
+    for (int f = 0; f < n_fields; ++f) square = std::max(square, lane(tops[place.batch][0][f], place.lane) / scales[f]);
     result[cell] = std::sqrt(square);
   }
   return result;

@@ -94,7 +94,7 @@ class Transfer {
     const Simd per_volume = 1. / std::accumulate(weights.begin(), weights.end(), Simd(0.));
     for (Simd &weight : weights) weight *= per_volume;
     states.assign(values.begin(), values.end());
-    limiter.scale(states.data(), weights.data(), static_cast<int>(weights.size()));
+    limiter.scale({states.data(), static_cast<int>(weights.size()), space.n_variables}, weights);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(states[i], 0);
   }
 

@@ -22,11 +22,11 @@ class Integrals {
   }
 
   /// Adds to the next integral.
-  void add(const Simd *values, int stride = 1) {
+  void add(ConstNodes values) {
     Simd sum(0.);
-    for (int node = 0; node < space.element.n_nodes; ++node) sum += weights[node] * values[node * stride];
+    for (int node = 0; node < space.element.n_nodes; ++node) sum += weights[node] * *values[node];
     if (next == sums.size()) sums.push_back(0);
-    sums[next++] += hadd(sum);
+    sums[next++] += sum_of_lanes(sum);
   }
 
   std::vector<double> over_all_ranks(std::size_t count) {
@@ -42,7 +42,7 @@ class Integrals {
 };
 
 /// Of the cell's own polynomial, at its nodes.
-void squared_divergence(const Discretisation &space, int batch, const Simd *field, Simd *result) {
+void squared_divergence(const Discretisation &space, int batch, ConstNodes field, Simd *result) {
   const Element &element = space.element;
   std::fill_n(result, element.n_nodes, Simd(0.));
   for (int d = 0, step = 1; d < element.dim; ++d, step *= element.n)
@@ -52,8 +52,7 @@ void squared_divergence(const Discretisation &space, int batch, const Simd *fiel
         for (int i = 0; i < element.dim; ++i) {
           if (i != d && !space.batches.curved) continue;
           Simd slope(0.);
-          for (int q = 0; q < element.n; ++q)
-            slope += element.derivative(p, q) * field[(first + q * step) * space.n_variables + i];
+          for (int q = 0; q < element.n; ++q) slope += element.derivative(p, q) * field[first + q * step][i];
           result[first + p * step] += gradient[i] * slope;
         }
       }
@@ -75,27 +74,27 @@ std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u
   const Variables::Placed *magnetic = magnetic_field(variables);
   const int n = space.n_variables, n_nodes = space.element.n_nodes, n_positives = variables.n_positives();
   Integrals integrals(space);
-  SimdArray values(n_nodes * std::max(n_positives, 1));
-  const SimdArray ones(n_nodes, Simd(1.));
+  NodeArray values(n_nodes, 1), positives(n_nodes, n_positives), ones(n_nodes, 1);
+  fill(ones, Simd(1.));
   Simd least_density(Range::infinity), least_pressure(Range::infinity), largest_square(0.);
 
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     integrals.begin(batch);
-    for (int v = 0; v < n; ++v) integrals.add(u[batch] + v, n);
-    space.physics.entropy(u[batch], n_nodes, values.data());
-    integrals.add(values.data());
-    space.physics.kinetic_energy(u[batch], n_nodes, values.data());
-    integrals.add(values.data());
-    space.physics.positives(u[batch], n_nodes, values.data());
+    for (int v = 0; v < n; ++v) integrals.add(u[batch].columns(v, 1));
+    space.physics.entropy(u[batch], values);
+    integrals.add(values);
+    space.physics.kinetic_energy(u[batch], values);
+    integrals.add(values);
+    space.physics.positives(u[batch], positives);
     for (int quantity = 0; quantity < n_positives; ++quantity) {
       Simd &least = quantity < variables.n_densities ? least_density : least_pressure;
-      for (int node = 0; node < n_nodes; ++node) least = min(least, values[node * n_positives + quantity]);
+      for (int node = 0; node < n_nodes; ++node) least = min(least, positives[node][quantity]);
     }
     if (!magnetic) continue;
-    squared_divergence(space, batch, u[batch] + magnetic->first, values.data());
-    integrals.add(values.data());
-    integrals.add(ones.data());
-    for (int node = 0; node < n_nodes; ++node) largest_square = max(largest_square, values[node]);
+    squared_divergence(space, batch, u[batch].columns(magnetic->first, 3), values[0]);
+    integrals.add(values);
+    integrals.add(ones);
+    for (int node = 0; node < n_nodes; ++node) largest_square = max(largest_square, *values[node]);
   }
 
   const std::vector<double> sums = integrals.over_all_ranks(n + 4);
@@ -119,7 +118,7 @@ std::vector<ErrorNorms> errors(const Discretisation &space, const BatchArray &u,
   std::vector<double> nodal(space.state_size()), computed(n_points * n), jacobians(n_points), primitives(n);
   std::vector<Coordinates> points(n_points);
   std::vector<double> sums(2 * n + 1, 0.), maxima(n, 0.);
-  SimdArray state(n);
+  NodeArray state(1, n);
   for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
     u.read_cell(space.batches.place(cell), nodal.data());
     tensor_product.apply(factors, element.dim, n, nodal.data(), computed.data());
@@ -129,12 +128,12 @@ std::vector<ErrorNorms> errors(const Discretisation &space, const BatchArray &u,
                          jacobians.data());
     for (int q = 0; q < n_points; ++q) {
       exact.evaluate(points[q], time, nullptr, primitives.data());
-      std::copy(primitives.begin(), primitives.end(), state.begin());
-      space.physics.to_conserved(state.data(), 1, state.data());
+      std::copy(primitives.begin(), primitives.end(), state[0]);
+      space.physics.to_conserved(state, state);
       const double weight = weights[q] * jacobians[q];
       sums.back() += weight;
       for (int v = 0; v < n; ++v) {
-        const double error = std::abs(computed[q * n + v] - lane(state[v], 0));
+        const double error = std::abs(computed[q * n + v] - lane(state[0][v], 0));
         sums[2 * v] += weight * error;
         sums[2 * v + 1] += weight * error * error;
         maxima[v] = std::max(maxima[v], error);

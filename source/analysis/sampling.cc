@@ -116,14 +116,14 @@ std::vector<double> sample_rows(const Discretisation &space, const BatchArray &u
   states = mpi::sum(states);
 
   std::vector<double> rows;
-  SimdArray state(n);
+  NodeArray state(1, n);
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (!samples[i].is_in_mesh) continue;
     rows.push_back(time);
     rows.insert(rows.end(), points[i].begin(), points[i].begin() + space.element.dim);
-    std::copy_n(&states[i * n], n, state.begin());
-    space.physics.to_primitive(state.data(), 1, state.data());
-    for (const Simd &value : state) rows.push_back(lane(value, 0));
+    std::copy_n(&states[i * n], n, state[0]);
+    space.physics.to_primitive(state, state);
+    for (int v = 0; v < n; ++v) rows.push_back(lane(state[0][v], 0));
   }
   return rows;
 }

@@ -1,9 +1,11 @@
 #include "crkfr/input/case.h"
 
+#include "crkfr/input/boundary_sections.h"
 #include "crkfr/input/mesh_section.h"
 #include "crkfr/input/run_sections.h"
 #include "crkfr/input/state_sections.h"
 #include "crkfr/support/machine.h"
+#include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -82,7 +84,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
 
   const long capacity = cell_capacity(mesh, problem);
   result.mesh = mesh.build(boundaries_named_in(parameters.file));
-  problem.boundaries = read_boundaries(parameters, result.mesh, *problem.physics, initial_formulas);
+  read_boundaries(parameters, result.mesh, initial_formulas, problem);
 
   result.adaptation = read_adaptation(parameters, problem, result.mesh, capacity);
   read_time(parameters, result);

@@ -1,6 +1,7 @@
 #include "crkfr/input/catalogue.h"
 
-#include "crkfr/input/state_sections.h"
+#include "crkfr/boundaries/condition.h"
+#include "crkfr/input/boundary_sections.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -20,6 +21,27 @@ std::string pattern(const std::string &section, const std::string &key) {
   return folded(section_kind(section)) + "/" + name;
 }
 
+ParameterFile example_file(const SystemEntry &system) {
+  const bool flat = system.dim == 2;
+  ParameterFile file;
+  for (const std::string &line :
+       {"Equations/System=" + system.name, std::string("Mesh/Lower corner=0, 0") + (flat ? "" : ", 0"),
+        std::string("Mesh/Upper corner=1, 1") + (flat ? "" : ", 1"),
+        std::string("Mesh/Cells=16, 16") + (flat ? "" : ", 16"), std::string("Mesh/Periodic=x") + (flat ? "" : ", z")})
+    file.set(line);
+  file.set("Boundary bottom", "Type", example_boundary_kinds[0]);
+  file.set("Boundary top", "Type", example_boundary_kinds[1]);
+  file.set("Time/End=0.1");
+  for (const std::string &line : system.example) file.set(line);
+
+  const Variables variables = system.variables();
+  const char *value = "1 + 0.2*exp(-50*((x - 0.5)^2 + (y - 0.5)^2))";
+  for (int v = 0; v < variables.size(); ++v)
+    if (variables.required[v]) file.set("Initial condition/" + variables.primitive_names[v] + "=" + value);
+
+  return file;
+}
+
 struct KnownKey {
   std::string system, section;
   Key key;
@@ -28,9 +50,14 @@ struct KnownKey {
 /// The keys of `preferred` come first, so that they win where suggestions are equally near.
 std::vector<KnownKey> known_keys(const Registry &registry, const std::string &preferred = {}) {
   std::vector<KnownKey> keys;
-  for (const SystemEntry &system : registry)
-    for (const Resolved &entry : example_parameters(registry, system).resolved)
-      keys.push_back({system.name, section_kind(entry.section), entry.key});
+  for (const SystemEntry &system : registry) {
+    Parameters example(example_file(system));
+    const Case run = read_case(example, registry);
+    for (const Resolved &entry : example.resolved)
+      if (!boundary_name(entry.section) || entry.key.name == "Type")
+        keys.push_back({system.name, section_kind(entry.section), entry.key});
+    for (const Key &key : boundary_keys(*run.problem.physics)) keys.push_back({system.name, any_boundary, key});
+  }
   std::stable_partition(keys.begin(), keys.end(), [&](const KnownKey &known) { return known.system == preferred; });
   return keys;
 }
@@ -79,8 +106,9 @@ Failure ignored_key(const Setting &setting, const Parameters &parameters, const 
   std::vector<std::string> used;
   for (const Resolved &entry : parameters.resolved)
     if (folded(entry.section) == folded(setting.section)) used.push_back(entry.key.name);
-  if (boundary_name(setting.section) && used.size() == 1)
-    return bad_input(setting.where() + ": this key would be ignored, since the boundary's Type is not 'state'.");
+  if (boundary_name(setting.section))
+    return bad_input(setting.where() + ": this key would be ignored with this Type and system. Its keys here are " +
+                     listed(used) + ".");
   return bad_input(fmt::format("{}: the system {} in {}D would ignore this key. Its keys here are {}.", setting.where(),
                                in_quotes(run.system_name), run.mesh.dim, listed(used)));
 }
@@ -105,22 +133,7 @@ std::string reference_row(const KnownKey &known, const std::vector<KnownKey> &ke
 }  // namespace
 
 Parameters example_parameters(const Registry &registry, const SystemEntry &system) {
-  const bool flat = system.dim == 2;
-  ParameterFile file;
-  for (const std::string &line :
-       {"Equations/System=" + system.name, std::string("Mesh/Lower corner=0, 0") + (flat ? "" : ", 0"),
-        std::string("Mesh/Upper corner=1, 1") + (flat ? "" : ", 1"),
-        std::string("Mesh/Cells=16, 16") + (flat ? "" : ", 16"), std::string("Mesh/Periodic=x") + (flat ? "" : ", z")})
-    file.set(line);
-  for (const char *line : {"Boundary bottom/Type=wall", "Boundary top/Type=state", "Time/End=0.1"}) file.set(line);
-  for (const std::string &line : system.example) file.set(line);
-
-  const Variables variables = system.variables();
-  const char *value = "1 + 0.2*exp(-50*((x - 0.5)^2 + (y - 0.5)^2))";
-  for (int v = 0; v < variables.size(); ++v)
-    if (variables.required[v]) file.set("Initial condition/" + variables.primitive_names[v] + "=" + value);
-
-  Parameters parameters(file);
+  Parameters parameters(example_file(system));
   read_case(parameters, registry);
   return parameters;
 }

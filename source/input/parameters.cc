@@ -37,6 +37,11 @@ std::string comment(const std::string &text, const std::string &indent) {
 
 bool is_none(const std::string &value) { return value.empty() || folded(value) == "none"; }
 
+Key with_choices(Key key, const std::vector<std::string> &choices) {
+  key.description += " Choose " + listed(choices, "or") + ".";
+  return key;
+}
+
 Parameters::Parameters(ParameterFile given) : file(std::move(given)), was_read(file.settings.size(), false) {}
 
 Resolved &Parameters::resolve(const std::string &section, const Key &key) {
@@ -163,9 +168,8 @@ int Section::choose(const std::string &text, const std::vector<std::string> &cho
                           in_quotes(nearest(text, choices)), listed(choices)));
 }
 
-int Section::choice(Key key, const std::vector<std::string> &choices) {
-  key.description += " Choose " + listed(choices, "or") + ".";
-  const int index = choose(read(key).value, choices);
+int Section::choice(const Key &key, const std::vector<std::string> &choices) {
+  const int index = choose(read(with_choices(key, choices)).value, choices);
   latest().value = choices[index];
   return index;
 }

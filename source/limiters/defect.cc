@@ -4,17 +4,17 @@
 
 namespace crkfr {
 
-void DefectLog::inspect(int batch, const Simd *u) {
+void DefectLog::inspect(int batch, ConstNodes u) {
   if (has_cause()) return;
   const int n_positives = space.physics.variables.n_positives();
-  SimdArray values(space.element.n_nodes * n_positives);
-  space.physics.positives(u, space.element.n_nodes, values.data());
-  for (int i = 0; i < static_cast<int>(values.size()); ++i)
+  NodeArray values(u.n_nodes(), n_positives);
+  space.physics.positives(u, values);
+  for_each_entry(values, [&](int node, int quantity) {
     for (int l = 0; l < lanes && !has_cause(); ++l) {
-      const double value = lane(values[i], l);
-      if (std::isfinite(value) ? value <= 0 : !defect)
-        defect = {space.batches.cell(batch, l), i / n_positives, i % n_positives, value};
+      const double value = lane(values[node][quantity], l);
+      if (std::isfinite(value) ? value <= 0 : !defect) defect = {space.batches.cell(batch, l), node, quantity, value};
     }
+  });
 }
 
 std::string DefectLog::describe() const {

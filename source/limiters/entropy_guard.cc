@@ -9,21 +9,22 @@ namespace {
 constexpr double least_theta = 0.5;
 constexpr int max_iterations = 30;
 
-void interpolate(const Simd *before, double theta, const Simd *after, int size, Simd *result) {
-  for (int i = 0; i < size; ++i) result[i] = before[i] + theta * (after[i] - before[i]);
+void interpolate(ConstNodes before, double theta, ConstNodes after, Nodes result) {
+  for_each_entry(
+      result, [&](int node, int v) { result[node][v] = before[node][v] + theta * (after[node][v] - before[node][v]); });
 }
 
 /// H(uⁿ + θΔ)
 double entropy_between(const Discretisation &space, const BatchArray &before, double theta, const BatchArray &after) {
-  SimdArray u(space.state_size()), entropy(space.element.n_nodes);
+  NodeArray u = space.new_batch(), entropy(space.element.n_nodes, 1);
   long double total = 0;
   for (int batch = 0; batch < space.batches.size(); ++batch) {
-    interpolate(before[batch], theta, after[batch], space.state_size(), u.data());
-    space.physics.entropy(u.data(), space.element.n_nodes, entropy.data());
+    interpolate(before[batch], theta, after[batch], u);
+    space.physics.entropy(u, entropy);
     Simd sum(0.);
     for (int node = 0; node < space.element.n_nodes; ++node)
-      sum += space.batches.volume_weight(batch, node) * entropy[node];
-    total += hadd(sum);
+      sum += space.batches.volume_weight(batch, node) * *entropy[node];
+    total += sum_of_lanes(sum);
   }
   return mpi::sum(static_cast<double>(total));
 }
@@ -35,13 +36,13 @@ double sensitivity(const Discretisation &space, const BatchArray &u) {
   SimdArray change(n, Simd(0.));
   Simd total(0.);
   for (int batch = 0; batch < space.batches.size(); ++batch)
-    for (int i = 0; i < space.state_size(); ++i) {
-      change[i % n] = u[batch][i];
-      total += space.batches.volume_weight(batch, i / n) *
-               abs(space.physics.entropy_change(u[batch] + i / n * n, change.data()));
-      change[i % n] = Simd(0.);
-    }
-  return mpi::sum(hadd(total));
+    for_each_entry(u[batch], [&](int node, int v) {
+      change[v] = u[batch][node][v];
+      total +=
+          space.batches.volume_weight(batch, node) * abs(space.physics.entropy_change(u[batch][node], change.data()));
+      change[v] = Simd(0.);
+    });
+  return mpi::sum(sum_of_lanes(total));
 }
 
 }  // namespace
@@ -68,7 +69,7 @@ std::optional<double> relaxation_factor(const Discretisation &space, const Solut
 
 void relax(const Discretisation &space, const BatchArray &before, double theta, BatchArray &after) {
   for (int batch = 0; batch < space.batches.size(); ++batch)
-    interpolate(before[batch], theta, after[batch], space.state_size(), after[batch]);
+    interpolate(before[batch], theta, after[batch], after[batch]);
 }
 
 }  // namespace crkfr

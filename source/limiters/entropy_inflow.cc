@@ -2,37 +2,43 @@
 
 namespace crkfr {
 
-Simd entropy_inflow_of_stage(const Discretisation &space, int batch, const Simd *stage) {
-  Simd inflow(0.);
+BoundaryEntropy::BoundaryEntropy(const Discretisation &discretisation)
+    : space(discretisation), open_lanes(space.batches.size()) {
+  for (const BoundaryBatch &faces : space.faces.boundaries)
+    for (int l = 0; l < faces.n_faces && space.problem.boundaries[faces.boundary]->is_open(); ++l) {
+      const Batches::Place place = space.batches.place(faces.cells[l]);
+      open_lanes[place.batch][faces.faces[l]] |= 1U << place.lane;
+    }
+}
+
+void BoundaryEntropy::add(const Stage &stage, Prediction &result) {
   for (int face = 0; face < space.element.n_faces; ++face) {
-    const unsigned open = open_lanes(space.faces.face(batch, face));
+    const unsigned open = open_lanes[stage.batch][face];
     if (open == 0) continue;
     Simd outflow(0.);
     for (int k = 0; k < space.element.n_face_nodes; ++k)
-      outflow += space.batches.surface_weight(batch, face, k) *
-                 space.physics.entropy_flux(stage + space.element.face_nodes[face][k] * space.n_variables,
-                                            space.batches.outward_normal(batch, face, k).data());
-    inflow -= select(mask_of(open), outflow, Simd(0.));
+      outflow += space.batches.surface_weight(stage.batch, face, k) *
+                 space.physics.entropy_flux(stage.state[space.element.face_nodes[face][k]],
+                                            space.batches.outward_normal(stage.batch, face, k).data());
+    result.entropy_inflow -= stage.weight * select(mask_of(open), outflow, Simd(0.));
   }
-  return inflow;
 }
 
-Simd entropy_inflow_of_correction(const Discretisation &space, int batch, int face, const Simd *trace,
-                                  const Simd *flux) {
-  Simd outflow(0.);
-  for (int k = 0; k < space.element.n_face_nodes; ++k) {
-    const Simd *average = trace + space.layout.average(k);
-    outflow += space.batches.surface_weight(batch, face, k) *
-               (space.physics.entropy_change(average, flux + k * space.n_variables) -
-                space.physics.entropy_change(average, trace + space.layout.flux(k)));
-  }
-  return select(mask_of(open_lanes(space.faces.face(batch, face))), -outflow, Simd(0.));
+void SourceEntropy::add(const Stage &stage, Prediction &result) {
+  const ConstNodes source = forcing.on_batch(stage.batch, stage.time, stage.state);
+  for (int node = 0; node < space.element.n_nodes; ++node)
+    result.entropy_inflow += stage.weight * space.batches.volume_weight(stage.batch, node) *
+                             space.physics.entropy_change(stage.state[node], source[node]);
 }
 
-Simd entropy_inflow_of_source(const Discretisation &space, int batch, const Simd *stage, const Simd *source) {
+Simd entropy_inflow_of_correction(const BoundaryPatch &patch, ConstTrace inside, ConstNodes flux) {
+  const Physics &physics = patch.space.physics;
   Simd inflow(0.);
-  for (int node = 0, first = 0; node < space.element.n_nodes; ++node, first += space.n_variables)
-    inflow += space.batches.volume_weight(batch, node) * space.physics.entropy_change(stage + first, source + first);
+  for (int k = 0; k < patch.n_nodes; ++k) {
+    const Simd *average = inside.averages()[k];
+    inflow -= patch.weights[k] *
+              (physics.entropy_change(average, flux[k]) - physics.entropy_change(average, inside.fluxes()[k]));
+  }
   return inflow;
 }
 

@@ -6,41 +6,33 @@ PositivityLimiter::PositivityLimiter(const Physics &system)
     : physics(system),
       n_variables(physics.variables.size()),
       n_positives(physics.variables.n_positives()),
-      mean(n_variables),
-      of_mean(n_positives),
-      values(power(2 * (max_degree + 1), physics.dim) * n_positives) {}
+      mean(1, n_variables),
+      of_mean(1, n_positives),
+      values(power(2 * (max_degree + 1), physics.dim), n_positives) {}
 
-Mask PositivityLimiter::admissible(const Simd *states, int count) {
-  physics.positives(states, count, values.data());
-  Mask result = all_lanes();
-  for (int i = 0; i < count * n_positives; ++i) result = result & (values[i] > Simd(0.));
-  return result;
-}
-
-void PositivityLimiter::scale(Simd *states, const Simd *weights, int count) {
+void PositivityLimiter::scale(Nodes states, const SimdArray &weights) {
   for (int v = 0; v < n_variables; ++v) {
     Simd sum(0.);
-    for (int i = 0; i < count; ++i) sum += weights[i] * states[i * n_variables + v];
-    mean[v] = sum;
+    for (int i = 0; i < states.n_nodes(); ++i) sum += weights[i] * states[i][v];
+    mean[0][v] = sum;
   }
-  const Mask curable = admissible(mean.data(), 1);
-  std::copy_n(values.begin(), n_positives, of_mean.begin());
+  physics.positives(mean, of_mean);
+  Mask curable = all_lanes();
+  for (int quantity = 0; quantity < n_positives; ++quantity) curable = curable & (of_mean[0][quantity] > Simd(0.));
 
-  physics.positives(states, count, values.data());
+  physics.positives(states, values);
   for (int quantity = 0; quantity < n_positives; ++quantity) {
-    Simd least = values[quantity];
-    for (int i = 1; i < count; ++i) least = min(least, values[i * n_positives + quantity]);
-    const Simd bound = least_share_of_mean * of_mean[quantity];
+    Simd least = values[0][quantity];
+    for (int i = 1; i < states.n_nodes(); ++i) least = min(least, values[i][quantity]);
+    const Simd bound = least_share_of_mean * of_mean[0][quantity];
     const Mask too_low = curable & (least < bound);
     if (!any(too_low)) continue;
     // The quantity is concave in the state, so it lies above the chord from the mean to the node.
-    const Simd theta = (of_mean[quantity] - bound) / (of_mean[quantity] - least);
-    for (int i = 0; i < count; ++i)
-      for (int v = 0; v < n_variables; ++v) {
-        Simd &value = states[i * n_variables + v];
-        value = select(too_low, mean[v] + theta * (value - mean[v]), value);
-      }
-    physics.positives(states, count, values.data());
+    const Simd theta = (of_mean[0][quantity] - bound) / (of_mean[0][quantity] - least);
+    for_each_entry(states, [&](int i, int v) {
+      states[i][v] = select(too_low, mean[0][v] + theta * (states[i][v] - mean[0][v]), states[i][v]);
+    });
+    physics.positives(states, values);
   }
 }
 

@@ -2,12 +2,27 @@
 
 namespace crkfr {
 
+namespace {
+
+Survey over_all_ranks(Survey survey) {
+  double inadmissible = !survey.admissible, diverged = !survey.converged, faulty = survey.faulty;
+  mpi::reduce({&survey.frequency, &survey.flow_frequency, &survey.inflow_frequency, &survey.blending,
+               &survey.stop_request, &inadmissible, &diverged, &faulty},
+              {&survey.entropy, &survey.entropy_scale, &survey.entropy_inflow});
+  survey.admissible = inadmissible == 0;
+  survey.converged = diverged == 0;
+  survey.faulty = faulty > 0;
+  return survey;
+}
+
+}  // namespace
+
 Surveyor::Surveyor(const Discretisation &discretisation, DefectLog &defect_log)
     : space(discretisation),
       defects(defect_log),
       indicator(space.element, space.settings.max_blending),
       limiter(space.physics),
-      quantity(space.element.n_nodes),
+      quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes) {
   begin_step();
 }
@@ -24,14 +39,14 @@ void Surveyor::begin_stage() {
   entropy = 0;
 }
 
-Simd Surveyor::visit(int batch, Simd *u, bool limit) {
-  const Simd *metric = space.batches.metric(batch);
+Simd Surveyor::visit(int batch, Nodes u, bool limit) {
+  const ConstNodes metric = space.batches.metric(batch);
   const bool positivity = limit && space.settings.positivity, guard = space.settings.entropy_guard;
-  BatchSurvey found = space.kernels->survey(u, metric, {positivity, guard}, quantity.data());
+  BatchSurvey found = space.kernels->survey(u, metric, {positivity, guard}, quantity);
   if (positivity && any(found.needs_scaling | !found.admissible)) {
-    space.mean_weights(batch, weights.data());
-    limiter.scale(u, weights.data(), space.element.n_nodes);
-    found = space.kernels->survey(u, metric, {false, guard}, quantity.data());
+    space.mean_weights(batch, weights);
+    limiter.scale(u, weights);
+    found = space.kernels->survey(u, metric, {false, guard}, quantity);
   }
   if (!all(found.admissible)) {
     admissible = false;
@@ -42,22 +57,28 @@ Simd Surveyor::visit(int batch, Simd *u, bool limit) {
   frequency = max(frequency, found.frequency);
   flow_frequency = max(flow_frequency, found.flow_frequency);
   if (guard) {
-    entropy += hadd(space.batches.presence(batch) * found.entropy);
+    entropy += sum_of_lanes(space.batches.presence(batch) * found.entropy);
     entropy_scale += space.batches.presence(batch) * found.entropy_scale;
   }
-  const Simd alpha = space.settings.max_blending > 0 ? indicator(quantity.data()) : Simd(0.);
+  const Simd alpha = space.settings.max_blending > 0 ? indicator(quantity[0]) : Simd(0.);
   blending = max(blending, alpha);
   return alpha;
 }
 
 Survey Surveyor::reduce(double inflow_frequency, double stop_request) const {
-  const bool faulty = !space.problem.fault().empty();
-  const auto [maxima, sums] =
-      mpi::reduce({{largest(frequency), largest(flow_frequency), inflow_frequency, largest(blending),
-                    double(!admissible), double(!converged), double(faulty), stop_request},
-                   {static_cast<double>(entropy), hadd(entropy_scale), hadd(inflow)}});
-  return {maxima[0],     maxima[1], maxima[2], maxima[3], maxima[4] == 0, maxima[5] == 0,
-          maxima[6] > 0, maxima[7], sums[0],   sums[1],   sums[2]};
+  Survey survey;
+  survey.frequency = largest(frequency);
+  survey.flow_frequency = largest(flow_frequency);
+  survey.inflow_frequency = inflow_frequency;
+  survey.blending = largest(blending);
+  survey.admissible = admissible;
+  survey.converged = converged;
+  survey.faulty = !space.problem.fault().empty();
+  survey.stop_request = stop_request;
+  survey.entropy = static_cast<double>(entropy);
+  survey.entropy_scale = sum_of_lanes(entropy_scale);
+  survey.entropy_inflow = sum_of_lanes(inflow);
+  return over_all_ranks(survey);
 }
 
 }  // namespace crkfr

@@ -66,13 +66,13 @@ double Batches::largest_inverse_width() const {
 
 Simd Batches::surface_weight(int batch, int face, int face_node) const {
   const Simd weight = element.face_weights[face_node] * presence(batch);
-  return curved ? weight : weight * jacobian(batch, 0) * metric(batch)[direction_of(face)];
+  return curved ? weight : weight * jacobian(batch, 0) * metric(batch)[0][direction_of(face)];
 }
 
 std::array<Simd, 3> Batches::outward_normal(int batch, int face, int face_node) const {
   std::array<Simd, 3> normal = {Simd(0.), Simd(0.), Simd(0.)};
   if (curved) {
-    const Simd *terms = metric(batch) + element.face_nodes[face][face_node] * node_stride();
+    const Simd *terms = metric(batch)[element.face_nodes[face][face_node]];
     for (int i = 0; i < element.dim; ++i) normal[i] = outward_sign(face) * terms[direction_of(face) * element.dim + i];
   } else {
     normal[direction_of(face)] = Simd(outward_sign(face));
@@ -83,10 +83,10 @@ std::array<Simd, 3> Batches::outward_normal(int batch, int face, int face_node) 
 std::array<Simd, 3> Batches::reference_gradient(int batch, int node, int d) const {
   std::array<Simd, 3> gradient = {Simd(0.), Simd(0.), Simd(0.)};
   if (curved) {
-    const Simd *terms = metric(batch) + node * node_stride();
+    const Simd *terms = metric(batch)[node];
     for (int i = 0; i < element.dim; ++i) gradient[i] = terms[d * element.dim + i] * terms[node_stride() - 1];
   } else {
-    gradient[d] = metric(batch)[d];
+    gradient[d] = metric(batch)[0][d];
   }
   return gradient;
 }

@@ -19,14 +19,15 @@ TraceLane nth_lane(int first_trace, int index) {
 
 class Builder {
  public:
-  Builder(const Mesh &mesh, const Batches &cell_batches, const std::vector<BoundaryType> &types, FaceTable &result)
-      : links(mesh.connectivity()), batches(cell_batches), boundary_types(types), table(result) {}
+  Builder(const Mesh &mesh, const Batches &cell_batches, FaceTable &result)
+      : links(mesh.connectivity()), batches(cell_batches), table(result) {}
 
   void build() {
     first_mortar_trace = batches.size() * table.n_faces;
     const int n_mortars = batches_for(static_cast<int>(links.hanging_faces.size()));
-    table.n_traces = table.first_lasting_trace = first_mortar_trace + n_mortars * (1 + table.n_subfaces);
+    table.n_traces = first_mortar_trace + n_mortars * (1 + table.n_subfaces);
     add_boundaries();
+    table.first_lasting_trace = table.n_traces;
     if (mpi::size() > 1) add_partners();
     for (int mortar = 0; mortar < n_mortars; ++mortar) add_mortar(mortar);
     table.faces.resize(first_mortar_trace);
@@ -41,35 +42,40 @@ class Builder {
       const Batches::Place place = batches.place(cell);
       source = {table.trace_of(place.batch, face), static_cast<std::uint8_t>(place.lane)};
     } else {
-      source = lasting.at({cell, face});
+      source = added.at({cell, face});
     }
     source.orientation = orientation;
     return source;
   }
 
   /// Gives each of the faces a lane of new traces, and returns the first of those.
-  int add_lasting_traces(const std::vector<CellFace> &faces) {
+  int add_traces(const std::vector<CellFace> &faces) {
     const int first = table.n_traces, count = static_cast<int>(faces.size());
-    for (int i = 0; i < count; ++i) lasting[faces[i]] = nth_lane(first, i);
+    for (int i = 0; i < count; ++i) added[faces[i]] = nth_lane(first, i);
     table.n_traces += batches_for(count);
     return first;
   }
 
+  /// Face by face and in the order of the batches, so that whole batches tend to stay together.
   void add_boundaries() {
     std::map<int, std::vector<CellFace>> by_boundary;
-    for (int cell = 0; cell < links.n_own; ++cell)
-      for (int face = 0; face < table.n_faces; ++face) {
-        const Link &link = links.link(cell, face);
-        if (link.kind == Link::boundary && boundary_types[link.index] == BoundaryType::state)
-          by_boundary[link.index].emplace_back(cell, face);
-      }
+    for (int face = 0; face < table.n_faces; ++face)
+      for (int batch = 0; batch < batches.size(); ++batch)
+        for (int l = 0; l < lanes && (l == 0 || batches.cell(batch, l) != batches.cell(batch, 0)); ++l)
+          if (const Link &link = links.link(batches.cell(batch, l), face); link.kind == Link::boundary)
+            by_boundary[link.index].emplace_back(batches.cell(batch, l), face);
     for (const auto &[boundary, faces] : by_boundary) {
-      const int first = add_lasting_traces(faces);
+      const int first = add_traces(faces);
       for (int trace = first; trace < table.n_traces; ++trace) {
-        BoundaryBatch batch = {boundary, {}, {}, trace};
-        for (int l = 0; l < lanes; ++l)
-          std::tie(batch.cells[l], batch.faces[l]) = padded(faces, (trace - first) * lanes + l);
-        table.boundaries.push_back(batch);
+        BoundaryBatch &batch = table.boundaries.emplace_back();
+        const int done = (trace - first) * lanes;
+        batch.boundary = boundary;
+        batch.n_faces = std::min(lanes, static_cast<int>(faces.size()) - done);
+        batch.trace = trace;
+        for (int l = 0; l < lanes; ++l) {
+          std::tie(batch.cells[l], batch.faces[l]) = padded(faces, done + l);
+          batch.inside.sources[l] = trace_of(batch.cells[l], batch.faces[l]);
+        }
       }
     }
   }
@@ -89,7 +95,7 @@ class Builder {
       Partner partner = {rank, std::vector<Gather>(batches_for(static_cast<int>(sent.size())))};
       for (int i = 0; i < static_cast<int>(partner.outgoing.size()) * lanes; ++i)
         partner.outgoing[i / lanes].sources[i % lanes] = trace_of(padded(sent, i).first, padded(sent, i).second);
-      partner.first_incoming = add_lasting_traces({received.begin(), received.end()});
+      partner.first_incoming = add_traces({received.begin(), received.end()});
       partner.n_incoming = table.n_traces - partner.first_incoming;
       table.partners.push_back(std::move(partner));
     }
@@ -125,25 +131,20 @@ class Builder {
       } else if (link.kind != Link::boundary) {
         source = link.kind == Link::coarse_side ? mortar_trace(link.index, 0)
                                                 : mortar_trace(link.index, 1 + link.subface, link.orientation);
-        face.hanging |= 1 << l;
-      } else if (boundary_types[link.index] == BoundaryType::state) {
-        source = lasting.at({cell, number});
-        face.state |= 1 << l;
       } else {
-        source = trace_of(cell, number);
-        (boundary_types[link.index] == BoundaryType::wall ? face.wall : face.outflow) |= 1 << l;
+        source = added.at({cell, number});
       }
+      if (link.kind != Link::conforming) face.finished |= 1 << l;
     }
-    face.aligned = face.across.is_aligned() && !face.wall && !face.outflow;
+    face.aligned = face.across.is_aligned();
   }
 
   const Connectivity &links;
   const Batches &batches;
-  const std::vector<BoundaryType> &boundary_types;
   FaceTable &table;
   int first_mortar_trace = 0;
-  /// By ghost face, its trace; by own face on a state boundary, the boundary's.
-  std::map<CellFace, TraceLane> lasting;
+  /// By ghost face, its trace; by own face on a boundary, the boundary's.
+  std::map<CellFace, TraceLane> added;
 };
 
 }  // namespace
@@ -154,9 +155,9 @@ bool Gather::is_aligned() const {
   return true;
 }
 
-FaceTable::FaceTable(const Mesh &mesh, const Batches &batches, const std::vector<BoundaryType> &boundary_types)
+FaceTable::FaceTable(const Mesh &mesh, const Batches &batches)
     : n_faces(2 * mesh.coarse.dim), n_subfaces(1 << (mesh.coarse.dim - 1)) {
-  Builder(mesh, batches, boundary_types, *this).build();
+  Builder(mesh, batches, *this).build();
 }
 
 }  // namespace crkfr

@@ -20,7 +20,7 @@ std::vector<Phase> phases(const Timings &timings) {
                scale = timings.sweeps.seconds / total;
   return {{"set_up", "set-up", timings.set_up},
           {"predictor", "inner stages", scale * sampled[Task::predict]},
-          {"corrector", "faces, limiters", scale * sampled[Task::correct]},
+          {"corrector", "faces, limiters", scale * (sampled[Task::correct] + sampled[Task::boundary])},
           {"hanging_faces", "hanging faces", scale * sampled[Task::mortar]},
           {"exchange", "exchange", scale * (sampled[Task::send] + sampled[Task::receive])},
           {"adaptation", "adaptation", timings.adaptation},

@@ -51,14 +51,14 @@ std::vector<out::Patch<dim, dim>> patches_of(const Discretisation &space, const 
   const int n = space.n_variables;
   TensorProduct<Simd> batch_product;
   TensorProduct<double> point_product;
-  SimdArray nodal(space.state_size()), values(space.state_size());
+  NodeArray nodal = space.new_batch(), values = space.new_batch();
   std::vector<Coordinates> points(element.n_nodes);
 
   std::vector<out::Patch<dim, dim>> patches(space.mesh.n_own_cells());
   for_each_lane(space, [&](int batch, int l, const CellKey &key) {
     if (l == 0) {
-      space.physics.to_primitive(solution.u[batch], element.n_nodes, nodal.data());
-      batch_product.apply(factors, dim, n, nodal.data(), values.data());
+      space.physics.to_primitive(solution.u[batch], nodal);
+      batch_product.apply(factors, dim, n, nodal[0], values[0]);
     }
     const int cell = space.batches.cell(batch, l);
     point_product.apply(factors, dim, 3, space.geometry.points(key)[0].data(), points[0].data());
@@ -69,7 +69,7 @@ std::vector<out::Patch<dim, dim>> patches_of(const Discretisation &space, const 
     patch.points_are_available = true;
     patch.data.reinit(n + 2 + dim, element.n_nodes);
     for (int node = 0; node < element.n_nodes; ++node) {
-      for (int v = 0; v < n; ++v) patch.data(v, node) = static_cast<float>(lane(values[node * n + v], l));
+      for (int v = 0; v < n; ++v) patch.data(v, node) = static_cast<float>(lane(values[node][v], l));
       patch.data(n, node) = static_cast<float>(lane(solution.blending[batch], l));
       patch.data(n + 1, node) = static_cast<float>(space.mesh.level(cell));
       for (int d = 0; d < dim; ++d) patch.data(n + 2 + d, node) = static_cast<float>(points[node][d]);

@@ -190,16 +190,16 @@ void Simulation::account_for_time() {
 
 Summary Simulation::conclude(const std::string &status, const std::string &message) {
   account_for_time();
-  Summary summary = {status,
-                     message,
-                     progress,
-                     timings,
-                     solver.space().mesh.n_cells(),
-                     solver.n_nodes(),
-                     mpi::size(),
-                     mpi::max(peak_memory()),
-                     input.problem.physics->variables.conserved_names,
-                     {}};
+  Summary summary;
+  summary.status = status;
+  summary.message = message;
+  summary.progress = progress;
+  summary.timings = timings;
+  summary.cells = solver.space().mesh.n_cells();
+  summary.nodes = solver.n_nodes();
+  summary.ranks = mpi::size();
+  summary.peak_memory = mpi::max(peak_memory());
+  summary.variables = input.problem.physics->variables.conserved_names;
   if (input.is_exact) summary.errors = errors(solver.space(), solver.solution().u, *input.initial_state, progress.time);
   if (const std::string fault = mpi::first_nonempty(input.initial_state->fault); !fault.empty()) {
     console.warning("No errors are given, since the exact solution is not valid. " + fault);

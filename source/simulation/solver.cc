@@ -17,7 +17,7 @@ BatchArray evaluate_state(const Discretisation &space, PointFunction &function, 
       values += space.n_variables;
     }
     u.write_cell({batch, l}, primitives.data());
-    if (l == lanes - 1) space.physics.to_conserved(u[batch], space.element.n_nodes, u[batch]);
+    if (l == lanes - 1) space.physics.to_conserved(u[batch], u[batch]);
   });
   return u;
 }
@@ -48,10 +48,12 @@ std::vector<double> Solver::initial_roughness(const BatchArray &u) const {
   BatchArray across = evaluate_state(space(), *run.initial_state, &Geometry::outer_points);
   // Outside the domain a formula need not be valid.
   run.initial_state->fault.clear();
-  PositivityLimiter limiter(space().physics);
+
   for (int batch = 0; batch < space().batches.size(); ++batch) {
-    const Mask valid = limiter.admissible(across[batch], element.n_nodes);
-    for (int i = 0; i < u.batch_size(); ++i) across[batch][i] = select(valid, across[batch][i], u[batch][i]);
+    const Mask valid = space().physics.admissible(across[batch]);
+    const Nodes values = across[batch];
+    for_each_entry(values,
+                   [&](int node, int v) { values[node][v] = select(valid, values[node][v], u[batch][node][v]); });
   }
   return roughness(space(), across, run.adaptation.fields);
 }

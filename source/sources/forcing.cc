@@ -5,34 +5,42 @@ namespace crkfr {
 Forcing::Forcing(const Discretisation &discretisation)
     : space(discretisation),
       function(*space.problem.forcing),
-      points(space.batches.size(), 3 * space.element.n_nodes),
-      latest(space.state_size()),
-      primitives(space.n_variables) {
-  for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
-    const std::vector<Coordinates> &nodes = space.geometry.inner_points(cell);
-    for (int i = 0; i < points.batch_size(); ++i) lane(points[batch][i], l) = nodes[i / 3][i % 3];
-  });
+      points(node_points(space)),
+      latest(space.new_batch()),
+      primitives(1, space.n_variables) {
   if (function.uses_time || function.uses_state || !function.uses_place) return;
   BatchArray values = space.new_state();
-  for (int batch = 0; batch < space.batches.size(); ++batch)
-    std::copy_n(on_batch(batch, 0, latest.data()), space.state_size(), values[batch]);
+  for (int batch = 0; batch < space.batches.size(); ++batch) copy(on_batch(batch, 0, latest), values[batch]);
   steady = std::move(values);
 }
 
 void Forcing::at_node(int batch, int node, double time, const Simd *u, Simd *values) {
-  if (function.uses_state) space.physics.to_primitive(u, 1, primitives.data());
-  function.evaluate(points[batch] + 3 * node, time, primitives.data(), values);
+  if (function.uses_state) space.physics.to_primitive({u, 1, space.n_variables}, primitives);
+  function.evaluate(points[batch][node], time, primitives[0], values);
 }
 
-const Simd *Forcing::on_batch(int batch, double time, const Simd *u) {
+ConstNodes Forcing::on_batch(int batch, double time, ConstNodes u) {
   if (!steady.empty()) return steady[batch];
   // Two stages of rk4 share their time.
-  if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest.data();
-  const int n = space.n_variables, n_distinct = function.uses_place || function.uses_state ? space.element.n_nodes : 1;
-  for (int node = 0; node < n_distinct; ++node) at_node(batch, node, time, u + node * n, &latest[node * n]);
-  for (int i = n_distinct * n; i < space.state_size(); ++i) latest[i] = latest[i - n];
+  if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest;
+  const int n = space.n_variables, n_distinct = function.uses_place || function.uses_state ? u.n_nodes() : 1;
+  for (int node = 0; node < n_distinct; ++node) at_node(batch, node, time, u[node], latest[node]);
+  Simd *values = latest[0];
+  for (int i = n_distinct * n; i < u.size(); ++i) values[i] = values[i - n];
   latest_batch_and_time = {batch, time};
-  return latest.data();
+  return latest;
+}
+
+void Forcing::try_on(const BatchArray &u, double time) {
+  function.state_is_sound = true;
+  for (int batch = 0; batch < space.batches.size(); ++batch) on_batch(batch, time, u[batch]);
+  function.state_is_sound = false;
+}
+
+void ForcingTerm::add(const Stage &stage, Prediction &result) {
+  const ConstNodes source = forcing.on_batch(stage.batch, stage.time, stage.state);
+  add_scaled(stage.rate, Simd(1.), source, stage.rate);
+  add_scaled(result.unblended, Simd(stage.weight), source, result.unblended);
 }
 
 }  // namespace crkfr

@@ -30,18 +30,19 @@ StiffSource::StiffSource(const Discretisation &discretisation, Forcing *stiff_fo
     array->resize(n, Simd(0.));
 }
 
-Mask StiffSource::solve(int batch, double time, double factor, const Simd *known, Simd *u, Simd *source) {
+Mask StiffSource::solve(int batch, double time, double factor, ConstNodes known, Nodes u, Nodes source) {
   Mask converged = all_lanes();
-  for (int index = 0; index < space.element.n_nodes; ++index, known += n, u += n, source += n) {
+  for (int index = 0; index < space.element.n_nodes; ++index) {
     // Friction falls as the drift grows, which leads plain Newton astray. With the rates frozen at
     // the previous stage the problem is almost linear, and its solution is a good start.
     if (space.physics.has_frozen_source()) {
-      std::copy_n(u, n, start.begin());
-      iterate({batch, index, time, start.data()}, factor, known, u, max_frozen_iterations);
+      std::copy_n(u[index], n, start.begin());
+      iterate({batch, index, time, start.data()}, factor, known[index], u[index], max_frozen_iterations);
     }
-    converged = converged & iterate({batch, index, time, nullptr}, factor, known, u, max_newton_iterations);
+    converged =
+        converged & iterate({batch, index, time, nullptr}, factor, known[index], u[index], max_newton_iterations);
     // Evaluating s again would multiply Newton's error by the stiffness.
-    for (int v = 0; v < n; ++v) source[v] = (u[v] - known[v]) / factor;
+    for (int v = 0; v < n; ++v) source[index][v] = (u[index][v] - known[index][v]) / factor;
   }
   return converged;
 }
@@ -122,8 +123,8 @@ void StiffSource::invert(double factor) {
     for (int i = 0; i < m; ++i) {
       if (i == k) continue;
       const Simd multiple = -jacobian(i, k);
-      add_scaled(&jacobian(i, k), multiple, &jacobian(k, k), m - k, &jacobian(i, k));
-      add_scaled(&inverse(i, 0), multiple, &inverse(k, 0), m, &inverse(i, 0));
+      for (int j = k; j < m; ++j) jacobian(i, j) += multiple * jacobian(k, j);
+      for (int j = 0; j < m; ++j) inverse(i, j) += multiple * inverse(k, j);
     }
   }
 }
@@ -144,13 +145,13 @@ Mask StiffSource::find_update(double factor, const Simd *known, const Simd *u, d
   return small;
 }
 
-double StiffSource::fastest_rate(int batch, double time, const Simd *u) {
+double StiffSource::fastest_rate(int batch, double time, ConstNodes u) {
   Simd fastest(0.);
-  for (int index = 0; index < space.element.n_nodes; ++index, u += n) {
+  for (int index = 0; index < space.element.n_nodes; ++index) {
     const Node node = {batch, index, time, nullptr};
-    evaluate(node, u);
+    evaluate(node, u[index]);
     find_unknowns();
-    differentiate(node, u);
+    differentiate(node, u[index]);
     // Power iteration. Two products at a time, since a gyration's eigenvalues come in pairs.
     const int m = static_cast<int>(unknowns.size());
     for (int i = 0; i < m; ++i) update[i] = Simd(std::cos(1. + i * i));

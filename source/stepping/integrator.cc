@@ -77,23 +77,33 @@ Step Integrator::advance(double time, double until, double stop_request) {
 
 void Integrator::attempt(double time, double dt, double least_blending, double stop_request) {
   sweep.surveyor.begin_step();
+  SweepJob job;
+  job.stages = {&space.settings.sweep_tableau(), time, dt};
+  job.from = &current;
+  job.to = &next;
+  job.base = &current.u;
+  job.factor = job.weight = dt;
+  job.least_blending = least_blending;
   if (space.settings.method == Method::crkfr)
-    sweep.run({{space.settings.tableau, time, dt}, &current, &current.u, dt, &next, dt, {}, true, least_blending});
+    sweep.run(job);
   else
-    attempt_rkfr(time, dt, least_blending);
+    attempt_rkfr(job);
   next.survey = sweep.reduce(time + dt, stop_request);
 }
 
 /// Each stage of the explicit tableaux uses the rate of the one before it alone.
-void Integrator::attempt_rkfr(double time, double dt, double least_blending) {
+void Integrator::attempt_rkfr(const SweepJob &step) {
+  const double dt = step.stages.dt;
   const Tableau &tableau = *space.settings.tableau;
   const BatchArray *sum = &current.u;
   for (int i = 0; i < tableau.n_stages(); ++i) {
     if (i > 0) std::swap(stage, next);
     const double weight = tableau.b()[i] * dt;
-    SweepJob job = {
-        {&forward_euler(), time + tableau.c(i) * dt, dt}, i == 0 ? &current : &stage, sum, weight, &next, weight};
-    job.least_blending = least_blending;
+    SweepJob job = step;
+    job.stages.time += tableau.c(i) * dt;
+    job.from = i == 0 ? &current : &stage;
+    job.base = sum;
+    job.factor = job.weight = weight;
     if (i + 1 < tableau.n_stages()) {
       job.base = &current.u;
       job.factor = tableau.a[i][i] * dt;
@@ -124,7 +134,7 @@ void Integrator::check_formulas(double time) {
 void Integrator::check_stiffness(double time, double until) {
   double rate = 0;
   for (int batch = 0; batch < space.batches.size(); ++batch)
-    rate = std::max(rate, sweep.predictor.fastest_explicit_rate(batch, time, current.u[batch]));
+    rate = std::max(rate, sweep.terms.fastest_explicit_rate(batch, time, current.u[batch]));
   const double stiffness = mpi::max(rate) * std::min(step_size(0), until - time);
   if (stiffness > stiffness_limit)
     give_up(time, fmt::format("the source is stiff: it acts {:.3g} times faster than a step, which {} cannot follow. "

@@ -24,13 +24,14 @@ class SlotPool {
   std::vector<int> unused;
 };
 
-/// Plays a sweep through once. The tasks that read traces are numbered: correctors, mortars, sending.
+/// Plays a sweep through once. The tasks that read traces are numbered: correctors, mortars, boundaries, sending.
 class Planner {
  public:
   Planner(const FaceTable &face_table, int batch_count, Schedule &result)
       : table(face_table),
         n_batches(batch_count),
-        sending(n_batches + static_cast<int>(table.mortars.size())),
+        first_boundary(n_batches + static_cast<int>(table.mortars.size())),
+        sending(first_boundary + static_cast<int>(table.boundaries.size())),
         schedule(result),
         trace_pool(result.n_trace_slots),
         batch_pool(result.n_batch_slots),
@@ -44,7 +45,6 @@ class Planner {
     for (int trace = table.first_lasting_trace; trace < table.n_traces; ++trace)
       schedule.trace_slots[trace] = trace_pool.take();
 
-    for (const BoundaryBatch &boundary : table.boundaries) supply(boundary.trace, 1);
     for_each_read(sending, [&](int trace) { predict(trace / table.n_faces); });
     for (int batch = 0; batch < n_batches; ++batch) predict(batch);
     if (!table.partners.empty()) schedule.tasks.push_back({Task::receive, 0});
@@ -63,10 +63,12 @@ class Planner {
         action(table.trace_of(reader, face));
         read(table.face(reader, face).across);
       }
-    } else if (reader < sending) {
+    } else if (reader < first_boundary) {
       const MortarBatch &mortar = table.mortars[reader - n_batches];
       read(mortar.coarse);
       std::for_each_n(mortar.fine.begin(), table.n_subfaces, read);
+    } else if (reader < sending) {
+      read(table.boundaries[reader - first_boundary].inside);
     } else {
       for (const Partner &partner : table.partners)
         std::for_each(partner.outgoing.begin(), partner.outgoing.end(), read);
@@ -112,25 +114,30 @@ class Planner {
   }
 
   void run(int reader) {
-    const MortarBatch *mortar = nullptr;
+    int first_result = 0, n_results = 0;
     if (reader < n_batches) {
       schedule.tasks.push_back({Task::correct, reader});
       batch_pool.give_back(schedule.batch_slots[reader]);
-    } else if (reader < sending) {
+    } else if (reader < first_boundary) {
       schedule.tasks.push_back({Task::mortar, reader - n_batches});
-      mortar = &table.mortars[reader - n_batches];
-      allot(mortar->first_trace, 1 + table.n_subfaces);
+      first_result = table.mortars[reader - n_batches].first_trace;
+      n_results = 1 + table.n_subfaces;
+    } else if (reader < sending) {
+      schedule.tasks.push_back({Task::boundary, reader - first_boundary});
+      first_result = table.boundaries[reader - first_boundary].trace;
+      n_results = 1;
     } else {
       schedule.tasks.push_back({Task::send, 0});
     }
+    allot(first_result, n_results);
     for_each_read(reader, [&](int trace) {
       if (--unread[trace] == 0) release(trace);
     });
-    if (mortar) supply(mortar->first_trace, 1 + table.n_subfaces);
+    supply(first_result, n_results);
   }
 
   const FaceTable &table;
-  int n_batches, sending;
+  int n_batches, first_boundary, sending;
   Schedule &schedule;
   SlotPool trace_pool, batch_pool;
   std::vector<int> missing;  ///< by reader, the traces that it still waits for

@@ -18,13 +18,13 @@ Simd load_lanes(const LanePointers &from, int index) {
 }  // namespace
 
 TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &plan)
-    : space(discretisation), schedule(plan), slots(schedule.n_trace_slots, space.layout.size) {
+    : space(discretisation), schedule(plan), slots(schedule.n_trace_slots, space.layout) {
   const std::size_t trace_size = space.layout.size;
   for (const Partner &partner : space.faces.partners)
-    channel.add_receive(partner.rank, (*this)[partner.first_incoming], partner.n_incoming * trace_size * lanes);
+    channel.add_receive(partner.rank, (*this)[partner.first_incoming].data(), partner.n_incoming * trace_size * lanes);
   for (const Partner &partner : space.faces.partners) {
-    const SimdArray &message = outgoing.emplace_back(partner.outgoing.size() * trace_size);
-    channel.add_send(partner.rank, message.data(), message.size() * lanes);
+    TraceArray &message = outgoing.emplace_back(partner.outgoing.size(), space.layout);
+    channel.add_send(partner.rank, message[0].data(), message.n_doubles());
   }
 }
 
@@ -34,15 +34,17 @@ Traces TraceStore::of_batch(int batch) {
   return traces;
 }
 
-CRKFR_KERNEL void TraceStore::gather_nodes(const Gather &gather, int first, int node_size, Simd *trace) {
+/// Fills one part of a trace from the same part of the sources.
+CRKFR_KERNEL void TraceStore::gather_nodes(const Gather &gather, Trace trace, Nodes part) {
+  const auto first = part.data() - trace.data();
   LanePointers starts;
   bool turned = false;
   for (int l = 0; l < lanes; ++l) {
-    starts[l] = &lane((*this)[gather.sources[l].trace][first], gather.sources[l].lane);
+    starts[l] = &lane((*this)[gather.sources[l].trace].data()[first], gather.sources[l].lane);
     turned = turned || gather.sources[l].orientation != 0;
   }
-  Simd *to = trace + first;
-  const int n_nodes = space.layout.n_nodes;
+  Simd *to = part.data();
+  const int n_nodes = part.n_nodes(), node_size = part.width();
   if (!turned) {
     for (int i = 0; i < n_nodes * node_size; ++i) to[i] = load_lanes(starts, i);
     return;
@@ -55,24 +57,22 @@ CRKFR_KERNEL void TraceStore::gather_nodes(const Gather &gather, int first, int 
   }
 }
 
-void TraceStore::gather_averages(const Gather &gather, Simd *trace) {
+void TraceStore::gather_averages(const Gather &gather, Trace trace) {
   for (int l = 0; l < lanes; ++l)
-    lane(trace[TraceLayout::blending], l) =
-        lane((*this)[gather.sources[l].trace][TraceLayout::blending], gather.sources[l].lane);
-  gather_nodes(gather, TraceLayout::first_node, space.layout.node_size, trace);
+    lane(trace.blending(), l) = lane((*this)[gather.sources[l].trace].blending(), gather.sources[l].lane);
+  gather_nodes(gather, trace, trace.records());
 }
 
-void TraceStore::gather_states(const Gather &gather, Simd *trace) {
-  if (space.layout.has_states) gather_nodes(gather, space.layout.first_state, space.n_variables, trace);
+void TraceStore::gather_states(const Gather &gather, Trace trace) {
+  if (space.layout.has_states) gather_nodes(gather, trace, trace.states());
 }
 
 void TraceStore::send() {
   for (std::size_t p = 0; p < outgoing.size(); ++p) {
-    Simd *trace = outgoing[p].data();
-    for (const Gather &gather : space.faces.partners[p].outgoing) {
-      gather_averages(gather, trace);
-      gather_states(gather, trace);
-      trace += space.layout.size;
+    const std::vector<Gather> &gathers = space.faces.partners[p].outgoing;
+    for (std::size_t i = 0; i < gathers.size(); ++i) {
+      gather_averages(gathers[i], outgoing[p][i]);
+      gather_states(gathers[i], outgoing[p][i]);
     }
   }
   channel.start();
@@ -80,7 +80,7 @@ void TraceStore::send() {
 
 long TraceStore::n_bytes() const {
   std::size_t total = 0;
-  for (const SimdArray &message : outgoing) total += message.size() * sizeof(Simd);
+  for (const TraceArray &message : outgoing) total += message.n_doubles() * sizeof(double);
   return static_cast<long>(total);
 }
 

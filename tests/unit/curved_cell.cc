@@ -37,9 +37,9 @@ class CurvedCell : public testing::Test {
     points.reserve(u.size());
     for (const State &state : u) points.push_back(system.point(state));
     std::vector<State> result(u.size());
-    SimdArray trace(TraceLayout(System::n_variables, element.n_face_nodes, false).size, Simd(0.));
+    TraceArray trace(1, TraceLayout(System::n_variables, element.n_face_nodes, false));
     Traces traces;
-    traces.fill(trace.data());
+    traces.fill(trace[0]);
     Prefetcher nothing;
     LocalOperator<System, Flux, CurvedMetric<dim>, 0>::apply(system, element, points.data(), {metric.data()}, 1,
                                                              result.data(), traces, nothing);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/problem.h"
+#include "crkfr/mesh/face_table.h"
 
 namespace crkfr {
 
@@ -10,10 +11,12 @@ struct Discretisation {
 
   /// Numbers per batch in a solution.
   int state_size() const { return element.n_nodes * n_variables; }
-  BatchArray new_state() const { return {batches.size(), state_size()}; }
+  BatchArray new_state() const { return {batches.size(), element.n_nodes, n_variables}; }
+  /// Room for one batch of a solution.
+  NodeArray new_batch() const { return {element.n_nodes, n_variables}; }
 
   /// The weight of each node of a batch in its cell's mean.
-  void mean_weights(int batch, Simd *weights) const;
+  void mean_weights(int batch, SimdArray &weights) const;
 
   const Problem &problem;
   const SchemeSettings &settings;
@@ -29,20 +32,14 @@ struct Discretisation {
   const std::unique_ptr<Kernels> kernels;
 };
 
+/// x, y and z of all nodes, with those on faces a few roundings inside their cell.
+BatchArray node_points(const Discretisation &space);
+
 /// Calls `action(batch, lane, key)` for each lane of each batch, the padding included.
 template <class Action>
 void for_each_lane(const Discretisation &space, const Action &action) {
   for (int batch = 0; batch < space.batches.size(); ++batch)
     for (int l = 0; l < lanes; ++l) action(batch, l, space.mesh.cell(space.batches.cell(batch, l)));
-}
-
-/// result = the combination, over `size` numbers. It may be one of its own arrays.
-void combine(const Combination &combination, int size, Simd *result);
-
-/// result = base + factor · addend
-inline void add_scaled(const Simd *base, const Simd &factor, const Simd *addend, int size, Simd *result) {
-  const Simd weight = factor;
-  CRKFR_UNROLL_BY_4 for (int i = 0; i < size; ++i) result[i] = base[i] + weight * addend[i];
 }
 
 }  // namespace crkfr

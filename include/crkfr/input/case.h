@@ -5,6 +5,7 @@
 #include "crkfr/input/output_settings.h"
 #include "crkfr/input/parameters.h"
 #include "crkfr/input/registry.h"
+#include "crkfr/mesh/coarse_mesh.h"
 
 namespace crkfr {
 

@@ -25,6 +25,9 @@ struct Resolved {
 /// Whether a value is empty or `none`.
 bool is_none(const std::string &value);
 
+/// The key with its choices in its description.
+Key with_choices(Key key, const std::vector<std::string> &choices);
+
 class Parameters {
  public:
   explicit Parameters(ParameterFile given);
@@ -65,7 +68,7 @@ class Section : public Constants {
   std::vector<std::vector<double>> rows(const Key &key);
   bool flag(const Key &key);
   /// The index of the choice.
-  int choice(Key key, const std::vector<std::string> &choices);
+  int choice(const Key &key, const std::vector<std::string> &choices);
   /// A list of choices.
   std::vector<int> choices(const Key &key, const std::vector<std::string> &choices);
   /// With empty text if it is empty or `none`.

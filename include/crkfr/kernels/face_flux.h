@@ -6,12 +6,19 @@
 
 namespace crkfr {
 
+/// max(c, c_h) along a unit normal.
+template <class System, class Point, class N>
+Simd fastest_wave(const System &system, const Point &a, const N &n) {
+  if constexpr (System::has_cleaning)
+    return max(system.wave_speed(a, n), Simd(system.cleaning_speed));
+  else
+    return system.wave_speed(a, n);
+}
+
 /// σ, times the length of n.
 template <class System, class Point, class N>
 Simd signal_speed(const System &system, const Point &a, const N &n) {
-  Simd wave_speed = system.wave_speed(a, unit(n));
-  if constexpr (System::has_cleaning) wave_speed = max(wave_speed, Simd(system.cleaning_speed));
-  return system.flow_speed(a, n) + wave_speed * length(n);
+  return system.flow_speed(a, n) + fastest_wave(system, a, unit(n)) * length(n);
 }
 
 /// N(a, b) − N(a, a), which vanishes with the jump.
@@ -51,10 +58,8 @@ Vec<Simd, size> first_order_flux(const System &system, const Vec<Simd, size> &ow
 
 /// One side of a face, as the kernels see its trace.
 template <int size>
-struct TraceView {
-  TraceView(const Simd *trace, int n_nodes)
-      : nodes(reinterpret_cast<const TraceNode<size> *>(trace + TraceLayout::first_node)),
-        states(reinterpret_cast<const Vec<Simd, size> *>(nodes + n_nodes)) {}
+struct FaceSide {
+  explicit FaceSide(ConstTrace trace) : nodes(trace.nodes<size>()), states(trace.states().vectors<size>()) {}
 
   const TraceNode<size> *nodes;
   const Vec<Simd, size> *states;
@@ -62,7 +67,7 @@ struct TraceView {
 
 /// (1 − α_face) R + α_face r at node k.
 template <class System, int size, class N>
-Vec<Simd, size> blended_flux(const System &system, const TraceView<size> &own, const TraceView<size> &other, int k,
+Vec<Simd, size> blended_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
                              const N &n, const Simd &sign, const Simd &blending, bool any_blending) {
   const Vec<Simd, size> flux = time_averaged_flux(system, own.nodes[k], other.nodes[k], n, sign);
   if (!any_blending) return flux;

@@ -32,8 +32,8 @@ class LocalOperator {
     const System system = shared_system;
     const int n = fixed_n > 0 ? fixed_n : element.n, step = power(n, d), n_lines = power(n, System::dim - 1);
     const int *firsts = element.face_nodes[2 * d].data();
-    const std::array<Node *, 2> ends = {trace_nodes<System::n_variables>(traces[2 * d]),
-                                        trace_nodes<System::n_variables>(traces[2 * d + 1])};
+    const std::array<Node *, 2> ends = {traces[2 * d].nodes<System::n_variables>(),
+                                        traces[2 * d + 1].nodes<System::n_variables>()};
     const std::array<Simd, 2> end_weights = {Simd(-weight), Simd(weight)};
     // −2 D_pq / h_d. A curved cell divides by J when all directions are summed.
     std::array<Simd, max_n * max_n> factors;

@@ -8,7 +8,7 @@
 
 namespace crkfr {
 
-/// States are conserved unless said otherwise. Those with a `count` act on so many in a row.
+/// States are conserved unless said otherwise. A pointer stands for the numbers of one node.
 class Physics {
  public:
   Physics(int dimension, Variables system_variables) : dim(dimension), variables(std::move(system_variables)) {}
@@ -18,22 +18,26 @@ class Physics {
   /// The kernels refer to this object and to the element.
   virtual std::unique_ptr<Kernels> kernels(const Element &element, const std::string &flux, bool curved) const = 0;
 
-  virtual void to_primitive(const Simd *u, int count, Simd *primitives) const = 0;
-  virtual void to_conserved(const Simd *primitives, int count, Simd *u) const = 0;
-  virtual void positives(const Simd *u, int count, Simd *values) const = 0;
-  virtual void entropy(const Simd *u, int count, Simd *values) const = 0;
-  virtual void kinetic_energy(const Simd *u, int count, Simd *values) const = 0;
+  virtual void to_primitive(ConstNodes u, Nodes primitives) const = 0;
+  virtual void to_conserved(ConstNodes primitives, Nodes u) const = 0;
+  virtual void positives(ConstNodes u, Nodes values) const = 0;
+  /// The lanes in which all of the states are admissible.
+  virtual Mask admissible(ConstNodes u) const = 0;
+  virtual void entropy(ConstNodes u, Nodes values) const = 0;
+  virtual void kinetic_energy(ConstNodes u, Nodes values) const = 0;
   /// η′(u) · change
   virtual Simd entropy_change(const Simd *u, const Simd *change) const = 0;
   virtual Simd entropy_flux(const Simd *u, const Simd *normal) const = 0;
-  virtual void flux(const Simd *u, const Simd *normal, Simd *values) const = 0;
+  virtual void flux(ConstNodes u, ConstNodes normals, Nodes values) const = 0;
   /// σ, times the normal's length.
-  virtual Simd speed(const Simd *u, const Simd *normal) const = 0;
-
-  /// The outward fluxes of both sides of a face, whose normals point from the first to the second.
-  /// They take the place of F in the results.
-  virtual void face_fluxes(const TraceLayout &layout, const std::array<const Simd *, 2> &traces, const Simd *normals,
-                           const Simd &blending, const std::array<Simd *, 2> &results) const = 0;
+  virtual void speed(ConstNodes u, ConstNodes normals, Nodes values) const = 0;
+  /// max(c, c_h) along a unit normal: σ without the flow.
+  virtual Simd wave_speed(const Simd *u, const Simd *normal) const = 0;
+  /// The blended flux through a face as `own` sees it, along its outward normals `sign` · `normals`.
+  virtual void face_flux(ConstTrace own, ConstTrace other, ConstNodes normals, double sign, const Simd &blending,
+                         Nodes result) const = 0;
+  /// Without a product, one side's flux is the negative of the other's.
+  virtual bool has_product() const = 0;
 
   virtual bool has_source() const = 0;
   virtual bool has_frozen_source() const = 0;

@@ -2,15 +2,15 @@
 // that, and asking for all of it at once would stall as long as waiting for it.
 #pragma once
 
-#include "crkfr/numerics/simd.h"
+#include "crkfr/numerics/nodes.h"
 
 namespace crkfr {
 
 class Prefetcher {
  public:
   Prefetcher() = default;
-  Prefetcher(const Simd *next_u, const Simd *next_rate, int state_size, int n_portions)
-      : u(next_u), rate(next_rate), size(state_size), portion((size + n_portions - 1) / n_portions) {}
+  Prefetcher(ConstNodes next_u, ConstNodes next_rate, int n_portions)
+      : u(next_u.data()), rate(next_rate.data()), size(next_u.size()), portion((size + n_portions - 1) / n_portions) {}
 
   void fetch_portion() {
     for (const int end = std::min(done + portion, size); done < end; ++done) {

@@ -29,30 +29,30 @@ class SystemKernels final : public Kernels {
       if (element.degree == 3) apply_local_operator = &LocalOperator<System, Flux, Metric, 4>::apply;
   }
 
-  CRKFR_KERNEL void start_stages(const Simd *u, const Simd *terms, const Traces &traces, bool with_states) override {
-    const State *states = as_vectors<size>(u);
+  CRKFR_KERNEL void start_stages(ConstNodes u, ConstNodes terms, const Traces &traces) override {
+    const State *states = u.vectors<size>();
     const Point *at = load_points(states);
-    const Metric metric = {terms};
+    const Metric metric = {terms.data()};
     const int n_face_nodes = element.n_face_nodes;
     for_each_face([&](auto d, int face, const int *nodes) {
-      Node *trace = trace_nodes<size>(traces[face]);
+      Node *trace = traces[face].nodes<size>();
       for (int k = 0; k < n_face_nodes; ++k) {
         trace[k].flux = State::zero();
         trace[k].speed = signal_speed(system, at[nodes[k]], metric.template normal<d>(nodes[k]));
       }
-      if (!with_states) return;
-      auto *shown = reinterpret_cast<State *>(trace + n_face_nodes);
+      if (!traces[face].has_states()) return;
+      State *shown = traces[face].states().vectors<size>();
       for (int k = 0; k < n_face_nodes; ++k) shown[k] = states[nodes[k]];
     });
   }
 
-  CRKFR_KERNEL Mask next_stage(const Simd *u, const Simd &factor, const Simd *rate) override {
+  CRKFR_KERNEL Mask next_stage(ConstNodes u, const Simd &factor, ConstNodes rate) override {
     const System local = system;
     const Simd weight = factor;
     Point *at = points.data();
     Mask admissible = all_lanes();
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-      Point a = local.point(as_vectors<size>(u)[node] + weight * as_vectors<size>(rate)[node]);
+      Point a = local.point(u.vectors<size>()[node] + weight * rate.vectors<size>()[node]);
       at[node] = a;
       const Positives positives = local.positives(a);
       for_each_index<n_positives>([&](int i) { admissible = admissible & (positives[i] > Simd(0.)); });
@@ -60,66 +60,66 @@ class SystemKernels final : public Kernels {
     return admissible;
   }
 
-  void local_operator(const Simd *terms, double weight, Simd *rate, const Traces &traces, Prefetcher &ahead) override {
-    apply_local_operator(system, element, points.data(), {terms}, weight, as_vectors<size>(rate), traces, ahead);
+  void local_operator(ConstNodes terms, double weight, Nodes rate, const Traces &traces, Prefetcher &ahead) override {
+    apply_local_operator(system, element, points.data(), {terms.data()}, weight, rate.vectors<size>(), traces, ahead);
   }
 
-  CRKFR_KERNEL void add_source([[maybe_unused]] double weight, [[maybe_unused]] Simd *rate,
-                               [[maybe_unused]] Simd *average) override {
+  CRKFR_KERNEL void add_source([[maybe_unused]] double weight, [[maybe_unused]] Nodes rate,
+                               [[maybe_unused]] Nodes average) override {
     if constexpr (System::has_source)
       for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
         const State source = system.source(points[node]);
-        as_vectors<size>(rate)[node] += source;
-        if (average) as_vectors<size>(average)[node] += weight * source;
+        rate.vectors<size>()[node] += source;
+        if (!average.empty()) average.vectors<size>()[node] += weight * source;
       }
   }
 
-  CRKFR_KERNEL void finish_traces(const Simd *u, const Combination &increment, const Traces &traces) override {
+  CRKFR_KERNEL void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) override {
     const int n_terms = increment.size;
     for (int face = 0; face < 2 * dim; ++face) {
-      Node *trace = trace_nodes<size>(traces[face]);
+      Node *trace = traces[face].nodes<size>();
       for (const int node : element.face_nodes[face]) {
-        State average = as_vectors<size>(u)[node];
+        State average = u.vectors<size>()[node];
         for (int term = 0; term < n_terms; ++term)
-          average += increment.factors[term] * as_vectors<size>(increment.arrays[term])[node];
+          average += increment.factors[term] * increment.terms[term].vectors<size>()[node];
         trace++->average = average;
       }
     }
   }
 
-  CRKFR_KERNEL void add_subcell_terms(const Simd *u, const Simd *terms, const Simd &blending, Simd *rate) override {
-    load_points(as_vectors<size>(u));
+  CRKFR_KERNEL void add_subcell_terms(ConstNodes u, ConstNodes terms, const Simd &blending, Nodes rate) override {
+    load_points(u.vectors<size>());
     for_each_index<dim>([&](auto d) {
       for (const int first : element.face_nodes[2 * d])
-        add_subcell_line<d>(as_vectors<size>(u), {terms}, blending, first, as_vectors<size>(rate));
+        add_subcell_line<d>(u.vectors<size>(), {terms.data()}, blending, first, rate.vectors<size>());
     });
   }
 
-  CRKFR_KERNEL void add_face_terms(const std::array<FacePair, max_faces> &faces, const Simd *terms,
-                                   const Simd &blending, Simd *rate) override {
-    const Metric metric = {terms};
+  CRKFR_KERNEL void add_face_terms(const FacePairs &faces, ConstNodes terms, const Simd &blending,
+                                   Nodes rate) override {
+    const Metric metric = {terms.data()};
     const int n_face_nodes = element.n_face_nodes;
     const Simd lift(-1 / element.line.weights[0]), high_order_share = 1. - blending;
     for_each_face([&](auto d, int face, const int *nodes) {
       FacePair pair = faces[face];
-      const TraceView<size> own(pair.own, n_face_nodes), other(pair.other, n_face_nodes);
+      const FaceSide<size> own(pair.own), other(pair.other);
       const Simd sign(outward_sign(face));
       for (int k = 0; k < n_face_nodes; ++k) {
         const int node = nodes[k];
         State flux = blended_flux(system, own, other, k, metric.template normal<d>(node), sign, pair.blending,
                                   pair.any_blending);
-        if (pair.any_hanging)
-          flux = State::from([&](int v) { return select(pair.hanging, other.nodes[k].flux[v], flux[v]); });
-        if (pair.flux_copy) as_vectors<size>(pair.flux_copy)[k] = flux;
-        as_vectors<size>(rate)[node] += (lift * metric.scale(d, node)) * (flux - high_order_share * own.nodes[k].flux);
+        if (pair.any_finished)
+          flux = State::from([&](int v) { return select(pair.finished, other.nodes[k].flux[v], flux[v]); });
+
+        rate.vectors<size>()[node] += (lift * metric.scale(d, node)) * (flux - high_order_share * own.nodes[k].flux);
       }
     });
   }
 
-  CRKFR_KERNEL BatchSurvey survey(const Simd *u, const Simd *terms, SurveyOptions options, Simd *indicator) override {
-    const Metric metric = {terms};
+  CRKFR_KERNEL BatchSurvey survey(ConstNodes u, ConstNodes terms, SurveyOptions options, Nodes indicator) override {
+    const Metric metric = {terms.data()};
     const System local = system;
-    const State *states = as_vectors<size>(u);
+    const State *states = u.vectors<size>();
     BatchSurvey result = {Simd(0.), Simd(0.), Simd(0.), Simd(0.), all_lanes(), !all_lanes()};
     Positives least = Positives::from([](int) { return Simd(Range::infinity); });
     // Minima and maxima drop a NaN, but a sum keeps it.
@@ -136,7 +136,7 @@ class SystemKernels final : public Kernels {
         sum += positives[i];
       });
       witness += sum;
-      indicator[node] = system.indicator(a);
+      indicator.data()[node] = system.indicator(a);
     }
     result.admissible = witness < Simd(Range::infinity);
     for_each_index<n_positives>([&](int i) { result.admissible = result.admissible & (least[i] > Simd(0.)); });

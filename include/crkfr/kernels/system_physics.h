@@ -37,24 +37,30 @@ class SystemPhysics final : public Physics {
     return result;
   }
 
-  void to_primitive(const Simd *u, int count, Simd *primitives) const override {
-    map(u, count, primitives, [&](const State &state) { return system.primitive(system.point(state)); });
+  void to_primitive(ConstNodes u, Nodes primitives) const override {
+    map(u, primitives, [&](const State &state) { return system.primitive(system.point(state)); });
   }
 
-  void to_conserved(const Simd *primitives, int count, Simd *u) const override {
-    map(primitives, count, u, [&](const State &state) { return system.conserved(state); });
+  void to_conserved(ConstNodes primitives, Nodes u) const override {
+    map(primitives, u, [&](const State &state) { return system.conserved(state); });
   }
 
-  void positives(const Simd *u, int count, Simd *values) const override {
-    map(u, count, values, [&](const State &state) { return system.positives(system.point(state)); });
+  void positives(ConstNodes u, Nodes values) const override {
+    map(u, values, [&](const State &state) { return system.positives(system.point(state)); });
   }
 
-  void entropy(const Simd *u, int count, Simd *values) const override {
-    map(u, count, values, [&](const State &state) { return system.entropy(system.point(state)); });
+  CRKFR_KERNEL Mask admissible(ConstNodes u) const override {
+    Mask result = all_lanes();
+    for (int node = 0; node < u.n_nodes(); ++node)
+      for (const Simd &value : system.positives(point(u[node])).entries) result = result & (value > Simd(0.));
+    return result;
+  }
+  void entropy(ConstNodes u, Nodes values) const override {
+    map(u, values, [&](const State &state) { return system.entropy(system.point(state)); });
   }
 
-  void kinetic_energy(const Simd *u, int count, Simd *values) const override {
-    map(u, count, values, [&](const State &state) { return system.kinetic_energy(system.point(state)); });
+  void kinetic_energy(ConstNodes u, Nodes values) const override {
+    map(u, values, [&](const State &state) { return system.kinetic_energy(system.point(state)); });
   }
 
   Simd entropy_change(const Simd *u, const Simd *change) const override {
@@ -65,29 +71,24 @@ class SystemPhysics final : public Physics {
     return system.entropy_flux(point(u), direction(normal));
   }
 
-  CRKFR_KERNEL void flux(const Simd *u, const Simd *normal, Simd *values) const override {
-    *as_vectors<size>(values) = system.flux(point(u), direction(normal));
+  CRKFR_KERNEL void flux(ConstNodes u, ConstNodes normals, Nodes values) const override {
+    for (int k = 0; k < u.n_nodes(); ++k) values.vector<size>(k) = system.flux(point(u[k]), direction(normals[k]));
+  }
+  CRKFR_KERNEL void speed(ConstNodes u, ConstNodes normals, Nodes values) const override {
+    for (int k = 0; k < u.n_nodes(); ++k) *values[k] = signal_speed(system, point(u[k]), direction(normals[k]));
+  }
+  CRKFR_KERNEL Simd wave_speed(const Simd *u, const Simd *normal) const override {
+    return fastest_wave(system, point(u), direction(normal));
   }
 
-  CRKFR_KERNEL Simd speed(const Simd *u, const Simd *normal) const override {
-    return signal_speed(system, point(u), direction(normal));
-  }
-
-  CRKFR_KERNEL void face_fluxes(const TraceLayout &layout, const std::array<const Simd *, 2> &traces,
-                                const Simd *normals, const Simd &blending,
-                                const std::array<Simd *, 2> &results) const override {
+  CRKFR_KERNEL void face_flux(ConstTrace own, ConstTrace other, ConstNodes normals, double sign, const Simd &blending,
+                              Nodes result) const override {
     const bool any_blending = any(blending > Simd(0.));
-    // Without a product, one side's flux is the negative of the other's.
-    for (int side = 0; side < (System::has_product ? 2 : 1); ++side) {
-      const TraceView<size> own(traces[side], layout.n_nodes), other(traces[1 - side], layout.n_nodes);
-      for (int k = 0; k < layout.n_nodes; ++k) {
-        const State flux = blended_flux(system, own, other, k, direction(normals + k * System::dim),
-                                        Simd(-outward_sign(side)), blending, any_blending);
-        *as_vectors<size>(results[side] + layout.flux(k)) = flux;
-        if (!System::has_product) *as_vectors<size>(results[1] + layout.flux(k)) = -1. * flux;
-      }
-    }
+    for (int k = 0; k < own.n_nodes(); ++k)
+      result.vector<size>(k) = blended_flux(system, FaceSide<size>(own), FaceSide<size>(other), k,
+                                            direction(normals[k]), Simd(sign), blending, any_blending);
   }
+  bool has_product() const override { return System::has_product; }
 
   bool has_source() const override { return System::has_source && system.source_is_active(); }
   bool has_frozen_source() const override { return System::has_frozen_source; }
@@ -130,9 +131,13 @@ class SystemPhysics final : public Physics {
   }
 
   template <class Function>
-  CRKFR_KERNEL static void map(const Simd *states, int count, Simd *values, const Function &function) {
-    using Value = decltype(function(State()));
-    for (int i = 0; i < count; ++i) reinterpret_cast<Value *>(values)[i] = function(as_vectors<size>(states)[i]);
+  CRKFR_KERNEL static void map(ConstNodes states, Nodes values, const Function &function) {
+    for (int node = 0; node < states.n_nodes(); ++node) store(function(states.vector<size>(node)), values[node]);
+  }
+  static void store(const Simd &value, Simd *to) { *to = value; }
+  template <int n>
+  static void store(const Vec<Simd, n> &values, Simd *to) {
+    *as_vectors<n>(to) = values;
   }
 
   System system;

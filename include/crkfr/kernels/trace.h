@@ -2,11 +2,10 @@
 #pragma once
 
 #include "crkfr/numerics/element.h"
-#include "crkfr/numerics/vec.h"
+#include "crkfr/numerics/nodes.h"
 
 namespace crkfr {
 
-/// A trace is α̃, then a TraceNode for each node, then uⁿ at each node if the scheme needs it.
 template <int n_variables>
 struct TraceNode {
   Vec<Simd, n_variables> flux;     ///< F along the outward normal
@@ -14,12 +13,7 @@ struct TraceNode {
   Simd speed;                      ///< σ(uⁿ), times the normal's length
 };
 
-template <int n_variables>
-TraceNode<n_variables> *trace_nodes(Simd *trace) {
-  return reinterpret_cast<TraceNode<n_variables> *>(trace + 1);
-}
-
-/// Where those parts lie, for code that does not know the system.
+/// A trace is α̃, then a TraceNode for each node, then uⁿ at each node if the scheme needs it.
 struct TraceLayout {
   TraceLayout(int variable_count, int node_count, bool with_states)
       : n_variables(variable_count),
@@ -29,18 +23,65 @@ struct TraceLayout {
         has_states(with_states),
         size(first_state + (has_states ? n_nodes * n_variables : 0)) {}
 
-  int flux(int node) const { return first_node + node * node_size; }
-  int average(int node) const { return flux(node) + n_variables; }
-  int speed(int node) const { return flux(node) + 2 * n_variables; }
-  int state(int node) const { return first_state + node * n_variables; }
+  TraceLayout with_states() const { return {n_variables, n_nodes, true}; }
 
-  static constexpr int blending = 0, first_node = 1;
+  static constexpr int first_node = 1;
   int n_variables, n_nodes, node_size, first_state;
   bool has_states;
   int size;
 };
 
+/// The parts of one trace. Mortars and boundaries leave a *finished* trace, whose F is the flux
+/// through the face, and whose α̃ is that of the other side.
+template <class Number>
+class TraceView {
+ public:
+  TraceView() = default;
+  TraceView(Number *start, const TraceLayout &trace_layout) : first(start), layout(&trace_layout) {}
+  operator TraceView<const Simd>() const { return {first, *layout}; }
+
+  Number &blending() const { return *first; }
+  NodeView<Number> fluxes() const { return records().columns(0, layout->n_variables); }
+  NodeView<Number> averages() const { return records().columns(layout->n_variables, layout->n_variables); }
+  NodeView<Number> speeds() const { return records().columns(2 * layout->n_variables, 1); }
+  NodeView<Number> states() const { return {first + layout->first_state, layout->n_nodes, layout->n_variables}; }
+  /// A finished trace needs no σ, and holds α_face in its place.
+  NodeView<Number> face_blending() const { return speeds(); }
+
+  /// F, U and σ together: as numbers, and for the kernels by name.
+  NodeView<Number> records() const { return {first + TraceLayout::first_node, layout->n_nodes, layout->node_size}; }
+  template <int n_variables>
+  auto *nodes() const {
+    using Node = std::conditional_t<std::is_const_v<Number>, const TraceNode<n_variables>, TraceNode<n_variables>>;
+    return reinterpret_cast<Node *>(first + TraceLayout::first_node);
+  }
+
+  int n_nodes() const { return layout->n_nodes; }
+  bool has_states() const { return layout->has_states; }
+  Number *data() const { return first; }
+
+ private:
+  Number *first = nullptr;
+  const TraceLayout *layout = nullptr;
+};
+
+using Trace = TraceView<Simd>;
+using ConstTrace = TraceView<const Simd>;
 /// The traces of a batch, by face.
-using Traces = std::array<Simd *, max_faces>;
+using Traces = std::array<Trace, max_faces>;
+
+/// Room for traces.
+class TraceArray {
+ public:
+  TraceArray(std::size_t count, const TraceLayout &trace_layout)
+      : layout(trace_layout), values(count * layout.size, Simd(0.)) {}
+
+  Trace operator[](std::size_t index) { return {&values[index * layout.size], layout}; }
+  std::size_t n_doubles() const { return values.size() * lanes; }
+
+ private:
+  TraceLayout layout;
+  SimdArray values;
+};
 
 }  // namespace crkfr

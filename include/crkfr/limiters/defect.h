@@ -11,7 +11,7 @@ class DefectLog {
 
   void clear() { defect.reset(); }
   /// Looks for a defect in a batch, unless a better one is known.
-  void inspect(int batch, const Simd *u);
+  void inspect(int batch, ConstNodes u);
   /// The clearest defect of all ranks, as in "the pressure is -0.1 at (0.5, 0.2)". Collective.
   std::string describe() const;
 

@@ -1,7 +1,8 @@
 // Relaxation (Ranocha and others, 2020): shortens a finished step until it creates no entropy.
 #pragma once
 
-#include "crkfr/limiters/survey.h"
+#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/discretisation/solution.h"
 
 namespace crkfr {
 

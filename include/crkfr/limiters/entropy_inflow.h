@@ -1,26 +1,42 @@
-// The entropy that open boundaries and the user's source bring into a batch, per unit of time.
+// The entropy guard's bookkeeping: what open boundaries and the user's source bring in, per unit of time.
 #pragma once
 
-#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/boundaries/condition.h"
+#include "crkfr/sources/forcing.h"
 
 namespace crkfr {
 
-/// The lanes whose face is an outflow or state boundary.
-inline unsigned open_lanes(const BatchFace &face) { return face.outflow | face.state; }
-
-inline bool is_open(const Discretisation &space, int batch) {
-  const BatchFace *faces = &space.faces.face(batch, 0);
-  return std::any_of(faces, faces + space.element.n_faces, open_lanes);
-}
-
 /// − ∮ of the entropy flux of a stage, which is what L(stage) brings.
-Simd entropy_inflow_of_stage(const Discretisation &space, int batch, const Simd *stage);
+class BoundaryEntropy final : public StageTerm {
+ public:
+  explicit BoundaryEntropy(const Discretisation &discretisation);
 
-/// − ∮ η′(U) · (flux − F) over one face, which is what its correction brings.
-Simd entropy_inflow_of_correction(const Discretisation &space, int batch, int face, const Simd *trace,
-                                  const Simd *flux);
+  bool needs_state(int batch) const override { return open_lanes[batch] != Lanes{}; }
+  void add(const Stage &stage, Prediction &result) override;
+
+ private:
+  /// By face, a bit for each lane that is on an open boundary.
+  using Lanes = std::array<unsigned, max_faces>;
+
+  const Discretisation &space;
+  std::vector<Lanes> open_lanes;
+};
 
 /// ∫ η′(stage) · source
-Simd entropy_inflow_of_source(const Discretisation &space, int batch, const Simd *stage, const Simd *source);
+class SourceEntropy final : public StageTerm {
+ public:
+  SourceEntropy(const Discretisation &discretisation, Forcing &user_source)
+      : space(discretisation), forcing(user_source) {}
+
+  bool needs_state(int) const override { return true; }
+  void add(const Stage &stage, Prediction &result) override;
+
+ private:
+  const Discretisation &space;
+  Forcing &forcing;
+};
+
+/// − ∮ η′(U) · (flux − F) over a patch, which is what its correction brings.
+Simd entropy_inflow_of_correction(const BoundaryPatch &patch, ConstTrace inside, ConstNodes flux);
 
 }  // namespace crkfr

@@ -9,18 +9,15 @@ class PositivityLimiter {
  public:
   explicit PositivityLimiter(const Physics &system);
 
-  /// Scales `count` states until each density, then each pressure, is at least a tenth of the
+  /// Scales states until each density, then each pressure, is at least a tenth of the
   /// mean's. The weights give the mean and add up to 1. It leaves alone the lanes that need
   /// nothing, and those whose mean is inadmissible.
-  void scale(Simd *states, const Simd *weights, int count);
-
-  /// Where all of `count` states are admissible.
-  Mask admissible(const Simd *states, int count);
+  void scale(Nodes states, const SimdArray &weights);
 
  private:
   const Physics &physics;
   int n_variables, n_positives;
-  SimdArray mean, of_mean, values;
+  NodeArray mean, of_mean, values;
 };
 
 }  // namespace crkfr

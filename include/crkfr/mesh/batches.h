@@ -3,7 +3,7 @@
 
 #include "crkfr/mesh/geometry.h"
 #include "crkfr/mesh/mesh.h"
-#include "crkfr/numerics/simd.h"
+#include "crkfr/numerics/nodes.h"
 
 namespace crkfr {
 
@@ -23,10 +23,13 @@ class Batches {
   const Simd &presence(int batch) const { return presences[batch]; }
 
   /// Cartesian: 1/h_d for each direction, then J. Curved: for each node, the vectors Ja^i, then 1/J.
-  const Simd *metric(int batch) const { return &metrics[static_cast<std::size_t>(batch) * metric_stride]; }
+  ConstNodes metric(int batch) const {
+    const Simd *first = &metrics[static_cast<std::size_t>(batch) * metric_stride];
+    return curved ? ConstNodes(first, element.n_nodes, node_stride()) : ConstNodes(first, 1, metric_stride);
+  }
 
   Simd jacobian(int batch, int node) const {
-    return curved ? 1. / metric(batch)[(node + 1) * node_stride() - 1] : metric(batch)[element.dim];
+    return curved ? 1. / metric(batch)[node][node_stride() - 1] : metric(batch)[0][element.dim];
   }
   /// The weight of a node in an integral over the domain.
   Simd volume_weight(int batch, int node) const {
@@ -56,27 +59,29 @@ class Batches {
   SimdArray presences, metrics;
 };
 
-/// The same number of values for each batch.
+/// Values at the same number of nodes for each batch.
 class BatchArray {
  public:
   BatchArray() = default;
-  BatchArray(int n_batches, int values_per_batch)
-      : stride(values_per_batch), values(static_cast<std::size_t>(n_batches) * values_per_batch, Simd(0.)) {}
+  BatchArray(int n_batches, int node_count, int node_width)
+      : n_nodes(node_count), width(node_width), values(n_batches * stride(), Simd(0.)) {}
 
-  Simd *operator[](int batch) { return values.data() + static_cast<std::size_t>(batch) * stride; }
-  const Simd *operator[](int batch) const { return values.data() + static_cast<std::size_t>(batch) * stride; }
-  int batch_size() const { return stride; }
+  Nodes operator[](int batch) { return {values.data() + batch * stride(), n_nodes, width}; }
+  ConstNodes operator[](int batch) const { return {values.data() + batch * stride(), n_nodes, width}; }
+  int batch_size() const { return n_nodes * width; }
   bool empty() const { return values.empty(); }
 
   void read_cell(Batches::Place place, double *to) const {
-    for (int i = 0; i < stride; ++i) to[i] = lane((*this)[place.batch][i], place.lane);
+    for (int i = 0; i < batch_size(); ++i) to[i] = lane((*this)[place.batch].data()[i], place.lane);
   }
   void write_cell(Batches::Place place, const double *from) {
-    for (int i = 0; i < stride; ++i) lane((*this)[place.batch][i], place.lane) = from[i];
+    for (int i = 0; i < batch_size(); ++i) lane((*this)[place.batch].data()[i], place.lane) = from[i];
   }
 
  private:
-  int stride = 0;
+  std::size_t stride() const { return batch_size(); }
+
+  int n_nodes = 0, width = 0;
   SimdArray values;
 };
 

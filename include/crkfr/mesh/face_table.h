@@ -1,14 +1,12 @@
 // Where each batch finds the values across its faces.
 //
-// A trace holds the values on one face of a batch. Cells, mortars, state boundaries and other ranks
+// A trace holds the values on one face of a batch. Cells, mortars, boundaries and other ranks
 // all supply traces, and every reader finds its own through a Gather.
 #pragma once
 
 #include "crkfr/mesh/batches.h"
 
 namespace crkfr {
-
-enum class BoundaryType { wall, outflow, state };
 
 /// One lane of one trace, and how its nodes are turned.
 struct TraceLane {
@@ -25,8 +23,8 @@ struct Gather {
 struct BatchFace {
   Gather across;
   bool aligned = false;
-  /// A bit for each lane. Walls and outflows read their own trace; hanging faces read a mortar's flux.
-  std::uint16_t wall = 0, outflow = 0, state = 0, hanging = 0;
+  /// A bit for each lane that reads a finished flux, from a mortar or a boundary.
+  std::uint16_t finished = 0;
 };
 
 /// Hanging faces, one per lane. Its traces are the flux for the coarse side, then for each fine one.
@@ -37,10 +35,13 @@ struct MortarBatch {
   int first_trace;
 };
 
-/// Faces of one state boundary, one per lane.
+/// Faces of one boundary, one per lane. Its trace is their flux.
 struct BoundaryBatch {
   int boundary;
+  /// The lanes from `n_faces` on repeat the last face.
+  int n_faces;
   std::array<int, lanes> cells, faces;
+  Gather inside;
   int trace;
 };
 
@@ -52,7 +53,7 @@ struct Partner {
 };
 
 struct FaceTable {
-  FaceTable(const Mesh &mesh, const Batches &batches, const std::vector<BoundaryType> &boundary_types);
+  FaceTable(const Mesh &mesh, const Batches &batches);
 
   int trace_of(int batch, int face) const { return batch * n_faces + face; }
   const BatchFace &face(int batch, int number) const { return faces[trace_of(batch, number)]; }
@@ -62,7 +63,7 @@ struct FaceTable {
   std::vector<MortarBatch> mortars;
   std::vector<BoundaryBatch> boundaries;
   std::vector<Partner> partners;
-  /// The traces are numbered: cells, mortars, then the lasting ones of boundaries and other ranks.
+  /// The traces are numbered: cells, mortars, boundaries, then the lasting ones from other ranks.
   int first_lasting_trace = 0, n_traces = 0;
 };
 

@@ -61,6 +61,12 @@ inline double largest(const Simd &x) {
 }
 
 inline double smallest(const Simd &x) { return -largest(-x); }
+/// xsimd has renamed its own.
+inline double sum_of_lanes(const Simd &x) {
+  double sum = lane(x, 0);
+  for (int l = 1; l < lanes; ++l) sum += lane(x, l);
+  return sum;
+}
 
 /// The number of batches that hold `count` items.
 constexpr int batches_for(int count) { return (count + lanes - 1) / lanes; }

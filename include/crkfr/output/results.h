@@ -1,8 +1,9 @@
 // The results that a run writes as it goes, and when they are due. All functions are collective.
 #pragma once
 
+#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/discretisation/solution.h"
 #include "crkfr/input/output_settings.h"
-#include "crkfr/limiters/survey.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/progress.h"
 #include "crkfr/output/table.h"

@@ -1,7 +1,8 @@
 // Frames for ParaView.
 #pragma once
 
-#include "crkfr/limiters/survey.h"
+#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/discretisation/solution.h"
 #include "crkfr/output/folder.h"
 
 namespace crkfr {

@@ -12,10 +12,10 @@ class StiffSource {
 
   /// Solves u = known + factor · s(u, time) on a batch, starting from `u`, and sets `source` to the
   /// s that this equation implies. Returns the lanes that converged.
-  Mask solve(int batch, double time, double factor, const Simd *known, Simd *u, Simd *source);
+  Mask solve(int batch, double time, double factor, ConstNodes known, Nodes u, Nodes source);
 
   /// An estimate of the largest eigenvalue of ∂s/∂u on a batch.
-  double fastest_rate(int batch, double time, const Simd *u);
+  double fastest_rate(int batch, double time, ConstNodes u);
 
  private:
   struct Node {

@@ -26,6 +26,8 @@ class Integrator {
   void check_formulas(double time);
   /// Throws a Failure if a source is too stiff for the explicit tableau.
   void check_stiffness(double time, double until);
+  /// What the boundary conditions have to say against the solution, as a start.
+  std::vector<std::string> doubts() { return sweep.doubts(current.u); }
   /// Where the solution is inadmissible.
   std::string describe_defect() const { return sweep.defects.describe(); }
 
@@ -33,7 +35,7 @@ class Integrator {
   double step_size(double least_blending) const;
   void survey(Solution &solution, double time, double stop_request);
   void attempt(double time, double dt, double least_blending, double stop_request);
-  void attempt_rkfr(double time, double dt, double least_blending);
+  void attempt_rkfr(const SweepJob &step);
   std::optional<double> guarded_share() const;
   void accept(const Step &step);
   [[noreturn]] static void give_up(double time, const std::string &reason);

@@ -17,24 +17,24 @@ class Mortars {
  private:
   void store_normals(int number, int l);
   void interpolate_coarse_side(int number);
-  void interpolate(int first, int stride, bool is_state);
-  void copy_nodes(const Simd *from, int from_stride, Simd *to, int to_stride) const;
-  void scale_fluxes(double factor, Simd *trace) const;
-  void project_to_coarse_side(Simd *result);
+  void interpolate(Nodes (Trace::*part)() const, bool is_state);
+  void scale_fluxes(double factor, Trace trace) const;
+  void project(int subface, ConstNodes values, Nodes sum);
+  ConstNodes normals_of(int number, int subface) const { return normals[number].nodes(subface * n_nodes, n_nodes); }
 
   const Discretisation &space;
-  const TraceLayout &layout;
   TraceStore &traces;
-  int n_subfaces, face_dim;
+  int n_nodes, n_subfaces, face_dim;
   /// A curved cell's fluxes and speeds are per reference area, which differs between the sides.
   double area_ratio;
   /// The coarse side's outward normal at the nodes of each subface.
   BatchArray normals;
-
   PositivityLimiter limiter;
   TensorProduct<Simd> tensor_product;
-  SimdArray coarse, fine, weights, on_face, on_subfaces;
-  BatchArray interpolated, coarse_fluxes;
+  SimdArray weights;
+  NodeArray on_face, on_subfaces, coarse_flux;
+  /// The coarse and a fine side as they come, and the coarse one on each subface.
+  TraceArray sides, interpolated;
 };
 
 }  // namespace crkfr

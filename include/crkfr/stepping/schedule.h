@@ -10,7 +10,7 @@
 namespace crkfr {
 
 struct Task {
-  enum Kind { predict, mortar, correct, send, receive, n_kinds };
+  enum Kind { predict, mortar, boundary, correct, send, receive, n_kinds };
   Kind kind;
   int index;
 };

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "crkfr/limiters/survey.h"
+#include "crkfr/stepping/boundary_fluxes.h"
 #include "crkfr/stepping/corrector.h"
 #include "crkfr/stepping/mortars.h"
-#include "crkfr/stepping/state_boundaries.h"
+#include "crkfr/stepping/predictor.h"
 
 namespace crkfr {
 
@@ -24,14 +25,14 @@ struct Update {
 };
 
 struct SweepJob {
-  Stages stages;
-  const Solution *from;
+  Stages stages = {};
+  const Solution *from = nullptr;
   /// `to->u` = base + factor · rate.
-  const BatchArray *base;
-  double factor;
-  Solution *to;
+  Solution *to = nullptr;
+  const BatchArray *base = nullptr;
+  double factor = 0;
   /// The rate's weight in the step.
-  double weight;
+  double weight = 0;
   /// RKFR's running sum over its stages.
   Update sum = {};
   bool needs_survey = true;
@@ -48,22 +49,26 @@ class Sweep {
   /// Evaluates the formulas of the boundaries and the source once, so that their faults show.
   void try_formulas(const BatchArray &u, double time);
 
+  /// See `BoundaryFluxes::doubts`.
+  std::vector<std::string> doubts(const BatchArray &u) { return boundaries.doubts(u); }
+
   DefectLog defects;
   Surveyor surveyor;
-  Predictor predictor;
+  Terms terms;
 
  private:
   void perform(const Task &task, const SweepJob &job);
   void predict(int batch, const SweepJob &job);
   void correct(int batch, const SweepJob &job);
-  Simd *source_of(int batch) { return sources.empty() ? nullptr : sources[schedule.batch_slots[batch]]; }
+  Nodes unblended_of(int batch) { return unblended.empty() ? Nodes() : unblended[schedule.batch_slots[batch]]; }
 
   const Discretisation &space;
   SweepCosts &costs;
   const Schedule schedule;
   TraceStore traces;
-  BatchArray sources;
-  StateBoundaries boundaries;
+  BatchArray unblended;
+  Predictor predictor;
+  BoundaryFluxes boundaries;
   Mortars mortars;
   Corrector corrector;
 };

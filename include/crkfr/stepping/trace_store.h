@@ -10,12 +10,12 @@ class TraceStore {
  public:
   TraceStore(const Discretisation &discretisation, const Schedule &plan);
 
-  Simd *operator[](int trace) { return slots[schedule.trace_slots[trace]]; }
+  Trace operator[](int trace) { return slots[schedule.trace_slots[trace]]; }
   Traces of_batch(int batch);
 
   /// Collects a trace from the lanes of others: all but uⁿ, and uⁿ.
-  void gather_averages(const Gather &gather, Simd *trace);
-  void gather_states(const Gather &gather, Simd *trace);
+  void gather_averages(const Gather &gather, Trace trace);
+  void gather_states(const Gather &gather, Trace trace);
 
   void send();
   void receive() { channel.finish(); }
@@ -24,12 +24,12 @@ class TraceStore {
   long n_bytes() const;
 
  private:
-  void gather_nodes(const Gather &gather, int first, int node_size, Simd *trace);
+  void gather_nodes(const Gather &gather, Trace trace, Nodes part);
 
   const Discretisation &space;
   const Schedule &schedule;
-  BatchArray slots;
-  std::vector<SimdArray> outgoing;
+  TraceArray slots;
+  std::vector<TraceArray> outgoing;
   mpi::Channel channel;
 };
 

@@ -29,12 +29,8 @@ inline bool any(bool condition) { return max(condition ? 1. : 0.) > 0; }
 /// The sum over the ranks before this one.
 long sum_before(long value);
 
-/// Maxima and sums in one round.
-struct MaximaAndSums {
-  std::array<double, 8> maxima = {};
-  std::array<double, 3> sums = {};
-};
-MaximaAndSums reduce(MaximaAndSums values);
+/// Replaces up to 12 numbers by their maxima and up to 4 by their sums, in one round.
+void reduce(std::initializer_list<double *> maxima, std::initializer_list<double *> sums);
 
 void broadcast(std::string &bytes, int from = 0);
 /// The text of the first rank whose text is not empty.

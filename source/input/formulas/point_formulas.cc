@@ -1,5 +1,7 @@
 #include "crkfr/input/formulas/point_formulas.h"
 
+#include "crkfr/equations/system.h"
+#include "crkfr/mesh/coarse_mesh.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -12,6 +14,7 @@ class PointFormulas final : public PointFunction {
   PointFormulas(const Definitions &definitions, std::vector<Formula> given, int dimension,
                 const std::vector<std::string> &variables, std::vector<bool> must_be_positive)
       : sources(std::move(given)), formulas(definitions, sources, variables), dim(dimension) {
+    n_values = static_cast<int>(sources.size());
     uses_place = (formulas.dependence() & Formulas::on_place) != 0;
     uses_time = (formulas.dependence() & Formulas::on_time) != 0;
     uses_state = (formulas.dependence() & Formulas::on_variables) != 0;

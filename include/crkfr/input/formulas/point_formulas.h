@@ -1,7 +1,7 @@
 // Formulas as the functions of place and time that the scheme evaluates.
 #pragma once
 
-#include "crkfr/discretisation/problem.h"
+#include "crkfr/discretisation/point_function.h"
 #include "crkfr/input/formulas/formula.h"
 
 namespace crkfr {

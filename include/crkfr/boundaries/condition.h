@@ -1,0 +1,76 @@
+// What a kind of boundary is made of. Each kind is one file, which registers itself:
+//
+//   const BoundaryRegistration<MyCondition> registration("my name");
+#pragma once
+
+#include "crkfr/boundaries/patch.h"
+#include "crkfr/discretisation/keys.h"
+#include "crkfr/discretisation/stage_term.h"
+
+namespace crkfr {
+
+/// The flow at a patch in one step.
+struct BoundaryFlow {
+  BoundaryPatch &patch;
+  const Stages &stages;
+  /// F along the patch's normals, U and uⁿ.
+  ConstTrace inside;
+  /// uⁿ in all cells, for `BoundaryPatch::gather`.
+  const BatchArray &solution;
+};
+
+/// A condition is made from `(Keys &, const Physics &)`. It reads all its keys before it refuses any.
+class BoundaryCondition {
+ public:
+  virtual ~BoundaryCondition() = default;
+
+  /// Sets uⁿ′, U′ and F′ in `outside`. Here F′ is along the patch's normals, as F is.
+  virtual void show(const BoundaryFlow &flow, Trace outside) = 0;
+
+  /// Whether entropy can pass, which the entropy guard must then count.
+  virtual bool is_open() const { return true; }
+  /// The largest σ/h of the states outside, if they are not like those inside.
+  virtual double frequency(BoundaryPatch & /*patch*/, double /*time*/) { return 0; }
+  /// Turns fresh values of the formulas into what `BoundaryPatch::given` returns. If they are not
+  /// valid it returns a message, as it must not throw within a step.
+  virtual std::string convert(const BoundaryPatch & /*patch*/, double /*time*/, Nodes /*values*/) { return {}; }
+  /// A warning if the initial state at a patch does not suit the condition. `sizes` has the largest
+  /// magnitude of each conserved variable in the domain.
+  virtual std::string doubt(const BoundaryPatch & /*patch*/, ConstNodes /*states*/,
+                            const std::vector<double> & /*sizes*/) const {
+    return {};
+  }
+
+  /// The user's formulas on this boundary, or null.
+  std::shared_ptr<PointFunction> formulas;
+
+ private:
+  friend class BoundaryPatch;
+  SimdArray scratch;
+};
+
+struct BoundaryKind {
+  /// The choice in `Boundary <name>/Type`.
+  std::string name;
+  std::shared_ptr<BoundaryCondition> (*create)(Keys &, const Physics &);
+};
+
+/// All that are registered, in the order of their names.
+const std::vector<BoundaryKind> &boundary_kinds();
+/// A kind replaces an earlier one of its name.
+void register_boundary(BoundaryKind kind);
+
+/// Registers a kind when the program starts.
+template <class Condition>
+struct BoundaryRegistration {
+  explicit BoundaryRegistration(const char *name) noexcept {
+    register_boundary({name, [](Keys &keys, const Physics &physics) -> std::shared_ptr<BoundaryCondition> {
+                         return std::make_shared<Condition>(keys, physics);
+                       }});
+  }
+};
+
+/// The kinds of the bottom and the top in the example that `--parameters` prints.
+constexpr std::array<const char *, 2> example_boundary_kinds = {"wall", "state"};
+
+}  // namespace crkfr

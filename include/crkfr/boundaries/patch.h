@@ -1,0 +1,42 @@
+// Faces of one boundary, one per lane: what a boundary condition can see of them.
+#pragma once
+
+#include "crkfr/discretisation/discretisation.h"
+
+namespace crkfr {
+
+class BoundaryCondition;
+
+class BoundaryPatch {
+ public:
+  BoundaryPatch(const Discretisation &discretisation, const BoundaryBatch &boundary_faces);
+
+  /// The condition's formulas at the nodes, after its `convert`. They are valid until the next call.
+  ConstNodes given(double time);
+  /// Collects a solution at the nodes `depth` steps inside the faces. Depth 0 is on them.
+  void gather(const BatchArray &u, int depth, Nodes values) const;
+  /// Room for `width` numbers at each node, which all patches of the condition share.
+  Nodes scratch(int width) const;
+  /// "the boundary 'left' near (0, 0.5)", for a message about one lane.
+  std::string describe(int l) const;
+
+  const Discretisation &space;
+  const BoundaryBatch &faces;
+  BoundaryCondition &condition;
+  const int n_nodes;
+
+  // Three numbers at each node. Fluxes in traces are along `normals`, which point outwards.
+  NodeArray points, normals, unit_normals;
+  /// The gradient of the reference coordinate across the face, whose length is 1/h.
+  NodeArray gradients;
+  /// The weight of a flux in an integral over the faces. It is 0 in the lanes that repeat a face.
+  SimdArray weights;
+
+ private:
+  void store_geometry(int l);
+
+  NodeArray given_values;
+  std::optional<double> given_time;
+};
+
+}  // namespace crkfr

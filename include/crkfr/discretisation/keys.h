@@ -1,0 +1,27 @@
+// A section of the parameter file, as the parts of the scheme that read their own keys see it.
+#pragma once
+
+#include "crkfr/discretisation/point_function.h"
+#include "crkfr/equations/system.h"
+#include "crkfr/support/failure.h"
+
+#include <memory>
+
+namespace crkfr {
+
+/// Reading a key also declares it, for the manual and for messages.
+class Keys : public Constants {
+ public:
+  /// The index of the choice.
+  virtual int choice(const Key &key, const std::vector<std::string> &choices) = 0;
+  /// One formula in x, y, z, t for each key, or null if all are `none`. Their values must be finite,
+  /// and positive where the key's range is `above(0)`.
+  virtual std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) = 0;
+  /// A formula for each primitive variable, which by default is the initial condition's.
+  virtual std::shared_ptr<PointFunction> state(const std::string &description) = 0;
+
+  /// An error about the key that was read last.
+  virtual Failure error(const std::string &cause) const = 0;
+};
+
+}  // namespace crkfr

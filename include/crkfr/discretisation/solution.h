@@ -1,0 +1,27 @@
+// The solution at one time, with what the next step needs to know of it.
+#pragma once
+
+#include "crkfr/mesh/batches.h"
+
+namespace crkfr {
+
+/// The result of a step's one reduction.
+struct Survey {
+  double frequency = 0, flow_frequency = 0;  ///< ω and ω_flow
+  double inflow_frequency = 0;               ///< the largest σ/h of the states outside the boundaries
+  double blending = 0;                       ///< α_top
+  bool admissible = true;
+  bool converged = true;    ///< Newton's method
+  bool faulty = false;      ///< a formula gave an invalid value
+  double stop_request = 0;  ///< the largest of those that ranks have posted
+  // For the entropy guard.
+  double entropy = 0, entropy_scale = 0, entropy_inflow = 0;
+};
+
+struct Solution {
+  BatchArray u;
+  SimdArray blending;  ///< α̃
+  Survey survey;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,51 @@
+// What a feature adds to the inner stages. The predictor knows only a list of these.
+#pragma once
+
+#include "crkfr/discretisation/discretisation.h"
+
+namespace crkfr {
+
+/// The stages that a sweep runs.
+struct Stages {
+  double time_of(int stage) const { return time + tableau->c(stage) * dt; }
+
+  const Tableau *tableau;
+  double time, dt;
+};
+
+/// One inner stage of one batch.
+struct Stage {
+  int batch;
+  double time;
+  /// b_j, its weight in the time averages.
+  double weight;
+  /// u^(j). It may be empty unless a term `needs_state`, since the kernels keep it in their own form.
+  ConstNodes state;
+  /// L(u^(j)) and what the terms so far have added.
+  Nodes rate;
+};
+
+/// What the predictor leaves of a batch.
+struct Prediction {
+  Nodes rate;  ///< L̄ + S
+  /// S alone, which blending does not scale. It is empty if the scheme never blends.
+  Nodes unblended;
+  Traces traces;
+  Prefetcher ahead;
+  Simd entropy_inflow = Simd(0.);
+  bool converged = true;  ///< Newton's method
+};
+
+class StageTerm {
+ public:
+  virtual ~StageTerm() = default;
+
+  virtual bool needs_state(int /*batch*/) const { return false; }
+  /// Whether it adds to `Prediction::unblended`.
+  virtual bool has_unblended_part() const { return false; }
+  virtual void add(const Stage &stage, Prediction &result) = 0;
+};
+
+using StageTerms = std::vector<std::unique_ptr<StageTerm>>;
+
+}  // namespace crkfr

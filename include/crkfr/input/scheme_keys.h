@@ -1,0 +1,36 @@
+// A section whose keys a part of the scheme reads for itself.
+#pragma once
+
+#include "crkfr/discretisation/keys.h"
+#include "crkfr/discretisation/problem.h"
+#include "crkfr/input/parameters.h"
+
+namespace crkfr {
+
+class SchemeKeys final : public Keys {
+ public:
+  /// The formulas that are read join those of `target`. `user` names the section in messages.
+  SchemeKeys(Parameters &all, const std::string &section_name, std::string user, Problem &target,
+             const std::vector<Formula> &initial_formulas);
+
+  double number(const Key &key) override { return section.number(key); }
+  std::vector<double> numbers(const Key &key, int count) override { return section.numbers(key, count); }
+  std::vector<double> vector(const Key &key, int dim) override { return section.vector(key, dim); }
+  std::vector<double> matrix(const Key &key, int size) override { return section.matrix(key, size); }
+  int choice(const Key &key, const std::vector<std::string> &choices) override { return section.choice(key, choices); }
+  std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
+  std::shared_ptr<PointFunction> state(const std::string &description) override;
+  Failure error(const std::string &cause) const override { return section.error(cause); }
+
+  Section section;
+
+ private:
+  std::shared_ptr<PointFunction> compile(std::vector<Formula> given, std::vector<bool> must_be_positive);
+
+  Parameters &parameters;
+  std::string user_name;
+  Problem &problem;
+  const std::vector<Formula> &initial;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,32 @@
+// The fluxes through the boundaries, from what their conditions show.
+#pragma once
+
+#include "crkfr/boundaries/condition.h"
+#include "crkfr/stepping/trace_store.h"
+
+namespace crkfr {
+
+class BoundaryFluxes {
+ public:
+  BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store);
+
+  /// Leaves the finished trace of one patch. Returns the entropy that its correction brings in, if
+  /// the guard is on.
+  Simd compute(int number, const Stages &stages, const BatchArray &u);
+
+  /// The largest σ/h of the states outside the boundaries on this rank.
+  double frequency(double time);
+  /// Evaluates the conditions' formulas, so that their faults show.
+  void try_formulas(double time);
+  /// What the conditions have to say against an initial state, at most once for each. Collective.
+  std::vector<std::string> doubts(const BatchArray &u);
+
+ private:
+  const Discretisation &space;
+  TraceStore &traces;
+  std::vector<BoundaryPatch> patches;
+  /// The inside and the outside. They hold uⁿ even if the cells' traces do not.
+  TraceArray sides;
+};
+
+}  // namespace crkfr

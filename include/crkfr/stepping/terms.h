@@ -1,0 +1,29 @@
+// Which terms and which kind of stages a problem has. A new term joins the list here.
+#pragma once
+
+#include "crkfr/limiters/defect.h"
+#include "crkfr/sources/forcing.h"
+#include "crkfr/stepping/inner_stages.h"
+
+namespace crkfr {
+
+class Terms {
+ public:
+  Terms(const Discretisation &discretisation, DefectLog &defects);
+
+  /// Blending scales L̄ but not S, so it needs them apart.
+  bool has_unblended_part() const;
+  /// Evaluates the user's source on a solution, so that its faults show.
+  void try_formulas(const BatchArray &u, double time);
+  /// The fastest rate of the sources that the tableau treats explicitly.
+  double fastest_explicit_rate(int batch, double time, ConstNodes u) const;
+
+  StageTerms list;
+  std::unique_ptr<InnerStages> stages;
+
+ private:
+  const Discretisation &space;
+  std::unique_ptr<Forcing> forcing;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,73 @@
+#include "crkfr/boundaries/patch.h"
+
+#include "crkfr/boundaries/condition.h"
+#include "crkfr/support/text.h"
+
+namespace crkfr {
+
+BoundaryPatch::BoundaryPatch(const Discretisation &discretisation, const BoundaryBatch &boundary_faces)
+    : space(discretisation),
+      faces(boundary_faces),
+      condition(*space.problem.boundaries[faces.boundary]),
+      n_nodes(space.element.n_face_nodes),
+      points(n_nodes, 3),
+      normals(n_nodes, 3),
+      unit_normals(n_nodes, 3),
+      gradients(n_nodes, 3),
+      weights(n_nodes),
+      given_values(n_nodes, condition.formulas ? condition.formulas->n_values : 0) {
+  for (int l = 0; l < lanes; ++l) store_geometry(l);
+  for (int k = 0; k < n_nodes; ++k)
+    unit_normals.view().vector<3>(k) = unit(Normal<Simd, 3>{normals.view().vector<3>(k)}).components;
+}
+
+void BoundaryPatch::store_geometry(int l) {
+  const int face = faces.faces[l];
+  const std::vector<Coordinates> &places = space.geometry.inner_points(space.mesh.cell(faces.cells[l]));
+  const auto [batch, in_lane] = space.batches.place(faces.cells[l]);
+  for (int k = 0; k < n_nodes; ++k) {
+    const int node = space.element.face_nodes[face][k];
+    const auto normal = space.batches.outward_normal(batch, face, k);
+    const auto gradient = space.batches.reference_gradient(batch, node, direction_of(face));
+    for (int d = 0; d < 3; ++d) {
+      lane(points[k][d], l) = places[node][d];
+      lane(normals[k][d], l) = lane(normal[d], in_lane);
+      lane(gradients[k][d], l) = lane(gradient[d], in_lane);
+    }
+    lane(weights[k], l) = l < faces.n_faces ? lane(space.batches.surface_weight(batch, face, k), in_lane) : 0;
+  }
+}
+
+ConstNodes BoundaryPatch::given(double time) {
+  PointFunction &function = *condition.formulas;
+  // A step's last stage is at the next one's first time, so that too is evaluated once.
+  if (given_time && (*given_time == time || !function.uses_time)) return given_values;
+  for (int k = 0; k < n_nodes; ++k) function.evaluate(points[k], time, nullptr, given_values[k]);
+  const std::string fault = condition.convert(*this, time, given_values);
+  if (function.fault.empty()) function.fault = fault;
+  given_time = time;
+  return given_values;
+}
+
+void BoundaryPatch::gather(const BatchArray &u, int depth, Nodes values) const {
+  for (int l = 0; l < lanes; ++l) {
+    const int face = faces.faces[l],
+              inward = (face % 2 == 0 ? depth : -depth) * power(space.element.n, direction_of(face));
+    const Batches::Place place = space.batches.place(faces.cells[l]);
+    const ConstNodes cell = u[place.batch];
+    const int *nodes = space.element.face_nodes[face].data();
+    for_each_entry(values, [&](int k, int v) { lane(values[k][v], l) = lane(cell[nodes[k] + inward][v], place.lane); });
+  }
+}
+
+Nodes BoundaryPatch::scratch(int width) const {
+  condition.scratch.resize(std::max<std::size_t>(condition.scratch.size(), n_nodes * width));
+  return {condition.scratch.data(), n_nodes, width};
+}
+
+std::string BoundaryPatch::describe(int l) const {
+  return "the boundary " + in_quotes(space.mesh.coarse.boundary_names[faces.boundary]) + " near " +
+         to_text(point_in_lane(points[n_nodes / 2], l), space.element.dim);
+}
+
+}  // namespace crkfr

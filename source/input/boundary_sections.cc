@@ -1,0 +1,125 @@
+#include "crkfr/input/boundary_sections.h"
+
+#include "crkfr/boundaries/condition.h"
+#include "crkfr/input/scheme_keys.h"
+#include "crkfr/mesh/box.h"
+#include "crkfr/support/text.h"
+
+namespace crkfr {
+namespace {
+
+bool has_name(const std::vector<std::string> &names, const std::string &name) {
+  return std::any_of(names.begin(), names.end(),
+                     [&](const std::string &known) { return folded(known) == folded(name); });
+}
+
+void check_boundary_names(const ParameterFile &file, const CoarseMesh &mesh) {
+  for (const Setting &section : file.sections) {
+    const auto name = boundary_name(section.section);
+    if (!name || has_name(mesh.boundary_names, *name)) continue;
+    const std::string start = section.origin + ": " + section.section + ": ";
+    if (mesh.is_box && has_name({box_sides.begin(), box_sides.begin() + 2 * mesh.dim}, *name))
+      throw bad_input(start + "this side is periodic, so its condition would be ignored.");
+    const bool any = !mesh.boundary_names.empty();
+    throw bad_input(start + "the mesh has no boundary " + in_quotes(*name) + ". It has " + listed(mesh.boundary_names) +
+                    "." + (any ? " Did you mean " + in_quotes(nearest(*name, mesh.boundary_names)) + "?" : ""));
+  }
+}
+
+std::vector<std::string> kind_names() {
+  std::vector<std::string> names;
+  for (const BoundaryKind &kind : boundary_kinds()) names.push_back(kind.name);
+  return names;
+}
+
+/// Notes the keys that a kind reads, and answers with nothing in particular.
+class KeyRecorder final : public Keys {
+ public:
+  explicit KeyRecorder(const Variables &system_variables) : variables(system_variables) {}
+
+  double number(const Key &key) override { return numbers(key, 1)[0]; }
+  std::vector<double> matrix(const Key &key, int size) override { return numbers(key, size * size); }
+  std::vector<double> numbers(const Key &key, int count) override {
+    keys.push_back(key);
+    std::vector<double> ones(count, 1.);
+    return ones;
+  }
+  int choice(const Key &key, const std::vector<std::string> &choices) override {
+    keys.push_back(with_choices(key, choices));
+    return 0;
+  }
+  std::shared_ptr<PointFunction> formulas(const std::vector<Key> &given) override {
+    keys.insert(keys.end(), given.begin(), given.end());
+    return nullptr;
+  }
+  std::shared_ptr<PointFunction> state(const std::string &description) override {
+    for (const std::string &name : variables.primitive_names) keys.push_back({name, "", description});
+    return nullptr;
+  }
+  Failure error(const std::string &cause) const override { return bad_input(cause); }
+
+  std::vector<Key> keys;
+
+ private:
+  const Variables &variables;
+};
+
+std::vector<Key> keys_of(const BoundaryKind &kind, const Physics &physics) {
+  KeyRecorder recorder(physics.variables);
+  try {
+    kind.create(recorder, physics);
+  } catch (const Failure &) {
+    // It has read its keys by now.
+    return recorder.keys;
+  }
+  return recorder.keys;
+}
+
+}  // namespace
+
+std::optional<std::string> boundary_name(const std::string &section) {
+  const std::string prefix = "boundary ";
+  return starts_with(folded(section), prefix) ? std::optional(trimmed(section.substr(prefix.size()))) : std::nullopt;
+}
+
+std::vector<std::string> boundaries_named_in(const ParameterFile &file) {
+  std::vector<std::string> names;
+  for (const Setting &section : file.sections)
+    if (const auto name = boundary_name(section.section)) names.push_back(*name);
+  return names;
+}
+
+void read_boundaries(Parameters &parameters, const CoarseMesh &mesh, const std::vector<Formula> &initial_formulas,
+                     Problem &problem) {
+  check_boundary_names(parameters.file, mesh);
+  for (const std::string &name : mesh.boundary_names) {
+    if (!parameters.file.find("Boundary " + name, "Type"))
+      throw bad_input(parameters.file.path.string() + ": the boundary " + in_quotes(name) + " has no condition. Add " +
+                      in_quotes("subsection Boundary " + name) + " with a Type: " + listed(kind_names(), "or") +
+                      ". Or make it periodic " + (mesh.is_box ? "with Mesh/Periodic." : "in Gmsh."));
+    SchemeKeys keys(parameters, "Boundary " + name, "the boundary " + in_quotes(name), problem, initial_formulas);
+    const int kind = keys.choice(
+        {"Type", Key::required, "The condition, which each boundary that is not periodic needs."}, kind_names());
+    problem.boundaries.push_back(boundary_kinds()[kind].create(keys, *problem.physics));
+  }
+}
+
+std::vector<Key> boundary_keys(const Physics &physics) {
+  std::vector<Key> keys;
+  std::vector<std::vector<std::string>> kinds;
+  for (const BoundaryKind &kind : boundary_kinds())
+    for (const Key &key : keys_of(kind, physics)) {
+      const auto same = [&](const Key &known) {
+        return known.name == key.name && known.description == key.description;
+      };
+      const std::size_t index = std::find_if(keys.begin(), keys.end(), same) - keys.begin();
+      if (index == keys.size()) keys.push_back(key);
+      kinds.resize(keys.size());
+      kinds[index].push_back(kind.name);
+    }
+  for (std::size_t i = 0; i < keys.size(); ++i)
+    keys[i].description = "With " + listed(kinds[i], "or") + ": " + keys[i].description;
+  return keys;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,47 @@
+#include "crkfr/input/scheme_keys.h"
+
+#include "crkfr/input/formulas/point_formulas.h"
+
+namespace crkfr {
+
+SchemeKeys::SchemeKeys(Parameters &all, const std::string &section_name, std::string user, Problem &target,
+                       const std::vector<Formula> &initial_formulas)
+    : section(all, section_name),
+      parameters(all),
+      user_name(std::move(user)),
+      problem(target),
+      initial(initial_formulas) {}
+
+std::shared_ptr<PointFunction> SchemeKeys::compile(std::vector<Formula> given, std::vector<bool> must_be_positive) {
+  return problem.formulas.emplace_back(
+      point_formulas(parameters.definitions, std::move(given), problem.physics->dim, {}, std::move(must_be_positive)));
+}
+
+std::shared_ptr<PointFunction> SchemeKeys::formulas(const std::vector<Key> &keys) {
+  std::vector<Formula> given;
+  std::vector<bool> must_be_positive;
+  for (const Key &key : keys) {
+    given.push_back(section.formula(key));
+    must_be_positive.push_back(key.range.lowest == 0 && key.range.excludes_lowest);
+  }
+  const bool none =
+      std::all_of(given.begin(), given.end(), [](const Formula &formula) { return formula.text.empty(); });
+  return none ? nullptr : compile(given, must_be_positive);
+}
+
+std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description) {
+  const Variables &variables = problem.physics->variables;
+  std::vector<Formula> given = initial;
+  for (int v = 0; v < variables.size(); ++v) {
+    const Formula own = section.formula({variables.primitive_names[v], "", description});
+    if (own.text.empty()) {
+      section.latest().value = given[v].text;
+      given[v].where += ", as used by " + user_name;
+    } else {
+      given[v] = own;
+    }
+  }
+  return compile(given, variables.required);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,44 @@
+#include "crkfr/stepping/terms.h"
+
+#include "crkfr/limiters/entropy_inflow.h"
+#include "crkfr/sources/own_source.h"
+#include "crkfr/stepping/explicit_stages.h"
+#include "crkfr/stepping/imex_stages.h"
+
+namespace crkfr {
+
+Terms::Terms(const Discretisation &discretisation, DefectLog &defects)
+    : space(discretisation), forcing(space.problem.forcing ? std::make_unique<Forcing>(space) : nullptr) {
+  const SchemeSettings &settings = space.settings;
+  const bool stiff_own_source = settings.tableau->is_imex() && space.physics.has_source();
+  const bool stiff_forcing = settings.tableau->is_imex() && forcing && space.problem.forcing_is_stiff;
+  StageTerms implicit_list;
+
+  if (space.physics.has_source() && !stiff_own_source) list.push_back(std::make_unique<OwnSource>(space));
+  if (forcing && !stiff_forcing) list.push_back(std::make_unique<ForcingTerm>(*forcing));
+  if (settings.entropy_guard && forcing)
+    (stiff_forcing ? implicit_list : list).push_back(std::make_unique<SourceEntropy>(space, *forcing));
+  if (settings.entropy_guard) list.push_back(std::make_unique<BoundaryEntropy>(space));
+
+  if (stiff_own_source || stiff_forcing)
+    stages = std::make_unique<ImexStages>(space, stiff_forcing ? forcing.get() : nullptr, std::move(implicit_list));
+  else
+    stages = std::make_unique<ExplicitStages>(space, settings.sweep_tableau(), defects);
+}
+
+bool Terms::has_unblended_part() const {
+  return stages->has_unblended_part() ||
+         std::any_of(list.begin(), list.end(), [](const auto &term) { return term->has_unblended_part(); });
+}
+
+void Terms::try_formulas(const BatchArray &u, double time) {
+  if (forcing) forcing->try_on(u, time);
+}
+
+double Terms::fastest_explicit_rate(int batch, double time, ConstNodes u) const {
+  const bool state_forcing = forcing && space.problem.forcing->uses_state;
+  if (space.settings.tableau->is_imex() || !(space.physics.has_source() || state_forcing)) return 0;
+  return StiffSource(space, state_forcing ? forcing.get() : nullptr).fastest_rate(batch, time, u);
+}
+
+}  // namespace crkfr
