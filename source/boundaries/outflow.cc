@@ -1,4 +1,6 @@
-// An open boundary about which nothing is known.
+// An open boundary about which nothing is known. It shows the mean ū of the line of nodes that ends
+// on it. If it showed the node's own state, the cell's polynomial would feed its own incoming waves,
+// and subsonic flow would be unstable.
 #include "crkfr/boundaries/condition.h"
 
 namespace crkfr {
@@ -6,12 +8,60 @@ namespace {
 
 class Outflow : public BoundaryCondition {
  public:
-  Outflow(Keys &, const Physics &) {}
+  Outflow(Keys &, const Physics &system) : physics(system), primitives(1, physics.variables.size()) {}
 
+  /// ū, U + ū − uⁿ and F + f(ū) − f(uⁿ).
   void show(const BoundaryFlow &flow, Trace outside) override {
-    copy(flow.inside.records(), outside.records());
-    copy(flow.inside.states(), outside.states());
+    const ConstNodes own = flow.inside.states();
+    const Nodes mean = outside.states();
+    average_lines(flow, mean);
+    for (int k = 0; k < own.n_nodes(); ++k) {
+      const Mask supersonic = lets_no_wave_in(own.nodes(k, 1), flow.patch.unit_normals[k]);
+      for (int v = 0; v < own.width(); ++v) mean[k][v] = select(supersonic, own[k][v], mean[k][v]);
+    }
+
+    copy(mean, outside.averages());
+    accumulate(outside.averages(), Simd(-1.), own);
+    accumulate(outside.averages(), Simd(1.), flow.inside.averages());
+
+    const Nodes own_flux = flow.patch.scratch(own.width());
+    physics.flux(mean, flow.patch.normals, outside.fluxes());
+    physics.flux(own, flow.patch.normals, own_flux);
+    accumulate(outside.fluxes(), Simd(-1.), own_flux);
+    accumulate(outside.fluxes(), Simd(1.), flow.inside.fluxes());
   }
+
+ private:
+  /// As the node's value plus a correction, so that a uniform line has exactly its own mean.
+  static void average_lines(const BoundaryFlow &flow, Nodes mean) {
+    const Element &element = flow.patch.space.element;
+    const ConstNodes own = flow.inside.states();
+    const Nodes layer = flow.patch.scratch(own.width());
+    fill(mean, Simd(0.));
+    for (int depth = 1; depth < element.n; ++depth) {
+      flow.patch.gather(flow.solution, depth, layer);
+      for_each_entry(mean,
+                     [&](int k, int v) { mean[k][v] += element.line.weights[depth] * (layer[k][v] - own[k][v]); });
+    }
+    accumulate(mean, Simd(1.), own);
+  }
+
+  /// Where every species leaves faster than max(c, c_h).
+  Mask lets_no_wave_in(ConstNodes state, const Simd *normal) {
+    physics.to_primitive(state, primitives);
+    std::optional<Simd> slowest;
+    for (const Variables::Placed &field : physics.variables.fields) {
+      if (field.kind != Field::velocity) continue;
+      Simd outwards(0.);
+      for (int d = 0; d < std::min(physics.dim, field.n_components); ++d)
+        outwards += primitives[0][field.first + d] * normal[d];
+      slowest = min(slowest.value_or(outwards), outwards);
+    }
+    return slowest.value_or(Simd(0.)) > physics.wave_speed(state[0], normal);
+  }
+
+  const Physics &physics;
+  NodeArray primitives;
 };
 
 const BoundaryRegistration<Outflow> registration("outflow");

@@ -22,7 +22,7 @@ void Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rat
     kept.add(1. - blending, rate);
     if (!unblended.empty()) kept.add(blending, unblended);
     combine(kept, rate);
-    space.kernels->add_subcell_terms(u, metric, blending, rate);
+    space.kernels->add_subcell_terms(u, pairs, metric, blending, rate);
   }
   space.kernels->add_face_terms(pairs, metric, blending, rate);
 }

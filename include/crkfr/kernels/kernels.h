@@ -50,8 +50,9 @@ class Kernels {
   /// Sets the traces' U = u + increment.
   virtual void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) = 0;
 
-  /// Adds α times the first-order fluxes between the subcells.
-  virtual void add_subcell_terms(ConstNodes u, ConstNodes metric, const Simd &blending, Nodes rate) = 0;
+  /// Adds α times the first-order fluxes between the subcells, and moves m from the faces along their lines.
+  virtual void add_subcell_terms(ConstNodes u, const FacePairs &faces, ConstNodes metric, const Simd &blending,
+                                 Nodes rate) = 0;
   /// Adds the corrections at all faces.
   virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, const Simd &blending, Nodes rate) = 0;
 

@@ -87,11 +87,16 @@ class SystemKernels final : public Kernels {
     }
   }
 
-  CRKFR_KERNEL void add_subcell_terms(ConstNodes u, ConstNodes terms, const Simd &blending, Nodes rate) override {
+  CRKFR_KERNEL void add_subcell_terms(ConstNodes u, const FacePairs &faces, ConstNodes terms, const Simd &blending,
+                                      Nodes rate) override {
     load_points(u.vectors<size>());
     for_each_index<dim>([&](auto d) {
       for (const int first : element.face_nodes[2 * d])
         add_subcell_line<d>(u.vectors<size>(), {terms.data()}, blending, first, rate.vectors<size>());
+    });
+    for_each_face([&](auto d, int face, const int *) {
+      if (any(faces[face].blending != blending))
+        spread_mismatch<d>(face, faces[face], {terms.data()}, blending, rate.vectors<size>());
     });
   }
 
@@ -179,6 +184,21 @@ class SystemKernels final : public Kernels {
       rate[j] +=
           (blending * metric.scale(d, j) * element.inverse_weights[p + 1]) * with_product(system, shared, b, a, normal);
       speed_a = speed_b;
+    }
+  }
+
+  /// m = (α_face − α)(f(uⁿ) − F) is what is left of the face term when both sides agree. Left on the
+  /// face nodes, it would drive flow across a plane shock. Spreading it changes no cell's mean.
+  template <int d>
+  void spread_mismatch(int face, const FacePair &pair, Metric metric, const Simd &blending, State *rate) const {
+    const int n = element.n, step = power(n, d);
+    const Simd excess = pair.blending - blending, sign(outward_sign(face));
+    const Node *own = pair.own.nodes<size>();
+    for (int k = 0; k < element.n_face_nodes; ++k) {
+      const int node = element.face_nodes[face][k], first = element.face_nodes[2 * d][k];
+      State m = excess * (sign * system.flux(points[node], metric.template normal<d>(node)) - own[k].flux);
+      rate[node] += (element.inverse_weights[0] * metric.scale(d, node)) * m;
+      for (int i = first; i < first + n * step; i += step) rate[i] -= metric.scale(d, i) * m;
     }
   }
 
