@@ -36,6 +36,7 @@ void Simulation::check() {
   solver.start();
   check_sample_points(solver.space(), input.output);
   describe();
+  for (const std::string &doubt : solver.integrator().doubts()) console.warning(doubt);
 }
 
 Summary Simulation::run(Start start) {
