@@ -1,8 +1,10 @@
 #include "crkfr/output/vtu.h"
 
+#include "crkfr/output/vtu_points.h"
 #include "crkfr/support/failure.h"
 
 #include <deal.II/base/data_out_base.h>
+#include <deal.II/base/utilities.h>
 #include <fmt/format.h>
 
 #include <cstring>
@@ -50,18 +52,18 @@ std::vector<out::Patch<dim, dim>> patches_of(const Discretisation &space, const 
   const TensorFactors factors = in_all_directions(to_equidistant);
   const int n = space.n_variables;
   TensorProduct<Simd> batch_product;
-  TensorProduct<double> point_product;
+
   NodeArray nodal = space.new_batch(), values = space.new_batch();
-  std::vector<Coordinates> points(element.n_nodes);
+  const std::vector<Coordinates> points = frame_points(space);
 
   std::vector<out::Patch<dim, dim>> patches(space.mesh.n_own_cells());
-  for_each_lane(space, [&](int batch, int l, const CellKey &key) {
+  for_each_lane(space, [&](int batch, int l, const CellKey &) {
     if (l == 0) {
       space.physics.to_primitive(solution.u[batch], nodal);
       batch_product.apply(factors, dim, n, nodal[0], values[0]);
     }
     const int cell = space.batches.cell(batch, l);
-    point_product.apply(factors, dim, 3, space.geometry.points(key)[0].data(), points[0].data());
+    const Coordinates *own_points = &points[static_cast<std::size_t>(cell) * element.n_nodes];
     out::Patch<dim, dim> &patch = patches[cell];
     patch.patch_index = cell;
     patch.n_subdivisions = element.degree;
@@ -72,19 +74,28 @@ std::vector<out::Patch<dim, dim>> patches_of(const Discretisation &space, const 
       for (int v = 0; v < n; ++v) patch.data(v, node) = static_cast<float>(lane(values[node][v], l));
       patch.data(n, node) = static_cast<float>(lane(solution.blending[batch], l));
       patch.data(n + 1, node) = static_cast<float>(space.mesh.level(cell));
-      for (int d = 0; d < dim; ++d) patch.data(n + 2 + d, node) = static_cast<float>(points[node][d]);
+      for (int d = 0; d < dim; ++d) patch.data(n + 2 + d, node) = static_cast<float>(own_points[node][d]);
     }
   });
   return patches;
 }
 
+std::string encoded_points(const Discretisation &space) {
+  const auto [header, body] = compressed_array(frame_points(space));
+  return dealii::Utilities::encode_base64(header) + dealii::Utilities::encode_base64(body);
+}
+
 template <int dim>
-void write_piece(const Path &path, double time, const Contents &contents, const Discretisation &space,
+void write_piece(const Path &path, double time, bool wide_points, const Contents &contents, const Discretisation &space,
                  const Solution &solution) {
   const auto patches = patches_of<dim>(space, solution);
   std::ofstream file(path);
   try {
-    if (file) out::write_vtu(patches, contents.names, contents.vectors, flags_at(time), file);
+    std::stringstream narrow;
+    if (file)
+      out::write_vtu(patches, contents.names, contents.vectors, flags_at(time),
+                     wide_points ? static_cast<std::ostream &>(narrow) : file);
+    if (wide_points) file << with_wide_points(narrow.str(), encoded_points(space));
     file.close();
   } catch (const dealii::ExceptionBase &) {
     file.setstate(std::ios::failbit);
@@ -100,10 +111,11 @@ void write_frame(const Folder &folder, std::size_t number, double time, const Di
   const Contents contents(space.physics.variables);
   const Path piece = folder / file_names::piece(number, mpi::rank());
   const std::vector<int> n_cells = mpi::gather(space.mesh.n_own_cells());
+  const bool wide_points = needs_wide_points(space.element, frame_points(space));
   try {
     mpi::collectively([&] {
       if (space.mesh.n_own_cells() > 0)
-        (space.element.dim == 2 ? write_piece<2> : write_piece<3>)(piece, time, contents, space, solution);
+        (space.element.dim == 2 ? write_piece<2> : write_piece<3>)(piece, time, wide_points, contents, space, solution);
     });
   } catch (const Failure &) {
     std::remove(piece.c_str());
@@ -115,7 +127,7 @@ void write_frame(const Folder &folder, std::size_t number, double time, const Di
       if (n_cells[rank] > 0) pieces.push_back(file_names::piece(number, rank));
     std::ostringstream record;
     out::write_pvtu_record(record, pieces, contents.names, contents.vectors, flags_at(time));
-    replace_file(folder / file_names::frame(number), record.str());
+    replace_file(folder / file_names::frame(number), wide_points ? with_wide_points(record.str()) : record.str());
   });
 }
 
