@@ -1,50 +1,14 @@
 #include "crkfr/analysis/sampling.h"
 
+#include "crkfr/analysis/cell_points.h"
+#include "crkfr/mesh/boundary_error.h"
+
 #include <numeric>
 
 namespace crkfr {
 namespace {
 
 using Vector = Vec<double, 3>;
-
-/// Evaluates nodal data, or its derivative along direction `along`, at a reference point.
-void evaluate(const Element &element, const Coordinates &reference, int n_components, const double *nodal,
-              double *result, int along = -1) {
-  std::array<Matrix, 3> factors;
-  for (int d = 0; d < element.dim; ++d) {
-    factors[d] = interpolation_matrix(element.line.points, {reference[d]});
-    if (d == along) factors[d] = factors[d] * element.derivative;
-  }
-  TensorProduct<double>().apply({factors.data(), &factors[1], &factors[2]}, element.dim, n_components, nodal, result);
-}
-
-/// Inverts the cell's mapping by Newton's method. Returns none for a point outside the cell.
-std::optional<Coordinates> reference_point(const Element &element, const std::vector<Coordinates> &nodes,
-                                           const Coordinates &point) {
-  const Vector span = Vector{nodes.back()} - Vector{nodes[0]};
-  // Far from the origin, the coordinates have fewer digits left for the place in the cell.
-  const double tolerance = 1e-9 + 1e-13 * std::sqrt(dot(Vector{point}, Vector{point}) / dot(span, span));
-  Vector reference = {{0.5, 0.5, 0.5}};
-  for (int iteration = 0; iteration < 30; ++iteration) {
-    Vector place = {};
-    std::array<Vector, 3> tangents = {Vector{}, Vector{}, Vector{{0, 0, 1}}};
-    evaluate(element, reference.entries, 3, nodes[0].data(), &place[0]);
-    for (int d = 0; d < element.dim; ++d) evaluate(element, reference.entries, 3, nodes[0].data(), &tangents[d][0], d);
-    const double jacobian = dot(cross(tangents[0], tangents[1]), tangents[2]);
-    double step_size = 0;
-    for (int d = 0; d < element.dim; ++d) {
-      const double step = dot(cross(tangents[(d + 1) % 3], tangents[(d + 2) % 3]), Vector{point} - place) / jacobian;
-      reference[d] = std::clamp(reference[d] + step, -0.2, 1.2);
-      step_size += std::abs(step);
-    }
-    if (step_size < 10 * tolerance) {
-      const auto inside = [&](double x) { return x > -tolerance && x < 1 + tolerance; };
-      return std::all_of(reference.entries.begin(), reference.entries.end(), inside) ? std::optional(reference.entries)
-                                                                                     : std::nullopt;
-    }
-  }
-  return std::nullopt;
-}
 
 /// A box that holds the cell, with room for a curved face to bulge between its nodes.
 std::pair<Coordinates, Coordinates> bounds(const std::vector<Coordinates> &nodes, double margin) {
@@ -58,41 +22,99 @@ std::pair<Coordinates, Coordinates> bounds(const std::vector<Coordinates> &nodes
   return {(Vector{low} - room).entries, (Vector{high} + room).entries};
 }
 
+/// Sorted along their widest extent, the points in a box are found by bisection.
+class SortedPoints {
+ public:
+  SortedPoints(const std::vector<Coordinates> &given, int dimension)
+      : points(given), dim(dimension), order(points.size()) {
+    const auto [first, last] = bounds(points, 0);
+    const Coordinates extent = (Vector{last} - Vector{first}).entries;
+    axis = static_cast<int>(std::max_element(extent.begin(), extent.end()) - extent.begin());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(), [&](int a, int b) { return points[a][axis] < points[b][axis]; });
+  }
+
+  /// Calls `action(index, point)`.
+  template <class Action>
+  void for_each_in(const std::pair<Coordinates, Coordinates> &box, const Action &action) const {
+    auto next =
+        std::partition_point(order.begin(), order.end(), [&](int i) { return points[i][axis] < box.first[axis]; });
+    for (; next != order.end() && points[*next][axis] <= box.second[axis]; ++next) {
+      bool inside = true;
+      for (int d = 0; d < dim; ++d)
+        inside = inside && points[*next][d] >= box.first[d] && points[*next][d] <= box.second[d];
+      if (inside) action(*next, points[*next]);
+    }
+  }
+
+ private:
+  const std::vector<Coordinates> &points;
+  int dim, axis = 0;
+  std::vector<int> order;
+};
+
+/// Of the ranks that have found a point, the first keeps it.
+void settle_claims(std::vector<Sample> &samples) {
+  const double own_claim = mpi::size() - mpi::rank();
+  std::vector<double> claims(samples.size());
+  for (std::size_t i = 0; i < samples.size(); ++i) claims[i] = samples[i].cell < 0 ? 0 : own_claim;
+  claims = mpi::max(claims);
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    samples[i].is_in_mesh = claims[i] > 0;
+    if (claims[i] != own_claim) samples[i].cell = -1;
+  }
+}
+
+/// A point on a curved boundary may lie just outside the cells, and then takes the nearest point inside.
+void take_nearest_on_boundary(const Discretisation &space, const SortedPoints &points, std::vector<Sample> &samples) {
+  std::vector<double> nearness(samples.size(), -HUGE_VAL);
+  for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell)
+    for (int face = 0; face < space.element.n_faces; ++face) {
+      if (space.mesh.connectivity().link(cell, face).kind != Link::boundary) continue;
+      const CellKey &key = space.mesh.cell(cell);
+      const std::vector<Coordinates> &nodes = space.geometry.points(key);
+      auto box = bounds(nodes, 0.2);
+      // The error belongs to the user's cell, of which this may be a small part.
+      const Vector span = Vector{box.second} - Vector{box.first};
+      const double reach =
+          std::ldexp(0.3 * std::sqrt(dot(span, span)), space.mesh.coarse.is_box ? space.mesh.level(cell) : key.level);
+      for (int d = 0; d < 3; ++d) {
+        box.first[d] -= reach;
+        box.second[d] += reach;
+      }
+      std::optional<double> error;
+      points.for_each_in(box, [&](int i, const Coordinates &point) {
+        if (samples[i].is_in_mesh) return;
+        if (!error) error = boundary_error(space.mesh.coarse, key, face, space.element.degree);
+        const NearestPoint nearest = nearest_on_face(space.element, nodes, face, point);
+        if (nearest.distance > *error || -nearest.distance <= nearness[i]) return;
+        nearness[i] = -nearest.distance;
+        samples[i] = {cell, nearest.reference, false};
+      });
+    }
+  const std::vector<double> best = mpi::max(nearness);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    if (nearness[i] < best[i]) samples[i].cell = -1;
+  settle_claims(samples);
+}
+
 }  // namespace
 
 std::vector<Sample> locate(const Discretisation &space, const std::vector<Coordinates> &points) {
   if (points.empty()) return {};
-  // Sorted along their widest extent, the points near a cell are found by bisection.
-  const auto [first, last] = bounds(points, 0);
-  const Coordinates extent = (Vector{last} - Vector{first}).entries;
-  const auto axis = std::max_element(extent.begin(), extent.end()) - extent.begin();
-  std::vector<int> order(points.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](int a, int b) { return points[a][axis] < points[b][axis]; });
-
+  const SortedPoints sorted(points, space.element.dim);
   std::vector<Sample> samples(points.size(), {-1, {}, false});
-  std::vector<double> claims(points.size(), 0);
-  const double own_claim = mpi::size() - mpi::rank();
   for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
     const std::vector<Coordinates> &nodes = space.geometry.points(space.mesh.cell(cell));
-    const auto box = bounds(nodes, space.batches.curved ? 0.2 : 1e-3);
-    auto next =
-        std::partition_point(order.begin(), order.end(), [&](int i) { return points[i][axis] < box.first[axis]; });
-    for (; next != order.end() && points[*next][axis] <= box.second[axis]; ++next) {
-      bool near = samples[*next].cell < 0;
-      for (int d = 0; d < space.element.dim; ++d)
-        near = near && points[*next][d] >= box.first[d] && points[*next][d] <= box.second[d];
-      if (const auto reference = near ? reference_point(space.element, nodes, points[*next]) : std::nullopt) {
-        samples[*next] = {cell, *reference, true};
-        claims[*next] = own_claim;
-      }
-    }
+    sorted.for_each_in(bounds(nodes, space.batches.curved ? 0.2 : 1e-3), [&](int i, const Coordinates &point) {
+      if (samples[i].cell >= 0) return;
+      if (const auto reference = reference_point(space.element, nodes, point)) samples[i] = {cell, *reference, true};
+    });
   }
-  claims = mpi::max(claims);
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    samples[i].is_in_mesh = claims[i] > 0;
-    if (claims[i] != own_claim) samples[i].cell = -1;
-  }
+  settle_claims(samples);
+  const bool all_found =
+      std::all_of(samples.begin(), samples.end(), [](const Sample &sample) { return sample.is_in_mesh; });
+  if (space.batches.curved && !all_found) take_nearest_on_boundary(space, sorted, samples);
   return samples;
 }
 
