@@ -15,8 +15,8 @@ std::string example_file(const Registry &registry, const std::string &name) {
       return "# An example of " + in_quotes(system.name) + " with every key. It runs as it is.\n" +
              example_parameters(registry, system).text(true);
   const std::vector<std::string> names = system_names(registry);
-  throw bad_input("The system " + in_quotes(name) + " is unknown. Did you mean " + in_quotes(nearest(name, names)) +
-                  "? The systems are " + listed(names) + ".");
+  throw bad_input("The system " + in_quotes(name) + " is unknown." + suggestion(name, names) + " The systems are " +
+                  listed(names) + ".");
 }
 
 void solve(const CommandLine &command, const Registry &registry, Console &console) {
@@ -31,11 +31,13 @@ void solve(const CommandLine &command, const Registry &registry, Console &consol
   }
 
   // The check of a convergence study is that of its finest mesh.
+  const int halvings = std::max(command.convergence_runs - 1, 0);
   Parameters parameters(file);
-  const Case input = read_checked_case(parameters, registry, std::max(command.convergence_runs - 1, 0));
+  Case input = read_checked_case(parameters, registry, halvings);
+  if (command.convergence_runs > 0) input.output.directory = folder_of_run(input.output.directory, halvings);
   Simulation simulation(input, parameters, console, true);
   if (command.check) {
-    simulation.check();
+    simulation.check(command.convergence_runs > 0 && command.resume ? Start::overwrite : start);
     console.line("The input is valid.");
   } else {
     simulation.run(start);

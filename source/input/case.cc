@@ -1,5 +1,6 @@
 #include "crkfr/input/case.h"
 
+#include "crkfr/input/adaptation_section.h"
 #include "crkfr/input/boundary_sections.h"
 #include "crkfr/input/mesh_section.h"
 #include "crkfr/input/run_sections.h"
@@ -26,7 +27,7 @@ std::shared_ptr<Physics> create_physics(Section &equations, const Registry &regi
   if (candidate->variant_key.empty()) return candidate->create(equations);
 
   const auto count =
-      static_cast<int>(equations.numbers({candidate->variant_key, Key::required, candidate->variant_advice}).size());
+      static_cast<int>(equations.list({candidate->variant_key, Key::required, candidate->variant_advice}).size());
   for (const SystemEntry &entry : registry)
     if (entry.name == name && entry.dim == dim && entry.variant == count) return entry.create(equations);
   throw equations.error(fmt::format("it has {} {}, but this program is built for {}. {}", count,

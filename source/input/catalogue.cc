@@ -62,6 +62,15 @@ std::vector<KnownKey> known_keys(const Registry &registry, const std::string &pr
   return keys;
 }
 
+/// The name that is near, or else all of them.
+std::string advice(const std::string &name, const std::vector<std::string> &known, const std::string &opening) {
+  std::vector<std::string> distinct;
+  for (const std::string &candidate : known)
+    if (std::find(distinct.begin(), distinct.end(), candidate) == distinct.end()) distinct.push_back(candidate);
+  const std::string near = suggestion(name, distinct);
+  return near.empty() ? " " + opening + " " + listed(distinct) + "." : near;
+}
+
 void check_section_spelling(const Setting &line, const std::vector<KnownKey> &keys) {
   std::vector<std::string> sections;
   for (const KnownKey &known : keys) {
@@ -71,8 +80,8 @@ void check_section_spelling(const Setting &line, const std::vector<KnownKey> &ke
     const bool named = known.section == any_boundary && space != std::string::npos;
     if (!known.section.empty()) sections.push_back(named ? "Boundary" + line.section.substr(space) : known.section);
   }
-  throw bad_input(line.origin + ": the subsection " + in_quotes(line.section) + " is unknown. Did you mean " +
-                  in_quotes(nearest(line.section, sections)) + "?");
+  throw bad_input(line.origin + ": the subsection " + in_quotes(line.section) + " is unknown." +
+                  advice(line.section, sections, "The subsections are"));
 }
 
 void check_key_spelling(const Setting &setting, const std::vector<KnownKey> &keys, const std::string &system) {
@@ -88,8 +97,8 @@ void check_key_spelling(const Setting &setting, const std::vector<KnownKey> &key
       elsewhere = known.section.empty() ? "at the top, outside all subsections"
                                         : "in the subsection " + in_quotes(known.section);
   }
-  throw bad_input(setting.where() + ": this key is unknown. Did you mean " + in_quotes(nearest(setting.key, siblings)) +
-                  "?" + (elsewhere.empty() ? "" : " There is a key of this name " + elsewhere + "."));
+  throw bad_input(setting.where() + ": this key is unknown." + advice(setting.key, siblings, "The keys here are") +
+                  (elsewhere.empty() ? "" : " There is a key of this name " + elsewhere + "."));
 }
 
 void check_spelling(ParameterFile &file, const Registry &registry) {

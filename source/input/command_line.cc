@@ -17,10 +17,10 @@ void check_leftovers(const CLI::App &app) {
     if (option->nonpositional()) names.push_back(option->get_name());
   for (const std::string &argument : app.remaining()) {
     if (argument == "--") continue;
-    throw bad_input(starts_with(argument, "-") ? "The option " + in_quotes(argument) + " is unknown. Did you mean " +
-                                                     in_quotes(nearest(argument, names)) + "?"
-                                               : "The argument " + in_quotes(argument) +
-                                                     " is one too many. Put a --set with spaces in quotes.");
+    throw bad_input(
+        starts_with(argument, "-")
+            ? "The option " + in_quotes(argument) + " is unknown." + suggestion(argument, names) + " See crkfr --help."
+            : "The argument " + in_quotes(argument) + " is one too many. Put a --set with spaces in quotes.");
   }
 }
 
@@ -41,7 +41,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
   auto *resume_option = app.add_flag("--resume", resume, "Continue from the folder's checkpoint");
   app.add_flag("--overwrite", overwrite, "Start afresh, even if the folder holds a checkpoint")
       ->excludes(resume_option);
-  app.add_flag("--check", check, "Validate everything, the mesh included, and write nothing");
+  app.add_flag("--check", check, "Validate the input, the mesh, the folder and any checkpoint; write nothing");
   app.add_option("--convergence", convergence_runs, "K runs, halving the cells' size; prints errors and orders")
       ->type_name("K")
       ->check(CLI::Range(1, 16));
@@ -57,7 +57,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
   } catch (const CLI::CallForVersion &version) {
     answer = version.what() + std::string("\n");
   } catch (const CLI::ParseError &error) {
-    throw bad_input(error.what() + std::string(". See crkfr --help."));
+    throw bad_input(shortened(error.what(), 200) + ". See crkfr --help.");
   }
   if (!answer.empty()) return;
   check_leftovers(app);

@@ -1,5 +1,6 @@
 #include "crkfr/input/mesh_section.h"
 
+#include "crkfr/input/formulas/list.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -92,13 +93,17 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
 
 void MeshSection::read_box(Parameters &parameters, Section &section, bool required) {
   const auto fallback = required ? Key::required : std::optional<std::string>("");
-  const std::vector<double> lower = section.numbers(
+  // In "-1 -1" the space separates entries if there are two numbers of cells.
+  const Setting *cells_given = parameters.file.find("Mesh", "Cells");
+  const int expected = cells_given ? static_cast<int>(list_entries(cells_given->value).size()) : 0;
+  const std::vector<double> lower = section.list(
       {"Lower corner", fallback,
-       "The box's corner with the least coordinates. With one entry, the mesh is a strip one square cell wide."});
+       "The box's corner with the least coordinates. With one entry, the mesh is a strip one square cell wide."},
+      expected);
   const int dim = static_cast<int>(lower.size());
   if (required && (dim < 1 || dim > 3)) throw section.count_error(dim, "1, 2 or 3 are");
   const auto read_alike = [&](const Key &key) {
-    std::vector<double> values = section.numbers(key);
+    std::vector<double> values = section.list(key, dim);
     if (required && values.size() != lower.size())
       throw section.count_error(values.size(), fmt::format("{}, as in Mesh/Lower corner, are", dim));
     return values;

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace crkfr {
 namespace {
@@ -54,11 +55,13 @@ class Reader {
   void read(const Path &path, const std::string &included_at) {
     const std::string text = load(path, included_at);
     const std::string outer_section = section.origin;
+    auto outer_origins = std::exchange(origins, {});
     for (const Statement &statement : statements_of(text))
       take(trimmed(statement.text), fmt::format("{}, line {}", path.string(), statement.line), path.parent_path());
     if (section.origin != outer_section && !section.section.empty())
       throw bad_input(section.origin + ": the subsection " + in_quotes(section.section) + " is not closed by 'end'.");
     open_files.pop_back();
+    origins = std::move(outer_origins);
   }
 
  private:
@@ -90,7 +93,7 @@ class Reader {
   }
 
   void take(const std::string &statement, const std::string &origin, const Path &folder) {
-    if (file.settings.size() + file.sections.size() >= max_settings)
+    if (++n_statements > 2 * max_settings || file.settings.size() + file.sections.size() >= max_settings)
       throw bad_input(fmt::format("{}: this goes past the limit of {} settings.", origin, max_settings));
     const std::size_t space = std::min(statement.find(' '), statement.size());
     const std::string word = folded(statement.substr(0, space)), rest = trimmed(statement.substr(space));
@@ -102,8 +105,7 @@ class Reader {
       if (section.section.empty()) throw bad_input(origin + ": this 'end' closes no subsection.");
       section = {};
     } else if (word == "include" && !rest.empty()) {
-      const bool quoted = rest.size() > 2 && rest.front() == '"' && rest.back() == '"';
-      read(folder / (quoted ? rest.substr(1, rest.size() - 2) : rest), origin + ": ");
+      read(folder / bare_value(rest), origin + ": ");
     } else if (!statement.empty()) {
       const bool braces = statement.find_first_of("{}") != std::string::npos;
       throw bad_input(origin + ": cannot understand " + in_quotes(statement) + (braces ? ". Braces are not used" : "") +
@@ -126,37 +128,53 @@ class Reader {
     if (equals == std::string::npos || equals == 0)
       throw bad_input(origin + ": " + in_quotes("set " + assignment) + " is not of the form 'set KEY = VALUE'.");
     const Setting setting = {section.section, trimmed(assignment.substr(0, equals)),
-                             trimmed(assignment.substr(equals + 1)), origin, folder};
+                             bare_value(assignment.substr(equals + 1)), origin, folder};
     const auto [first, is_new] = origins.emplace(std::pair(folded(setting.section), folded(setting.key)), origin);
     if (!is_new) throw bad_input(setting.where() + " is set twice. It is first set in " + first->second + ".");
-    file.settings.push_back(setting);
+    // As in deal.II, the later of two files wins.
+    const auto [place, is_first] = places.emplace(first->first, std::pair(file.settings.size(), open_files.size()));
+    if (is_first) return file.settings.push_back(setting);
+    auto &[index, depth] = place->second;
+    if (std::exchange(depth, open_files.size()) < open_files.size())
+      file.warnings.push_back(file.settings[index].where() + " has no effect, since " + origin +
+                              " sets it again. Put the include first.");
+    file.settings[index] = setting;
   }
 
   ParameterFile &file;
   Setting section;
-  std::map<std::pair<std::string, std::string>, std::string> origins;
+  using Name = std::pair<std::string, std::string>;
+  /// Of the keys in the file that is being read.
+  std::map<Name, std::string> origins;
+  /// Of all keys: their place among the settings, and how deeply their file is included.
+  std::map<Name, std::pair<std::size_t, std::size_t>> places;
   std::vector<std::string> open_files;
-  int n_files = 0;
+  int n_files = 0, n_statements = 0;
   std::size_t n_bytes = 0;
 };
 
 }  // namespace
 
+std::string Setting::where() const { return origin + ": " + shortened(path(), 120); }
+
 ParameterFile ParameterFile::read(const Path &path) {
-  ParameterFile file = {path, {}, {}};
+  ParameterFile file;
+  file.path = path;
   Reader(file).read(path, "");
   return file;
 }
 
 void ParameterFile::set(const std::string &assignment) {
-  const std::size_t equals = assignment.find('=');
+  // A boundary's name may hold a slash or an equals sign, but a key cannot.
+  std::size_t equals = assignment.find('=');
+  if (starts_with(folded(assignment), "boundary ") && assignment.find('/') > equals)
+    equals = assignment.find('=', assignment.find('/'));
   if (equals == std::string::npos)
     throw bad_input("--set " + in_quotes(assignment) + " is not of the form 'Section/Key=value'.");
   const std::string name = with_plain_spaces(assignment.substr(0, equals));
-  // A boundary's name may hold a slash, but a key cannot.
   const std::size_t slash = name.rfind('/');
   set(slash == std::string::npos ? "" : trimmed(name.substr(0, slash)), trimmed(name.substr(slash + 1)),
-      trimmed(assignment.substr(equals + 1)));
+      bare_value(assignment.substr(equals + 1)));
 }
 
 void ParameterFile::set(const std::string &section, const std::string &key, const std::string &value) {

@@ -1,5 +1,6 @@
 #include "crkfr/input/parameters.h"
 
+#include "crkfr/input/formulas/list.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -24,6 +25,14 @@ std::string escaped(std::string text) {
   return replaced(text, "#", "\\#");
 }
 
+/// In quotes, if it would lose its own or its `;` when it is read again.
+std::string protected_value(const std::string &value) {
+  for (const auto &[open, close] : quotation_marks)
+    if (bare_value(value) != value && value.find(close) == std::string::npos)
+      return std::string(open) + value + std::string(close);
+  return value;
+}
+
 std::string comment(const std::string &text, const std::string &indent) {
   std::string result, line;
   for (const std::string &word : split(text, ' ')) {
@@ -42,7 +51,8 @@ Key with_choices(Key key, const std::vector<std::string> &choices) {
   return key;
 }
 
-Parameters::Parameters(ParameterFile given) : file(std::move(given)), was_read(file.settings.size(), false) {}
+Parameters::Parameters(ParameterFile given)
+    : file(std::move(given)), warnings(file.warnings), was_read(file.settings.size(), false) {}
 
 Resolved &Parameters::resolve(const std::string &section, const Key &key) {
   for (Resolved &earlier : resolved)
@@ -83,7 +93,8 @@ std::string Parameters::text(bool annotated) const {
       if (entry.section != section) continue;
       if (annotated && std::exchange(described, entry.key.description) != entry.key.description)
         text += comment(described, indent);
-      text += indent + "set " + entry.key.name + " =" + (entry.value.empty() ? "" : " ") + escaped(entry.value) + "\n";
+      text += indent + "set " + entry.key.name + " =" + (entry.value.empty() ? "" : " ") +
+              escaped(protected_value(entry.value)) + "\n";
     }
     if (!section.empty()) text += "end\n";
   }
@@ -99,10 +110,10 @@ double Section::checked_number(const std::string &text) {
   return value;
 }
 
-std::vector<double> Section::number_list(const std::string &text) {
+std::vector<double> Section::number_list(const std::string &text, int expected) {
   std::vector<double> values;
   if (!is_none(text))
-    for (const std::string &item : split(text, ',')) values.push_back(checked_number(item));
+    for (const std::string &item : list_entries(text, expected)) values.push_back(checked_number(item));
   return values;
 }
 
@@ -129,10 +140,10 @@ std::optional<long> Section::optional_integer(const Key &key) {
   return is_none(read(key).value) ? std::nullopt : std::optional(integer(key));
 }
 
-std::vector<double> Section::numbers(const Key &key) { return number_list(read(key).value); }
+std::vector<double> Section::list(const Key &key, int expected) { return number_list(read(key).value, expected); }
 
 std::vector<double> Section::numbers(const Key &key, int count) {
-  std::vector<double> values = numbers(key);
+  std::vector<double> values = list(key, count);
   const bool optional = key.fallback != Key::required && is_none(*key.fallback);
   if (static_cast<int>(values.size()) != count && !(values.empty() && optional))
     throw count_error(values.size(), fmt::format("{} are", count));
@@ -140,20 +151,20 @@ std::vector<double> Section::numbers(const Key &key, int count) {
 }
 
 std::vector<double> Section::vector(const Key &key, int dim) {
-  const std::vector<double> values = numbers(key);
+  const std::vector<double> values = list(key, parameters.is_strip ? 1 : dim);
   const bool flat = values.size() == 2 && values[1] == 0;
   return parameters.is_strip && !flat ? numbers(key, 1) : numbers(key, dim);
 }
 
-std::vector<std::vector<double>> Section::rows(const Key &key) {
+std::vector<std::vector<double>> Section::rows(const Key &key, int expected_length) {
   std::vector<std::vector<double>> result;
   for (const std::string &row : split(read(key).value, ';'))
-    if (!is_none(row)) result.push_back(number_list(row));
+    if (!is_none(row)) result.push_back(number_list(row, expected_length));
   return result;
 }
 
 std::vector<double> Section::matrix(const Key &key, int size) {
-  const auto given = rows(key);
+  const auto given = rows(key, size);
   const auto fits = [&](const auto &list) { return static_cast<int>(list.size()) == size; };
   if (!given.empty() && !(fits(given) && std::all_of(given.begin(), given.end(), fits)))
     throw error(fmt::format("it must have {0} rows of {0} entries, with ; between the rows.", size));
@@ -161,11 +172,11 @@ std::vector<double> Section::matrix(const Key &key, int size) {
 }
 
 int Section::choose(const std::string &text, const std::vector<std::string> &choices) const {
-  const std::string wanted = folded(replaced(replaced(text, "\u2212", "-"), "\u2013", "-"));
+  const std::string wanted = folded(replaced(replaced(bare_value(text), "\u2212", "-"), "\u2013", "-"));
   for (std::size_t i = 0; i < choices.size(); ++i)
     if (folded(choices[i]) == wanted) return static_cast<int>(i);
-  throw error(fmt::format("{} is not a choice here. Did you mean {}? The choices are {}.", in_quotes(text),
-                          in_quotes(nearest(text, choices)), listed(choices)));
+  throw error(fmt::format("{} is not a choice here.{} The choices are {}.", in_quotes(text), suggestion(text, choices),
+                          listed(choices)));
 }
 
 int Section::choice(const Key &key, const std::vector<std::string> &choices) {
@@ -177,14 +188,35 @@ int Section::choice(const Key &key, const std::vector<std::string> &choices) {
 std::vector<int> Section::choices(const Key &key, const std::vector<std::string> &choices) {
   std::vector<int> indices;
   if (!is_none(read(key).value))
-    for (const std::string &item : split(latest().value, ',')) indices.push_back(choose(item, choices));
+    for (const std::string &item : words_of(replaced(latest().value, ",", " ")))
+      indices.push_back(choose(item, choices));
   std::sort(indices.begin(), indices.end());
   indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
   latest().numbers.assign(indices.begin(), indices.end());
   return indices;
 }
 
-bool Section::flag(const Key &key) { return choose(read(key).value, {"true", "false", "yes", "no"}) % 2 == 0; }
+bool Section::flag(const Key &key) {
+  const std::string given = folded(read(key).value);
+  for (const auto &[yes, no] : {std::pair("true", "false"),
+                                {"yes", "no"},
+                                {"on", "off"},
+                                {"1", "0"},
+                                {"t", "f"},
+                                {"y", "n"},
+                                {".true.", ".false."}})
+    if (given == yes || given == no) {
+      latest().value = given == yes ? "true" : "false";
+      return given == yes;
+    }
+  throw error(in_quotes(latest().value) + " is not a choice here. Write 'true' or 'false'.");
+}
+
+void Section::has_no_effect(const std::string &reason, const std::string &usual) {
+  const std::string value = folded(latest().value);
+  if (!is_none(value) && value != folded(usual))
+    parameters.warnings.push_back(latest().where + " has no effect " + reason + ".");
+}
 
 Formula Section::formula(const Key &key) {
   const Resolved &entry = read(key);

@@ -1,6 +1,5 @@
 #include "crkfr/input/run_sections.h"
 
-#include "crkfr/input/formulas/point_formulas.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -9,6 +8,8 @@ namespace crkfr {
 namespace {
 
 constexpr double max_frames = 1e6;
+/// No method here is stable at this CFL number.
+constexpr double unstable_cfl = 1.5;
 
 const Tableau &read_tableau(Section &section, const Problem &problem) {
   std::vector<std::string> names;
@@ -22,24 +23,9 @@ const Tableau &read_tableau(Section &section, const Problem &problem) {
   return tableau;
 }
 
-std::vector<int> read_watched_fields(Section &section, const Variables &variables) {
-  std::vector<std::string> names;
-  std::vector<int> all;
-  for (const Variables::Placed &field : variables.fields) {
-    // A scalar such as ψ hovers around zero, where all of it would look like a feature.
-    if (field.kind != Field::scalar) all.push_back(static_cast<int>(names.size()));
-    names.push_back(field.name());
-  }
-  names.emplace_back("all");
-  const std::vector<int> chosen = section.choices(
-      {"Quantity", "all", "The fields that the indicator watches, named as in the VTU files, as in: rho, p."}, names);
-  if (chosen.empty()) throw section.error("name at least one field, or 'all'.");
-  return names[chosen.back()] == "all" ? all : chosen;
-}
-
 SamplePoints read_points(Section &section, const Key &key, int dim, bool is_strip) {
   SamplePoints result;
-  for (const std::vector<double> &row : section.rows(key)) {
+  for (const std::vector<double> &row : section.rows(key, is_strip ? 1 : dim)) {
     // On a strip, 0,5 is likelier a decimal comma than a point.
     const bool suspect = is_strip && row.size() == 2 && row[0] == std::round(row[0]) && row[1] >= 1;
     if (suspect || (static_cast<int>(row.size()) != dim && !(is_strip && row.size() == 1)))
@@ -60,7 +46,10 @@ SamplePoints read_line(Section &section, int dim, bool is_strip) {
   if (!line.points.empty() && line.points.size() != 2) throw section.error("it needs two points, with ; between them.");
   const long count = section.integer(
       {"Line points", "1000", "The number of points on that line, ends included.", Range::between(2, 1e6)});
-  if (line.points.empty()) return line;
+  if (line.points.empty()) {
+    section.has_no_effect("without Output/Line");
+    return line;
+  }
   const Vec<double, 3> from = {line.points[0]}, to = {line.points[1]};
   line.points.clear();
   for (const double s : equidistant_points(static_cast<int>(count)))
@@ -92,55 +81,9 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   scheme.positivity = limiter.flag({"Positivity", "true", "Whether to keep densities and pressures positive."});
   scheme.cfl = Section(parameters, "Time")
                    .number({"CFL", "0.9", "The step size, as a share of the stability limit.", Range::above(0)});
-}
-
-AdaptationSettings read_adaptation(Parameters &parameters, const Problem &problem, const CoarseMesh &mesh,
-                                   long capacity) {
-  AdaptationSettings result;
-  Section section(parameters, "Adaptation");
-  const int deepest = std::min(max_levels, deepest_level(mesh.dim) - mesh.base_level);
-  result.levels = static_cast<int>(
-      section.integer({"Levels", "0", "How often a cell of the mesh may be halved.", Range::between(0, deepest)}));
-  result.interval = section
-                        .optional_integer({"Interval", "",
-                                           "The steps between looks at the mesh. None means those in which the fastest "
-                                           "wave may cross one and a half cells: 10 at degree 3.",
-                                           Range::at_least(1)})
-                        .value_or(std::lround(std::clamp(1.5 / problem.scheme.cells_per_step(), 1., 1e6)));
-  section.latest().value = std::to_string(result.interval);
-
-  const Formula region = section.formula(
-      {"Region", "",
-       "A formula in x, y, z, t that replaces the indicator: cells are refined where it is positive at their centre."});
-  if (!region.text.empty()) result.region = point_formulas(parameters.definitions, {region}, mesh.dim);
-  result.fields = read_watched_fields(section, problem.physics->variables);
-
-  const int degree = problem.scheme.degree;
-  result.refine_threshold = section
-                                .optional_number({"Refine threshold", "",
-                                                  "A cell is refined where the relative size of its highest modes "
-                                                  "is above this. None means 0.005 at degree 1, 0.0005 at degree 2 and "
-                                                  "0.0001 above.",
-                                                  Range::above(0)})
-                                .value_or(degree == 1   ? 5e-3
-                                          : degree == 2 ? 5e-4
-                                                        : 1e-4);
-  section.latest().value = fmt::format("{}", result.refine_threshold);
-  result.coarsen_threshold =
-      section
-          .optional_number(
-              {"Coarsen threshold", "",
-               "A cell may be coarsened where it is below this. None means the refine threshold over 2^(N + 1).",
-               Range::between(0, result.refine_threshold)})
-          .value_or(std::ldexp(result.refine_threshold, -degree - 1));
-  section.latest().value = fmt::format("{}", result.coarsen_threshold);
-
-  const auto limit = section.optional_integer(
-      {"Maximum cells", "none", "Refinement is held back to stay below this. None means what fits in memory.",
-       Range::at_least(1)});
-  // Adapting holds the solution on both meshes for a moment.
-  result.max_cells = std::min(limit.value_or(capacity), capacity / 2);
-  return result;
+  if (scheme.cfl > unstable_cfl)
+    parameters.warnings.push_back(fmt::format("{} is {:g}, but the scheme is unstable from about 1 on.",
+                                              parameters.resolved.back().where, scheme.cfl));
 }
 
 void read_time(Parameters &parameters, Case &result) {
@@ -156,7 +99,8 @@ OutputSettings read_output(Parameters &parameters, const Case &run) {
   Resolved &directory =
       section.read({"Directory", "",
                     "The folder of the results, relative to the working directory. None means output/<case name>."});
-  if (is_none(directory.value) && !parameters.file.path.empty())
+  result.directory_is_default = is_none(directory.value);
+  if (result.directory_is_default && !parameters.file.path.empty())
     directory.value = (Path("output") / parameters.file.path.stem()).string();
   result.directory = directory.value;
 
@@ -164,7 +108,8 @@ OutputSettings read_output(Parameters &parameters, const Case &run) {
       {"Interval", "0", "The simulated time between frames. With 0, only the first and the last are written.",
        Range::at_least(0)});
   if (result.interval > 0 && !run.max_steps && run.end_time / result.interval > max_frames)
-    throw section.error("that makes more than the limit of a million frames.");
+    throw section.error(fmt::format("that makes {:.3g} frames, which is more than the limit of a million.",
+                                    run.end_time / result.interval));
   result.vtu = section.flag({"VTU", "true", "Whether frames include the files for ParaView."});
   result.history_interval =
       section.integer({"History interval", "10", "The steps between rows of history.csv.", Range::at_least(1)});

@@ -31,6 +31,8 @@ void read_source(Parameters &parameters, Problem &problem) {
   if (problem.forcing) problem.formulas.push_back(problem.forcing);
   problem.forcing_is_stiff =
       section.flag({"Stiff", "false", "Whether an IMEX tableau treats these formulas implicitly."});
+  if (!problem.forcing) section.has_no_effect("without a formula in this section");
+  problem.forcing_is_stiff = problem.forcing_is_stiff && problem.forcing;
 }
 
 }  // namespace crkfr

@@ -2,6 +2,7 @@
 
 #include "crkfr/support/failure.h"
 #include "crkfr/support/mpi.h"
+#include "crkfr/support/text.h"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -21,6 +22,7 @@ bool writes_to_terminal() {
 /// Plain lines come less often as a run goes on, so that one of days leaves a log that can be read.
 double plain_interval(double elapsed) { return std::clamp(elapsed / 10, 2., 600.); }
 
+constexpr std::size_t longest_message = 900;
 constexpr const char *clear_line = "\r\033[K";
 
 }  // namespace
@@ -46,6 +48,9 @@ void Console::record(const std::string &text) {
 }
 
 void Console::line(const std::string &text) { print(text, stdout); }
+
+void Console::warning(const std::string &text) { print("Warning: " + shortened(text, longest_message), stderr); }
+void Console::error(const std::string &text) { print("Error: " + shortened(text, longest_message), stderr); }
 
 void Console::print(const std::string &text, FILE *stream) {
   if (!is_root) return;

@@ -5,7 +5,9 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
+#include <cstring>
 #include <fstream>
 #include <regex>
 #include <thread>
@@ -14,6 +16,8 @@ namespace crkfr {
 namespace {
 
 const std::string parameters_heading = "# The input of this run, with every default filled in.";
+
+const std::string case_heading = "# It came from ";
 
 std::string first_line(const Path &path) {
   std::string line;
@@ -33,6 +37,23 @@ void remove_frames(const Path &folder, std::size_t first) {
   for (const Path &path : doomed) remove_file(path);
 }
 
+Failure cannot_make(const Path &path, const std::string &cause) {
+  return {ExitCode::cannot_write, fmt::format("Cannot make the folder '{}': {}.", path.string(), cause)};
+}
+
+void check_writable(const Path &path) {
+  std::error_code error;
+  Path existing = std::filesystem::absolute(path, error);
+  while (existing.has_relative_path() && !std::filesystem::exists(std::filesystem::symlink_status(existing, error))) {
+    if (error == std::errc::filename_too_long) throw cannot_make(path, error.message());
+    existing = existing.parent_path();
+  }
+  if (!std::filesystem::is_directory(existing, error))
+    throw cannot_make(path, "'" + existing.string() + "' is not a folder");
+  if (access(existing.c_str(), W_OK | X_OK) != 0)
+    throw cannot_make(path, "'" + existing.string() + "' cannot be written: " + std::strerror(errno));
+}
+
 }  // namespace
 
 std::string file_names::frame(std::size_t number) { return fmt::format("solution_{:05}.pvtu", number); }
@@ -41,13 +62,16 @@ std::string file_names::piece(std::size_t frame_number, int rank) {
   return fmt::format("solution_{:05}.{:04}.vtu", frame_number, rank);
 }
 
-Folder::Folder(Path directory) : path(std::move(directory)) {
+Folder::Folder(Path directory) : Folder(std::move(directory), true) {}
+
+Folder Folder::unopened(Path directory) { return {std::move(directory), false}; }
+
+Folder::Folder(Path directory, bool opens) : path(std::move(directory)) {
   mpi::on_root([&] {
+    if (!opens) return check_writable(path);
     std::error_code error;
     std::filesystem::create_directories(path, error);
-    if (error)
-      throw Failure(ExitCode::cannot_write,
-                    fmt::format("Cannot make the folder '{}': {}.", path.string(), error.message()));
+    if (error) throw cannot_make(path, error.message());
     lock = std::make_unique<OutputFile>(path / ".lock", OutputFile::keep);
     // The ranks of a run that was just killed may take a moment to go.
     for (int attempt = 0; !lock->try_lock(); ++attempt) {
@@ -79,8 +103,24 @@ void Folder::protect_contents() const {
   });
 }
 
-void Folder::write_parameters(const std::string &text) const {
-  mpi::on_root([&] { replace_file(path / file_names::parameters, parameters_heading + "\n" + text); });
+Path Folder::last_case() const {
+  std::string line;
+  if (std::ifstream file(path / file_names::parameters); mpi::is_root() && std::getline(file, line))
+    std::getline(file, line);
+  mpi::broadcast(line);
+  return starts_with(line, case_heading) ? line.substr(case_heading.size()) : "";
+}
+
+void Folder::write_parameters(const std::string &text, const Path &case_file) const {
+  mpi::on_root([&] {
+    std::error_code ignored;
+    std::string origin =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(case_file, ignored), ignored).string();
+    // The name must stay a comment, and the file must stay text.
+    if (!decode_text(origin) || origin.find('\n') != std::string::npos) origin.clear();
+    replace_file(path / file_names::parameters,
+                 parameters_heading + "\n" + (origin.empty() ? "" : case_heading + origin + "\n") + text);
+  });
 }
 
 void Folder::remove_results() const {

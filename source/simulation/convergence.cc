@@ -48,6 +48,8 @@ void print(const std::vector<Summary> &runs, Console &console) {
 
 }  // namespace
 
+Path folder_of_run(const Path &study_folder, int halvings) { return study_folder / fmt::format("halved_{}", halvings); }
+
 void check_convergence_study(const ParameterFile &file, const Registry &registry, int n_runs) {
   // The finest, so that a mesh that is too large is refused before the others have run.
   Parameters parameters(file);
@@ -67,7 +69,7 @@ void study_convergence(const ParameterFile &file, const Registry &registry, int 
   std::vector<Summary> runs;
   for (int halvings = 0; halvings < n_runs; ++halvings) {
     ParameterFile finer = file;
-    const Path subfolder = directory / fmt::format("halved_{}", halvings);
+    const Path subfolder = folder_of_run(directory, halvings);
     finer.set("Output", "Directory", subfolder.string());
     Parameters parameters(finer);
     const Case run = read_checked_case(parameters, registry, halvings);

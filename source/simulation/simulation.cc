@@ -1,5 +1,6 @@
 #include "crkfr/simulation/simulation.h"
 
+#include "crkfr/simulation/workload.h"
 #include "crkfr/support/machine.h"
 
 #include <fmt/format.h>
@@ -32,11 +33,15 @@ Simulation::Simulation(const Case &given, const Parameters &given_parameters, Co
       set_up_start(is_first ? 0 : seconds_since_start()),
       solver(input, timings.sweeps) {}
 
-void Simulation::check() {
-  solver.start();
-  check_sample_points(solver.space(), input.output);
-  describe();
-  for (const std::string &doubt : solver.integrator().doubts()) console.warning(doubt);
+void Simulation::check(Start start) {
+  if (start != Start::resume) start_afresh();
+  const Folder place = Folder::unopened(input.output.directory);
+  if (start == Start::resume && find_checkpoint(place, console)) {
+    restore(place);
+    return;
+  }
+  if (start == Start::resume) start_afresh();
+  protect_results(place, input, parameters.file.path, start, console);
 }
 
 Summary Simulation::run(Start start) {
@@ -104,13 +109,17 @@ void Simulation::warn_if_held_back() {
 /// Nothing in the folder is touched until the input has proved sound.
 void Simulation::prepare(Start start) {
   if (start == Start::resume) folder.emplace(input.output.directory);
-  if (start == Start::resume && find_checkpoint()) {
-    restore();
+  if (start == Start::resume && find_checkpoint(*folder, console)) {
+    const bool newest_is_damaged = restore(*folder);
+    folder->write_parameters(parameters.text(false), parameters.file.path);
+    // Or the next write would keep the damaged one in place of the sound one.
+    if (newest_is_damaged) mpi::on_root([&] { remove_file(*folder / file_names::checkpoint); });
+    folder->remove_results_after(progress.frame_times.size());
   } else {
-    check();
+    start_afresh();
     if (!folder) folder.emplace(input.output.directory);
-    if (start != Start::overwrite) folder->protect_contents();
-    folder->write_parameters(parameters.text(false));
+    protect_results(*folder, input, parameters.file.path, start, console);
+    folder->write_parameters(parameters.text(false), parameters.file.path);
     folder->remove_results();
   }
   console.open_log(*folder / file_names::log);
@@ -122,33 +131,33 @@ void Simulation::prepare(Start start) {
   if (progress.frame_times.empty()) results->write_frame(solver.space(), solver.solution());
 }
 
-void Simulation::restore() {
+void Simulation::start_afresh() {
+  solver.start();
+  examine_start();
+  for (const std::string &doubt : solver.integrator().doubts()) console.warning(doubt);
+}
+
+void Simulation::examine_start() {
+  check_sample_points(solver.space(), input.output);
+  describe();
+  for (const std::string &warning : parameters.warnings) console.warning(warning);
+  check_workload(input, parameters, progress.time, solver.integrator().step_size(), console);
+}
+
+bool Simulation::restore(const Folder &place) {
   const int values_per_cell =
       power(input.problem.scheme.degree + 1, input.mesh.dim) * input.problem.physics->variables.size();
-  Checkpoint checkpoint = read_checkpoint(*folder, fixed_parameters(parameters), input.mesh, values_per_cell, console);
+  Checkpoint checkpoint = read_checkpoint(place, fixed_parameters(parameters), input.mesh, values_per_cell, console);
   const bool newest_is_damaged = checkpoint.is_previous;
   progress = checkpoint.progress;
   if (input.end_time < progress.time)
     throw bad_input(
         fmt::format("Time/End is {:g}, but the checkpoint is already at t = {:.8g}.", input.end_time, progress.time));
   solver.resume(std::move(checkpoint));
-  check_sample_points(solver.space(), input.output);
-  describe();
+  examine_start();
+  warn_of_namesake(place, parameters.file.path, console);
   console.line(fmt::format("Resuming at t = {:.8g}, after step {}.", progress.time, progress.steps));
-  folder->write_parameters(parameters.text(false));
-  // Or the next write would keep the damaged one in place of the sound one.
-  if (newest_is_damaged) mpi::on_root([&] { remove_file(*folder / file_names::checkpoint); });
-  folder->remove_results_after(progress.frame_times.size());
-}
-
-/// A job may be killed before its first checkpoint, and its script should still be able to resume.
-bool Simulation::find_checkpoint() const {
-  if (folder->holds_checkpoint()) return true;
-  const std::string missing = "There is no checkpoint in '" + folder->path.string() + "'";
-  if (folder->holds(file_names::summary))
-    throw bad_input(missing + ", only the results of a run that has ended. Leave out --resume to replace them.");
-  console.warning(missing + ", so the run starts at t = 0.");
-  return false;
+  return newest_is_damaged;
 }
 
 void Simulation::save_checkpoint() {

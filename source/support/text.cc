@@ -11,21 +11,6 @@ namespace {
 
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
-/// Swapping two letters counts as one edit.
-int edit_distance(const std::string &a, const std::string &b) {
-  std::vector<std::vector<int>> cost(a.size() + 1, std::vector<int>(b.size() + 1));
-  std::iota(cost[0].begin(), cost[0].end(), 0);
-  for (std::size_t i = 1; i <= a.size(); ++i) {
-    cost[i][0] = static_cast<int>(i);
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (a[i - 1] != b[j - 1])});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-        cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
-    }
-  }
-  return cost.back().back();
-}
-
 std::optional<std::string> to_utf8(std::string bytes, const char *encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
@@ -90,31 +75,37 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
-std::string in_quotes(std::string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 80);
-  while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80) --length;
-  return "'" + std::string(text.substr(0, length)) + (length < text.size() ? "...'" : "'");
+std::string bare_value(std::string_view text) {
+  std::string value = trimmed(text);
+  while (!value.empty() && value.back() == ';') value = trimmed(value.substr(0, value.size() - 1));
+  for (const auto &[open, close] : quotation_marks)
+    if (value.size() >= open.size() + close.size() && starts_with(value, open) &&
+        value.find(close, open.size()) == value.size() - close.size())
+      return trimmed(value.substr(open.size(), value.size() - open.size() - close.size()));
+  return value;
 }
 
+std::string shortened(std::string_view text, std::size_t length) {
+  if (text.size() <= length) return std::string(text);
+  const auto start_of_character = [&](std::size_t i) {
+    while (i > 0 && (text[i] & 0xc0) == 0x80) --i;
+    return i;
+  };
+  return std::string(text.substr(0, start_of_character(length * 2 / 3))) + "..." +
+         std::string(text.substr(start_of_character(text.size() - length / 3)));
+}
+
+std::string in_quotes(std::string_view text) { return "'" + shortened(text) + "'"; }
+
 std::string listed(const std::vector<std::string> &names, const std::string &conjunction) {
+  constexpr std::size_t most = 40;
+  if (names.size() > most)
+    return listed({names.begin(), names.begin() + most}, "and") + ", and " + std::to_string(names.size() - most) +
+           " more";
   std::string text;
   for (std::size_t i = 0; i < names.size(); ++i)
     text += (i == 0 ? "" : i + 1 < names.size() ? ", " : " " + conjunction + " ") + in_quotes(names[i]);
   return names.empty() ? "none" : text;
-}
-
-std::string nearest(const std::string &name, const std::vector<std::string> &candidates) {
-  const std::string wanted = folded(name.substr(0, 100));
-  std::pair<double, std::string> best = {1e9, ""};
-  for (const std::string &candidate : candidates) {
-    const std::string known = folded(candidate.substr(0, 100));
-    // A name that is only cut short, or only has more words, is close however long the rest is.
-    const bool part = std::min(wanted.size(), known.size()) > 2 &&
-                      (known.find(wanted) != std::string::npos || wanted.find(known) != std::string::npos);
-    const double distance = edit_distance(wanted, known) * (part ? 0.3 : 1);
-    if (distance < best.first) best = {distance, candidate};
-  }
-  return best.second;
 }
 
 bool decode_text(std::string &bytes) {

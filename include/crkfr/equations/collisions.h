@@ -42,8 +42,9 @@ class Collisions {
  private:
   using PerIon = std::array<double, n_ions>;
 
-  static PerIon per_ion(Constants &constants, const char *name, const char *description) {
+  PerIon per_ion(Constants &constants, const char *name, const char *description) const {
     const std::vector<double> given = constants.numbers({name, "", description, Range::above(0)}, n_ions);
+    if (!active) constants.has_no_effect("without Collision constants");
     PerIon values;
     for (int k = 0; k < n_ions; ++k) values[k] = given.empty() ? 1 : given[k];
     return values;

@@ -71,6 +71,8 @@ class Constants {
   virtual std::vector<double> vector(const Key &key, int dim) { return numbers(key, dim); }
   /// A square matrix, row by row. An empty value gives none.
   virtual std::vector<double> matrix(const Key &key, int size) = 0;
+  /// Says that the key that was read last is not used, as in "without X". If it is set, the user gets a warning.
+  virtual void has_no_effect(const std::string & /*reason*/) {}
 };
 
 /// What a system need not say. A system derives from this and hides the members that differ.

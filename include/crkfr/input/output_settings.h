@@ -17,6 +17,8 @@ struct SamplePoints {
 
 struct OutputSettings {
   Path directory;
+  /// Whether its name comes from the case's.
+  bool directory_is_default = false;
   double interval = 0;
   long history_interval = 1;
   bool vtu = true;

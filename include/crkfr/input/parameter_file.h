@@ -17,7 +17,7 @@ struct Setting {
   /// "Section/Key"
   std::string path() const { return section.empty() ? key : section + "/" + key; }
   /// The start of a message about this setting.
-  std::string where() const { return origin + ": " + path(); }
+  std::string where() const;
 
   std::string section, key, value;
   std::string origin;  ///< "file, line n"
@@ -38,6 +38,7 @@ struct ParameterFile {
   std::vector<Setting> settings;
   /// The subsection lines, as settings without a key. They count even if they hold nothing.
   std::vector<Setting> sections;
+  std::vector<std::string> warnings;
 };
 
 }  // namespace crkfr

@@ -42,6 +42,8 @@ class Parameters {
   ParameterFile file;
   Definitions definitions;
   std::deque<Resolved> resolved;
+  /// What is odd about the input, but no error.
+  std::vector<std::string> warnings;
   /// Whether the mesh is a strip, on which a vector or point has one entry.
   bool is_strip = false;
 
@@ -58,18 +60,22 @@ class Section : public Constants {
   std::vector<double> vector(const Key &key, int dim) override;
   std::vector<double> matrix(const Key &key, int size) override;
 
+  void has_no_effect(const std::string &reason) override { has_no_effect(reason, latest().key.fallback.value_or("")); }
+  /// The same for a key whose default is worked out. The value `usual` gets no warning.
+  void has_no_effect(const std::string &reason, const std::string &usual);
+
   /// Empty and `none` give none.
   std::optional<double> optional_number(const Key &key);
   long integer(const Key &key);
   std::optional<long> optional_integer(const Key &key);
-  /// A list of any length.
-  std::vector<double> numbers(const Key &key);
+  /// A list of any length. `expected` only decides whether spaces separate its entries.
+  std::vector<double> list(const Key &key, int expected = 0);
   /// Lists with `;` between them.
-  std::vector<std::vector<double>> rows(const Key &key);
+  std::vector<std::vector<double>> rows(const Key &key, int expected_length);
   bool flag(const Key &key);
   /// The index of the choice.
   int choice(const Key &key, const std::vector<std::string> &choices);
-  /// A list of choices.
+  /// A list of choices, which have no spaces.
   std::vector<int> choices(const Key &key, const std::vector<std::string> &choices);
   /// With empty text if it is empty or `none`.
   Formula formula(const Key &key);
@@ -88,7 +94,7 @@ class Section : public Constants {
 
  private:
   double checked_number(const std::string &text);
-  std::vector<double> number_list(const std::string &text);
+  std::vector<double> number_list(const std::string &text, int expected);
   int choose(const std::string &text, const std::vector<std::string> &choices) const;
 
   Parameters &parameters;

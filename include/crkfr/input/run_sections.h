@@ -7,9 +7,7 @@ namespace crkfr {
 
 /// `Scheme` and `Limiter`.
 void read_scheme(Parameters &parameters, const std::string &system_name, Problem &problem);
-/// `capacity` is the number of cells that fit in memory.
-AdaptationSettings read_adaptation(Parameters &parameters, const Problem &problem, const CoarseMesh &mesh,
-                                   long capacity);
+
 void read_time(Parameters &parameters, Case &result);
 /// `Output` and `Checkpoint`.
 OutputSettings read_output(Parameters &parameters, const Case &run);

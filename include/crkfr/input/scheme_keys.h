@@ -20,6 +20,7 @@ class SchemeKeys final : public Keys {
   int choice(const Key &key, const std::vector<std::string> &choices) override { return section.choice(key, choices); }
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
   std::shared_ptr<PointFunction> state(const std::string &description) override;
+  void has_no_effect(const std::string &reason) override { section.has_no_effect(reason); }
   Failure error(const std::string &cause) const override { return section.error(cause); }
 
   Section section;

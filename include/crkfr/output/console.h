@@ -17,8 +17,9 @@ class Console {
   void close_log() { log.reset(); }
 
   void line(const std::string &text);
-  void warning(const std::string &text) { print("Warning: " + text, stderr); }
-  void error(const std::string &text) { print("Error: " + text, stderr); }
+  /// These cut a message short that users' text has made very long.
+  void warning(const std::string &text);
+  void error(const std::string &text);
 
   /// Whether it is time for another `progress`.
   bool wants_progress() const;

@@ -21,6 +21,8 @@ class Folder {
  public:
   /// Makes the folder, and keeps other runs out of it for as long as this object lives.
   explicit Folder(Path directory);
+  /// Only to look at. It makes nothing, but throws what making it would.
+  static Folder unopened(Path directory);
 
   Path operator/(const std::string &name) const { return path / name; }
   bool holds(const std::string &name) const;
@@ -28,8 +30,10 @@ class Folder {
 
   /// Throws if a fresh run would lose a checkpoint, or a file that no run wrote.
   void protect_contents() const;
+  /// The parameter file of the run that wrote here last, if that is known.
+  Path last_case() const;
   /// Saves the resolved parameters. This comes before any removal, and shows that writing works.
-  void write_parameters(const std::string &text) const;
+  void write_parameters(const std::string &text, const Path &case_file) const;
   /// Removes the files that a run leaves, and no others.
   void remove_results() const;
   /// Removes what a run wrote after its checkpoint, but for the rows of its tables.
@@ -38,6 +42,8 @@ class Folder {
   const Path path;
 
  private:
+  Folder(Path directory, bool opens);
+
   std::unique_ptr<OutputFile> lock;
 };
 

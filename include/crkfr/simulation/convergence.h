@@ -5,6 +5,8 @@
 
 namespace crkfr {
 
+Path folder_of_run(const Path &study_folder, int halvings);
+
 /// Throws if the study could not be run.
 void check_convergence_study(const ParameterFile &file, const Registry &registry, int n_runs);
 

@@ -4,26 +4,26 @@
 #include "crkfr/output/results.h"
 #include "crkfr/output/summary.h"
 #include "crkfr/simulation/solver.h"
+#include "crkfr/simulation/start.h"
 
 namespace crkfr {
-
-/// What to do about a checkpoint in the folder.
-enum class Start { fresh, overwrite, resume };
 
 class Simulation {
  public:
   /// The set-up of the program's first simulation includes the time before it.
   Simulation(const Case &given, const Parameters &given_parameters, Console &user_console, bool is_first);
 
-  /// Sets everything up, and writes nothing.
-  void check();
+  /// Sets everything up as `run` would, and writes nothing.
+  void check(Start start);
   /// Throws a Failure if the run does not reach its end.
   Summary run(Start start);
 
  private:
   void prepare(Start start);
-  bool find_checkpoint() const;
-  void restore();
+  void start_afresh();
+  /// Returns whether the newest checkpoint is damaged.
+  bool restore(const Folder &place);
+  void examine_start();
   void step_to_end();
   bool is_finished() const;
   void take_step(double until);

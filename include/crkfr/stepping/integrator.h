@@ -18,6 +18,9 @@ class Integrator {
 
   const Solution &solution() const { return current; }
 
+  /// Of the next step, if every cell blends by at least so much.
+  double step_size(double least_blending = 0) const;
+
   /// Takes a step from `time` that does not pass `until`. If none succeeds it throws a Failure, and
   /// keeps the solution. A `stop_request` comes back to all ranks in the solution's survey.
   Step advance(double time, double until, double stop_request);
@@ -32,7 +35,6 @@ class Integrator {
   std::string describe_defect() const { return sweep.defects.describe(); }
 
  private:
-  double step_size(double least_blending) const;
   void survey(Solution &solution, double time, double stop_request);
   void attempt(double time, double dt, double least_blending, double stop_request);
   void attempt_rkfr(const SweepJob &step);

@@ -26,8 +26,9 @@ bool is_name(const std::string &text) {
 
 Failure unknown_name(const Formula &formula, const std::string &name, std::vector<std::string> known) {
   known.emplace_back("pi");
-  return bad_input(fmt::format("{}: in {}, the name {} is unknown here. The nearest known one is {}.", formula.where,
-                               in_quotes(formula.text), in_quotes(name), in_quotes(nearest(name, known))));
+  const std::string near = suggestion(name, known);
+  return bad_input(fmt::format("{}: in {}, the name {} is unknown here.{}", formula.where, in_quotes(formula.text),
+                               in_quotes(name), near.empty() ? " The known ones are " + listed(known) + "." : near));
 }
 
 std::vector<std::string> with_names_of(const Definitions &definitions, std::vector<std::string> names) {

@@ -23,13 +23,12 @@ class Expression {
   double evaluate() const { return parser.Eval(); }
   Simd evaluate_all_lanes(SimdArray &stack) const { return evaluate_on_lanes(parser.GetByteCode(), stack); }
 
-  /// Whether formulas know this name by themselves.
+  static bool has_valid_syntax(const std::string &text);
+  /// Whether no definition may have this name.
   static bool is_built_in(const std::string &name);
 
  private:
   Failure error(const std::string &cause) const;
-  Failure syntax_error(const mu::ParserError &muparser_error) const;
-  void check_characters(const std::string &text) const;
 
   Formula formula;
   mu::Parser parser;
