@@ -43,8 +43,8 @@ if(CRKFR_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# The three files that include deal.II take its flags, and the others ours.
-set(deal_sources source/mesh/forest.cc source/output/vtu.cc source/support/mpi.cc)
+# The few files that include deal.II take its flags, and the others ours.
+set(deal_sources source/mesh/forest.cc source/mesh/files/ucd.cc source/output/vtu.cc source/support/mpi.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} source/*.cc)
 list(REMOVE_ITEM sources ${deal_sources})
 

@@ -1,6 +1,7 @@
 #include "crkfr/input/boundary_sections.h"
 
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/boundaries/periodic.h"
 #include "crkfr/input/scheme_keys.h"
 #include "crkfr/mesh/box.h"
 #include "crkfr/support/text.h"
@@ -13,23 +14,48 @@ bool has_name(const std::vector<std::string> &names, const std::string &name) {
                      [&](const std::string &known) { return folded(known) == folded(name); });
 }
 
-void check_boundary_names(const ParameterFile &file, const CoarseMesh &mesh) {
+void check_boundary_names(const ParameterFile &file, const BoundaryNames &names, const CoarseMesh &mesh) {
   for (const Setting &section : file.sections) {
     const auto name = boundary_name(section.section);
-    if (!name || has_name(mesh.boundary_names, *name)) continue;
+    if (!name || !has_name(names.with_condition, *name) || has_name(mesh.boundary_names, *name)) continue;
     const std::string start = section.origin + ": " + section.section + ": ";
     if (mesh.is_box && has_name({box_sides.begin(), box_sides.begin() + 2 * mesh.dim}, *name))
       throw bad_input(start + "this side is periodic, so its condition would be ignored.");
-    const bool any = !mesh.boundary_names.empty();
+
     throw bad_input(start + "the mesh has no boundary " + in_quotes(*name) + ". It has " + listed(mesh.boundary_names) +
-                    "." + (any ? " Did you mean " + in_quotes(nearest(*name, mesh.boundary_names)) + "?" : ""));
+                    "." + suggestion(*name, mesh.boundary_names));
   }
 }
 
 std::vector<std::string> kind_names() {
   std::vector<std::string> names;
   for (const BoundaryKind &kind : boundary_kinds()) names.push_back(kind.name);
+  names.emplace_back(periodic_kind);
   return names;
+}
+
+Key type_key() { return {"Type", Key::required, "The condition, which each boundary that is not periodic needs."}; }
+
+bool is_periodic(ParameterFile &file, const std::string &name) {
+  const Setting *type = file.find("Boundary " + name, "Type");
+  return type && folded(type->value) == periodic_kind;
+}
+
+/// Both sides may name each other.
+void add_pair(Parameters &parameters, const std::string &name, std::vector<PeriodicPair> &pairs) {
+  Section section(parameters, "Boundary " + name);
+  section.choice(type_key(), kind_names());
+  const std::string partner = section.read(partner_key()).value;
+  if (folded(partner) == folded(name)) throw section.error("a side cannot be its own partner.");
+  if (parameters.file.find("Boundary " + partner, "Type") && !is_periodic(parameters.file, partner))
+    throw section.error(in_quotes(partner) + " has a condition of its own, which would be ignored.");
+  for (const PeriodicPair &pair : pairs) {
+    const bool has_side = has_name({pair.name, pair.partner}, name),
+               has_partner = has_name({pair.name, pair.partner}, partner);
+    if (has_side && has_partner) return;
+    if (has_side || has_partner) throw section.error(listed({pair.name, pair.partner}) + " are partners already.");
+  }
+  pairs.push_back({name, partner, section.latest().where});
 }
 
 /// Notes the keys that a kind reads, and answers with nothing in particular.
@@ -82,24 +108,30 @@ std::optional<std::string> boundary_name(const std::string &section) {
   return starts_with(folded(section), prefix) ? std::optional(trimmed(section.substr(prefix.size()))) : std::nullopt;
 }
 
-std::vector<std::string> boundaries_named_in(const ParameterFile &file) {
-  std::vector<std::string> names;
-  for (const Setting &section : file.sections)
-    if (const auto name = boundary_name(section.section)) names.push_back(*name);
+BoundaryNames read_boundary_names(Parameters &parameters) {
+  BoundaryNames names;
+  std::vector<std::string> done;
+  for (const Setting &section : parameters.file.sections) {
+    const auto name = boundary_name(section.section);
+    if (!name || has_name(done, *name)) continue;
+    done.push_back(*name);
+    if (is_periodic(parameters.file, *name))
+      add_pair(parameters, *name, names.periodic);
+    else
+      names.with_condition.push_back(*name);
+  }
   return names;
 }
 
-void read_boundaries(Parameters &parameters, const CoarseMesh &mesh, const std::vector<Formula> &initial_formulas,
-                     Problem &problem) {
-  check_boundary_names(parameters.file, mesh);
+void read_boundaries(Parameters &parameters, const BoundaryNames &names, const CoarseMesh &mesh,
+                     const std::vector<Formula> &initial_formulas, Problem &problem) {
+  check_boundary_names(parameters.file, names, mesh);
   for (const std::string &name : mesh.boundary_names) {
     if (!parameters.file.find("Boundary " + name, "Type"))
       throw bad_input(parameters.file.path.string() + ": the boundary " + in_quotes(name) + " has no condition. Add " +
-                      in_quotes("subsection Boundary " + name) + " with a Type: " + listed(kind_names(), "or") +
-                      ". Or make it periodic " + (mesh.is_box ? "with Mesh/Periodic." : "in Gmsh."));
+                      in_quotes("subsection Boundary " + name) + " with a Type: " + listed(kind_names(), "or") + ".");
     SchemeKeys keys(parameters, "Boundary " + name, "the boundary " + in_quotes(name), problem, initial_formulas);
-    const int kind = keys.choice(
-        {"Type", Key::required, "The condition, which each boundary that is not periodic needs."}, kind_names());
+    const int kind = keys.choice(type_key(), kind_names());
     problem.boundaries.push_back(boundary_kinds()[kind].create(keys, *problem.physics));
   }
 }
@@ -117,6 +149,8 @@ std::vector<Key> boundary_keys(const Physics &physics) {
       kinds.resize(keys.size());
       kinds[index].push_back(kind.name);
     }
+  keys.push_back(partner_key());
+  kinds.push_back({periodic_kind});
   for (std::size_t i = 0; i < keys.size(); ++i)
     keys[i].description = "With " + listed(kinds[i], "or") + ": " + keys[i].description;
   return keys;

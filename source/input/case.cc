@@ -84,8 +84,9 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   read_scheme(parameters, result.system_name, problem);
 
   const long capacity = cell_capacity(mesh, problem);
-  result.mesh = mesh.build(boundaries_named_in(parameters.file));
-  read_boundaries(parameters, result.mesh, initial_formulas, problem);
+  const BoundaryNames boundaries = read_boundary_names(parameters);
+  result.mesh = mesh.build(boundaries);
+  read_boundaries(parameters, boundaries, result.mesh, initial_formulas, problem);
 
   result.adaptation = read_adaptation(parameters, problem, result.mesh, capacity);
   read_time(parameters, result);

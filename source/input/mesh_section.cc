@@ -50,6 +50,27 @@ void read_mapping(const Definitions &definitions, Section &section, Box &box) {
   section.latest().numbers = fingerprint(box);
 }
 
+void check_shapes(const MeshFile &file) {
+  for (const MeshFile::Cell &cell : file.cells)
+    if (const Shape &shape = Shape::of(cell.shape); !shape.is_tensor_product())
+      throw file.error(fmt::format(
+          "element {} is a {}, but all cells must be {}. Set Mesh/Split = true to split them, or in Gmsh {}.", cell.tag,
+          shape.name, file.dim == 2 ? "quadrilaterals" : "hexahedra",
+          file.dim == 2 ? "add 'Recombine Surface{:};'" : "extrude quadrilaterals with 'Layers' and 'Recombine'"));
+}
+
+/// On a box, a pair is another way to write Mesh/Periodic.
+void join_sides(const PeriodicPair &pair, Box &box) {
+  for (int face = 0; face < 2 * box.dim; ++face)
+    if (folded(pair.name) == box_sides[face] && folded(pair.partner) == box_sides[face ^ 1]) {
+      box.periodic[direction_of(face)] = true;
+      return;
+    }
+  throw bad_input(pair.where + ": " + listed({pair.name, pair.partner}) +
+                  " are not opposite sides of the box. It has " +
+                  listed({box_sides.begin(), box_sides.begin() + 2 * box.dim}) + ".");
+}
+
 double checksum(const MeshFile &file) {
   const auto add = [](uLong sum, const auto &list) {
     return crc32_z(sum, reinterpret_cast<const Bytef *>(list.data()), list.size() * sizeof(list[0]));
@@ -64,9 +85,17 @@ double checksum(const MeshFile &file) {
 MeshSection::MeshSection(Parameters &parameters, int halvings) {
   Section section(parameters, "Mesh");
   const Path path = section.input_path(
-      {"File", "", "A Gmsh mesh of quadrilaterals or hexahedra in place of the box, relative to the parameter file."});
+      {"File", "", "A Gmsh, Abaqus or UCD mesh in place of the box, relative to the parameter file."});
   Resolved &file_key = section.latest();
   read_box(parameters, section, path.empty());
+  for (const Resolved &key : parameters.resolved)
+    if (!path.empty() && key.section == "Mesh" && &key != &file_key && !is_none(key.value))
+      throw bad_input(key.where + ": this is for the box, and would be ignored beside Mesh/File.");
+  const bool split = section.flag({"Split", "false",
+                                   "Whether to split each cell of the file into quadrilaterals or hexahedra, so that "
+                                   "it may hold triangles, tetrahedra and prisms."});
+
+  if (path.empty()) section.has_no_effect("without Mesh/File");
   const long given =
       section.integer({"Halvings", "0", "How often all cells are halved before the run. --convergence adds to this.",
                        Range::between(0, 16)});
@@ -76,19 +105,23 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
   if (halvings > 16) throw section.error("with --convergence, this goes past the limit of 16.");
   if (path.empty()) {
     for (int i = 0; i < halvings; ++i) box = box->halved();
-    return;
+  } else {
+    read_file(parameters, path, file_key, split);
+    file_halvings = halvings;
   }
-  for (const Resolved &key : parameters.resolved)
-    if (key.section == "Mesh" && &key != &file_key && &key != &section.latest() && !is_none(key.value))
-      throw bad_input(key.where + ": this is for the box, and would be ignored beside Mesh/File.");
+}
+
+void MeshSection::read_file(Parameters &parameters, const Path &path, Resolved &key, bool split) {
   try {
-    file = read_gmsh(path);
+    file = read_mesh_file(path);
+    if (split) file = split_cells(file);
+    check_shapes(file);
   } catch (const Failure &failure) {
-    throw Failure(failure.code, file_key.where + ": " + failure.what());
+    throw Failure(failure.code, key.where + ": " + failure.what());
   }
-  file_key.numbers = {checksum(file)};
-  file_halvings = halvings;
-  size_origin = file_key.where;
+  if (!file.warning.empty()) parameters.warnings.push_back(file.warning);
+  key.numbers = {checksum(file)};
+  size_origin = key.where;
 }
 
 void MeshSection::read_box(Parameters &parameters, Section &section, bool required) {
@@ -140,9 +173,13 @@ double MeshSection::n_trees() const {
   return box ? std::ldexp(n_cells(), -box->dim * box->base_level()) : static_cast<double>(file.cells.size());
 }
 
-CoarseMesh MeshSection::build(const std::vector<std::string> &conditions) const {
-  if (box) return box_mesh(*box);
-  CoarseMesh mesh = unstructured_mesh(file, conditions);
+CoarseMesh MeshSection::build(const BoundaryNames &boundaries) const {
+  if (box) {
+    Box joined = *box;
+    for (const PeriodicPair &pair : boundaries.periodic) join_sides(pair, joined);
+    return box_mesh(joined);
+  }
+  CoarseMesh mesh = unstructured_mesh(file, boundaries);
   mesh.base_level = file_halvings;
   return mesh;
 }

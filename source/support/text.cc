@@ -3,6 +3,9 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
 #include <numeric>
 #include <optional>
 
@@ -106,6 +109,25 @@ std::string listed(const std::vector<std::string> &names, const std::string &con
   for (std::size_t i = 0; i < names.size(); ++i)
     text += (i == 0 ? "" : i + 1 < names.size() ? ", " : " " + conjunction + " ") + in_quotes(names[i]);
   return names.empty() ? "none" : text;
+}
+
+std::optional<double> to_number(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  const char *first = text.data() + (starts_with(text, "+") ? 1 : 0), *last = text.data() + text.size();
+  double value = 0;
+  const auto [end, error] = std::from_chars(first, last, value);
+  return error == std::errc() && end == last && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (is_space(text[i])) continue;
+    if (i == 0 || is_space(text[i - 1])) words.emplace_back();
+    words.back() += text[i];
+  }
+  return words;
 }
 
 bool decode_text(std::string &bytes) {

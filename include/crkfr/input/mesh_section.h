@@ -20,11 +20,12 @@ class MeshSection {
   /// The start of a message about the mesh's size.
   const std::string &where() const { return size_origin; }
 
-  /// `conditions` are the boundaries that the parameter file names.
-  CoarseMesh build(const std::vector<std::string> &conditions) const;
+  CoarseMesh build(const BoundaryNames &boundaries) const;
 
  private:
   void read_box(Parameters &parameters, Section &section, bool required);
+
+  void read_file(Parameters &parameters, const Path &path, Resolved &key, bool split);
 
   std::optional<Box> box;
   MeshFile file;

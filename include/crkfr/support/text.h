@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,11 @@ std::string listed(const std::vector<std::string> &names, const std::string &con
 std::string nearest(const std::string &name, const std::vector<std::string> &candidates);
 /// " Did you mean 'that'?", or nothing.
 std::string suggestion(const std::string &name, const std::vector<std::string> &candidates);
+
+/// The value of a text that is one finite number and nothing else. It may have Fortran's `d` for `e`.
+std::optional<double> to_number(std::string text);
+/// The parts between runs of white space.
+std::vector<std::string> words_of(std::string_view text);
 
 /// Converts to UTF-8 with Unix line ends, from UTF-8 or UTF-16 with or without a byte-order mark, or
 /// from Latin-1. Returns false if the bytes are no text.

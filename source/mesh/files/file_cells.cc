@@ -12,6 +12,12 @@ bool is_right_handed(int face) { return (face % 2 == 1) != (direction_of(face) =
 
 }  // namespace
 
+/// They then see it with opposite hands.
+bool are_opposite(int face, int other_face, int orientation) {
+  const bool mirrored = std::bitset<3>(orientation).count() % 2 == 1;
+  return (is_right_handed(face) == is_right_handed(other_face)) == mirrored;
+}
+
 FileCells::FileCells(MeshFile mesh_file) : file(std::move(mesh_file)) {
   for (const int node : file.cell_nodes)
     for (int d = 0; d < file.dim; ++d) scale = std::max(scale, std::abs(file.nodes[node][d]));
@@ -119,10 +125,7 @@ TreeLinks FileCells::link_inner_faces() const {
     const auto [same_key, other, other_face] = faces[to];
     const Corners own = face_corners(cell, face), theirs = face_corners(other, other_face);
     const int orientation = find_orientation([&](int a, int b) { return own[a] == theirs[b]; });
-    // Cells on opposite sides of a face see it with opposite hands.
-    const bool mirrored = std::bitset<3>(orientation).count() % 2 == 1;
-    if (orientation < 0 || links[cell][face].tree >= 0 ||
-        (is_right_handed(face) == is_right_handed(other_face)) != mirrored)
+    if (orientation < 0 || links[cell][face].tree >= 0 || !are_opposite(face, other_face, orientation))
       throw error(
           fmt::format("{} overlaps element {}: the mesh is tangled. In Gmsh, check that no surface or volume is "
                       "meshed twice, and mesh again.",
@@ -160,10 +163,6 @@ void FileCells::align_edges(const TreeLinks &links) {
     else
       reorient(cell, {1, 0, 2}, {y, x, false});
   }
-}
-
-Failure FileCells::error(const std::string &cause) const {
-  return bad_input("In the mesh '" + file.path + "', " + cause);
 }
 
 std::string FileCells::describe_face(int cell, int face) const {

@@ -1,4 +1,4 @@
-#include "crkfr/mesh/files/mesh_file.h"
+#include "crkfr/mesh/files/formats.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
@@ -20,13 +20,14 @@ struct ElementType {
     gmsh::model::mesh::getElementProperties(type, name, dim, order, n_nodes, local, n_corners);
   }
 
-  bool is_tensor_product() const { return n_corners == 1 << dim; }
-
-  /// Each node's place in the grid of nodes, from Gmsh's coordinates on [−1, 1].
-  std::vector<int> grid_indices() const {
+  /// Each node's place in the grid of nodes, from Gmsh's coordinates: on [0, 1] in a simplex, else on [−1, 1].
+  std::vector<int> places(const Shape &shape) const {
     std::vector<int> indices(n_nodes, 0);
-    for (int i = 0; i < n_nodes * dim; ++i)
-      indices[i / dim] += static_cast<int>(std::lround((local[i] + 1) / 2 * order)) * power(order + 1, i % dim);
+    for (int i = 0; i < n_nodes * dim; ++i) {
+      const bool in_simplex = !shape.is_tensor_product() && i % dim < shape.simplex_dim;
+      const double x = in_simplex ? local[i] : (local[i] + 1) / 2;
+      indices[i / dim] += static_cast<int>(std::lround(x * order)) * power(order + 1, i % dim);
+    }
     return indices;
   }
 
@@ -37,12 +38,10 @@ struct ElementType {
 
 class Reader {
  public:
-  Reader(const std::string &path, bool entities_are_groups) : groups_as_entities(entities_are_groups) {
-    file.path = path;
-  }
+  explicit Reader(const GmshInput &given) : input(given) { file.path = input.path; }
 
-  MeshFile read(const Path &copy) {
-    open(copy);
+  MeshFile read() {
+    open(input.copy);
     read_nodes();
     read_cells();
     gmsh::vectorpair sides;
@@ -55,12 +54,12 @@ class Reader {
   }
 
  private:
-  Failure error(const std::string &cause) const { return bad_input("In the mesh '" + file.path + "', " + cause); }
+  Failure error(const std::string &cause) const { return file.error(cause); }
 
   void open(const Path &copy) const {
     gmsh::initialize(0, nullptr, false);
     gmsh::option::setNumber("General.Terminal", 0);
-    gmsh::option::setNumber("Mesh.SwitchElementTags", groups_as_entities ? 1 : 0);
+    gmsh::option::setNumber("Mesh.SwitchElementTags", input.groups_as_entities ? 1 : 0);
     gmsh::option::setNumber("Mesh.IgnorePeriodicity", 0);  // or format 2.2 loses it
     std::string complaint;
     try {
@@ -99,19 +98,17 @@ class Reader {
     }
   }
 
-  void check_cell_type(const ElementType &type, std::size_t tag) const {
-    const std::string element =
-        fmt::format("element {} is a {}", tag, folded(type.name.substr(0, type.name.find(' '))));
-    if (!type.is_tensor_product() && type.dim == 2)
-      throw error(element +
-                  ", but all cells must be quadrilaterals, not triangles. In Gmsh, add 'Recombine Surface{:};' "
-                  "and 'Mesh.SubdivisionAlgorithm = 1;'.");
-    if (!type.is_tensor_product())
-      throw error(element +
-                  ", but all cells must be hexahedra, not tetrahedra, prisms or pyramids. In Gmsh, extrude "
-                  "quadrilaterals with 'Layers' and 'Recombine', or set 'Mesh.SubdivisionAlgorithm = 2;'.");
-    if (type.order < 1 || type.n_nodes != power(type.order + 1, type.dim))
-      throw error(element + " without its inner nodes. In Gmsh, set 'Mesh.SecondOrderIncomplete = 0;'.");
+  const Shape &checked_shape(const ElementType &type, std::size_t tag) const {
+    const auto element = [&] {
+      return fmt::format("element {} is a {}", tag, folded(type.name.substr(0, type.name.find(' '))));
+    };
+    const Shape *shape = Shape::find(type.dim, type.n_corners);
+    if (!shape || starts_with(type.name, "Trihedron"))
+      throw error(element() +
+                  ", which cannot be split into hexahedra. Mesh with tetrahedra and prisms, or with hexahedra alone.");
+    if (type.order < 1 || type.n_nodes != shape->n_nodes(type.order))
+      throw error(element() + " without its inner nodes. In Gmsh, set 'Mesh.SecondOrderIncomplete = 0;'.");
+    return *shape;
   }
 
   void read_cells() {
@@ -119,12 +116,12 @@ class Reader {
       // Format 2.2 repeats a cell for each group that it is in.
       std::set<Tags> seen;
       for_each_element(file.dim, -1, [&](const ElementType &type, std::size_t tag, const std::size_t *nodes) {
-        check_cell_type(type, tag);
+        const Shape &shape = checked_shape(type, tag);
         if (!seen.emplace(nodes, nodes + type.n_corners).second) return;
         const long first = static_cast<long>(file.cell_nodes.size());
-        file.cells.push_back({static_cast<long>(tag), type.order, first});
-        file.cell_nodes.resize(first + type.n_nodes);
-        for (const int index : type.grid_indices()) file.cell_nodes.at(first + index) = node_indices.at(*nodes++);
+        file.cells.push_back({static_cast<long>(tag), first, type.order, shape.kind});
+        file.cell_nodes.resize(first + power(type.order + 1, type.dim), -1);
+        for (const int index : type.places(shape)) file.cell_nodes.at(first + index) = node_indices.at(*nodes++);
       });
       if (!file.cells.empty()) return;
     }
@@ -132,30 +129,17 @@ class Reader {
         "there are no cells. In Gmsh, put them in a 'Physical Surface' or 'Physical Volume', and mesh with -2 or -3.");
   }
 
-  /// A group without a name goes by its number.
-  int name_index(int group) {
-    std::string name;
-    gmsh::model::getPhysicalName(file.dim - 1, group, name);
-    if (!decode_text(name) || trimmed(name).empty()) name = std::to_string(group);
-    name = trimmed(replaced(name, "\u00a0", " "));
-    const auto found = std::find(file.names.begin(), file.names.end(), name);
-    if (found != file.names.end()) return static_cast<int>(found - file.names.begin());
-    file.names.push_back(name);
-    return static_cast<int>(file.names.size()) - 1;
-  }
-
+  /// A group without a name goes by its number. Format 2.2 also writes 0 for no group at all.
   void read_named_faces(int entity) {
     std::vector<int> groups = {entity};
-    if (!groups_as_entities) gmsh::model::getPhysicalGroupsForEntity(file.dim - 1, entity, groups);
+    if (!input.groups_as_entities) gmsh::model::getPhysicalGroupsForEntity(file.dim - 1, entity, groups);
     for (const int group : groups) {
-      if (group == 0) continue;
-      const int name = name_index(std::abs(group));
+      const auto named = input.names.find({file.dim - 1, std::abs(group)});
+      const std::string name = named == input.names.end() ? std::to_string(std::abs(group)) : named->second;
       for_each_element(file.dim - 1, entity, [&](const ElementType &type, std::size_t, const std::size_t *nodes) {
-        if (!type.is_tensor_product()) return;
-        MeshFile::NamedFace face = {{-1, -1, -1, -1}, name};
-        for (int c = 0; c < type.n_corners; ++c) face.corners.at(c) = node_indices.at(nodes[c]);
-        std::sort(face.corners.begin(), face.corners.end());
-        file.named_faces.push_back(face);
+        std::vector<int> corners(type.n_corners);
+        for (int &corner : corners) corner = node_indices.at(*nodes++);
+        file.add_named_face(corners, name, group == 0);
       });
     }
   }
@@ -188,15 +172,13 @@ class Reader {
     file.shifts.push_back(shift);
   }
 
-  bool groups_as_entities;
+  const GmshInput &input;
   MeshFile file;
   std::unordered_map<std::size_t, int> node_indices;
 };
 
 }  // namespace
 
-MeshFile read_with_gmsh_library(const Path &copy, const std::string &path, bool groups_as_entities) {
-  return Reader(path, groups_as_entities).read(copy);
-}
+MeshFile read_with_gmsh_library(const GmshInput &input) { return Reader(input).read(); }
 
 }  // namespace crkfr

@@ -1,7 +1,6 @@
-#include "crkfr/mesh/files/file_cells.h"
+#include "crkfr/mesh/files/open_faces.h"
 #include "crkfr/support/text.h"
 
-#include <map>
 #include <memory>
 #include <set>
 
@@ -11,41 +10,55 @@ namespace {
 /// Gives each face without a neighbour its boundary.
 class BoundaryNamer {
  public:
-  BoundaryNamer(const FileCells &file_cells, const std::vector<std::string> &conditions) : cells(file_cells) {
-    for (const MeshFile::NamedFace &face : cells.file.named_faces)
-      groups[face.corners].insert(cells.file.names[face.name]);
+  BoundaryNamer(const FileCells &file_cells, const OpenFaces &open_faces, const std::vector<std::string> &conditions)
+      : cells(file_cells), open(open_faces) {
     for (const std::string &name : conditions) with_condition.insert(folded(name));
   }
 
-  void name_face(int cell, int face, CoarseMesh &mesh) const {
-    FileCells::Corners corners = cells.face_corners(cell, face);
-    std::sort(corners.begin(), corners.end());
-    std::vector<std::string> names, chosen;
-    if (const auto found = groups.find(corners); found != groups.end())
-      names.assign(found->second.begin(), found->second.end());
-    std::copy_if(names.begin(), names.end(), std::back_inserter(chosen),
-                 [&](const std::string &name) { return with_condition.count(folded(name)) > 0; });
-    const auto error = [&](const std::string &cause) {
-      return cells.error("the face of " + cells.describe_face(cell, face) + cause);
-    };
-
-    TreeLink &link = mesh.links[cell][face];
+  void name_face(CellFace face, CoarseMesh &mesh) const {
+    TreeLink &link = mesh.links[face.cell][face.number];
+    std::vector<std::string> names = open.names(face, false), chosen = those_with_condition(names);
     if (link.tree >= 0 && !chosen.empty())
-      throw error(" is periodic or lies inside the domain, so the condition of its boundary " + in_quotes(chosen[0]) +
-                  " would be ignored. Remove the condition, or in Gmsh take the face out of that group.");
+      throw error(face, " is periodic or lies inside the domain, so the condition of its boundary " +
+                            in_quotes(chosen[0]) +
+                            " would be ignored. Remove the condition, or in Gmsh take the face out of that group.");
     if (link.tree >= 0) return;
-    if (names.empty())
-      throw error(std::string(" is on a boundary that has no name. In Gmsh, put it in a 'Physical ") +
-                  (mesh.dim == 2 ? "Curve" : "Surface") + "', or join touching parts with 'Coherence;'.");
+
+    const std::vector<std::string> weak = open.names(face, true);
+    if (chosen.empty()) chosen = those_with_condition(weak);
+    names.insert(names.end(), weak.begin(), weak.end());
     if (chosen.size() > 1)
-      throw error(" is in the groups " + listed(chosen) +
-                  ", which each have a condition. Keep one condition, or in Gmsh "
-                  "put the face in one group only.");
+      throw error(face,
+                  " is in the groups " + listed(chosen) +
+                      ", which each have a condition. Keep one condition, or in Gmsh put the face in one group only.");
     // A name without a condition is reported with the other errors of the parameter file.
-    link.boundary = index_of(chosen.empty() ? names[0] : chosen[0], mesh.boundary_names);
+    link.boundary = index_of(!chosen.empty()  ? chosen[0]
+                             : !names.empty() ? names[0]
+                                              : default_name(face),
+                             mesh.boundary_names);
   }
 
  private:
+  Failure error(CellFace face, const std::string &cause) const {
+    return cells.error("the face of " + cells.describe_face(face.cell, face.number) + cause);
+  }
+
+  std::vector<std::string> those_with_condition(std::vector<std::string> names) const {
+    const auto has_none = [&](const std::string &name) { return with_condition.count(folded(name)) == 0; };
+    names.erase(std::remove_if(names.begin(), names.end(), has_none), names.end());
+    return names;
+  }
+
+  /// deal.II lists no faces of its boundary 0. A gap between parts that were not joined is none.
+  std::string default_name(CellFace face) const {
+    if (with_condition.count(default_boundary) > 0 && !open.find(cells.face_centre(face.cell, face.number), face))
+      return default_boundary;
+    throw error(
+        face, std::string(" is on a boundary that has no name. In Gmsh, put it in a 'Physical ") +
+                  (cells.file.dim == 2 ? "Curve" : "Surface") +
+                  "', or join touching parts with 'Coherence;'. In an Abaqus file, put it in a surface or a node set.");
+  }
+
   int index_of(const std::string &name, std::vector<std::string> &names) const {
     for (std::size_t i = 0; i < names.size(); ++i) {
       if (names[i] == name) return static_cast<int>(i);
@@ -58,7 +71,7 @@ class BoundaryNamer {
   }
 
   const FileCells &cells;
-  std::map<FileCells::Corners, std::set<std::string>> groups;
+  const OpenFaces &open;
   std::set<std::string> with_condition;
 };
 
@@ -94,7 +107,7 @@ void place_points(const MeshFile &file, const CellKey &key, const std::vector<do
 
 }  // namespace
 
-CoarseMesh unstructured_mesh(MeshFile file, const std::vector<std::string> &conditions) {
+CoarseMesh unstructured_mesh(MeshFile file, const BoundaryNames &boundaries) {
   const auto cells = std::make_shared<FileCells>(std::move(file));
   CoarseMesh mesh;
   mesh.dim = cells->file.dim;
@@ -102,11 +115,12 @@ CoarseMesh unstructured_mesh(MeshFile file, const std::vector<std::string> &cond
   cells->make_right_handed();
   if (mesh.dim == 2) cells->align_edges(cells->link_inner_faces());
   mesh.links = cells->link_inner_faces();
-  link_periodic_faces(*cells, mesh.links);
+  const OpenFaces open(*cells, mesh.links);
+  link_periodic_faces(*cells, open, boundaries.periodic, mesh.links);
 
-  const BoundaryNamer namer(*cells, conditions);
+  const BoundaryNamer namer(*cells, open, boundaries.with_condition);
   for (int cell = 0; cell < cells->size(); ++cell)
-    for (int face = 0; face < cells->n_faces(); ++face) namer.name_face(cell, face, mesh);
+    for (int face = 0; face < cells->n_faces(); ++face) namer.name_face({cell, face}, mesh);
 
   collect_vertices(*cells, mesh);
   mesh.place = [cells](const CellKey &key, const std::vector<double> &line, Coordinates *points) {

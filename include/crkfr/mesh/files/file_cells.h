@@ -34,8 +34,7 @@ class FileCells {
   /// The orientation under which the corners of two faces match, or −1.
   int find_orientation(const std::function<bool(int, int)> &corners_match) const;
 
-  /// An error, which starts by naming the file.
-  Failure error(const std::string &cause) const;
+  Failure error(const std::string &cause) const { return file.error(cause); }
   /// "element 12 at (0.5, 1)"
   std::string describe_face(int cell, int face) const;
   std::string describe_tangle(int cell, const std::string &point) const;
@@ -50,7 +49,7 @@ class FileCells {
   void flatten();
 };
 
-/// Links the faces on periodic sides, and moves their nodes to match exactly.
-void link_periodic_faces(FileCells &cells, TreeLinks &links);
+/// Whether two cells lie on opposite sides of the faces that they share in this orientation.
+bool are_opposite(int face, int other_face, int orientation);
 
 }  // namespace crkfr

@@ -1,0 +1,117 @@
+// Checks a Gmsh file, and prepares it for Gmsh's library.
+#include "crkfr/mesh/files/formats.h"
+#include "crkfr/support/text.h"
+
+#include <unistd.h>
+#include <cmath>
+#include <cstdlib>
+
+namespace crkfr {
+namespace {
+
+/// Some programs put comments before the format, which Gmsh's library would take for a script.
+std::size_t end_of_comments(const std::string &bytes) {
+  const std::string closing = "$EndComments";
+  std::size_t start = 0;
+  while (starts_with(std::string_view(bytes).substr(start), "$Comments")) {
+    const std::size_t end = bytes.find(closing, start);
+    if (end == std::string::npos) break;
+    start = std::min(bytes.find_first_not_of(" \t\r\n", end + closing.size()), bytes.size());
+  }
+  return start;
+}
+
+/// The version, 1 if binary, and the size of a number. None if it is no Gmsh file.
+std::vector<std::string> format_line(const std::string &bytes) {
+  const std::vector<std::string> lines = split(std::string_view(bytes).substr(end_of_comments(bytes), 100), '\n');
+  return lines.size() > 2 && lines[0] == "$MeshFormat" ? words_of(lines[1]) : std::vector<std::string>();
+}
+
+/// Gmsh runs a file that is no mesh as a script, so this makes sure that it is one. Returns the
+/// format's version.
+std::string checked_version(const std::string &bytes, const std::string &name) {
+  const std::vector<std::string> format = format_line(bytes);
+  if (format.size() != 3)
+    throw bad_input(name +
+                    " is not a Gmsh mesh: it does not begin with $MeshFormat. Nor is it an Abaqus or UCD file. Make "
+                    "one from a .geo file with 'gmsh -2' or 'gmsh -3'.");
+  if (format[0] != "2.2" && format[0] != "4.1")
+    throw bad_input(name + " has format " + in_quotes(format[0]) +
+                    ". Save it in Gmsh with '-format msh41' or '-format msh22'.");
+  const std::size_t last = bytes.rfind("\n$End");
+  const std::string closing = last == std::string::npos ? "" : trimmed(bytes.substr(last + 5, 100));
+  const bool closed =
+      bytes.find("\n$" + closing + "\n") != std::string::npos || bytes.find("\n$" + closing + " ") != std::string::npos;
+  if (closing.empty() || !closed || bytes.find("$EndElements") == std::string::npos)
+    throw bad_input(name + " is cut off: its last section is not complete. Save it again in Gmsh.");
+  return format[0];
+}
+
+/// Reads the groups' names, and takes them out of the file. Left to the library, those with an
+/// underscore would be dropped as a partition's, long ones cut, and repeated ones lost.
+void take_names(std::string &bytes, GmshInput &input) {
+  const std::string closing = "$EndPhysicalNames";
+  for (std::size_t start = 0; (start = bytes.find("\n$PhysicalNames", start)) != std::string::npos;) {
+    const std::size_t end = bytes.find(closing, start);
+    if (end == std::string::npos)
+      throw bad_input("The mesh '" + input.path + "' is damaged: its $PhysicalNames has no end.");
+    for (std::string line : split(std::string_view(bytes).substr(start, end - start), '\n')) {
+      if (!decode_text(line)) continue;
+      const std::size_t open = line.find('"'), close = line.rfind('"');
+      const std::vector<std::string> words = words_of(line.substr(0, open));
+      if (open == close || words.size() != 2) continue;
+      const auto dim = to_number(words[0]), group = to_number(words[1]);
+      const std::string name = trimmed(replaced(line.substr(open + 1, close - open - 1), "\u00a0", " "));
+      if (dim && group && std::abs(*dim) + std::abs(*group) < 2e9 && !name.empty())
+        input.names[{static_cast<int>(*dim), static_cast<int>(std::abs(*group))}] = name;
+    }
+    bytes.erase(start, std::min(bytes.find('\n', end), bytes.size()) - start);
+  }
+}
+
+/// A folder that only this process knows. Beside a mesh `a.msh`, Gmsh would run `a.msh.opt`.
+struct PrivateFolder {
+  PrivateFolder() {
+    std::error_code unusable;
+    const Path base = std::filesystem::temp_directory_path(unusable);
+    std::string name = ((unusable ? "/tmp" : base) / "crkfr-XXXXXX").string();
+    if (!mkdtemp(name.data()))
+      throw Failure(ExitCode::cannot_write, "Cannot make the temporary folder '" + name + "'.");
+    path = name;
+  }
+  ~PrivateFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+  PrivateFolder(const PrivateFolder &) = delete;
+  PrivateFolder &operator=(const PrivateFolder &) = delete;
+
+  Path path;
+};
+
+}  // namespace
+
+bool is_binary_gmsh(const std::string &bytes) {
+  const std::vector<std::string> format = format_line(bytes);
+  return format.size() >= 2 && format[1] == "1";
+}
+
+MeshFile read_gmsh(std::string bytes, const std::string &path) {
+  bytes.erase(0, end_of_comments(bytes));
+  const std::string name = "The mesh '" + path + "'", version = checked_version(bytes, name);
+  const PrivateFolder folder;
+  GmshInput input;
+  input.path = path;
+  input.copy = folder.path / "mesh.msh";
+  // In format 2.2 each element names its group, and converters often put all in one entity. Gmsh
+  // would then put all in every group. Periodic sides need their true entities, though.
+  input.groups_as_entities = version == "2.2" && bytes.find("\n$Periodic") == std::string::npos;
+  take_names(bytes, input);
+  replace_file(input.copy, bytes);
+
+  auto file = read_in_subprocess([&] { return read_with_gmsh_library(input); }, bytes.size());
+  if (!file) throw bad_input(name + " is damaged: Gmsh's library cannot read it. Save it again in Gmsh.");
+  return std::move(*file);
+}
+
+}  // namespace crkfr
