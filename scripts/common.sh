@@ -18,6 +18,18 @@ fail() {
   exit 1
 }
 
+# answer_help ARGUMENTS: if they ask for help, prints it and exits before anything is installed.
+# It is that of the Python script of this name if that can start, and else the script's opening comment.
+answer_help() {
+  local argument name
+  name=$(basename "$(readlink -f "$0")")
+  for argument in "$@"; do
+    [ "$argument" = --help ] || [ "$argument" = -h ] || continue
+    "$python" -B "$root/scripts/python/$name.py" --help 2> /dev/null || sed -n '2,/^[^#]/s/^# \?//p' "$0"
+    exit 0
+  done
+}
+
 # Installs those of the given Debian packages that are missing, and never removes one.
 install_missing() {
   [ -z "${CRKFR_NO_INSTALL:-}" ] || return 0

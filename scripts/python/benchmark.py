@@ -41,6 +41,19 @@ def square(n: int, steps: int) -> dict[str, object]:
     return {"Mesh/Cells": f"{n}, {n}", "Time/Maximum steps": steps}
 
 
+KENNEDY_GRUBER = {"Scheme/Volume flux": FLUXES["kg"]}
+BASELINE_CASES: dict[str, tuple[str, Settings]] = {
+    "2D, Kennedy-Gruber": (KELVIN_HELMHOLTZ, {**square(64, 100), **KENNEDY_GRUBER}),
+    "2D, entropy conservative": (KELVIN_HELMHOLTZ, square(64, 60)),
+    "2D, curved": (KELVIN_HELMHOLTZ, {**square(64, 60), "Mesh/Mapping": WARP}),
+    "3D": ("euler/taylor_green", {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 20}),
+    "two ions between walls": (IONS, {"Time/Maximum steps": 8}),
+    "Richtmyer-Meshkov, between walls": ("euler/richtmyer_meshkov", {"Time/Maximum steps": 80}),
+    "double Mach reflection, with shocks and open sides": ("euler/double_mach", {"Time/Maximum steps": 60}),
+    "adaptive": ("euler/kelvin_helmholtz_adaptive", {"Time/Maximum steps": 40}),
+}
+
+
 def report(label: str, value: float, detail: str = "") -> None:
     print(f"  {label:<58}{value:>9.3g}   {detail}", flush=True)
 
@@ -49,10 +62,10 @@ class Benchmark:
     def __init__(self, folder: Path, repeats: int, other: Optional[str]) -> None:
         self.folder, self.repeats, self.other = folder, repeats, other
 
-    def run(self, case: str, settings: Settings, ranks: int = 1) -> Summary:
+    def run(self, case: str, settings: Settings, ranks: int = 1, program: str = runs.PROGRAM) -> Summary:
         settings = {"Output/VTU": "false", "Output/Interval": 0, **settings}
         with running_on(CORES if ranks > 1 else os.sched_getaffinity(0)):
-            return runs.run(runs.case_path(case), settings, self.folder, ranks)
+            return runs.run(runs.case_path(case), settings, self.folder, ranks, program)
 
     def cost(self, case: str, settings: Settings, ranks: int = 1, key: str = "ns_per_node_step") -> Measurement:
         return lambda: float(self.run(case, settings, ranks)[key])
@@ -93,6 +106,19 @@ class Benchmark:
                 self.ratio(f"{case}, {FLUXES[flux]}", ours, self.other_cost(name, flux, *cells, end, blending))
             else:
                 report(f"{case}, {FLUXES[flux]}", self.best(ours)[0], "ns")
+
+    def against_baseline(self, label: str, case: str, settings: Settings) -> None:
+        def theirs() -> float:
+            return float(self.run(case, settings, 1, str(self.other))["ns_per_node_step"])
+
+        self.ratio(label, self.cost(case, settings), theirs)
+
+    def baseline(self) -> None:
+        """time per node and step over that of PROGRAM, which here is another build of crkfr"""
+        if not self.other:
+            raise SystemExit("The part 'baseline' needs the other build's crkfr as PROGRAM.")
+        for label, (case, settings) in BASELINE_CASES.items():
+            self.against_baseline(label, case, settings)
 
     def features(self) -> None:
         """what a feature costs, per node and step"""
@@ -239,10 +265,10 @@ def main() -> None:
         metavar="PROGRAM",
         help="a program to alternate with. It is called as "
         "PROGRAM khi|ion-khi kg|ec|central CELLS_X CELLS_Y END_TIME "
-        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER",
+        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For the part 'baseline' it is another crkfr",
     )
     parser.add_argument(
-        "--parts", nargs="+", choices=[*PARTS, "all"], default=["fluxes"], help="what to measure; fluxes by default"
+        "--parts", nargs="+", choices=[*PARTS, "all", "baseline"], default=["fluxes"], help="what to measure; fluxes by default"
     )
     parser.add_argument("--repeats", type=int, default=6, help="the runs of which the best counts")
     arguments = parser.parse_args()

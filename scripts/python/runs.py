@@ -20,9 +20,11 @@ def case_path(name: str) -> Path:
     return ROOT / "parameters" / f"{name}.prm"
 
 
-def launch(case: Path, settings: Settings, folder: Path, ranks: int = 1, options: Sequence[str] = ()) -> None:
+def launch(
+    case: Path, settings: Settings, folder: Path, ranks: int = 1, options: Sequence[str] = (), program: str = PROGRAM
+) -> None:
     """Runs a case. A solution that becomes inadmissible is a result; other errors end the script."""
-    command = [PROGRAM, str(case), "--output", str(folder), "--overwrite", *options]
+    command = [program, str(case), "--output", str(folder), "--overwrite", *options]
     for key, value in settings.items():
         command += ["--set", f"{key}={value}"]
     if ranks > 1:
@@ -37,6 +39,6 @@ def read_summary(folder: Path) -> Summary:
     return summary
 
 
-def run(case: Path, settings: Settings, folder: Path, ranks: int = 1) -> Summary:
-    launch(case, settings, folder, ranks)
+def run(case: Path, settings: Settings, folder: Path, ranks: int = 1, program: str = PROGRAM) -> Summary:
+    launch(case, settings, folder, ranks, program=program)
     return read_summary(folder)

@@ -31,6 +31,17 @@ def test_run_works_from_any_folder_and_spares_ranks(tmp_path):
     assert (folder / "line.png").stat().st_size > 10000 and (folder / "history.png").exists()
 
 
+@pytest.mark.parametrize("script", [p for p in (ROOT / "scripts").iterdir() if p.is_file() and p.suffix == ""])
+def test_help_installs_and_builds_nothing(script, tmp_path):
+    for tool in ("apt-get", "dpkg-query", "cmake"):
+        (tmp_path / tool).write_text(f"#!/bin/sh\ntouch {tmp_path}/called\n")
+        (tmp_path / tool).chmod(0o755)
+    environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "CRKFR_BUILD": str(tmp_path / "build")}
+    result = subprocess.run([script, "--help"], env=environment, capture_output=True, text=True)
+    assert result.returncode == 0 and script.name in result.stdout
+    assert not (tmp_path / "called").exists() and not (tmp_path / "build").exists()
+
+
 def test_run_turns_an_interrupt_into_a_checkpoint(tmp_path):
     process = subprocess.Popen(
         [ROOT / "scripts/run", case("euler/kelvin_helmholtz"), "--output", tmp_path],
