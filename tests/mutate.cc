@@ -75,10 +75,13 @@ class Trials {
   }
 
   void mesh_file() {
-    const std::array<const char *, 3> meshes = {"ring_41.msh", "ring_22.msh", "ring_binary.msh"};
-    replace_file(folder / "ring.msh", mutator.mutate(load(meshes[mutator.below(meshes.size())])));
-    replace_file(folder / "ring.prm", load("ring.prm"));
-    set_up(folder / "ring.prm");
+    const std::array<const char *, 5> meshes = {"ring_41.msh", "ring_22.msh", "ring_binary.msh", "triangles.inp",
+                                                "square.ucd"};
+    const std::size_t choice = mutator.below(meshes.size());
+    const std::string name = choice < 3 ? "ring" : "square";
+    replace_file(folder / (name + ".msh"), mutator.mutate(load(meshes[choice])));
+    replace_file(folder / "case.prm", load(name + ".prm"));
+    set_up(folder / "case.prm");
   }
 
   void checkpoint() {

@@ -6,6 +6,8 @@
 namespace crkfr {
 namespace {
 
+constexpr double negligible_mach_number = 0.01;
+
 class Outflow : public BoundaryCondition {
  public:
   Outflow(Keys &, const Physics &system) : physics(system), primitives(1, physics.variables.size()) {}
@@ -16,7 +18,7 @@ class Outflow : public BoundaryCondition {
     const Nodes mean = outside.states();
     average_lines(flow, mean);
     for (int k = 0; k < own.n_nodes(); ++k) {
-      const Mask supersonic = lets_no_wave_in(own.nodes(k, 1), flow.patch.unit_normals[k]);
+      const Mask supersonic = leaving_mach_number(own.nodes(k, 1), flow.patch.unit_normals[k]) > Simd(1.);
       for (int v = 0; v < own.width(); ++v) mean[k][v] = select(supersonic, own[k][v], mean[k][v]);
     }
 
@@ -29,6 +31,18 @@ class Outflow : public BoundaryCondition {
     physics.flux(own, flow.patch.normals, own_flux);
     accumulate(outside.fluxes(), Simd(-1.), own_flux);
     accumulate(outside.fluxes(), Simd(1.), flow.inside.fluxes());
+  }
+
+  /// Nothing then determines the gas that comes in. In 1D it stays as it is.
+  std::string doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &) override {
+    for (int k = 0; k < patch.n_nodes && !patch.space.mesh.coarse.is_strip; ++k) {
+      const Simd mach = leaving_mach_number(states.nodes(k, 1), patch.unit_normals[k]);
+      for (int l = 0; l < lanes; ++l)
+        if (lane(mach, l) < -negligible_mach_number)
+          return "The flow enters through " + patch.describe(l) +
+                 ", whose Type is 'outflow'. Nothing holds the state there, so disturbances can grow. Use 'state'.";
+    }
+    return {};
   }
 
  private:
@@ -46,8 +60,8 @@ class Outflow : public BoundaryCondition {
     accumulate(mean, Simd(1.), own);
   }
 
-  /// Where every species leaves faster than max(c, c_h).
-  Mask lets_no_wave_in(ConstNodes state, const Simd *normal) {
+  /// The outward speed of the slowest species over max(c, c_h). Above 1, no wave can enter.
+  Simd leaving_mach_number(ConstNodes state, const Simd *normal) {
     physics.to_primitive(state, primitives);
     std::optional<Simd> slowest;
     for (const Variables::Placed &field : physics.variables.fields) {
@@ -57,7 +71,7 @@ class Outflow : public BoundaryCondition {
         outwards += primitives[0][field.first + d] * normal[d];
       slowest = min(slowest.value_or(outwards), outwards);
     }
-    return slowest.value_or(Simd(0.)) > physics.wave_speed(state[0], normal);
+    return slowest.value_or(Simd(0.)) / physics.wave_speed(state[0], normal);
   }
 
   const Physics &physics;

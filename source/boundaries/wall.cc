@@ -39,7 +39,7 @@ void Wall::mirror(const BoundaryPatch &patch, ConstNodes values, Nodes image) co
 }
 
 /// The part of B that the mirror negates is a jump, which the wall would destroy.
-std::string Wall::doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &sizes) const {
+std::string Wall::doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &sizes) {
   if (!magnetic) return {};
   const int first = magnetic->first, end = first + magnetic->n_components;
   const Nodes image = patch.scratch(states.width());

@@ -130,6 +130,7 @@ CoarseMesh box_mesh(const Box &box) {
   CoarseMesh mesh;
   mesh.dim = box.dim;
   mesh.is_box = true;
+  mesh.is_strip = box.is_strip;
   mesh.base_level = box.base_level();
   Index trees = {1, 1, 1};
   Coordinates widths = {};

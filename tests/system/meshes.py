@@ -82,6 +82,6 @@ class Grid:
 
 
 def gmsh(folder, geometry, *options, name="mesh"):
-    (folder / f"{name}.geo").write_text(geometry)
+    (folder / f"{name}.geo").write_text(geometry + "\n")
     subprocess.run(["gmsh", "-3", f"{name}.geo", *map(str, options)], cwd=folder, check=True, capture_output=True)
     return folder / f"{name}.msh"

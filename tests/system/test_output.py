@@ -6,7 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from harness import REFERENCE, WARP_3D, case, command, difference
+from harness import REFERENCE, WARP_3D, box, case, command, difference, flow
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
@@ -146,3 +146,13 @@ def test_a_run_without_mpirun_shares_no_temporary_folder_with_others(run, tmp_pa
     (tmp_path / "file").touch()
     impossible = {**os.environ, "OMPI_MCA_orte_tmpdir_base": str(tmp_path / "file/folder")}
     assert run(REFERENCE / "euler-ec.prm", env=impossible).summary["status"] == "finished"
+
+
+@pytest.mark.parametrize("origin, kind", [(0, np.float32), (4e6, np.float64)])
+def test_a_frame_far_from_the_origin_keeps_its_points_apart(run, origin, kind):
+    corners = {"Mesh/Lower corner": f"{origin}, {origin}", "Mesh/Upper corner": f"{origin} + 1, {origin} + 1"}
+    settings = {**box((16, 16)), **flow("euler", f"2 + x - {origin}"), **corners, "Time/End": 0, "Output/VTU": "true"}
+    grid = servermanager.Fetch(simple.PVDReader(FileName=str(run(None, settings, ranks=2).folder / "solution.pvd")))
+    x = vtk_to_numpy(grid.GetPoints().GetData())[:, 0]
+    assert x.dtype == kind and len(np.unique(np.round(x - origin, 6))) == 49
+    assert vtk_to_numpy(grid.GetPointData().GetArray("rho")) == pytest.approx(2 + x - origin, abs=1e-6)

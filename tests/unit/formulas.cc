@@ -4,6 +4,7 @@
 #include <random>
 
 #include "crkfr/input/formulas/formula.h"
+#include "crkfr/input/formulas/list.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
@@ -32,13 +33,48 @@ TEST(Formulas, MeanWhatTheyDoOnPaper) {
                                                              {"b == 2 && 1 ? 5 : 6", 5},
                                                              {"0.5 && 1", 1},
                                                              {"0.5 || 0", 1},
-                                                             {"if(b > 3, 1, 7)", 7}};
+                                                             {"if(b > 3, 1, 7)", 7},
+                                                             {"1 < b < 3", 1},
+                                                             {"3 < b < 4", 0},
+                                                             {"3 > b >= 2 > 1", 1},
+                                                             {"b == 2 == b", 1},
+                                                             {"b < 1 == 0", 1},
+                                                             {"max(0, 3 < b < 4)", 0},
+                                                             {"1 < b < 3 ? 4 : 5", 4},
+                                                             {"(3 < b) < 4", 1},
+                                                             {"b > 1 and not b > 3", 1},
+                                                             {"0 or NOT(b < 1)", 1},
+                                                             {"2*!(b < 1)", 2},
+                                                             {"0.4 | 0", 0},
+                                                             {"0.6 & 1 | 0", 1},
+                                                             {"int(-2.5)", -3},
+                                                             {"cot(1)*tan(1)", 1},
+                                                             {"sec(1)*cos(1) + csc(1)*sin(1)", 2},
+                                                             {"asinh(-1e9)", -std::log(2e9)},
+                                                             {"atanh(1e-20)", 1e-20},
+                                                             {"1 - -+-b", -1},
+                                                             {"\"b\";", 2}};
   for (const auto &[text, value] : cases) EXPECT_DOUBLE_EQ(number(text), value) << text;
 }
 
 TEST(Formulas, RefuseWhatIsAmbiguous) {
-  for (const char *text : {"0,5", "b = 3", "nan", "1/0", "{1}", "x", "c", "2 3", "sinn(1)", "(1", ""})
+  for (const char *text :
+       {"0,5",        "b = 3",    "nan", "1/0",   "{1}",       "x",     "c",     "2 3",  "sinn(1)", "(1",    "",
+        "1 < 2 == 2", "not(b)*2", "2b",  "sin 1", "sin(1, 2)", "1 ? 2", "1e999", "1..2", "rand()",  "1 % 2", "1)"})
     EXPECT_THROW(number(text), Failure) << text;
+}
+
+TEST(Formulas, LeaveNewerWordsFreeAsNames) {
+  EXPECT_EQ(Definitions({"sec = 2; int = 3; and = 5; not = 7", ""}).number({"sec*int*and*not*sec(0)", ""}), 210);
+}
+
+TEST(Formulas, SpacesSeparateEntriesWhereThatIsClear) {
+  using Entries = std::vector<std::string>;
+  EXPECT_EQ(list_entries("4 2"), (Entries{"4", "2"}));
+  EXPECT_EQ(list_entries("5/3  max(1, 2) - 1 -3"), (Entries{"5/3", "max(1, 2) - 1", "-3"}));
+  EXPECT_EQ(list_entries("1 -1"), (Entries{"1 -1"}));
+  EXPECT_EQ(list_entries("1 -1", 2), (Entries{"1", "-1"}));
+  EXPECT_EQ(list_entries("1 - 1", 2), (Entries{"1 - 1"}));
 }
 
 TEST(Formulas, FollowPlaceTimeAndState) {
@@ -92,6 +128,8 @@ TEST(Formulas, AllLanesAtOnceAgreeWithMuParser) {
 TEST(Text, SuggestsTheNearestName) {
   EXPECT_EQ(nearest("Degre", {"Method", "Degree", "Tableau"}), "Degree");
   EXPECT_EQ(nearest("blending", {"Positivity", "Maximum blending"}), "Maximum blending");
+  EXPECT_EQ(nearest("Viscosity", {"Gravity", "Gamma"}), "");
+  EXPECT_EQ(nearest("slip", {"no slip", "wall"}), "");
 }
 
 }  // namespace

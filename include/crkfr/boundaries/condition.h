@@ -37,7 +37,7 @@ class BoundaryCondition {
   /// A warning if the initial state at a patch does not suit the condition. `sizes` has the largest
   /// magnitude of each conserved variable in the domain.
   virtual std::string doubt(const BoundaryPatch & /*patch*/, ConstNodes /*states*/,
-                            const std::vector<double> & /*sizes*/) const {
+                            const std::vector<double> & /*sizes*/) {
     return {};
   }
 

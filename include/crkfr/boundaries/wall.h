@@ -11,7 +11,7 @@ class Wall : public BoundaryCondition {
 
   void show(const BoundaryFlow &flow, Trace outside) override;
   bool is_open() const override { return false; }
-  std::string doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &sizes) const override;
+  std::string doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &sizes) override;
 
  protected:
   /// Takes states or fluxes.

@@ -33,6 +33,8 @@ struct CoarseMesh {
   int base_level = 0;
   /// The vertices of a box are the indices of its grid of trees.
   bool is_box = false;
+  /// Whether it is a box one cell wide, for a 1D problem.
+  bool is_strip = false;
   std::vector<Coordinates> vertices;
   /// The vertices of each tree. Bit d of a corner's number is its side in direction d.
   std::vector<std::array<int, 8>> corners;

@@ -1,0 +1,163 @@
+"""Boundary conditions: they are stable, and they keep what they should."""
+
+import random
+
+import numpy as np
+import pytest
+from harness import NO_LIMITER, WARP_2D, box, case, flow
+from meshes import SIDES
+
+INNER_WARP = {
+    2: "x + 0.07*sin(pi*x)*sin(pi*y); y - 0.06*sin(pi*x)*sin(2*pi*y)",
+    3: "x + 0.05*sin(pi*x)*sin(pi*y); y + 0.05*sin(pi*y)*sin(pi*z); z + 0.04*sin(pi*x)*sin(pi*z)",
+}
+
+
+def suitable_kinds(system, face, v, B):
+    """The settings of each kind of boundary that leaves a uniform flow as it is."""
+    d, magnetic = face // 2, system in ("mhd", "ions")
+    kinds = [{"Type": "state"}]
+    if v[d] * (1 if face % 2 else -1) >= 0:
+        kinds += [{"Type": "outflow"}] * 2
+    if v[d] == 0 and (not magnetic or B[d] == 0):
+        kinds.append({"Type": "wall"})
+    if v[d] == 0 and magnetic and not any(B[:d] + B[d + 1 :]):
+        kinds.append({"Type": "wall", "Magnetic field": "normal"})
+    return kinds
+
+
+def disturbed_stream(seed):
+    """A uniform stream with a sound speed of about 1, noise of 1e-6 at t = 0, and any mix of boundaries."""
+    pick = random.Random(seed)
+    system = ("euler", "mhd", "ions", "shear")[seed % 4]
+    dim = 3 if seed % 5 == 4 and system in ("euler", "mhd") else 2
+    degree = 1 + seed % (7 if dim == 2 else 3)
+    mach = pick.choice([0, pick.uniform(0, 1), pick.uniform(0, 1), pick.uniform(1, 3)])
+    angle = pick.choice([0, 0, pick.uniform(0, 2 * np.pi)])
+    v = [mach * np.cos(angle), mach * np.sin(angle), 0][:dim]
+    B = pick.choice([[0.4, 0, 0], [0, 0.4, 0], [0.3, 0, 0.2], [0.3, -0.2, 0.1]])
+
+    def noisy(value):
+        phase = " + ".join(f"{pick.uniform(-40, 40)}*{term}" for term in ("x", "y", "z", "x*y"))
+        return f"{value} + (t == 0)*1e-6*sin({phase})"
+
+    settings = {
+        **{key: value for key, value in box((3,) * dim, False).items() if key.startswith("Mesh")},
+        **flow(system, noisy(1), list(map(noisy, v)), noisy(1 / 1.4), list(map(noisy, B)), second_ion=1),
+        **pick.choice([{}, NO_LIMITER]),
+        **pick.choice([{}, {}, {"Mesh/Mapping": INNER_WARP[dim]}, {"Scheme/Method": "rkfr"}]),
+        "Initial condition/Exact": "true",
+        "Scheme/Degree": degree,
+        "Time/End": 50 * 2 / max(1, mach),
+        "Output/History interval": 10**6,
+    }
+    if system == "shear":
+        settings.update({"Initial condition/P_xy": noisy(0), "Equations/Gravitational acceleration": 0.5})
+    for face, side in enumerate(SIDES[: 2 * dim]):
+        kind = pick.choice(suitable_kinds(system, face, v, B))
+        settings.update({f"Boundary {side}/{key}": value for key, value in kind.items()})
+    return settings
+
+
+WEAKLY_UNSTABLE = pytest.mark.xfail(strict=True, reason="an outflow on few cells: see the test after this one")
+
+
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=WEAKLY_UNSTABLE) if seed in (15, 19, 38) else seed for seed in range(42)]
+)
+def test_a_small_disturbance_is_small_after_50_crossings(run, seed):
+    assert run(None, disturbed_stream(seed)).largest_error() < 1e-4
+
+
+def test_a_slow_wave_grows_before_an_outflow_only_on_a_coarse_mesh(run):
+    """At Mach 0.8 the Rusanov flux carries 0.8 of the upstream wave back across each cell."""
+    stream = flow("euler", "1.4", ("0.8", "0"), "1 + (t == 0)*1e-6*sin(5*x + 1)")
+    settings = {**box((1,), False), **stream, "Initial condition/Exact": "true", "Time/End": 200}
+    settings.update({"Boundary left/Type": "state", "Boundary right/Type": "outflow"})
+    coarse, fine = (run(None, {**settings, "Mesh/Cells": cells}).largest_error() for cells in (8, 48))
+    assert coarse > 1e-4 and fine < 1e-5
+
+
+def sides(kind, names=SIDES[:4]):
+    return {f"Boundary {side}/Type": kind for side in names}
+
+
+@pytest.mark.parametrize(
+    "mesh",
+    [{}, {"Mesh/Mapping": INNER_WARP[2]}, {"Adaptation/Levels": 1, "Adaptation/Region": "x + y"}],
+    ids=["box", "curved", "hanging"],
+)
+def test_a_subsonic_stream_stays_uniform_before_an_outflow(run, mesh):
+    settings = {**box((8, 4), False), **flow("euler", "1.4", ("0.3", "0")), "Initial condition/Exact": "true", **mesh}
+    ends = {"Boundary left/Type": "state", "Boundary right/Type": "outflow"}
+    assert run(None, {**settings, **ends, "Time/End": 80}).largest_error() < 1e-11
+
+
+def test_a_flow_that_enters_an_outflow_gets_a_warning_as_it_is_unstable(run):
+    noise = "(t == 0)*1e-6*sin(17*x + 23*y)"
+    stream = flow("mhd", f"1 + {noise}", (f"0.6 + {noise}", noise), B=("0", "0.4", "0"))
+    settings = {**box((3, 3), False), **stream, "Initial condition/Exact": "true", "Time/End": 150}
+    result = run(None, {**settings, **sides("state"), "Boundary left/Type": "outflow", "Scheme/Degree": 6})
+    assert "enters through the boundary 'left'" in result.err and result.largest_error() > 1e-4
+    assert run(case("euler/lax"), options=["--check"]).err == ""
+
+
+def test_a_pulse_leaves_an_open_box_at_rest(run):
+    pulse = "(1 + 0.01*exp(-30*(x^2 + y^2)))"
+    settings = {**box((16, 16), False), **flow("euler", f"{pulse}^(1/1.4)", p=pulse), **sides("outflow")}
+    result = run(None, {**settings, "Time/End": 5, "Output/Probes": "0, 0"})
+    assert result.last()["p"][0] == pytest.approx(1, abs=1e-3)
+    assert result.history["total_rho"][-1] == pytest.approx(4, abs=2e-3)
+
+
+def test_a_supersonic_outflow_takes_nothing_from_outside(run):
+    wave = flow("euler", "1 + 0.2*sin(pi*(x - 3*t))", ("3", "0"))
+    settings = {**box((8, 1), False), **wave, "Boundary left/Type": "state", "Initial condition/Exact": "true"}
+    errors = [
+        run(None, {**settings, "Boundary right/Type": kind, "Time/End": 1}).largest_error()
+        for kind in ("outflow", "state")
+    ]
+    assert errors[0] < 1.5 * errors[1]
+
+
+@pytest.mark.parametrize("system", ["mhd", "ions"])
+def test_a_field_passes_through_a_wall_if_asked(run, system):
+    settings = {
+        **box((4, 16)),
+        **flow(system, B=("0", "1", "0")),
+        **sides("wall", ("top", "bottom")),
+        "Mesh/Periodic": "x",
+        "Initial condition/Exact": "true",
+        "Time/End": 1,
+    }
+    normal = {f"Boundary {side}/Magnetic field": "normal" for side in ("top", "bottom")}
+    result = run(None, {**settings, **normal}, ranks=2)
+    assert result.largest_error() < 1e-12 and result.err == ""
+    warned = run(None, settings, ranks=2, options=["--check"]).err
+    assert warned.count("Warning") == 2 and "'top'" in warned and "Magnetic field = normal" in warned
+    along = {**settings, "Initial condition/B_x": 1, "Initial condition/B_y": "sin(pi*y)"}
+    assert run(None, along, options=["--check"]).err == ""
+    assert "Magnetic field = tangent" in run(None, {**along, **normal}, options=["--check"]).err
+
+
+def test_a_normal_wall_is_a_plane_of_symmetry(run):
+    even, odd = "cos(pi*y)", "sin(pi*y)"
+    state = flow(
+        "mhd",
+        f"1 + 0.2*{even}*sin(pi*x)",
+        (f"0.2*{even}", f"0.1*{odd}*cos(pi*x)", f"0.1*{even}"),
+        B=(f"0.3*{odd}", f"1 + 0.2*{even}*cos(pi*x)", f"0.2*{odd}"),
+    )
+    whole = {**box((4, 6)), **state, "Time/End": 0.5, "Output/Probes": "0.1, 0.05; -0.6, 0.9"}
+    half = {**whole, "Mesh/Lower corner": "-1, 0", "Mesh/Cells": "4, 3", "Mesh/Periodic": "x"}
+    for side in ("top", "bottom"):
+        half.update({f"Boundary {side}/Type": "wall", f"Boundary {side}/Magnetic field": "normal"})
+    a, b = run(None, whole).last(), run(None, half).last()
+    assert max(np.max(np.abs(a[name] - b[name])) for name in a) < 1e-11
+
+
+def test_partners_on_a_box_make_it_periodic(run):
+    wave = {**box((4, 4)), **flow("euler", "1 + 0.2*sin(pi*x)", ("1", "0.5")), "Time/End": 0.2, "Mesh/Mapping": WARP_2D}
+    paired = {**wave, "Mesh/Periodic": "y", "Boundary left/Type": "periodic", "Boundary left/Partner": "right"}
+    assert np.array_equal(run(None, paired).history["entropy"], run(None, wave).history["entropy"])
+    run(None, {**paired, "Boundary left/Partner": "top"}, code=2).says("Partner", "opposite")
