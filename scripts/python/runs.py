@@ -20,6 +20,12 @@ def case_path(name: str) -> Path:
     return ROOT / "parameters" / f"{name}.prm"
 
 
+def launcher() -> list[str]:
+    """The words before the number of ranks, as the build found them."""
+    file = Path(PROGRAM).with_name("launcher")
+    return file.read_text().splitlines() if file.exists() else ["mpiexec", "-n"]
+
+
 def launch(
     case: Path, settings: Settings, folder: Path, ranks: int = 1, options: Sequence[str] = (), program: str = PROGRAM
 ) -> None:
@@ -28,7 +34,7 @@ def launch(
     for key, value in settings.items():
         command += ["--set", f"{key}={value}"]
     if ranks > 1:
-        command = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks), *command]
+        command = [*launcher(), str(ranks), *command]
     result = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
     if result.returncode not in (0, INADMISSIBLE):
         sys.exit(f"{case.name} exited with {result.returncode}:\n{result.stderr}")

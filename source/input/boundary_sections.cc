@@ -6,6 +6,8 @@
 #include "crkfr/mesh/box.h"
 #include "crkfr/support/text.h"
 
+#include <algorithm>
+
 namespace crkfr {
 namespace {
 

@@ -10,6 +10,9 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
 
 namespace crkfr {
 namespace {

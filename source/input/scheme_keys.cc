@@ -2,6 +2,8 @@
 
 #include "crkfr/input/formulas/point_formulas.h"
 
+#include <algorithm>
+
 namespace crkfr {
 
 SchemeKeys::SchemeKeys(Parameters &all, const std::string &section_name, std::string user, Problem &target,

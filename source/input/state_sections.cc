@@ -2,6 +2,8 @@
 
 #include "crkfr/input/formulas/point_formulas.h"
 
+#include <algorithm>
+
 namespace crkfr {
 
 std::vector<Formula> read_initial_condition(Parameters &parameters, Case &result) {

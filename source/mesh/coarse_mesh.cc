@@ -1,6 +1,7 @@
 #include "crkfr/mesh/coarse_mesh.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace crkfr {
 namespace {

@@ -4,6 +4,8 @@
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 
+#include <algorithm>
+
 namespace crkfr {
 namespace {
 

@@ -3,6 +3,7 @@
 #include "crkfr/numerics/vec.h"
 #include "crkfr/support/failure.h"
 
+#include <algorithm>
 #include <cfloat>
 #include <utility>
 

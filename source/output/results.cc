@@ -6,6 +6,8 @@
 #include "crkfr/support/failure.h"
 #include "crkfr/support/stopwatch.h"
 
+#include <algorithm>
+
 namespace crkfr {
 namespace {
 

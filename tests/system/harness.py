@@ -17,6 +17,7 @@ PROGRAM = Path(os.environ.get("CRKFR_PROGRAM", ROOT / "build/crkfr"))
 MPI_FOLDER = tempfile.TemporaryDirectory()
 os.environ.update(
     OMPI_MCA_orte_tmpdir_base=MPI_FOLDER.name,
+    PRTE_MCA_prte_tmpdir_base=MPI_FOLDER.name,
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_pml="ob1",
@@ -24,7 +25,7 @@ os.environ.update(
     OMPI_MCA_mpi_yield_when_idle="1",
     OMPI_MCA_odls_base_sigkill_timeout="0",
 )
-MPIRUN = ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-n"]
+MPIRUN = PROGRAM.with_name("launcher").read_text().splitlines()
 
 NO_LIMITER = {"Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
 WARP_2D = "x + 0.07*sin(pi*x)*sin(pi*y); y - 0.06*sin(pi*x)*sin(2*pi*y) + 0.04*sin(pi*x)"

@@ -5,6 +5,8 @@
 #include "crkfr/mesh/curve.h"
 #include "crkfr/support/mpi.h"
 
+#include <cstdint>
+
 namespace crkfr {
 
 struct Link {

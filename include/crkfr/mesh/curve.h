@@ -3,6 +3,7 @@
 
 #include "crkfr/mesh/cell_key.h"
 
+#include <cstdint>
 #include <utility>
 #include <vector>
 

@@ -6,6 +6,8 @@
 
 #include "crkfr/mesh/batches.h"
 
+#include <cstdint>
+
 namespace crkfr {
 
 /// One lane of one trace, and how its nodes are turned.

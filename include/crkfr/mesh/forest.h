@@ -3,6 +3,7 @@
 
 #include "crkfr/mesh/coarse_mesh.h"
 
+#include <cstdint>
 #include <memory>
 
 namespace crkfr {

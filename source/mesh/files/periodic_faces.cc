@@ -3,6 +3,7 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <set>
 
 namespace crkfr {

@@ -6,6 +6,7 @@
 #include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
+#include <algorithm>
 #include <sstream>
 
 namespace crkfr {

@@ -1,0 +1,52 @@
+# Finds the libraries, and makes the target crkfr_deal_flags for the files that include deal.II.
+
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT DEAL_II_WITH_P4EST OR NOT DEAL_II_WITH_ZLIB OR NOT DEAL_II_BUILD_TYPE MATCHES Release)
+  message(FATAL_ERROR "crkfr needs a release build of deal.II with MPI, p4est and zlib.")
+endif()
+if(NOT TARGET ${DEAL_II_TARGET_RELEASE})
+  include(${DEAL_II_TARGET_CONFIG})
+endif()
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(muparser 2.3.3 REQUIRED)
+foreach(package fmt CLI11 nlohmann_json ZLIB)
+  find_package(${package} REQUIRED)
+endforeach()
+
+# From deal.II 9.5 on, only its imported targets know where its own libraries' headers are.
+function(crkfr_add_include_folders target)
+  get_target_property(own ${target} INTERFACE_INCLUDE_DIRECTORIES)
+  get_target_property(linked ${target} INTERFACE_LINK_LIBRARIES)
+  if(own)
+    list(APPEND deal_folders ${own})
+  endif()
+  foreach(library IN LISTS linked)
+    if(TARGET ${library})
+      crkfr_add_include_folders(${library})
+    endif()
+  endforeach()
+  set(deal_folders ${deal_folders} PARENT_SCOPE)
+endfunction()
+set(deal_folders ${DEAL_II_INCLUDE_DIRS})
+crkfr_add_include_folders(${DEAL_II_TARGET_RELEASE})
+
+add_library(crkfr_deal_flags INTERFACE)
+target_compile_definitions(crkfr_deal_flags INTERFACE ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_DEFINITIONS})
+target_include_directories(crkfr_deal_flags SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+target_link_libraries(crkfr_deal_flags INTERFACE MPI::MPI_CXX ${DEAL_II_TARGET_RELEASE})
+# deal.II names some two hundred libraries, of which we call a few.
+target_link_options(crkfr_deal_flags INTERFACE LINKER:--as-needed)
+
+# Debian's CMake file for xsimd asks for a library that it does not need.
+find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+find_path(SACADO_INCLUDE_DIR Sacado_Fad_Exp_SFad.hpp HINTS ${deal_folders} PATH_SUFFIXES trilinos REQUIRED)
+
+if(CRKFR_GMSH)
+  list(TRANSFORM deal_folders APPEND /../lib OUTPUT_VARIABLE deal_library_folders)
+  find_path(GMSH_INCLUDE_DIR gmsh.h HINTS ${deal_folders})
+  find_library(GMSH_LIBRARY gmsh HINTS ${deal_library_folders})
+  if(NOT GMSH_INCLUDE_DIR OR NOT GMSH_LIBRARY)
+    message(STATUS "Gmsh's library was not found, so this build will not read .msh files.")
+    set(CRKFR_GMSH OFF)
+  endif()
+endif()
