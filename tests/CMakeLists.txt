@@ -14,12 +14,15 @@ set_tests_properties(unit PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 add_executable(mutate EXCLUDE_FROM_ALL mutate.cc)
 target_link_libraries(mutate PRIVATE crkfr::crkfr ZLIB::ZLIB)
 
+add_executable(exchange EXCLUDE_FROM_ALL programs/exchange.cc)
+target_link_libraries(exchange PRIVATE crkfr::crkfr)
+
 # Only so that the linter sees the example. A test builds it against an installed copy.
 file(GLOB example_sources ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
 target_link_libraries(examples PRIVATE crkfr::crkfr)
 
-add_custom_target(tests DEPENDS unit_tests)
+add_custom_target(tests DEPENDS unit_tests exchange)
 
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <filesystem>
 #include <fstream>
@@ -18,27 +19,31 @@ volatile std::sig_atomic_t noted_signal = 0;
 
 void note_signal(int number) { noted_signal = number; }
 
-/// Queues and containers limit memory through the process's control group or one above it.
-double apply_control_groups(double limit) {
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (line.rfind("0::/", 0) != 0) continue;
-    for (std::filesystem::path group = line.substr(4);; group = group.parent_path()) {
-      if (double bytes = 0; std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> bytes)
-        limit = std::min(limit, bytes);
+}  // namespace
+
+double control_group_limit(const std::filesystem::path &list, const std::filesystem::path &mount) {
+  double limit = HUGE_VAL;
+  std::ifstream groups(list);
+  // A line is "number:controllers:/group". Version 2 has one, with no controllers.
+  for (std::string number, controllers, name;
+       std::getline(groups, number, ':') && std::getline(groups, controllers, ':') && std::getline(groups, name);) {
+    const bool version_2 = controllers.empty();
+    if (!version_2 && ("," + controllers + ",").find(",memory,") == std::string::npos) continue;
+    for (auto group = std::filesystem::path(name).relative_path();; group = group.parent_path()) {
+      const auto file = version_2 ? mount / group / "memory.max" : mount / "memory" / group / "memory.limit_in_bytes";
+      if (double bytes = 0; std::ifstream(file) >> bytes) limit = std::min(limit, bytes);
       if (group.empty()) break;
     }
   }
   return limit;
 }
 
-}  // namespace
-
 double memory_per_rank() {
   const double installed = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
   rlimit limit = {};
   getrlimit(RLIMIT_AS, &limit);
-  const double share = apply_control_groups(installed) / mpi::ranks_on_this_machine();
+  const double share =
+      std::min(installed, control_group_limit("/proc/self/cgroup", "/sys/fs/cgroup")) / mpi::ranks_on_this_machine();
   return -mpi::max(-std::min(share, static_cast<double>(limit.rlim_cur)));
 }
 

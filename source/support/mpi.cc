@@ -135,8 +135,23 @@ std::vector<char> gather_bytes(const void *data, std::size_t size) {
   return all;
 }
 
-std::map<unsigned, std::vector<char>> exchange_bytes(const std::map<unsigned, std::vector<char>> &outgoing) {
-  return dealii::Utilities::MPI::some_to_some(MPI_COMM_WORLD, outgoing);
+std::map<unsigned, std::vector<char>> exchange_bytes(const std::map<unsigned, std::vector<char>> &outgoing,
+                                                     std::size_t bytes_per_round) {
+  std::size_t longest = 0;
+  for (const auto &[to, bytes] : outgoing) longest = std::max(longest, bytes.size());
+  longest = static_cast<std::size_t>(max(static_cast<double>(longest)));
+  if (longest <= bytes_per_round) return dealii::Utilities::MPI::some_to_some(MPI_COMM_WORLD, outgoing);
+
+  std::map<unsigned, std::vector<char>> incoming;
+  for (std::size_t done = 0; done < longest; done += bytes_per_round) {
+    std::map<unsigned, std::vector<char>> parts;
+    for (const auto &[to, bytes] : outgoing)
+      if (done == 0 || done < bytes.size())
+        parts[to].assign(bytes.data() + done, bytes.data() + std::min(done + bytes_per_round, bytes.size()));
+    for (const auto &[from, part] : dealii::Utilities::MPI::some_to_some(MPI_COMM_WORLD, parts))
+      incoming[from].insert(incoming[from].end(), part.begin(), part.end());
+  }
+  return incoming;
 }
 
 struct Channel::Requests : std::vector<MPI_Request> {};

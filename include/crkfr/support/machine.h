@@ -1,10 +1,15 @@
 // What the machine has to offer, and what it asks of the run.
 #pragma once
 
+#include <filesystem>
+
 namespace crkfr {
 
 /// The bytes that one rank may use: the least over all ranks. Collective.
 double memory_per_rank();
+/// The least limit on memory among the control groups in a list like /proc/self/cgroup and those
+/// above them, or infinity. Queues and containers set these.
+double control_group_limit(const std::filesystem::path &list, const std::filesystem::path &mount);
 /// The most that this rank has used so far.
 double peak_memory();
 

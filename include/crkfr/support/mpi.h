@@ -43,7 +43,9 @@ void collectively(const std::function<void()> &action);
 void on_root(const std::function<void()> &action);
 
 std::vector<char> gather_bytes(const void *data, std::size_t size);
-std::map<unsigned, std::vector<char>> exchange_bytes(const std::map<unsigned, std::vector<char>> &outgoing);
+/// deal.II counts a message's bytes in an int, so long ones go in several rounds.
+std::map<unsigned, std::vector<char>> exchange_bytes(const std::map<unsigned, std::vector<char>> &outgoing,
+                                                     std::size_t bytes_per_round = 1 << 28);
 
 template <class T>
 std::vector<T> from_bytes(const std::vector<char> &bytes) {
