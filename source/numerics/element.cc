@@ -1,72 +1,53 @@
 #include "crkfr/numerics/element.h"
 
+#include <deal.II/base/polynomial.h>
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/lac/full_matrix.h>
 #include <algorithm>
-#include <cmath>
+#include <map>
 
 namespace crkfr {
 namespace {
 
-// Extended precision, so that the operators come out right to the last bit or two.
-using Precise = long double;
+/// A cell's element is the tensor product of this one.
+using LineElement = dealii::FE_DGQ<1>;
 
-struct Legendre {
-  Precise value, slope;
-};
-
-/// P_n on [−1, 1].
-Legendre legendre(int n, Precise x) {
-  Precise before = 0, value = 1, slope = 0;
-  for (int k = 1; k <= n; ++k) {
-    slope = k * value + x * slope;
-    const Precise next = ((2 * k - 1) * x * value - (k - 1) * before) / k;
-    before = value;
-    value = next;
-  }
-  return {value, slope};
+Quadrature plain(const dealii::Quadrature<1> &rule) {
+  Quadrature result = {{}, rule.get_weights()};
+  for (const dealii::Point<1> &point : rule.get_points()) result.points.push_back(point[0]);
+  return result;
 }
 
-template <class NewtonStep>
-Precise root_near(Precise x, const NewtonStep &step) {
-  for (int iteration = 0; iteration < 12; ++iteration) x -= step(x);
-  return x;
+Matrix plain(const dealii::FullMatrix<double> &matrix) {
+  Matrix result(static_cast<int>(matrix.m()), static_cast<int>(matrix.n()));
+  for (int i = 0; i < result.rows; ++i)
+    for (int j = 0; j < result.columns; ++j) result(i, j) = matrix(i, j);
+  return result;
 }
 
-Matrix derivative_matrix(const std::vector<double> &nodes) {
-  const int n = static_cast<int>(nodes.size());
+/// Totals and entropy are conserved because w_p D_pq + w_q D_qp is zero but for −1 and 1 in the
+/// corners. That is imposed here, as a bias of a few roundings would add up over a long run.
+Matrix derivative_matrix(const LineElement &element, const std::vector<double> &weights) {
+  const int n = static_cast<int>(element.n_dofs_per_cell());
+  const auto weighted_slope = [&](int p, int q) {
+    return weights[p] * element.shape_grad(q, element.unit_support_point(p))[0];
+  };
   Matrix derivative(n, n);
   for (int p = 0; p < n; ++p)
-    for (int q = 0; q < n; ++q)
-      if (p != q) {
-        const Precise ratio = legendre(n - 1, 2.L * nodes[p] - 1).value / legendre(n - 1, 2.L * nodes[q] - 1).value;
-        derivative(p, q) = static_cast<double>(ratio / (Precise(nodes[p]) - nodes[q]));
-      }
+    for (int q = 0; q < n; ++q) derivative(p, q) = (weighted_slope(p, q) - weighted_slope(q, p)) / (2 * weights[p]);
   derivative(n - 1, n - 1) = n * (n - 1) / 2.;
   derivative(0, 0) = -derivative(n - 1, n - 1);
   return derivative;
 }
 
-double orthonormal_legendre(int mode, double x) {
-  return static_cast<double>(std::sqrt(2.L * mode + 1) * legendre(mode, 2.L * x - 1).value);
-}
-
-/// The modes on [0, 1] of a function that is the polynomial with given nodal values on
-/// [start, start + width] and zero elsewhere. The Gauss rule makes the integrals exact.
-Matrix modes_of_piece(const std::vector<double> &nodes, double start, double width) {
-  const int n = static_cast<int>(nodes.size());
-  const Quadrature rule = gauss(n);
-  Matrix moments(n, n);
-  for (int mode = 0; mode < n; ++mode)
-    for (int q = 0; q < n; ++q)
-      moments(mode, q) = width * rule.weights[q] * orthonormal_legendre(mode, start + width * rule.points[q]);
-  return moments * interpolation_matrix(nodes, rule.points);
-}
-
-Matrix vandermonde(const std::vector<double> &nodes) {
-  const int n = static_cast<int>(nodes.size());
-  Matrix values(n, n);
-  for (int p = 0; p < n; ++p)
-    for (int mode = 0; mode < n; ++mode) values(p, mode) = orthonormal_legendre(mode, nodes[p]);
-  return values;
+/// deal.II's Legendre polynomials are orthonormal on [0, 1].
+Matrix inverse_vandermonde(const std::vector<double> &nodes) {
+  dealii::FullMatrix<double> values(nodes.size(), nodes.size());
+  for (unsigned mode = 0; mode < nodes.size(); ++mode)
+    for (unsigned p = 0; p < nodes.size(); ++p) values(p, mode) = dealii::Polynomials::Legendre(mode).value(nodes[p]);
+  values.gauss_jordan();
+  return plain(values);
 }
 
 /// Hennemann and others (2021): the normals that let the subcell scheme keep a uniform stream.
@@ -79,37 +60,20 @@ Matrix subcell_normal_matrix(const Quadrature &line, const Matrix &derivative) {
   return normals;
 }
 
+/// Geometry asks for the same few bases for every cell.
+const std::vector<dealii::Polynomials::Polynomial<double>> &lagrange_basis(const std::vector<double> &nodes) {
+  static std::map<std::vector<double>, std::vector<dealii::Polynomials::Polynomial<double>>> bases;
+  auto &basis = bases[nodes];
+  if (basis.empty())
+    basis = dealii::Polynomials::generate_complete_Lagrange_basis(
+        std::vector<dealii::Point<1>>(nodes.begin(), nodes.end()));
+  return basis;
+}
+
 }  // namespace
 
-Quadrature gauss(int n_points) {
-  Quadrature rule;
-  for (int i = 0; i < n_points; ++i) {
-    const Precise x = root_near(-std::cos(M_PI * (i + 0.75) / (n_points + 0.5)), [&](Precise y) {
-      const Legendre p = legendre(n_points, y);
-      return p.value / p.slope;
-    });
-    const Precise slope = legendre(n_points, x).slope;
-    rule.points.push_back(static_cast<double>((x + 1) / 2));
-    rule.weights.push_back(static_cast<double>(1 / ((1 - x * x) * slope * slope)));
-  }
-  return rule;
-}
-
-Quadrature gauss_lobatto(int n_points) {
-  const int degree = n_points - 1;
-  Quadrature rule;
-  for (int i = 0; i < n_points; ++i) {
-    // The nodes are the roots of (x² − 1) P′, whose derivative is N (N + 1) P.
-    const Precise x = root_near(-std::cos(M_PI * i / degree), [&](Precise y) {
-      const Legendre p = legendre(degree, y);
-      return (y * y - 1) * p.slope / (degree * n_points * p.value);
-    });
-    const Precise value = legendre(degree, x).value;
-    rule.points.push_back(static_cast<double>((x + 1) / 2));
-    rule.weights.push_back(static_cast<double>(1 / (degree * n_points * value * value)));
-  }
-  return rule;
-}
+Quadrature gauss(int n_points) { return plain(dealii::QGauss<1>(n_points)); }
+Quadrature gauss_lobatto(int n_points) { return plain(dealii::QGaussLobatto<1>(n_points)); }
 
 std::vector<double> equidistant_points(int n_points) {
   std::vector<double> points(n_points);
@@ -126,17 +90,11 @@ std::vector<double> tensor_weights(const std::vector<double> &weights, int dim) 
 }
 
 Matrix interpolation_matrix(const std::vector<double> &nodes, const std::vector<double> &points) {
+  const auto &basis = lagrange_basis(nodes);
   Matrix values(static_cast<int>(points.size()), static_cast<int>(nodes.size()));
+  // Exactly 1 on its own node, so that two cells agree to the bit on the points that they share.
   for (int i = 0; i < values.rows; ++i)
-    for (int q = 0; q < values.columns; ++q) {
-      double numerator = 1, denominator = 1;
-      for (int other = 0; other < values.columns; ++other)
-        if (other != q) {
-          numerator *= points[i] - nodes[other];
-          denominator *= nodes[q] - nodes[other];
-        }
-      values(i, q) = numerator / denominator;
-    }
+    for (int q = 0; q < values.columns; ++q) values(i, q) = points[i] == nodes[q] ? 1 : basis[q].value(points[i]);
   return values;
 }
 
@@ -151,17 +109,16 @@ Element::Element(int dimension, int polynomial_degree)
       line(gauss_lobatto(n)),
       weights(tensor_weights(line.weights, dim)),
       face_weights(tensor_weights(line.weights, dim - 1)),
-      derivative(derivative_matrix(line.points)),
-      to_modes(modes_of_piece(line.points, 0, 1)),
-      to_subcell_normals(subcell_normal_matrix(line, derivative)),
+      to_modes(inverse_vandermonde(line.points)),
       face_permutations(dim == 2 ? 2 : 8),
       modes_of_order(n) {
   for (const double weight : line.weights) inverse_weights.push_back(1 / weight);
+  const LineElement element(degree);
+  derivative = derivative_matrix(element, line.weights);
+  to_subcell_normals = subcell_normal_matrix(line, derivative);
   for (int half = 0; half < 2; ++half) {
-    std::vector<double> points = line.points;
-    for (double &x : points) x = (half + x) / 2;
-    to_half[half] = interpolation_matrix(line.points, points);
-    from_half[half] = vandermonde(line.points) * modes_of_piece(line.points, half / 2., 0.5);
+    to_half[half] = plain(element.get_prolongation_matrix(half));
+    from_half[half] = plain(element.get_restriction_matrix(half));
   }
   for (int node = 0; node < n_nodes; ++node) {
     for (int face = 0; face < n_faces; ++face)

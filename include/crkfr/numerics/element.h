@@ -1,4 +1,5 @@
-// The reference cell [0, 1]^dim with its Gauss–Lobatto nodes, and the operators on them.
+// The reference cell [0, 1]^dim with its Gauss–Lobatto nodes, and the operators on them. They come
+// from deal.II's FE_DGQ, as plain numbers, so that the kernels need none of its headers.
 #pragma once
 
 #include "crkfr/numerics/matrix.h"
