@@ -62,6 +62,10 @@ class DealForest : public Forest {
     return keys;
   }
 
+  std::any deal_triangulation() override {
+    return static_cast<dealii::parallel::distributed::Triangulation<dim> *>(&triangulation);
+  }
+
   void adapt(const std::vector<Change> &changes) override {
     auto change = changes.begin();
     for_each_own_cell([&](const Cell &cell, const CellKey &) {

@@ -2,6 +2,7 @@
 
 #include "crkfr/analysis/diagnostics.h"
 #include "crkfr/analysis/sampling.h"
+#include "crkfr/output/frame_observers.h"
 #include "crkfr/output/vtu.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/stopwatch.h"
@@ -64,6 +65,8 @@ void Results::write_frame(const Discretisation &space, const Solution &solution)
   timed(seconds, [&] {
     if (settings.vtu) crkfr::write_frame(folder, progress.frame_times.size(), progress.time, space, solution);
     for (auto &[table, points] : samples) table.append(sample_rows(space, solution.u, progress.time, points->points));
+    for (const auto &observer : frame_observers())
+      observer({space, solution.u, progress.time, progress.frame_times.size(), folder.path});
     progress.frame_times.push_back(progress.time);
     if (settings.vtu) write_collection(folder, progress.frame_times);
   });

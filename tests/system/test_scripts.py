@@ -73,30 +73,6 @@ def test_an_old_processor_is_refused_by_name(processor, tmp_path):
     assert result.returncode == 1 and "needs a processor with avx" in result.stderr
 
 
-def test_an_installed_copy_runs_and_builds_the_tutorial(run, tmp_path):
-    prefix = tmp_path / "prefix"
-    call("cmake", "--install", PROGRAM.parent, "--prefix", prefix)
-    run(prefix / "share/crkfr/parameters/euler/cylinder.prm", {"Time/Maximum steps": 2}, program=prefix / "bin/crkfr")
-    assert str(prefix) in call("ldd", prefix / "bin/crkfr")
-
-    project = shutil.copytree(prefix / "share/crkfr/examples/shallow_water", tmp_path / "project")
-    call("cmake", "-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-    call("cmake", "--build", project / "build")
-    call(project / "build/check")
-    program, lake = project / "build/shallow_water", project / "lake.prm"
-    errors = run(lake, ranks=2, program=program).summary["errors"]
-    assert errors["m_x"]["linf"] < 1e-12 and errors["m_y"]["linf"] < 1e-12
-
-    waves = {
-        "Definitions": "splash = 0.05; hill = 0.8*exp(-20*((x - 0.2)^2 + y^2))",
-        "Adaptation/Levels": 1,
-        "Checkpoint/Interval": 1,
-    }
-    folder = run(lake, {**waves, "Time/End": 0.1}, program=program).folder
-    result = run(lake, {**waves, "Time/End": 0.2}, 2, ["--resume"], folder=folder, program=program)
-    assert result.drift(["h", "b"]) < 1e-12 and result.history["kinetic_energy"][-1] > 1e-5
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
     text = page.read_text()

@@ -3,6 +3,7 @@
 
 #include "crkfr/mesh/coarse_mesh.h"
 
+#include <any>
 #include <cstdint>
 #include <memory>
 
@@ -20,6 +21,9 @@ class Forest {
   virtual std::vector<int> tree_order() const = 0;
   /// This rank's cells, along the curve.
   virtual std::vector<CellKey> own_cells() const = 0;
+  /// A pointer to the `dealii::parallel::distributed::Triangulation<dim>`.
+  virtual std::any deal_triangulation() = 0;
+
   /// Takes one change per own cell; siblings are coarsened all together or not at all. p4est refines
   /// more cells where levels would differ by two, except across periodic faces, which it does not know.
   virtual void adapt(const std::vector<Change> &changes) = 0;

@@ -24,6 +24,8 @@ class Mesh {
   long n_cells() const { return total_cells; }
 
   const Curve &curve() const { return cell_curve; }
+  /// See `Forest`. Its vertices and boundary indicators may be changed, since we use neither.
+  std::any deal_triangulation() const { return forest->deal_triangulation(); }
 
   const CoarseMesh &coarse;
 
