@@ -77,3 +77,13 @@ def test_deal_finds_the_errors_of_the_summary(run, prefix, tmp_path):
     rigid = run(None, {**settings, **flow("euler", v=("-y", "x")), "Time/End": 0}, ranks=2, program=program)
     assert float(re.search(r"enstrophy at t = 0: (.*)", rigid.out)[1]) == pytest.approx(2 * 4, rel=1e-9)
     assert 'Name="vorticity"' in (rigid.folder / "vorticity_00000.pvtu").read_text()
+
+
+def test_a_boundary_of_ones_own(run, prefix, tmp_path):
+    project = build(prefix, "suction", tmp_path)
+    program, tube = project / "build/suction", project / "tube.prm"
+    rows = run(tube, ranks=2, program=program).last()
+    # Behind a rarefaction, the speed of sound has fallen by (γ - 1)/2 times the velocity.
+    assert np.allclose([rows["v_x"][0], rows["p"][0]], [0.2, (1 - 0.2 * 0.2) ** 7], atol=1e-4)
+    run(tube, {"Boundary right/Sped": 1}, program=program, code=2).says("'Speed'")
+    assert "With 'suction'" in call(program, "--reference")

@@ -8,6 +8,8 @@ namespace crkfr {
 /// The stages that a sweep runs.
 struct Stages {
   double time_of(int stage) const { return time + tableau->c(stage) * dt; }
+  /// The time to which the averages belong.
+  double mean_time() const { return tableau->n_stages() == 1 ? time : time + dt / 2; }
 
   const Tableau *tableau;
   double time, dt;
