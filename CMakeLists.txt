@@ -24,6 +24,11 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/launcher.cmake)
 
+# The default linker takes twenty seconds over deal.II's libraries.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold CRKFR_HAS_GOLD)
+add_link_options($<$<BOOL:${CRKFR_HAS_GOLD}>:-fuse-ld=gold>)
+
 add_compile_options(-Wall -Wextra $<$<BOOL:${CRKFR_WERROR}>:-Werror>)
 if(CRKFR_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
@@ -59,6 +64,10 @@ if(CRKFR_GMSH)
   target_include_directories(crkfr_library SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
   target_link_libraries(crkfr_library PRIVATE ${GMSH_LIBRARY})
 endif()
+
+# Most of the library's files are short, and would spend their time on these. The linter cannot use the result.
+target_precompile_headers(crkfr_library PRIVATE <filesystem> <functional> <map> <memory> <optional> <set> <fmt/format.h>
+  include/crkfr/numerics/simd.h)
 
 add_library(crkfr_deal OBJECT ${deal_sources})
 set_target_properties(crkfr_deal PROPERTIES POSITION_INDEPENDENT_CODE ON)

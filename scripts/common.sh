@@ -96,7 +96,8 @@ compile() {
   local folder=$1
   shift
   # ccache would take -march=native for the same on every processor.
-  CCACHE_EXTRAFILES=$folder/processor flock "$folder" cmake --build "$folder" --parallel "$(count_jobs)" --target "${@:-all}" >&2
+  CCACHE_EXTRAFILES=$folder/processor CCACHE_SLOPPINESS=pch_defines,time_macros \
+    flock "$folder" cmake --build "$folder" --parallel "$(count_jobs)" --target "${@:-all}" >&2
 }
 
 allow_mpi_as_root() {

@@ -94,10 +94,10 @@ void Folder::protect_contents() const {
   mpi::on_root([&] {
     if (first_line(path / parameters) == parameters_heading) return;
     // The user may have edited the parameters of an earlier run, or be sending the console here.
-    const bool own_log = starts_with(first_line(path / log), "crkfr ");
+    const bool own_log = starts_with(first_line(path / file_names::log), "crkfr ");
     if (own_log && file_exists(path / history)) return;
-    for (const char *name : {parameters, collection, history, probes, line, summary, log})
-      if (!first_line(path / name).empty() && !(name == log && own_log))
+    for (const char *name : {parameters, collection, history, probes, line, summary, file_names::log})
+      if (!first_line(path / name).empty() && !(name == file_names::log && own_log))
         throw bad_input("The results would replace '" + (path / name).string() +
                         "', which no run wrote. Choose another folder with --output, or use --overwrite.");
   });
@@ -127,7 +127,8 @@ void Folder::remove_results() const {
   using namespace file_names;
   mpi::on_root([&] {
     // Checkpoints go first, so that a kill cannot leave one without the results that it continues.
-    for (const char *name : {previous_checkpoint, checkpoint, history, probes, line, log}) remove_file(path / name);
+    for (const char *name : {previous_checkpoint, checkpoint, history, probes, line, file_names::log})
+      remove_file(path / name);
   });
   remove_results_after(0);
 }
