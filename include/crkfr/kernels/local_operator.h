@@ -57,7 +57,7 @@ class LocalOperator {
       };
 
       add_end(0, 0);
-      repeat(0, n, [&](int p) {
+      repeat(0, n, [&](auto p) {
         const int i = first + p * step;
         repeat(p + 1, n, [&](int q) {
           const int j = first + q * step;
@@ -90,7 +90,7 @@ class LocalOperator {
   template <class Body>
   static void repeat(int from, int to, const Body &body) {
     if constexpr (fixed_n > 0) {
-      for_each_index<fixed_n>([&](int i) {
+      for_each_index<fixed_n>([&](auto i) {
         if (i >= from && i < to) body(i);
       });
     } else {
