@@ -4,6 +4,7 @@ import csv
 import itertools
 import json
 import os
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -141,7 +142,7 @@ class Result:
         return np.max([norms["linf"] for norms in self.summary["errors"].values()])
 
     def says(self, *words):
-        assert self.err.count("Error:") == 1, self.err
+        assert len(re.findall("(?m)^Error:", self.err)) == 1, self.err
         assert all(word in self.err for word in words), self.err
 
 

@@ -22,7 +22,8 @@ def build(prefix, name, folder, more_source=None):
         with open(project / "CMakeLists.txt", "a") as file:
             file.write(f'target_sources({name} PRIVATE "{more_source}")\n')
     compiler = re.search(r"CMAKE_CXX_COMPILER:\w+=(.*)", (PROGRAM.parent / "CMakeCache.txt").read_text())[1]
-    call("cmake", "-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_CXX_COMPILER={compiler}")
+    options = ["-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_CXX_COMPILER={compiler}"]
+    call("cmake", "-S", project, "-B", project / "build", *options)
     call("cmake", "--build", project / "build")
     return project
 

@@ -2,9 +2,11 @@
 #include "crkfr/mesh/files/formats.h"
 #include "crkfr/support/text.h"
 
+#include <fmt/format.h>
 #include <unistd.h>
 #include <cmath>
 #include <cstdlib>
+#include <sstream>
 
 namespace crkfr {
 namespace {
@@ -47,25 +49,49 @@ std::string checked_version(const std::string &bytes, const std::string &name) {
   return format[0];
 }
 
+/// Takes all sections of this name out of the file, and returns what they held.
+std::string take_sections(std::string &bytes, const std::string &name, const std::string &path) {
+  std::string content;
+  for (std::size_t start = 0; (start = bytes.find("\n$" + name, start)) != std::string::npos;) {
+    const std::size_t end = bytes.find("$End" + name, start), first = start + name.size() + 2;
+    if (end == std::string::npos)
+      throw bad_input(fmt::format("The mesh '{}' is damaged: its ${} has no end.", path, name));
+    content.append(bytes, first, end - first);
+    bytes.erase(start, std::min(bytes.find('\n', end), bytes.size()) - start);
+  }
+  return content;
+}
+
+/// Given the links of format 2.2, newer versions of the library move the nodes as they load them.
+void take_links(std::string &bytes, GmshInput &input) {
+  std::istringstream text(take_sections(bytes, "Periodic", input.path));
+  int count = 0;
+  for (text >> count; count > 0; --count) {
+    int dim = 0, entity = 0;
+    GmshLink link;
+    text >> dim >> entity >> link.original >> std::ws;
+    if (std::string word; text.peek() == 'A' && text >> word) link.affine.resize(16);
+    for (double &entry : link.affine) text >> entry;
+    long n_pairs = 0;
+    for (text >> n_pairs; n_pairs > 0 && text; --n_pairs)
+      text >> link.copies.emplace_back() >> link.originals.emplace_back();
+    if (!text) throw bad_input("The mesh '" + input.path + "' is damaged: its $Periodic is not complete.");
+    input.links[{dim, entity}] = std::move(link);
+  }
+}
+
 /// Reads the groups' names, and takes them out of the file. Left to the library, those with an
 /// underscore would be dropped as a partition's, long ones cut, and repeated ones lost.
 void take_names(std::string &bytes, GmshInput &input) {
-  const std::string closing = "$EndPhysicalNames";
-  for (std::size_t start = 0; (start = bytes.find("\n$PhysicalNames", start)) != std::string::npos;) {
-    const std::size_t end = bytes.find(closing, start);
-    if (end == std::string::npos)
-      throw bad_input("The mesh '" + input.path + "' is damaged: its $PhysicalNames has no end.");
-    for (std::string line : split(std::string_view(bytes).substr(start, end - start), '\n')) {
-      if (!decode_text(line)) continue;
-      const std::size_t open = line.find('"'), close = line.rfind('"');
-      const std::vector<std::string> words = words_of(line.substr(0, open));
-      if (open == close || words.size() != 2) continue;
-      const auto dim = to_number(words[0]), group = to_number(words[1]);
-      const std::string name = trimmed(replaced(line.substr(open + 1, close - open - 1), "\u00a0", " "));
-      if (dim && group && std::abs(*dim) + std::abs(*group) < 2e9 && !name.empty())
-        input.names[{static_cast<int>(*dim), static_cast<int>(std::abs(*group))}] = name;
-    }
-    bytes.erase(start, std::min(bytes.find('\n', end), bytes.size()) - start);
+  for (std::string line : split(take_sections(bytes, "PhysicalNames", input.path), '\n')) {
+    if (!decode_text(line)) continue;
+    const std::size_t open = line.find('"'), close = line.rfind('"');
+    const std::vector<std::string> words = words_of(line.substr(0, open));
+    if (open == close || words.size() != 2) continue;
+    const auto dim = to_number(words[0]), group = to_number(words[1]);
+    const std::string name = trimmed(replaced(line.substr(open + 1, close - open - 1), "\u00a0", " "));
+    if (dim && group && std::abs(*dim) + std::abs(*group) < 2e9 && !name.empty())
+      input.names[{static_cast<int>(*dim), static_cast<int>(std::abs(*group))}] = name;
   }
 }
 
@@ -103,9 +129,10 @@ MeshFile read_gmsh(std::string bytes, const std::string &path) {
   GmshInput input;
   input.path = path;
   input.copy = folder.path / "mesh.msh";
+  if (version == "2.2") take_links(bytes, input);
   // In format 2.2 each element names its group, and converters often put all in one entity. Gmsh
   // would then put all in every group. Periodic sides need their true entities, though.
-  input.groups_as_entities = version == "2.2" && bytes.find("\n$Periodic") == std::string::npos;
+  input.groups_as_entities = version == "2.2" && input.links.empty();
   take_names(bytes, input);
   replace_file(input.copy, bytes);
 

@@ -60,7 +60,7 @@ class Reader {
     gmsh::initialize(0, nullptr, false);
     gmsh::option::setNumber("General.Terminal", 0);
     gmsh::option::setNumber("Mesh.SwitchElementTags", input.groups_as_entities ? 1 : 0);
-    gmsh::option::setNumber("Mesh.IgnorePeriodicity", 0);  // or format 2.2 loses it
+    gmsh::option::setNumber("Mesh.IgnorePeriodicity", 0);
     std::string complaint;
     try {
       gmsh::open(copy.string());
@@ -144,11 +144,19 @@ class Reader {
     }
   }
 
+  GmshLink link_of(int entity) const {
+    if (const auto given = input.links.find({file.dim - 1, entity}); given != input.links.end()) return given->second;
+    GmshLink link = {entity, {}, {}, {}};
+    gmsh::model::mesh::getPeriodicNodes(file.dim - 1, entity, link.original, link.copies, link.originals, link.affine);
+    return link;
+  }
+
   void read_periodic_side(int entity) {
-    int original = entity;
-    Tags copies, originals;
-    std::vector<double> affine;
-    gmsh::model::mesh::getPeriodicNodes(file.dim - 1, entity, original, copies, originals, affine);
+    GmshLink link = link_of(entity);
+    const int original = link.original;
+    Tags &copies = link.copies;
+    const Tags &originals = link.originals;
+    const std::vector<double> &affine = link.affine;
     if (original == entity || (copies.empty() && affine.size() < 16)) return;
 
     Coordinates shift = {};

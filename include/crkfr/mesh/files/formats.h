@@ -16,12 +16,23 @@ MeshFile read_abaqus(const std::string &text, const std::string &path);
 bool is_ucd(const std::string &text);
 MeshFile read_ucd(const std::string &text, const std::string &path);
 
+/// How one of Gmsh's entities is a copy of another.
+struct GmshLink {
+  int original = 0;
+  /// A 4 × 4 matrix, row by row, or nothing.
+  std::vector<double> affine;
+  /// The numbers of pairs of nodes.
+  std::vector<std::size_t> copies, originals;
+};
+
 /// What Gmsh's library is told of a file.
 struct GmshInput {
   Path copy;  ///< private, and without the names
   std::string path;
   /// By dimension and group.
   std::map<std::pair<int, int>, std::string> names;
+  /// By dimension and entity, in format 2.2.
+  std::map<std::pair<int, int>, GmshLink> links;
   bool groups_as_entities = false;
 };
 /// Reads in the calling process.
