@@ -5,12 +5,6 @@
 namespace crkfr {
 namespace {
 
-const Variables::Placed *magnetic_field(const Variables &variables) {
-  for (const Variables::Placed &field : variables.fields)
-    if (field.kind == Field::magnetic) return &field;
-  return nullptr;
-}
-
 /// Sums over batches in extended precision, so that a conserved total shows no noise of its own.
 class Integrals {
  public:
@@ -65,13 +59,13 @@ std::vector<std::string> diagnostic_names(const Variables &variables) {
   std::vector<std::string> names;
   for (const std::string &name : variables.conserved_names) names.push_back("total_" + name);
   names.insert(names.end(), {"entropy", "kinetic_energy", "min_rho", "min_p"});
-  if (magnetic_field(variables)) names.insert(names.end(), {"div_B_l2", "div_B_max"});
+  if (variables.first_of(Field::magnetic)) names.insert(names.end(), {"div_B_l2", "div_B_max"});
   return names;
 }
 
 std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u) {
   const Variables &variables = space.physics.variables;
-  const Variables::Placed *magnetic = magnetic_field(variables);
+  const Variables::Placed *magnetic = variables.first_of(Field::magnetic);
   const int n = space.n_variables, n_nodes = space.element.n_nodes, n_positives = variables.n_positives();
   Integrals integrals(space);
   NodeArray values(n_nodes, 1), positives(n_nodes, n_positives), ones(n_nodes, 1);

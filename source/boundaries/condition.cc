@@ -1,5 +1,7 @@
 #include "crkfr/boundaries/condition.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
+
 #include <algorithm>
 
 namespace crkfr {
@@ -11,6 +13,27 @@ std::vector<BoundaryKind> &kinds() {
 }
 
 }  // namespace
+
+void BoundaryCondition::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) {
+  set_jumps(flow, outside, half_jumps);
+  set_penalised_fluxes(flow, half_jumps, fluxes);
+}
+
+void BoundaryCondition::set_jumps(const BoundaryFlow &flow, ConstTrace outside, Nodes jumps) {
+  const Discretisation &space = flow.patch.space;
+  const Nodes own = flow.patch.scratch(space.physics.n_diffused);
+  space.kernels->diffusion()->variables(flow.inside.averages(), own);
+  space.kernels->diffusion()->variables(outside.averages(), space.diffused_part(jumps));
+  accumulate(space.diffused_part(jumps), Simd(-1.), own);
+}
+
+void BoundaryCondition::set_penalised_fluxes(const BoundaryFlow &flow, ConstNodes half_jumps, Nodes fluxes) {
+  const Discretisation &space = flow.patch.space;
+  copy(flow.inside.diffusive_fluxes(), space.diffused_part(fluxes));
+  space.kernels->diffusion()->add_penalty(flow.inside.averages(), space.diffused_part(half_jumps), flow.inside.lifts(),
+                                          flow.patch.normals, space.kernels->diffusion()->penalty,
+                                          space.diffused_part(fluxes));
+}
 
 const std::vector<BoundaryKind> &boundary_kinds() { return kinds(); }
 

@@ -2,11 +2,13 @@
 // on it. If it showed the node's own state, the cell's polynomial would feed its own incoming waves,
 // and subsonic flow would be unstable.
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/kernels/diffusion_kernels.h"
 
 namespace crkfr {
 namespace {
 
 constexpr double negligible_mach_number = 0.01;
+constexpr double most_resistive_stiffness = 1.5;
 
 class Outflow : public BoundaryCondition {
  public:
@@ -33,6 +35,15 @@ class Outflow : public BoundaryCondition {
     accumulate(outside.fluxes(), Simd(1.), flow.inside.fluxes());
   }
 
+  void diffuse(const BoundaryFlow &flow, ConstTrace, Nodes, Nodes fluxes) override {
+    const Discretisation &space = flow.patch.space;
+    copy(flow.patch.mean_diffusive_fluxes, space.diffused_part(fluxes));
+    const double stiffness = space.kernels->diffusion()->stiffness;
+    if (stiffness > most_resistive_stiffness)
+      reduce_current(flow.inside.averages(), 1 - most_resistive_stiffness / stiffness, fluxes);
+  }
+  bool needs_mean_diffusive_flux() const override { return true; }
+
   /// Nothing then determines the gas that comes in. In 1D it stays as it is.
   std::string doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &) override {
     for (int k = 0; k < patch.n_nodes && !patch.space.mesh.coarse.is_strip; ++k) {
@@ -46,6 +57,18 @@ class Outflow : public BoundaryCondition {
   }
 
  private:
+  /// Resistivity does not damp a field without current, so nothing but the waves holds back what
+  /// the extrapolated current feeds into it. Where they are too slow, this takes a share of it away.
+  void reduce_current(ConstNodes states, double share, Nodes fluxes) const {
+    const Variables::Placed *magnetic = physics.variables.first_of(Field::magnetic);
+    const auto energy = physics.energy_index();
+    for (int k = 0; k < states.n_nodes() && magnetic; ++k)
+      for (int v = magnetic->first; v < magnetic->first + magnetic->n_components; ++v) {
+        if (energy) fluxes[k][*energy] -= share * states[k][v] * fluxes[k][v];
+        fluxes[k][v] *= 1 - share;
+      }
+  }
+
   /// As the node's value plus a correction, so that a uniform line has exactly its own mean.
   static void average_lines(const BoundaryFlow &flow, Nodes mean) {
     const Element &element = flow.patch.space.element;

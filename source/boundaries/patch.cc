@@ -1,6 +1,7 @@
 #include "crkfr/boundaries/patch.h"
 
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/mesh/boundary_error.h"
 #include "crkfr/support/text.h"
 
 namespace crkfr {
@@ -15,6 +16,7 @@ BoundaryPatch::BoundaryPatch(const Discretisation &discretisation, const Boundar
       unit_normals(n_nodes, 3),
       gradients(n_nodes, 3),
       weights(n_nodes),
+      mean_diffusive_fluxes(n_nodes, space.physics.n_diffused),
       given_values(n_nodes, condition.formulas ? condition.formulas->n_values : 0) {
   for (int l = 0; l < lanes; ++l) store_geometry(l);
   for (int k = 0; k < n_nodes; ++k)
@@ -63,6 +65,21 @@ void BoundaryPatch::gather(const BatchArray &u, int depth, Nodes values) const {
 Nodes BoundaryPatch::scratch(int width) const {
   condition.scratch.resize(std::max<std::size_t>(condition.scratch.size(), n_nodes * width));
   return {condition.scratch.data(), n_nodes, width};
+}
+
+std::vector<BoundaryPatch> boundary_patches(const Discretisation &space) {
+  std::vector<BoundaryPatch> patches;
+  patches.reserve(space.faces.boundaries.size());
+  for (const BoundaryBatch &faces : space.faces.boundaries) patches.emplace_back(space, faces);
+  return patches;
+}
+
+double BoundaryPatch::normal_error(int l) const {
+  std::optional<double> &error = normal_errors[l];
+  if (!error)
+    error =
+        boundary_normal_error(space.mesh.coarse, space.mesh.cell(faces.cells[l]), faces.faces[l], space.element.degree);
+  return *error;
 }
 
 std::string BoundaryPatch::describe(int l) const {

@@ -12,9 +12,7 @@ const BoundaryRegistration<Wall> registration("wall");
 
 }  // namespace
 
-Wall::Wall(Keys &keys, const Physics &system) : physics(system) {
-  for (const Variables::Placed &field : physics.variables.fields)
-    if (field.kind == Field::magnetic) magnetic = &field;
+Wall::Wall(Keys &keys, const Physics &system) : physics(system), magnetic(physics.variables.first_of(Field::magnetic)) {
   if (!magnetic) return;
   field_is_normal =
       keys.choice({"Magnetic field", "tangent",
@@ -30,6 +28,20 @@ void Wall::show(const BoundaryFlow &flow, Trace outside) {
   mirror(flow.patch, flow.inside.averages(), outside.averages());
   mirror(flow.patch, flow.inside.fluxes(), outside.fluxes());
   multiply(outside.fluxes(), Simd(-1.));
+}
+
+void Wall::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) {
+  set_jumps(flow, outside, half_jumps);
+  multiply(half_jumps, Simd(0.5));
+  set_penalised_fluxes(flow, half_jumps, fluxes);
+  average_with_image(flow.patch, fluxes);
+}
+
+void Wall::average_with_image(const BoundaryPatch &patch, Nodes fluxes) const {
+  const Nodes image = patch.scratch(fluxes.width());
+  mirror(patch, fluxes, image);
+  accumulate(fluxes, Simd(-1.), image);
+  multiply(fluxes, Simd(0.5));
 }
 
 void Wall::mirror(const BoundaryPatch &patch, ConstNodes values, Nodes image) const {

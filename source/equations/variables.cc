@@ -42,6 +42,12 @@ Variables::Variables(const std::vector<Field> &system_fields, std::vector<std::s
   }
 }
 
+const Variables::Placed *Variables::first_of(Field::Kind kind) const {
+  for (const Placed &field : fields)
+    if (field.kind == kind) return &field;
+  return nullptr;
+}
+
 void Variables::mirror(Simd *state, const Simd *normal, int dim) const {
   for (const Placed &field : fields) {
     if (field.kind == Field::velocity || field.kind == Field::magnetic) mirror_vector(state + field.first, normal, dim);

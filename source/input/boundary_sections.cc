@@ -76,6 +76,10 @@ class KeyRecorder final : public Keys {
     keys.push_back(with_choices(key, choices));
     return 0;
   }
+  bool has_default(const Key &key) override {
+    keys.push_back(key);
+    return true;
+  }
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &given) override {
     keys.insert(keys.end(), given.begin(), given.end());
     return nullptr;

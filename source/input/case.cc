@@ -80,7 +80,10 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   const MeshSection mesh(parameters, halvings);
   parameters.is_strip = mesh.is_strip();
   problem.physics = create_physics(equations, registry, result.system_name, mesh.dim());
-  parameters.definitions.check_names(problem.physics->variables.primitive_names);
+  for (const auto &law : equations.laws) problem.formulas.push_back(std::dynamic_pointer_cast<PointFunction>(law));
+  std::vector<std::string> variables = problem.physics->variables.primitive_names;
+  variables.insert(variables.end(), parameters.law_variables.begin(), parameters.law_variables.end());
+  parameters.definitions.check_names(variables);
 
   const std::vector<Formula> initial_formulas = read_initial_condition(parameters, result);
   read_source(parameters, problem);

@@ -1,5 +1,7 @@
 #include "crkfr/input/parameters.h"
 
+#include "crkfr/input/formulas/coefficient.h"
+#include "crkfr/input/formulas/expression.h"
 #include "crkfr/input/formulas/list.h"
 #include "crkfr/support/text.h"
 
@@ -211,6 +213,30 @@ bool Section::flag(const Key &key) {
       return given == yes;
     }
   throw error(in_quotes(latest().value) + " is not a choice here. Write 'true' or 'false'.");
+}
+
+Coefficient Section::coefficient(const Key &key, const std::string &variable) {
+  const Formula given = {read(key).value, latest().where};
+  parameters.law_variables.push_back(variable);
+  // A constant with the variable's name is ambiguous here, which the law reports.
+  const Definitions::Definition *namesake = parameters.definitions.find(variable);
+  const std::vector<std::string> names = Expression(given).names();
+  const auto is_constant = [&](const std::string &used) {
+    const Definitions::Definition *definition = parameters.definitions.find(used);
+    return definition && definition != namesake && definition->is_constant;
+  };
+  if (std::all_of(names.begin(), names.end(), is_constant)) return {number(key)};
+
+  const auto law = std::make_shared<FormulaLaw>(parameters.definitions, given, variable);
+  if (law->uses_place || law->uses_time) throw error("it may depend on " + variable + ", but not on x, y, z or t.");
+  // A checkpoint knows a law by some of its values, since its definitions may change too.
+  for (const double argument : {0.5, 1., 2., 300.}) {
+    double value = 0;
+    law->evaluate({}, 0, &argument, &value);
+    latest().numbers.push_back(std::isfinite(value) ? value : 0);
+  }
+  laws.push_back(law);
+  return {0, law.get()};
 }
 
 void Section::has_no_effect(const std::string &reason, const std::string &usual) {

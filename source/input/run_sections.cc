@@ -72,6 +72,12 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   scheme.tableau = &read_tableau(section, problem);
   const std::vector<std::string> fluxes = problem.physics->flux_names();
   scheme.flux = fluxes[section.choice({"Volume flux", fluxes[0], "The two-point flux inside the cells."}, fluxes)];
+  const std::vector<std::string> face_fluxes = problem.physics->face_flux_names();
+  problem.physics->face_flux_index =
+      section.choice({"Face flux", face_fluxes[0],
+                      "The flux between cells. Rusanov's damps all waves at the fastest speed, and 'contact' damps "
+                      "entropy and shear waves at the flow's."},
+                     face_fluxes);
   scheme.entropy_guard =
       section.flag({"Entropy guard", "false", "Whether to shorten each step until it creates no entropy."});
   if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)

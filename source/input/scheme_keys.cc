@@ -1,6 +1,7 @@
 #include "crkfr/input/scheme_keys.h"
 
 #include "crkfr/input/formulas/point_formulas.h"
+#include "crkfr/support/text.h"
 
 #include <algorithm>
 
@@ -17,6 +18,11 @@ SchemeKeys::SchemeKeys(Parameters &all, const std::string &section_name, std::st
 std::shared_ptr<PointFunction> SchemeKeys::compile(std::vector<Formula> given, std::vector<bool> must_be_positive) {
   return problem.formulas.emplace_back(
       point_formulas(parameters.definitions, std::move(given), problem.physics->dim, {}, std::move(must_be_positive)));
+}
+
+bool SchemeKeys::has_default(const Key &key) {
+  const std::string value = folded(section.read(key).value);
+  return is_none(value) || value == folded(key.fallback.value_or(""));
 }
 
 std::shared_ptr<PointFunction> SchemeKeys::formulas(const std::vector<Key> &keys) {

@@ -31,6 +31,22 @@ void SourceEntropy::add(const Stage &stage, Prediction &result) {
                              space.physics.entropy_change(stage.state[node], source[node]);
 }
 
+Simd entropy_inflow_of_diffusion(const BoundaryPatch &patch, ConstTrace inside, ConstNodes half_jumps,
+                                 ConstNodes flux) {
+  const Physics &physics = patch.space.physics;
+  const Nodes held = patch.scratch(physics.variables.size());
+  physics.to_primitive(inside.averages(), held);
+  if (const auto energy = physics.energy_index()) {
+    const int pressure = *energy;
+    for_each_entry(
+        held, [&](int k, int v) { held[k][v] += v == pressure ? held[k][0] * half_jumps[k][v] : half_jumps[k][v]; });
+  }
+  physics.to_conserved(held, held);
+  Simd inflow(0.);
+  for (int k = 0; k < patch.n_nodes; ++k) inflow += patch.weights[k] * physics.entropy_change(held[k], flux[k]);
+  return inflow;
+}
+
 Simd entropy_inflow_of_correction(const BoundaryPatch &patch, ConstTrace inside, ConstNodes flux) {
   const Physics &physics = patch.space.physics;
   Simd inflow(0.);

@@ -1,13 +1,15 @@
 #include "crkfr/limiters/survey.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
+
 namespace crkfr {
 
 namespace {
 
 Survey over_all_ranks(Survey survey) {
   double inadmissible = !survey.admissible, diverged = !survey.converged, faulty = survey.faulty;
-  mpi::reduce({&survey.frequency, &survey.flow_frequency, &survey.inflow_frequency, &survey.blending,
-               &survey.stop_request, &inadmissible, &diverged, &faulty},
+  mpi::reduce({&survey.frequency, &survey.flow_frequency, &survey.diffusion_frequency, &survey.stiffness,
+               &survey.inflow_frequency, &survey.blending, &survey.stop_request, &inadmissible, &diverged, &faulty},
               {&survey.entropy, &survey.entropy_scale, &survey.entropy_inflow});
   survey.admissible = inadmissible == 0;
   survey.converged = diverged == 0;
@@ -22,6 +24,7 @@ Surveyor::Surveyor(const Discretisation &discretisation, DefectLog &defect_log)
       defects(defect_log),
       indicator(space.element, space.settings.max_blending),
       limiter(space.physics),
+      penalty(space),
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes) {
   begin_step();
@@ -35,7 +38,7 @@ void Surveyor::begin_step() {
 }
 
 void Surveyor::begin_stage() {
-  frequency = flow_frequency = blending = entropy_scale = Simd(0.);
+  frequency = flow_frequency = diffusion_frequency = stiffness = blending = entropy_scale = Simd(0.);
   entropy = 0;
 }
 
@@ -56,6 +59,11 @@ Simd Surveyor::visit(int batch, Nodes u, bool limit) {
 
   frequency = max(frequency, found.frequency);
   flow_frequency = max(flow_frequency, found.flow_frequency);
+  if (DiffusionKernels *diffusion = space.kernels->diffusion()) {
+    const Simd of_batch = space.element.inverse_weights[0] * diffusion->fastest_rate(u, metric);
+    diffusion_frequency = max(diffusion_frequency, of_batch);
+    stiffness = max(stiffness, of_batch / found.frequency);
+  }
   if (guard) {
     entropy += sum_of_lanes(space.batches.presence(batch) * found.entropy);
     entropy_scale += space.batches.presence(batch) * found.entropy_scale;
@@ -69,6 +77,8 @@ Survey Surveyor::reduce(double inflow_frequency, double stop_request) const {
   Survey survey;
   survey.frequency = largest(frequency);
   survey.flow_frequency = largest(flow_frequency);
+  survey.diffusion_frequency = largest(diffusion_frequency);
+  survey.stiffness = largest(stiffness);
   survey.inflow_frequency = inflow_frequency;
   survey.blending = largest(blending);
   survey.admissible = admissible;
@@ -78,7 +88,10 @@ Survey Surveyor::reduce(double inflow_frequency, double stop_request) const {
   survey.entropy = static_cast<double>(entropy);
   survey.entropy_scale = sum_of_lanes(entropy_scale);
   survey.entropy_inflow = sum_of_lanes(inflow);
-  return over_all_ranks(survey);
+  survey = over_all_ranks(survey);
+  survey.penalty = penalty.factor(survey.stiffness);
+  survey.diffusion_frequency *= survey.penalty;
+  return survey;
 }
 
 }  // namespace crkfr

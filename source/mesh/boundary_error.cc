@@ -72,4 +72,9 @@ double boundary_error(const CoarseMesh &mesh, const CellKey &cell, int face, int
   return shape.size * kink(mesh, cell.tree, face, shape.normal) / 3;
 }
 
+double boundary_normal_error(const CoarseMesh &mesh, const CellKey &cell, int face, int degree) {
+  return 4 * boundary_error(mesh, cell, face, degree) /
+         FaceShape(mesh, cell.ancestor(mesh.is_box ? mesh.base_level : 0), face).size;
+}
+
 }  // namespace crkfr

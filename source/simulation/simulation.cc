@@ -16,6 +16,12 @@ constexpr double out_of_wall_time = 1000;
 /// Looking for stiffness costs a few steps.
 constexpr long stiffness_interval = 1000;
 
+std::string what_sets_the_step(const Survey &survey) {
+  const double share = survey.diffusion_frequency / (survey.diffusion_frequency + survey.frequency);
+  return fmt::format("set by {} (waves {:.0f}%, diffusion {:.0f}%)", share > 0.5 ? "diffusion" : "waves",
+                     100 * (1 - share), 100 * share);
+}
+
 std::vector<FixedParameter> fixed_parameters(const Parameters &parameters) {
   std::vector<FixedParameter> fixed;
   for (const Resolved &entry : parameters.resolved)
@@ -221,6 +227,8 @@ Summary Simulation::conclude(const std::string &status, const std::string &messa
   summary.timings.sweeps.bytes = std::lround(traffic[1]);
   mpi::on_root([&] { replace_file(*folder / file_names::summary, summary.to_json()); });
   summary.print(console);
+  if (input.problem.physics->diffusion.is_active)
+    console.line("\nThe last step was " + what_sets_the_step(solver.solution().survey) + ".");
   console.line(input.output.vtu ? "\nOpen " + (*folder / file_names::collection).string() + " in ParaView."
                                 : "\nThe results are in " + folder->path.string() + ".");
   return summary;
@@ -239,6 +247,8 @@ void Simulation::describe() const {
   console.line(fmt::format("  mesh     {} cells, {} nodes, {}{}", solver.space().mesh.n_cells(), solver.n_nodes(),
                            solver.space().batches.curved ? "curved" : "Cartesian",
                            levels > 0 ? fmt::format(", adaptive to level {}", levels) : ""));
+  if (input.problem.physics->diffusion.is_active)
+    console.line("  step     " + what_sets_the_step(solver.solution().survey));
   console.line(
       fmt::format("  machine  {} {} with {} SIMD lanes", mpi::size(), mpi::size() == 1 ? "rank" : "ranks", lanes));
 }

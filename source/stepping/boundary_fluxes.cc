@@ -15,11 +15,14 @@ std::vector<double> largest_magnitudes(const Discretisation &space, const BatchA
 
 }  // namespace
 
-BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store)
-    : space(discretisation), traces(trace_store), sides(2, space.layout.with_states()) {
-  patches.reserve(space.faces.boundaries.size());
-  for (const BoundaryBatch &faces : space.faces.boundaries) patches.emplace_back(space, faces);
-}
+BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
+                               std::vector<BoundaryPatch> &all_patches)
+    : space(discretisation),
+      traces(trace_store),
+      patches(all_patches),
+      sides(2, space.layout.with_states()),
+      half_jumps(space.element.n_face_nodes, space.n_variables),
+      diffusive_fluxes(half_jumps) {}
 
 Simd BoundaryFluxes::compute(int number, const Stages &stages, const BatchArray &u) {
   BoundaryPatch &patch = patches[number];
@@ -27,7 +30,8 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, const BatchArray 
   traces.gather_averages(patch.faces.inside, inside);
   patch.gather(u, 0, inside.states());
 
-  patch.condition.show({patch, stages, inside, u}, outside);
+  const BoundaryFlow flow = {patch, stages, inside, u};
+  patch.condition.show(flow, outside);
   // A neighbour's flux is along its own outward normal.
   multiply(outside.fluxes(), Simd(-1.));
   space.physics.speed(outside.states(), patch.normals, outside.speeds());
@@ -38,8 +42,21 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, const BatchArray 
   result.blending() = inside.blending();
   fill(result.face_blending(), blending);
 
-  const bool counts = space.settings.entropy_guard && patch.condition.is_open();
-  return counts ? entropy_inflow_of_correction(patch, inside, result.fluxes()) : Simd(0.);
+  Simd entropy_inflow = space.kernels->diffusion() ? add_diffusion(flow, outside, result) : Simd(0.);
+  if (space.settings.entropy_guard && patch.condition.is_open())
+    entropy_inflow += entropy_inflow_of_correction(patch, inside, result.fluxes());
+  return entropy_inflow;
+}
+
+/// Returns the entropy that comes in with the heat, if the guard is on.
+Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside, Trace result) {
+  fill(half_jumps, Simd(0.));
+  fill(diffusive_fluxes, Simd(0.));
+  flow.patch.condition.diffuse(flow, outside, half_jumps, diffusive_fluxes);
+  copy(space.diffused_part(half_jumps.view()), result.half_jumps());
+  copy(space.diffused_part(diffusive_fluxes.view()), result.diffusive_fluxes());
+  const bool counts = space.settings.entropy_guard && flow.patch.condition.conducts();
+  return counts ? entropy_inflow_of_diffusion(flow.patch, flow.inside, half_jumps, diffusive_fluxes) : Simd(0.);
 }
 
 double BoundaryFluxes::frequency(double time) {

@@ -4,8 +4,8 @@
 
 namespace crkfr {
 
-Corrector::Corrector(const Discretisation &discretisation, TraceStore &trace_store)
-    : space(discretisation), traces(trace_store), gathered(max_faces, space.layout) {}
+Corrector::Corrector(const Discretisation &discretisation, TraceStore &trace_store, const StageTerms &problem_terms)
+    : space(discretisation), traces(trace_store), terms(problem_terms), gathered(max_faces, space.layout) {}
 
 void Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rate) {
   FacePairs pairs;
@@ -25,6 +25,7 @@ void Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rat
     space.kernels->add_subcell_terms(u, pairs, metric, blending, rate);
   }
   space.kernels->add_face_terms(pairs, metric, blending, rate);
+  for (const auto &term : terms) term->correct(batch, pairs, rate);
 }
 
 void Corrector::pair_up(int batch, int face, FacePair &pair) {

@@ -25,7 +25,7 @@ Mask ImexStages::form(const StagedBatch &cells, int i, Nodes state, Prediction &
   if (i == 1) copy(cells.u, state);
   const Mask converged = source.solve(cells.batch, time, implicit_a.back() * dt, known, state, sources[i - 1]);
   result.converged = result.converged && all(converged);
-  for (const auto &term : terms) term->add({cells.batch, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
+  for (const auto &term : terms) term->add({cells.batch, i, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
   return converged & space.kernels->next_stage(state, Simd(0.), cells.u);
 }
 

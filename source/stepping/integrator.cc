@@ -1,5 +1,6 @@
 #include "crkfr/stepping/integrator.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/limiters/entropy_guard.h"
 #include "crkfr/support/failure.h"
 
@@ -42,11 +43,15 @@ double Integrator::step_size(double least_blending) const {
   // The method looks at the nodes alone, which do not yet know of a jet that is about to enter.
   const Survey &now = current.survey;
   const double frequency = now.inflow_frequency > 2 * now.frequency ? now.inflow_frequency : now.frequency;
-  return space.settings.cells_per_step() * (1 - top_blending / 2) / frequency;
+  return space.settings.cells_per_step() * (1 - top_blending / 2) / (frequency + now.diffusion_frequency);
 }
 
 Step Integrator::advance(double time, double until, double stop_request) {
   const Survey &now = current.survey;
+  if (DiffusionKernels *diffusion = space.kernels->diffusion()) {
+    diffusion->penalty = now.penalty;
+    diffusion->stiffness = now.stiffness;
+  }
   space.physics.set_cleaning_speed((now.frequency - now.flow_frequency) / space.batches.inverse_width);
   double dt = std::min(step_size(0), until - time), least_blending = 0;
 

@@ -1,5 +1,6 @@
 #include "crkfr/stepping/mortars.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/limiters/blending.h"
 
 namespace crkfr {
@@ -13,9 +14,11 @@ Mortars::Mortars(const Discretisation &discretisation, TraceStore &trace_store)
       area_ratio(space.batches.curved ? n_subfaces : 1),
       normals(static_cast<int>(space.faces.mortars.size()), n_subfaces * n_nodes, space.element.dim),
       limiter(space.physics),
-      on_face(n_nodes, space.n_variables),
-      on_subfaces(n_subfaces * n_nodes, space.n_variables),
+      on_face(n_nodes, space.n_variables + 1),
+      on_subfaces(n_subfaces * n_nodes, space.n_variables + 1),
       coarse_flux(n_nodes, space.n_variables),
+      half_jumps(n_nodes, space.layout.n_diffused),
+      own_variables(half_jumps),
       sides(2, space.layout),
       interpolated(n_subfaces, space.layout) {
   for (int subface = 0; subface < n_subfaces; ++subface)
@@ -48,8 +51,8 @@ void Mortars::compute(int number) {
   const MortarBatch &mortar = space.faces.mortars[number];
   const Trace coarse = sides[0], fine = sides[1], for_coarse = traces[mortar.first_trace];
   interpolate_coarse_side(number);
-  fill(for_coarse.records(), Simd(0.));
-  for_coarse.blending() = Simd(0.);
+  std::fill_n(for_coarse.data(), space.layout.first_state, Simd(0.));
+
   Simd mean_blending(0.);
   for (int subface = 0; subface < n_subfaces; ++subface) {
     const Trace for_fine = traces[mortar.first_trace + 1 + subface];
@@ -67,12 +70,40 @@ void Mortars::compute(int number) {
       copy(coarse_flux, for_fine.fluxes());
     multiply(for_fine.fluxes(), Simd((space.physics.has_product() ? 1 : -1) / area_ratio));
 
+    if (space.kernels->diffusion()) add_diffusion(subface, along, for_coarse, for_fine);
+
     for_fine.blending() = coarse.blending();
     fill(for_fine.face_blending(), blending);
     for_coarse.blending() = max(for_coarse.blending(), fine.blending());
     mean_blending += blending / n_subfaces;
   }
   fill(for_coarse.face_blending(), mean_blending);
+}
+
+/// Each side has its own lift, and so its own width, on the fine face.
+void Mortars::add_diffusion(int subface, ConstNodes along, Trace for_coarse, Trace for_fine) {
+  DiffusionKernels &kernels = *space.kernels->diffusion();
+  const ConstTrace coarse = interpolated[subface], fine = sides[1];
+  kernels.variables(fine.averages(), half_jumps);
+  kernels.variables(coarse.averages(), own_variables);
+  accumulate(half_jumps, Simd(-1.), own_variables);
+  multiply(half_jumps, Simd(0.5));
+
+  // Φ* = (Ψ + Ψ′)/2, per the coarse side's area and along its normal.
+  const Nodes flux = own_variables;
+  const double half_beta = 0.5 * kernels.penalty;
+  copy(coarse.diffusive_fluxes(), flux);
+  accumulate(flux, Simd(-area_ratio), fine.diffusive_fluxes());
+  multiply(flux, Simd(0.5));
+  kernels.add_penalty(coarse.averages(), half_jumps, coarse.lifts(), along, half_beta, flux);
+  kernels.add_penalty(fine.averages(), half_jumps, fine.lifts(), along, half_beta / area_ratio, flux);
+
+  project(subface, flux, for_coarse.diffusive_fluxes());
+  project(subface, half_jumps, for_coarse.half_jumps());
+  multiply(flux, Simd(-1 / area_ratio));
+  multiply(half_jumps, Simd(-1.));
+  copy(flux, for_fine.diffusive_fluxes());
+  copy(half_jumps, for_fine.half_jumps());
 }
 
 void Mortars::interpolate_coarse_side(int number) {
@@ -82,19 +113,21 @@ void Mortars::interpolate_coarse_side(int number) {
   interpolate(&Trace::fluxes, false);
   interpolate(&Trace::averages, true);
   interpolate(&Trace::states, true);
+  if (space.kernels->diffusion()) interpolate(&Trace::diffusive_records, false);
   for (int subface = 0; subface < n_subfaces; ++subface)
     space.physics.speed(interpolated[subface].states(), normals_of(number, subface), interpolated[subface].speeds());
 }
 
 /// Takes one part of the coarse trace to the subfaces'. States are kept admissible.
 void Mortars::interpolate(Nodes (Trace::*part)() const, bool is_state) {
-  copy((sides[0].*part)(), on_face);
+  const int width = (sides[0].*part)().width();
+  const Nodes whole(on_face[0], n_nodes, width), parts(on_subfaces[0], n_subfaces * n_nodes, width);
+  copy((sides[0].*part)(), whole);
   for (int subface = 0; subface < n_subfaces; ++subface)
-    tensor_product.apply(space.element.to_child(subface), face_dim, space.n_variables, on_face[0],
-                         on_subfaces[subface * n_nodes]);
-  if (is_state) limiter.scale(on_subfaces, weights);
+    tensor_product.apply(space.element.to_child(subface), face_dim, width, whole.data(), parts[subface * n_nodes]);
+  if (is_state) limiter.scale(parts, weights);
   for (int subface = 0; subface < n_subfaces; ++subface)
-    copy(on_subfaces.view().nodes(subface * n_nodes, n_nodes), (interpolated[subface].*part)());
+    copy(parts.nodes(subface * n_nodes, n_nodes), (interpolated[subface].*part)());
 }
 
 void Mortars::scale_fluxes(double factor, Trace trace) const {
@@ -105,8 +138,8 @@ void Mortars::scale_fluxes(double factor, Trace trace) const {
 
 /// Adds a subface's share of the projection onto the coarse face.
 void Mortars::project(int subface, ConstNodes values, Nodes sum) {
-  tensor_product.apply(space.element.from_child(subface), face_dim, space.n_variables, values.data(), on_face[0]);
-  accumulate(sum, Simd(1.), on_face);
+  tensor_product.apply(space.element.from_child(subface), face_dim, values.width(), values.data(), on_face[0]);
+  accumulate(sum, Simd(1.), {on_face[0], n_nodes, values.width()});
 }
 
 }  // namespace crkfr

@@ -45,7 +45,7 @@ Mask Predictor::run_stages(const StagedBatch &cells, Prediction &result) {
   Mask admissible = all_lanes();
   for (int i = 0; i < stages.tableau->n_stages(); ++i) {
     if (i > 0) admissible = admissible & terms.stages->form(cells, i, state, result);
-    const Stage stage = {cells.batch, stage_times[i], stages.tableau->b()[i], i == 0 ? cells.u : ConstNodes(state),
+    const Stage stage = {cells.batch,   i, stage_times[i], stages.tableau->b()[i], i == 0 ? cells.u : ConstNodes(state),
                          cells.rates[i]};
     space.kernels->local_operator(metric, stage.weight, stage.rate, result.traces, result.ahead);
     for (const auto &term : terms.list) term->add(stage, result);

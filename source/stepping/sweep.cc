@@ -11,9 +11,10 @@ constexpr int timing_interval = 17;
 }  // namespace
 
 Sweep::Sweep(const Discretisation &discretisation, SweepCosts &run_costs)
-    : defects(discretisation),
+    : patches(boundary_patches(discretisation)),
+      defects(discretisation),
       surveyor(discretisation, defects),
-      terms(discretisation, defects),
+      terms(discretisation, patches, defects),
       space(discretisation),
       costs(run_costs),
       schedule(space.faces, space.batches.size()),
@@ -21,9 +22,9 @@ Sweep::Sweep(const Discretisation &discretisation, SweepCosts &run_costs)
       unblended(space.settings.may_blend() && terms.has_unblended_part() ? schedule.n_batch_slots : 0,
                 space.element.n_nodes, space.n_variables),
       predictor(space, terms),
-      boundaries(space, traces),
+      boundaries(space, traces, patches),
       mortars(space, traces),
-      corrector(space, traces) {}
+      corrector(space, traces, terms.list) {}
 
 void Sweep::run(const SweepJob &job) {
   const Stopwatch whole;

@@ -1,5 +1,6 @@
 #include "crkfr/stepping/terms.h"
 
+#include "crkfr/diffusion/diffusion_term.h"
 #include "crkfr/limiters/entropy_inflow.h"
 #include "crkfr/sources/own_source.h"
 #include "crkfr/stepping/explicit_stages.h"
@@ -7,13 +8,14 @@
 
 namespace crkfr {
 
-Terms::Terms(const Discretisation &discretisation, DefectLog &defects)
+Terms::Terms(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches, DefectLog &defects)
     : space(discretisation), forcing(space.problem.forcing ? std::make_unique<Forcing>(space) : nullptr) {
   const SchemeSettings &settings = space.settings;
   const bool stiff_own_source = settings.tableau->is_imex() && space.physics.has_source();
   const bool stiff_forcing = settings.tableau->is_imex() && forcing && space.problem.forcing_is_stiff;
   StageTerms implicit_list;
 
+  if (space.kernels->diffusion()) list.push_back(std::make_unique<DiffusionTerm>(space, patches));
   if (space.physics.has_source() && !stiff_own_source) list.push_back(std::make_unique<OwnSource>(space));
   if (forcing && !stiff_forcing) list.push_back(std::make_unique<ForcingTerm>(*forcing));
   if (settings.entropy_guard && forcing)

@@ -61,6 +61,7 @@ void TraceStore::gather_averages(const Gather &gather, Trace trace) {
   for (int l = 0; l < lanes; ++l)
     lane(trace.blending(), l) = lane((*this)[gather.sources[l].trace].blending(), gather.sources[l].lane);
   gather_nodes(gather, trace, trace.records());
+  if (space.layout.n_diffused > 0) gather_nodes(gather, trace, trace.diffusive_records());
 }
 
 void TraceStore::gather_states(const Gather &gather, Trace trace) {

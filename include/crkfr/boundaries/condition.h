@@ -27,6 +27,13 @@ class BoundaryCondition {
   /// Sets uⁿ′, U′ and F′ in `outside`. Here F′ is along the patch's normals, as F is.
   virtual void show(const BoundaryFlow &flow, Trace outside) = 0;
 
+  /// Sets δ and Φ*, which come as zeros, and are laid out as the primitive and the conserved variables.
+  /// By default δ = w(U′) − w(U) and Φ* = Ψ, which holds w at the value outside.
+  virtual void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes);
+  virtual bool needs_mean_diffusive_flux() const { return false; }
+  /// Whether heat can pass.
+  virtual bool conducts() const { return true; }
+
   /// Whether entropy can pass, which the entropy guard must then count.
   virtual bool is_open() const { return true; }
   /// The largest σ/h of the states outside, if they are not like those inside.
@@ -43,6 +50,12 @@ class BoundaryCondition {
 
   /// The user's formulas on this boundary, or null.
   std::shared_ptr<PointFunction> formulas;
+
+ protected:
+  /// w(U′) − w(U)
+  static void set_jumps(const BoundaryFlow &flow, ConstTrace outside, Nodes jumps);
+  /// Ψ = Φ + β φ(U, G)
+  static void set_penalised_fluxes(const BoundaryFlow &flow, ConstNodes half_jumps, Nodes fluxes);
 
  private:
   friend class BoundaryPatch;

@@ -17,6 +17,8 @@ class BoundaryPatch {
   void gather(const BatchArray &u, int depth, Nodes values) const;
   /// Room for `width` numbers at each node, which all patches of the condition share.
   Nodes scratch(int width) const;
+  /// The angle by which a lane's normals may be off, where the mesh only approximates a curve.
+  double normal_error(int l) const;
   /// "the boundary 'left' near (0, 0.5)", for a message about one lane.
   std::string describe(int l) const;
 
@@ -31,12 +33,18 @@ class BoundaryPatch {
   NodeArray gradients;
   /// The weight of a flux in an integral over the faces. It is 0 in the lanes that repeat a face.
   SimdArray weights;
+  /// Σ_p w_p Φ_p along each line, outwards, if the condition needs it.
+  NodeArray mean_diffusive_fluxes;
 
  private:
   void store_geometry(int l);
 
   NodeArray given_values;
   std::optional<double> given_time;
+  mutable std::array<std::optional<double>, lanes> normal_errors;
 };
+
+/// In the order of the face table's.
+std::vector<BoundaryPatch> boundary_patches(const Discretisation &space);
 
 }  // namespace crkfr

@@ -10,17 +10,22 @@ class Wall : public BoundaryCondition {
   Wall(Keys &keys, const Physics &system);
 
   void show(const BoundaryFlow &flow, Trace outside) override;
+  void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override;
   bool is_open() const override { return false; }
+  bool conducts() const override { return false; }
   std::string doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &sizes) override;
 
  protected:
   /// Takes states or fluxes.
   void mirror(const BoundaryPatch &patch, ConstNodes values, Nodes image) const;
 
+  /// Replaces Ψ by (Ψ + Ψ′)/2, where Ψ′ is −Ψ mirrored.
+  void average_with_image(const BoundaryPatch &patch, Nodes fluxes) const;
+
   const Physics &physics;
 
  private:
-  const Variables::Placed *magnetic = nullptr;
+  const Variables::Placed *magnetic;
   bool field_is_normal = false;
   /// With a normal field, B and ψ take the opposite sign of the usual mirror.
   std::vector<int> negated;

@@ -15,6 +15,11 @@ struct Discretisation {
   /// Room for one batch of a solution.
   NodeArray new_batch() const { return {element.n_nodes, n_variables}; }
 
+  /// Of states, rates or primitive variables, the columns that diffuse.
+  template <class Number>
+  NodeView<Number> diffused_part(NodeView<Number> values) const {
+    return values.columns(physics.first_diffused, physics.n_diffused);
+  }
   /// The weight of each node of a batch in its cell's mean.
   void mean_weights(int batch, SimdArray &weights) const;
 

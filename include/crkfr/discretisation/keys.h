@@ -14,6 +14,8 @@ class Keys : public Constants {
  public:
   /// The index of the choice.
   virtual int choice(const Key &key, const std::vector<std::string> &choices) = 0;
+  /// Whether the key has its default, or `none`. That may be a word in the place of a formula.
+  virtual bool has_default(const Key &key) = 0;
   /// One formula in x, y, z, t for each key, or null if all are `none`. Their values must be finite,
   /// and positive where the key's range is `above(0)`.
   virtual std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) = 0;

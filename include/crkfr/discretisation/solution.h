@@ -8,6 +8,8 @@ namespace crkfr {
 /// The result of a step's one reduction.
 struct Survey {
   double frequency = 0, flow_frequency = 0;  ///< ω and ω_flow
+  double diffusion_frequency = 0;            ///< what diffusion adds to ω in the step size
+  double stiffness = 0, penalty = 0;         ///< see `Penalty`
   double inflow_frequency = 0;               ///< the largest σ/h of the states outside the boundaries
   double blending = 0;                       ///< α_top
   bool admissible = true;

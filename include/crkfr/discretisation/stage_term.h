@@ -17,7 +17,7 @@ struct Stages {
 
 /// One inner stage of one batch.
 struct Stage {
-  int batch;
+  int batch, index;
   double time;
   /// b_j, its weight in the time averages.
   double weight;
@@ -46,6 +46,8 @@ class StageTerm {
   /// Whether it adds to `Prediction::unblended`.
   virtual bool has_unblended_part() const { return false; }
   virtual void add(const Stage &stage, Prediction &result) = 0;
+  /// Adds what it needs the neighbours for, unblended, once their traces are there.
+  virtual void correct(int /*batch*/, const FacePairs & /*faces*/, Nodes /*rate*/) {}
 };
 
 using StageTerms = std::vector<std::unique_ptr<StageTerm>>;

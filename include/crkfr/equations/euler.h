@@ -1,7 +1,7 @@
-// The Euler equations of an ideal gas: u = (ρ, m, E).
+// The Euler or Navier–Stokes equations of an ideal gas: u = (ρ, m, E).
 #pragma once
 
-#include "crkfr/equations/gas.h"
+#include "crkfr/equations/viscosity.h"
 
 namespace crkfr {
 
@@ -11,7 +11,10 @@ class Euler : public SystemDefaults, public SingleGas {
   static constexpr const char *name = "euler";
   static constexpr int dim = dimension, n_variables = dim + 2;
   static constexpr bool has_source = true;
+  static constexpr int first_diffused = 1, n_diffused = dim + 1;
   using Fluxes = std::tuple<EntropyConservative, KennedyGruber, Central>;
+  using FaceFluxes = std::tuple<Rusanov, Contact>;
+  using Gradient = ByDirection<Simd, n_diffused, dim>;
 
   template <class T>
   using State = Vec<T, n_variables>;
@@ -23,7 +26,8 @@ class Euler : public SystemDefaults, public SingleGas {
 
   static std::vector<Field> fields() { return gas_fields(dim); }
 
-  explicit Euler(Constants &constants) : SingleGas(constants), gravity(constants, dim) {}
+  explicit Euler(Constants &constants)
+      : SingleGas(constants), gravity(constants, dim), viscosity(constants, gas.gamma) {}
 
   template <class T>
   Point<T> point(const State<T> &u) const {
@@ -60,6 +64,36 @@ class Euler : public SystemDefaults, public SingleGas {
     return gas_vector<T>(half_mass + half_mass, half_mass * v_sum + p * n, half_mass * (a.energy + b.energy) + p * v_n);
   }
 
+  /// Takes back the part of Rusanov's damping that is too much for the entropy and shear waves, which
+  /// travel with the flow. `speed` is λ, times the length of n.
+  template <class T, class N>
+  State<T> face_correction(Contact, const Point<T> &a, const Point<T> &b, const N &n, const T &speed) const {
+    // Roe's averages.
+    const T density = sqrt(a.rho * b.rho), share = a.rho / (a.rho + density);
+    const Vec<T, dim> v_jump = b.v - a.v, v = b.v - share * v_jump;
+    const T sound_squared = gas.gamma * (b.temperature + share * (a.temperature - b.temperature)) +
+                            (0.5 * (gas.gamma - 1)) * share * (1. - share) * dot(v_jump, v_jump);
+    const T entropy_wave = b.rho - a.rho - (b.p - a.p) / sound_squared;
+    const Vec<T, dim> shear_wave = density * (v_jump + T(-dot(v_jump, n) / squared_length(n)) * n);
+    const State<T> waves =
+        gas_vector<T>(entropy_wave, entropy_wave * v + shear_wave, 0.5 * entropy_wave * dot(v, v) + dot(v, shear_wave));
+    // Beside a strong shock, an outflow may show a state that is not admissible.
+    const auto sound = (b.rho > T(0.)) & (b.p > T(0.));
+    const T excess = 0.5 * max(speed - abs(dot(v, n)), T(0.));
+    return State<T>::from([&](int i) { return select(sound, excess * waves[i], T(0.)); });
+  }
+
+  DiffusionTraits diffusion() const { return viscosity.traits(); }
+  Vec<Simd, n_diffused> diffused(const Point<Simd> &a) const {
+    return gas_vector(a.rho, a.v, a.temperature).template part<n_diffused>(1);
+  }
+  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient) const {
+    Gradient flux;
+    viscosity.flux(a, gradient, flux);
+    return flux;
+  }
+  Simd diffusivity(const Point<Simd> &a) const { return viscosity.diffusivity(a); }
+
   bool source_is_active() const { return gravity.is_active(); }
 
   template <class T>
@@ -74,6 +108,7 @@ class Euler : public SystemDefaults, public SingleGas {
 
  private:
   Gravity<dim> gravity;
+  Viscosity viscosity;
 };
 
 }  // namespace crkfr

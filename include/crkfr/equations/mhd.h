@@ -1,7 +1,8 @@
-// Ideal magnetohydrodynamics with GLM divergence cleaning (Derigs and others, 2018): u = (ρ, m, E, B, ψ).
+// Ideal or resistive magnetohydrodynamics with GLM divergence cleaning (Derigs and others, 2018): u = (ρ, m, E, B, ψ).
 #pragma once
 
 #include "crkfr/equations/magnetised.h"
+#include "crkfr/equations/viscosity.h"
 
 namespace crkfr {
 
@@ -10,6 +11,8 @@ class Mhd : public Magnetised, public SingleGas {
  public:
   static constexpr const char *name = "mhd";
   static constexpr int dim = dimension, n_variables = 9;
+  static constexpr int first_diffused = 1, n_diffused = 7;
+  using Gradient = ByDirection<Simd, n_diffused, dim>;
 
   template <class T>
   using State = Vec<T, n_variables>;
@@ -26,7 +29,12 @@ class Mhd : public Magnetised, public SingleGas {
     return all;
   }
 
-  explicit Mhd(Constants &constants) : Magnetised(constants), SingleGas(constants), gravity(constants, dim) {}
+  explicit Mhd(Constants &constants)
+      : Magnetised(constants),
+        SingleGas(constants),
+        gravity(constants, dim),
+        viscosity(constants, gas.gamma),
+        resistivity(constants.number({"Resistivity", "0", "The magnetic diffusivity.", Range::at_least(0)})) {}
 
   template <class T>
   Point<T> point(const State<T> &u) const {
@@ -77,6 +85,29 @@ class Mhd : public Magnetised, public SingleGas {
     return state(gas_vector<T>(T(0.), B_n * a.B, dot(a.v, a.B) * B_n + a.psi * transport), B_n * a.v, transport);
   }
 
+  DiffusionTraits diffusion() const {
+    DiffusionTraits traits = viscosity.traits();
+    traits.is_active = traits.is_active || resistivity > 0;
+    return traits;
+  }
+  /// v, θ and B.
+  Vec<Simd, n_diffused> diffused(const Point<Simd> &a) const {
+    return state(gas_vector(a.rho, a.v, a.temperature), a.B, a.psi).template part<n_diffused>(1);
+  }
+  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient) const {
+    Gradient flux;
+    viscosity.flux(a, gradient, flux);
+    for_each_index<dim>([&](auto d) {
+      Vec<Simd, 3> curl = gradient[d].template part<3>(4);
+      for_each_index<dim>([&](int i) { curl[i] -= gradient[i][4 + d]; });
+      const Vec<Simd, 3> induction = Simd(resistivity) * curl;
+      flux[d][3] += dot(a.B, induction);
+      flux[d].set_part(4, induction);
+    });
+    return flux;
+  }
+  Simd diffusivity(const Point<Simd> &a) const { return max(viscosity.diffusivity(a), Simd(resistivity)); }
+
   bool source_is_active() const { return gravity.is_active(); }
 
   template <class T>
@@ -105,6 +136,8 @@ class Mhd : public Magnetised, public SingleGas {
   }
 
   Gravity<3> gravity;
+  Viscosity viscosity;
+  double resistivity;
 };
 
 }  // namespace crkfr

@@ -5,6 +5,7 @@
 #include "crkfr/numerics/normal.h"
 
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -21,6 +22,14 @@ struct KennedyGruber {
 };
 struct Central {
   static constexpr const char *name = "central";
+};
+
+// The face fluxes. Any but Rusanov's is an overload of `face_correction`, which is added to that one.
+struct Rusanov {
+  static constexpr const char *name = "rusanov";
+};
+struct Contact {
+  static constexpr const char *name = "contact";
 };
 
 /// Consecutive variables that belong together, such as the velocity's components.
@@ -60,6 +69,22 @@ struct Key {
   Range range = {};
 };
 
+/// A user's formula in one variable.
+class Law {
+ public:
+  virtual ~Law() = default;
+  virtual Simd operator()(const Simd &argument) = 0;
+};
+
+/// A number or a law. It is cheap to copy.
+struct Coefficient {
+  Simd operator()(const Simd &argument) const { return law ? (*law)(argument) : Simd(constant); }
+  bool is_zero() const { return !law && constant == 0; }
+
+  double constant = 0;
+  Law *law = nullptr;
+};
+
 /// The `Equations` section, as a system's constructor sees it.
 class Constants {
  public:
@@ -73,11 +98,30 @@ class Constants {
   virtual std::vector<double> matrix(const Key &key, int size) = 0;
   /// Says that the key that was read last is not used, as in "without X". If it is set, the user gets a warning.
   virtual void has_no_effect(const std::string & /*reason*/) {}
+  /// A number, or a formula in the given variable. It must not be negative.
+  virtual Coefficient coefficient(const Key &key, const std::string & /*variable*/) { return {number(key)}; }
+
+  /// What the coefficients point to. Whoever keeps the system keeps these.
+  std::vector<std::shared_ptr<Law>> laws;
+};
+
+/// The derivatives of n variables, or their fluxes, direction by direction.
+template <class T, int n, int dim>
+using ByDirection = std::array<Vec<T, n>, dim>;
+
+/// What boundaries need to know of a system's diffusion.
+struct DiffusionTraits {
+  bool is_active = false;
+  /// Whether the velocity diffuses, so that a wall can hold it.
+  bool is_viscous = false;
+  /// R if the variable after the velocity is θ = R T, with the energy in its place among the conserved ones. Else 0.
+  double gas_constant = 0;
 };
 
 /// What a system need not say. A system derives from this and hides the members that differ.
 struct SystemDefaults {
   using Fluxes = std::tuple<EntropyConservative, Central>;
+  using FaceFluxes = std::tuple<Rusanov>;
 
   /// Whether there is a non-conservative `product`.
   static constexpr bool has_product = false;
@@ -88,6 +132,9 @@ struct SystemDefaults {
   static constexpr bool has_frozen_source = false;
   /// Whether there are members `cleaning_factor` and `cleaning_speed`. Each step sets the latter.
   static constexpr bool has_cleaning = false;
+  /// So many conserved variables, from `first_diffused` on, have a diffusive flux. With any, there are
+  /// members `diffusion`, `diffused`, `diffusive_flux` and `diffusivity`.
+  static constexpr int first_diffused = 0, n_diffused = 0;
   /// How many of the `positives` are densities. These come first.
   static constexpr int n_densities = 1;
 

@@ -17,6 +17,9 @@ struct Variables {
   int size() const { return static_cast<int>(primitive_names.size()); }
   int n_positives() const { return static_cast<int>(positive_names.size()); }
 
+  /// Null if there is no field of this kind.
+  const Placed *first_of(Field::Kind kind) const;
+
   /// Reflects a conserved state, or a flux, in a plane with the given unit normal.
   void mirror(Simd *state, const Simd *normal, int dim) const;
 

@@ -44,6 +44,8 @@ class Parameters {
   std::deque<Resolved> resolved;
   /// What is odd about the input, but no error.
   std::vector<std::string> warnings;
+  /// The variables of the coefficients that may be formulas, which definitions may therefore use.
+  std::vector<std::string> law_variables;
   /// Whether the mesh is a strip, on which a vector or point has one entry.
   bool is_strip = false;
 
@@ -60,6 +62,7 @@ class Section : public Constants {
   std::vector<double> vector(const Key &key, int dim) override;
   std::vector<double> matrix(const Key &key, int size) override;
 
+  Coefficient coefficient(const Key &key, const std::string &variable) override;
   void has_no_effect(const std::string &reason) override { has_no_effect(reason, latest().key.fallback.value_or("")); }
   /// The same for a key whose default is worked out. The value `usual` gets no warning.
   void has_no_effect(const std::string &reason, const std::string &usual);

@@ -18,6 +18,7 @@ class SchemeKeys final : public Keys {
   std::vector<double> vector(const Key &key, int dim) override { return section.vector(key, dim); }
   std::vector<double> matrix(const Key &key, int size) override { return section.matrix(key, size); }
   int choice(const Key &key, const std::vector<std::string> &choices) override { return section.choice(key, choices); }
+  bool has_default(const Key &key) override;
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
   std::shared_ptr<PointFunction> state(const std::string &description) override;
   void has_no_effect(const std::string &reason) override { section.has_no_effect(reason); }

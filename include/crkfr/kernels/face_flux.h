@@ -1,4 +1,4 @@
-// The Rusanov fluxes at faces and between subcells, along the outward normal `sign` · n.
+// The fluxes at faces and between subcells, along the outward normal `sign` · n.
 #pragma once
 
 #include "crkfr/equations/system.h"
@@ -36,14 +36,25 @@ State with_product(const System &system, const State &flux, const Point &a, cons
     return flux;
 }
 
+/// Calls `action` with the tag of the face flux that has this place in the system's list.
+template <class System, class Action>
+void with_face_flux(int index, const Action &action) {
+  using Tags = typename System::FaceFluxes;
+  for_each_index<std::tuple_size_v<Tags>>([&](auto i) {
+    if (i == index) action(std::tuple_element_t<i, Tags>());
+  });
+}
+
 /// R, from the time averages of both sides.
-template <class System, int size, class N>
+template <class FaceFlux, class System, int size, class N>
 Vec<Simd, size> time_averaged_flux(const System &system, const TraceNode<size> &own, const TraceNode<size> &other,
                                    const N &n, const Simd &sign) {
   const Simd speed = max(own.speed, other.speed);
   Vec<Simd, size> flux = 0.5 * (own.flux - other.flux - speed * system.damped_jump(own.average, other.average));
   if constexpr (System::has_product)
     flux += sign * product_jump(system, system.point(own.average), system.point(other.average), n);
+  if constexpr (!std::is_same_v<FaceFlux, Rusanov>)
+    flux += system.face_correction(FaceFlux(), system.point(own.average), system.point(other.average), n, speed);
   return flux;
 }
 
@@ -66,10 +77,10 @@ struct FaceSide {
 };
 
 /// (1 − α_face) R + α_face r at node k.
-template <class System, int size, class N>
+template <class FaceFlux, class System, int size, class N>
 Vec<Simd, size> blended_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
                              const N &n, const Simd &sign, const Simd &blending, bool any_blending) {
-  const Vec<Simd, size> flux = time_averaged_flux(system, own.nodes[k], other.nodes[k], n, sign);
+  const Vec<Simd, size> flux = time_averaged_flux<FaceFlux>(system, own.nodes[k], other.nodes[k], n, sign);
   if (!any_blending) return flux;
   const Simd speed = max(own.nodes[k].speed, other.nodes[k].speed);
   return (1. - blending) * flux + blending * first_order_flux(system, own.states[k], other.states[k], speed, n, sign);

@@ -34,6 +34,8 @@ struct SurveyOptions {
 /// Scaling keeps each density and pressure above this share of the mean state's.
 constexpr double least_share_of_mean = 0.1;
 
+class DiffusionKernels;
+
 class Kernels {
  public:
   virtual ~Kernels() = default;
@@ -55,6 +57,9 @@ class Kernels {
                                  Nodes rate) = 0;
   /// Adds the corrections at all faces.
   virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, const Simd &blending, Nodes rate) = 0;
+
+  /// Null unless something diffuses.
+  virtual DiffusionKernels *diffusion() = 0;
 
   /// Also leaves the blending's indicator quantity q at each node.
   virtual BatchSurvey survey(ConstNodes u, ConstNodes metric, SurveyOptions options, Nodes indicator) = 0;

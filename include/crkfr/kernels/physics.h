@@ -15,6 +15,7 @@ class Physics {
   virtual ~Physics() = default;
 
   virtual std::vector<std::string> flux_names() const = 0;
+  virtual std::vector<std::string> face_flux_names() const = 0;
   /// The kernels refer to this object and to the element.
   virtual std::unique_ptr<Kernels> kernels(const Element &element, const std::string &flux, bool curved) const = 0;
 
@@ -49,8 +50,21 @@ class Physics {
   /// Sets c_h, given the speed that the step size leaves for it.
   virtual void set_cleaning_speed(double available) = 0;
 
+  /// Of a system with a temperature, the place of the energy, which the primitive variables give to p and w to θ.
+  std::optional<int> energy_index() const {
+    const Variables::Placed *velocity = variables.first_of(Field::velocity);
+    return velocity && diffusion.gas_constant > 0 ? std::optional(velocity->first + velocity->n_components)
+                                                  : std::nullopt;
+  }
+
   const int dim;
   const Variables variables;
+  /// The place of the run's choice among the `face_flux_names`.
+  int face_flux_index = 0;
+
+  DiffusionTraits diffusion;
+  /// The variables that diffuse in this run, which may be none.
+  int first_diffused = 0, n_diffused = 0;
 };
 
 }  // namespace crkfr

@@ -4,6 +4,7 @@
 #include "crkfr/kernels/face_flux.h"
 #include "crkfr/kernels/kernels.h"
 #include "crkfr/kernels/local_operator.h"
+#include "crkfr/kernels/system_diffusion.h"
 
 namespace crkfr {
 
@@ -18,15 +19,19 @@ class SystemKernels final : public Kernels {
 
  public:
   template <class Flux>
-  SystemKernels(const System &equations, const Element &reference, Flux)
+  SystemKernels(const System &equations, const Element &reference, Flux, int face_flux_index)
       : system(equations),
         element(reference),
+        face_flux(face_flux_index),
         points(element.n_nodes),
         apply_local_operator(&LocalOperator<System, Flux, Metric, 0>::apply) {
     // Unrolling pays while few sums spill from the registers, of which AVX-512 has twice as many.
     // It is slow to compile, so it is done for the usual cases.
     if constexpr (size <= (lanes == 8 && !Metric::curved ? 14 : 6))
       if (element.degree == 3) apply_local_operator = &LocalOperator<System, Flux, Metric, 4>::apply;
+    if constexpr (System::n_diffused > 0)
+      if (system.diffusion().is_active)
+        diffusion_kernels = std::make_unique<SystemDiffusion<System, Metric>>(system, element, points.data());
   }
 
   CRKFR_KERNEL void start_stages(ConstNodes u, ConstNodes terms, const Traces &traces) override {
@@ -100,26 +105,11 @@ class SystemKernels final : public Kernels {
     });
   }
 
-  CRKFR_KERNEL void add_face_terms(const FacePairs &faces, ConstNodes terms, const Simd &blending,
-                                   Nodes rate) override {
-    const Metric metric = {terms.data()};
-    const int n_face_nodes = element.n_face_nodes;
-    const Simd lift(-1 / element.line.weights[0]), high_order_share = 1. - blending;
-    for_each_face([&](auto d, int face, const int *nodes) {
-      FacePair pair = faces[face];
-      const FaceSide<size> own(pair.own), other(pair.other);
-      const Simd sign(outward_sign(face));
-      for (int k = 0; k < n_face_nodes; ++k) {
-        const int node = nodes[k];
-        State flux = blended_flux(system, own, other, k, metric.template normal<d>(node), sign, pair.blending,
-                                  pair.any_blending);
-        if (pair.any_finished)
-          flux = State::from([&](int v) { return select(pair.finished, other.nodes[k].flux[v], flux[v]); });
-
-        rate.vectors<size>()[node] += (lift * metric.scale(d, node)) * (flux - high_order_share * own.nodes[k].flux);
-      }
-    });
+  void add_face_terms(const FacePairs &faces, ConstNodes terms, const Simd &blending, Nodes rate) override {
+    with_face_flux<System>(face_flux, [&](auto tag) { add_faces<decltype(tag)>(faces, terms, blending, rate); });
   }
+
+  DiffusionKernels *diffusion() override { return diffusion_kernels.get(); }
 
   CRKFR_KERNEL BatchSurvey survey(ConstNodes u, ConstNodes terms, SurveyOptions options, Nodes indicator) override {
     const Metric metric = {terms.data()};
@@ -151,6 +141,27 @@ class SystemKernels final : public Kernels {
   }
 
  private:
+  template <class FaceFlux>
+  CRKFR_KERNEL void add_faces(const FacePairs &faces, ConstNodes terms, const Simd &blending, Nodes rate) {
+    const Metric metric = {terms.data()};
+    const int n_face_nodes = element.n_face_nodes;
+    const Simd lift(-1 / element.line.weights[0]), high_order_share = 1. - blending;
+    for_each_face([&](auto d, int face, const int *nodes) {
+      FacePair pair = faces[face];
+      const FaceSide<size> own(pair.own), other(pair.other);
+      const Simd sign(outward_sign(face));
+      for (int k = 0; k < n_face_nodes; ++k) {
+        const int node = nodes[k];
+        State flux = blended_flux<FaceFlux>(system, own, other, k, metric.template normal<d>(node), sign, pair.blending,
+                                            pair.any_blending);
+        if (pair.any_finished)
+          flux = State::from([&](int v) { return select(pair.finished, other.nodes[k].flux[v], flux[v]); });
+
+        rate.vectors<size>()[node] += (lift * metric.scale(d, node)) * (flux - high_order_share * own.nodes[k].flux);
+      }
+    });
+  }
+
   CRKFR_KERNEL const Point *load_points(const State *states) {
     const System local = system;
     Point *at = points.data();
@@ -239,6 +250,8 @@ class SystemKernels final : public Kernels {
 
   const System &system;
   const Element &element;
+  int face_flux;
+  std::unique_ptr<DiffusionKernels> diffusion_kernels;
   /// The current stage, converted once per node and not per pair.
   std::vector<Point> points;
   void (*apply_local_operator)(const System &, const Element &, const Point *, Metric, double, State *, const Traces &,

@@ -16,12 +16,21 @@ class SystemPhysics final : public Physics {
  public:
   static Variables system_variables() { return {System::fields(), System::positive_names(), System::n_densities}; }
 
-  explicit SystemPhysics(Constants &constants) : Physics(System::dim, system_variables()), system(constants) {
+  explicit SystemPhysics(Constants &constants)
+      : Physics(System::dim, system_variables()), system(constants), laws(constants.laws) {
     if (variables.size() != size) throw std::logic_error("The fields of a system must add up to its n_variables.");
+    if constexpr (System::n_diffused > 0) diffusion = system.diffusion();
+    first_diffused = System::first_diffused;
+    n_diffused = diffusion.is_active ? System::n_diffused : 0;
   }
 
   std::vector<std::string> flux_names() const override {
     return std::apply([](auto... flux) { return std::vector<std::string>{flux.name...}; }, typename System::Fluxes());
+  }
+
+  std::vector<std::string> face_flux_names() const override {
+    return std::apply([](auto... flux) { return std::vector<std::string>{flux.name...}; },
+                      typename System::FaceFluxes());
   }
 
   std::unique_ptr<Kernels> kernels(const Element &element, const std::string &name, bool curved) const override {
@@ -29,9 +38,11 @@ class SystemPhysics final : public Physics {
     const auto make_if_named = [&](auto flux) {
       if (name != flux.name) return;
       if (curved)
-        result = std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(system, element, flux);
+        result =
+            std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(system, element, flux, face_flux_index);
       else
-        result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(system, element, flux);
+        result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(system, element, flux,
+                                                                                       face_flux_index);
     };
     std::apply([&](auto... flux) { (make_if_named(flux), ...); }, typename System::Fluxes());
     return result;
@@ -84,9 +95,11 @@ class SystemPhysics final : public Physics {
   CRKFR_KERNEL void face_flux(ConstTrace own, ConstTrace other, ConstNodes normals, double sign, const Simd &blending,
                               Nodes result) const override {
     const bool any_blending = any(blending > Simd(0.));
-    for (int k = 0; k < own.n_nodes(); ++k)
-      result.vector<size>(k) = blended_flux(system, FaceSide<size>(own), FaceSide<size>(other), k,
-                                            direction(normals[k]), Simd(sign), blending, any_blending);
+    with_face_flux<System>(face_flux_index, [&](auto tag) {
+      for (int k = 0; k < own.n_nodes(); ++k)
+        result.vector<size>(k) = blended_flux<decltype(tag)>(system, FaceSide<size>(own), FaceSide<size>(other), k,
+                                                             direction(normals[k]), Simd(sign), blending, any_blending);
+    });
   }
   bool has_product() const override { return System::has_product; }
 
@@ -141,6 +154,7 @@ class SystemPhysics final : public Physics {
   }
 
   System system;
+  std::vector<std::shared_ptr<Law>> laws;
 };
 
 }  // namespace crkfr

@@ -13,20 +13,23 @@ struct TraceNode {
   Simd speed;                      ///< σ(uⁿ), times the normal's length
 };
 
-/// A trace is α̃, then a TraceNode for each node, then uⁿ at each node if the scheme needs it.
+/// A trace is α̃, then a TraceNode for each node. If the scheme needs them, Φ and 1/(w_0 h) at each
+/// node follow, and then uⁿ at each node.
 struct TraceLayout {
-  TraceLayout(int variable_count, int node_count, bool with_states)
+  TraceLayout(int variable_count, int node_count, bool with_states, int diffused_count = 0)
       : n_variables(variable_count),
         n_nodes(node_count),
         node_size(2 * n_variables + 1),
-        first_state(first_node + n_nodes * node_size),
+        n_diffused(diffused_count),
+        first_diffusive(first_node + n_nodes * node_size),
+        first_state(first_diffusive + (n_diffused > 0 ? n_nodes * (n_diffused + 1) : 0)),
         has_states(with_states),
         size(first_state + (has_states ? n_nodes * n_variables : 0)) {}
 
-  TraceLayout with_states() const { return {n_variables, n_nodes, true}; }
+  TraceLayout with_states() const { return {n_variables, n_nodes, true, n_diffused}; }
 
   static constexpr int first_node = 1;
-  int n_variables, n_nodes, node_size, first_state;
+  int n_variables, n_nodes, node_size, n_diffused, first_diffusive, first_state;
   bool has_states;
   int size;
 };
@@ -47,6 +50,16 @@ class TraceView {
   NodeView<Number> states() const { return {first + layout->first_state, layout->n_nodes, layout->n_variables}; }
   /// A finished trace needs no σ, and holds α_face in its place.
   NodeView<Number> face_blending() const { return speeds(); }
+
+  /// Φ along the outward normal, or Φ* in a finished trace.
+  NodeView<Number> diffusive_fluxes() const { return diffusive_records().columns(0, layout->n_diffused); }
+  /// 1/(w_0 h), or on a curved cell 1/(w_0 J): what turns a jump into a gradient.
+  NodeView<Number> lifts() const { return diffusive_records().columns(layout->n_diffused, 1); }
+  /// δ, which a finished trace holds in the place of U.
+  NodeView<Number> half_jumps() const { return averages().columns(0, layout->n_diffused); }
+  NodeView<Number> diffusive_records() const {
+    return {first + layout->first_diffusive, layout->n_nodes, layout->n_diffused + 1};
+  }
 
   /// F, U and σ together: as numbers, and for the kernels by name.
   NodeView<Number> records() const { return {first + TraceLayout::first_node, layout->n_nodes, layout->node_size}; }

@@ -1,6 +1,7 @@
 // Looks over each new batch while it is in cache: limits it, and gathers what the next step needs.
 #pragma once
 
+#include "crkfr/diffusion/penalty.h"
 #include "crkfr/discretisation/solution.h"
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/defect.h"
@@ -29,10 +30,11 @@ class Surveyor {
   DefectLog &defects;
   BlendingIndicator indicator;
   PositivityLimiter limiter;
+  Penalty penalty;
   NodeArray quantity;
   SimdArray weights;
 
-  Simd frequency, flow_frequency, blending, entropy_scale, inflow;
+  Simd frequency, flow_frequency, diffusion_frequency, stiffness, blending, entropy_scale, inflow;
   long double entropy = 0;
   bool admissible = true, converged = true;
 };

@@ -63,6 +63,16 @@ T length(const Normal<T, dim> &n) {
 }
 
 template <int d>
+double squared_length(Axis<d>) {
+  return 1;
+}
+
+template <class T, int dim>
+T squared_length(const Normal<T, dim> &n) {
+  return dot(n.components, n.components);
+}
+
+template <int d>
 Axis<d> unit(Axis<d> n) {
   return n;
 }

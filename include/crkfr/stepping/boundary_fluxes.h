@@ -8,7 +8,8 @@ namespace crkfr {
 
 class BoundaryFluxes {
  public:
-  BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store);
+  BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
+                 std::vector<BoundaryPatch> &all_patches);
 
   /// Leaves the finished trace of one patch. Returns the entropy that its correction brings in, if
   /// the guard is on.
@@ -22,11 +23,14 @@ class BoundaryFluxes {
   std::vector<std::string> doubts(const BatchArray &u);
 
  private:
+  Simd add_diffusion(const BoundaryFlow &flow, ConstTrace outside, Trace result);
+
   const Discretisation &space;
   TraceStore &traces;
-  std::vector<BoundaryPatch> patches;
+  std::vector<BoundaryPatch> &patches;
   /// The inside and the outside. They hold uⁿ even if the cells' traces do not.
   TraceArray sides;
+  NodeArray half_jumps, diffusive_fluxes;
 };
 
 }  // namespace crkfr

@@ -1,13 +1,14 @@
 // Completes a batch's rate of change with the fluxes through its faces and between its subcells.
 #pragma once
 
+#include "crkfr/discretisation/stage_term.h"
 #include "crkfr/stepping/trace_store.h"
 
 namespace crkfr {
 
 class Corrector {
  public:
-  Corrector(const Discretisation &discretisation, TraceStore &trace_store);
+  Corrector(const Discretisation &discretisation, TraceStore &trace_store, const StageTerms &problem_terms);
 
   /// Takes `rate` = L̄ + S, and S, which may be empty.
   void correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rate);
@@ -17,6 +18,7 @@ class Corrector {
 
   const Discretisation &space;
   TraceStore &traces;
+  const StageTerms &terms;
   TraceArray gathered;
 };
 

@@ -20,6 +20,7 @@ class Mortars {
   void interpolate(Nodes (Trace::*part)() const, bool is_state);
   void scale_fluxes(double factor, Trace trace) const;
   void project(int subface, ConstNodes values, Nodes sum);
+  void add_diffusion(int subface, ConstNodes along, Trace for_coarse, Trace for_fine);
   ConstNodes normals_of(int number, int subface) const { return normals[number].nodes(subface * n_nodes, n_nodes); }
 
   const Discretisation &space;
@@ -32,7 +33,7 @@ class Mortars {
   PositivityLimiter limiter;
   TensorProduct<Simd> tensor_product;
   SimdArray weights;
-  NodeArray on_face, on_subfaces, coarse_flux;
+  NodeArray on_face, on_subfaces, coarse_flux, half_jumps, own_variables;
   /// The coarse and a fine side as they come, and the coarse one on each subface.
   TraceArray sides, interpolated;
 };

@@ -52,6 +52,7 @@ class Sweep {
   /// See `BoundaryFluxes::doubts`.
   std::vector<std::string> doubts(const BatchArray &u) { return boundaries.doubts(u); }
 
+  std::vector<BoundaryPatch> patches;
   DefectLog defects;
   Surveyor surveyor;
   Terms terms;

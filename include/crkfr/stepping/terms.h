@@ -1,6 +1,7 @@
 // Which terms and which kind of stages a problem has. A new term joins the list here.
 #pragma once
 
+#include "crkfr/boundaries/patch.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/sources/forcing.h"
 #include "crkfr/stepping/inner_stages.h"
@@ -9,7 +10,7 @@ namespace crkfr {
 
 class Terms {
  public:
-  Terms(const Discretisation &discretisation, DefectLog &defects);
+  Terms(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches, DefectLog &defects);
 
   /// Blending scales L̄ but not S, so it needs them apart.
   bool has_unblended_part() const;

@@ -50,6 +50,8 @@ Simd call(const mu::generic_callable_type &function, int argc, const Simd *argum
 
 Simd raise(Simd base, const Simd &exponent) {
   if (all(exponent == Simd(2.))) return base * base;
+  // Sutherland's law.
+  if (all((exponent == Simd(1.5)) & (base >= Simd(0.)))) return base * sqrt(base);
   for (int l = 0; l < lanes; ++l) lane(base, l) = std::pow(lane(base, l), lane(exponent, l));
   return base;
 }

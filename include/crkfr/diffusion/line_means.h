@@ -1,0 +1,26 @@
+// The mean of Φ along the lines of nodes that end on a boundary, for the conditions that ask for it.
+#pragma once
+
+#include "crkfr/boundaries/condition.h"
+#include "crkfr/kernels/diffusion_kernels.h"
+
+namespace crkfr {
+
+class LineMeans {
+ public:
+  LineMeans(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches);
+
+  /// Adds a stage's fluxes to the patches' `mean_diffusive_fluxes`.
+  void add(const Stage &stage, const ByReferenceDirection &fluxes) const;
+
+ private:
+  struct Face {
+    int number, lane_in_batch, lane_in_patch;
+    Nodes means;
+  };
+
+  const Element &element;
+  std::vector<std::vector<Face>> by_batch;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,173 @@
+// The diffusion kernels of one system on one kind of cell.
+#pragma once
+
+#include "crkfr/kernels/cell_metric.h"
+#include "crkfr/kernels/diffusion_kernels.h"
+
+namespace crkfr {
+
+template <class System, class Metric>
+class SystemDiffusion final : public DiffusionKernels {
+  static constexpr int dim = System::dim, size = System::n_variables, n = System::n_diffused;
+  using Point = typename System::template Point<Simd>;
+  using Values = Vec<Simd, n>;
+  using Gradient = ByDirection<Simd, n, dim>;
+
+ public:
+  /// `stage` is where the other kernels keep the current stage.
+  SystemDiffusion(const System &equations, const Element &reference, const Point *stage)
+      : system(equations), element(reference), points(stage) {}
+
+  CRKFR_KERNEL void stage_variables(Nodes w) override {
+    const Point *at = points;
+    for (int node = 0; node < w.n_nodes(); ++node) w.vectors<n>()[node] = system.diffused(at[node]);
+  }
+
+  CRKFR_KERNEL void stage_fluxes(ConstNodes terms, const ByReferenceDirection &values, double weight,
+                                 const Traces &traces) override {
+    const System local = system;
+    const Metric metric = {terms.data()};
+    const Point *at = points;
+    std::array<Values *, dim> arrays;
+    for_each_index<dim>([&](int d) { arrays[d] = values[d].vectors<n>(); });
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      Gradient slopes;
+      for_each_index<dim>([&](int d) { slopes[d] = arrays[d][node]; });
+      Gradient flux = local.diffusive_flux(at[node], gradient(metric, node, slopes));
+      for_each_index<dim>([&](auto d) { arrays[d][node] = along(flux, metric.template normal<d>(node)); });
+    }
+    for (int face = 0; face < 2 * dim; ++face) {
+      const Simd factor(outward_sign(face) * weight);
+      const Values *flux = arrays[direction_of(face)];
+      Simd *average = traces[face].diffusive_records().data();
+      for (const int node : element.face_nodes[face]) {
+        *as_vectors<n>(average) += factor * flux[node];
+        average += n + 1;
+      }
+    }
+  }
+
+  CRKFR_KERNEL void add_face_terms(const FacePairs &faces, ConstNodes terms, Nodes rate,
+                                   const ByReferenceDirection &lifted) override {
+    for_each_index<dim>([&](auto d) {
+      for (int face = 2 * d; face < 2 * d + 2; ++face) add_face<d>(face, faces[face], {terms.data()}, rate, lifted);
+    });
+  }
+
+  CRKFR_KERNEL Simd fastest_rate(ConstNodes u, ConstNodes terms) override {
+    const System local = system;
+    const Metric metric = {terms.data()};
+    Simd result(0.);
+    for (int node = 0; node < u.n_nodes(); ++node) {
+      const Simd diffusivity = local.diffusivity(local.point(u.vectors<size>()[node]));
+      result = max(result, Metric::curved ? diffusivity * inverse_squares(metric, node) : diffusivity);
+    }
+    return Metric::curved ? result : result * inverse_squares(metric, 0);
+  }
+
+  CRKFR_KERNEL void variables(ConstNodes u, Nodes w) override {
+    for (int k = 0; k < u.n_nodes(); ++k) w.vector<n>(k) = system.diffused(system.point(u.vector<size>(k)));
+  }
+
+  CRKFR_KERNEL void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals,
+                                double factor, Nodes fluxes) override {
+    for (int k = 0; k < u.n_nodes(); ++k) {
+      const Normal<Simd, dim> normal = {normals.vector<dim>(k)};
+      const Gradient flux =
+          system.diffusive_flux(system.point(u.vector<size>(k)), outer(half_jumps.vector<n>(k), normal));
+      fluxes.vector<n>(k) += (factor * *lifts[k]) * along(flux, normal);
+    }
+  }
+
+ private:
+  template <int d>
+  void add_face(int face, const FacePair &given, Metric metric, Nodes rate, ByReferenceDirection lifted) const {
+    const System local = system;
+    FacePair pair = given;
+    const ConstNodes own = pair.own.diffusive_records(), other = pair.other.diffusive_records();
+    const ConstNodes own_u = pair.own.averages(), other_u = pair.other.averages();
+    const Simd sign(outward_sign(face)), half_beta(0.5 * penalty);
+    const int *nodes = element.face_nodes[face].data();
+    for (int k = 0; k < own.n_nodes(); ++k) {
+      const int node = nodes[k];
+      const auto normal = metric.template normal<d>(node);
+      // A finished trace has no state, and a user's formula should not be asked about one.
+      const Point a = local.point(own_u.vector<size>(k)),
+                  b = local.point(choose(pair, own_u.vector<size>(k), other_u.vector<size>(k)));
+      const Values half_jump = choose(pair, other_u.vector<n>(k), Simd(0.5) * (local.diffused(b) - local.diffused(a)));
+
+      // The other side has the opposite δ and the opposite normal, and so the same δ ⊗ n.
+      const Gradient jump = outer(half_jump, normal), own_lift = local.diffusive_flux(a, jump);
+      const Values lifts =
+          own[k][n] * along(own_lift, normal) + other[k][n] * along(local.diffusive_flux(b, jump), normal);
+      const Values flux =
+          choose(pair, other.vector<n>(k), Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifts);
+      *as_vectors<n>(rate[node] + System::first_diffused) += own[k][n] * (flux - own.vector<n>(k));
+      for_each_index<dim>([&](auto e) {
+        lifted[e].template vectors<n>()[node] += (sign * own[k][n]) * along(own_lift, metric.template normal<e>(node));
+      });
+    }
+  }
+
+  template <int m>
+  static Vec<Simd, m> choose(const FacePair &pair, const Vec<Simd, m> &if_finished, const Vec<Simd, m> &otherwise) {
+    if (!pair.any_finished) return otherwise;
+    return Vec<Simd, m>::from([&](int v) { return select(pair.finished, if_finished[v], otherwise[v]); });
+  }
+
+  static Gradient gradient(Metric metric, int node, const Gradient &slopes) {
+    if constexpr (Metric::curved) {
+      Gradient result = outer(slopes[0], metric.scale(0, node) * metric.template normal<0>(node));
+      for_each_index<dim - 1>([&](auto d) {
+        const Gradient part = outer(slopes[d + 1], metric.scale(0, node) * metric.template normal<d + 1>(node));
+        for_each_index<dim>([&](int x) { result[x] += part[x]; });
+      });
+      return result;
+    } else {
+      return slopes;
+    }
+  }
+
+  /// Σ_d 1/h_d². On a sheared cell the directions are not independent, and their products count too.
+  static Simd inverse_squares(Metric metric, int node) {
+    Simd sum(0.);
+    for_each_index<dim>([&](auto d) {
+      if constexpr (Metric::curved)
+        for_each_index<dim>([&](auto e) {
+          sum += abs(dot(metric.template normal<d>(node).components, metric.template normal<e>(node)));
+        });
+      else
+        sum += metric.scale(d, node) * metric.scale(d, node);
+    });
+    return Metric::curved ? sum * metric.scale(0, node) * metric.scale(0, node) : sum;
+  }
+
+  template <int d>
+  static Values along(const Gradient &flux, Axis<d>) {
+    return flux[d];
+  }
+  static Values along(const Gradient &flux, const Normal<Simd, dim> &normal) {
+    Values sum = normal.components[0] * flux[0];
+    for_each_index<dim - 1>([&](int x) { sum += normal.components[x + 1] * flux[x + 1]; });
+    return sum;
+  }
+
+  /// values ⊗ normal
+  template <int d>
+  static Gradient outer(const Values &values, Axis<d>) {
+    Gradient result;
+    for_each_index<dim>([&](int x) { result[x] = x == d ? values : Values::zero(); });
+    return result;
+  }
+  static Gradient outer(const Values &values, const Normal<Simd, dim> &normal) {
+    Gradient result;
+    for_each_index<dim>([&](int x) { result[x] = normal.components[x] * values; });
+    return result;
+  }
+
+  const System &system;
+  const Element &element;
+  const Point *points;
+};
+
+}  // namespace crkfr
