@@ -137,6 +137,30 @@ class Benchmark:
         )
         self.ratio("RKFR over cRKFR", self.cost(KELVIN_HELMHOLTZ, {**base, "Scheme/Method": "rkfr"}), plain)
 
+    def viscosity(self) -> None:
+        """a viscous step over an inviscid one, with the Kennedy-Gruber flux"""
+        cube = {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 20}
+        for label, case, base in (
+            ("2D", KELVIN_HELMHOLTZ, {**square(64, 100), **NO_LIMITER}),
+            ("2D, default limiters", KELVIN_HELMHOLTZ, {**square(64, 100), **LIMITER}),
+            ("2D, curved", KELVIN_HELMHOLTZ, {**square(64, 60), **NO_LIMITER, "Mesh/Mapping": WARP}),
+            ("3D", "euler/taylor_green", cube),
+            ("3D, default limiters", "euler/taylor_green", {**cube, **LIMITER}),
+        ):
+            inviscid = {**base, **KENNEDY_GRUBER}
+            self.ratio(label, self.cost(case, {**inviscid, "Equations/Viscosity": 1e-4}), self.cost(case, inviscid))
+        viscous = {**square(64, 60), **KENNEDY_GRUBER, **LIMITER, "Equations/Viscosity": 1e-4}
+        for label, change in (
+            ("Sutherland's law over a constant", {"Equations/Viscosity": "1e-4*T^1.5*1.4/(T + 0.4)"}),
+            ("the contact flux over Rusanov's", {"Scheme/Face flux": "contact"}),
+        ):
+            self.ratio(label, self.cost(KELVIN_HELMHOLTZ, {**viscous, **change}), self.cost(KELVIN_HELMHOLTZ, viscous))
+        report("bytes per added node in 2D", self.bytes_per_node(viscous))
+
+    def bytes_per_node(self, settings: Settings) -> float:
+        small, large = (self.run(KELVIN_HELMHOLTZ, {**settings, **square(n, 2)}) for n in (10, 250))
+        return float((large["peak_memory_bytes"] - small["peak_memory_bytes"]) / (large["nodes"] - small["nodes"]))
+
     def formulas(self) -> None:
         """what formulas in t cost, per node and step"""
         base = square(64, 40)
@@ -163,13 +187,7 @@ class Benchmark:
     def overheads(self) -> None:
         """memory, writing and start-up, at a million nodes"""
         for label, vtu in (("stepping", "false"), ("writing", "true")):
-            small, large = (
-                self.run(KELVIN_HELMHOLTZ, {**square(n, 2), **LIMITER, "Output/VTU": vtu}) for n in (10, 250)
-            )
-            report(
-                f"bytes per added node while {label}",
-                (large["peak_memory_bytes"] - small["peak_memory_bytes"]) / (large["nodes"] - small["nodes"]),
-            )
+            report(f"bytes per added node while {label}", self.bytes_per_node({**LIMITER, "Output/VTU": vtu}))
         results = [self.run(KELVIN_HELMHOLTZ, {**square(250, 10), "Output/VTU": "true"}) for _ in range(self.repeats)]
         step = min(result["stepping_seconds"] / result["steps"] for result in results)
         report("steps per VTU frame", min(result["seconds"]["output"] for result in results) / 2 / step)
@@ -254,7 +272,7 @@ class Benchmark:
                 )
 
 
-PARTS = ["fluxes", "features", "formulas", "scaling", "overheads", "adaptation", "methods", "profile", "large", "peak"]
+PARTS = "fluxes features viscosity formulas scaling overheads adaptation methods profile large peak".split()
 
 
 def main() -> None:

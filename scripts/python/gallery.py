@@ -9,9 +9,19 @@ import plot
 import runs
 
 # What is drawn, where that is not the field rho. A strip is drawn along its line.
-FIELDS = {"mhd/kelvin_helmholtz": "v", "mhd/blast": "p", "shear_shallow_water/rotation": "v"}
+FIELDS = {
+    "euler/cavity": "v",
+    "euler/couette": "v_x",
+    "mhd/blast": "p",
+    "mhd/decaying_alfven_wave": "B_y",
+    "mhd/hartmann": "v_x",
+    "mhd/kelvin_helmholtz": "v",
+    "shear_shallow_water/rotation": "v",
+}
+CHANNELS = {"euler/couette", "mhd/hartmann"}
 HISTORIES = {
     "euler/taylor_green": "kinetic_energy",
+    "euler/taylor_green_viscous": "kinetic_energy",
     "multi_ion/slow_down": "total_m_x_1",
     "mhd/alfven_wave": "div_B_l2",
 }
@@ -30,6 +40,10 @@ def draw(case: str, folder: Path, target: Path) -> None:
         history = plot.read_table(folder / "history.csv")
         axes.plot(history["t"], history[HISTORIES[case]])
         axes.set(xlabel="t", title=HISTORIES[case])
+    elif case in CHANNELS:
+        line = plot.last_line(folder)
+        axes.plot(line["y"], line[name])
+        axes.set(xlabel="y", title=f"{name} at t = {line['t'][0]:g}")
     elif is_strip(case):
         line = plot.last_line(folder)
         axes.plot(line["s"], line[name])

@@ -26,10 +26,14 @@ def suitable_kinds(system, face, v, B):
     return kinds
 
 
-def disturbed_stream(seed):
+def no_slip(pick, v):
+    return {"Type": "no slip", "v_x": v[0], "v_y": v[1], "Temperature": pick.choice(["adiabatic", 1 / 1.4])}
+
+
+def disturbed_stream(seed, viscous=False):
     """A uniform stream with a sound speed of about 1, noise of 1e-6 at t = 0, and any mix of boundaries."""
     pick = random.Random(seed)
-    system = ("euler", "mhd", "ions", "shear")[seed % 4]
+    system = ("euler", "mhd", "ions", "shear")[seed % (2 if viscous else 4)]
     dim = 3 if seed % 5 == 4 and system in ("euler", "mhd") else 2
     degree = 1 + seed % (7 if dim == 2 else 3)
     mach = pick.choice([0, pick.uniform(0, 1), pick.uniform(0, 1), pick.uniform(1, 3)])
@@ -54,8 +58,14 @@ def disturbed_stream(seed):
     if system == "shear":
         settings.update({"Initial condition/P_xy": noisy(0), "Equations/Gravitational acceleration": 0.5})
     for face, side in enumerate(SIDES[: 2 * dim]):
-        kind = pick.choice(suitable_kinds(system, face, v, B))
+        kinds = suitable_kinds(system, face, v, B)
+        if viscous:
+            kinds += [{**kind, **no_slip(pick, v)} for kind in kinds if kind["Type"] == "wall"] * 2
+        kind = pick.choice(kinds)
         settings.update({f"Boundary {side}/{key}": value for key, value in kind.items()})
+    if viscous:
+        settings["Equations/Viscosity"] = 10 ** pick.uniform(-4, -1.5)
+        settings.update({"Equations/Resistivity": 10 ** pick.uniform(-4, -1.5)} if system == "mhd" else {})
     return settings
 
 
@@ -67,6 +77,11 @@ WEAKLY_UNSTABLE = pytest.mark.xfail(strict=True, reason="an outflow on few cells
 )
 def test_a_small_disturbance_is_small_after_50_crossings(run, seed):
     assert run(None, disturbed_stream(seed)).largest_error() < 1e-4
+
+
+@pytest.mark.parametrize("seed", range(100, 114))
+def test_it_is_with_diffusion_too(run, seed):
+    assert run(None, disturbed_stream(seed, viscous=True)).largest_error() < 1e-4
 
 
 def test_a_slow_wave_grows_before_an_outflow_only_on_a_coarse_mesh(run):
