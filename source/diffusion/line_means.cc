@@ -11,14 +11,14 @@ LineMeans::LineMeans(const Discretisation &discretisation, std::vector<BoundaryP
     }
 }
 
-void LineMeans::add(const Stage &stage, const ByReferenceDirection &fluxes) const {
+void LineMeans::add(const Stage &stage, const DiffusionKernels &kernels) const {
   for (const Face &face : by_batch[stage.batch]) {
     const int d = direction_of(face.number), step = power(element.n, d);
+    const ConstNodes fluxes = kernels.stage_fluxes(d);
     for_each_entry(face.means, [&](int k, int v) {
       double mean = 0;
       for (int p = 0; p < element.n; ++p)
-        mean +=
-            element.line.weights[p] * lane(fluxes[d][element.face_nodes[2 * d][k] + p * step][v], face.lane_in_batch);
+        mean += element.line.weights[p] * lane(fluxes[element.face_nodes[2 * d][k] + p * step][v], face.lane_in_batch);
       double &average = lane(face.means[k][v], face.lane_in_patch);
       average = (stage.index == 0 ? 0 : average) + stage.weight * outward_sign(face.number) * mean;
     });

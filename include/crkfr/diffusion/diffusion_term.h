@@ -3,36 +3,30 @@
 #pragma once
 
 #include "crkfr/diffusion/line_means.h"
-#include "crkfr/kernels/diffusion_kernels.h"
-#include "crkfr/numerics/line_derivative.h"
 
 namespace crkfr {
 
 class DiffusionTerm final : public StageTerm {
  public:
-  DiffusionTerm(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches);
+  DiffusionTerm(const Discretisation &space, std::vector<BoundaryPatch> &patches)
+      : batches(space.batches), kernels(*space.kernels->diffusion()), line_means(space, patches) {}
 
   bool has_unblended_part() const override { return true; }
-  /// Σ_d ∂_d φ_d from the cell's own nodes, and the average Φ in the traces.
-  void add(const Stage &stage, Prediction &result) override;
-  /// The corrections at the faces, and the weak divergence of Λ.
-  void correct(int batch, const FacePairs &faces, Nodes rate) override;
+
+  void add(const Stage &stage, Prediction &result) override {
+    kernels.add_stage(batches.metric(stage.batch), stage.weight, stage.index == 0, stage.rate, result.unblended,
+                      result.traces);
+    line_means.add(stage, kernels);
+  }
+
+  void correct(int batch, const FacePairs &faces, Nodes rate) override {
+    kernels.add_face_terms(faces, batches.metric(batch), rate);
+  }
 
  private:
-  void start_traces(int batch, const Traces &traces) const;
-  void add_divergence(const LineDerivative &derivative, int batch, DerivativeTargets targets);
-  /// 1/h_d. A curved cell divides by J when all directions are summed.
-  Simd scale(int batch, int d) const { return space.batches.curved ? Simd(1.) : space.batches.metric(batch)[0][d]; }
-
-  const Discretisation &space;
+  const Batches &batches;
   DiffusionKernels &kernels;
-  LineDerivative strong, weak;
   LineMeans line_means;
-  /// w, and later the divergence so far.
-  NodeArray values;
-  BatchArray storage;
-  /// Derivatives, and then fluxes.
-  ByReferenceDirection by_direction;
 };
 
 }  // namespace crkfr

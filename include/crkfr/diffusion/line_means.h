@@ -11,7 +11,7 @@ class LineMeans {
   LineMeans(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches);
 
   /// Adds a stage's fluxes to the patches' `mean_diffusive_fluxes`.
-  void add(const Stage &stage, const ByReferenceDirection &fluxes) const;
+  void add(const Stage &stage, const DiffusionKernels &kernels) const;
 
  private:
   struct Face {

@@ -73,12 +73,14 @@ struct Key {
 class Law {
  public:
   virtual ~Law() = default;
-  virtual Simd operator()(const Simd &argument) = 0;
+  virtual Simd operator()(Simd argument) = 0;
 };
 
 /// A number or a law. It is cheap to copy.
 struct Coefficient {
-  Simd operator()(const Simd &argument) const { return law ? (*law)(argument) : Simd(constant); }
+  Simd operator()(const Simd &argument) const {
+    return __builtin_expect(law != nullptr, 0) ? (*law)(argument) : Simd(constant);
+  }
   bool is_zero() const { return !law && constant == 0; }
 
   double constant = 0;

@@ -7,22 +7,18 @@
 
 namespace crkfr {
 
-/// Values of the diffused variables at a batch's nodes, for each reference direction.
-using ByReferenceDirection = std::array<Nodes, 3>;
-
 class DiffusionKernels {
  public:
   virtual ~DiffusionKernels() = default;
 
-  /// w of the current stage.
-  virtual void stage_variables(Nodes w) = 0;
-  /// Turns the derivatives of that w into φ, in place, and adds weight · φ to the traces' Φ. On curved cells
-  /// they are by the reference coordinates, and φ is along Ja^d.
-  virtual void stage_fluxes(ConstNodes metric, const ByReferenceDirection &values, double weight,
-                            const Traces &traces) = 0;
-  /// Adds ν (Φ* − Φ)/(w_0 h) to the rate, and Λ to `lifted`.
-  virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, Nodes rate,
-                              const ByReferenceDirection &lifted) = 0;
+  /// Adds Σ_d ∂_d φ_d of the current stage to `rate`, and weight times it to `average` unless that is
+  /// empty. Adds weight · φ to the traces' Φ, which the first stage starts.
+  virtual void add_stage(ConstNodes metric, double weight, bool is_first, Nodes rate, Nodes average,
+                         const Traces &traces) = 0;
+  /// That stage's φ_d, which on a curved cell is along Ja^d.
+  virtual ConstNodes stage_fluxes(int d) const = 0;
+  /// Adds ν (Φ* − Φ)/(w_0 h) at the faces, and the weak divergence of Λ.
+  virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, Nodes rate) = 0;
   /// The largest diffusivity times Σ_d 1/h_d² in each cell.
   virtual Simd fastest_rate(ConstNodes u, ConstNodes metric) = 0;
 

@@ -1,57 +1,55 @@
 // The diffusion kernels of one system on one kind of cell.
 #pragma once
 
-#include "crkfr/kernels/cell_metric.h"
+#include "crkfr/kernels/cell_derivatives.h"
 #include "crkfr/kernels/diffusion_kernels.h"
 
 namespace crkfr {
 
 template <class System, class Metric>
 class SystemDiffusion final : public DiffusionKernels {
-  static constexpr int dim = System::dim, size = System::n_variables, n = System::n_diffused;
+  static constexpr int dim = System::dim, size = System::n_variables, n = System::n_diffused,
+                       first = System::first_diffused;
   using Point = typename System::template Point<Simd>;
   using Values = Vec<Simd, n>;
   using Gradient = ByDirection<Simd, n, dim>;
+  /// Φ and the lift.
+  using Record = Vec<Simd, n + 1>;
 
  public:
   /// `stage` is where the other kernels keep the current stage.
   SystemDiffusion(const System &equations, const Element &reference, const Point *stage)
-      : system(equations), element(reference), points(stage) {}
+      : system(equations),
+        element(reference),
+        points(stage),
+        derivatives(element),
+        values(element.n_nodes),
+        by_direction(element.n_nodes) {}
 
-  CRKFR_KERNEL void stage_variables(Nodes w) override {
-    const Point *at = points;
-    for (int node = 0; node < w.n_nodes(); ++node) w.vectors<n>()[node] = system.diffused(at[node]);
-  }
-
-  CRKFR_KERNEL void stage_fluxes(ConstNodes terms, const ByReferenceDirection &values, double weight,
-                                 const Traces &traces) override {
-    const System local = system;
+  void add_stage(ConstNodes terms, double weight, bool is_first, Nodes rate, Nodes average,
+                 const Traces &traces) override {
     const Metric metric = {terms.data()};
-    const Point *at = points;
-    std::array<Values *, dim> arrays;
-    for_each_index<dim>([&](int d) { arrays[d] = values[d].vectors<n>(); });
-    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-      Gradient slopes;
-      for_each_index<dim>([&](int d) { slopes[d] = arrays[d][node]; });
-      Gradient flux = local.diffusive_flux(at[node], gradient(metric, node, slopes));
-      for_each_index<dim>([&](auto d) { arrays[d][node] = along(flux, metric.template normal<d>(node)); });
-    }
-    for (int face = 0; face < 2 * dim; ++face) {
-      const Simd factor(outward_sign(face) * weight);
-      const Values *flux = arrays[direction_of(face)];
-      Simd *average = traces[face].diffusive_records().data();
-      for (const int node : element.face_nodes[face]) {
-        *as_vectors<n>(average) += factor * flux[node];
-        average += n + 1;
-      }
-    }
+    load_variables();
+    derivatives.gradient(&values[0][0], metric, &by_direction[0][0][0]);
+    gradients_to_fluxes(metric);
+    if (is_first)
+      add_to_traces<true>(metric, weight, traces);
+    else
+      add_to_traces<false>(metric, weight, traces);
+    derivatives.add_divergence(HalvedMatrix::strong, &by_direction[0][0][0], metric, &values[0][0],
+                               {rate[0] + first, average.empty() ? nullptr : average[0] + first, weight});
   }
 
-  CRKFR_KERNEL void add_face_terms(const FacePairs &faces, ConstNodes terms, Nodes rate,
-                                   const ByReferenceDirection &lifted) override {
+  ConstNodes stage_fluxes(int d) const override { return {&by_direction[0][d][0], element.n_nodes, n, dim * n}; }
+
+  void add_face_terms(const FacePairs &faces, ConstNodes terms, Nodes rate) override {
+    const Metric metric = {terms.data()};
+    std::fill_n(&by_direction[0][0][0], element.n_nodes * dim * n, Simd(0.));
     for_each_index<dim>([&](auto d) {
-      for (int face = 2 * d; face < 2 * d + 2; ++face) add_face<d>(face, faces[face], {terms.data()}, rate, lifted);
+      for (int face = 2 * d; face < 2 * d + 2; ++face) add_face<d>(face, faces[face], metric, rate);
     });
+    derivatives.add_divergence(HalvedMatrix::weak, &by_direction[0][0][0], metric, &values[0][0],
+                               {rate[0] + first, nullptr, 0});
   }
 
   CRKFR_KERNEL Simd fastest_rate(ConstNodes u, ConstNodes terms) override {
@@ -80,9 +78,43 @@ class SystemDiffusion final : public DiffusionKernels {
   }
 
  private:
-  template <int d>
-  void add_face(int face, const FacePair &given, Metric metric, Nodes rate, ByReferenceDirection lifted) const {
+  CRKFR_KERNEL void load_variables() {
+    const Point *at = points;
+    Values *w = values.data();
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) w[node] = system.diffused(at[node]);
+  }
+
+  CRKFR_KERNEL void gradients_to_fluxes(Metric metric) {
     const System local = system;
+    const Point *at = points;
+    Gradient *all = by_direction.data();
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      Gradient flux = local.diffusive_flux(at[node], gradient(metric, node, all[node]));
+      for_each_index<dim>([&](auto d) { all[node][d] = along(flux, metric.template normal<d>(node)); });
+    }
+  }
+
+  template <bool is_first>
+  CRKFR_KERNEL void add_to_traces(Metric metric, double weight, const Traces &traces) const {
+    const Gradient *fluxes = by_direction.data();
+    const Simd per_weight(element.inverse_weights[0]);
+    for (int face = 0; face < 2 * dim; ++face) {
+      const Simd factor(outward_sign(face) * weight);
+      Record *record = traces[face].diffusive_records().vectors<n + 1>();
+      for (const int node : element.face_nodes[face]) {
+        const Values flux = factor * fluxes[node][direction_of(face)];
+        record->set_part(0, is_first ? flux : record->template part<n>(0) + flux);
+        if (is_first) (*record)[n] = per_weight * metric.scale(direction_of(face), node);
+        ++record;
+      }
+    }
+  }
+
+  /// Also adds Λ to `by_direction`.
+  template <int d>
+  CRKFR_KERNEL void add_face(int face, const FacePair &given, Metric metric, Nodes rate) {
+    const System local = system;
+    Gradient *lifted = by_direction.data();
     FacePair pair = given;
     const ConstNodes own = pair.own.diffusive_records(), other = pair.other.diffusive_records();
     const ConstNodes own_u = pair.own.averages(), other_u = pair.other.averages();
@@ -97,15 +129,14 @@ class SystemDiffusion final : public DiffusionKernels {
       const Values half_jump = choose(pair, other_u.vector<n>(k), Simd(0.5) * (local.diffused(b) - local.diffused(a)));
 
       // The other side has the opposite δ and the opposite normal, and so the same δ ⊗ n.
-      const Gradient jump = outer(half_jump, normal), own_lift = local.diffusive_flux(a, jump);
+      Gradient jump = outer(half_jump, normal), own_lift = local.diffusive_flux(a, jump);
       const Values lifts =
           own[k][n] * along(own_lift, normal) + other[k][n] * along(local.diffusive_flux(b, jump), normal);
       const Values flux =
           choose(pair, other.vector<n>(k), Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifts);
-      *as_vectors<n>(rate[node] + System::first_diffused) += own[k][n] * (flux - own.vector<n>(k));
-      for_each_index<dim>([&](auto e) {
-        lifted[e].template vectors<n>()[node] += (sign * own[k][n]) * along(own_lift, metric.template normal<e>(node));
-      });
+      *as_vectors<n>(rate[node] + first) += own[k][n] * (flux - own.vector<n>(k));
+      for_each_index<dim>(
+          [&](auto e) { lifted[node][e] += (sign * own[k][n]) * along(own_lift, metric.template normal<e>(node)); });
     }
   }
 
@@ -115,7 +146,9 @@ class SystemDiffusion final : public DiffusionKernels {
     return Vec<Simd, m>::from([&](int v) { return select(pair.finished, if_finished[v], otherwise[v]); });
   }
 
-  static Gradient gradient(Metric metric, int node, const Gradient &slopes) {
+  /// On a Cartesian cell it is a reference, as a copy would pass through memory.
+  static std::conditional_t<Metric::curved, Gradient, const Gradient &> gradient(Metric metric, int node,
+                                                                                 const Gradient &slopes) {
     if constexpr (Metric::curved) {
       Gradient result = outer(slopes[0], metric.scale(0, node) * metric.template normal<0>(node));
       for_each_index<dim - 1>([&](auto d) {
@@ -152,22 +185,27 @@ class SystemDiffusion final : public DiffusionKernels {
     return sum;
   }
 
-  /// values ⊗ normal
+  /// vector ⊗ normal. The compiler may leave out the addition of −0, but not that of 0.
   template <int d>
-  static Gradient outer(const Values &values, Axis<d>) {
+  static Gradient outer(const Values &vector, Axis<d>) {
     Gradient result;
-    for_each_index<dim>([&](int x) { result[x] = x == d ? values : Values::zero(); });
+    for_each_index<dim>([&](int x) { result[x] = x == d ? vector : Values::from([](int) { return Simd(-0.); }); });
     return result;
   }
-  static Gradient outer(const Values &values, const Normal<Simd, dim> &normal) {
+  static Gradient outer(const Values &vector, const Normal<Simd, dim> &normal) {
     Gradient result;
-    for_each_index<dim>([&](int x) { result[x] = normal.components[x] * values; });
+    for_each_index<dim>([&](int x) { result[x] = normal.components[x] * vector; });
     return result;
   }
 
   const System &system;
   const Element &element;
   const Point *points;
+  CellDerivatives<Metric, dim, n, size> derivatives;
+  /// w, and later the divergence so far.
+  std::vector<Values> values;
+  /// Gradients, and then fluxes.
+  std::vector<Gradient> by_direction;
 };
 
 }  // namespace crkfr

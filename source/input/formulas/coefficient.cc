@@ -14,7 +14,7 @@ FormulaLaw::FormulaLaw(const Definitions &definitions, Formula given, const std:
   uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
 }
 
-Simd FormulaLaw::operator()(const Simd &argument) {
+Simd FormulaLaw::operator()(Simd argument) {
   Simd value;
   formulas.evaluate(nullptr, 0, &argument, &value);
   const Simd zero(0.), infinity(Range::infinity);

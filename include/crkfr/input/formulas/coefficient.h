@@ -13,7 +13,7 @@ class FormulaLaw final : public Law, public PointFunction {
  public:
   FormulaLaw(const Definitions &definitions, Formula given, const std::string &variable_name);
 
-  Simd operator()(const Simd &argument) override;
+  Simd operator()(Simd argument) override;
   void evaluate(const Coordinates &point, double time, const double *argument, double *value) override {
     formulas.evaluate(point, time, argument, value);
   }
