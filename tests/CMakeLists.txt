@@ -17,6 +17,9 @@ target_link_libraries(mutate PRIVATE crkfr::crkfr ZLIB::ZLIB)
 add_executable(exchange EXCLUDE_FROM_ALL programs/exchange.cc)
 target_link_libraries(exchange PRIVATE crkfr::crkfr)
 
+add_executable(heat EXCLUDE_FROM_ALL programs/heat.cc)
+target_link_libraries(heat PRIVATE crkfr::crkfr)
+
 add_executable(parameter_handler EXCLUDE_FROM_ALL programs/parameter_handler.cc)
 target_link_libraries(parameter_handler PRIVATE crkfr_deal_flags)
 
@@ -25,7 +28,7 @@ file(GLOB example_sources ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources} programs/deal_errors.cc)
 target_link_libraries(examples PRIVATE crkfr::crkfr crkfr_deal_flags)
 
-add_custom_target(tests DEPENDS unit_tests exchange parameter_handler)
+add_custom_target(tests DEPENDS unit_tests exchange heat parameter_handler)
 
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)

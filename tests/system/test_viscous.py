@@ -3,7 +3,7 @@
 import manufactured
 import numpy as np
 import pytest
-from harness import NO_LIMITER, REFERENCE, WARP_2D, WARP_3D, box, case, difference, flow, table
+from harness import NO_LIMITER, PROGRAM, REFERENCE, WARP_2D, WARP_3D, box, case, difference, flow, table
 from meshes import SIDES, gmsh
 
 PATCH = {"Adaptation/Levels": 1, "Adaptation/Region": "(abs(x) < 0.5)*(abs(y) < 0.5)"}
@@ -183,6 +183,14 @@ def test_the_entropy_guard_counts_the_heat_of_walls(run, temperature):
     guarded = run(None, {**settings, "Scheme/Entropy guard": "true"})
     assert guarded.summary["rejected_steps"] == 0
     assert guarded.history["total_E"][-1] == pytest.approx(run(None, settings).history["total_E"][-1], rel=1e-6)
+
+
+def test_a_system_of_ones_own_diffuses(run):
+    wave = "2 + exp(-0.2*pi^2*t)*sin(pi*(x - t))*sin(pi*y)"
+    settings = {**box((8, 8)), **PATCH, "Equations/System": "heat", "Initial condition/u": wave, "Time/End": 0.5}
+    sides = {"Mesh/Periodic": "x", "Boundary top/Type": "state", "Boundary bottom/Type": "state"}
+    result = run(None, {**settings, **sides, "Initial condition/Exact": "true"}, 2, program=PROGRAM.parent / "tests/heat")
+    assert result.largest_error() < 3e-4
 
 
 def test_the_console_says_what_sets_the_step(run):
