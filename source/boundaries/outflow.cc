@@ -51,7 +51,8 @@ class Outflow : public BoundaryCondition {
       for (int l = 0; l < lanes; ++l)
         if (lane(mach, l) < -negligible_mach_number)
           return "The flow enters through " + patch.describe(l) +
-                 ", whose Type is 'outflow'. Nothing holds the state there, so disturbances can grow. Use 'state'.";
+                 ", whose Type is 'outflow'. Nothing holds the state there, so disturbances can grow. Use 'state' or "
+                 "'total inlet'.";
     }
     return {};
   }

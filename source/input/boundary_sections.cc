@@ -84,6 +84,10 @@ class KeyRecorder final : public Keys {
     keys.insert(keys.end(), given.begin(), given.end());
     return nullptr;
   }
+  std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &given, const Key &vector_key) override {
+    formulas(given);
+    return formulas({vector_key});
+  }
   std::shared_ptr<PointFunction> state(const std::string &description) override {
     for (const std::string &name : variables.primitive_names) keys.push_back({name, "", description});
     return nullptr;

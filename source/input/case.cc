@@ -42,7 +42,7 @@ std::shared_ptr<Physics> create_physics(Section &equations, const Registry &regi
 long cell_capacity(const MeshSection &mesh, const Problem &problem) {
   // deal.II's cells and our tables, as measured. Every rank has all trees.
   const double bytes_per_cell = 300 * mesh.dim(), bytes_per_tree = 400 * mesh.dim();
-  const int n_copies = problem.scheme.method == Method::rkfr ? 5 : 3;
+  const int n_copies = (problem.scheme.method == Method::rkfr ? 5 : 3) + (problem.equilibrium ? 5 : 0);
   const int per_node =
       n_copies * problem.physics->variables.size() + (mesh.is_curved() ? mesh.dim() * mesh.dim() + 1 : 0);
   const double per_cell = bytes_per_cell + 8. * per_node * power(problem.scheme.degree + 1, mesh.dim());
@@ -87,6 +87,8 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
 
   const std::vector<Formula> initial_formulas = read_initial_condition(parameters, result);
   read_source(parameters, problem);
+  read_sponge(parameters, initial_formulas, problem);
+  read_equilibrium(parameters, problem);
   read_scheme(parameters, result.system_name, problem);
 
   const long capacity = cell_capacity(mesh, problem);

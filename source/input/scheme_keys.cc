@@ -1,5 +1,6 @@
 #include "crkfr/input/scheme_keys.h"
 
+#include "crkfr/input/formulas/list.h"
 #include "crkfr/input/formulas/point_formulas.h"
 #include "crkfr/support/text.h"
 
@@ -25,13 +26,28 @@ bool SchemeKeys::has_default(const Key &key) {
   return is_none(value) || value == folded(key.fallback.value_or(""));
 }
 
-std::shared_ptr<PointFunction> SchemeKeys::formulas(const std::vector<Key> &keys) {
+std::shared_ptr<PointFunction> SchemeKeys::formulas(const std::vector<Key> &keys) { return read_formulas(keys, {}); }
+
+std::shared_ptr<PointFunction> SchemeKeys::formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) {
+  if (has_default(vector_key)) return read_formulas(keys, {});
+  const int dim = problem.physics->dim;
+  std::vector<Formula> components;
+  for (const std::string &entry : list_entries(replaced(section.latest().value, ";", ","), dim))
+    components.push_back({entry, section.latest().where});
+  if (static_cast<int>(components.size()) != dim)
+    throw section.count_error(components.size(), std::to_string(dim) + " are");
+  return read_formulas(keys, components);
+}
+
+std::shared_ptr<PointFunction> SchemeKeys::read_formulas(const std::vector<Key> &keys,
+                                                         const std::vector<Formula> &more) {
   std::vector<Formula> given;
   std::vector<bool> must_be_positive;
   for (const Key &key : keys) {
     given.push_back(section.formula(key));
     must_be_positive.push_back(key.range.lowest == 0 && key.range.excludes_lowest);
   }
+  given.insert(given.end(), more.begin(), more.end());
   const bool none =
       std::all_of(given.begin(), given.end(), [](const Formula &formula) { return formula.text.empty(); });
   return none ? nullptr : compile(given, must_be_positive);

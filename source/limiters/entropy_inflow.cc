@@ -25,10 +25,11 @@ void BoundaryEntropy::add(const Stage &stage, Prediction &result) {
 }
 
 void SourceEntropy::add(const Stage &stage, Prediction &result) {
-  const ConstNodes source = forcing.on_batch(stage.batch, stage.time, stage.state);
+  if (!source.acts_on(stage.batch)) return;
+  const ConstNodes values = source.on_batch(stage.batch, stage.time, stage.state);
   for (int node = 0; node < space.element.n_nodes; ++node)
     result.entropy_inflow += stage.weight * space.batches.volume_weight(stage.batch, node) *
-                             space.physics.entropy_change(stage.state[node], source[node]);
+                             space.physics.entropy_change(stage.state[node], values[node]);
 }
 
 Simd entropy_inflow_of_diffusion(const BoundaryPatch &patch, ConstTrace inside, ConstNodes half_jumps,

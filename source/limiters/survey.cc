@@ -28,6 +28,12 @@ Surveyor::Surveyor(const Discretisation &discretisation, DefectLog &defect_log)
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes) {
   begin_step();
+  if (space.equilibrium.empty() || space.settings.max_blending == 0) return;
+  per_equilibrium = BatchArray(space.batches.size(), space.element.n_nodes, 1);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    space.kernels->survey(space.equilibrium[batch], space.batches.metric(batch), {false, false}, quantity);
+    for (int node = 0; node < space.element.n_nodes; ++node) *per_equilibrium[batch][node] = 1. / *quantity[node];
+  }
 }
 
 void Surveyor::begin_step() {
@@ -68,6 +74,8 @@ Simd Surveyor::visit(int batch, Nodes u, bool limit) {
     entropy += sum_of_lanes(space.batches.presence(batch) * found.entropy);
     entropy_scale += space.batches.presence(batch) * found.entropy_scale;
   }
+  if (!per_equilibrium.empty())
+    for (int node = 0; node < space.element.n_nodes; ++node) *quantity[node] *= *per_equilibrium[batch][node];
   const Simd alpha = space.settings.max_blending > 0 ? indicator(quantity[0]) : Simd(0.);
   blending = max(blending, alpha);
   return alpha;

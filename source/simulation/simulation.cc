@@ -1,6 +1,7 @@
 #include "crkfr/simulation/simulation.h"
 
 #include "crkfr/simulation/workload.h"
+#include "crkfr/stepping/equilibrium.h"
 #include "crkfr/support/machine.h"
 
 #include <fmt/format.h>
@@ -147,6 +148,8 @@ void Simulation::examine_start() {
   check_sample_points(solver.space(), input.output);
   describe();
   for (const std::string &warning : parameters.warnings) console.warning(warning);
+  if (const std::string doubt = input.problem.equilibrium ? doubt_of_equilibrium(solver.space()) : ""; !doubt.empty())
+    console.warning(doubt);
   check_workload(input, parameters, progress.time, solver.integrator().step_size(), console);
 }
 

@@ -1,28 +1,9 @@
 #include "crkfr/simulation/solver.h"
 
 #include "crkfr/adaptation/indicator.h"
+#include "crkfr/simulation/nodal_states.h"
 
 namespace crkfr {
-namespace {
-
-using PointsOf = const std::vector<Coordinates> &(Geometry::*)(const CellKey &);
-
-BatchArray evaluate_state(const Discretisation &space, PointFunction &function, PointsOf points_of) {
-  BatchArray u = space.new_state();
-  std::vector<double> primitives(space.state_size());
-  for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
-    double *values = primitives.data();
-    for (const Coordinates &point : (space.geometry.*points_of)(cell)) {
-      function.evaluate(point, 0, nullptr, values);
-      values += space.n_variables;
-    }
-    u.write_cell({batch, l}, primitives.data());
-    if (l == lanes - 1) space.physics.to_conserved(u[batch], u[batch]);
-  });
-  return u;
-}
-
-}  // namespace
 
 Solver::Solver(const Case &given, SweepCosts &sweep_costs)
     : run(given), costs(sweep_costs), element(run.mesh.dim, run.problem.scheme.degree), mesh(run.mesh) {}
@@ -31,31 +12,28 @@ void Solver::discretise() {
   stepper.reset();
   discretisation.reset();
   discretisation = std::make_unique<Discretisation>(run.problem, mesh, element);
+  if (run.problem.equilibrium) discretisation->equilibrium = equilibrium_at_nodes(space());
 }
 
 void Solver::adopt(BatchArray u, double time) {
   stepper = std::make_unique<Integrator>(space(), std::move(u), time, costs);
 }
 
+/// With an equilibrium, the formulas give the departure from it.
 BatchArray Solver::initial_state() const {
-  BatchArray u = evaluate_state(space(), *run.initial_state, &Geometry::inner_points);
-  if (const std::string fault = mpi::first_nonempty(run.initial_state->fault); !fault.empty()) throw bad_input(fault);
+  BatchArray u = state_at_nodes(space(), *run.initial_state);
+  if (!run.problem.equilibrium) return u;
+  const BatchArray exact = state_at_nodes(space(), *run.problem.equilibrium);
+  for (int batch = 0; batch < space().batches.size(); ++batch) {
+    add_scaled(u[batch], Simd(-1.), exact[batch], u[batch]);
+    add_scaled(u[batch], Simd(1.), space().equilibrium[batch], u[batch]);
+  }
   return u;
 }
 
 /// A jump on a face leaves both cells smooth, unless their face nodes look across it.
 std::vector<double> Solver::initial_roughness(const BatchArray &u) const {
-  BatchArray across = evaluate_state(space(), *run.initial_state, &Geometry::outer_points);
-  // Outside the domain a formula need not be valid.
-  run.initial_state->fault.clear();
-
-  for (int batch = 0; batch < space().batches.size(); ++batch) {
-    const Mask valid = space().physics.admissible(across[batch]);
-    const Nodes values = across[batch];
-    for_each_entry(values,
-                   [&](int node, int v) { values[node][v] = select(valid, values[node][v], u[batch][node][v]); });
-  }
-  return roughness(space(), across, run.adaptation.fields);
+  return roughness(space(), state_across_faces(space(), *run.initial_state, u), run.adaptation.fields);
 }
 
 void Solver::start() {

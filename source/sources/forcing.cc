@@ -37,10 +37,4 @@ void Forcing::try_on(const BatchArray &u, double time) {
   function.state_is_sound = false;
 }
 
-void ForcingTerm::add(const Stage &stage, Prediction &result) {
-  const ConstNodes source = forcing.on_batch(stage.batch, stage.time, stage.state);
-  add_scaled(stage.rate, Simd(1.), source, stage.rate);
-  add_scaled(result.unblended, Simd(stage.weight), source, result.unblended);
-}
-
 }  // namespace crkfr

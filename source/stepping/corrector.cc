@@ -25,7 +25,7 @@ void Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rat
     space.kernels->add_subcell_terms(u, pairs, metric, blending, rate);
   }
   space.kernels->add_face_terms(pairs, metric, blending, rate);
-  for (const auto &term : terms) term->correct(batch, pairs, rate);
+  for (const auto &term : terms) term->correct(batch, pairs, blending, rate);
 }
 
 void Corrector::pair_up(int batch, int face, FacePair &pair) {

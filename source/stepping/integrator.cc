@@ -1,6 +1,5 @@
 #include "crkfr/stepping/integrator.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/limiters/entropy_guard.h"
 #include "crkfr/support/failure.h"
 
@@ -43,16 +42,12 @@ double Integrator::step_size(double least_blending) const {
   // The method looks at the nodes alone, which do not yet know of a jet that is about to enter.
   const Survey &now = current.survey;
   const double frequency = now.inflow_frequency > 2 * now.frequency ? now.inflow_frequency : now.frequency;
-  return space.settings.cells_per_step() * (1 - top_blending / 2) / (frequency + now.diffusion_frequency);
+  return space.settings.cells_per_step() * (1 - top_blending / 2) /
+         (frequency + now.diffusion_frequency + sweep.terms.frequency());
 }
 
 Step Integrator::advance(double time, double until, double stop_request) {
-  const Survey &now = current.survey;
-  if (DiffusionKernels *diffusion = space.kernels->diffusion()) {
-    diffusion->penalty = now.penalty;
-    diffusion->stiffness = now.stiffness;
-  }
-  space.physics.set_cleaning_speed((now.frequency - now.flow_frequency) / space.batches.inverse_width);
+  prepare_step(space, current.survey);
   double dt = std::min(step_size(0), until - time), least_blending = 0;
 
   for (int rejections = 0;; ++rejections) {

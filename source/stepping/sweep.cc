@@ -1,5 +1,6 @@
 #include "crkfr/stepping/sweep.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/support/stopwatch.h"
 
 namespace crkfr {
@@ -10,11 +11,19 @@ constexpr int timing_interval = 17;
 
 }  // namespace
 
-Sweep::Sweep(const Discretisation &discretisation, SweepCosts &run_costs)
+void prepare_step(const Discretisation &space, const Survey &survey) {
+  space.physics.set_cleaning_speed((survey.frequency - survey.flow_frequency) / space.batches.inverse_width);
+  if (DiffusionKernels *diffusion = space.kernels->diffusion()) {
+    diffusion->penalty = survey.penalty;
+    diffusion->stiffness = survey.stiffness;
+  }
+}
+
+Sweep::Sweep(const Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpose purpose)
     : patches(boundary_patches(discretisation)),
       defects(discretisation),
       surveyor(discretisation, defects),
-      terms(discretisation, patches, defects),
+      terms(discretisation, purpose, patches, defects),
       space(discretisation),
       costs(run_costs),
       schedule(space.faces, space.batches.size()),

@@ -3,29 +3,40 @@
 #include "crkfr/diffusion/diffusion_term.h"
 #include "crkfr/limiters/entropy_inflow.h"
 #include "crkfr/sources/own_source.h"
+#include "crkfr/stepping/equilibrium.h"
 #include "crkfr/stepping/explicit_stages.h"
 #include "crkfr/stepping/imex_stages.h"
 
 namespace crkfr {
 
-Terms::Terms(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches, DefectLog &defects)
+Terms::Terms(const Discretisation &discretisation, Purpose purpose, std::vector<BoundaryPatch> &patches,
+             DefectLog &defects)
     : space(discretisation), forcing(space.problem.forcing ? std::make_unique<Forcing>(space) : nullptr) {
   const SchemeSettings &settings = space.settings;
-  const bool stiff_own_source = settings.tableau->is_imex() && space.physics.has_source();
-  const bool stiff_forcing = settings.tableau->is_imex() && forcing && space.problem.forcing_is_stiff;
-  StageTerms implicit_list;
+  const Tableau &tableau = purpose == Purpose::step ? settings.sweep_tableau() : forward_euler();
+  const bool stiff_own_source = tableau.is_imex() && space.physics.has_source();
+  const bool stiff_forcing = tableau.is_imex() && forcing && space.problem.forcing_is_stiff;
 
   if (space.kernels->diffusion()) list.push_back(std::make_unique<DiffusionTerm>(space, patches));
   if (space.physics.has_source() && !stiff_own_source) list.push_back(std::make_unique<OwnSource>(space));
-  if (forcing && !stiff_forcing) list.push_back(std::make_unique<ForcingTerm>(*forcing));
-  if (settings.entropy_guard && forcing)
-    (stiff_forcing ? implicit_list : list).push_back(std::make_unique<SourceEntropy>(space, *forcing));
+  if (forcing && !stiff_forcing) add_source(*forcing);
+  if (purpose == Purpose::step && space.problem.equilibrium)
+    list.push_back(std::make_unique<BalanceTerm>(equilibrium_rates(space)));
+  if (purpose == Purpose::step && space.problem.sponge.strength)
+    add_source(*(sponge = std::make_unique<Sponge>(space)));
   if (settings.entropy_guard) list.push_back(std::make_unique<BoundaryEntropy>(space));
 
+  StageTerms observers;
+  if (settings.entropy_guard && stiff_forcing) observers.push_back(std::make_unique<SourceEntropy>(space, *forcing));
   if (stiff_own_source || stiff_forcing)
-    stages = std::make_unique<ImexStages>(space, stiff_forcing ? forcing.get() : nullptr, std::move(implicit_list));
+    stages = std::make_unique<ImexStages>(space, stiff_forcing ? forcing.get() : nullptr, std::move(observers));
   else
-    stages = std::make_unique<ExplicitStages>(space, settings.sweep_tableau(), defects);
+    stages = std::make_unique<ExplicitStages>(space, tableau, defects);
+}
+
+void Terms::add_source(Source &source) {
+  list.push_back(std::make_unique<SourceTerm>(source));
+  if (space.settings.entropy_guard) list.push_back(std::make_unique<SourceEntropy>(space, source));
 }
 
 bool Terms::has_unblended_part() const {

@@ -19,7 +19,7 @@ class DiffusionTerm final : public StageTerm {
     line_means.add(stage, kernels);
   }
 
-  void correct(int batch, const FacePairs &faces, Nodes rate) override {
+  void correct(int batch, const FacePairs &faces, const Simd &, Nodes rate) override {
     kernels.add_face_terms(faces, batches.metric(batch), rate);
   }
 

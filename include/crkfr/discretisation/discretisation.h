@@ -35,6 +35,8 @@ struct Discretisation {
   const FaceTable faces;
   const TraceLayout layout;
   const std::unique_ptr<Kernels> kernels;
+  /// u_e at the nodes, if the problem has one. It is filled in before the first step.
+  BatchArray equilibrium;
 };
 
 /// x, y and z of all nodes, with those on faces a few roundings inside their cell.

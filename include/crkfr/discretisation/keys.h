@@ -19,6 +19,8 @@ class Keys : public Constants {
   /// One formula in x, y, z, t for each key, or null if all are `none`. Their values must be finite,
   /// and positive where the key's range is `above(0)`.
   virtual std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) = 0;
+  /// The same, followed by one formula per direction from a list, unless that has its default.
+  virtual std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) = 0;
   /// A formula for each primitive variable, which by default is the initial condition's.
   virtual std::shared_ptr<PointFunction> state(const std::string &description) = 0;
 

@@ -29,6 +29,12 @@ struct SchemeSettings {
   double cfl;
 };
 
+/// The source −σ (u − u_b).
+struct SpongeFormulas {
+  /// σ, and the primitive variables of u_b.
+  std::shared_ptr<PointFunction> strength, state;
+};
+
 struct Problem {
   /// The first fault of a formula on this rank, if any.
   std::string fault() const;
@@ -39,6 +45,12 @@ struct Problem {
   /// The user's source, or null.
   std::shared_ptr<PointFunction> forcing;
   bool forcing_is_stiff = false;
+  /// Null without a sponge.
+  SpongeFormulas sponge;
+  /// The primitive variables of a steady state that is to hold exactly, or null.
+  std::shared_ptr<PointFunction> equilibrium;
+  /// The boundaries whose loads are wanted.
+  std::vector<int> watched_boundaries;
   SchemeSettings scheme;
   /// All formulas that a step evaluates.
   std::vector<std::shared_ptr<PointFunction>> formulas;

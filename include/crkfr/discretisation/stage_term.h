@@ -46,8 +46,8 @@ class StageTerm {
   /// Whether it adds to `Prediction::unblended`.
   virtual bool has_unblended_part() const { return false; }
   virtual void add(const Stage &stage, Prediction &result) = 0;
-  /// Adds what it needs the neighbours for, unblended, once their traces are there.
-  virtual void correct(int /*batch*/, const FacePairs & /*faces*/, Nodes /*rate*/) {}
+  /// Adds what it needs the neighbours for, once their traces and so α are known.
+  virtual void correct(int /*batch*/, const FacePairs & /*faces*/, const Simd & /*blending*/, Nodes /*rate*/) {}
 };
 
 using StageTerms = std::vector<std::unique_ptr<StageTerm>>;

@@ -20,6 +20,7 @@ class SchemeKeys final : public Keys {
   int choice(const Key &key, const std::vector<std::string> &choices) override { return section.choice(key, choices); }
   bool has_default(const Key &key) override;
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
+  std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) override;
   std::shared_ptr<PointFunction> state(const std::string &description) override;
   void has_no_effect(const std::string &reason) override { section.has_no_effect(reason); }
   Failure error(const std::string &cause) const override { return section.error(cause); }
@@ -27,6 +28,7 @@ class SchemeKeys final : public Keys {
   Section section;
 
  private:
+  std::shared_ptr<PointFunction> read_formulas(const std::vector<Key> &keys, const std::vector<Formula> &more);
   std::shared_ptr<PointFunction> compile(std::vector<Formula> given, std::vector<bool> must_be_positive);
 
   Parameters &parameters;

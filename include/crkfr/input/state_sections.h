@@ -1,4 +1,4 @@
-// The sections that hold a formula per variable: the initial condition and the source.
+// The sections that hold a formula per variable: the initial condition, the source, the sponge and the equilibrium.
 #pragma once
 
 #include "crkfr/input/case.h"
@@ -9,5 +9,7 @@ namespace crkfr {
 std::vector<Formula> read_initial_condition(Parameters &parameters, Case &result);
 
 void read_source(Parameters &parameters, Problem &problem);
+void read_sponge(Parameters &parameters, const std::vector<Formula> &initial_formulas, Problem &problem);
+void read_equilibrium(Parameters &parameters, Problem &problem);
 
 }  // namespace crkfr

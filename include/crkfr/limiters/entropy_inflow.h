@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/boundaries/condition.h"
-#include "crkfr/sources/forcing.h"
+#include "crkfr/sources/source.h"
 
 namespace crkfr {
 
@@ -25,15 +25,14 @@ class BoundaryEntropy final : public StageTerm {
 /// ∫ η′(stage) · source
 class SourceEntropy final : public StageTerm {
  public:
-  SourceEntropy(const Discretisation &discretisation, Forcing &user_source)
-      : space(discretisation), forcing(user_source) {}
+  SourceEntropy(const Discretisation &discretisation, Source &given) : space(discretisation), source(given) {}
 
-  bool needs_state(int) const override { return true; }
+  bool needs_state(int batch) const override { return source.acts_on(batch); }
   void add(const Stage &stage, Prediction &result) override;
 
  private:
   const Discretisation &space;
-  Forcing &forcing;
+  Source &source;
 };
 
 /// − ∮ η′(U) · (flux − F) over a patch, which is what its correction brings.

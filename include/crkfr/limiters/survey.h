@@ -32,6 +32,8 @@ class Surveyor {
   PositivityLimiter limiter;
   Penalty penalty;
   NodeArray quantity;
+  /// 1/q_e, if there is an equilibrium.
+  BatchArray per_equilibrium;
   SimdArray weights;
 
   Simd frequency, flow_frequency, diffusion_frequency, stiffness, blending, entropy_scale, inflow;

@@ -39,9 +39,12 @@ struct SweepJob {
   double least_blending = 0;
 };
 
+/// Tells the kernels what a survey has found for the step after it: the cleaning speed and the penalty.
+void prepare_step(const Discretisation &space, const Survey &survey);
+
 class Sweep {
  public:
-  Sweep(const Discretisation &discretisation, SweepCosts &run_costs);
+  Sweep(const Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpose purpose = Terms::Purpose::step);
 
   void run(const SweepJob &job);
   /// The survey of what has been visited, which holds at `time`. Collective.

@@ -4,13 +4,18 @@
 #include "crkfr/boundaries/patch.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/sources/forcing.h"
+#include "crkfr/sources/sponge.h"
 #include "crkfr/stepping/inner_stages.h"
 
 namespace crkfr {
 
 class Terms {
  public:
-  Terms(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches, DefectLog &defects);
+  /// What an equilibrium is measured with has one explicit stage, and neither sponge nor balance.
+  enum class Purpose { step, equilibrium };
+
+  /// Collective.
+  Terms(const Discretisation &discretisation, Purpose purpose, std::vector<BoundaryPatch> &patches, DefectLog &defects);
 
   /// Blending scales L̄ but not S, so it needs them apart.
   bool has_unblended_part() const;
@@ -19,12 +24,19 @@ class Terms {
   /// The fastest rate of the sources that the tableau treats explicitly.
   double fastest_explicit_rate(int batch, double time, ConstNodes u) const;
 
+  /// What the sources add to ω.
+  double frequency() const { return sponge ? sponge->frequency : 0; }
+
   StageTerms list;
   std::unique_ptr<InnerStages> stages;
 
  private:
+  /// As an explicit term, with the guard's bookkeeping.
+  void add_source(Source &source);
+
   const Discretisation &space;
   std::unique_ptr<Forcing> forcing;
+  std::unique_ptr<Sponge> sponge;
 };
 
 }  // namespace crkfr

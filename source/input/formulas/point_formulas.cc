@@ -45,9 +45,8 @@ class PointFormulas final : public PointFunction {
     if (!fault.empty() || ((formulas.dependence(i) & Formulas::on_variables) != 0 && !state_is_sound)) return;
     const std::string place = fmt::format("at the point {} at t = {:.6g}", to_text(point, dim), time);
     fault = sources[i].where + ": " + in_quotes(sources[i].text) +
-            (std::isfinite(value)
-                 ? fmt::format(" is {:.6g} {}, but it must be positive, as every density and pressure.", value, place)
-                 : " is not finite " + place + ".");
+            (std::isfinite(value) ? fmt::format(" is {:.6g} {}, but it must be positive.", value, place)
+                                  : " is not finite " + place + ".");
   }
 
   std::vector<Formula> sources;

@@ -1,0 +1,42 @@
+// What inlets and outlets share: they are for one ideal gas, whose primitive variables are ρ, v and p.
+#pragma once
+
+#include "crkfr/boundaries/mapped.h"
+
+namespace crkfr {
+
+class GasBoundary : public MappedBoundary {
+ protected:
+  explicit GasBoundary(const Physics &system) : MappedBoundary(system), pressure(physics.dim + 1) {
+    if (!suits()) return;
+    // c² = γ p/ρ
+    NodeArray gas(1, physics.variables.size());
+    gas[0][0] = gas[0][pressure] = Simd(1.);
+    physics.to_conserved(gas, gas);
+    const std::array<Simd, 3> axis = {Simd(1.), Simd(0.), Simd(0.)};
+    gamma = std::pow(lane(physics.wave_speed(gas[0], axis.data()), 0), 2);
+  }
+
+  bool suits() const { return physics.variables.size() == pressure + 1 && physics.energy_index() == pressure; }
+  static constexpr const char *unsuited = "this kind of boundary is for the system 'euler'. Use 'state' or 'outflow'.";
+
+  Simd velocity_along(const Simd *primitives, const Simd *direction) const {
+    Simd sum(0.);
+    for (int d = 0; d < physics.dim; ++d) sum += primitives[1 + d] * direction[d];
+    return sum;
+  }
+
+  /// Takes a gas to another pressure at its own entropy.
+  void expand(Simd *primitives, const Simd &new_pressure) const {
+    primitives[0] *= exp(log(new_pressure / primitives[pressure]) / gamma);
+    primitives[pressure] = new_pressure;
+  }
+
+  /// The static over the total pressure, given the static over the total temperature.
+  Simd pressure_ratio(const Simd &temperature_ratio) const { return exp(gamma / (gamma - 1) * log(temperature_ratio)); }
+
+  const int pressure;
+  double gamma = 0;
+};
+
+}  // namespace crkfr

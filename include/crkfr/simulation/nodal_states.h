@@ -1,0 +1,18 @@
+// States that formulas give, at the nodes. All functions are collective.
+#pragma once
+
+#include "crkfr/discretisation/discretisation.h"
+
+namespace crkfr {
+
+/// At t = 0. Throws if a formula is not valid.
+BatchArray state_at_nodes(const Discretisation &space, PointFunction &primitives);
+
+/// The same with the face nodes a few roundings outside their cells, where that is admissible, and else `inside`.
+BatchArray state_across_faces(const Discretisation &space, PointFunction &primitives, const BatchArray &inside);
+
+/// The problem's equilibrium, which refined cells take from their ancestors in the user's mesh as they
+/// would a solution. So adaptation keeps it, and keeps the totals.
+BatchArray equilibrium_at_nodes(const Discretisation &space);
+
+}  // namespace crkfr

@@ -1,0 +1,36 @@
+// A source that the user gives, which may bring entropy in.
+#pragma once
+
+#include "crkfr/discretisation/stage_term.h"
+
+namespace crkfr {
+
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  virtual bool acts_on(int /*batch*/) const { return true; }
+  /// Valid until the next call.
+  virtual ConstNodes on_batch(int batch, double time, ConstNodes u) = 0;
+};
+
+/// Such a source as an explicit term.
+class SourceTerm final : public StageTerm {
+ public:
+  explicit SourceTerm(Source &given) : source(given) {}
+
+  bool needs_state(int batch) const override { return source.acts_on(batch); }
+  bool has_unblended_part() const override { return true; }
+
+  void add(const Stage &stage, Prediction &result) override {
+    if (!source.acts_on(stage.batch)) return;
+    const ConstNodes values = source.on_batch(stage.batch, stage.time, stage.state);
+    add_scaled(stage.rate, Simd(1.), values, stage.rate);
+    add_scaled(result.unblended, Simd(stage.weight), values, result.unblended);
+  }
+
+ private:
+  Source &source;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,14 @@
+// Measures what the scheme makes of an equilibrium. All functions are collective.
+#pragma once
+
+#include "crkfr/sources/balance.h"
+
+namespace crkfr {
+
+/// The sponge is left out, and formulas in t are taken at t = 0.
+EquilibriumRates equilibrium_rates(const Discretisation &space);
+
+/// A warning if the equilibrium is far from steady, or nothing.
+std::string doubt_of_equilibrium(const Discretisation &space);
+
+}  // namespace crkfr

@@ -1,0 +1,73 @@
+#include "crkfr/simulation/nodal_states.h"
+
+#include "crkfr/adaptation/transfer.h"
+#include "crkfr/support/failure.h"
+
+namespace crkfr {
+namespace {
+
+using PointsOf = const std::vector<Coordinates> &(Geometry::*)(const CellKey &);
+
+/// With `in_ancestors`, each cell takes the values at its ancestor's nodes.
+BatchArray evaluate(const Discretisation &space, PointFunction &function, PointsOf points_of,
+                    bool in_ancestors = false) {
+  BatchArray u = space.new_state();
+  std::vector<double> primitives(space.state_size());
+  for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
+    double *values = primitives.data();
+    for (const Coordinates &point :
+         (space.geometry.*points_of)(in_ancestors ? cell.ancestor(space.mesh.coarse.base_level) : cell)) {
+      function.evaluate(point, 0, nullptr, values);
+      values += space.n_variables;
+    }
+    u.write_cell({batch, l}, primitives.data());
+    if (l == lanes - 1) space.physics.to_conserved(u[batch], u[batch]);
+  });
+  return u;
+}
+
+void check(const PointFunction &function) {
+  if (const std::string fault = mpi::first_nonempty(function.fault); !fault.empty()) throw bad_input(fault);
+}
+
+}  // namespace
+
+BatchArray state_at_nodes(const Discretisation &space, PointFunction &primitives) {
+  BatchArray u = evaluate(space, primitives, &Geometry::inner_points);
+  check(primitives);
+  return u;
+}
+
+BatchArray state_across_faces(const Discretisation &space, PointFunction &primitives, const BatchArray &inside) {
+  BatchArray across = evaluate(space, primitives, &Geometry::outer_points);
+  // Outside the domain a formula need not be valid.
+  primitives.fault.clear();
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const Nodes values = across[batch];
+    const Mask valid = space.physics.admissible(values);
+    for_each_entry(values,
+                   [&](int node, int v) { values[node][v] = select(valid, values[node][v], inside[batch][node][v]); });
+  }
+  return across;
+}
+
+BatchArray equilibrium_at_nodes(const Discretisation &space) {
+  const BatchArray of_ancestors = evaluate(space, *space.problem.equilibrium, &Geometry::inner_points, true);
+  check(*space.problem.equilibrium);
+  bool admissible = true;
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    admissible = admissible && all(space.physics.admissible(of_ancestors[batch]));
+  if (mpi::any(!admissible)) throw bad_input("The Equilibrium is not an admissible state.");
+
+  CellValues ancestors;
+  for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
+    const CellKey key = space.mesh.cell(cell).ancestor(space.mesh.coarse.base_level);
+    if (!ancestors.keys.empty() && ancestors.keys.back() == key) continue;
+    ancestors.keys.push_back(key);
+    ancestors.values.resize(ancestors.values.size() + space.state_size());
+    of_ancestors.read_cell(space.batches.place(cell), &ancestors.values[ancestors.values.size() - space.state_size()]);
+  }
+  return transfer(ancestors, space);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,77 @@
+#include "crkfr/sources/sponge.h"
+
+#include "crkfr/support/failure.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+/// Notes a negative value as the formula's fault.
+BatchArray strength_at(const Discretisation &space, const BatchArray &points) {
+  PointFunction &formula = *space.problem.sponge.strength;
+  BatchArray strengths(space.batches.size(), space.element.n_nodes, 1);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node) {
+      Simd &sigma = *strengths[batch][node];
+      formula.evaluate(points[batch][node], 0, nullptr, &sigma);
+      for (int l = 0; l < lanes && formula.fault.empty(); ++l)
+        if (lane(sigma, l) < -1e-10)
+          formula.fault =
+              fmt::format("Sponge/Strength is {:.6g} at the point {}, but it must not be negative.", lane(sigma, l),
+                          to_text(point_in_lane(points[batch][node], l), space.element.dim));
+      sigma = select(sigma > Simd(0.), sigma, Simd(0.));
+    }
+  return strengths;
+}
+
+}  // namespace
+
+Sponge::Sponge(const Discretisation &discretisation)
+    : space(discretisation),
+      formulas(*space.problem.sponge.state),
+      slots(space.batches.size(), -1),
+      latest(space.new_batch()) {
+  const int n_nodes = space.element.n_nodes;
+  const BatchArray all_points = node_points(space), all_strengths = strength_at(space, all_points);
+  int n_slots = 0;
+  double strongest = 0;
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    double most = 0;
+    for (int node = 0; node < n_nodes; ++node) most = std::max(most, largest(*all_strengths[batch][node]));
+    if (most > 0) slots[batch] = n_slots++;
+    strongest = std::max(strongest, most);
+  }
+  frequency = 2 * space.element.line.weights[0] * mpi::max(strongest);
+
+  strengths = BatchArray(n_slots, n_nodes, 1);
+  points = BatchArray(n_slots, n_nodes, 3);
+  states = BatchArray(n_slots, n_nodes, space.n_variables);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    if (!acts_on(batch)) continue;
+    copy(all_strengths[batch], strengths[slots[batch]]);
+    copy(all_points[batch], points[slots[batch]]);
+    evaluate_state(slots[batch], 0, states[slots[batch]]);
+  }
+  if (!formulas.uses_time) points = {};
+}
+
+void Sponge::evaluate_state(int slot, double time, Nodes state) {
+  for (int node = 0; node < state.n_nodes(); ++node) formulas.evaluate(points[slot][node], time, nullptr, state[node]);
+  space.physics.to_conserved(state, state);
+  if (formulas.fault.empty() && !all(space.physics.admissible(state)))
+    formulas.fault = "The sponge's state is not admissible near " +
+                     to_text(point_in_lane(points[slot][0], 0), space.element.dim) + ".";
+}
+
+ConstNodes Sponge::on_batch(int batch, double time, ConstNodes u) {
+  const Nodes state = states[slots[batch]], result = latest;
+  if (formulas.uses_time) evaluate_state(slots[batch], time, state);
+  const Simd *sigma = strengths[slots[batch]].data(), *target = state.data(), *own = u.data();
+  Simd *source = result.data();
+  for (int node = 0, i = 0; node < u.n_nodes(); ++node)
+    for (const int end = i + u.width(); i < end; ++i) source[i] = sigma[node] * (target[i] - own[i]);
+  return latest;
+}
+
+}  // namespace crkfr
