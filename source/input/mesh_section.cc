@@ -77,7 +77,11 @@ double checksum(const MeshFile &file) {
   };
   uLong sum = 0;
   for (const int node : file.cell_nodes) sum = add(sum, file.nodes[node]);
-  return static_cast<double>(file.shifts.empty() ? sum : add(sum, file.shifts));
+  for (const Motion &motion : file.motions) {
+    sum = add(sum, motion.shift);
+    if (motion.rotation != no_rotation) sum = add(sum, motion.rotation);
+  }
+  return static_cast<double>(sum);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "crkfr/support/failure.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 
@@ -84,21 +85,27 @@ double largest_coordinate(const Box &box) {
   return largest;
 }
 
-/// Fluxes pass through a periodic face unturned, so the mapped faces must differ by a shift.
-void check_periodic_mapping(const Box &box, int d, double scale) {
-  std::optional<Coordinates> first_shift;
-  for (Coordinates point : sample_points(box)) {
-    point[d] = box.upper[d];
-    Coordinates shift = box.mapping(point);
-    point[d] = box.lower[d];
-    const Coordinates opposite = box.mapping(point);
-    for (int i = 0; i < box.dim; ++i) shift[i] -= opposite[i];
-    if (!first_shift) first_shift = shift;
-    for (int i = 0; i < box.dim; ++i)
-      if (std::abs(shift[i] - (*first_shift)[i]) > 1e-10 * scale)
-        throw bad_input(box.mapping_origin + ": the box is periodic in " + "xyz"[d] +
-                        ", but its mapped sides do not match at " + to_text(point, box.dim) +
-                        ". One must be a shifted copy of the other.");
+/// Fluxes pass through a periodic face unstretched, so the mapped sides must differ by a rigid motion.
+void turn_periodic_sides(const Box &box, int d, CoarseMesh &mesh) {
+  std::vector<Coordinates> lower = sample_points(box), upper = lower;
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    lower[i][d] = box.lower[d];
+    upper[i][d] = box.upper[d];
+    lower[i] = box.mapping(lower[i]);
+    upper[i] = box.mapping(upper[i]);
+  }
+  const double tolerance = 1e-10 * mesh.scale;
+  const Motion motion = Motion::between(lower, upper, box.dim, tolerance);
+  if (const double gap = motion.gap(lower, upper); gap > tolerance)
+    throw bad_input(
+        fmt::format("{}: the box is periodic in {}, but its mapped sides do not match: the largest gap is {:.3g}. One "
+                    "must be a shifted or turned copy of the other.",
+                    box.mapping_origin, "xyz"[d], gap));
+  const auto place = [&](int tree) { return mesh.vertices[mesh.corners[tree][0]][d]; };
+  for (int tree = 0; tree < mesh.n_trees(); ++tree) {
+    TreeLink &down = mesh.links[tree][2 * d], &up = mesh.links[tree][2 * d + 1];
+    if (place(down.tree) >= place(tree)) down.turn = mesh.add_turn(inverse(motion.rotation));
+    if (place(up.tree) <= place(tree)) up.turn = mesh.add_turn(motion.rotation);
   }
 }
 
@@ -144,7 +151,7 @@ CoarseMesh box_mesh(const Box &box) {
   mesh.scale = largest_coordinate(box);
   if (!box.mapping) mesh.cartesian_widths = widths;
   for (int d = 0; d < box.dim; ++d)
-    if (box.mapping && box.periodic[d]) check_periodic_mapping(box, d, mesh.scale);
+    if (box.mapping && box.periodic[d]) turn_periodic_sides(box, d, mesh);
   mesh.place = [box, trees](const CellKey &cell, const std::vector<double> &line, Coordinates *points) {
     place_points(box, trees, cell, line, points);
   };

@@ -1,5 +1,7 @@
 #include "crkfr/mesh/coarse_mesh.h"
 
+#include "crkfr/support/failure.h"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -17,6 +19,14 @@ bool CoarseMesh::has(const CellKey &cell) const {
     return false;
   return (cell.position[0] | cell.position[1] | cell.position[2]) >> cell.level == 0 &&
          (dim == 3 || cell.position[2] == 0);
+}
+
+int CoarseMesh::add_turn(const Rotation &rotation) {
+  const int index = static_cast<int>(std::find(turns.begin(), turns.end(), rotation) - turns.begin());
+  if (index > UINT8_MAX)
+    throw bad_input("The mesh's periodic sides have more than the limit of 127 different rotations.");
+  if (index == static_cast<int>(turns.size())) turns.push_back(rotation);
+  return index;
 }
 
 TreeLink CoarseMesh::link(const CellKey &cell, int face) const {

@@ -20,7 +20,7 @@ TraceLane nth_lane(int first_trace, int index) {
 class Builder {
  public:
   Builder(const Mesh &mesh, const Batches &cell_batches, FaceTable &result)
-      : links(mesh.connectivity()), batches(cell_batches), table(result) {}
+      : coarse(mesh.coarse), links(mesh.connectivity()), batches(cell_batches), table(result) {}
 
   void build() {
     first_mortar_trace = batches.size() * table.n_faces;
@@ -47,6 +47,8 @@ class Builder {
     source.orientation = orientation;
     return source;
   }
+
+  std::uint8_t turn_of(int cell, int face) const { return coarse.link(links.cells[cell], face).turn; }
 
   /// Gives each of the faces a lane of new traces, and returns the first of those.
   int add_traces(const std::vector<CellFace> &faces) {
@@ -111,6 +113,8 @@ class Builder {
       for (int s = 0; s < table.n_subfaces; ++s)
         mortar.fine[s].sources[l] =
             face.fine[s] < 0 ? mortar.coarse.sources[l] : trace_of(face.fine[s], face.fine_face, face.orientation);
+      for (int s = 0; s < table.n_subfaces; ++s)
+        mortar.fine[s].sources[l].turn = turn_of(face.coarse, face.coarse_face);
     }
     table.mortars.push_back(mortar);
   }
@@ -128,6 +132,7 @@ class Builder {
       TraceLane &source = face.across.sources[l];
       if (link.kind == Link::conforming) {
         source = trace_of(link.index, link.face, link.orientation);
+        source.turn = turn_of(cell, number);
       } else if (link.kind != Link::boundary) {
         source = link.kind == Link::coarse_side ? mortar_trace(link.index, 0)
                                                 : mortar_trace(link.index, 1 + link.subface, link.orientation);
@@ -139,6 +144,7 @@ class Builder {
     face.aligned = face.across.is_aligned();
   }
 
+  const CoarseMesh &coarse;
   const Connectivity &links;
   const Batches &batches;
   FaceTable &table;
@@ -152,7 +158,7 @@ class Builder {
 bool Gather::is_aligned() const {
   for (int l = 0; l < lanes; ++l)
     if (sources[l].trace != sources[0].trace || sources[l].lane != l || sources[l].orientation != 0) return false;
-  return true;
+  return !turns();
 }
 
 FaceTable::FaceTable(const Mesh &mesh, const Batches &batches)

@@ -2,6 +2,7 @@
 
 #include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/limiters/blending.h"
+#include "crkfr/stepping/turning.h"
 
 namespace crkfr {
 
@@ -72,6 +73,12 @@ void Mortars::compute(int number) {
 
     if (space.kernels->diffusion()) add_diffusion(subface, along, for_coarse, for_fine);
 
+    if (mortar.fine[subface].turns()) {
+      const Turning turning(space, mortar.fine[subface], Turning::backwards);
+      turning.turn(for_fine.fluxes());
+      turning.turn_diffused(for_fine.half_jumps());
+      turning.turn_diffused(for_fine.diffusive_fluxes());
+    }
     for_fine.blending() = coarse.blending();
     fill(for_fine.face_blending(), blending);
     for_coarse.blending() = max(for_coarse.blending(), fine.blending());

@@ -1,5 +1,7 @@
 #include "crkfr/stepping/trace_store.h"
 
+#include "crkfr/stepping/turning.h"
+
 namespace crkfr {
 namespace {
 
@@ -62,10 +64,18 @@ void TraceStore::gather_averages(const Gather &gather, Trace trace) {
     lane(trace.blending(), l) = lane((*this)[gather.sources[l].trace].blending(), gather.sources[l].lane);
   gather_nodes(gather, trace, trace.records());
   if (space.layout.n_diffused > 0) gather_nodes(gather, trace, trace.diffusive_records());
+  if (space.mesh.coarse.turns.size() == 1 || !gather.turns()) return;
+  const Turning turning(space, gather, Turning::forwards);
+  turning.turn(trace.fluxes());
+  turning.turn(trace.averages());
+  turning.turn_diffused(trace.diffusive_fluxes());
 }
 
 void TraceStore::gather_states(const Gather &gather, Trace trace) {
-  if (space.layout.has_states) gather_nodes(gather, trace, trace.states());
+  if (!space.layout.has_states) return;
+  gather_nodes(gather, trace, trace.states());
+  if (space.mesh.coarse.turns.size() > 1 && gather.turns())
+    Turning(space, gather, Turning::forwards).turn(trace.states());
 }
 
 void TraceStore::send() {

@@ -9,7 +9,7 @@ constexpr const char *periodic_kind = "periodic";
 
 inline Key partner_key() {
   return {"Partner", Key::required,
-          "The name of the other side, which then needs no section. The shift follows from the mesh."};
+          "The name of the other side, which then needs no section. The shift or rotation follows from the mesh."};
 }
 
 }  // namespace crkfr

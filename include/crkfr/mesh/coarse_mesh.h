@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/mesh/cell_key.h"
-#include "crkfr/numerics/element.h"
+#include "crkfr/mesh/motion.h"
 
 #include <functional>
 #include <optional>
@@ -15,6 +15,8 @@ struct TreeLink {
   int tree = -1;  ///< negative at a boundary
   int face = 0, orientation = 0;
   int boundary = -1;
+  /// The index of the rotation that takes the neighbour's vectors to this side.
+  int turn = 0;
 };
 
 struct CoarseMesh {
@@ -26,6 +28,8 @@ struct CoarseMesh {
   /// Whether a key from outside names one of the user's cells or a part of one.
   bool has(const CellKey &cell) const;
 
+  /// Returns its index among the `turns`.
+  int add_turn(const Rotation &rotation);
   int n_trees() const { return static_cast<int>(links.size()); }
 
   int dim = 2;
@@ -40,6 +44,8 @@ struct CoarseMesh {
   std::vector<std::array<int, 8>> corners;
   std::vector<std::array<TreeLink, max_faces>> links;
   std::vector<std::string> boundary_names;
+  /// The first turns nothing.
+  std::vector<Rotation> turns = {no_rotation};
 
   /// The size of the largest coordinate, which sets the size of a rounding error.
   double scale = 1;

@@ -10,15 +10,19 @@
 
 namespace crkfr {
 
-/// One lane of one trace, and how its nodes are turned.
+/// One lane of one trace, and how its nodes and its vectors are turned.
 struct TraceLane {
   int trace = 0;
-  std::uint8_t lane = 0, orientation = 0;
+  std::uint8_t lane = 0, orientation = 0, turn = 0;
 };
 
 struct Gather {
   /// Whether this is one whole trace as it lies in memory.
   bool is_aligned() const;
+  /// Whether it crosses a periodic face that turns vectors.
+  bool turns() const {
+    return std::any_of(sources.begin(), sources.end(), [](const TraceLane &source) { return source.turn != 0; });
+  }
   std::array<TraceLane, lanes> sources;
 };
 

@@ -151,33 +151,37 @@ class Reader {
     return link;
   }
 
+  Motion motion_of(int entity, const GmshLink &link) const {
+    std::vector<Coordinates> copies(link.copies.size()), originals = copies;
+    for (std::size_t i = 0; i < copies.size(); ++i) {
+      copies[i] = file.nodes[node_indices.at(link.copies[i])];
+      originals[i] = file.nodes[node_indices.at(link.originals[i])];
+    }
+    const double tolerance = copies.empty() ? 0 : 1e-6 * std::max(Motion().gap(originals, copies), 1e-300);
+    Motion motion;
+    if (link.affine.size() < 16) {
+      for (int d = 0; d < 3; ++d) motion.shift[d] = copies[0][d] - originals[0][d];
+      if (motion.gap(originals, copies) > tolerance) motion = Motion::between(originals, copies, file.dim, tolerance);
+    } else {
+      for (int i = 0; i < 12; ++i) (i % 4 == 3 ? motion.shift[i / 4] : motion.rotation[i / 4][i % 4]) = link.affine[i];
+    }
+    if (!is_rotation(motion.rotation, file.dim) || motion.gap(originals, copies) > tolerance)
+      throw error(
+          fmt::format("the periodic entity {} is not a shifted or turned copy of entity {}. In Gmsh, use 'Periodic' "
+                      "with 'Translate' or 'Rotate'.",
+                      entity, link.original));
+    return motion;
+  }
+
   void read_periodic_side(int entity) {
     GmshLink link = link_of(entity);
-    const int original = link.original;
-    Tags &copies = link.copies;
-    const Tags &originals = link.originals;
-    const std::vector<double> &affine = link.affine;
-    if (original == entity || (copies.empty() && affine.size() < 16)) return;
-
-    Coordinates shift = {};
-    const auto difference = [&](std::size_t pair, int d) {
-      return file.nodes[node_indices.at(copies[pair])][d] - file.nodes[node_indices.at(originals[pair])][d];
-    };
-    for (int d = 0; d < 3; ++d) shift[d] = affine.size() < 16 ? difference(0, d) : affine[4 * d + 3];
-    const double tolerance = 1e-6 * std::hypot(shift[0], shift[1], shift[2]);
-    for (std::size_t i = 0; i < 3 * copies.size(); ++i)
-      if (!(std::abs(difference(i / 3, static_cast<int>(i % 3)) - shift[i % 3]) < tolerance))
-        throw error(
-            fmt::format("the periodic entity {} is not a shifted copy of entity {}. In Gmsh, use 'Periodic' "
-                        "with 'Translate'; rotations are not supported.",
-                        entity, original));
-
+    if (link.original == entity || (link.copies.empty() && link.affine.size() < 16)) return;
+    file.motions.push_back(motion_of(entity, link));
     for_each_element(file.dim - 1, entity, [&](const ElementType &type, std::size_t, const std::size_t *nodes) {
-      copies.insert(copies.end(), nodes, nodes + type.n_corners);
+      link.copies.insert(link.copies.end(), nodes, nodes + type.n_corners);
     });
-    for (const std::size_t tag : copies)
-      file.periodic_nodes.push_back({static_cast<int>(file.shifts.size()), node_indices.at(tag)});
-    file.shifts.push_back(shift);
+    for (const std::size_t tag : link.copies)
+      file.periodic_nodes.push_back({static_cast<int>(file.motions.size()) - 1, node_indices.at(tag)});
   }
 
   const GmshInput &input;

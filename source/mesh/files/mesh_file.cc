@@ -18,7 +18,7 @@ void for_each_list(File &file, const Visitor &visit) {
   visit(file.cells);
   visit(file.cell_nodes);
   visit(file.named_faces);
-  visit(file.shifts);
+  visit(file.motions);
   visit(file.periodic_nodes);
   for (auto &name : file.names) visit(name);
 }

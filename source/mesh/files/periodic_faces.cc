@@ -11,16 +11,19 @@ namespace {
 
 using Vector = FileCells::Vector;
 
-/// copy = original + shift
+/// copy = motion(original)
 struct Match {
   CellFace copy, original;
-  Vector shift;
+  int orientation;
+  Motion motion;
 };
+
+using Matches = std::vector<Match>;
 
 class Linker {
  public:
-  Linker(FileCells &file_cells, const OpenFaces &open_faces, TreeLinks &tree_links)
-      : cells(file_cells), open(open_faces), links(tree_links) {}
+  Linker(FileCells &file_cells, const OpenFaces &open_faces, CoarseMesh &result)
+      : cells(file_cells), open(open_faces), mesh(result) {}
 
   void link_sides_of_file() {
     std::map<int, std::set<int>> sides_of_node;
@@ -30,49 +33,48 @@ class Linker {
       for (const int side : sides_of_node[corners[0]]) {
         const auto on_side = [&](int node) { return node < 0 || sides_of_node[node].count(side) > 0; };
         if (!std::all_of(corners.begin(), corners.end(), on_side) || is_linked(face)) continue;
-        const Vector shift = {cells.file.shifts[side]};
-        const auto original = open.find(centre(face) - shift, face);
-        if (original && !link({face, *original, shift}))
+        const Motion &motion = cells.file.motions[side];
+        const auto original = open.find(motion.inverse()(centre(face)), face);
+        if (!original) continue;
+        const auto found = match(face, *original, motion);
+        if (!found)
           throw cells.error("the periodic face of " + cells.describe_face(face.cell, face.number) +
                             " does not match its partner. In Gmsh, declare 'Periodic' before meshing.");
+        link(*found);
       }
     }
   }
 
-  /// The sides match face for face, so the shift is that between the means of their faces' centres.
   void link_pair(const PeriodicPair &pair) {
     const std::vector<CellFace> copies = side(pair, pair.partner), originals = side(pair, pair.name);
     const std::string start = pair.where + ": the sides " + listed({pair.name, pair.partner}) + " do not match: ";
     if (copies.size() != originals.size())
       throw bad_input(start + fmt::format("they have {} and {} faces.", originals.size(), copies.size()));
-    const Vector shift = mean_centre(copies) - mean_centre(originals);
-    std::set<std::pair<int, int>> on_original;
-    for (const CellFace face : originals) on_original.emplace(face.cell, face.number);
+    if (copies.empty()) return;
 
-    for (const CellFace face : copies) {
-      const auto original = open.find(centre(face) - shift, face);
-      if (original && on_original.count({original->cell, original->number}) > 0 && link({face, *original, shift}) &&
-          gap(matches.back()) < 10 * open.tolerance(face))
-        continue;
-      throw bad_input(
-          start +
-          fmt::format(
-              "one must be a shifted copy of the other, but the face of {} has no partner. The largest gap is {:.3g}.",
-              cells.describe_face(face.cell, face.number), largest_gap(copies, originals, shift)));
-    }
+    const std::vector<Motion> motions = candidates(copies, originals);
+    for (const Motion &motion : motions)
+      if (Matches found = match_sides(copies, originals, motion); !found.empty()) return link_all(std::move(found));
+    double gap = HUGE_VAL;
+    for (std::size_t i = 0; i < std::min<std::size_t>(motions.size(), 8); ++i)
+      gap = std::min(gap, largest_gap(copies, originals, motions[i]));
+    throw bad_input(
+        start +
+        fmt::format("one must be a shifted or turned copy of the other, face for face, but the largest gap is {:.3g}.",
+                    gap));
   }
 
   /// Gmsh leaves errors of about 1e-12 between the sides, enough to disturb a uniform stream.
   void snap() {
     // A node on an edge or corner is a copy of a copy.
     for (int round = 0; round < cells.file.dim; ++round)
-      for (const Match &match : matches)
-        for_each_node(match, [](Coordinates &copy, const Vector &wanted) { copy = wanted.entries; });
+      for (const Match &one : matches)
+        for_each_node(one, [](Coordinates &copy, const Vector &wanted) { copy = wanted.entries; });
   }
 
  private:
   Vector centre(CellFace face) const { return cells.face_centre(face.cell, face.number); }
-  bool is_linked(CellFace face) const { return links[face.cell][face.number].tree >= 0; }
+  bool is_linked(CellFace face) const { return mesh.links[face.cell][face.number].tree >= 0; }
 
   /// The faces of a side that the file has not linked itself.
   std::vector<CellFace> side(const PeriodicPair &pair, const std::string &name) const {
@@ -92,41 +94,117 @@ class Linker {
     return mean;
   }
 
-  /// Returns whether the corners match.
-  bool link(const Match &match) {
-    matches.push_back(match);
-    return link_one_way(match.copy, match.original, -1. * match.shift) &&
-           link_one_way(match.original, match.copy, match.shift);
+  std::vector<Coordinates> corners_of(CellFace face, int orientation) const {
+    std::vector<Coordinates> points(1 << (cells.file.dim - 1));
+    for (std::size_t c = 0; c < points.size(); ++c)
+      points[c] =
+          cells.file
+              .nodes[cells.face_corners(face.cell, face.number)[reoriented_index(static_cast<int>(c), orientation, 2)]];
+    return points;
   }
 
-  bool link_one_way(CellFace from, CellFace to, const Vector &shift) {
-    const FileCells::Corners own = cells.face_corners(from.cell, from.number),
-                             theirs = cells.face_corners(to.cell, to.number);
-    const int orientation = cells.find_orientation([&](int a, int b) {
-      return distance(Vector{cells.file.nodes[own[a]]} + shift, {cells.file.nodes[theirs[b]]}) < open.tolerance(from);
-    });
-    if (orientation < 0 || is_linked(from) || !are_opposite(from.number, to.number, orientation) ||
-        cells.file.cells[from.cell].order != cells.file.cells[to.cell].order)
-      return false;
-    links[from.cell][from.number] = {to.cell, to.number, orientation};
-    return true;
+  /// The shift between the sides' centres, and the motions that take the face which is farthest from
+  /// its side's centre to one that is as far. A symmetric side has several, so the least turn comes first.
+  std::vector<Motion> candidates(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals) const {
+    const Vector from = mean_centre(originals), to = mean_centre(copies);
+    const auto farthest = [&](const std::vector<CellFace> &faces, const Vector &middle) {
+      return *std::max_element(faces.begin(), faces.end(), [&](CellFace a, CellFace b) {
+        return distance(centre(a), middle) < distance(centre(b), middle);
+      });
+    };
+    const CellFace anchor = farthest(originals, from);
+    const double reach = distance(centre(farthest(copies, to)), to);
+    std::vector<Motion> motions = {{no_rotation, (to - from).entries}};
+    for (const CellFace face : copies)
+      for (int orientation = 0; orientation < (cells.file.dim == 2 ? 2 : 8); ++orientation) {
+        if (reach - distance(centre(face), to) > 100 * open.tolerance(face) ||
+            !are_opposite(anchor.number, face.number, orientation))
+          continue;
+        std::vector<Coordinates> points = corners_of(anchor, 0), images = corners_of(face, orientation);
+        points.push_back(from.entries);
+        images.push_back(to.entries);
+        if (const Motion motion = Motion::between(points, images, cells.file.dim, 0);
+            is_rotation(motion.rotation, cells.file.dim))
+          motions.push_back(motion);
+      }
+    // Half turns are equal in their trace, and then one about z is the likeliest.
+    const auto straightness = [](const Motion &motion) {
+      return motion.rotation[0][0] + motion.rotation[1][1] + (1 + 1e-6) * motion.rotation[2][2];
+    };
+    std::stable_sort(motions.begin() + 1, motions.end(),
+                     [&](const Motion &a, const Motion &b) { return straightness(a) > straightness(b); });
+    return motions;
+  }
+
+  std::optional<Match> match(CellFace copy, CellFace original, const Motion &motion) const {
+    const int orientation = orientation_between(original, copy, motion);
+    if (orientation < 0 || is_linked(original) || !are_opposite(original.number, copy.number, orientation) ||
+        cells.file.cells[copy.cell].order != cells.file.cells[original.cell].order)
+      return std::nullopt;
+    return Match{copy, original, orientation, motion};
+  }
+
+  int orientation_between(CellFace from, CellFace to, const Motion &motion) const {
+    const std::vector<Coordinates> own = corners_of(from, 0), theirs = corners_of(to, 0);
+    return cells.find_orientation(
+        [&](int a, int b) { return distance(motion(own[a]), theirs[b]) < open.tolerance(from); });
+  }
+
+  /// All or none.
+  Matches match_sides(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals,
+                      const Motion &motion) {
+    std::set<std::pair<int, int>> on_copy;
+    for (const CellFace face : copies) on_copy.emplace(face.cell, face.number);
+    Matches found;
+    for (const CellFace face : originals) {
+      const auto copy = open.find(motion(centre(face)), face);
+      const auto one =
+          copy && on_copy.count({copy->cell, copy->number}) > 0 ? match(*copy, face, motion) : std::nullopt;
+      if (!one || gap(*one) > 10 * open.tolerance(face)) return {};
+      found.push_back(*one);
+    }
+    return found;
+  }
+
+  /// A rotation is first made more exact, from all corners.
+  void link_all(Matches found) {
+    std::vector<Coordinates> points, images;
+    for (const Match &one : found) {
+      for (const Coordinates &corner : corners_of(one.original, 0)) points.push_back(corner);
+      for (const Coordinates &corner : corners_of(one.copy, one.orientation)) images.push_back(corner);
+    }
+    const Motion motion =
+        found[0].motion.rotation == no_rotation ? found[0].motion : Motion::between(points, images, cells.file.dim, 0);
+    for (Match &one : found) {
+      one.motion = motion;
+      link(one);
+    }
+  }
+
+  void link(const Match &one) {
+    matches.push_back(one);
+    const Motion back = one.motion.inverse();
+    mesh.links[one.original.cell][one.original.number] = {one.copy.cell, one.copy.number, one.orientation, -1,
+                                                          mesh.add_turn(back.rotation)};
+    mesh.links[one.copy.cell][one.copy.number] = {one.original.cell, one.original.number,
+                                                  orientation_between(one.copy, one.original, back), -1,
+                                                  mesh.add_turn(one.motion.rotation)};
   }
 
   /// Calls `action(a node of the copy, where it should be)`.
   template <class Action>
-  void for_each_node(const Match &match, const Action &action) {
-    const std::vector<int> copies = cells.face_nodes(match.copy.cell, match.copy.number),
-                           originals = cells.face_nodes(match.original.cell, match.original.number);
-    const int orientation = links[match.copy.cell][match.copy.number].orientation,
-              n = cells.file.cells[match.copy.cell].order + 1;
+  void for_each_node(const Match &one, const Action &action) {
+    const std::vector<int> copies = cells.face_nodes(one.copy.cell, one.copy.number),
+                           originals = cells.face_nodes(one.original.cell, one.original.number);
+    const int n = cells.file.cells[one.copy.cell].order + 1;
     for (int k = 0; k < static_cast<int>(copies.size()); ++k)
-      action(cells.file.nodes[copies[k]],
-             Vector{cells.file.nodes[originals[reoriented_index(k, orientation, n)]]} + match.shift);
+      action(cells.file.nodes[copies[reoriented_index(k, one.orientation, n)]],
+             one.motion(cells.file.nodes[originals[k]]));
   }
 
-  double gap(const Match &match) {
+  double gap(const Match &one) {
     double largest = 0;
-    for_each_node(match, [&](const Coordinates &copy, const Vector &wanted) {
+    for_each_node(one, [&](const Coordinates &copy, const Vector &wanted) {
       largest = std::max(largest, distance({copy}, wanted));
     });
     return largest;
@@ -134,11 +212,10 @@ class Linker {
 
   /// From a node of one side to the nearest of the other. Of a large side, it looks at a sample.
   double largest_gap(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals,
-                     const Vector &shift) const {
+                     const Motion &motion) const {
     std::vector<Vector> targets;
     for (const CellFace face : originals)
-      for (const int node : cells.face_nodes(face.cell, face.number))
-        targets.push_back(Vector{cells.file.nodes[node]} + shift);
+      for (const int node : cells.face_nodes(face.cell, face.number)) targets.push_back(motion(cells.file.nodes[node]));
     double largest = 0;
     for (std::size_t i = 0; i < copies.size(); i += 1 + copies.size() / 1000)
       for (const int node : cells.face_nodes(copies[i].cell, copies[i].number)) {
@@ -151,16 +228,16 @@ class Linker {
 
   FileCells &cells;
   const OpenFaces &open;
-  TreeLinks &links;
-  std::vector<Match> matches;
+  CoarseMesh &mesh;
+  Matches matches;
 };
 
 }  // namespace
 
 void link_periodic_faces(FileCells &cells, const OpenFaces &open, const std::vector<PeriodicPair> &pairs,
-                         TreeLinks &links) {
-  Linker linker(cells, open, links);
-  if (!cells.file.shifts.empty()) linker.link_sides_of_file();
+                         CoarseMesh &mesh) {
+  Linker linker(cells, open, mesh);
+  if (!cells.file.motions.empty()) linker.link_sides_of_file();
   for (const PeriodicPair &pair : pairs) linker.link_pair(pair);
   linker.snap();
 }

@@ -116,7 +116,7 @@ CoarseMesh unstructured_mesh(MeshFile file, const BoundaryNames &boundaries) {
   if (mesh.dim == 2) cells->align_edges(cells->link_inner_faces());
   mesh.links = cells->link_inner_faces();
   const OpenFaces open(*cells, mesh.links);
-  link_periodic_faces(*cells, open, boundaries.periodic, mesh.links);
+  link_periodic_faces(*cells, open, boundaries.periodic, mesh);
 
   const BoundaryNamer namer(*cells, open, boundaries.with_condition);
   for (int cell = 0; cell < cells->size(); ++cell)

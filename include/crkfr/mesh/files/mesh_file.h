@@ -32,7 +32,7 @@ struct MeshFile {
     /// a name yields to others, and is no error on an inner face.
     int is_weak;
   };
-  /// A node on a periodic side, whose original lies `shifts[side]` before it.
+  /// A node on a periodic side, which `motions[side]` gives from its original.
   struct PeriodicNode {
     int side, node;
   };
@@ -60,7 +60,7 @@ struct MeshFile {
   std::vector<int> cell_nodes;
   std::vector<std::string> names;
   std::vector<NamedFace> named_faces;
-  std::vector<Coordinates> shifts;
+  std::vector<Motion> motions;
   std::vector<PeriodicNode> periodic_nodes;
 };
 

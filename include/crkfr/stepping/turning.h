@@ -1,0 +1,28 @@
+// Turns the vectors and tensors of traces that cross a periodic face with a rotation.
+#pragma once
+
+#include "crkfr/discretisation/discretisation.h"
+
+namespace crkfr {
+
+class Turning {
+ public:
+  enum Sense { forwards, backwards };
+  /// Each lane takes the rotation of its source.
+  Turning(const Discretisation &discretisation, const Gather &gather, Sense sense);
+
+  /// Takes states or fluxes.
+  void turn(Nodes values) const { turn(values, 0); }
+  /// Takes the diffused part of such.
+  void turn_diffused(Nodes values) const { turn(values, space.physics.first_diffused); }
+
+ private:
+  void turn(Nodes values, int first_variable) const;
+  void turn_vector(Simd *vector) const;
+  void turn_tensor(Simd *tensor) const;
+
+  const Discretisation &space;
+  std::array<std::array<Simd, 3>, 3> matrix;
+};
+
+}  // namespace crkfr
