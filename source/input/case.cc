@@ -99,6 +99,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   result.adaptation = read_adaptation(parameters, problem, result.mesh, capacity);
   read_time(parameters, result);
   result.output = read_output(parameters, result);
+  problem.watched_boundaries = result.output.forces.boundaries;
   return result;
 }
 

@@ -1,5 +1,6 @@
 #include "crkfr/input/run_sections.h"
 
+#include "crkfr/input/force_keys.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -99,6 +100,11 @@ void read_time(Parameters &parameters, Case &result) {
   result.end_time = section.number({"End", Key::required, "The time at which the run ends.", Range::at_least(0)});
   result.max_steps = section.optional_integer(
       {"Maximum steps", "none", "The run also ends after this many steps, counted from t = 0.", Range::at_least(0)});
+  result.steady_tolerance = section.optional_number(
+      {"Steady tolerance", "none",
+       "The run also ends when the history's residual has fallen by this factor from its largest value, as in 1e-6.",
+       Range::above(0)});
+  if (result.steady_tolerance > 1.) result.steady_tolerance = 1 / *result.steady_tolerance;
 }
 
 OutputSettings read_output(Parameters &parameters, const Case &run) {
@@ -124,6 +130,7 @@ OutputSettings read_output(Parameters &parameters, const Case &run) {
   result.probes = read_points(section, {"Probes", "none", "Points, with ; between them, for probes.csv."}, run.mesh.dim,
                               parameters.is_strip);
   result.line = read_line(section, run.mesh.dim, parameters.is_strip);
+  result.forces = read_forces(section, run.mesh);
 
   Section checkpoint(parameters, "Checkpoint");
   result.checkpoint_interval = checkpoint.optional_number(

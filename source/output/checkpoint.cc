@@ -117,6 +117,7 @@ class Reader {
       const nlohmann::json header = nlohmann::json::parse(read_header());
       check_same_problem(path, header.at("fixed"), fixed);
       result.progress = header.at("progress");
+      result.progress.largest_residual = header.value("largest_residual", 0.);
       result.n_cells = header.at("cells");
       if (header.at("values_per_cell") != values_per_cell) throw Damage("its cells have another size");
     } catch (const nlohmann::json::exception &) {
@@ -191,6 +192,7 @@ void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &f
       {"cells", space.mesh.n_cells()},
       {"values_per_cell", space.state_size()},
       {"fixed", fixed},
+      {"largest_residual", progress.largest_residual},
       {"progress",
        progress}}.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
   mpi::broadcast(header);  // the ranks' timings differ

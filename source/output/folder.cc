@@ -25,16 +25,29 @@ std::string first_line(const Path &path) {
   return line;
 }
 
-void remove_frames(const Path &folder, std::size_t first) {
-  const std::regex frame_file(R"(solution_(\d{5,9})\.(pvtu|\d{4,9}\.vtu)(\.partial)?)");
+/// A user may have files of these names, in a folder whose runs never wrote any.
+bool has_boundary_results(const Path &folder) {
+  return starts_with(first_line(folder / file_names::forces), "t,step,F_x,F_y,");
+}
+
+void remove_frames(const Path &folder, std::size_t first, bool with_surfaces) {
+  const std::regex frame_file(R"(solution_(\d{5,9})\.(pvtu|\d{4,9}\.vtu)(\.partial)?)"),
+      surface_file(R"(surface_(\d{5,9})\.vtu(\.partial)?)");
   std::vector<Path> doomed;
   std::error_code ignored;
   for (const auto &entry : std::filesystem::directory_iterator(folder, ignored)) {
     const std::string name = entry.path().filename().string();
-    if (std::smatch match; std::regex_match(name, match, frame_file) && std::stoul(match[1]) >= first)
+    if (std::smatch match;
+        (std::regex_match(name, match, frame_file) || (with_surfaces && std::regex_match(name, match, surface_file))) &&
+        std::stoul(match[1]) >= first)
       doomed.push_back(entry.path());
   }
   for (const Path &path : doomed) remove_file(path);
+}
+
+Failure not_ours(const Path &file) {
+  return bad_input("The results would replace '" + file.string() +
+                   "', which no run wrote. Choose another folder with --output, or use --overwrite.");
 }
 
 Failure cannot_make(const Path &path, const std::string &cause) {
@@ -57,6 +70,8 @@ void check_writable(const Path &path) {
 }  // namespace
 
 std::string file_names::frame(std::size_t number) { return fmt::format("solution_{:05}.pvtu", number); }
+
+std::string file_names::surface(std::size_t number) { return fmt::format("surface_{:05}.vtu", number); }
 
 std::string file_names::piece(std::size_t frame_number, int rank) {
   return fmt::format("solution_{:05}.{:04}.vtu", frame_number, rank);
@@ -86,6 +101,13 @@ Folder::Folder(Path directory, bool opens) : path(std::move(directory)) {
 
 bool Folder::holds(const std::string &name) const { return mpi::any(mpi::is_root() && file_exists(path / name)); }
 
+void Folder::protect_boundary_results() const {
+  mpi::on_root([&] {
+    for (const char *name : {file_names::forces, file_names::surface_curves, file_names::surface_collection})
+      if (!has_boundary_results(path) && !first_line(path / name).empty()) throw not_ours(path / name);
+  });
+}
+
 void Folder::protect_contents() const {
   using namespace file_names;
   if (holds_checkpoint())
@@ -97,9 +119,7 @@ void Folder::protect_contents() const {
     const bool own_log = starts_with(first_line(path / file_names::log), "crkfr ");
     if (own_log && file_exists(path / history)) return;
     for (const char *name : {parameters, collection, history, probes, line, summary, file_names::log})
-      if (!first_line(path / name).empty() && !(name == file_names::log && own_log))
-        throw bad_input("The results would replace '" + (path / name).string() +
-                        "', which no run wrote. Choose another folder with --output, or use --overwrite.");
+      if (!first_line(path / name).empty() && !(name == file_names::log && own_log)) throw not_ours(path / name);
   });
 }
 
@@ -131,6 +151,10 @@ void Folder::remove_results() const {
       remove_file(path / name);
   });
   remove_results_after(0);
+  mpi::on_root([&] {
+    if (!has_boundary_results(path)) return;
+    for (const char *name : {surface_collection, surface_curves, forces}) remove_file(path / name);
+  });
 }
 
 void Folder::remove_results_after(std::size_t n_frames) const {
@@ -139,7 +163,7 @@ void Folder::remove_results_after(std::size_t n_frames) const {
     remove_file(path / summary);
     if (n_frames == 0) remove_file(path / collection);
     for (const std::string name : {checkpoint, collection, summary}) remove_file(path / (name + ".partial"));
-    remove_frames(path, n_frames);
+    remove_frames(path, n_frames, has_boundary_results(path));
   });
 }
 

@@ -37,10 +37,13 @@ std::string csv_header(const std::vector<std::string> &columns) {
 }
 
 Table::Table(const Path &path, const std::vector<std::string> &columns, int key_column, double last_key)
-    : n_columns(columns.size()) {
+    : n_columns(columns.size()), n_written(n_columns) {
   mpi::on_root([&] {
     const std::string header = csv_header(columns);
-    const std::size_t length = length_to_keep(path, header, key_column, last_key);
+    std::size_t length = length_to_keep(path, header, key_column, last_key);
+    for (auto end = columns.end() - 1; length == 0 && last_key >= 0 && end - columns.begin() > key_column; --end)
+      if ((length = length_to_keep(path, csv_header({columns.begin(), end}), key_column, last_key)) > 0)
+        n_written = end - columns.begin();
     file = std::make_unique<OutputFile>(path, OutputFile::keep);
     file->truncate(length);
     if (length == 0) file->append(header);
@@ -51,7 +54,8 @@ void Table::append(const std::vector<double> &values) {
   mpi::on_root([&] {
     std::string text;
     for (std::size_t i = 0; i < values.size(); ++i)
-      text += fmt::format("{:.17g}{}", values[i], (i + 1) % n_columns == 0 ? '\n' : ',');
+      if (i % n_columns < n_written)
+        text += fmt::format("{:.17g}{}", values[i], i % n_columns + 1 == n_written ? '\n' : ',');
     file->append(text);
   });
 }

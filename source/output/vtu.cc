@@ -80,8 +80,8 @@ std::vector<out::Patch<dim, dim>> patches_of(const Discretisation &space, const 
   return patches;
 }
 
-std::string encoded_points(const Discretisation &space) {
-  const auto [header, body] = compressed_array(frame_points(space));
+std::string encoded(const std::vector<Coordinates> &points) {
+  const auto [header, body] = compressed_array(points);
   return dealii::Utilities::encode_base64(header) + dealii::Utilities::encode_base64(body);
 }
 
@@ -95,7 +95,7 @@ void write_piece(const Path &path, double time, bool wide_points, const Contents
     if (file)
       out::write_vtu(patches, contents.names, contents.vectors, flags_at(time),
                      wide_points ? static_cast<std::ostream &>(narrow) : file);
-    if (wide_points) file << with_wide_points(narrow.str(), encoded_points(space));
+    if (wide_points) file << with_wide_points(narrow.str(), encoded(frame_points(space)));
     file.close();
   } catch (const dealii::ExceptionBase &) {
     file.setstate(std::ios::failbit);
@@ -104,7 +104,41 @@ void write_piece(const Path &path, double time, bool wide_points, const Contents
     throw Failure(ExitCode::cannot_write, fmt::format("Cannot write '{}': {}.", path.string(), std::strerror(errno)));
 }
 
+/// Each face is a grid of straight pieces between its nodes.
+template <int dim>
+std::string surface_piece(double time, const Element &element, const std::vector<SurfaceNode> &nodes) {
+  std::vector<out::Patch<dim - 1, dim>> patches(nodes.size() / element.n_face_nodes);
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    out::Patch<dim - 1, dim> &patch = patches[i / element.n_face_nodes];
+    const auto k = static_cast<unsigned>(i % element.n_face_nodes);
+    if (k == 0) {
+      patch.n_subdivisions = element.degree;
+      patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim - 1>();
+      patch.points_are_available = true;
+      patch.data.reinit(5 + dim, element.n_face_nodes);
+    }
+    patch.data(0, k) = static_cast<float>(nodes[i].pressure);
+    patch.data(1, k) = static_cast<float>(nodes[i].heat);
+    for (int d = 0; d < 3; ++d) patch.data(2 + d, k) = static_cast<float>(nodes[i].shear_stress()[d]);
+    for (int d = 0; d < dim; ++d) patch.data(5 + d, k) = static_cast<float>(nodes[i].point[d]);
+  }
+  out::VtkFlags flags = flags_at(time);
+  flags.write_higher_order_cells = false;
+  const decltype(Contents::vectors) vectors = {
+      {2, 4, "shear", dealii::DataComponentInterpretation::component_is_part_of_vector}};
+  std::ostringstream text;
+  out::write_vtu(patches, {"p", "heat", "shear_x", "shear_y", "shear_z"}, vectors, flags, text);
+  return text.str();
+}
+
 }  // namespace
+
+void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes) {
+  std::vector<Coordinates> points(nodes.size());
+  std::transform(nodes.begin(), nodes.end(), points.begin(), [](const SurfaceNode &node) { return node.point; });
+  replace_file(path, with_wide_points((element.dim == 2 ? surface_piece<2> : surface_piece<3>)(time, element, nodes),
+                                      encoded(points)));
+}
 
 void write_frame(const Folder &folder, std::size_t number, double time, const Discretisation &space,
                  const Solution &solution) {
@@ -132,17 +166,16 @@ void write_frame(const Folder &folder, std::size_t number, double time, const Di
 }
 
 // deal.II's record has 12 digits, which cannot tell a frame from one a short step later.
-void write_collection(const Folder &folder, const std::vector<double> &times) {
+void write_collection(const Path &path, std::string (*file_name)(std::size_t), const std::vector<double> &times) {
   mpi::on_root([&] {
     std::string entries;
     for (std::size_t number = 0; number < times.size(); ++number)
-      if (file_exists(folder / file_names::frame(number)))
+      if (file_exists(path.parent_path() / file_name(number)))
         entries += fmt::format(R"(    <DataSet timestep="{}" part="0" file="{}"/>)"
                                "\n",
-                               times[number], file_names::frame(number));
-    replace_file(folder / file_names::collection,
-                 "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n" + entries +
-                     "  </Collection>\n</VTKFile>\n");
+                               times[number], file_name(number));
+    replace_file(path, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n" +
+                           entries + "  </Collection>\n</VTKFile>\n");
   });
 }
 

@@ -64,7 +64,7 @@ Summary Simulation::run(Start start) {
   results->write_frame(solver.space(), solver.solution());
   // An older checkpoint must not stay the newest, or resuming would go back to it.
   if (input.output.checkpoint_interval || folder->holds_checkpoint()) save_checkpoint();
-  return conclude(progress.time >= input.end_time ? "finished" : "maximum steps", "");
+  return conclude(is_steady ? "steady" : progress.time >= input.end_time ? "finished" : "maximum steps", "");
 }
 
 void Simulation::step_to_end() {
@@ -75,7 +75,10 @@ void Simulation::step_to_end() {
     const double request = solver.solution().survey.stop_request;
     if (input.adaptation.levels > 0 && progress.steps % input.adaptation.interval == 0) adapt();
 
-    if (progress.steps % output.history_interval == 0) results->write_history(solver.space(), solver.solution());
+    if (progress.steps % output.history_interval == 0) {
+      results->write_history(solver.space(), solver.solution());
+      is_steady = input.steady_tolerance && progress.residual <= *input.steady_tolerance * progress.largest_residual;
+    }
     if (progress.time == frame_time) results->write_frame(solver.space(), solver.solution());
     if (is_finished()) break;
     // Steps are not shortened for checkpoints, so that they do not change the result.
@@ -87,7 +90,7 @@ void Simulation::step_to_end() {
 }
 
 bool Simulation::is_finished() const {
-  return progress.time >= input.end_time || (input.max_steps && progress.steps >= *input.max_steps);
+  return is_steady || progress.time >= input.end_time || (input.max_steps && progress.steps >= *input.max_steps);
 }
 
 void Simulation::take_step(double until) {
@@ -131,7 +134,10 @@ void Simulation::prepare(Start start) {
   }
   console.open_log(*folder / file_names::log);
   warn_if_held_back();
-  results.emplace(*folder, input.output, *input.problem.physics, progress);
+  results.emplace(*folder, input.output, *input.problem.physics, progress,
+                  [this] { return solver.report(progress.time); });
+  // The first report costs a step, which belongs to the set-up.
+  if (progress.frame_times.empty()) solver.report(progress.time);
   at_start = progress;
   timings.set_up = seconds_since_start() - set_up_start;
   loop_clock.lap();
@@ -229,6 +235,7 @@ Summary Simulation::conclude(const std::string &status, const std::string &messa
   summary.timings.sweeps.messages = std::lround(traffic[0]);
   summary.timings.sweeps.bytes = std::lround(traffic[1]);
   mpi::on_root([&] { replace_file(*folder / file_names::summary, summary.to_json()); });
+  if (is_steady) console.line(fmt::format("The flow is steady: its residual has fallen to {:.2g}.", progress.residual));
   summary.print(console);
   if (input.problem.physics->diffusion.is_active)
     console.line("\nThe last step was " + what_sets_the_step(solver.solution().survey) + ".");

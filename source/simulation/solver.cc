@@ -82,6 +82,11 @@ void Solver::resume(Checkpoint checkpoint) {
     throw bad_input("The checkpoint's solution is not admissible: " + stepper->describe_defect() + ".");
 }
 
+StepReport Solver::report(double time) {
+  return report_before_adapting && report_before_adapting->first == time ? report_before_adapting->second
+                                                                         : stepper->report(time);
+}
+
 bool Solver::adapt(double time) {
   const AdaptationSettings &settings = run.adaptation;
   const Marks marks = settings.region
@@ -89,6 +94,7 @@ bool Solver::adapt(double time) {
                           : mark_by_roughness(space(), settings, roughness(space(), solution().u, settings.fields));
   held_back = held_back || marks.held_back;
   if (!marks.worthwhile) return false;
+  report_before_adapting = {time, stepper->report(time)};
   std::vector<CellKey> old_cells = mesh.own_cells();
   if (!mesh.adapt(marks.wishes)) return false;
 

@@ -34,6 +34,7 @@ bool find_checkpoint(const Folder &folder, Console &console) {
 void protect_results(const Folder &folder, const Case &input, const Path &case_file, Start start, Console &console) {
   if (start == Start::overwrite) return;
   folder.protect_contents();
+  if (!input.output.forces.boundaries.empty()) folder.protect_boundary_results();
   // A case that is no longer there has probably been moved, and a folder that the user names is meant.
   const Path other = namesake(folder, case_file);
   if (input.output.directory_is_default && mpi::any(mpi::is_root() && file_exists(other)))

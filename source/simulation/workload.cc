@@ -24,7 +24,7 @@ void check_workload(const Case &input, const Parameters &parameters, double time
       fmt::format(": with steps of {:.3g}, the run would take about {:.2g} of them.", dt, steps);
   if (steps > many_steps && input.problem.scheme.cfl < tiny_cfl)
     throw bad_input(where(parameters, "Time", "CFL") + estimate + " The usual CFL number is 0.9.");
-  if (steps > 100 * many_steps) console.warning(where(parameters, "Time", "End") + estimate);
+  if (steps > 100 * many_steps && !input.steady_tolerance) console.warning(where(parameters, "Time", "End") + estimate);
 
   const double frames = interval > 0 ? std::min(span / interval, most) : 0;
   const std::string frame_estimate =

@@ -17,14 +17,15 @@ std::vector<double> largest_magnitudes(const Discretisation &space, const BatchA
 
 BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
                                std::vector<BoundaryPatch> &all_patches)
-    : space(discretisation),
+    : loads(discretisation, all_patches),
+      space(discretisation),
       traces(trace_store),
       patches(all_patches),
       sides(2, space.layout.with_states()),
       half_jumps(space.element.n_face_nodes, space.n_variables),
       diffusive_fluxes(half_jumps) {}
 
-Simd BoundaryFluxes::compute(int number, const Stages &stages, const BatchArray &u) {
+Simd BoundaryFluxes::compute(int number, const Stages &stages, double share, const BatchArray &u) {
   BoundaryPatch &patch = patches[number];
   const Trace inside = sides[0], outside = sides[1], result = traces[patch.faces.trace];
   traces.gather_averages(patch.faces.inside, inside);
@@ -43,6 +44,7 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, const BatchArray 
   fill(result.face_blending(), blending);
 
   Simd entropy_inflow = space.kernels->diffusion() ? add_diffusion(flow, outside, result) : Simd(0.);
+  loads.add(number, share, inside, result.fluxes(), half_jumps, diffusive_fluxes);
   if (space.settings.entropy_guard && patch.condition.is_open())
     entropy_inflow += entropy_inflow_of_correction(patch, inside, result.fluxes());
   return entropy_inflow;

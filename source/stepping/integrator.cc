@@ -16,6 +16,21 @@ constexpr int max_halvings = 4, max_repetitions = 20;
 /// No explicit tableau here is stable beyond this Δt |∂s/∂u|.
 constexpr double stiffness_limit = 3;
 
+/// The root mean square over the domain.
+double distance_between(const Discretisation &space, const BatchArray &a, const BatchArray &b) {
+  Simd squares(0.), volume(0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node) {
+      const Simd weight = space.batches.volume_weight(batch, node), *one = a[batch][node], *other = b[batch][node];
+      Simd sum(0.);
+      for (int v = 0; v < space.n_variables; ++v) sum += (one[v] - other[v]) * (one[v] - other[v]);
+      squares += weight * sum;
+      volume += weight;
+    }
+  const std::vector<double> sums = mpi::sum({sum_of_lanes(squares), sum_of_lanes(volume)});
+  return std::sqrt(sums[0] / sums[1]);
+}
+
 }  // namespace
 
 Integrator::Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs)
@@ -77,6 +92,8 @@ Step Integrator::advance(double time, double until, double stop_request) {
 
 void Integrator::attempt(double time, double dt, double least_blending, double stop_request) {
   sweep.surveyor.begin_step();
+  sweep.loads().begin_step();
+  last_dt = 0;
   SweepJob job;
   job.stages = {&space.settings.sweep_tableau(), time, dt};
   job.from = &current;
@@ -124,6 +141,20 @@ void Integrator::accept(const Step &step) {
     survey(next, step.time, next.survey.stop_request);
   }
   std::swap(current, next);
+  last_dt = step.dt;
+}
+
+StepReport Integrator::report(double time) {
+  if (last_dt == 0) {
+    const SweepCosts before = costs;
+    const double dt = 1e-3 * step_size();
+    prepare_step(space, current.survey);
+    attempt(time, dt, 0, 0);
+    costs = before;
+    last_dt = dt;
+  }
+  const double residual = distance_between(space, current.u, next.u) / last_dt;
+  return {std::isfinite(residual) ? residual : 0, sweep.loads().nodes()};
 }
 
 void Integrator::check_formulas(double time) {

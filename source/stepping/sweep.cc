@@ -64,12 +64,16 @@ void Sweep::perform(const Task &task, const SweepJob &job) {
   switch (task.kind) {
     case Task::predict: return predict(task.index, job);
     case Task::mortar: return mortars.compute(task.index);
-    case Task::boundary:
-      return surveyor.note_entropy_inflow(job.weight * boundaries.compute(task.index, job.stages, job.from->u));
+    case Task::boundary: return pass_boundary(task.index, job);
     case Task::correct: return correct(task.index, job);
     case Task::send: return traces.send();
     default: return traces.receive();
   }
+}
+
+void Sweep::pass_boundary(int patch, const SweepJob &job) {
+  const double share = job.stages.dt > 0 ? job.weight / job.stages.dt : 0;
+  surveyor.note_entropy_inflow(job.weight * boundaries.compute(patch, job.stages, share, job.from->u));
 }
 
 /// The rate waits for the corrector in the place of the new solution.

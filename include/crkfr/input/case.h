@@ -20,6 +20,8 @@ struct Case {
 
   double end_time = 0;
   std::optional<long> max_steps;
+  /// The share of its largest value to which the residual must fall.
+  std::optional<double> steady_tolerance;
   OutputSettings output;
 };
 

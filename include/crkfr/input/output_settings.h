@@ -15,6 +15,14 @@ struct SamplePoints {
   std::string where;
 };
 
+struct ForceSettings {
+  std::vector<int> boundaries;
+  std::vector<std::string> names;
+  Coordinates moment_centre = {}, drag_direction = {}, lift_direction = {};
+  /// ½ ρ v² A, or 0 for no coefficients.
+  double reference_force = 0;
+};
+
 struct OutputSettings {
   Path directory;
   /// Whether its name comes from the case's.
@@ -23,6 +31,7 @@ struct OutputSettings {
   long history_interval = 1;
   bool vtu = true;
   SamplePoints probes, line;
+  ForceSettings forces;
 
   std::optional<double> checkpoint_interval, wall_time;
 };

@@ -11,8 +11,10 @@ namespace file_names {
 constexpr const char *collection = "solution.pvd", *history = "history.csv", *probes = "probes.csv", *line = "line.csv",
                      *summary = "summary.json", *parameters = "parameters.prm", *log = "log.txt",
                      *convergence = "convergence.csv", *checkpoint = "checkpoint.crkfr",
-                     *previous_checkpoint = "checkpoint.previous.crkfr";
+                     *previous_checkpoint = "checkpoint.previous.crkfr", *forces = "forces.csv",
+                     *surface_curves = "surface.csv", *surface_collection = "surface.pvd";
 std::string frame(std::size_t number);
+std::string surface(std::size_t number);
 std::string piece(std::size_t frame_number, int rank);
 }  // namespace file_names
 
@@ -30,6 +32,8 @@ class Folder {
 
   /// Throws if a fresh run would lose a checkpoint, or a file that no run wrote.
   void protect_contents() const;
+  /// The same for the files of `Output/Forces`.
+  void protect_boundary_results() const;
   /// The parameter file of the run that wrote here last, if that is known.
   Path last_case() const;
   /// Saves the resolved parameters. This comes before any removal, and shows that writing works.

@@ -15,6 +15,8 @@ struct Progress {
   /// The entropy guard's least θ since the last row of the history.
   double least_theta = 1;
   long last_history_step = -1;
+  /// Of the last row of the history, and the largest of all rows.
+  double residual = 0, largest_residual = 0;
   std::vector<double> frame_times;
   bool refinement_was_held_back = false;
 };

@@ -4,9 +4,11 @@
 #include "crkfr/discretisation/discretisation.h"
 #include "crkfr/discretisation/solution.h"
 #include "crkfr/input/output_settings.h"
+#include "crkfr/output/boundary_results.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/progress.h"
 #include "crkfr/output/table.h"
+#include "crkfr/stepping/integrator.h"
 
 namespace crkfr {
 
@@ -14,7 +16,7 @@ class Results {
  public:
   /// Continues the files up to `progress`, which it keeps up to date.
   Results(const Folder &run_folder, const OutputSettings &output_settings, const Physics &physics,
-          Progress &run_progress);
+          Progress &run_progress, std::function<StepReport()> report_of_last_step);
 
   /// The next frame's time, or `end_time` if that comes first.
   double next_frame_time(double end_time) const;
@@ -31,7 +33,9 @@ class Results {
   const Folder &folder;
   const OutputSettings &settings;
   Progress &progress;
+  std::function<StepReport()> report;
   Table history;
+  std::optional<BoundaryResults> on_boundaries;
   std::vector<std::pair<Table, const SamplePoints *>> samples;
 };
 

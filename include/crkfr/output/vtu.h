@@ -4,6 +4,7 @@
 #include "crkfr/discretisation/discretisation.h"
 #include "crkfr/discretisation/solution.h"
 #include "crkfr/output/folder.h"
+#include "crkfr/stepping/surface_loads.h"
 
 namespace crkfr {
 
@@ -11,7 +12,10 @@ namespace crkfr {
 void write_frame(const Folder &folder, std::size_t number, double time, const Discretisation &space,
                  const Solution &solution);
 
-/// Writes the list of all frames. Collective.
-void write_collection(const Folder &folder, const std::vector<double> &times);
+/// Writes the nodes of boundary faces. One rank does this, for all.
+void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes);
+
+/// Writes the list of those frames whose files are beside it. Collective.
+void write_collection(const Path &path, std::string (*file_name)(std::size_t), const std::vector<double> &times);
 
 }  // namespace crkfr

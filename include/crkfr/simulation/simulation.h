@@ -53,6 +53,7 @@ class Simulation {
   /// The run as this process took it up.
   Progress at_start;
   long last_checkpoint_step = -1;
+  bool is_steady = false;
 };
 
 }  // namespace crkfr

@@ -25,6 +25,8 @@ class Solver {
   const Discretisation &space() const { return *discretisation; }
   const Solution &solution() const { return stepper->solution(); }
   Integrator &integrator() { return *stepper; }
+  /// Of the step that ended at `time`, even if the mesh has changed since.
+  StepReport report(double time);
   long n_nodes() const { return mesh.n_cells() * element.n_nodes; }
 
   /// Whether the limit on the number of cells has ever held refinement back.
@@ -43,6 +45,7 @@ class Solver {
   Mesh mesh;
   std::unique_ptr<Discretisation> discretisation;
   std::unique_ptr<Integrator> stepper;
+  std::optional<std::pair<double, StepReport>> report_before_adapting;
 };
 
 }  // namespace crkfr

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/stepping/surface_loads.h"
 #include "crkfr/stepping/trace_store.h"
 
 namespace crkfr {
@@ -11,9 +12,9 @@ class BoundaryFluxes {
   BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
                  std::vector<BoundaryPatch> &all_patches);
 
-  /// Leaves the finished trace of one patch. Returns the entropy that its correction brings in, if
-  /// the guard is on.
-  Simd compute(int number, const Stages &stages, const BatchArray &u);
+  /// Leaves the finished trace of one patch, in a sweep that has this share of its step. Returns the
+  /// entropy that its correction brings in, if the guard is on.
+  Simd compute(int number, const Stages &stages, double share, const BatchArray &u);
 
   /// The largest σ/h of the states outside the boundaries on this rank.
   double frequency(double time);
@@ -21,6 +22,8 @@ class BoundaryFluxes {
   void try_formulas(double time);
   /// What the conditions have to say against an initial state, at most once for each. Collective.
   std::vector<std::string> doubts(const BatchArray &u);
+
+  SurfaceLoads loads;
 
  private:
   Simd add_diffusion(const BoundaryFlow &flow, ConstTrace outside, Trace result);

@@ -11,6 +11,13 @@ struct Step {
   double time = 0;   ///< at its end
 };
 
+/// What a step has done, beside the new solution.
+struct StepReport {
+  /// The root mean square of the rate of change, summed over the variables.
+  double residual = 0;
+  std::vector<SurfaceNode> surface;
+};
+
 class Integrator {
  public:
   /// Collective, as are all its functions.
@@ -24,6 +31,9 @@ class Integrator {
   /// Takes a step from `time` that does not pass `until`. If none succeeds it throws a Failure, and
   /// keeps the solution. A `stop_request` comes back to all ranks in the solution's survey.
   Step advance(double time, double until, double stop_request);
+
+  /// Of the last step. Before the first, it is that of a very short one from `time`, which is not kept.
+  StepReport report(double time);
 
   /// Throws a Failure if a formula of a boundary or the source is not valid for the solution.
   void check_formulas(double time);
@@ -48,6 +58,8 @@ class Integrator {
   Sweep sweep;
   /// uⁿ survives until a step is accepted.
   Solution current, next;
+  /// Of the step between them, or 0.
+  double last_dt = 0;
   // For RKFR.
   Solution stage;
   BatchArray stage_sum;

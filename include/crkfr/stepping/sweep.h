@@ -52,6 +52,7 @@ class Sweep {
   /// Evaluates the formulas of the boundaries and the source once, so that their faults show.
   void try_formulas(const BatchArray &u, double time);
 
+  SurfaceLoads &loads() { return boundaries.loads; }
   /// See `BoundaryFluxes::doubts`.
   std::vector<std::string> doubts(const BatchArray &u) { return boundaries.doubts(u); }
 
@@ -64,6 +65,7 @@ class Sweep {
   void perform(const Task &task, const SweepJob &job);
   void predict(int batch, const SweepJob &job);
   void correct(int batch, const SweepJob &job);
+  void pass_boundary(int patch, const SweepJob &job);
   Nodes unblended_of(int batch) { return unblended.empty() ? Nodes() : unblended[schedule.batch_slots[batch]]; }
 
   const Discretisation &space;

@@ -1,0 +1,47 @@
+// What the fluid does to the watched boundaries in a step, from the scheme's own fluxes through them.
+#pragma once
+
+#include "crkfr/boundaries/patch.h"
+
+namespace crkfr {
+
+struct SurfaceNode {
+  /// The part of the viscous force that is along the surface.
+  Coordinates shear_stress() const {
+    const Vec<double, 3> whole = viscous_force, across = normal;
+    return (whole - dot(whole, across) * across).entries;
+  }
+
+  int boundary;
+  /// The normal has length 1, and points out of the fluid.
+  Coordinates point, normal;
+  /// The node's share of the area.
+  double area;
+  double pressure;
+  // Per area: the whole force, its viscous part, and the heat into the boundary.
+  Coordinates force, viscous_force;
+  double heat;
+};
+
+class SurfaceLoads {
+ public:
+  SurfaceLoads(const Discretisation &discretisation, const std::vector<BoundaryPatch> &all_patches);
+
+  void begin_step();
+  /// Adds a sweep's share of the step. δ and Φ* are laid out as the variables are, and zero without diffusion.
+  void add(int patch, double share, ConstTrace inside, ConstNodes flux, ConstNodes half_jumps,
+           ConstNodes diffusive_flux);
+  /// This rank's, face after face.
+  std::vector<SurfaceNode> nodes() const;
+
+ private:
+  enum Column { pressure = 0, heat = 1, force = 2, viscous_force = 5, n_columns = 8 };
+
+  const Discretisation &space;
+  const std::vector<BoundaryPatch> &patches;
+  /// By patch. Those that are not watched are empty.
+  std::vector<NodeArray> sums;
+  NodeArray primitives, positives;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,60 @@
+#include "crkfr/analysis/forces.h"
+
+namespace crkfr {
+namespace {
+
+using Vector = Vec<double, 3>;
+
+struct Loads {
+  void add(const SurfaceNode &node, const Vector &centre) {
+    force += node.area * Vector(node.force);
+    viscous_force += node.area * Vector(node.viscous_force);
+    moment += node.area * cross(Vector(node.point) - centre, Vector(node.force));
+    heat += node.area * node.heat;
+  }
+
+  std::vector<std::pair<std::string, double>> columns(const ForceSettings &settings, int dim) const {
+    std::vector<std::pair<std::string, double>> all;
+    const auto add_vector = [&](const std::string &name, const Vector &vector, int first, int end) {
+      for (int d = first; d < end; ++d) all.emplace_back(name + "_" + "xyz"[d], vector[d]);
+    };
+    add_vector("F", force, 0, dim);
+    add_vector("viscous_F", viscous_force, 0, dim);
+    add_vector("M", moment, dim == 2 ? 2 : 0, 3);
+    all.emplace_back("heat", heat);
+    if (settings.reference_force == 0) return all;
+    all.emplace_back("C_D", dot(force, Vector(settings.drag_direction)) / settings.reference_force);
+    all.emplace_back("C_L", dot(force, Vector(settings.lift_direction)) / settings.reference_force);
+    return all;
+  }
+
+  Vector force = Vector::zero(), viscous_force = Vector::zero(), moment = Vector::zero();
+  double heat = 0;
+};
+
+std::size_t n_groups(const ForceSettings &settings) {
+  return settings.boundaries.size() > 1 ? 1 + settings.boundaries.size() : 1;
+}
+
+}  // namespace
+
+std::vector<std::string> force_names(const ForceSettings &settings, int dim) {
+  std::vector<std::string> names;
+  for (std::size_t group = 0; group < n_groups(settings); ++group)
+    for (const auto &[name, value] : Loads().columns(settings, dim))
+      names.push_back(group == 0 ? name : name + " on " + settings.names[group - 1]);
+  return names;
+}
+
+std::vector<double> forces(const ForceSettings &settings, int dim, const std::vector<SurfaceNode> &surface) {
+  std::vector<double> row;
+  for (std::size_t group = 0; group < n_groups(settings); ++group) {
+    Loads loads;
+    for (const SurfaceNode &node : surface)
+      if (group == 0 || node.boundary == settings.boundaries[group - 1]) loads.add(node, settings.moment_centre);
+    for (const auto &[name, value] : loads.columns(settings, dim)) row.push_back(value);
+  }
+  return mpi::sum(row);
+}
+
+}  // namespace crkfr
