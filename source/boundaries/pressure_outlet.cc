@@ -27,7 +27,7 @@ class PressureOutlet : public GasBoundary {
       Simd outside = select(outwards > sound, gas[pressure], *given[k]);
       if (any(outwards < Simd(0.)))
         outside *= turn_backflow(gas, patch.unit_normals[k], min(outwards, Simd(0.)), sound);
-      expand(gas, outside);
+      expand(gas, beyond(outside, gas[pressure]));
     }
   }
 

@@ -38,6 +38,7 @@ class TotalInlet : public GasBoundary {
 
  private:
   static constexpr int first_direction = 2;
+  static constexpr double slow_mach_number = 0.2;
   bool has_direction() const { return formulas->n_values > first_direction; }
 
   /// The given direction, at the own speed along it. Gas that flows back into the reservoir keeps its
@@ -50,15 +51,19 @@ class TotalInlet : public GasBoundary {
       for (int d = 0; d < physics.dim; ++d)
         direction[d] = has_direction() ? given[k][first_direction + d] : -patch.unit_normals[k][d];
       const Mask enters = velocity_along(gas, patch.unit_normals[k]) <= Simd(0.);
-      if (!all(enters)) expand(gas, given[k][0]);
 
       // A reservoir cannot drive the gas faster than sound.
       const Simd total_theta = physics.diffusion.gas_constant * given[k][1],
                  choked = sqrt(2 * gamma / (gamma + 1) * total_theta);
       const Simd speed = min(max(velocity_along(gas, direction.data()), Simd(0.)), choked);
       const Simd theta = total_theta - 0.5 * (gamma - 1) / gamma * speed * speed;
-      gas[pressure] = select(enters, given[k][0] * pressure_ratio(theta / total_theta), gas[pressure]);
-      gas[0] = select(enters, gas[pressure] / theta, gas[0]);
+      const Simd own = gas[pressure],
+                 wanted = given[k][0] * select(enters, pressure_ratio(theta / total_theta), Simd(1.));
+      gas[0] = select(enters, wanted / theta, gas[0]);
+      gas[pressure] = select(enters, wanted, own);
+      // Faster flow damps sound here by itself, and the reflection would shorten the stable step.
+      const Simd reflected_share = 0.5 * max(1. - speed / (slow_mach_number * choked), Simd(0.));
+      expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
       for (int d = 0; d < physics.dim; ++d) gas[1 + d] = select(enters, speed * direction[d], gas[1 + d]);
     }
   }

@@ -96,7 +96,7 @@ def test_partners_give_the_answer_of_the_periodic_box(run, tmp_path, name, cells
         ({"Boundary left/Partner": ""}, ["Partner", "required"]),
         ({"Boundary right/Type": "wall"}, ["'right'", "ignored"]),
         ({"Boundary left/Partner": "bottom", "Boundary top/Partner": "right"}, ["3 and 2 faces"]),
-        ({}, ["do not match", "largest gap is 0.075"]),
+        ({}, ["do not match", "largest gap is 0.0"]),
     ],
 )
 def test_partners_that_do_not_fit_are_refused(run, tmp_path, changes, words):

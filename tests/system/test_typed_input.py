@@ -100,6 +100,8 @@ def test_a_message_cuts_long_text_short(run, key, value):
     [
         ("euler-kg", {"Source/Stiff": "true"}),
         ("euler-kg", {"Mesh/Split": "true"}),
+        ("euler-kg", {"Sponge/rho": 2}),
+        ("euler-kg", {"Output/Reference speed": 2}),
         ("euler-kg", {"Output/Line points": 10}),
         ("euler-kg", {"Adaptation/Region": "x"}),
         ("euler-kg", {"Adaptation/Levels": 1, "Adaptation/Region": "x", "Adaptation/Quantity": "rho"}),

@@ -32,6 +32,12 @@ class GasBoundary : public MappedBoundary {
     primitives[pressure] = new_pressure;
   }
 
+  /// The pressure to show, so that the face has the wanted one. Showing that itself would leave the face
+  /// halfway, which can feed sound waves: at degree 2 they grow in slow flow.
+  static Simd beyond(const Simd &wanted, const Simd &own) {
+    return wanted * min(max(wanted / own, Simd(0.8)), Simd(1.25));
+  }
+
   /// The static over the total pressure, given the static over the total temperature.
   Simd pressure_ratio(const Simd &temperature_ratio) const { return exp(gamma / (gamma - 1) * log(temperature_ratio)); }
 

@@ -1,0 +1,96 @@
+"""The loads on boundaries."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from harness import ROOT, WARP_2D, WARP_3D, box, case, difference, flow, table
+from meshes import SIDES
+from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+
+@pytest.mark.parametrize("dim, method", [(2, "crkfr"), (2, "rkfr"), (3, "crkfr")])
+def test_the_forces_balance_the_momentum(run, dim, method):
+    settings = {
+        **{key: value.replace("wall", "no slip") for key, value in box((3,) * dim, False).items()},
+        **flow("euler", v=("0.3", "0.1*x"), p="1 + 2*exp(-10*((x - 0.4)^2 + y^2))"),
+        "Mesh/Mapping": WARP_2D if dim == 2 else WARP_3D,
+        "Equations/Viscosity": 0.01,
+        "Boundary top/Temperature": 2,
+        "Scheme/Method": method,
+        "Adaptation/Levels": 1,
+        "Adaptation/Interval": 2,
+        "Adaptation/Region": "x - 20*t",
+        "Output/Forces": ", ".join(SIDES[: 2 * dim]),
+        "Output/History interval": 1,
+        "Time/End": 0.05,
+    }
+    result = run(None, settings, ranks=2)
+    history, forces = result.history, table(result.folder / "forces.csv")
+    for total, load in [("total_E", "heat"), *((f"total_m_{axis}", f"F_{axis}") for axis in "xyz"[:dim])]:
+        assert np.diff(history[total]) == pytest.approx(-(forces[load] * history["dt"])[1:], abs=1e-12)
+    assert forces["F_x"] == pytest.approx(sum(forces[f"F_x on {side}"] for side in SIDES[: 2 * dim]), abs=1e-12)
+
+
+def test_the_loads_of_couette_flow_are_exact(run):
+    keys = {"Forces": "top bottom", "Moment centre": "0, 0.25", "Reference speed": 0.5, "Drag direction": "-1, 0"}
+    result = run(case("euler/couette"), {"Output/VTU": "true", **{f"Output/{k}": v for k, v in keys.items()}}, ranks=2)
+    forces, stress = table(result.folder / "forces.csv"), 0.05 * 0.5
+    exact = {
+        "F_x on top": -stress,
+        "viscous_F_x on bottom": stress,
+        "F_y on top": 1,
+        "heat on top": stress * 0.5,
+        "heat on bottom": 0,
+        "M_z": stress,
+        "C_D on top": stress / 0.125,
+        "C_L on top": -1 / 0.125,
+    }
+    for name, value in exact.items():
+        assert forces[name] == pytest.approx(value, abs=1e-10), name
+    curves = result.last("surface")
+    top = curves["boundary"] == 0
+    assert curves["s"][top] == pytest.approx(1 - curves["x"][top]) and np.all(np.diff(curves["s"][top]) >= 0)
+    assert curves["shear_x"][top] == pytest.approx(-stress) and curves["p"] == pytest.approx(1)
+    surface = servermanager.Fetch(simple.PVDReader(FileName=str(result.folder / "surface.pvd")))
+    shear, y = vtk_to_numpy(surface.GetPointData().GetArray("shear")), vtk_to_numpy(surface.GetPoints().GetData())[:, 1]
+    assert shear[:, 0] == pytest.approx(stress * (1 - 2 * y), rel=1e-6)
+
+
+def test_a_closed_curve_comes_in_order_on_any_number_of_ranks(run):
+    one, three = (run(case("euler/cylinder_viscous"), {"Time/Maximum steps": 3}, ranks) for ranks in (1, 3))
+    curve = one.last("surface")
+    assert np.max(np.hypot(np.diff(curve["x"]), np.diff(curve["y"]))) < 0.1
+    assert curve["s"][-1] == pytest.approx(np.pi, rel=2e-3) and difference(curve, three.last("surface")) < 1e-10
+
+
+def test_a_resumed_run_has_the_forces_of_an_unbroken_one(run):
+    prm, settings = case("euler/cylinder_viscous"), {"Output/History interval": 5, "Checkpoint/Interval": 9}
+    folder = run(prm, {**settings, "Time/Maximum steps": 10}).folder
+    old = (folder / "history.csv").read_text().splitlines()
+    # As the first release wrote it.
+    (folder / "history.csv").write_text("".join(line.rsplit(",", 1)[0] + "\n" for line in old))
+    resumed = run(prm, {**settings, "Time/Maximum steps": 20}, 2, ["--resume"], folder=folder)
+    unbroken = run(prm, {**settings, "Time/Maximum steps": 20})
+    assert difference(table(folder / "forces.csv"), table(unbroken.folder / "forces.csv")) < 1e-10
+    assert list(resumed.history["step"]) == [0, 5, 10, 15, 20]
+
+
+def test_a_users_own_file_of_forces_is_kept(run, tmp_path):
+    (tmp_path / "forces.csv").write_text("mine\n")
+    run(case("euler/couette"), {"Time/End": 0}, folder=tmp_path)
+    run(case("euler/couette"), {"Output/Forces": "top"}, folder=tmp_path, code=2).says("forces.csv")
+    assert (tmp_path / "forces.csv").read_text() == "mine\n"
+    run(case("euler/couette"), {"Output/Forces": "top, botom"}, ranks=2, code=2).says("Forces", "'bottom'?")
+
+
+def test_the_plot_finds_a_mean_and_a_frequency(run, tmp_path):
+    shutil.copy(run(case("euler/couette"), {"Time/End": 0.1}).folder / "history.csv", tmp_path)
+    t = np.linspace(0, 50, 3000)
+    signal = 1.3 + 0.2 * np.sin(2 * np.pi * 0.165 * t) + 0.002 * np.sin(40 * t)
+    np.savetxt(tmp_path / "forces.csv", np.c_[t, t, signal], delimiter=",", header="t,step,C_L", comments="")
+    words = ["/usr/bin/python3", "-B", ROOT / "scripts/python/plot.py", tmp_path, "--window", "10", "50"]
+    row = subprocess.check_output(words, text=True).split("C_L")[1].split()[:3]
+    assert list(map(float, row)) == pytest.approx([1.3, 0.202, 0.165], abs=5e-4) and (tmp_path / "forces.png").exists()

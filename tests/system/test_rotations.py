@@ -1,0 +1,85 @@
+"""Periodic sides that differ by a rotation."""
+
+import pytest
+from harness import difference, flow
+from meshes import gmsh
+
+# Radial and azimuthal parts that repeat after a quarter turn.
+DEFINITIONS = "r = sqrt(x^2 + y^2); a = 4*atan2(y, x); c = x/r; s = y/r; out = 0.2*sin(a + 3*r); round = 0.4 + 0.1*cos(a)"
+QUARTER = """Point(1) = {1, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {0, 1, 0}; Point(4) = {0, 2, 0};
+    Point(5) = {0, 0, 0}; Line(1) = {1, 2}; Line(2) = {3, 4}; Circle(3) = {1, 5, 3}; Circle(4) = {2, 5, 4};
+    Curve Loop(1) = {1, 4, -2, -3}; Plane Surface(1) = {1};
+    Transfinite Curve{1, 2} = 4; Transfinite Curve{3, 4} = 5; Transfinite Surface{1}; Recombine Surface{1};"""
+
+
+def swirl(system, **more):
+    state = flow(
+        system,
+        "1 + 0.3*sin(a + r) + (r > 1.4)",
+        ("out*c - round*s", "out*s + round*c"),
+        "1 + 0.2*cos(a - 2*r)",
+        ("-0.3*s*(1 + out)", "0.3*c*(1 + out)", "0.1*cos(a)"),
+    )
+    if system == "shear":
+        stress = {"P_xx": "1 + 0.3*c^2", "P_xy": "0.3*c*s", "P_yy": "1 + 0.3*s^2"}
+        state.update({f"Initial condition/{name}": value for name, value in stress.items()})
+    probes = "1.2, 0.02; 0.03, 1.8; 1.1, 1.2"
+    return {"Definitions": DEFINITIONS, **state, "Time/End": 0.15, "Output/Probes": probes, **more}
+
+
+def annulus(quarters):
+    return {
+        "Mesh/Lower corner": "1, 0",
+        "Mesh/Upper corner": f"2, {quarters}*pi/2",
+        "Mesh/Cells": f"3, {4 * quarters}",
+        "Mesh/Mapping": "x*cos(y); x*sin(y)",
+        "Mesh/Periodic": "y",
+        "Boundary left/Type": "wall",
+        "Boundary right/Type": "wall",
+    }
+
+
+HANGING = {"Adaptation/Levels": 1, "Adaptation/Region": "sin(a)*(r > 1.3)"}
+
+
+@pytest.mark.parametrize(
+    "system, more",
+    [
+        ("euler", {}),
+        ("mhd", {**HANGING, "Equations/Viscosity": 0.01, "Equations/Resistivity": 0.01}),
+        ("ions", {}),
+        ("shear", HANGING),
+    ],
+    ids=["euler", "mhd", "ions", "shear"],
+)
+def test_a_quarter_gives_the_answer_of_the_whole_annulus(run, system, more):
+    quarter, whole = (run(None, {**swirl(system, **more), **annulus(n)}, ranks) for n, ranks in ((1, 3), (4, 1)))
+    assert difference(quarter.last(), whole.last()) < 1e-10
+
+
+@pytest.mark.parametrize("link", ["partner", "msh41", "msh22"])
+def test_a_file_does_too(run, tmp_path, link):
+    names = """Physical Curve("start") = 1; Physical Curve("end") = 2; Physical Curve("walls") = {3, 4};
+        Physical Surface(1) = Surface{:};"""
+    periodic = "" if link == "partner" else "Periodic Curve{2} = {1} Rotate{{0, 0, 1}, {0, 0, 0}, Pi/2};"
+    mesh = gmsh(tmp_path, QUARTER + names + periodic, "-format", link.replace("partner", "msh41"))
+    pair = {"Boundary start/Type": "periodic", "Boundary start/Partner": "end"} if link == "partner" else {}
+    settings = swirl("mhd", **HANGING, **{"Output/Probes": "1.2, 0.02; 0.03, 1.8; 1.1, 1.1"})
+    result = run(None, {**settings, **pair, "Mesh/File": mesh, "Boundary walls/Type": "wall"}, ranks=3)
+    # The straight cells of the whole ring.
+    corner = "floor(y*8/pi + 1e-9)*pi/8"
+    share = f"(y - {corner})*8/pi"
+    mapping = "; ".join(f"x*((1 - {share})*{f}({corner}) + {share}*{f}({corner} + pi/8))" for f in ("cos", "sin"))
+    assert difference(result.last(), run(None, {**settings, **annulus(4), "Mesh/Mapping": mapping}).last()) < 1e-10
+
+
+def test_partners_in_3d_find_their_turn(run, tmp_path):
+    """A flat, square side fits its partner in four ways. With any other, a stream along the axis would not stay."""
+    geometry = """SetFactory("OpenCASCADE"); Rectangle(1) = {0, 1, 0, 1, 1};
+        Transfinite Curve{:} = 3; Transfinite Surface{1}; Recombine Surface{1};
+        new[] = Extrude{{1, 0, 0}, {0, 0, 0}, Pi/3}{Surface{1}; Layers{2}; Recombine;};
+        Physical Surface("start") = 1; Physical Surface("end") = new[0]; Physical Surface("rest") = new[{2:5}];
+        Physical Volume(1) = 1;"""
+    settings = {**flow("euler", v=("0.5", "0")), "Initial condition/Exact": "true", "Time/End": 0.3}
+    sides = {"Boundary start/Type": "periodic", "Boundary start/Partner": "end", "Boundary rest/Type": "state"}
+    assert run(None, {**settings, **sides, "Mesh/File": gmsh(tmp_path, geometry)}, ranks=2).largest_error() < 1e-11
