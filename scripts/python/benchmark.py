@@ -157,6 +157,16 @@ class Benchmark:
             self.ratio(label, self.cost(KELVIN_HELMHOLTZ, {**viscous, **change}), self.cost(KELVIN_HELMHOLTZ, viscous))
         report("bytes per added node in 2D", self.bytes_per_node(viscous))
 
+    def bodies(self) -> None:
+        """what forces, a sponge and an equilibrium cost, per node and step"""
+        case, base = "euler/richtmyer_meshkov", {"Time/Maximum steps": 100, **LIMITER}
+        for label, change in (
+            ("forces on all four walls, every ten steps", {"Output/Forces": "left, right, bottom, top"}),
+            ("a sponge on a quarter of the domain", {"Sponge/Strength": "max(0, y - 30)"}),
+            ("an equilibrium", {"Equilibrium/rho": 1, "Equilibrium/p": 1}),
+        ):
+            self.ratio(label, self.cost(case, {**base, **change}), self.cost(case, base))
+
     def bytes_per_node(self, settings: Settings) -> float:
         small, large = (self.run(KELVIN_HELMHOLTZ, {**settings, **square(n, 2)}) for n in (10, 250))
         return float((large["peak_memory_bytes"] - small["peak_memory_bytes"]) / (large["nodes"] - small["nodes"]))
@@ -272,7 +282,7 @@ class Benchmark:
                 )
 
 
-PARTS = "fluxes features viscosity formulas scaling overheads adaptation methods profile large peak".split()
+PARTS = "fluxes features viscosity bodies formulas scaling overheads adaptation methods profile large peak".split()
 
 
 def main() -> None:

@@ -12,6 +12,10 @@ import runs
 FIELDS = {
     "euler/cavity": "v",
     "euler/couette": "v_x",
+    "euler/cylinder_viscous": "v",
+    "euler/flat_plate": "v",
+    "euler/naca": "v",
+    "euler/warm_bubble": "potential temperature",
     "mhd/blast": "p",
     "mhd/decaying_alfven_wave": "B_y",
     "mhd/hartmann": "v_x",
@@ -24,6 +28,11 @@ HISTORIES = {
     "euler/taylor_green_viscous": "kinetic_energy",
     "multi_ion/slow_down": "total_m_x_1",
     "mhd/alfven_wave": "div_B_l2",
+}
+WINDOWS = {
+    "euler/cylinder_viscous": (-2, 12, -4, 4),
+    "euler/flat_plate": (-0.1, 1, 0, 0.25),
+    "euler/naca": (-0.3, 2, -0.6, 0.6),
 }
 LOGARITHMIC = {"euler/jet", "euler/leblanc"}
 FIRST_FIELDS = {"multi_ion": "rho_1", "shear_shallow_water": "h"}
@@ -44,13 +53,19 @@ def draw(case: str, folder: Path, target: Path) -> None:
         line = plot.last_line(folder)
         axes.plot(line["y"], line[name])
         axes.set(xlabel="y", title=f"{name} at t = {line['t'][0]:g}")
-    elif is_strip(case):
+    elif is_strip(case) or case == "euler/nozzle":
         line = plot.last_line(folder)
         axes.plot(line["s"], line[name])
         axes.set(xlabel="x", title=f"{name} at t = {line['t'][0]:g}", yscale="log" if case in LOGARITHMIC else "linear")
     else:
         time, frame = max(plot.frames(folder).items())
-        plot.draw_field(axes, frame, name, mesh=case.endswith("adaptive"), logarithm=case in LOGARITHMIC)
+        if name == "potential temperature":
+            (points, p), (_, rho) = plot.read_field(frame, "p"), plot.read_field(frame, "rho")
+            plot.draw_values(axes, points, p / (287 * rho) * (1e5 / p) ** (1 / 3.5))
+        else:
+            plot.draw_field(axes, frame, name, mesh=case.endswith("adaptive"), logarithm=case in LOGARITHMIC)
+        if case in WINDOWS:
+            axes.axis(WINDOWS[case])
         axes.set_title(f"{'log10 ' if case in LOGARITHMIC else ''}{name} at t = {time:g}")
     plot.save(figure, target, dpi=130 if case.endswith("adaptive") else 90)
 

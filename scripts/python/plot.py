@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws the results in a folder: history.png, line.png if there is a line.csv, and a field of a 2D run."""
+"""Draws the results in a folder: history.png, line.png and forces.png if they have data, and a field of a 2D run."""
 
 import argparse
 import csv
@@ -57,6 +57,10 @@ def draw_field(axes: Axes, frame: Path, name: str, mesh: bool = False, logarithm
     points, values = read_field(frame, name)
     if logarithm:
         values = np.log10(np.maximum(values, np.min(values[values > 0])))
+    draw_values(axes, points, values, mesh)
+
+
+def draw_values(axes: Axes, points: Array, values: Array, mesh: bool = False) -> None:
     index = np.arange(values.size).reshape(values.shape)
     a, b, c, d = (index[:, :-1, :-1], index[:, :-1, 1:], index[:, 1:, 1:], index[:, 1:, :-1])
     triangles = np.concatenate([np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))])
@@ -99,7 +103,35 @@ def save(figure: Any, path: Path, dpi: int = 100) -> None:
     print(f"Wrote {path}")
 
 
-def draw_all(folder: Path, field: Optional[str], mesh: bool) -> None:
+def oscillation(t: Array, values: Array) -> tuple[float, float, Optional[float]]:
+    """The mean, half the range, and the frequency. With two periods or more, they are taken over whole ones."""
+    middle, amplitude = (values.max() + values.min()) / 2, float(np.ptp(values)) / 2
+    # A rise counts once the signal has come from well below, so that ripples do not.
+    outside = np.flatnonzero(np.abs(values - middle) > 0.3 * amplitude)
+    rises = outside[1:][(values[outside[:-1]] < middle) & (values[outside[1:]] > middle)]
+    level, frequency, start, end = middle + 0.3 * amplitude, None, t[0], t[-1]
+    if len(rises) > 2 and amplitude > 1e-9 * abs(middle):
+        start, end = (np.interp(level, values[i - 1 : i + 1], t[i - 1 : i + 1]) for i in rises[[0, -1]])
+        frequency = (len(rises) - 1) / (end - start)
+    return float(np.mean(np.interp(np.linspace(start, end, 20001), t, values))), amplitude, frequency
+
+
+def draw_forces(folder: Path, window: Optional[list[float]]) -> None:
+    table = read_table(folder / "forces.csv")
+    start, end = window or (table["t"][-1] / 2, table["t"][-1])
+    inside = (table["t"] >= start) & (table["t"] <= end)
+    if not inside.any():
+        sys.exit(f"Error: forces.csv has no row between t = {start:g} and {end:g}.")
+    columns = {name: values[inside] for name, values in table.items() if name not in ("t", "step")}
+    print(f"From t = {start:g} to {end:g}:\n  {'':<24}{'mean':>13}{'amplitude':>13}{'frequency':>13}")
+    for name, values in columns.items():
+        mean, amplitude, frequency = oscillation(table["t"][inside], values)
+        print(f"  {name:<24}{mean:>13.6g}{amplitude:>13.4g}{f'{frequency:.5g}' if frequency else 'none':>13}")
+    totals = {name: values for name, values in columns.items() if " on " not in name}
+    draw_columns(folder / "forces.png", table["t"][inside], "t", totals, "Forces")
+
+
+def draw_all(folder: Path, field: Optional[str], mesh: bool, window: Optional[list[float]]) -> None:
     history = read_table(folder / "history.csv")
     columns = {name: values for name, values in history.items() if name not in ("t", "step")}
     draw_columns(folder / "history.png", history["t"], "t", columns, "History")
@@ -107,6 +139,8 @@ def draw_all(folder: Path, field: Optional[str], mesh: bool) -> None:
         line = last_line(folder)
         columns = {name: values for name, values in line.items() if name not in ("t", "x", "y", "z", "s")}
         draw_columns(folder / "line.png", line["s"], "position", columns, f"t = {line['t'][0]:g}")
+    if (folder / "forces.csv").exists():
+        draw_forces(folder, window)
     if field:
         time, frame = max(frames(folder).items())
         figure, axes = plt.subplots(figsize=(8, 8))
@@ -120,9 +154,12 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="the results of a run")
     parser.add_argument("--field", help="also draw this field of the last frame, such as rho")
     parser.add_argument("--mesh", action="store_true", help="draw the cells over the field")
+    parser.add_argument(
+        "--window", nargs=2, type=float, metavar=("FROM", "TO"), help="the times of the forces; the second half if none"
+    )
     arguments = parser.parse_args()
     try:
-        draw_all(arguments.folder, arguments.field, arguments.mesh)
+        draw_all(arguments.folder, arguments.field, arguments.mesh, arguments.window)
     except OSError as error:
         sys.exit(f"Error: {error}")
 

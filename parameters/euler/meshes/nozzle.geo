@@ -1,0 +1,23 @@
+// Half of a slender nozzle, whose throat at x = 0 is half as wide as its ends.
+n = 400;
+For i In {0:n}
+  x = -1 + 2*i/n;
+  Point(1 + i) = {x, 0, 0};
+  Point(1001 + i) = {x, 0.02*(1.5 - 0.5*Cos(Pi*x)), 0};
+EndFor
+Spline(1) = {1:n + 1};
+Line(2) = {n + 1, 1001 + n};
+Spline(3) = {1001:1001 + n};
+Line(4) = {1, 1001};
+Curve Loop(1) = {1, 2, -3, -4};
+Plane Surface(1) = {1};
+Transfinite Curve{1, 3} = 41;
+Transfinite Curve{2, 4} = 2;
+Transfinite Surface{1};
+Recombine Surface{1};
+Mesh.ElementOrder = 3;
+Physical Curve("axis") = {1};
+Physical Curve("outlet") = {2};
+Physical Curve("wall") = {3};
+Physical Curve("inlet") = {4};
+Physical Surface("gas") = {1};
