@@ -5,11 +5,19 @@ from harness import difference, flow
 from meshes import gmsh
 
 # Radial and azimuthal parts that repeat after a quarter turn.
-DEFINITIONS = "r = sqrt(x^2 + y^2); a = 4*atan2(y, x); c = x/r; s = y/r; out = 0.2*sin(a + 3*r); round = 0.4 + 0.1*cos(a)"
-QUARTER = """Point(1) = {1, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {0, 1, 0}; Point(4) = {0, 2, 0};
-    Point(5) = {0, 0, 0}; Line(1) = {1, 2}; Line(2) = {3, 4}; Circle(3) = {1, 5, 3}; Circle(4) = {2, 5, 4};
-    Curve Loop(1) = {1, 4, -2, -3}; Plane Surface(1) = {1};
-    Transfinite Curve{1, 2} = 4; Transfinite Curve{3, 4} = 5; Transfinite Surface{1}; Recombine Surface{1};"""
+DEFINITIONS = (
+    "r = sqrt(x^2 + y^2); a = 4*atan2(y, x); c = x/r; s = y/r; out = 0.2*sin(a + 3*r); round = 0.4 + 0.1*cos(a)"
+)
+# Each chord is a line of its own, since Gmsh spaces the nodes of a circle only to 1e-9.
+QUARTER = """For k In {0:4}
+      Point(1 + k) = {Cos(k*Pi/8), Sin(k*Pi/8), 0}; Point(6 + k) = {2*Cos(k*Pi/8), 2*Sin(k*Pi/8), 0};
+    EndFor
+    For k In {0:3}
+      Line(3 + k) = {1 + k, 2 + k}; Line(7 + k) = {6 + k, 7 + k};
+    EndFor
+    Line(1) = {1, 6}; Line(2) = {5, 10}; Curve Loop(1) = {1, 7:10, -2, -6, -5, -4, -3}; Plane Surface(1) = {1};
+    Transfinite Curve{1, 2} = 4; Transfinite Curve{3:10} = 2;
+    Transfinite Surface{1} = {1, 6, 10, 5}; Recombine Surface{1};"""
 
 
 def swirl(system, **more):
@@ -59,7 +67,7 @@ def test_a_quarter_gives_the_answer_of_the_whole_annulus(run, system, more):
 
 @pytest.mark.parametrize("link", ["partner", "msh41", "msh22"])
 def test_a_file_does_too(run, tmp_path, link):
-    names = """Physical Curve("start") = 1; Physical Curve("end") = 2; Physical Curve("walls") = {3, 4};
+    names = """Physical Curve("start") = 1; Physical Curve("end") = 2; Physical Curve("walls") = {3:10};
         Physical Surface(1) = Surface{:};"""
     periodic = "" if link == "partner" else "Periodic Curve{2} = {1} Rotate{{0, 0, 1}, {0, 0, 0}, Pi/2};"
     mesh = gmsh(tmp_path, QUARTER + names + periodic, "-format", link.replace("partner", "msh41"))
