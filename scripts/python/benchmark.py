@@ -140,31 +140,35 @@ class Benchmark:
     def viscosity(self) -> None:
         """a viscous step over an inviscid one, with the Kennedy-Gruber flux"""
         cube = {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 20}
-        for label, case, base in (
+        meshes: list[tuple[str, str, Settings]] = [
             ("2D", KELVIN_HELMHOLTZ, {**square(64, 100), **NO_LIMITER}),
             ("2D, default limiters", KELVIN_HELMHOLTZ, {**square(64, 100), **LIMITER}),
             ("2D, curved", KELVIN_HELMHOLTZ, {**square(64, 60), **NO_LIMITER, "Mesh/Mapping": WARP}),
             ("3D", "euler/taylor_green", cube),
             ("3D, default limiters", "euler/taylor_green", {**cube, **LIMITER}),
-        ):
+        ]
+        for label, case, base in meshes:
             inviscid = {**base, **KENNEDY_GRUBER}
             self.ratio(label, self.cost(case, {**inviscid, "Equations/Viscosity": 1e-4}), self.cost(case, inviscid))
-        viscous = {**square(64, 60), **KENNEDY_GRUBER, **LIMITER, "Equations/Viscosity": 1e-4}
-        for label, change in (
-            ("Sutherland's law over a constant", {"Equations/Viscosity": "1e-4*T^1.5*1.4/(T + 0.4)"}),
-            ("the contact flux over Rusanov's", {"Scheme/Face flux": "contact"}),
-        ):
+        viscous: Settings = {**square(64, 60), **KENNEDY_GRUBER, **LIMITER, "Equations/Viscosity": 1e-4}
+        changes: dict[str, Settings] = {
+            "Sutherland's law over a constant": {"Equations/Viscosity": "1e-4*T^1.5*1.4/(T + 0.4)"},
+            "the contact flux over Rusanov's": {"Scheme/Face flux": "contact"},
+        }
+        for label, change in changes.items():
             self.ratio(label, self.cost(KELVIN_HELMHOLTZ, {**viscous, **change}), self.cost(KELVIN_HELMHOLTZ, viscous))
         report("bytes per added node in 2D", self.bytes_per_node(viscous))
 
     def bodies(self) -> None:
         """what forces, a sponge and an equilibrium cost, per node and step"""
-        case, base = "euler/richtmyer_meshkov", {"Time/Maximum steps": 100, **LIMITER}
-        for label, change in (
-            ("forces on all four walls, every ten steps", {"Output/Forces": "left, right, bottom, top"}),
-            ("a sponge on a quarter of the domain", {"Sponge/Strength": "max(0, y - 30)"}),
-            ("an equilibrium", {"Equilibrium/rho": 1, "Equilibrium/p": 1}),
-        ):
+        case = "euler/richtmyer_meshkov"
+        base: Settings = {"Time/Maximum steps": 100, **LIMITER}
+        changes: dict[str, Settings] = {
+            "forces on all four walls, every ten steps": {"Output/Forces": "left, right, bottom, top"},
+            "a sponge on a quarter of the domain": {"Sponge/Strength": "max(0, y - 30)"},
+            "an equilibrium": {"Equilibrium/rho": 1, "Equilibrium/p": 1},
+        }
+        for label, change in changes.items():
             self.ratio(label, self.cost(case, {**base, **change}), self.cost(case, base))
 
     def bytes_per_node(self, settings: Settings) -> float:
@@ -296,7 +300,7 @@ def main() -> None:
         "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For the part 'baseline' it is another crkfr",
     )
     parser.add_argument(
-        "--parts", nargs="+", choices=[*PARTS, "all", "baseline"], default=["fluxes"], help="what to measure; fluxes by default"
+        "--parts", nargs="+", choices=[*PARTS, "all", "baseline"], default=["fluxes"], help="fluxes by default"
     )
     parser.add_argument("--repeats", type=int, default=6, help="the runs of which the best counts")
     arguments = parser.parse_args()

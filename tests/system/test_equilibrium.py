@@ -30,7 +30,8 @@ def largest_speed(result):
 )
 def test_an_atmosphere_stays_at_rest(run, changes, steps):
     ending = {"Time/End": 1e6, "Output/Interval": 0, "Time/Maximum steps": steps, "Output/Line": "-1e4, 900; 1e4, 9e3"}
-    result = run(BUBBLE, {**CURVED, **NO_BUBBLE, "Scheme/Face flux": "rusanov", **ending, **changes}, 1 + (steps < 1000))
+    settings = {**CURVED, **NO_BUBBLE, "Scheme/Face flux": "rusanov", **ending, **changes}
+    result = run(BUBBLE, settings, 1 + (steps < 1000))
     assert largest_speed(result) < 1e-10 * 340 and result.history["max_alpha"].max() == 0 and result.err == ""
 
 

@@ -208,7 +208,8 @@ def test_a_probe_on_an_arc_takes_the_nearest_point(run, tmp_path, order, degree)
         "Output/Probes": "; ".join(f"{x}, {y}" for x, y in points),
     }
     rows = run(None, settings, ranks=3).last()
-    assert len(rows["x"]) == 46 and np.max(np.abs(rows["rho"] - 3 - rows["x"])) < (0.02 if 1 in (order, degree) else 1e-4)
+    assert len(rows["x"]) == 46
+    assert np.max(np.abs(rows["rho"] - 3 - rows["x"])) < (0.02 if 1 in (order, degree) else 1e-4)
     assert difference(rows, run(None, settings).last()) < 1e-14
     for outside in ("0.9, 0", "0, 2.1"):
         run(None, {**settings, "Output/Probes": outside}, code=2).says("outside")

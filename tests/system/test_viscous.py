@@ -189,7 +189,8 @@ def test_a_system_of_ones_own_diffuses(run):
     wave = "2 + exp(-0.2*pi^2*t)*sin(pi*(x - t))*sin(pi*y)"
     settings = {**box((8, 8)), **PATCH, "Equations/System": "heat", "Initial condition/u": wave, "Time/End": 0.5}
     sides = {"Mesh/Periodic": "x", "Boundary top/Type": "state", "Boundary bottom/Type": "state"}
-    result = run(None, {**settings, **sides, "Initial condition/Exact": "true"}, 2, program=PROGRAM.parent / "tests/heat")
+    exact = {**settings, **sides, "Initial condition/Exact": "true"}
+    result = run(None, exact, 2, program=PROGRAM.parent / "tests/heat")
     assert result.largest_error() < 3e-4
 
 
@@ -225,5 +226,6 @@ def test_bad_input_is_refused(run, name, settings, words):
 )
 def test_the_contact_flux_holds_a_contact_at_rest(run, mesh):
     contact = {**box((4, 4), False), **flow("euler", "x < 0.5 ? 1 : 0.1"), "Initial condition/Exact": "true", **mesh}
-    assert run(None, {**contact, "Scheme/Face flux": "contact", "Time/End": 2}).largest_error() < (1e-11 if "Mesh/Mapping" in mesh else 1e-12)
+    result = run(None, {**contact, "Scheme/Face flux": "contact", "Time/End": 2})
+    assert result.largest_error() < (1e-11 if "Mesh/Mapping" in mesh else 1e-12)
     assert run(None, {**contact, "Time/End": 0.1}).largest_error() > 0.1
