@@ -81,9 +81,10 @@ def test_other_meshes_resume(run, prm, settings):
 
 def test_format_version_1_opens(run, tmp_path):
     shutil.copy(CASE.with_name("checkpoint.crkfr"), tmp_path)
-    result = run(CASE, {"Time/Maximum steps": 4}, 2, ["--resume"], folder=tmp_path)
-    # The probes are those of the program that wrote the checkpoint.
-    assert "after step 4" in result.out and difference(result.last(), table(CASE.with_name("probes.csv"))) < 1e-13
+    # The probes of the program that wrote the checkpoint. A step of a few roundings gives a new frame.
+    probes = table(CASE.with_name("probes.csv"))
+    result = run(CASE, {"Time/End": float(probes["t"][0]) + 1e-15}, 2, ["--resume"], folder=tmp_path)
+    assert "after step 4" in result.out and difference(result.last(), probes) < 1e-13
     assert run(CASE, options=["--resume"], folder=tmp_path).summary["status"] == "finished"
 
 

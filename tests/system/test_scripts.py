@@ -76,7 +76,7 @@ def test_an_old_processor_is_refused_by_name(processor, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
     text = page.read_text()
-    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)', text):
+    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)', re.sub(r"(?ms)^```.*?^```", "", text)):
         assert (page.parent / link).exists(), link
     for name in ("scripts", "parameters"):
         (tmp_path / name).symlink_to(ROOT / name)
