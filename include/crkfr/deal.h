@@ -17,6 +17,7 @@
 #include <deal.II/fe/mapping_q_cache.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include "crkfr/adaptation/transfer.h"
 #include "crkfr/output/frame_observers.h"
 
 namespace crkfr {
@@ -114,16 +115,18 @@ class DealFrame {
     const Discretisation &space = frame.space;
     solution.reinit(dof_handler.locally_owned_dofs(), dealii::DoFTools::extract_locally_relevant_dofs(dof_handler),
                     MPI_COMM_WORLD);
-    const std::vector<CellKey> own = space.mesh.own_cells();
-    const Curve &curve = space.mesh.curve();
-    std::vector<double> values(space.state_size());
-    dealii::Vector<double> local(values.size());
+    // With local steps, the scheme's cells lie on other ranks than deal.II's.
+    const Curve &curve = space.mesh.forest_curve();
+    const CellValues saved =
+        redistribute(unbatch(space.mesh.own_cells(), space.batches, frame.u), curve, space.state_size());
+    const std::vector<CellKey> &own = saved.keys;
+    dealii::Vector<double> local(space.state_size());
     for (const auto &cell : dof_handler.active_cell_iterators()) {
       if (!cell->is_locally_owned()) continue;
       const Curve::Position position = curve.first(key_of(cell));
       const auto found =
           std::partition_point(own.begin(), own.end(), [&](const CellKey &key) { return curve.first(key) < position; });
-      frame.u.read_cell(space.batches.place(static_cast<int>(found - own.begin())), values.data());
+      const double *values = &saved.values[(found - own.begin()) * local.size()];
       for (unsigned i = 0; i < local.size(); ++i) {
         const auto [variable, node] = dof_handler.get_fe().system_to_component_index(i);
         local[i] = values[node * space.n_variables + variable];

@@ -28,7 +28,8 @@ int needed_level(int level, double roughness, double threshold, int degree, int 
   return roughness * (1 << (degree - 1)) > threshold ? std::min(level, levels) : 0;
 }
 
-/// Spreads the zones of the features that are rougher than `threshold`.
+/// Spreads the zones of the features that are rougher than `threshold`. Their `extra_layers` lie beyond
+/// the buffer, or inside it if they are negative.
 std::vector<Reach> zones(const Discretisation &space, const AdaptationSettings &settings,
                          const std::vector<double> &roughness, double threshold, int extra_layers) {
   const Connectivity &links = space.mesh.connectivity();
@@ -38,10 +39,13 @@ std::vector<Reach> zones(const Discretisation &space, const AdaptationSettings &
   for (int cell = 0; cell < links.n_own; ++cell) finest = std::max(finest, space.mesh.level(cell));
   finest = static_cast<int>(mpi::max(finest));
   Reach seed;
-  for (int level = 1; level <= settings.levels; ++level)
-    seed.layers[level] =
-        extra_layers + std::lround(std::clamp<double>(std::ceil(std::ldexp(travel, std::min(level - finest, 0)) - 0.01),
-                                                      1, max_travel_layers));
+  for (int level = 1; level <= settings.levels; ++level) {
+    const int shift = std::min(level - finest, 0);
+    const double layers = settings.buffer ? std::ldexp(static_cast<double>(*settings.buffer), shift)
+                                          : std::max(std::ldexp(travel, shift), 1.) + reserve_layers;
+    seed.layers[level] = std::max(
+        1L, extra_layers + std::lround(std::min<double>(std::ceil(layers - 0.01), max_travel_layers + reserve_layers)));
+  }
 
   std::vector<Reach> inside(links.n_own), leaving(links.n_own);
   for (int cell = 0; cell < links.n_own; ++cell) {
@@ -122,7 +126,7 @@ Marks within_limits(const Mesh &mesh, const AdaptationSettings &settings, std::v
 Marks mark_by_roughness(const Discretisation &space, const AdaptationSettings &settings,
                         const std::vector<double> &roughness) {
   const Mesh &mesh = space.mesh;
-  const auto wide = zones(space, settings, roughness, settings.refine_threshold, reserve_layers + hysteresis_layers);
+  const auto wide = zones(space, settings, roughness, settings.refine_threshold, hysteresis_layers);
   std::vector<Change> wishes(mesh.n_own_cells(), Change::keep);
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell) {
     const int level = mesh.level(cell);
@@ -133,7 +137,8 @@ Marks mark_by_roughness(const Discretisation &space, const AdaptationSettings &s
   }
   Marks marks = within_limits(mesh, settings, std::move(wishes), roughness);
 
-  const auto narrow = zones(space, settings, roughness, urgency * settings.refine_threshold, 0);
+  const auto narrow =
+      zones(space, settings, roughness, urgency * settings.refine_threshold, settings.buffer ? 0 : -reserve_layers);
   bool urgent = false;
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
     urgent = urgent || (marks.wishes[cell] == Change::refine && narrow[cell].covers_finer_than(mesh.level(cell), 0));

@@ -35,12 +35,12 @@ class GivenState : public BoundaryCondition {
     }
   }
 
-  double frequency(BoundaryPatch &patch, double time) override {
+  Simd frequency(BoundaryPatch &patch, double time) override {
     const Nodes speeds = patch.scratch(1);
     physics.speed(patch.given(time), patch.gradients, speeds);
     Simd fastest(0.);
     for (int k = 0; k < patch.n_nodes; ++k) fastest = max(fastest, *speeds[k]);
-    return largest(fastest);
+    return fastest;
   }
 
  private:

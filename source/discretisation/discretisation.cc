@@ -12,8 +12,8 @@ Discretisation::Discretisation(const Problem &given, const Mesh &cells, const El
       geometry(mesh.coarse, element),
       batches(mesh, geometry, element),
       faces(mesh, batches),
-      layout(n_variables, element.n_face_nodes, settings.may_blend() || mpi::any(!faces.mortars.empty()),
-             physics.n_diffused),
+      layout(n_variables, element.n_face_nodes,
+             settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty()), physics.n_diffused),
       kernels(physics.kernels(element, settings.flux, batches.curved)) {}
 
 BatchArray node_points(const Discretisation &space) {

@@ -32,6 +32,12 @@ double number_or(Section &section, const Key &key, double usual, const std::stri
   return value;
 }
 
+/// With local steps, it is a whole number of cycles. Those are cheaper, so a new mesh must serve for longer.
+double usual_interval(const SchemeSettings &scheme) {
+  const double steps = std::clamp(1.5 / scheme.cells_per_step(), 1., 1e6);
+  return scheme.local_steps ? std::exp2(std::round(std::log2(3 * steps))) : std::round(steps);
+}
+
 void read_indicator(Section &section, const Problem &problem, const std::string &idle, AdaptationSettings &result) {
   result.fields = read_watched_fields(section, problem.physics->variables);
   if (!idle.empty()) section.has_no_effect(idle);
@@ -51,6 +57,11 @@ void read_indicator(Section &section, const Problem &problem, const std::string 
                  "A cell may be coarsened where it is below this. None means the refine threshold over 2^(N + 1).",
                  Range::between(0, result.refine_threshold)},
                 std::ldexp(result.refine_threshold, -degree - 1), idle);
+  result.buffer = section.optional_integer({"Buffer", "none",
+                                            "The layers of fine cells around a feature. None means those that the "
+                                            "fastest wave can cross until the next look, and two more.",
+                                            Range::between(1, 60)});
+  if (!idle.empty()) section.has_no_effect(idle);
 }
 
 }  // namespace
@@ -68,9 +79,10 @@ AdaptationSettings read_adaptation(Parameters &parameters, const Problem &proble
       section.whole(number_or(section,
                               {"Interval", "",
                                "The steps between looks at the mesh. None means those in which the fastest wave may "
-                               "cross one and a half cells: 10 at degree 3.",
+                               "cross one and a half cells: 10 at degree 3. With local steps it counts the shortest "
+                               "ones, and None means 32 at degree 3.",
                                Range::at_least(1)},
-                              std::round(std::clamp(1.5 / problem.scheme.cells_per_step(), 1., 1e6)), idle));
+                              usual_interval(problem.scheme), idle));
 
   const Formula region = section.formula(
       {"Region", "",

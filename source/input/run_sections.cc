@@ -93,6 +93,13 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   if (scheme.cfl > unstable_cfl)
     parameters.warnings.push_back(fmt::format("{} is {:g}, but the scheme is unstable from about 1 on.",
                                               parameters.resolved.back().where, scheme.cfl));
+
+  Section time(parameters, "Time");
+  scheme.local_steps = time.flag({"Local steps", "false",
+                                  "Whether each cell takes the longest step that it can. A step then means a cycle: "
+                                  "one step of the slowest cells."});
+  if (const std::string obstacle = scheme.obstacle_to_local_steps(); scheme.local_steps && !obstacle.empty())
+    throw time.error(obstacle);
 }
 
 void read_time(Parameters &parameters, Case &result) {

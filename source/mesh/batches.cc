@@ -9,7 +9,8 @@ namespace crkfr {
 Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
     : curved(geometry.is_curved()),
       element(reference),
-      n_batches(batches_for(mesh.n_own_cells())),
+      cells(lane_order(mesh)),
+      n_batches(static_cast<int>(cells.size()) / lanes),
       metric_stride(curved ? element.n_nodes * node_stride() : element.dim + 1),
       metrics(static_cast<std::size_t>(n_batches) * metric_stride) {
   assign_cells(mesh);
@@ -17,11 +18,14 @@ Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
     for (int batch = 0; batch < n_batches; ++batch)
       for (int l = 0; l < lanes; ++l) store_metric(mesh.cell(cell(batch, l)), geometry, {batch, l});
   });
-  inverse_width = mpi::max(largest_inverse_width());
+  for (int batch = 0; batch < n_batches; ++batch) {
+    step_levels.push_back(mesh.step_level(cell(batch, 0)));
+    inverse_width = std::max(inverse_width, std::ldexp(largest(inverse_widths(batch)), step_level(batch)));
+  }
+  inverse_width = mpi::max(inverse_width);
 }
 
 void Batches::assign_cells(const Mesh &mesh) {
-  cells = lane_order(mesh);
   places.resize(mesh.n_own_cells());
   presences.assign(n_batches, Simd(0.));
   for (int batch = 0; batch < n_batches; ++batch)
@@ -50,18 +54,17 @@ void Batches::store_metric(const CellKey &key, Geometry &geometry, Place where) 
   }
 }
 
-double Batches::largest_inverse_width() const {
+Simd Batches::inverse_widths(int batch) const {
   Simd result(0.);
-  for (int batch = 0; batch < n_batches; ++batch)
-    for (int node = 0; node < (curved ? element.n_nodes : 1); ++node) {
-      Simd sum(0.);
-      for (int d = 0; d < element.dim; ++d) {
-        const auto g = reference_gradient(batch, node, d);
-        sum += sqrt(g[0] * g[0] + g[1] * g[1] + g[2] * g[2]);
-      }
-      result = max(result, sum);
+  for (int node = 0; node < (curved ? element.n_nodes : 1); ++node) {
+    Simd sum(0.);
+    for (int d = 0; d < element.dim; ++d) {
+      const auto g = reference_gradient(batch, node, d);
+      sum += sqrt(g[0] * g[0] + g[1] * g[1] + g[2] * g[2]);
     }
-  return largest(result);
+    result = max(result, sum);
+  }
+  return result;
 }
 
 Simd Batches::surface_weight(int batch, int face, int face_node) const {

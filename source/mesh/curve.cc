@@ -18,15 +18,30 @@ Curve::Position Curve::last(const CellKey &cell) const {
   return position;
 }
 
+bool Curve::follows(const CellKey &before, const CellKey &cell) const {
+  const Position end = last(before), start = first(cell);
+  if (end.first == start.first) return end.second + 1 == start.second;
+  return end == last(before.ancestor(0)) && start == Position(end.first + 1, 0);
+}
+
 void Curve::partition(const std::vector<CellKey> &own_cells) {
-  const std::vector<CellKey> firsts = mpi::gather(own_cells.empty() ? CellKey{-1} : own_cells.front());
+  struct Stretch {
+    CellKey start;
+    int rank;
+  };
+  std::vector<Stretch> stretches;
+  for (std::size_t cell = 0; cell < own_cells.size(); ++cell)
+    if (cell == 0 || (mpi::size() > 1 && !follows(own_cells[cell - 1], own_cells[cell])))
+      stretches.push_back({own_cells[cell], mpi::rank()});
+  stretches = mpi::gather_lists(std::move(stretches));
+  std::sort(stretches.begin(), stretches.end(),
+            [&](const Stretch &a, const Stretch &b) { return first(a.start) < first(b.start); });
   starts.clear();
   ranks.clear();
-  for (int rank = 0; rank < mpi::size(); ++rank)
-    if (firsts[rank].tree >= 0) {
-      starts.push_back(first(firsts[rank]));
-      ranks.push_back(rank);
-    }
+  for (const Stretch &stretch : stretches) {
+    starts.push_back(first(stretch.start));
+    ranks.push_back(stretch.rank);
+  }
 }
 
 int Curve::stretch_of(const Position &position) const {

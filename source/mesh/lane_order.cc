@@ -74,9 +74,20 @@ std::vector<int> by_blocks(const Mesh &mesh) {
   return order;
 }
 
+std::vector<int> by_step_levels(const Mesh &mesh) {
+  std::vector<int> order;
+  for (int level = 0; level <= mesh.top_step_level(); ++level) {
+    for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
+      if (mesh.step_level(cell) == level) order.push_back(cell);
+    order.resize(static_cast<std::size_t>(batches_for(static_cast<int>(order.size()))) * lanes, no_cell);
+  }
+  return order;
+}
+
 }  // namespace
 
 std::vector<int> lane_order(const Mesh &mesh) {
+  if (mesh.top_step_level() > 0) return by_step_levels(mesh);
   std::vector<int> order(mesh.n_own_cells());
   std::iota(order.begin(), order.end(), 0);
   if (is_uniform_box(mesh)) {

@@ -1,11 +1,15 @@
 #include "crkfr/mesh/mesh.h"
 
 #include <algorithm>
+#include <optional>
 
 namespace crkfr {
 
 Mesh::Mesh(const CoarseMesh &coarse_mesh)
-    : coarse(coarse_mesh), forest(Forest::create(coarse)), cell_curve(coarse.dim, forest->tree_order()) {
+    : coarse(coarse_mesh),
+      forest(Forest::create(coarse)),
+      cell_curve(coarse.dim, forest->tree_order()),
+      home_curve(cell_curve) {
   connect();
 }
 
@@ -14,6 +18,53 @@ void Mesh::connect() {
   cell_curve.partition(cells);
   total_cells = static_cast<long>(mpi::sum(static_cast<double>(cells.size())));
   links = std::make_unique<Connectivity>(coarse, cell_curve, std::move(cells));
+  home_curve = cell_curve;
+  step_levels.clear();
+  level_counts = {total_cells};
+}
+
+/// From a number per own cell to one per own cell of the forest.
+std::vector<TaggedCell> Mesh::in_forest(const std::vector<int> &tags) const {
+  std::vector<TaggedCell> cells(n_own_cells());
+  for (int index = 0; index < n_own_cells(); ++index) cells[index] = {cell(index), tags[index]};
+  return top_step_level() == 0 || mpi::size() == 1 ? cells : send_to_owners(cells, home_curve);
+}
+
+bool Mesh::can_group(std::vector<int> levels) const {
+  links->share(levels);
+  bool fits = true;
+  for (int index = 0; index < n_own_cells(); ++index)
+    for (int face = 0; face < links->n_faces; ++face) {
+      std::optional<int> across;
+      links->for_each_neighbour(index, face, [&](int neighbour, int) {
+        fits = fits && std::abs(levels[neighbour] - levels[index]) <= 1 &&
+               levels[neighbour] == across.value_or(levels[neighbour]);
+        across = levels[neighbour];
+      });
+    }
+  return !mpi::any(!fits);
+}
+
+void Mesh::group(const std::vector<int> &levels) {
+  std::vector<double> counts(max_step_level + 1, 0.);
+  for (int index = 0; index < n_own_cells(); ++index) ++counts[levels[index]];
+  counts = mpi::sum(counts);
+  while (counts.back() == 0) counts.pop_back();
+  if (counts.size() == 1) return connect();
+
+  std::vector<TaggedCell> cells = in_forest(levels);
+  level_counts.assign(counts.begin(), counts.end());
+  if (mpi::size() > 1) cells = deal_by_tag(cells, level_counts, home_curve, coarse.base_level);
+  std::vector<CellKey> keys;
+  step_levels.clear();
+  for (const TaggedCell &entry : cells) {
+    keys.push_back(entry.key);
+    step_levels.push_back(entry.tag);
+  }
+  if (mpi::size() == 1) return;
+  cell_curve.partition(keys);
+  links = std::make_unique<Connectivity>(coarse, cell_curve, std::move(keys));
+  links->share(step_levels);
 }
 
 void Mesh::keep_whole_families(std::vector<Change> &wishes) const {
@@ -35,7 +86,15 @@ bool Mesh::adapt(std::vector<Change> wishes) {
   keep_whole_families(wishes);
   if (!mpi::any(std::any_of(wishes.begin(), wishes.end(), [](Change wish) { return wish != Change::keep; })))
     return false;
-  const std::vector<CellKey> before = own_cells();
+  std::vector<int> tags(n_own_cells());
+  std::transform(wishes.begin(), wishes.end(), tags.begin(), [](Change wish) { return static_cast<int>(wish); });
+  const bool was_grouped = top_step_level() > 0;
+  std::vector<CellKey> before;
+  wishes.clear();
+  for (const TaggedCell &entry : in_forest(tags)) {
+    before.push_back(entry.key);
+    wishes.push_back(static_cast<Change>(entry.tag));
+  }
   // More rounds are needed only to balance the levels across periodic faces.
   do {
     forest->adapt(wishes);
@@ -43,7 +102,7 @@ bool Mesh::adapt(std::vector<Change> wishes) {
     wishes.assign(n_own_cells(), Change::keep);
     for (const int index : links->too_coarse) wishes[index] = Change::refine;
   } while (mpi::any(!links->too_coarse.empty()));
-  return mpi::any(own_cells() != before);
+  return was_grouped || mpi::any(own_cells() != before);
 }
 
 }  // namespace crkfr

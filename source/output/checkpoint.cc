@@ -12,6 +12,8 @@
 namespace crkfr {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FixedParameter, name, text, numbers)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Pacing, short_steps, adapted_at, levels_hold_until, anticipated_pace, drag,
+                                   plain_node_steps, regroupings)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, steps, rejected_steps, face_exchanges, node_steps, stepping_seconds,
                                    core_seconds, last_dt, least_theta, last_history_step, frame_times,
                                    refinement_was_held_back)
@@ -21,7 +23,8 @@ namespace {
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Checkpoints are little-endian.");
 
 constexpr std::array<char, 8> magic = {'C', 'R', 'K', 'F', 'R', 'C', 'H', 'K'};
-constexpr std::uint32_t format_version = 1;
+/// Version 2 adds each cell's step level to its values. A run that has none writes version 1.
+constexpr std::uint32_t newest_version = 2;
 
 struct Preamble {
   std::array<char, 8> mark;
@@ -66,11 +69,12 @@ std::size_t record_offset(const Preamble &preamble, long index, int values_per_c
 void write_records(const Path &path, const Preamble &preamble, long first, const Discretisation &space,
                    const BatchArray &u) {
   OutputFile file(path, OutputFile::keep);
-  const int size = space.state_size();
+  const int size = space.state_size() + (preamble.version > 1 ? 1 : 0);
   std::vector<double> values(size);
   std::string block;
   for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
     u.read_cell(space.batches.place(cell), values.data());
+    if (preamble.version > 1) values.back() = space.mesh.step_level(cell);
     const CellKey &key = space.mesh.cell(cell);
     const RecordStart start = {key, record_checksum(preamble, first + cell, key, values.data(), size)};
     block.append(bytes_of(&start)).append(bytes_of(values.data(), size));
@@ -118,18 +122,23 @@ class Reader {
       check_same_problem(path, header.at("fixed"), fixed);
       result.progress = header.at("progress");
       result.progress.largest_residual = header.value("largest_residual", 0.);
+      if (header.contains("pacing")) result.progress.pacing = header.at("pacing");
       result.n_cells = header.at("cells");
       if (header.at("values_per_cell") != values_per_cell) throw Damage("its cells have another size");
     } catch (const nlohmann::json::exception &) {
       throw Damage("its header is not valid");
     }
     const Progress &progress = result.progress;
-    for (const long count : {progress.steps, progress.rejected_steps, progress.face_exchanges, progress.node_steps})
+    for (const long count : {progress.steps, progress.rejected_steps, progress.face_exchanges, progress.node_steps,
+                             progress.pacing.short_steps, progress.pacing.adapted_at, progress.pacing.levels_hold_until,
+                             progress.pacing.regroupings})
       if (count < 0 || count > 1L << 62 || progress.time < 0) throw Damage("its header is not valid");
+    result.has_step_levels = preamble.version > 1;
+    const int record_size = values_per_cell + (result.has_step_levels ? 1 : 0);
     if (result.n_cells < 1 || result.n_cells > static_cast<long>(file_size) ||
-        record_offset(preamble, result.n_cells, values_per_cell) != file_size)
+        record_offset(preamble, result.n_cells, record_size) != file_size)
       throw Damage("it is cut off, or has the wrong length");
-    read_records(mesh, values_per_cell, result);
+    read_records(mesh, record_size, result);
     return result;
   }
 
@@ -157,7 +166,7 @@ class Reader {
     take(text.data(), text.size());
     if (checksum({bytes_of(&preamble.version), text}) != preamble.header_checksum)
       throw Damage("its header fails its checksum");
-    if (preamble.version != format_version)
+    if (preamble.version < 1 || preamble.version > newest_version)
       throw bad_input(fmt::format("The checkpoint '{}' has format version {}, which needs a newer crkfr.",
                                   path.string(), preamble.version));
     return text;
@@ -167,15 +176,21 @@ class Reader {
     const long first = result.n_cells * mpi::rank() / mpi::size(),
                end = result.n_cells * (mpi::rank() + 1) / mpi::size();
     file.seekg(static_cast<std::streamoff>(record_offset(preamble, first, size)));
-    result.cells.values.resize((end - first) * size);
+    const int state_size = size - (result.has_step_levels ? 1 : 0);
+    result.cells.values.reserve((end - first) * state_size);
+    std::vector<double> values(size);
     for (long index = first; index < end; ++index) {
       RecordStart start = {};
-      double *values = &result.cells.values[(index - first) * size];
       take(&start);
-      take(values, size);
-      if (start.checksum != record_checksum(preamble, index, start.key, values, size) || !mesh.has(start.key))
+      take(values.data(), size);
+      if (start.checksum != record_checksum(preamble, index, start.key, values.data(), size) || !mesh.has(start.key))
         throw Damage(fmt::format("cell {} fails its checksum", index));
       result.cells.keys.push_back(start.key);
+      result.cells.values.insert(result.cells.values.end(), values.begin(), values.begin() + state_size);
+      if (!result.has_step_levels) continue;
+      if (!(values.back() >= 0 && values.back() <= max_step_level))
+        throw Damage(fmt::format("cell {} has no valid step level", index));
+      result.step_levels.push_back({start.key, static_cast<int>(values.back())});
     }
   }
 
@@ -193,10 +208,12 @@ void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &f
       {"values_per_cell", space.state_size()},
       {"fixed", fixed},
       {"largest_residual", progress.largest_residual},
+      {"pacing", progress.pacing},
       {"progress",
        progress}}.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
   mpi::broadcast(header);  // the ranks' timings differ
-  const Preamble preamble = {magic, format_version, checksum({bytes_of(&format_version), header}), header.size()};
+  const std::uint32_t version = space.mesh.top_step_level() > 0 ? 2 : 1;
+  const Preamble preamble = {magic, version, checksum({bytes_of(&version), header}), header.size()};
   const Path target = folder / file_names::checkpoint, aside = target.string() + ".partial";
   const long first = mpi::sum_before(space.mesh.n_own_cells());
   try {

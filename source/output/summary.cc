@@ -1,6 +1,7 @@
 #include "crkfr/output/summary.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 #include <numeric>
@@ -21,10 +22,12 @@ std::vector<Phase> phases(const Timings &timings) {
   return {{"set_up", "set-up", timings.set_up},
           {"predictor", "inner stages", scale * sampled[Task::predict]},
           {"corrector", "faces, limiters", scale * (sampled[Task::correct] + sampled[Task::boundary])},
-          {"hanging_faces", "hanging faces", scale * sampled[Task::mortar]},
+          {"hanging_faces", "mortars", scale * sampled[Task::mortar]},
           {"exchange", "exchange", scale * (sampled[Task::send] + sampled[Task::receive])},
           {"adaptation", "adaptation", timings.adaptation},
-          {"control", "step control, history", timings.stepping - timings.sweeps.seconds - timings.adaptation},
+          {"step_levels", "step levels", timings.step_levels},
+          {"control", "step control, history",
+           timings.stepping - timings.sweeps.seconds - timings.adaptation - timings.step_levels},
           {"output", "writing", timings.output}};
 }
 
@@ -32,6 +35,16 @@ std::vector<Phase> phases(const Timings &timings) {
 
 double Summary::ns_per_node_step() const {
   return progress.node_steps == 0 ? 0 : 1e9 * progress.core_seconds / static_cast<double>(progress.node_steps);
+}
+
+double Summary::work_saved() const {
+  const double plain = progress.pacing.plain_node_steps;
+  return plain > 0 ? 1 - static_cast<double>(progress.node_steps) / plain : 0;
+}
+
+std::string describe_step_levels(const std::vector<long> &cells_by_level) {
+  if (cells_by_level.size() == 1) return "one level for all cells";
+  return fmt::format("{} cells per level, from the shortest step up", fmt::join(cells_by_level, ", "));
 }
 
 std::string Summary::to_json() const {
@@ -52,6 +65,11 @@ std::string Summary::to_json() const {
                                  {"bytes_sent", timings.sweeps.bytes},
                                  {"peak_memory_bytes", peak_memory}};
   if (!message.empty()) json["message"] = message;
+  if (!cells_by_step_level.empty())
+    json["local_steps"] = {{"cells_per_level", cells_by_step_level},
+                           {"work_saved", work_saved()},
+                           {"short_steps", progress.pacing.short_steps},
+                           {"regroupings", progress.pacing.regroupings}};
   for (const Phase &phase : phases(timings)) json["seconds"][phase.key] = phase.seconds;
   for (std::size_t v = 0; v < errors.size(); ++v)
     json["errors"][variables[v]] = {{"l1", errors[v].l1}, {"l2", errors[v].l2}, {"linf", errors[v].linf}};
@@ -62,6 +80,9 @@ void Summary::print(Console &console) const {
   console.line(
       fmt::format("\nReached t = {:.8g} in {} steps ({} repeated), at {:.1f} ns per node and step on each core.",
                   progress.time, progress.steps, progress.rejected_steps, ns_per_node_step()));
+  if (!cells_by_step_level.empty())
+    console.line(fmt::format("Local steps saved {:.0f}% of the work. The last cycle had {}.",
+                             std::max(0., 100 * work_saved()), describe_step_levels(cells_by_step_level)));
   const double total = timings.set_up + timings.stepping + timings.output;
   for (const Phase &phase : phases(timings))
     if (phase.seconds > 5e-3 * total)

@@ -1,5 +1,6 @@
 #include "crkfr/simulation/simulation.h"
 
+#include "crkfr/levels/review.h"
 #include "crkfr/simulation/workload.h"
 #include "crkfr/stepping/equilibrium.h"
 #include "crkfr/support/machine.h"
@@ -73,7 +74,7 @@ void Simulation::step_to_end() {
     const double before = progress.time, frame_time = results->next_frame_time(input.end_time);
     take_step(frame_time);
     const double request = solver.solution().survey.stop_request;
-    if (input.adaptation.levels > 0 && progress.steps % input.adaptation.interval == 0) adapt();
+    if (adaptation_is_due()) adapt();
 
     if (progress.steps % output.history_interval == 0) {
       results->write_history(solver.space(), solver.solution());
@@ -94,18 +95,58 @@ bool Simulation::is_finished() const {
 }
 
 void Simulation::take_step(double until) {
+  review_step_levels();
   Integrator &integrator = solver.integrator();
+  Pacing &pacing = progress.pacing;
   if (progress.steps % stiffness_interval == 0) integrator.check_stiffness(progress.time, until);
-  const Step step = integrator.advance(progress.time, until, stop_request());
+  const double plain_pace = solver.solution().survey.plain_pace;
+  const Step step = integrator.advance(progress.time, until, stop_request(), pacing.anticipated_pace);
   progress.time = step.time;
   progress.last_dt = step.dt;
   progress.least_theta = std::min(progress.least_theta, step.theta);
-  progress.node_steps += solver.n_nodes();
+  progress.node_steps += solver.node_steps(step.depth);
   ++progress.steps;
+  pacing.short_steps += 1L << step.depth;
+  pacing.plain_node_steps += static_cast<double>(solver.n_nodes()) *
+                             std::max(1., step.dt * plain_pace / input.problem.scheme.cells_per_step());
+  if (step.was_repeated && solver.space().mesh.top_step_level() > 0) pacing.levels_hold_until = 0;
+}
+
+void Simulation::review_step_levels() {
+  if (!input.problem.scheme.local_steps || !review_is_due(solver.integrator(), progress.pacing)) return;
+  timed(timings.step_levels, [&] {
+    const long lifetime = input.adaptation.levels > 0 ? input.adaptation.interval : std::numeric_limits<long>::max();
+    if (const auto levels = review_levels(solver.integrator(), progress.time, lifetime, progress.pacing))
+      solver.regroup(*levels, progress.time);
+  });
+  cells_by_step_level = solver.space().mesh.cells_by_step_level();
+}
+
+void Simulation::suggest_local_steps() {
+  const SchemeSettings &scheme = input.problem.scheme;
+  if (scheme.local_steps || has_suggested_local_steps || !scheme.obstacle_to_local_steps().empty()) return;
+  const double saving = possible_saving(solver.integrator(), progress.time);
+  has_suggested_local_steps = saving > 1. / 3;
+  if (has_suggested_local_steps)
+    console.line(fmt::format("Time/Local steps = true would save about {:.0f}% of the work.", 100 * saving));
+}
+
+bool Simulation::adaptation_is_due() const {
+  if (input.adaptation.levels == 0) return false;
+  if (!input.problem.scheme.local_steps) return progress.steps % input.adaptation.interval == 0;
+  // The fine cells must last through the next cycle.
+  const long next_cycle = 1L << solver.space().mesh.top_step_level();
+  return progress.pacing.short_steps + next_cycle - progress.pacing.adapted_at > input.adaptation.interval;
 }
 
 void Simulation::adapt() {
-  timed(timings.adaptation, [&] { timings.n_adaptations += solver.adapt(progress.time) ? 1 : 0; });
+  Pacing &pacing = progress.pacing;
+  pacing.adapted_at = pacing.short_steps;
+  timed(timings.adaptation, [&] {
+    if (!solver.adapt(progress.time)) return;
+    ++timings.n_adaptations;
+    pacing.levels_hold_until = 0;
+  });
   warn_if_held_back();
 }
 
@@ -139,6 +180,7 @@ void Simulation::prepare(Start start) {
   // The first report costs a step, which belongs to the set-up.
   if (progress.frame_times.empty()) solver.report(progress.time);
   at_start = progress;
+  timings.step_levels = 0;
   timings.set_up = seconds_since_start() - set_up_start;
   loop_clock.lap();
   if (progress.frame_times.empty()) results->write_frame(solver.space(), solver.solution());
@@ -146,6 +188,7 @@ void Simulation::prepare(Start start) {
 
 void Simulation::start_afresh() {
   solver.start();
+  review_step_levels();
   examine_start();
   for (const std::string &doubt : solver.integrator().doubts()) console.warning(doubt);
 }
@@ -153,6 +196,7 @@ void Simulation::start_afresh() {
 void Simulation::examine_start() {
   check_sample_points(solver.space(), input.output);
   describe();
+  suggest_local_steps();
   for (const std::string &warning : parameters.warnings) console.warning(warning);
   if (const std::string doubt = input.problem.equilibrium ? doubt_of_equilibrium(solver.space()) : ""; !doubt.empty())
     console.warning(doubt);
@@ -169,6 +213,15 @@ bool Simulation::restore(const Folder &place) {
     throw bad_input(
         fmt::format("Time/End is {:g}, but the checkpoint is already at t = {:.8g}.", input.end_time, progress.time));
   solver.resume(std::move(checkpoint));
+  if (input.problem.scheme.local_steps)
+    cells_by_step_level = solver.space().mesh.cells_by_step_level();
+  else
+    progress.pacing.levels_hold_until = 0;
+  // A checkpoint from before local steps has counted none of this.
+  if (progress.pacing.short_steps == 0) {
+    progress.pacing.short_steps = progress.steps;
+    progress.pacing.plain_node_steps = static_cast<double>(progress.node_steps);
+  }
   examine_start();
   warn_of_namesake(place, parameters.file.path, console);
   console.line(fmt::format("Resuming at t = {:.8g}, after step {}.", progress.time, progress.steps));
@@ -223,6 +276,7 @@ Summary Simulation::conclude(const std::string &status, const std::string &messa
   summary.cells = solver.space().mesh.n_cells();
   summary.nodes = solver.n_nodes();
   summary.ranks = mpi::size();
+  summary.cells_by_step_level = cells_by_step_level;
   summary.peak_memory = mpi::max(peak_memory());
   summary.variables = input.problem.physics->variables.conserved_names;
   if (input.is_exact) summary.errors = errors(solver.space(), solver.solution().u, *input.initial_state, progress.time);
@@ -239,6 +293,7 @@ Summary Simulation::conclude(const std::string &status, const std::string &messa
   summary.print(console);
   if (input.problem.physics->diffusion.is_active)
     console.line("\nThe last step was " + what_sets_the_step(solver.solution().survey) + ".");
+  if (message.empty()) suggest_local_steps();
   console.line(input.output.vtu ? "\nOpen " + (*folder / file_names::collection).string() + " in ParaView."
                                 : "\nThe results are in " + folder->path.string() + ".");
   return summary;
@@ -259,6 +314,7 @@ void Simulation::describe() const {
                            levels > 0 ? fmt::format(", adaptive to level {}", levels) : ""));
   if (input.problem.physics->diffusion.is_active)
     console.line("  step     " + what_sets_the_step(solver.solution().survey));
+  if (scheme.local_steps) console.line("  levels   " + describe_step_levels(cells_by_step_level));
   console.line(
       fmt::format("  machine  {} {} with {} SIMD lanes", mpi::size(), mpi::size() == 1 ? "rank" : "ranks", lanes));
 }

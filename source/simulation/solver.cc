@@ -80,11 +80,36 @@ void Solver::resume(Checkpoint checkpoint) {
   adopt(transfer(cells, space()), checkpoint.progress.time);
   if (!solution().survey.admissible)
     throw bad_input("The checkpoint's solution is not admissible: " + stepper->describe_defect() + ".");
+  if (!run.problem.scheme.local_steps || !checkpoint.has_step_levels) return;
+  std::vector<int> levels;
+  for (const TaggedCell &cell : send_to_owners(checkpoint.step_levels, mesh.curve())) levels.push_back(cell.tag);
+  if (!mesh.can_group(levels))
+    throw bad_input("The checkpoint's step levels do not fit the mesh. To start afresh, use --overwrite.");
+  regroup(levels, checkpoint.progress.time);
 }
 
 StepReport Solver::report(double time) {
   return report_before_adapting && report_before_adapting->first == time ? report_before_adapting->second
                                                                          : stepper->report(time);
+}
+
+long Solver::node_steps(int depth) const {
+  long cell_steps = 0;
+  for (int level = 0; level <= mesh.top_step_level(); ++level)
+    cell_steps += mesh.cells_by_step_level()[level] << std::max(depth - level, 0);
+  return cell_steps * element.n_nodes;
+}
+
+void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
+  CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
+  discretise();
+  adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()), time);
+}
+
+void Solver::regroup(const std::vector<int> &levels, double time) {
+  std::vector<CellKey> old_cells = mesh.own_cells();
+  mesh.group(levels);
+  move_to_new_cells(std::move(old_cells), time);
 }
 
 bool Solver::adapt(double time) {
@@ -98,9 +123,7 @@ bool Solver::adapt(double time) {
   std::vector<CellKey> old_cells = mesh.own_cells();
   if (!mesh.adapt(marks.wishes)) return false;
 
-  CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
-  discretise();
-  adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()), time);
+  move_to_new_cells(std::move(old_cells), time);
   if (solution().survey.admissible) return true;
   const std::string defect = std::exchange(stepper, nullptr)->describe_defect();
   throw Failure(ExitCode::inadmissible, "After adapting the mesh at t = " + std::to_string(time) + ", " + defect + ".");

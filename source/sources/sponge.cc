@@ -35,14 +35,15 @@ Sponge::Sponge(const Discretisation &discretisation)
   const int n_nodes = space.element.n_nodes;
   const BatchArray all_points = node_points(space), all_strengths = strength_at(space, all_points);
   int n_slots = 0;
-  double strongest = 0;
+
   for (int batch = 0; batch < space.batches.size(); ++batch) {
-    double most = 0;
-    for (int node = 0; node < n_nodes; ++node) most = std::max(most, largest(*all_strengths[batch][node]));
-    if (most > 0) slots[batch] = n_slots++;
-    strongest = std::max(strongest, most);
+    Simd most(0.);
+    for (int node = 0; node < n_nodes; ++node) most = max(most, *all_strengths[batch][node]);
+    if (largest(most) > 0) slots[batch] = n_slots++;
+    frequencies.push_back(2 * space.element.line.weights[0] * most);
+    frequency = std::max(frequency, largest(frequencies.back()));
   }
-  frequency = 2 * space.element.line.weights[0] * mpi::max(strongest);
+  frequency = mpi::max(frequency);
 
   strengths = BatchArray(n_slots, n_nodes, 1);
   points = BatchArray(n_slots, n_nodes, 3);

@@ -63,7 +63,8 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
 
 double BoundaryFluxes::frequency(double time) {
   double fastest = 0;
-  for (BoundaryPatch &patch : patches) fastest = std::max(fastest, patch.condition.frequency(patch, time));
+  for (BoundaryPatch &patch : patches)
+    fastest = std::max(fastest, std::ldexp(largest(patch.condition.frequency(patch, time)), patch.faces.step_level));
   return fastest;
 }
 

@@ -1,6 +1,7 @@
 #include "crkfr/stepping/integrator.h"
 
 #include "crkfr/limiters/entropy_guard.h"
+#include "crkfr/stepping/cycle.h"
 #include "crkfr/support/failure.h"
 
 #include <fmt/format.h>
@@ -15,6 +16,10 @@ namespace {
 constexpr int max_halvings = 4, max_repetitions = 20;
 /// No explicit tableau here is stable beyond this Δt |∂s/∂u|.
 constexpr double stiffness_limit = 3;
+
+/// Within a cycle, speeds may rise until a cell's CFL number is this. A few steps beyond the limit of 1 do no harm.
+constexpr double most_cfl_in_cycle = 1.25;
+constexpr int max_cycle_repetitions = 2;
 
 /// The root mean square over the domain.
 double distance_between(const Discretisation &space, const BatchArray &a, const BatchArray &b) {
@@ -42,6 +47,7 @@ Integrator::Integrator(const Discretisation &discretisation, BatchArray u, doubl
     stage = next;
     stage_sum = space.new_state();
   }
+  if (space.mesh.top_step_level() > 0) stage = next;
   survey(current, time, 0);
 }
 
@@ -57,12 +63,43 @@ double Integrator::step_size(double least_blending) const {
   // The method looks at the nodes alone, which do not yet know of a jet that is about to enter.
   const Survey &now = current.survey;
   const double frequency = now.inflow_frequency > 2 * now.frequency ? now.inflow_frequency : now.frequency;
+  if (now.pace > 0) return space.settings.cells_per_step() / std::max(now.pace, frequency);
   return space.settings.cells_per_step() * (1 - top_blending / 2) /
          (frequency + now.diffusion_frequency + sweep.terms.frequency());
 }
 
-Step Integrator::advance(double time, double until, double stop_request) {
+/// Returns nothing if one step for all must take over.
+std::optional<Step> Integrator::advance_in_levels(double time, double until, double stop_request,
+                                                  double anticipated_pace) {
+  const SchemeSettings &settings = space.settings;
+  const double short_step =
+      std::min(step_size(), settings.cells_per_step() / std::max(anticipated_pace, current.survey.pace));
+  const double limit = most_cfl_in_cycle * settings.cells_per_step() / std::min(settings.cfl, 1.);
+  // The last cycle before an output needs only as many levels as fit.
+  int depth = space.mesh.top_step_level();
+  while (depth > 0 && std::ldexp(short_step, depth - 1) >= until - time) --depth;
+  double dt = std::min(std::ldexp(short_step, depth), until - time);
+
+  for (int rejections = 0; rejections < max_cycle_repetitions && depth > 0 && time + dt > time; ++rejections, dt /= 2) {
+    attempt(time, dt, 0, stop_request, depth);
+    const Survey &found = next.survey;
+    if (found.admissible && !found.faulty && found.most_cells_per_step <= limit) {
+      const Step step = {dt, 1, dt == until - time ? until : time + dt, depth, rejections > 0};
+      accept(step);
+      return step;
+    }
+    ++costs.rejected_steps;
+    if (found.faulty) check_formulas(time);
+  }
+  return std::nullopt;
+}
+
+Step Integrator::advance(double time, double until, double stop_request, double anticipated_pace) {
   prepare_step(space, current.survey);
+  const long rejected_before = costs.rejected_steps;
+  if (space.mesh.top_step_level() > 0)
+    if (const auto step = advance_in_levels(time, until, stop_request, anticipated_pace)) return *step;
+
   double dt = std::min(step_size(0), until - time), least_blending = 0;
 
   for (int rejections = 0;; ++rejections) {
@@ -72,7 +109,8 @@ Step Integrator::advance(double time, double until, double stop_request) {
     if (const auto theta = sound ? guarded_share() : std::nullopt) {
       // Landing exactly, which adding the step might not do.
       const bool lands = *theta == 1 && dt == until - time;
-      const Step step = {*theta * dt, *theta, lands ? until : time + *theta * dt};
+      const Step step = {*theta * dt, *theta, lands ? until : time + *theta * dt, 0,
+                         costs.rejected_steps > rejected_before};
       accept(step);
       return step;
     }
@@ -90,7 +128,7 @@ Step Integrator::advance(double time, double until, double stop_request) {
   }
 }
 
-void Integrator::attempt(double time, double dt, double least_blending, double stop_request) {
+void Integrator::attempt(double time, double dt, double least_blending, double stop_request, int depth) {
   sweep.surveyor.begin_step();
   sweep.loads().begin_step();
   last_dt = 0;
@@ -101,7 +139,9 @@ void Integrator::attempt(double time, double dt, double least_blending, double s
   job.base = &current.u;
   job.factor = job.weight = dt;
   job.least_blending = least_blending;
-  if (space.settings.method == Method::crkfr)
+  if (depth > 0)
+    Cycle{job, depth, &stage}.run(sweep, space.mesh.top_step_level());
+  else if (space.settings.method == Method::crkfr)
     sweep.run(job);
   else
     attempt_rkfr(job);
@@ -162,11 +202,15 @@ void Integrator::check_formulas(double time) {
   if (const std::string fault = mpi::first_nonempty(space.problem.fault()); !fault.empty()) throw bad_input(fault);
 }
 
-void Integrator::check_stiffness(double time, double until) {
+double Integrator::fastest_source_rate(double time) {
   double rate = 0;
   for (int batch = 0; batch < space.batches.size(); ++batch)
     rate = std::max(rate, sweep.terms.fastest_explicit_rate(batch, time, current.u[batch]));
-  const double stiffness = mpi::max(rate) * std::min(step_size(0), until - time);
+  return mpi::max(rate);
+}
+
+void Integrator::check_stiffness(double time, double until) {
+  const double stiffness = fastest_source_rate(time) * std::min(step_size(0), until - time);
   if (stiffness > stiffness_limit)
     give_up(time, fmt::format("the source is stiff: it acts {:.3g} times faster than a step, which {} cannot follow. "
                               "Use an IMEX tableau: set Scheme/Tableau = imex2 or imex3{}",

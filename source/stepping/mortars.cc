@@ -6,14 +6,14 @@
 
 namespace crkfr {
 
-Mortars::Mortars(const Discretisation &discretisation, TraceStore &trace_store)
+Mortars::Mortars(const Discretisation &discretisation, TraceStore &trace_store, int subface_count)
     : space(discretisation),
       traces(trace_store),
       n_nodes(space.element.n_face_nodes),
-      n_subfaces(space.element.n_subfaces),
+      n_subfaces(subface_count),
       face_dim(space.element.dim - 1),
       area_ratio(space.batches.curved ? n_subfaces : 1),
-      normals(static_cast<int>(space.faces.mortars.size()), n_subfaces * n_nodes, space.element.dim),
+
       limiter(space.physics),
       on_face(n_nodes, space.n_variables + 1),
       on_subfaces(n_subfaces * n_nodes, space.n_variables + 1),
@@ -21,45 +21,73 @@ Mortars::Mortars(const Discretisation &discretisation, TraceStore &trace_store)
       half_jumps(n_nodes, space.layout.n_diffused),
       own_variables(half_jumps),
       sides(2, space.layout),
-      interpolated(n_subfaces, space.layout) {
+      interpolated(n_subfaces, space.layout),
+      earlier(1 + n_subfaces, space.layout) {
   for (int subface = 0; subface < n_subfaces; ++subface)
     for (const double weight : space.element.face_weights) weights.emplace_back(weight / n_subfaces);
-  for (int number = 0; number < static_cast<int>(space.faces.mortars.size()); ++number)
-    for (int l = 0; l < lanes; ++l) store_normals(number, l);
+  int count = 0;
+  for (const MortarBatch &mortar : space.faces.mortars)
+    places.push_back(mortar.n_subfaces == n_subfaces ? count++ : -1);
+  normals = BatchArray(count, n_subfaces * n_nodes, space.element.dim);
+  for (int number = 0; number < static_cast<int>(places.size()); ++number)
+    for (int l = 0; l < lanes && places[number] >= 0; ++l) store_normals(number, l);
 }
 
 void Mortars::store_normals(int number, int l) {
-  const HangingFace &face = space.mesh.connectivity().hanging_faces[space.faces.mortars[number].faces[l]];
-  const int dim = space.element.dim, d = direction_of(face.coarse_face), size = n_nodes * dim;
-  const double sign = outward_sign(face.coarse_face);
+  const int cell = space.faces.mortars[number].coarse_cells[l], face = space.faces.mortars[number].coarse_faces[l];
+  const int dim = space.element.dim, d = direction_of(face), size = n_nodes * dim;
+  const double sign = outward_sign(face);
+  const Nodes target = normals[places[number]];
   if (!space.batches.curved) {
-    for (int k = 0; k < n_subfaces * n_nodes; ++k) lane(normals[number][k][d], l) = sign;
+    for (int k = 0; k < n_subfaces * n_nodes; ++k) lane(target[k][d], l) = sign;
     return;
   }
-  const std::vector<double> &metric = space.geometry.metric(space.mesh.cell(face.coarse));
-  std::vector<double> whole(size), part(size);
+  const std::vector<double> &metric = space.geometry.metric(space.mesh.cell(cell));
+  std::vector<double> whole(size);
   for (int i = 0; i < size; ++i)
     whole[i] =
-        sign *
-        metric[space.element.face_nodes[face.coarse_face][i / dim] * space.geometry.metric_size() + d * dim + i % dim];
+        sign * metric[space.element.face_nodes[face][i / dim] * space.geometry.metric_size() + d * dim + i % dim];
+  std::vector<double> part = whole;
   for (int subface = 0; subface < n_subfaces; ++subface) {
-    TensorProduct<double>().apply(space.element.to_child(subface), face_dim, dim, whole.data(), part.data());
-    for (int i = 0; i < size; ++i) lane(normals[number][subface * n_nodes + i / dim][i % dim], l) = part[i];
+    if (n_subfaces > 1)
+      TensorProduct<double>().apply(space.element.to_child(subface), face_dim, dim, whole.data(), part.data());
+    for (int i = 0; i < size; ++i) lane(target[subface * n_nodes + i / dim][i % dim], l) = part[i];
   }
 }
 
-void Mortars::compute(int number) {
+void Mortars::compute(int number, bool in_second_half) {
   const MortarBatch &mortar = space.faces.mortars[number];
-  const Trace coarse = sides[0], fine = sides[1], for_coarse = traces[mortar.first_trace];
-  interpolate_coarse_side(number);
+  if (!in_second_half || mortar.longer == MortarBatch::neither)
+    return compute_fluxes(number, mortar.coarse, mortar.fine.data());
+
+  const bool coarse_is_longer = mortar.longer == MortarBatch::coarse_side;
+  const int first = coarse_is_longer ? 0 : 1, last = coarse_is_longer ? 0 : n_subfaces;
+  for (int side = first; side <= last; ++side)
+    std::copy_n(traces[mortar.first_trace + side].data(), space.layout.first_state, earlier[side].data());
+  compute_fluxes(number, coarse_is_longer ? mortar.later[0] : mortar.coarse,
+                 (coarse_is_longer ? mortar.fine : mortar.later).data());
+  for (int side = first; side <= last; ++side) average_with_earlier(traces[mortar.first_trace + side], earlier[side]);
+}
+
+void Mortars::average_with_earlier(Trace trace, ConstTrace before) const {
+  trace.blending() = max(trace.blending(), before.blending());
+  for (int i = TraceLayout::first_node; i < space.layout.first_state; ++i)
+    trace.data()[i] = 0.5 * (trace.data()[i] + before.data()[i]);
+}
+
+void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather *fine_sides) {
+  const int first_trace = space.faces.mortars[number].first_trace;
+  const Trace fine = sides[1], for_coarse = traces[first_trace];
+  load_coarse_side(number, coarse_side);
+  const ConstTrace coarse = n_subfaces == 1 ? interpolated[0] : sides[0];
   std::fill_n(for_coarse.data(), space.layout.first_state, Simd(0.));
 
   Simd mean_blending(0.);
   for (int subface = 0; subface < n_subfaces; ++subface) {
-    const Trace for_fine = traces[mortar.first_trace + 1 + subface];
-    traces.gather_averages(mortar.fine[subface], fine);
+    const Trace for_fine = traces[first_trace + 1 + subface];
+    traces.gather_averages(fine_sides[subface], fine);
     const Simd blending = face_blending(coarse.blending(), fine.blending());
-    if (any(blending > Simd(0.))) traces.gather_states(mortar.fine[subface], fine);
+    if (any(blending > Simd(0.))) traces.gather_states(fine_sides[subface], fine);
     scale_fluxes(area_ratio, fine);
 
     const ConstNodes along = normals_of(number, subface);
@@ -73,8 +101,8 @@ void Mortars::compute(int number) {
 
     if (space.kernels->diffusion()) add_diffusion(subface, along, for_coarse, for_fine);
 
-    if (mortar.fine[subface].turns()) {
-      const Turning turning(space, mortar.fine[subface], Turning::backwards);
+    if (fine_sides[subface].turns()) {
+      const Turning turning(space, fine_sides[subface], Turning::backwards);
       turning.turn(for_fine.fluxes());
       turning.turn_diffused(for_fine.half_jumps());
       turning.turn_diffused(for_fine.diffusive_fluxes());
@@ -113,8 +141,12 @@ void Mortars::add_diffusion(int subface, ConstNodes along, Trace for_coarse, Tra
   copy(half_jumps, for_fine.half_jumps());
 }
 
-void Mortars::interpolate_coarse_side(int number) {
-  const Gather &gather = space.faces.mortars[number].coarse;
+void Mortars::load_coarse_side(int number, const Gather &gather) {
+  if (n_subfaces == 1) {
+    traces.gather_averages(gather, interpolated[0]);
+    traces.gather_states(gather, interpolated[0]);
+    return;
+  }
   traces.gather_averages(gather, sides[0]);
   traces.gather_states(gather, sides[0]);
   interpolate(&Trace::fluxes, false);
@@ -145,6 +177,7 @@ void Mortars::scale_fluxes(double factor, Trace trace) const {
 
 /// Adds a subface's share of the projection onto the coarse face.
 void Mortars::project(int subface, ConstNodes values, Nodes sum) {
+  if (n_subfaces == 1) return copy(values, sum);
   tensor_product.apply(space.element.from_child(subface), face_dim, values.width(), values.data(), on_face[0]);
   accumulate(sum, Simd(1.), {on_face[0], n_nodes, values.width()});
 }

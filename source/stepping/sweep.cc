@@ -26,33 +26,50 @@ Sweep::Sweep(const Discretisation &discretisation, SweepCosts &run_costs, Terms:
       terms(discretisation, purpose, patches, defects),
       space(discretisation),
       costs(run_costs),
-      schedule(space.faces, space.batches.size()),
+      schedule(space.faces, space.batches),
       traces(space, schedule),
       unblended(space.settings.may_blend() && terms.has_unblended_part() ? schedule.n_batch_slots : 0,
                 space.element.n_nodes, space.n_variables),
       predictor(space, terms),
       boundaries(space, traces, patches),
-      mortars(space, traces),
-      corrector(space, traces, terms.list) {}
+      mortars(space, traces, space.element.n_subfaces),
+      seams(space, traces, 1),
+      corrector(space, traces, terms.list) {
+  surveyor.source_frequencies = terms.frequencies();
+  if (space.faces.n_step_levels == 1) return;
+  auto term = std::make_unique<Halves>(space, traces);
+  halves = term.get();
+  terms.list.push_back(std::move(term));
+}
 
 void Sweep::run(const SweepJob &job) {
-  const Stopwatch whole;
-  predictor.begin_sweep(job.stages);
   surveyor.begin_stage();
+  for (int level = space.faces.n_step_levels - 1; level >= 0; --level) begin_level(level, job);
+  for (int level = 1; level < space.faces.n_step_levels; ++level) end_level(level, job);
+}
 
+void Sweep::begin_level(int level, const SweepJob &job) {
+  predictor.begin_sweep(job.stages);
+  perform(schedule.levels[level].early, job);
+  ++costs.exchanges;
+  costs.messages += traces.traffic(level).messages;
+  costs.bytes += traces.traffic(level).bytes;
+}
+
+void Sweep::end_level(int level, const SweepJob &job) { perform(schedule.levels[level].late, job); }
+
+void Sweep::perform(const std::vector<Task> &tasks, const SweepJob &job) {
+  const Stopwatch whole;
   if (costs.exchanges % timing_interval == 0) {
     Stopwatch watch;
-    for (const Task &task : schedule.tasks) {
+    for (const Task &task : tasks) {
       perform(task, job);
       costs.sampled_seconds[task.kind] += watch.lap();
     }
   } else {
-    for (const Task &task : schedule.tasks) perform(task, job);
+    for (const Task &task : tasks) perform(task, job);
   }
   costs.seconds += whole.seconds();
-  ++costs.exchanges;
-  costs.messages += traces.n_messages();
-  costs.bytes += traces.n_bytes();
 }
 
 void Sweep::try_formulas(const BatchArray &u, double time) {
@@ -63,16 +80,17 @@ void Sweep::try_formulas(const BatchArray &u, double time) {
 void Sweep::perform(const Task &task, const SweepJob &job) {
   switch (task.kind) {
     case Task::predict: return predict(task.index, job);
-    case Task::mortar: return mortars.compute(task.index);
+    case Task::mortar:
+      return (space.faces.mortars[task.index].n_subfaces > 1 ? mortars : seams).compute(task.index, job.is_second_half);
     case Task::boundary: return pass_boundary(task.index, job);
     case Task::correct: return correct(task.index, job);
-    case Task::send: return traces.send();
-    default: return traces.receive();
+    case Task::send: return traces.send(task.index);
+    default: return traces.receive(task.index);
   }
 }
 
 void Sweep::pass_boundary(int patch, const SweepJob &job) {
-  const double share = job.stages.dt > 0 ? job.weight / job.stages.dt : 0;
+  const double share = job.stages.dt > 0 ? job.share * job.weight / job.stages.dt : 0;
   surveyor.note_entropy_inflow(job.weight * boundaries.compute(patch, job.stages, share, job.from->u));
 }
 
@@ -86,6 +104,7 @@ void Sweep::predict(int batch, const SweepJob &job) {
   prediction.traces = traces.of_batch(batch);
   prediction.ahead = Prefetcher(job.from->u[next], job.to->u[next], n_lines);
   predictor.predict(batch, job.from->u[batch], max(job.from->blending[batch], Simd(job.least_blending)), prediction);
+  if (halves) halves->finish(batch, job.is_halved);
   surveyor.note_entropy_inflow(job.weight * prediction.entropy_inflow);
   if (!prediction.converged) surveyor.note_divergence();
 }
@@ -95,7 +114,9 @@ void Sweep::correct(int batch, const SweepJob &job) {
   corrector.correct(batch, job.from->u[batch], unblended_of(batch), rate);
   if (job.sum.target) add_scaled((*job.sum.base)[batch], Simd(job.sum.factor), rate, (*job.sum.target)[batch]);
   add_scaled((*job.base)[batch], Simd(job.factor), rate, u);
-  if (job.needs_survey) job.to->blending[batch] = surveyor.visit(batch, u, true);
+  if (job.needs_survey)
+    job.to->blending[batch] =
+        job.ends_cycle ? surveyor.visit(batch, u, true) : surveyor.visit_within_cycle(batch, u, job.stages.dt);
 }
 
 }  // namespace crkfr

@@ -20,13 +20,22 @@ Simd load_lanes(const LanePointers &from, int index) {
 }  // namespace
 
 TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &plan)
-    : space(discretisation), schedule(plan), slots(schedule.n_trace_slots, space.layout) {
+    : space(discretisation),
+      schedule(plan),
+      slots(schedule.n_trace_slots, space.layout),
+      levels(space.faces.n_step_levels) {
   const std::size_t trace_size = space.layout.size;
   for (const Partner &partner : space.faces.partners)
-    channel.add_receive(partner.rank, (*this)[partner.first_incoming].data(), partner.n_incoming * trace_size * lanes);
+    if (partner.n_incoming > 0)
+      levels[partner.step_level].channel.add_receive(partner.rank, (*this)[partner.first_incoming].data(),
+                                                     partner.n_incoming * trace_size * lanes);
   for (const Partner &partner : space.faces.partners) {
     TraceArray &message = outgoing.emplace_back(partner.outgoing.size(), space.layout);
-    channel.add_send(partner.rank, message[0].data(), message.n_doubles());
+    if (partner.outgoing.empty()) continue;
+    Level &level = levels[partner.step_level];
+    level.channel.add_send(partner.rank, message[0].data(), message.n_doubles());
+    ++level.traffic.messages;
+    level.traffic.bytes += static_cast<long>(message.n_doubles() * sizeof(double));
   }
 }
 
@@ -78,21 +87,16 @@ void TraceStore::gather_states(const Gather &gather, Trace trace) {
     Turning(space, gather, Turning::forwards).turn(trace.states());
 }
 
-void TraceStore::send() {
+void TraceStore::send(int level) {
   for (std::size_t p = 0; p < outgoing.size(); ++p) {
+    if (space.faces.partners[p].step_level != level) continue;
     const std::vector<Gather> &gathers = space.faces.partners[p].outgoing;
     for (std::size_t i = 0; i < gathers.size(); ++i) {
       gather_averages(gathers[i], outgoing[p][i]);
       gather_states(gathers[i], outgoing[p][i]);
     }
   }
-  channel.start();
-}
-
-long TraceStore::n_bytes() const {
-  std::size_t total = 0;
-  for (const TraceArray &message : outgoing) total += message.n_doubles() * sizeof(double);
-  return static_cast<long>(total);
+  levels[level].channel.start();
 }
 
 }  // namespace crkfr

@@ -11,7 +11,7 @@ namespace crkfr::mpi {
 namespace {
 
 struct MaximaAndSums {
-  std::array<double, 12> maxima = {};
+  std::array<double, 16> maxima = {};
   std::array<double, 4> sums = {};
 };
 

@@ -15,6 +15,8 @@ struct AdaptationSettings {
   /// The indices of the fields that the indicator watches.
   std::vector<int> fields;
   double refine_threshold = 0, coarsen_threshold = 0;
+  /// The layers of fine cells around a feature, if the user has chosen them.
+  std::optional<long> buffer;
   long max_cells = 0;
 };
 

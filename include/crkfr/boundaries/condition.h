@@ -36,8 +36,8 @@ class BoundaryCondition {
 
   /// Whether entropy can pass, which the entropy guard must then count.
   virtual bool is_open() const { return true; }
-  /// The largest σ/h of the states outside, if they are not like those inside.
-  virtual double frequency(BoundaryPatch & /*patch*/, double /*time*/) { return 0; }
+  /// The largest σ/h of the states outside each face, if they are not like those inside.
+  virtual Simd frequency(BoundaryPatch & /*patch*/, double /*time*/) { return Simd(0.); }
   /// Turns fresh values of the formulas into what `BoundaryPatch::given` returns. If they are not
   /// valid it returns a message, as it must not throw within a step.
   virtual std::string convert(const BoundaryPatch & /*patch*/, double /*time*/, Nodes /*values*/) { return {}; }

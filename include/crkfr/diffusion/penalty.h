@@ -17,8 +17,10 @@ class Penalty {
   /// `stiffness` is the largest ν Σ_d 1/(w_0 h_d²) over ω, both of one cell.
   double factor(double stiffness) const;
 
- private:
+  /// The least and the largest β.
   double usual, safe = 2;
+
+ private:
   /// How much of β Rusanov's damping replaces at a stiffness of 1, with a margin.
   double damping;
 };

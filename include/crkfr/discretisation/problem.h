@@ -16,6 +16,9 @@ struct SchemeSettings {
   /// The step size without blending, in the time that the fastest waves take to cross a cell.
   double cells_per_step() const { return cfl * tableau->step_factor(degree) * 2 / (degree * (degree + 1)); }
 
+  /// Why local steps cannot be used with these settings, if they cannot.
+  std::string obstacle_to_local_steps() const;
+
   /// The stages between two exchanges: all for cRKFR, and one for RKFR.
   const Tableau &sweep_tableau() const { return method == Method::crkfr ? *tableau : forward_euler(); }
 
@@ -27,6 +30,7 @@ struct SchemeSettings {
   double max_blending;
   bool positivity;
   double cfl;
+  bool local_steps = false;
 };
 
 /// The source −σ (u − u_b).

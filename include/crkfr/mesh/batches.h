@@ -19,6 +19,7 @@ class Batches {
   /// A lane with no cell of its own repeats the first lane's.
   int cell(int batch, int l) const { return cells[batch * lanes + l]; }
   Place place(int own_cell) const { return places[own_cell]; }
+  int step_level(int batch) const { return step_levels[batch]; }
   /// 1 in the lanes with a cell of their own, else 0.
   const Simd &presence(int batch) const { return presences[batch]; }
 
@@ -42,19 +43,22 @@ class Batches {
   /// The gradient of reference coordinate d.
   std::array<Simd, 3> reference_gradient(int batch, int node, int d) const;
 
+  /// The largest Σ_d 1/h_d in each cell.
+  Simd inverse_widths(int batch) const;
+
   const bool curved;
-  /// κ, the largest Σ_d 1/h_d over all ranks.
+  /// κ, the largest Σ_d 1/h_d over all ranks. A cell of step level ℓ counts 2^ℓ times.
   double inverse_width = 0;
 
  private:
   void assign_cells(const Mesh &mesh);
   void store_metric(const CellKey &key, Geometry &geometry, Place where);
-  double largest_inverse_width() const;
+
   int node_stride() const { return element.dim * element.dim + 1; }
 
   const Element &element;
+  std::vector<int> cells, step_levels;
   int n_batches, metric_stride;
-  std::vector<int> cells;
   std::vector<Place> places;
   SimdArray presences, metrics;
 };

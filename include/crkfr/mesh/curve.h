@@ -1,4 +1,4 @@
-// The space-filling curve through all trees. Each rank owns one stretch of it.
+// The space-filling curve through all trees. Each rank owns a stretch of it, or several.
 #pragma once
 
 #include "crkfr/mesh/cell_key.h"
@@ -23,7 +23,7 @@ class Curve {
   /// Learns from all ranks where their stretches begin.
   void partition(const std::vector<CellKey> &own_cells);
 
-  /// Calls `action` with each rank that owns a part of a cell.
+  /// Calls `action` with the rank of each stretch that has a part of a cell.
   template <class Action>
   void for_each_owner(const CellKey &cell, const Action &action) const {
     if (ranks.size() == 1) return action(ranks[0]);
@@ -32,10 +32,11 @@ class Curve {
 
  private:
   int stretch_of(const Position &position) const;
+  bool follows(const CellKey &before, const CellKey &cell) const;
 
   int dim;
   std::vector<int> tree_order;
-  // Of the ranks that have cells.
+  // Of each stretch.
   std::vector<Position> starts;
   std::vector<int> ranks;
 };

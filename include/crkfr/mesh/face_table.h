@@ -28,22 +28,36 @@ struct Gather {
 
 struct BatchFace {
   Gather across;
+  /// If a lane has a neighbour with a shorter step, the first of two traces with the halves of the step.
+  int halves = -1;
   bool aligned = false;
   /// A bit for each lane that reads a finished flux, from a mortar or a boundary.
   std::uint16_t finished = 0;
 };
 
-/// Hanging faces, one per lane. Its traces are the flux for the coarse side, then for each fine one.
+/// Faces whose sides differ in size or in step level, one per lane. Its traces are the flux for the coarse side,
+/// then for each fine one. Where the sides have one size, the one with the longer step stands for the coarse one.
 struct MortarBatch {
-  std::array<int, lanes> faces;
+  enum Side { neither, coarse_side, fine_side };
+
+  /// The shorter side's.
+  int step_level;
+  Side longer;
+  /// 1 if the sides have one size.
+  int n_subfaces;
+  std::array<int, lanes> coarse_cells, coarse_faces;
+  /// Of a side with the longer step, these have the first half of that step, and `later` the second.
   Gather coarse;
-  std::array<Gather, 4> fine;
+  std::array<Gather, 4> fine, later;
   int first_trace;
+
+  /// Whether one of its traces is for the longer side, and so the mean over two steps.
+  bool is_for_longer(int trace) const { return longer == (trace == first_trace ? coarse_side : fine_side); }
 };
 
 /// Faces of one boundary, one per lane. Its trace is their flux.
 struct BoundaryBatch {
-  int boundary;
+  int boundary, step_level;
   /// The lanes from `n_faces` on repeat the last face.
   int n_faces;
   std::array<int, lanes> cells, faces;
@@ -51,9 +65,9 @@ struct BoundaryBatch {
   int trace;
 };
 
-/// The traces for one other rank, and those from it.
+/// The traces of one step level for one other rank, and those from it.
 struct Partner {
-  int rank;
+  int step_level, rank;
   std::vector<Gather> outgoing;
   int first_incoming = 0, n_incoming = 0;
 };
@@ -64,12 +78,13 @@ struct FaceTable {
   int trace_of(int batch, int face) const { return batch * n_faces + face; }
   const BatchFace &face(int batch, int number) const { return faces[trace_of(batch, number)]; }
 
-  int n_faces, n_subfaces;
+  int n_faces, n_step_levels;
   std::vector<BatchFace> faces;
   std::vector<MortarBatch> mortars;
   std::vector<BoundaryBatch> boundaries;
   std::vector<Partner> partners;
-  /// The traces are numbered: cells, mortars, boundaries, then the lasting ones from other ranks.
+  /// The traces are numbered: cells, boundaries, mortars, then the lasting ones, which pass between step levels or
+  /// ranks.
   int first_lasting_trace = 0, n_traces = 0;
 };
 

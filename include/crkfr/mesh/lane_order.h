@@ -11,7 +11,7 @@ namespace crkfr {
 
 constexpr int no_cell = -1;
 
-/// A rank's cells by batch, then lane. The first lane of a batch always has one.
+/// A rank's cells by batch, then lane. A batch has one step level, and a cell in its first lane.
 std::vector<int> lane_order(const Mesh &mesh);
 
 }  // namespace crkfr

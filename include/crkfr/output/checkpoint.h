@@ -21,6 +21,9 @@ struct Checkpoint {
   bool is_previous = false;
   /// This rank's share, which need not be the cells that it will own.
   CellValues cells;
+  /// Of the same cells, if they were grouped.
+  bool has_step_levels = false;
+  std::vector<TaggedCell> step_levels;
 };
 
 /// The one before it is kept.

@@ -1,6 +1,8 @@
 // How far a run has come. With the solution, it is all that a checkpoint holds.
 #pragma once
 
+#include "crkfr/stepping/pacing.h"
+
 #include <vector>
 
 namespace crkfr {
@@ -19,6 +21,7 @@ struct Progress {
   double residual = 0, largest_residual = 0;
   std::vector<double> frame_times;
   bool refinement_was_held_back = false;
+  Pacing pacing;
 };
 
 }  // namespace crkfr

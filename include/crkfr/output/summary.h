@@ -10,13 +10,18 @@ namespace crkfr {
 
 /// Where this process's wall time went, in seconds.
 struct Timings {
-  double set_up = 0, stepping = 0, adaptation = 0, output = 0;
+  double set_up = 0, stepping = 0, adaptation = 0, step_levels = 0, output = 0;
   SweepCosts sweeps;
   long n_adaptations = 0;
 };
 
+/// "40, 80, 16 cells per level, from the shortest step up"
+std::string describe_step_levels(const std::vector<long> &cells_by_level);
+
 struct Summary {
   double ns_per_node_step() const;
+  /// The share of the node steps that local steps have saved.
+  double work_saved() const;
   std::string to_json() const;
   void print(Console &console) const;
 
@@ -25,6 +30,8 @@ struct Summary {
   Timings timings;
   long cells = 0, nodes = 0;
   int ranks = 1;
+  /// Empty without local steps.
+  std::vector<long> cells_by_step_level;
   double peak_memory = 0;
   std::vector<std::string> variables;
   /// Empty without an exact solution.

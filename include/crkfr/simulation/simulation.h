@@ -27,6 +27,9 @@ class Simulation {
   void step_to_end();
   bool is_finished() const;
   void take_step(double until);
+  void review_step_levels();
+  void suggest_local_steps();
+  bool adaptation_is_due() const;
   void adapt();
   void warn_if_held_back();
   void save_checkpoint();
@@ -53,7 +56,9 @@ class Simulation {
   /// The run as this process took it up.
   Progress at_start;
   long last_checkpoint_step = -1;
-  bool is_steady = false;
+  /// Of the last cycle, if steps are local.
+  std::vector<long> cells_by_step_level;
+  bool is_steady = false, has_suggested_local_steps = false;
 };
 
 }  // namespace crkfr

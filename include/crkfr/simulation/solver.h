@@ -20,6 +20,9 @@ class Solver {
   /// Returns whether the mesh has changed.
   bool adapt(double time);
 
+  /// Takes a step level for each own cell.
+  void regroup(const std::vector<int> &levels, double time);
+
   /// False before the start, and after a failure in `adapt`.
   bool has_solution() const { return stepper != nullptr; }
   const Discretisation &space() const { return *discretisation; }
@@ -27,6 +30,8 @@ class Solver {
   Integrator &integrator() { return *stepper; }
   /// Of the step that ended at `time`, even if the mesh has changed since.
   StepReport report(double time);
+  /// In a cycle in which level 0 takes 2^depth steps.
+  long node_steps(int depth) const;
   long n_nodes() const { return mesh.n_cells() * element.n_nodes; }
 
   /// Whether the limit on the number of cells has ever held refinement back.
@@ -38,6 +43,7 @@ class Solver {
   std::vector<double> initial_roughness(const BatchArray &u) const;
   void refine_to(CellValues saved);
   void adopt(BatchArray u, double time);
+  void move_to_new_cells(std::vector<CellKey> old_cells, double time);
 
   const Case &run;
   SweepCosts &costs;

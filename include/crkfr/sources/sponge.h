@@ -13,8 +13,9 @@ class Sponge final : public Source {
   bool acts_on(int batch) const override { return slots[batch] >= 0; }
   ConstNodes on_batch(int batch, double time, ConstNodes u) override;
 
-  /// What it adds to ω, so that σ Δt stays below 1.
+  /// What it adds to ω, so that σ Δt stays below 1: at most, and in each cell.
   double frequency = 0;
+  SimdArray frequencies;
 
  private:
   void evaluate_state(int slot, double time, Nodes state);

@@ -1,6 +1,7 @@
-// Advances a solution by one step, which it repeats shorter if it must.
+// Advances a solution by one step, or one cycle of local steps, which it repeats shorter if it must.
 #pragma once
 
+#include "crkfr/stepping/pacing.h"
 #include "crkfr/stepping/sweep.h"
 
 namespace crkfr {
@@ -9,6 +10,9 @@ struct Step {
   double dt = 0;
   double theta = 1;  ///< the entropy guard's factor, which dt includes
   double time = 0;   ///< at its end
+  /// Level 0 has taken 2^depth steps.
+  int depth = 0;
+  bool was_repeated = false;
 };
 
 /// What a step has done, beside the new solution.
@@ -24,19 +28,25 @@ class Integrator {
   Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs);
 
   const Solution &solution() const { return current; }
+  const Discretisation &discretisation() const { return space; }
+  /// For measurements that need the scheme's own parts. They must leave the solution as it is.
+  Sweep &sweeps() { return sweep; }
+  Solution &state() { return current; }
 
-  /// Of the next step, if every cell blends by at least so much.
+  /// Of the next step of level 0, if every cell blends by at least so much.
   double step_size(double least_blending = 0) const;
 
   /// Takes a step from `time` that does not pass `until`. If none succeeds it throws a Failure, and
   /// keeps the solution. A `stop_request` comes back to all ranks in the solution's survey.
-  Step advance(double time, double until, double stop_request);
+  Step advance(double time, double until, double stop_request, double anticipated_pace = 0);
 
   /// Of the last step. Before the first, it is that of a very short one from `time`, which is not kept.
   StepReport report(double time);
 
   /// Throws a Failure if a formula of a boundary or the source is not valid for the solution.
   void check_formulas(double time);
+  /// Of the sources that the tableau treats explicitly.
+  double fastest_source_rate(double time);
   /// Throws a Failure if a source is too stiff for the explicit tableau.
   void check_stiffness(double time, double until);
   /// What the boundary conditions have to say against the solution, as a start.
@@ -46,7 +56,8 @@ class Integrator {
 
  private:
   void survey(Solution &solution, double time, double stop_request);
-  void attempt(double time, double dt, double least_blending, double stop_request);
+  std::optional<Step> advance_in_levels(double time, double until, double stop_request, double anticipated_pace);
+  void attempt(double time, double dt, double least_blending, double stop_request, int depth = 0);
   void attempt_rkfr(const SweepJob &step);
   std::optional<double> guarded_share() const;
   void accept(const Step &step);
@@ -60,7 +71,7 @@ class Integrator {
   Solution current, next;
   /// Of the step between them, or 0.
   double last_dt = 0;
-  // For RKFR.
+  /// For RKFR's stages, and for the steps within a cycle.
   Solution stage;
   BatchArray stage_sum;
 };

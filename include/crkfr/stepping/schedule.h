@@ -16,9 +16,13 @@ struct Task {
 };
 
 struct Schedule {
-  Schedule(const FaceTable &table, int n_batches);
+  Schedule(const FaceTable &table, const Batches &batches);
 
-  std::vector<Task> tasks;
+  /// A step of one level. Its `late` tasks wait for the fluxes from the steps of the shorter levels.
+  struct Level {
+    std::vector<Task> early, late;
+  };
+  std::vector<Level> levels;
   /// Where each trace is kept. Consecutive lasting traces have consecutive slots.
   std::vector<int> trace_slots;
   int n_trace_slots = 0;

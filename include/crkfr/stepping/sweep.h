@@ -4,6 +4,7 @@
 #include "crkfr/limiters/survey.h"
 #include "crkfr/stepping/boundary_fluxes.h"
 #include "crkfr/stepping/corrector.h"
+#include "crkfr/stepping/halves.h"
 #include "crkfr/stepping/mortars.h"
 #include "crkfr/stepping/predictor.h"
 
@@ -37,6 +38,13 @@ struct SweepJob {
   Update sum = {};
   bool needs_survey = true;
   double least_blending = 0;
+
+  // With step levels.
+  /// The step's share of the cycle.
+  double share = 1;
+  bool ends_cycle = true;
+  /// Whether it is the second of two in a step of the next longer level, and whether the next shorter one takes two.
+  bool is_second_half = false, is_halved = false;
 };
 
 /// Tells the kernels what a survey has found for the step after it: the cleaning speed and the penalty.
@@ -46,7 +54,11 @@ class Sweep {
  public:
   Sweep(const Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpose purpose = Terms::Purpose::step);
 
+  /// All cells take this one step.
   void run(const SweepJob &job);
+  /// The step of one level, in two parts. The steps of the next shorter level come between them.
+  void begin_level(int level, const SweepJob &job);
+  void end_level(int level, const SweepJob &job);
   /// The survey of what has been visited, which holds at `time`. Collective.
   Survey reduce(double time, double stop_request) { return surveyor.reduce(boundaries.frequency(time), stop_request); }
   /// Evaluates the formulas of the boundaries and the source once, so that their faults show.
@@ -62,6 +74,7 @@ class Sweep {
   Terms terms;
 
  private:
+  void perform(const std::vector<Task> &tasks, const SweepJob &job);
   void perform(const Task &task, const SweepJob &job);
   void predict(int batch, const SweepJob &job);
   void correct(int batch, const SweepJob &job);
@@ -75,7 +88,10 @@ class Sweep {
   BatchArray unblended;
   Predictor predictor;
   BoundaryFluxes boundaries;
-  Mortars mortars;
+  /// For hanging faces, and for others between step levels.
+  Mortars mortars, seams;
+  /// One of the terms, if there are step levels.
+  Halves *halves = nullptr;
   Corrector corrector;
 };
 

@@ -24,8 +24,9 @@ class Terms {
   /// The fastest rate of the sources that the tableau treats explicitly.
   double fastest_explicit_rate(int batch, double time, ConstNodes u) const;
 
-  /// What the sources add to ω.
+  /// What the sources add to ω: at most, and in each cell, if anything.
   double frequency() const { return sponge ? sponge->frequency : 0; }
+  SimdArray frequencies() const { return sponge ? sponge->frequencies : SimdArray(); }
 
   StageTerms list;
   std::unique_ptr<InnerStages> stages;

@@ -17,11 +17,14 @@ class TraceStore {
   void gather_averages(const Gather &gather, Trace trace);
   void gather_states(const Gather &gather, Trace trace);
 
-  void send();
-  void receive() { channel.finish(); }
-  /// What this rank sends in one exchange.
-  long n_messages() const { return static_cast<long>(outgoing.size()); }
-  long n_bytes() const;
+  void send(int level);
+  void receive(int level) { levels[level].channel.finish(); }
+
+  /// What this rank sends in a step of one level.
+  struct Traffic {
+    long messages = 0, bytes = 0;
+  };
+  Traffic traffic(int level) const { return levels[level].traffic; }
 
  private:
   void gather_nodes(const Gather &gather, Trace trace, Nodes part);
@@ -30,7 +33,11 @@ class TraceStore {
   const Schedule &schedule;
   TraceArray slots;
   std::vector<TraceArray> outgoing;
-  mpi::Channel channel;
+  struct Level {
+    mpi::Channel channel;
+    Traffic traffic;
+  };
+  std::vector<Level> levels;
 };
 
 }  // namespace crkfr

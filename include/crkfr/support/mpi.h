@@ -1,6 +1,7 @@
 // The few collective operations that the program needs, over all ranks.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <functional>
@@ -29,7 +30,7 @@ inline bool any(bool condition) { return max(condition ? 1. : 0.) > 0; }
 /// The sum over the ranks before this one.
 long sum_before(long value);
 
-/// Replaces up to 12 numbers by their maxima and up to 4 by their sums, in one round.
+/// Replaces up to 16 numbers by their maxima and up to 4 by their sums, in one round.
 void reduce(std::initializer_list<double *> maxima, std::initializer_list<double *> sums);
 
 void broadcast(std::string &bytes, int from = 0);
@@ -58,6 +59,18 @@ std::vector<T> from_bytes(const std::vector<char> &bytes) {
 template <class T>
 std::vector<T> gather(const T &value) {
   return from_bytes<T>(gather_bytes(&value, sizeof(T)));
+}
+
+/// All ranks' lists, one after the other, on every rank.
+template <class T>
+std::vector<T> gather_lists(std::vector<T> own) {
+  const std::vector<std::size_t> lengths = gather(own.size());
+  own.resize(*std::max_element(lengths.begin(), lengths.end()));
+  const std::vector<T> padded = from_bytes<T>(gather_bytes(own.data(), own.size() * sizeof(T)));
+  std::vector<T> all;
+  for (std::size_t from = 0; from < lengths.size(); ++from)
+    std::copy_n(padded.begin() + from * own.size(), lengths[from], std::back_inserter(all));
+  return all;
 }
 
 /// Lists of plain values, by the rank that they go to or come from.

@@ -1,0 +1,96 @@
+#include "crkfr/levels/review.h"
+
+#include "crkfr/levels/fronts.h"
+
+namespace crkfr {
+namespace {
+
+/// For how many short steps levels are chosen. Flow changes fastest at the start.
+constexpr long first_horizon = 4, horizon_with_fronts = 32, smooth_horizon = 1024;
+/// In steps of all cells.
+constexpr double regrouping_cost = 4;
+constexpr double least_gain = 0.05, tolerated_drag = 1.15;
+
+double drag_of(const Survey &survey) { return survey.pace > 0 ? survey.pace / survey.plain_pace : 1; }
+
+int levels_within(long short_steps) {
+  return std::min(std::ilogb(static_cast<double>(short_steps)), max_step_level) + 1;
+}
+
+/// The cleaning waves and the explicit sources limit no step today, but they must not be outrun by a longer one.
+std::vector<double> paces_of(const std::vector<CellPace> &cells, const Discretisation &space, double source_rate) {
+  double fastest = 0, cleaning_speed = 0;
+  for (const CellPace &cell : cells) {
+    fastest = std::max(fastest, cell.pace());
+    cleaning_speed = std::max(cleaning_speed, cell.speed / 2);
+  }
+  mpi::reduce({&fastest, &cleaning_speed}, {});
+  if (!space.physics.variables.first_of(Field::magnetic)) cleaning_speed = 0;
+  const double of_sources = source_rate * space.settings.cells_per_step();
+  std::vector<double> paces(cells.size());
+  std::transform(cells.begin(), cells.end(), paces.begin(), [&](const CellPace &cell) {
+    return std::max(cell.pace(), std::min(std::max(cleaning_speed * cell.inverse_width, of_sources), fastest));
+  });
+  return paces;
+}
+
+/// The paces until the next look.
+struct Outlook {
+  Outlook(Integrator &integrator, double time, long longest) : horizon(longest) {
+    const Discretisation &space = integrator.discretisation();
+    std::vector<CellPace> cells = cell_paces(space, integrator.sweeps(), integrator.state(), time);
+    const double source_rate = integrator.fastest_source_rate(time);
+    paces = paces_of(cells, space, source_rate);
+    const std::vector<bool> fronts = find_fronts(space.mesh, cells);
+    has_fronts = !fronts.empty();
+    if (!has_fronts) return;
+    if (horizon > horizon_with_fronts)
+      horizon = std::max(horizon_with_fronts, 1L << best_grouping(space.mesh, paces, levels_within(horizon)).top_level);
+    const double short_step = space.settings.cells_per_step() / one_level(space.mesh, paces).pace;
+    anticipate(space, fronts, static_cast<double>(horizon) * short_step, cells);
+    paces = paces_of(cells, space, source_rate);
+  }
+
+  long horizon;
+  bool has_fronts;
+  std::vector<double> paces;
+};
+
+}  // namespace
+
+bool review_is_due(const Integrator &integrator, const Pacing &pacing) {
+  const int top_level = integrator.discretisation().mesh.top_step_level();
+  return pacing.short_steps + (1L << top_level) > pacing.levels_hold_until ||
+         drag_of(integrator.solution().survey) > tolerated_drag * pacing.drag;
+}
+
+std::optional<std::vector<int>> review_levels(Integrator &integrator, double time, long lifetime, Pacing &pacing) {
+  const Mesh &mesh = integrator.discretisation().mesh;
+  const Outlook outlook(integrator, time,
+                        std::min({std::max(first_horizon, pacing.short_steps), smooth_horizon, lifetime}));
+  const Grouping present = present_grouping(mesh, outlook.paces);
+  Grouping best = best_grouping(mesh, outlook.paces, levels_within(outlook.horizon));
+
+  // The short horizons at the start say nothing of how long a grouping will serve.
+  const double short_steps = static_cast<double>(std::max(outlook.horizon, std::min(lifetime, horizon_with_fronts)));
+  const double gain = present.cost() - best.cost();
+  const bool pays = gain > least_gain * present.cost() &&
+                    gain / best.pace * short_steps > regrouping_cost * static_cast<double>(mesh.n_cells());
+  const bool regroups = pays || present.top_level >= levels_within(outlook.horizon);
+  const Grouping &chosen = regroups ? best : present;
+  pacing.levels_hold_until = pacing.short_steps + outlook.horizon;
+  pacing.anticipated_pace = outlook.has_fronts ? chosen.pace : 0;
+  pacing.drag = chosen.pace / one_level(mesh, outlook.paces).pace;
+  if (!regroups) return std::nullopt;
+  ++pacing.regroupings;
+  return std::move(best.levels);
+}
+
+double possible_saving(Integrator &integrator, double time) {
+  const Discretisation &space = integrator.discretisation();
+  const Outlook outlook(integrator, time, smooth_horizon);
+  const double cost = best_grouping(space.mesh, outlook.paces, levels_within(outlook.horizon)).cost();
+  return 1 - cost / one_level(space.mesh, outlook.paces).cost();
+}
+
+}  // namespace crkfr
