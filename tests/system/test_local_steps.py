@@ -1,0 +1,177 @@
+"""Local time steps, against one step for all and against what must hold exactly."""
+
+import shutil
+
+import numpy as np
+import pytest
+from harness import DATA, NO_LIMITER, WARP_3D, box, case, difference, flow, table
+
+LOCAL = {"Time/Local steps": "true"}
+# The cells at x = 0 are a thirtieth as wide as those at the ends.
+GRADING = "x - 0.94*sin(pi*x)/pi"
+VISCOUS = {"Equations/Viscosity": 2e-4}
+SMOOTH = {"rho": "1 + 0.3*sin(pi*x)*cos(pi*y)", "v": ("0.3 + 0.1*sin(pi*y)", "-0.2"), "p": "1 + 0.2*cos(pi*x)"}
+
+
+def levels(result):
+    return result.summary["local_steps"]["cells_per_level"]
+
+
+def graded(cells, across=4):
+    return {**box((cells, across)), "Mesh/Mapping": f"{GRADING}; y"}
+
+
+# Small cells in a corner of the grading, and hanging faces across it.
+DEEP = {
+    **box((16, 16)),
+    "Mesh/Mapping": f"{GRADING} + 0.01*sin(pi*y); y - 0.94*sin(pi*y)/pi",
+    "Adaptation/Levels": 1,
+    "Adaptation/Region": "0.3 - sqrt((x - 0.1 - 2*t)^2 + y^2)",
+    "Scheme/Degree": 2,
+    "Time/End": 0.08,
+    "Output/History interval": 1,
+    "Output/Probes": "0.01, 0.02; 0.3, -0.2; -0.7, 0.6",
+    **LOCAL,
+}
+
+
+@pytest.mark.parametrize(
+    "system, more, conserved",
+    [
+        ("euler", VISCOUS, None),
+        ("mhd", {}, ["rho"]),
+        ("ions", {}, ["rho_1", "rho_2"]),
+        ("shear", {}, ["h", "m_x", "m_y"]),
+    ],
+    ids=["euler", "mhd", "ions", "shear"],
+)
+def test_totals_hold_and_a_stream_stays_uniform_on_any_ranks(run, system, more, conserved):
+    stream = run(None, {**DEEP, **flow(system, v=("0.5", "-0.3"), second_ion=1), **more, "Initial condition/Exact": "true"}, 3)
+    assert len(levels(stream)) >= 4 and stream.largest_error() < 1e-11
+
+    bump = {**SMOOTH, "p": "1 + 2*(x^2 + y^2 < 0.01)"}
+    one, three = (run(None, {**DEEP, **flow(system, **bump), **more}, ranks) for ranks in (1, 3))
+    assert len(levels(three)) >= 4 and three.summary["adaptations"] > 0 and three.history["max_alpha"].max() > 0
+    assert three.drift(conserved) < 1e-12
+    assert levels(one) == levels(three) and difference(one.last(), three.last()) < 1e-10
+
+
+def test_hanging_faces_in_3d(run):
+    mesh = {**box((4, 4, 4)), "Mesh/Mapping": WARP_3D, "Adaptation/Levels": 2, "Scheme/Degree": 2}
+    mesh["Adaptation/Region"] = "0.3 - sqrt((x - 0.2)^2 + (y - 0.2)^2 + (z - 0.2)^2)"
+    settings = {**mesh, **flow("euler", **SMOOTH), **VISCOUS, "Time/End": 0.1, "Output/Probes": "0.2, 0.3, 0.1"}
+    local, plain = run(None, {**settings, **LOCAL}, 3), run(None, settings, 2)
+    assert len(levels(local)) >= 2 and local.drift() < 1e-12 and difference(local.last(), plain.last()) < 1e-3
+
+
+WAVE = {**flow("euler", "1 + 0.3*sin(pi*(x - 0.7*t))", ("0.7", "0")), "Initial condition/Exact": "true"}
+SHEAR_WAVE = {**flow("euler", v=("0.5", "1e-4*exp(-2e-3*pi^2*t)*sin(pi*(x - 0.5*t))")), "Equations/Viscosity": 2e-3}
+
+
+def alfven_wave(diffusivity):
+    a, phase = f"0.1*exp(-pi^2*{diffusivity}*t)", "pi*(x + t)"
+    across = (f"{a}*sin({phase})", f"{a}*cos({phase})")
+    state = flow("mhd", v=("0", *across), p=f"0.1 + 0.4*(0.01 - ({a})^2)", B=("1", *across))
+    return {**state, "Equations/Viscosity": diffusivity, "Equations/Resistivity": diffusivity}
+
+
+@pytest.mark.parametrize(
+    "problem, variable",
+    [(WAVE, "rho"), (SHEAR_WAVE, "m_y"), (alfven_wave(0), "B_y"), (alfven_wave(2e-3), "B_y")],
+    ids=["euler", "viscous euler", "mhd", "viscous mhd"],
+)
+def test_a_graded_box_has_the_error_of_one_step_for_all(run, problem, variable):
+    settings = {**graded(24), **problem, **NO_LIMITER, "Initial condition/Exact": "true", "Time/End": 1}
+    local, plain = run(None, {**settings, **LOCAL}), run(None, settings)
+    errors = [result.summary["errors"][variable]["l2"] for result in (local, plain)]
+    assert len(levels(local)) >= 4 and errors[0] == pytest.approx(errors[1], rel=0.2)
+    saved = 1 - local.summary["node_steps"] / plain.summary["node_steps"]
+    assert saved > 0.5 and local.summary["local_steps"]["work_saved"] == pytest.approx(saved, abs=0.02)
+    assert "would save" in plain.out and "would save" not in local.out and "cells per level" in local.out
+
+
+def test_sources_and_boundaries_see_each_levels_own_time(run):
+    state = flow("euler", "1 + 0.2*sin(x - t) + 0.1*sin(3*t)", ("1", "0"))
+    growth = "0.3*cos(3*t)"
+    source = {"Source/rho": growth, "Source/m_x": growth, "Source/E": f"{growth}/2"}
+    sides = {"Mesh/Periodic": "y", "Boundary left/Type": "state", "Boundary right/Type": "state"}
+    settings = {**graded(16), **state, **source, **sides, "Initial condition/Exact": "true", "Time/End": 1}
+    local, plain = run(None, {**settings, **LOCAL}, 2), run(None, settings)
+    assert len(levels(local)) >= 3 and local.largest_error() < 1.5 * plain.largest_error() < 1e-3
+
+
+def test_with_one_level_the_result_is_the_usual_one(run):
+    settings = {**box((6, 6)), **flow("mhd", **SMOOTH), **VISCOUS, "Time/End": 0.3, "Output/Probes": "0.1, 0.2"}
+    local, plain = run(None, {**settings, **LOCAL}), run(None, settings)
+    assert levels(local) == [36] and difference(local.history, plain.history) < 1e-13
+    assert "would save" not in plain.out
+
+
+def test_a_strong_shock_runs_from_small_cells_into_large_ones_and_back(run):
+    tube = {**graded(120, 1), "Mesh/Periodic": "y", "Boundary left/Type": "wall", "Boundary right/Type": "wall"}
+    settings = {**tube, **flow("euler", p="0.01 + 1000*(abs(x) < 0.02)"), "Time/End": 0.4, "Output/Line": "-1, 0; 1, 0"}
+    local, plain = run(None, {**settings, **LOCAL}), run(None, settings)
+    summary = local.summary
+    assert summary["rejected_steps"] < 0.02 * summary["steps"] and summary["local_steps"]["work_saved"] > 0.5
+    assert local.drift(["rho", "E"]) < 1e-12
+    a, b = local.last("line")["p"], plain.last("line")["p"]
+    assert np.mean(np.abs(a - b)) < 0.03 * np.mean(b)
+
+
+@pytest.mark.parametrize(
+    "name, cells, end", [("sedov", "10, 10", 0.1), ("jet", "10, 10", 4e-4), ("double_mach", "16, 4", 0.1)]
+)
+def test_shock_cases_survive_and_repeat_few_cycles(run, name, cells, end):
+    summary = run(case(f"euler/{name}"), {"Mesh/Cells": cells, "Adaptation/Levels": 2, "Time/End": end, **LOCAL}).summary
+    assert summary["status"] == "finished" and summary["rejected_steps"] <= 0.02 * summary["steps"] + 1
+
+
+def test_an_equilibrium_holds_and_forces_balance(run):
+    air = {"rho": "exp(-y)", "p": "exp(-y)"}
+    mesh = {**box((12, 12), periodic=False), "Mesh/Mapping": f"{GRADING}; y - 0.9*sin(pi*y)/pi", **LOCAL}
+    resting = {**flow("euler", **air), "Equations/Gravity": "0, -1", **{f"Equilibrium/{k}": v for k, v in air.items()}}
+    result = run(None, {**mesh, **resting, "Time/End": 1}, 2)
+    assert len(levels(result)) >= 3 and result.history["kinetic_energy"].max() < 1e-22
+
+    output = {"Output/Forces": "left, right, bottom, top", "Output/History interval": 1, "Time/End": 0.5}
+    result = run(None, {**mesh, **flow("euler", **SMOOTH), **VISCOUS, **output}, 2)
+    impulse = np.sum((table(result.folder / "forces.csv")["F_x"] * result.history["dt"])[1:])
+    assert np.diff(result.history["total_m_x"][[0, -1]])[0] == pytest.approx(-impulse, abs=1e-12)
+
+
+def test_a_sponge_in_the_large_cells_shortens_their_steps(run):
+    sponge = {"Sponge/Strength": "300*(abs(x) > 0.7)", "Sponge/rho": 1, "Time/End": 0.3, "Output/Probes": "0.9, 0"}
+    result = run(None, {**graded(24), **flow("euler", rho="1.1"), **sponge, **LOCAL})
+    assert result.last()["rho"][0] == pytest.approx(1, abs=1e-3) and result.summary["rejected_steps"] == 0
+
+
+def test_a_resumed_run_gives_the_unbroken_result(run, tmp_path):
+    settings = {**DEEP, **flow("euler", **{**SMOOTH, "p": "1 + 2*(x^2 + y^2 < 0.01)"}), "Checkpoint/Interval": 1}
+    unbroken = run(None, settings, 2)
+    for number, steps in enumerate((3, 6, 7, 10)):
+        run(None, {**settings, "Time/Maximum steps": steps}, 1 + number % 3, ["--resume"], folder=tmp_path / "parts")
+    resumed = run(None, settings, 2, ["--resume"], folder=tmp_path / "parts")
+    assert unbroken.summary["steps"] > 10 and difference(resumed.last(), unbroken.last()) < 1e-11
+    assert all(resumed.summary[key] == unbroken.summary[key] for key in ("steps", "node_steps", "face_exchanges"))
+
+
+@pytest.mark.parametrize("local", ["true", "false"])
+def test_format_version_2_opens(run, tmp_path, local):
+    folder = DATA / "checkpoint_v2"
+    shutil.copy(folder / "checkpoint.crkfr", tmp_path)
+    probes = table(folder / "probes.csv")
+    settings = {"Time/End": float(probes["t"][0]) + 1e-15, "Time/Local steps": local}
+    assert difference(run(folder / "case.prm", settings, 2, ["--resume"], folder=tmp_path).last(), probes) < 1e-13
+
+
+def test_frequent_frames_do_not_multiply_the_work(run):
+    settings = {**graded(24), **WAVE, "Time/End": 0.05, "Output/Interval": 0.001}
+    assert run(None, {**settings, **LOCAL}).summary["node_steps"] <= run(None, settings).summary["node_steps"]
+
+
+@pytest.mark.parametrize(
+    "key, value, word",
+    [("Tableau", "rk3", "rk4"), ("Method", "rkfr", "crkfr"), ("Entropy guard", "true", "entropy guard")],
+)
+def test_what_cannot_have_local_steps_is_refused(run, key, value, word):
+    run(None, {**graded(8), **WAVE, "Time/End": 1, **LOCAL, f"Scheme/{key}": value}, code=2).says("Local steps", word)
