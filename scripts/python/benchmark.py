@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Callable, Iterable, Iterator, Optional
 
+import adaptation_study
 import flops
 import runs
 from runs import Settings, Summary
@@ -225,6 +226,29 @@ class Benchmark:
         adaptive, fine = (self.cost(VORTEX, settings, 1, "stepping_seconds") for settings in pair)
         self.ratio("vortex: wall time over the fine mesh's", adaptive, fine, "s")
 
+    def thresholds(self) -> None:
+        """adaptation with local steps over the uniform fine mesh, from one run each; this takes half an hour"""
+        for name in adaptation_study.CASES:
+            adaptation_study.measure(name, self.folder, report)
+
+    def local_steps(self) -> None:
+        """wall time of one step for all over local steps"""
+        grading = "x - 0.94*sin(pi*x)/pi; y"
+        graded: Settings = {**NO_LIMITER, "Mesh/Cells": "96, 48", "Mesh/Mapping": grading, "Time/End": 0.03}
+        cases: dict[str, Settings] = {
+            "euler/cylinder_viscous": {"Time/End": 8},
+            "euler/naca": {"Time/End": 1},
+            KELVIN_HELMHOLTZ: graded,
+        }
+        for case, settings in cases.items():
+            pair = [{**settings, "Time/Local steps": local} for local in ("false", "true")]
+            plain, local = (self.run(case, choice)["node_steps"] for choice in pair)
+            a, b = self.best(*(self.cost(case, choice, 1, "stepping_seconds") for choice in pair))
+            label = "a graded box" if settings is graded else case
+            report(label, a / b, f"{a:.3g} over {b:.3g} s; the count of steps promises {plain / local:.3g}")
+            one, two = (self.cost(case, pair[1], ranks, "stepping_seconds") for ranks in (1, 2))
+            self.ratio("  with local steps, one rank over two", one, two, "s")
+
     def methods(self) -> None:
         """RKFR at CFL 1.25 over cRKFR at 0.9, on the vortex"""
         for cells in (32, 64):
@@ -286,7 +310,8 @@ class Benchmark:
                 )
 
 
-PARTS = "fluxes features viscosity bodies formulas scaling overheads adaptation methods profile large peak".split()
+PARTS = """fluxes features viscosity bodies formulas scaling overheads adaptation local_steps methods profile large
+    peak""".split()
 
 
 def main() -> None:
@@ -300,7 +325,7 @@ def main() -> None:
         "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For the part 'baseline' it is another crkfr",
     )
     parser.add_argument(
-        "--parts", nargs="+", choices=[*PARTS, "all", "baseline"], default=["fluxes"], help="fluxes by default"
+        "--parts", nargs="+", choices=[*PARTS, "all", "baseline", "thresholds"], default=["fluxes"]
     )
     parser.add_argument("--repeats", type=int, default=6, help="the runs of which the best counts")
     arguments = parser.parse_args()
