@@ -53,15 +53,15 @@ class SortedPoints {
   std::vector<int> order;
 };
 
-/// Of the ranks that have found a point, the first keeps it.
-void settle_claims(std::vector<Sample> &samples) {
-  const double own_claim = mpi::size() - mpi::rank();
-  std::vector<double> claims(samples.size());
-  for (std::size_t i = 0; i < samples.size(); ++i) claims[i] = samples[i].cell < 0 ? 0 : own_claim;
-  claims = mpi::max(claims);
+/// Of the cells that ranks have found for a point, the first along the curve keeps it.
+void settle_claims(const Mesh &mesh, std::vector<Sample> &samples) {
+  std::vector<double> claims(samples.size(), 0.);
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    if (samples[i].cell >= 0) claims[i] = 1. / (1 + mesh.curve().stretch_of(mesh.cell(samples[i].cell)));
+  const std::vector<double> best = mpi::max(claims);
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    samples[i].is_in_mesh = claims[i] > 0;
-    if (claims[i] != own_claim) samples[i].cell = -1;
+    samples[i].is_in_mesh = best[i] > 0;
+    if (claims[i] != best[i]) samples[i].cell = -1;
   }
 }
 
@@ -95,7 +95,7 @@ void take_nearest_on_boundary(const Discretisation &space, const SortedPoints &p
   const std::vector<double> best = mpi::max(nearness);
   for (std::size_t i = 0; i < samples.size(); ++i)
     if (nearness[i] < best[i]) samples[i].cell = -1;
-  settle_claims(samples);
+  settle_claims(space.mesh, samples);
 }
 
 }  // namespace
@@ -111,7 +111,7 @@ std::vector<Sample> locate(const Discretisation &space, const std::vector<Coordi
       if (const auto reference = reference_point(space.element, nodes, point)) samples[i] = {cell, *reference, true};
     });
   }
-  settle_claims(samples);
+  settle_claims(space.mesh, samples);
   const bool all_found =
       std::all_of(samples.begin(), samples.end(), [](const Sample &sample) { return sample.is_in_mesh; });
   if (space.batches.curved && !all_found) take_nearest_on_boundary(space, sorted, samples);

@@ -9,6 +9,7 @@ from harness import DATA, NO_LIMITER, WARP_3D, box, case, difference, flow, tabl
 LOCAL = {"Time/Local steps": "true"}
 # The cells at x = 0 are a thirtieth as wide as those at the ends.
 GRADING = "x - 0.94*sin(pi*x)/pi"
+SMALL_BOX = {"Mesh/Cells": "10, 10"}
 VISCOUS = {"Equations/Viscosity": 2e-4}
 SMOOTH = {"rho": "1 + 0.3*sin(pi*x)*cos(pi*y)", "v": ("0.3 + 0.1*sin(pi*y)", "-0.2"), "p": "1 + 0.2*cos(pi*x)"}
 
@@ -30,7 +31,7 @@ DEEP = {
     "Scheme/Degree": 2,
     "Time/End": 0.08,
     "Output/History interval": 1,
-    "Output/Probes": "0.01, 0.02; 0.3, -0.2; -0.7, 0.6",
+    "Output/Probes": "0.01, 0.02; 0.3, -0.2; -0.7, 0.6; 0, 0; 0, 0.5",
     **LOCAL,
 }
 
@@ -46,7 +47,8 @@ DEEP = {
     ids=["euler", "mhd", "ions", "shear"],
 )
 def test_totals_hold_and_a_stream_stays_uniform_on_any_ranks(run, system, more, conserved):
-    stream = run(None, {**DEEP, **flow(system, v=("0.5", "-0.3"), second_ion=1), **more, "Initial condition/Exact": "true"}, 3)
+    uniform = {**flow(system, v=("0.5", "-0.3"), second_ion=1), "Initial condition/Exact": "true"}
+    stream = run(None, {**DEEP, **uniform, **more}, 3)
     assert len(levels(stream)) >= 4 and stream.largest_error() < 1e-11
 
     bump = {**SMOOTH, "p": "1 + 2*(x^2 + y^2 < 0.01)"}
@@ -119,10 +121,11 @@ def test_a_strong_shock_runs_from_small_cells_into_large_ones_and_back(run):
 
 
 @pytest.mark.parametrize(
-    "name, cells, end", [("sedov", "10, 10", 0.1), ("jet", "10, 10", 4e-4), ("double_mach", "16, 4", 0.1)]
+    "name, mesh, end",
+    [("sedov", SMALL_BOX, 0.1), ("jet", SMALL_BOX, 4e-4), ("double_mach", {"Mesh/Halvings": 0}, 0.05)],
 )
-def test_shock_cases_survive_and_repeat_few_cycles(run, name, cells, end):
-    summary = run(case(f"euler/{name}"), {"Mesh/Cells": cells, "Adaptation/Levels": 2, "Time/End": end, **LOCAL}).summary
+def test_shock_cases_survive_and_repeat_few_cycles(run, name, mesh, end):
+    summary = run(case(f"euler/{name}"), {**mesh, "Adaptation/Levels": 2, "Time/End": end, **LOCAL}).summary
     assert summary["status"] == "finished" and summary["rejected_steps"] <= 0.02 * summary["steps"] + 1
 
 

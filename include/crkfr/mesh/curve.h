@@ -30,6 +30,9 @@ class Curve {
     for (int s = stretch_of(first(cell)), end = stretch_of(last(cell)); s <= end; ++s) action(ranks[s]);
   }
 
+  /// Orders cells of different ranks along the curve.
+  int stretch_of(const CellKey &cell) const { return stretch_of(first(cell)); }
+
  private:
   int stretch_of(const Position &position) const;
   bool follows(const CellKey &before, const CellKey &cell) const;
