@@ -38,7 +38,7 @@ if(CRKFR_SANITIZE)
 endif()
 
 # The few files that include deal.II take its flags, and the others ours.
-set(deal_sources source/mesh/forest.cc source/mesh/files/ucd.cc source/numerics/element.cc
+set(deal_sources source/mesh/box_index.cc source/mesh/forest.cc source/mesh/files/ucd.cc source/numerics/element.cc
   source/output/vtu.cc source/support/mpi.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} source/*.cc)
 list(REMOVE_ITEM sources ${deal_sources})

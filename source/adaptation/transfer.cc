@@ -12,14 +12,17 @@ using Values = std::vector<double>;
 /// Walks along the old and the new cells together.
 class Transfer {
  public:
-  Transfer(const CellValues &old_cells, const Discretisation &discretisation)
+  Transfer(const CellValues &old_cells, const Discretisation &discretisation, const TransferRule &given_rule,
+           bool of_polynomials)
       : old(old_cells),
         space(discretisation),
         element(space.element),
-        size(space.state_size()),
+        rule(given_rule),
+        keeps_polynomials(of_polynomials),
+        size(element.n_nodes * rule.width),
         n_children(1 << element.dim),
         limiter(space.physics),
-        result(space.new_state()) {}
+        result(space.batches.size(), element.n_nodes, rule.width) {}
 
   BatchArray run() {
     while (next_new < space.mesh.n_own_cells()) {
@@ -45,24 +48,40 @@ class Transfer {
         descend(cell.child(c), &children[c * size]);
   }
 
+  Geometry &geometry_of(const CellKey &cell) const {
+    return cell.level < space.mesh.coarse.base_level ? *rule.coarser : space.geometry;
+  }
+
+  Values weights_of(const std::vector<CellKey> &cells) const {
+    Values all;
+    for (const CellKey &cell : cells)
+      for (const double weight : volume_weights(element, geometry_of(cell), cell)) all.push_back(weight);
+    return all;
+  }
+
   /// J u is what is interpolated and projected, since the Gauss–Lobatto rule integrates it exactly.
   void weigh(const CellKey &cell, bool multiply, double *values) const {
     const Values &jacobians = space.geometry.jacobians(cell);
     for (int node = 0; node < element.n_nodes; ++node) {
       const double factor = multiply ? jacobians[node] : 1 / jacobians[node];
-      for (int v = 0; v < space.n_variables; ++v) *values++ *= factor;
+      for (int v = 0; v < rule.width; ++v) *values++ *= factor;
     }
   }
 
   Values halved(const CellKey &cell, const double *values) {
     Values weighted(values, values + size), children(n_children * size);
-    weigh(cell, true, weighted.data());
-    for (double &value : weighted) value /= n_children;
+    if (!keeps_polynomials) {
+      weigh(cell, true, weighted.data());
+      for (double &value : weighted) value /= n_children;
+    }
     std::vector<CellKey> keys;
     for (int c = 0; c < n_children; ++c) {
-      tensor_product.apply(element.to_child(c), element.dim, space.n_variables, weighted.data(), &children[c * size]);
-      weigh(keys.emplace_back(cell.child(c)), false, &children[c * size]);
+      tensor_product.apply(element.to_child(c), element.dim, rule.width, weighted.data(), &children[c * size]);
+      keys.push_back(cell.child(c));
+      if (!keeps_polynomials) weigh(keys.back(), false, &children[c * size]);
     }
+    if (keeps_polynomials)
+      shift_to_integrals(weights_of(keys), integrals_of(weights_of({cell}), rule.width, values), children.data());
     // Together, since one child's mean may be inadmissible where the parent's is not.
     keep_admissible(keys, children);
     return children;
@@ -77,7 +96,7 @@ class Transfer {
     for (int c = 0; c < n_children; ++c) {
       Values child = merged(cell.child(c));
       weigh(cell.child(c), true, child.data());
-      tensor_product.apply(element.from_child(c), element.dim, space.n_variables, child.data(), share.data());
+      tensor_product.apply(element.from_child(c), element.dim, rule.width, child.data(), share.data());
       for (int i = 0; i < size; ++i) sum[i] += n_children * share[i];
     }
     weigh(cell, false, sum.data());
@@ -86,15 +105,13 @@ class Transfer {
   }
 
   void keep_admissible(const std::vector<CellKey> &cells, Values &values) {
-    weights.clear();
-    for (const CellKey &cell : cells) {
-      const Values &jacobians = space.geometry.jacobians(cell);
-      for (int node = 0; node < element.n_nodes; ++node) weights.emplace_back(element.weights[node] * jacobians[node]);
-    }
+    if (!rule.is_state) return;
+    const Values of_nodes = weights_of(cells);
+    weights.assign(of_nodes.begin(), of_nodes.end());
     const Simd per_volume = 1. / std::accumulate(weights.begin(), weights.end(), Simd(0.));
     for (Simd &weight : weights) weight *= per_volume;
     states.assign(values.begin(), values.end());
-    limiter.scale({states.data(), static_cast<int>(weights.size()), space.n_variables}, weights);
+    limiter.scale({states.data(), static_cast<int>(weights.size()), rule.width}, weights);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(states[i], 0);
   }
 
@@ -111,6 +128,8 @@ class Transfer {
   const CellValues &old;
   const Discretisation &space;
   const Element &element;
+  TransferRule rule;
+  bool keeps_polynomials;
   int size, n_children;
   std::size_t next_old = 0;
   int next_new = 0;
@@ -156,14 +175,39 @@ CellValues redistribute(CellValues cells, const Curve &curve, int values_per_cel
       curve.for_each_owner(cells.keys[cell],
                            [&](int rank) { append_cell(cells, cell, values_per_cell, keys[rank], values[rank]); });
     cells = {};
-    for (const auto &[rank, part] : mpi::exchange(std::move(keys)))
-      cells.keys.insert(cells.keys.end(), part.begin(), part.end());
-    for (const auto &[rank, part] : mpi::exchange(std::move(values)))
-      cells.values.insert(cells.values.end(), part.begin(), part.end());
+    cells.keys = mpi::joined(mpi::exchange(std::move(keys)));
+    cells.values = mpi::joined(mpi::exchange(std::move(values)));
   }
   return sorted_along(curve, std::move(cells), values_per_cell);
 }
 
-BatchArray transfer(const CellValues &old, const Discretisation &space) { return Transfer(old, space).run(); }
+BatchArray transfer(const CellValues &old, const Discretisation &space) {
+  return Transfer(old, space, {space.n_variables, true}, false).run();
+}
+
+BatchArray transfer_polynomials(const CellValues &old, const Discretisation &space, const TransferRule &rule) {
+  return Transfer(old, space, rule, true).run();
+}
+
+std::vector<double> volume_weights(const Element &element, Geometry &geometry, const CellKey &cell) {
+  Values weights = geometry.jacobians(cell);
+  for (int node = 0; node < element.n_nodes; ++node) weights[node] *= element.weights[node];
+  return weights;
+}
+
+std::vector<double> integrals_of(const std::vector<double> &weights, int width, const double *values) {
+  Values integrals(width, 0.);
+  for (const double weight : weights)
+    for (double &integral : integrals) integral += weight * *values++;
+  return integrals;
+}
+
+void shift_to_integrals(const std::vector<double> &weights, const std::vector<double> &integrals, double *values) {
+  const int width = static_cast<int>(integrals.size());
+  const Values present = integrals_of(weights, width, values);
+  const double volume = std::accumulate(weights.begin(), weights.end(), 0.);
+  for (std::size_t node = 0; node < weights.size(); ++node)
+    for (int v = 0; v < width; ++v) *values++ += (integrals[v] - present[v]) / volume;
+}
 
 }  // namespace crkfr

@@ -6,14 +6,42 @@ namespace crkfr {
 
 using Vector = Vec<double, 3>;
 
+std::pair<Coordinates, Coordinates> bounds(const std::vector<Coordinates> &nodes, double margin) {
+  Coordinates low = nodes[0], high = nodes[0];
+  for (const Coordinates &node : nodes)
+    for (int d = 0; d < 3; ++d) {
+      low[d] = std::min(low[d], node[d]);
+      high[d] = std::max(high[d], node[d]);
+    }
+  const Vector room = margin * (Vector{high} - Vector{low});
+  return {(Vector{low} - room).entries, (Vector{high} + room).entries};
+}
+
 void evaluate(const Element &element, const Coordinates &reference, int n_components, const double *nodal,
               double *result, int along) {
-  std::array<Matrix, 3> factors;
+  // Starting from a file calls this many times for each node, so it allocates nothing.
+  const std::vector<double> &points = element.line.points;
+  const int n = element.n;
+  std::array<std::array<double, max_degree + 1>, 3> factors = {{{}, {}, {1}}};
   for (int d = 0; d < element.dim; ++d) {
-    factors[d] = interpolation_matrix(element.line.points, {reference[d]});
-    if (d == along) factors[d] = factors[d] * element.derivative;
+    std::array<double, max_degree + 1> basis = {};
+    for (int p = 0; p < n; ++p) {
+      double above = 1, below = 1;
+      for (int q = 0; q < n; ++q) {
+        above *= q == p ? 1 : reference[d] - points[q];
+        below *= q == p ? 1 : points[p] - points[q];
+      }
+      basis[p] = above / below;
+    }
+    factors[d] = d == along ? decltype(basis){} : basis;
+    for (int i = 0; i < n * n && d == along; ++i) factors[d][i % n] += basis[i / n] * element.derivative(i / n, i % n);
   }
-  TensorProduct<double>().apply({factors.data(), &factors[1], &factors[2]}, element.dim, n_components, nodal, result);
+  std::fill_n(result, n_components, 0.);
+  for (int line = 0; line < element.n_face_nodes; ++line)
+    for (int p = 0; p < n; ++p) {
+      const double weight = factors[0][p] * factors[1][line % n] * factors[2][line / n];
+      for (int c = 0; c < n_components; ++c) result[c] += weight * *nodal++;
+    }
 }
 
 /// By Newton's method.

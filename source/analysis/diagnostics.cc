@@ -55,14 +55,6 @@ void squared_divergence(const Discretisation &space, int batch, ConstNodes field
 
 }  // namespace
 
-std::vector<std::string> diagnostic_names(const Variables &variables) {
-  std::vector<std::string> names;
-  for (const std::string &name : variables.conserved_names) names.push_back("total_" + name);
-  names.insert(names.end(), {"entropy", "kinetic_energy", "min_rho", "min_p"});
-  if (variables.first_of(Field::magnetic)) names.insert(names.end(), {"div_B_l2", "div_B_max"});
-  return names;
-}
-
 std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u) {
   const Variables &variables = space.physics.variables;
   const Variables::Placed *magnetic = variables.first_of(Field::magnetic);

@@ -10,18 +10,6 @@ namespace {
 
 using Vector = Vec<double, 3>;
 
-/// A box that holds the cell, with room for a curved face to bulge between its nodes.
-std::pair<Coordinates, Coordinates> bounds(const std::vector<Coordinates> &nodes, double margin) {
-  Coordinates low = nodes[0], high = nodes[0];
-  for (const Coordinates &node : nodes)
-    for (int d = 0; d < 3; ++d) {
-      low[d] = std::min(low[d], node[d]);
-      high[d] = std::max(high[d], node[d]);
-    }
-  const Vector room = margin * (Vector{high} - Vector{low});
-  return {(Vector{low} - room).entries, (Vector{high} + room).entries};
-}
-
 /// Sorted along their widest extent, the points in a box are found by bisection.
 class SortedPoints {
  public:
@@ -98,6 +86,49 @@ void take_nearest_on_boundary(const Discretisation &space, const SortedPoints &p
   settle_claims(space.mesh, samples);
 }
 
+class Sampler {
+ public:
+  Sampler(const Snapshot &given, const Quantities &wanted)
+      : width(given.space.n_variables + wanted.size() + wanted.inputs.n_averages),
+        snapshot(given),
+        space(given.space),
+        fields(wanted),
+        evaluator(fields, snapshot),
+        inputs(1, std::max(fields.inputs.size(), space.n_variables)) {}
+
+  /// The fields' formulas see the primitive variables of the same row.
+  void sample(const Sample &where, const Coordinates &point, double *row) {
+    const int n = space.n_variables, batch = space.batches.place(where.cell).batch;
+    std::vector<double> values(inputs.view().width());
+    if (fields.size() > 0) interpolate(evaluator.inputs_of(batch), where, values.data());
+    interpolate(snapshot.u[batch], where, values.data());
+    std::copy(values.begin(), values.end(), inputs[0]);
+    space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
+    if (fields.size() > 0) evaluator.add_sound_speeds(inputs);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(inputs[0][i], 0);
+    std::copy_n(values.begin(), n, row);
+    if (fields.size() > 0) fields.function->evaluate(point, snapshot.time, values.data(), row + n);
+    if (fields.inputs.n_averages > 0) interpolate(snapshot.means[batch], where, row + n + fields.size());
+  }
+
+  const int width;
+
+ private:
+  void interpolate(ConstNodes of_batch, const Sample &where, double *result) {
+    const int l = space.batches.place(where.cell).lane;
+    nodal.clear();
+    for_each_entry(of_batch, [&](int node, int v) { nodal.push_back(lane(of_batch[node][v], l)); });
+    evaluate(space.element, where.reference, of_batch.width(), nodal.data(), result);
+  }
+
+  const Snapshot &snapshot;
+  const Discretisation &space;
+  const Quantities &fields;
+  QuantityValues evaluator;
+  NodeArray inputs;
+  std::vector<double> nodal;
+};
+
 }  // namespace
 
 std::vector<Sample> locate(const Discretisation &space, const std::vector<Coordinates> &points) {
@@ -118,34 +149,19 @@ std::vector<Sample> locate(const Discretisation &space, const std::vector<Coordi
   return samples;
 }
 
-std::vector<std::string> sample_columns(const Physics &physics) {
-  std::vector<std::string> columns = {"t", "x", "y", "z"};
-  columns.resize(1 + physics.dim);
-  columns.insert(columns.end(), physics.variables.primitive_names.begin(), physics.variables.primitive_names.end());
-  return columns;
-}
-
-std::vector<double> sample_rows(const Discretisation &space, const BatchArray &u, double time,
-                                const std::vector<Coordinates> &points) {
-  const std::vector<Sample> samples = locate(space, points);
-  const int n = space.n_variables;
-  std::vector<double> states(points.size() * n, 0.), nodal(space.state_size());
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (samples[i].cell < 0) continue;
-    u.read_cell(space.batches.place(samples[i].cell), nodal.data());
-    evaluate(space.element, samples[i].reference, n, nodal.data(), &states[i * n]);
-  }
-  states = mpi::sum(states);
-
-  std::vector<double> rows;
-  NodeArray state(1, n);
+std::vector<double> sample_rows(const Snapshot &snapshot, const Quantities &fields,
+                                const std::vector<Coordinates> &points, const std::vector<Sample> &samples) {
+  const int dim = snapshot.space.element.dim;
+  Sampler sampler(snapshot, fields);
+  std::vector<double> values(points.size() * sampler.width, 0.), rows;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (samples[i].cell >= 0) sampler.sample(samples[i], points[i], &values[i * sampler.width]);
+  values = mpi::sum(values);
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (!samples[i].is_in_mesh) continue;
-    rows.push_back(time);
-    rows.insert(rows.end(), points[i].begin(), points[i].begin() + space.element.dim);
-    std::copy_n(&states[i * n], n, state[0]);
-    space.physics.to_primitive(state, state);
-    for (int v = 0; v < n; ++v) rows.push_back(lane(state[0][v], 0));
+    rows.push_back(snapshot.time);
+    rows.insert(rows.end(), points[i].begin(), points[i].begin() + dim);
+    std::copy_n(&values[i * sampler.width], sampler.width, std::back_inserter(rows));
   }
   return rows;
 }

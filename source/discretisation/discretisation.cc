@@ -1,6 +1,14 @@
 #include "crkfr/discretisation/discretisation.h"
 
 namespace crkfr {
+namespace {
+
+long next_serial() {
+  static long count = 0;
+  return ++count;
+}
+
+}  // namespace
 
 Discretisation::Discretisation(const Problem &given, const Mesh &cells, const Element &reference)
     : problem(given),
@@ -14,7 +22,8 @@ Discretisation::Discretisation(const Problem &given, const Mesh &cells, const El
       faces(mesh, batches),
       layout(n_variables, element.n_face_nodes,
              settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty()), physics.n_diffused),
-      kernels(physics.kernels(element, settings.flux, batches.curved)) {}
+      kernels(physics.kernels(element, settings.flux, batches.curved)),
+      serial(next_serial()) {}
 
 BatchArray node_points(const Discretisation &space) {
   BatchArray points(space.batches.size(), space.element.n_nodes, 3);

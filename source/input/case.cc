@@ -3,8 +3,10 @@
 #include "crkfr/input/adaptation_section.h"
 #include "crkfr/input/boundary_sections.h"
 #include "crkfr/input/mesh_section.h"
+#include "crkfr/input/ready_names.h"
 #include "crkfr/input/run_sections.h"
 #include "crkfr/input/state_sections.h"
+#include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/machine.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
@@ -67,10 +69,7 @@ std::vector<std::string> system_names(const Registry &registry) {
 }
 
 Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
-  parameters.definitions =
-      Definitions(Section(parameters, "")
-                      .formula({"Definitions", "",
-                                "name = formula; name = formula. Later definitions and every formula may use them."}));
+  read_definitions(parameters);
 
   Case result;
   Problem &problem = result.problem;
@@ -81,11 +80,13 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   parameters.is_strip = mesh.is_strip();
   problem.physics = create_physics(equations, registry, result.system_name, mesh.dim());
   for (const auto &law : equations.laws) problem.formulas.push_back(std::dynamic_pointer_cast<PointFunction>(law));
-  std::vector<std::string> variables = problem.physics->variables.primitive_names;
+  std::vector<std::string> variables = input_names(problem.physics->variables);
   variables.insert(variables.end(), parameters.law_variables.begin(), parameters.law_variables.end());
+  for (const auto &[name, formula] : ReadyNames(*problem.physics).formulas) variables.push_back(name);
   parameters.definitions.check_names(variables);
 
   const std::vector<Formula> initial_formulas = read_initial_condition(parameters, result);
+  read_disturbance(parameters, result);
   read_source(parameters, problem);
   read_sponge(parameters, initial_formulas, problem);
   read_equilibrium(parameters, problem);

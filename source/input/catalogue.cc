@@ -2,6 +2,7 @@
 
 #include "crkfr/boundaries/condition.h"
 #include "crkfr/input/boundary_sections.h"
+#include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -11,9 +12,11 @@
 namespace crkfr {
 namespace {
 
-const std::string any_boundary = "Boundary <name>";
+const std::string any_boundary = "Boundary <name>", any_table = "Table <name>";
 
-std::string section_kind(const std::string &section) { return boundary_name(section) ? any_boundary : section; }
+std::string section_kind(const std::string &section) {
+  return boundary_name(section) ? any_boundary : table_name(section) ? any_table : section;
+}
 
 /// The form in which keys are looked up. `rho_7` counts as known, since a build may have seven ions.
 std::string pattern(const std::string &section, const std::string &key) {
@@ -59,6 +62,9 @@ std::vector<KnownKey> known_keys(const Registry &registry, const std::string &pr
       if (!boundary_name(entry.section) || entry.key.name == "Type")
         keys.push_back({system.name, section_kind(entry.section), entry.key});
     for (const Key &key : boundary_keys(*run.problem.physics)) keys.push_back({system.name, any_boundary, key});
+    for (const Key &key : table_keys())
+      keys.push_back(
+          {system.name, any_table, key.name == "Outside" ? with_choices(key, {"refuse", "nearest", "periodic"}) : key});
   }
   std::stable_partition(keys.begin(), keys.end(), [&](const KnownKey &known) { return known.system == preferred; });
   return keys;
@@ -79,8 +85,10 @@ void check_section_spelling(const Setting &line, const std::vector<KnownKey> &ke
     if (folded(known.section) == folded(section_kind(line.section))) return;
     // Keep the name, in case only the word before it is misspelt.
     const std::size_t space = line.section.find(' ');
-    const bool named = known.section == any_boundary && space != std::string::npos;
-    if (!known.section.empty()) sections.push_back(named ? "Boundary" + line.section.substr(space) : known.section);
+    const bool named = (known.section == any_boundary || known.section == any_table) && space != std::string::npos;
+    if (!known.section.empty())
+      sections.push_back(named ? known.section.substr(0, known.section.find(' ')) + line.section.substr(space)
+                               : known.section);
   }
   throw bad_input(line.origin + ": the subsection " + in_quotes(line.section) + " is unknown." +
                   advice(line.section, sections, "The subsections are"));
@@ -117,6 +125,9 @@ Failure ignored_key(const Setting &setting, const Parameters &parameters, const 
   std::vector<std::string> used;
   for (const Resolved &entry : parameters.resolved)
     if (folded(entry.section) == folded(setting.section)) used.push_back(entry.key.name);
+  if (table_name(setting.section))
+    return bad_input(setting.where() + ": this key would be ignored with this kind of file. Its keys here are " +
+                     listed(used) + ".");
   if (boundary_name(setting.section))
     return bad_input(setting.where() + ": this key would be ignored with this Type and system. Its keys here are " +
                      listed(used) + ".");

@@ -1,6 +1,7 @@
 #include "crkfr/input/run_sections.h"
 
 #include "crkfr/input/force_keys.h"
+#include "crkfr/input/quantity_keys.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -132,12 +133,27 @@ OutputSettings read_output(Parameters &parameters, const Case &run) {
     throw section.error(fmt::format("that makes {:.3g} frames, which is more than the limit of a million.",
                                     run.end_time / result.interval));
   result.vtu = section.flag({"VTU", "true", "Whether frames include the files for ParaView."});
+  result.double_precision =
+      section.choice({"Precision", "single", "Of the values in the VTU files."}, {"single", "double"}) == 1;
+  result.max_pieces =
+      section.integer({"Files per frame", "16", "The most VTU files of one frame. More ranks than this share them.",
+                       Range::at_least(1)});
   result.history_interval =
       section.integer({"History interval", "10", "The steps between rows of history.csv.", Range::at_least(1)});
   result.probes = read_points(section, {"Probes", "none", "Points, with ; between them, for probes.csv."}, run.mesh.dim,
                               parameters.is_strip);
+  result.probes_with_history =
+      section.choice(
+          {"Probe rows", "frames", "Whether probes.csv has rows at each frame, or at each row of the history."},
+          {"frames", "history"}) == 1;
+  if (result.probes.points.empty()) section.has_no_effect("without Output/Probes");
   result.line = read_line(section, run.mesh.dim, parameters.is_strip);
   result.forces = read_forces(section, run.mesh);
+  read_quantities(section, parameters, *run.problem.physics, result);
+  if (result.averages.quantities.size() > 0 && result.averages.start >= run.end_time && run.end_time > 0)
+    parameters.warnings.push_back(
+        fmt::format("Output/Average from is {:g}, so nothing is averaged before the end at t = {:g}.",
+                    result.averages.start, run.end_time));
 
   Section checkpoint(parameters, "Checkpoint");
   result.checkpoint_interval = checkpoint.optional_number(

@@ -61,6 +61,7 @@ std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description)
     if (own.text.empty()) {
       section.latest().value = given[v].text;
       given[v].where += ", as used by " + user_name;
+      if (given[v].text.empty()) throw section.error("it needs a formula, since the Initial condition has none.");
     } else {
       given[v] = own;
     }

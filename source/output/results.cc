@@ -1,7 +1,7 @@
 #include "crkfr/output/results.h"
 
 #include "crkfr/analysis/diagnostics.h"
-#include "crkfr/analysis/sampling.h"
+#include "crkfr/input/quantity_keys.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/output/vtu.h"
 #include "crkfr/support/failure.h"
@@ -14,11 +14,22 @@ namespace {
 
 constexpr int step_column = 1, time_column = 0;
 
-std::vector<std::string> history_columns(const Variables &variables) {
-  std::vector<std::string> columns = diagnostic_names(variables);
-  columns.insert(columns.begin(), {"t", "step", "dt", "cells"});
-  columns.insert(columns.end(), {"max_alpha", "theta", "residual"});
-  return columns;
+std::vector<std::string> joined(std::initializer_list<std::vector<std::string>> lists) {
+  std::vector<std::string> all;
+  for (const std::vector<std::string> &list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+std::vector<std::string> sample_columns(const Physics &physics, const OutputSettings &settings) {
+  std::vector<std::string> place = {"t", "x", "y", "z"};
+  place.resize(1 + physics.dim);
+  return joined(
+      {place, physics.variables.primitive_names, settings.fields.columns, settings.averages.quantities.columns});
+}
+
+bool uses_averages(const Quantities &quantities) {
+  return quantities.size() > 0 && std::count(quantities.uses_input.begin() + quantities.inputs.average(0),
+                                             quantities.uses_input.end(), true) > 0;
 }
 
 }  // namespace
@@ -28,18 +39,24 @@ double next_multiple(double interval, double time) {
 }
 
 Results::Results(const Folder &run_folder, const OutputSettings &output_settings, const Physics &physics,
-                 Progress &run_progress, std::function<StepReport()> report_of_last_step)
+                 std::string equations, Progress &run_progress, std::function<StepReport()> report_of_last_step)
     : folder(run_folder),
       settings(output_settings),
+      description(std::move(equations)),
       progress(run_progress),
       report(std::move(report_of_last_step)),
-      history(folder / file_names::history, history_columns(physics.variables), step_column,
-              static_cast<double>(progress.last_history_step)) {
+      history(folder / file_names::history, joined({history_columns(physics.variables), settings.statistics.columns}),
+              step_column, static_cast<double>(progress.last_history_step)) {
   const double last_frame = progress.frame_times.empty() ? -1 : progress.frame_times.back();
   for (const auto &[name, points] :
        {std::pair(file_names::probes, &settings.probes), {file_names::line, &settings.line}})
-    if (!points->points.empty() || folder.holds(name))
-      samples.emplace_back(Table(folder / name, sample_columns(physics), time_column, last_frame), points);
+    if (!points->points.empty() || folder.holds(name)) {
+      const bool with_history = settings.probes_with_history && points == &settings.probes;
+      // Earlier rows may have come with the history, whatever is asked for now.
+      samples.push_back({Table(folder / name, sample_columns(physics, settings), time_column,
+                               std::max(last_frame, progress.last_history_time)),
+                         *points, with_history});
+    }
   if (folder.holds(file_names::collection))
     write_collection(folder / file_names::collection, file_names::frame, progress.frame_times);
   if (!settings.forces.boundaries.empty()) on_boundaries.emplace(folder, settings, physics.dim, progress);
@@ -51,29 +68,55 @@ double Results::next_frame_time(double end_time) const {
   return next > end_time * (1 - 1e-13) ? end_time : next;
 }
 
-void Results::write_history(const Discretisation &space, const Solution &solution) {
+Snapshot Results::snapshot_of(const Discretisation &space, const Solution &solution, const BatchArray &sums,
+                              bool with_means) const {
+  Snapshot snapshot = {space, solution.u, progress.time};
+  if (with_means) snapshot.means = time_averages(settings.averages.quantities, snapshot, progress.averaged, sums);
+  return snapshot;
+}
+
+void Results::write_samples(const Snapshot &snapshot, bool with_history) {
+  for (Samples &one : samples) {
+    if (one.with_history != with_history) continue;
+    if (std::exchange(one.serial, snapshot.space.serial) != snapshot.space.serial)
+      one.places = locate(snapshot.space, one.points.points);
+    one.table.append(sample_rows(snapshot, settings.fields, one.points.points, one.places));
+  }
+}
+
+void Results::write_history(const Discretisation &space, const Solution &solution, const BatchArray &sums) {
   if (progress.last_history_step == progress.steps) return;
   std::vector<double> row = diagnostics(space, solution.u);
   row.insert(row.begin(), {progress.time, static_cast<double>(progress.steps), progress.last_dt,
                            static_cast<double>(space.mesh.n_cells())});
   const StepReport step = report();
   row.insert(row.end(), {solution.survey.blending, progress.least_theta, step.residual});
+  const Snapshot snapshot =
+      snapshot_of(space, solution, sums, settings.probes_with_history || uses_averages(settings.statistics));
+  for (const double value : statistics(settings.statistics, settings.n_integrals, settings.n_minima, snapshot))
+    row.push_back(value);
   timed(seconds, [&] {
     history.append(row);
+    write_samples(snapshot, true);
     if (on_boundaries) on_boundaries->write_row(step.surface);
   });
   progress.residual = step.residual;
   progress.largest_residual = std::max(progress.largest_residual, step.residual);
   progress.last_history_step = progress.steps;
+  progress.last_history_time = progress.time;
   progress.least_theta = 1;
 }
 
-void Results::write_frame(const Discretisation &space, const Solution &solution) {
-  write_history(space, solution);
+void Results::write_frame(const Discretisation &space, const Solution &solution, const BatchArray &sums) {
+  write_history(space, solution, sums);
   if (!progress.frame_times.empty() && progress.frame_times.back() == progress.time) return;
   timed(seconds, [&] {
-    if (settings.vtu) crkfr::write_frame(folder, progress.frame_times.size(), progress.time, space, solution);
-    for (auto &[table, points] : samples) table.append(sample_rows(space, solution.u, progress.time, points->points));
+    const Snapshot snapshot = snapshot_of(space, solution, sums, true);
+    if (settings.vtu)
+      crkfr::write_frame(folder, progress.frame_times.size(), snapshot,
+                         FrameValues(snapshot, solution.blending, settings.fields, settings.averages.quantities),
+                         settings, description);
+    write_samples(snapshot, false);
     if (on_boundaries) on_boundaries->write_frame(space.element, report().surface);
     for (const auto &observer : frame_observers())
       observer({space, solution.u, progress.time, progress.frame_times.size(), folder.path});
@@ -85,7 +128,7 @@ void Results::write_frame(const Discretisation &space, const Solution &solution)
 void Results::flush_to_disk() {
   history.flush_to_disk();
   if (on_boundaries) on_boundaries->flush_to_disk();
-  for (auto &[table, points] : samples) table.flush_to_disk();
+  for (Samples &one : samples) one.table.flush_to_disk();
 }
 
 void check_sample_points(const Discretisation &space, const OutputSettings &settings) {

@@ -5,17 +5,55 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <fstream>
 
 namespace crkfr {
 namespace {
 
-/// The length of the header and the rows to keep, or 0 if the file is not this table.
-std::size_t length_to_keep(const Path &path, const std::string &header, int key_column, double last_key) {
+std::vector<std::string> names_in(const std::string &header) {
+  std::vector<std::string> names(1);
+  bool quoted = false;
+  for (std::size_t i = 0; i < header.size(); ++i) {
+    const bool is_quote = header[i] == '"';
+    if (header[i] == ',' && !quoted)
+      names.emplace_back();
+    else if (!is_quote || (!quoted && i > 0 && header[i - 1] == '"'))
+      names.back() += header[i];
+    quoted = quoted != is_quote;
+  }
+  return names;
+}
+
+/// The existing file's columns, if it is this table.
+std::vector<std::string> old_columns(const Path &path, const std::vector<std::string> &columns, int key_column) {
   std::ifstream file(path);
   std::string line;
-  if (!std::getline(file, line) || line + "\n" != header || file.eof()) return 0;
-  std::size_t length = header.size();
+  if (!std::getline(file, line) || file.eof()) return {};
+  std::vector<std::string> names = names_in(line);
+  const bool is_same = static_cast<int>(names.size()) > key_column &&
+                       std::equal(columns.begin(), columns.begin() + key_column + 1, names.begin());
+  return is_same ? names : std::vector<std::string>();
+}
+
+/// Gives the first `length` bytes of the file further columns.
+std::size_t widen(const Path &path, std::size_t length, const std::vector<std::string> &names, std::size_t n_old) {
+  std::ifstream file(path);
+  std::string text = csv_header(names), line, blanks;
+  for (std::size_t i = n_old; i < names.size(); ++i) blanks += ",nan";
+  std::getline(file, line);
+  for (std::size_t done = line.size() + 1; done < length && std::getline(file, line); done += line.size() + 1)
+    text.append(line).append(blanks).append("\n");
+  replace_file(path, text);
+  return text.size();
+}
+
+/// The length of the header and the rows to keep.
+std::size_t length_to_keep(const Path &path, int key_column, double last_key) {
+  std::ifstream file(path);
+  std::string line;
+  std::getline(file, line);
+  std::size_t length = line.size() + 1;
   // A row that a kill cut short has no line end.
   for (; std::getline(file, line) && !file.eof(); length += line.size() + 1) {
     const std::vector<std::string> cells = split(line, ',');
@@ -37,25 +75,33 @@ std::string csv_header(const std::vector<std::string> &columns) {
 }
 
 Table::Table(const Path &path, const std::vector<std::string> &columns, int key_column, double last_key)
-    : n_columns(columns.size()), n_written(n_columns) {
+    : n_columns(columns.size()) {
   mpi::on_root([&] {
-    const std::string header = csv_header(columns);
-    std::size_t length = length_to_keep(path, header, key_column, last_key);
-    for (auto end = columns.end() - 1; length == 0 && last_key >= 0 && end - columns.begin() > key_column; --end)
-      if ((length = length_to_keep(path, csv_header({columns.begin(), end}), key_column, last_key)) > 0)
-        n_written = end - columns.begin();
+    std::vector<std::string> names =
+        last_key >= 0 ? old_columns(path, columns, key_column) : std::vector<std::string>();
+    const std::size_t n_old = names.size();
+    for (const std::string &name : columns)
+      if (std::find(names.begin(), names.begin() + static_cast<long>(n_old), name) ==
+          names.begin() + static_cast<long>(n_old))
+        names.push_back(name);
+    for (const std::string &name : names)
+      sources.push_back(std::find(columns.begin(), columns.end(), name) - columns.begin());
+    std::size_t length = n_old > 0 ? length_to_keep(path, key_column, last_key) : 0;
+    if (n_old > 0 && names.size() > n_old) length = widen(path, length, names, n_old);
     file = std::make_unique<OutputFile>(path, OutputFile::keep);
     file->truncate(length);
-    if (length == 0) file->append(header);
+    if (length == 0) file->append(csv_header(names));
   });
 }
 
 void Table::append(const std::vector<double> &values) {
   mpi::on_root([&] {
     std::string text;
-    for (std::size_t i = 0; i < values.size(); ++i)
-      if (i % n_columns < n_written)
-        text += fmt::format("{:.17g}{}", values[i], i % n_columns + 1 == n_written ? '\n' : ',');
+    for (std::size_t first = 0; first < values.size(); first += n_columns) {
+      for (const std::size_t source : sources)
+        text += source < n_columns ? fmt::format("{:.17g},", values[first + source]) : "nan,";
+      text.back() = '\n';
+    }
     file->append(text);
   });
 }

@@ -2,13 +2,12 @@
 
 #include "crkfr/output/vtu_points.h"
 #include "crkfr/support/failure.h"
+#include "crkfr/support/text.h"
 
 #include <deal.II/base/data_out_base.h>
 #include <deal.II/base/utilities.h>
 #include <fmt/format.h>
 
-#include <cstring>
-#include <fstream>
 #include <sstream>
 
 namespace crkfr {
@@ -16,20 +15,8 @@ namespace {
 
 namespace out = dealii::DataOutBase;
 
-struct Contents {
-  explicit Contents(const Variables &variables) : names(variables.primitive_names) {
-    for (const Variables::Placed &field : variables.fields)
-      if (field.kind == Field::velocity || field.kind == Field::magnetic)
-        vectors.emplace_back(field.first, field.first + field.n_components - 1, field.name(),
-                             dealii::DataComponentInterpretation::component_is_part_of_vector);
-    names.insert(names.end(), {"alpha", "level"});
-  }
-
-  std::vector<std::string> names;
-  std::vector<
-      std::tuple<unsigned, unsigned, std::string, dealii::DataComponentInterpretation::DataComponentInterpretation>>
-      vectors;
-};
+using Vectors = std::vector<
+    std::tuple<unsigned, unsigned, std::string, dealii::DataComponentInterpretation::DataComponentInterpretation>>;
 
 out::VtkFlags flags_at(double time) {
   out::VtkFlags flags;
@@ -44,64 +31,80 @@ out::VtkFlags flags_at(double time) {
   return flags;
 }
 
-/// VTK's Lagrange cells have equidistant points, at which the primitive variables are interpolated.
+std::string attributes(const std::string &name, int n_components, bool wide) {
+  return fmt::format(R"(type="Float{}"{}{})", wide ? 64 : 32, name.empty() ? "" : " Name=\"" + xml_escaped(name) + "\"",
+                     n_components > 1 ? R"( NumberOfComponents="3")" : "");
+}
+
+template <class T>
+std::string data_array(const std::string &name, int n_components, bool wide, const std::vector<T> &values) {
+  const auto [header, body] = compressed_array(values.data(), values.size() * sizeof(T));
+  return "<DataArray " + attributes(name, n_components, wide) + R"( format="binary">)" +
+         dealii::Utilities::encode_base64(header) + dealii::Utilities::encode_base64(body) + "</DataArray>\n";
+}
+
+/// deal.II knows the order in which VTK wants the points of its Lagrange cells.
 template <int dim>
-std::vector<out::Patch<dim, dim>> patches_of(const Discretisation &space, const Solution &solution) {
-  const Element &element = space.element;
-  const Matrix to_equidistant = interpolation_matrix(element.line.points, equidistant_points(element.n));
-  const TensorFactors factors = in_all_directions(to_equidistant);
-  const int n = space.n_variables;
-  TensorProduct<Simd> batch_product;
-
-  NodeArray nodal = space.new_batch(), values = space.new_batch();
-  const std::vector<Coordinates> points = frame_points(space);
-
-  std::vector<out::Patch<dim, dim>> patches(space.mesh.n_own_cells());
-  for_each_lane(space, [&](int batch, int l, const CellKey &) {
-    if (l == 0) {
-      space.physics.to_primitive(solution.u[batch], nodal);
-      batch_product.apply(factors, dim, n, nodal[0], values[0]);
-    }
-    const int cell = space.batches.cell(batch, l);
-    const Coordinates *own_points = &points[static_cast<std::size_t>(cell) * element.n_nodes];
+std::string cells_of(double time, const Element &element, const std::vector<Coordinates> &points) {
+  std::vector<out::Patch<dim, dim>> patches(points.size() / element.n_nodes);
+  for (std::size_t cell = 0; cell < patches.size(); ++cell) {
     out::Patch<dim, dim> &patch = patches[cell];
     patch.patch_index = cell;
     patch.n_subdivisions = element.degree;
     patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
     patch.points_are_available = true;
-    patch.data.reinit(n + 2 + dim, element.n_nodes);
-    for (int node = 0; node < element.n_nodes; ++node) {
-      for (int v = 0; v < n; ++v) patch.data(v, node) = static_cast<float>(lane(values[node][v], l));
-      patch.data(n, node) = static_cast<float>(lane(solution.blending[batch], l));
-      patch.data(n + 1, node) = static_cast<float>(space.mesh.level(cell));
-      for (int d = 0; d < dim; ++d) patch.data(n + 2 + d, node) = static_cast<float>(own_points[node][d]);
-    }
-  });
-  return patches;
-}
-
-std::string encoded(const std::vector<Coordinates> &points) {
-  const auto [header, body] = compressed_array(points);
-  return dealii::Utilities::encode_base64(header) + dealii::Utilities::encode_base64(body);
-}
-
-template <int dim>
-void write_piece(const Path &path, double time, bool wide_points, const Contents &contents, const Discretisation &space,
-                 const Solution &solution) {
-  const auto patches = patches_of<dim>(space, solution);
-  std::ofstream file(path);
-  try {
-    std::stringstream narrow;
-    if (file)
-      out::write_vtu(patches, contents.names, contents.vectors, flags_at(time),
-                     wide_points ? static_cast<std::ostream &>(narrow) : file);
-    if (wide_points) file << with_wide_points(narrow.str(), encoded(frame_points(space)));
-    file.close();
-  } catch (const dealii::ExceptionBase &) {
-    file.setstate(std::ios::failbit);
+    patch.data.reinit(dim, element.n_nodes);
+    for (int node = 0; node < element.n_nodes; ++node)
+      for (int d = 0; d < dim; ++d) patch.data(d, node) = static_cast<float>(points[cell * element.n_nodes + node][d]);
   }
-  if (!file)
-    throw Failure(ExitCode::cannot_write, fmt::format("Cannot write '{}': {}.", path.string(), std::strerror(errno)));
+  std::ostringstream text;
+  out::write_vtu(patches, {}, Vectors(), flags_at(time), text);
+  return text.str();
+}
+
+/// Ranks that follow each other share a piece, which the first of them writes.
+int writer_of(int rank, long max_pieces) {
+  const long per_piece = (mpi::size() + max_pieces - 1) / max_pieces;
+  return static_cast<int>(rank / per_piece * per_piece);
+}
+
+template <class T>
+std::vector<T> collected(std::vector<T> own, long max_pieces) {
+  if (mpi::size() <= max_pieces) return own;
+  mpi::Parcels<T> parcels;
+  parcels[writer_of(mpi::rank(), max_pieces)] = std::move(own);
+  return mpi::joined(mpi::exchange(std::move(parcels)));
+}
+
+/// It is empty on a rank that writes none.
+std::string piece_text(const Snapshot &snapshot, const FrameValues &values, const OutputSettings &settings,
+                       const std::vector<Coordinates> &points, bool wide_points) {
+  std::string arrays;
+  for (const Quantities::Entry &entry : values.entries) {
+    const std::vector<double> array = collected(values.array(entry), settings.max_pieces);
+    if (array.empty()) continue;
+    arrays += settings.double_precision
+                  ? data_array(entry.name, entry.n_components, true, array)
+                  : data_array(entry.name, entry.n_components, false, std::vector<float>(array.begin(), array.end()));
+  }
+  if (points.empty()) return {};
+  const Element &element = snapshot.space.element;
+  std::string text = (element.dim == 2 ? cells_of<2> : cells_of<3>)(snapshot.time, element, points);
+  if (wide_points) text = with_content(std::move(text), "Points", data_array("", 3, true, points));
+  return with_content(std::move(text), "PointData", arrays);
+}
+
+std::string record_text(const FrameValues &values, bool wide_values, bool wide_points,
+                        const std::vector<std::string> &pieces) {
+  std::string text =
+      "<VTKFile type=\"PUnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n  <PUnstructuredGrid "
+      "GhostLevel=\"0\">\n    <PPointData>\n";
+  for (const Quantities::Entry &entry : values.entries)
+    text += "      <PDataArray " + attributes(entry.name, entry.n_components, wide_values) + "/>\n";
+  text +=
+      "    </PPointData>\n    <PPoints>\n      <PDataArray " + attributes("", 3, wide_points) + "/>\n    </PPoints>\n";
+  for (const std::string &piece : pieces) text += "    <Piece Source=\"" + piece + "\"/>\n";
+  return text + "  </PUnstructuredGrid>\n</VTKFile>\n";
 }
 
 /// Each face is a grid of straight pieces between its nodes.
@@ -124,8 +127,7 @@ std::string surface_piece(double time, const Element &element, const std::vector
   }
   out::VtkFlags flags = flags_at(time);
   flags.write_higher_order_cells = false;
-  const decltype(Contents::vectors) vectors = {
-      {2, 4, "shear", dealii::DataComponentInterpretation::component_is_part_of_vector}};
+  const Vectors vectors = {{2, 4, "shear", dealii::DataComponentInterpretation::component_is_part_of_vector}};
   std::ostringstream text;
   out::write_vtu(patches, {"p", "heat", "shear_x", "shear_y", "shear_z"}, vectors, flags, text);
   return text.str();
@@ -136,20 +138,23 @@ std::string surface_piece(double time, const Element &element, const std::vector
 void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes) {
   std::vector<Coordinates> points(nodes.size());
   std::transform(nodes.begin(), nodes.end(), points.begin(), [](const SurfaceNode &node) { return node.point; });
-  replace_file(path, with_wide_points((element.dim == 2 ? surface_piece<2> : surface_piece<3>)(time, element, nodes),
-                                      encoded(points)));
+  replace_file(path, with_content((element.dim == 2 ? surface_piece<2> : surface_piece<3>)(time, element, nodes),
+                                  "Points", data_array("", 3, true, points)));
 }
 
-void write_frame(const Folder &folder, std::size_t number, double time, const Discretisation &space,
-                 const Solution &solution) {
-  const Contents contents(space.physics.variables);
+void write_frame(const Folder &folder, std::size_t number, const Snapshot &snapshot, const FrameValues &values,
+                 const OutputSettings &settings, const std::string &equations) {
   const Path piece = folder / file_names::piece(number, mpi::rank());
-  const std::vector<int> n_cells = mpi::gather(space.mesh.n_own_cells());
-  const bool wide_points = needs_wide_points(space.element, frame_points(space));
+  const std::vector<Coordinates> points = collected(frame_points(snapshot.space), settings.max_pieces);
+  const bool wide_points = needs_wide_points(snapshot.space.element, points) || settings.double_precision;
+  const std::string text = piece_text(snapshot, values, settings, points, wide_points);
+  const std::vector<std::size_t> sizes = mpi::gather(text.size());
   try {
     mpi::collectively([&] {
-      if (space.mesh.n_own_cells() > 0)
-        (space.element.dim == 2 ? write_piece<2> : write_piece<3>)(piece, time, wide_points, contents, space, solution);
+      if (text.empty()) return;
+      OutputFile file(piece, OutputFile::replace);
+      file.write_at(0, text);
+      file.close();
     });
   } catch (const Failure &) {
     std::remove(piece.c_str());
@@ -158,10 +163,10 @@ void write_frame(const Folder &folder, std::size_t number, double time, const Di
   mpi::on_root([&] {
     std::vector<std::string> pieces;
     for (int rank = 0; rank < mpi::size(); ++rank)
-      if (n_cells[rank] > 0) pieces.push_back(file_names::piece(number, rank));
-    std::ostringstream record;
-    out::write_pvtu_record(record, pieces, contents.names, contents.vectors, flags_at(time));
-    replace_file(folder / file_names::frame(number), wide_points ? with_wide_points(record.str()) : record.str());
+      if (sizes[rank] > 0) pieces.push_back(file_names::piece(number, rank));
+    replace_file(folder / file_names::frame(number),
+                 "<?xml version=\"1.0\"?>\n<!-- crkfr " + replaced(equations, "--", "-\\u002d") + " -->\n" +
+                     record_text(values, settings.double_precision, wide_points, pieces));
   });
 }
 

@@ -1,5 +1,7 @@
 #include "crkfr/output/vtu_points.h"
 
+#include "crkfr/support/text.h"
+
 #include <zlib.h>
 #include <cfloat>
 #include <stdexcept>
@@ -11,13 +13,6 @@ template <class T>
 std::vector<unsigned char> bytes_of(const std::vector<T> &values) {
   const auto *first = reinterpret_cast<const unsigned char *>(values.data());
   return {first, first + values.size() * sizeof(T)};
-}
-
-std::string with_content(std::string text, const std::string &tag, const std::string &content) {
-  const std::size_t open = text.find("<" + tag + ">"), close = text.find("</" + tag + ">");
-  if (open == std::string::npos || close == std::string::npos) throw std::logic_error("deal.II wrote no " + tag + ".");
-  const std::size_t start = open + tag.size() + 2;
-  return std::move(text.replace(start, close - start, "\n" + content + "\n"));
 }
 
 }  // namespace
@@ -50,26 +45,25 @@ bool needs_wide_points(const Element &element, const std::vector<Coordinates> &p
   return mpi::any(needed);
 }
 
-std::string with_wide_points(std::string piece, const std::string &encoded) {
-  return with_content(
-      std::move(piece), "Points",
-      R"(<DataArray type="Float64" NumberOfComponents="3" format="binary">)" + encoded + "</DataArray>");
+std::string with_content(std::string text, const std::string &tag, const std::string &content) {
+  const std::size_t close = text.find("</" + tag + ">"), open = text.rfind("<" + tag, close);
+  if (open == std::string::npos || close == std::string::npos) throw std::logic_error("deal.II wrote no " + tag + ".");
+  return std::move(text.replace(open, close - open, "<" + tag + ">\n" + content + "\n"));
 }
 
-std::string with_wide_points(std::string record) {
-  return with_content(std::move(record), "PPoints", R"(<PDataArray type="Float64" NumberOfComponents="3"/>)");
+std::string xml_escaped(const std::string &text) {
+  return replaced(replaced(replaced(replaced(text, "&", "&amp;"), "<", "&lt;"), ">", "&gt;"), "\"", "&quot;");
 }
 
-std::array<std::vector<unsigned char>, 2> compressed_array(const std::vector<Coordinates> &points) {
-  constexpr std::size_t block = 1 << 16;
+std::array<std::vector<unsigned char>, 2> compressed_array(const void *data, std::size_t n_bytes) {
+  constexpr std::size_t block = 1 << 20;
   // The number of blocks, their size, the last one's if it is shorter, then each one's compressed size.
-  std::vector<std::uint32_t> header = {0, block * sizeof(Coordinates),
-                                       static_cast<std::uint32_t>(points.size() % block * sizeof(Coordinates))};
-  std::vector<unsigned char> body, packed(compressBound(header[1]));
-  for (std::size_t first = 0; first < points.size(); first += block, ++header[0]) {
+  std::vector<std::uint32_t> header = {0, block, static_cast<std::uint32_t>(n_bytes % block)};
+  std::vector<unsigned char> body, packed(compressBound(block));
+  for (std::size_t first = 0; first < n_bytes; first += block, ++header[0]) {
     uLongf length = packed.size();
-    compress2(packed.data(), &length, reinterpret_cast<const Bytef *>(&points[first]),
-              std::min(block, points.size() - first) * sizeof(Coordinates), Z_BEST_SPEED);
+    compress2(packed.data(), &length, static_cast<const Bytef *>(data) + first, std::min(block, n_bytes - first),
+              Z_BEST_SPEED);
     header.push_back(length);
     body.insert(body.end(), packed.begin(), packed.begin() + static_cast<long>(length));
   }

@@ -51,6 +51,20 @@ BatchArray state_across_faces(const Discretisation &space, PointFunction &primit
   return across;
 }
 
+void disturb(const Discretisation &space, PointFunction &function, BatchArray &u) {
+  const BatchArray points = node_points(space);
+  NodeArray change = space.new_batch();
+  function.state_is_sound = true;
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    space.physics.to_primitive(u[batch], u[batch]);
+    for (int node = 0; node < space.element.n_nodes; ++node)
+      function.evaluate(points[batch][node], 0, u[batch][node], change[node]);
+    accumulate(u[batch], Simd(1.), change);
+    space.physics.to_conserved(u[batch], u[batch]);
+  }
+  check(function);
+}
+
 BatchArray equilibrium_at_nodes(const Discretisation &space) {
   const BatchArray of_ancestors = evaluate(space, *space.problem.equilibrium, &Geometry::inner_points, true);
   check(*space.problem.equilibrium);

@@ -58,11 +58,11 @@ Summary Simulation::run(Start start) {
     step_to_end();
   } catch (const Failure &failure) {
     if (failure.code == ExitCode::cannot_write || failure.code == ExitCode::stopped || !solver.has_solution()) throw;
-    results->write_frame(solver.space(), solver.solution());
+    results->write_frame(solver.space(), solver.solution(), solver.sums);
     conclude("failed", failure.what());
     throw Failure(failure.code, failure.what() + std::string(" The last good state is written."));
   }
-  results->write_frame(solver.space(), solver.solution());
+  results->write_frame(solver.space(), solver.solution(), solver.sums);
   // An older checkpoint must not stay the newest, or resuming would go back to it.
   if (input.output.checkpoint_interval || folder->holds_checkpoint()) save_checkpoint();
   return conclude(is_steady ? "steady" : progress.time >= input.end_time ? "finished" : "maximum steps", "");
@@ -72,15 +72,18 @@ void Simulation::step_to_end() {
   const OutputSettings &output = input.output;
   while (!is_finished()) {
     const double before = progress.time, frame_time = results->next_frame_time(input.end_time);
-    take_step(frame_time);
+    sample_averages(true);
+    const bool waits_for_averages = output.averages.quantities.size() > 0 && output.averages.start > progress.time;
+    take_step(waits_for_averages ? std::min(frame_time, output.averages.start) : frame_time);
+    sample_averages(false);
     const double request = solver.solution().survey.stop_request;
     if (adaptation_is_due()) adapt();
 
     if (progress.steps % output.history_interval == 0) {
-      results->write_history(solver.space(), solver.solution());
+      results->write_history(solver.space(), solver.solution(), solver.sums);
       is_steady = input.steady_tolerance && progress.residual <= *input.steady_tolerance * progress.largest_residual;
     }
-    if (progress.time == frame_time) results->write_frame(solver.space(), solver.solution());
+    if (progress.time == frame_time) results->write_frame(solver.space(), solver.solution(), solver.sums);
     if (is_finished()) break;
     // Steps are not shortened for checkpoints, so that they do not change the result.
     if (output.checkpoint_interval && next_multiple(*output.checkpoint_interval, before) <= progress.time * (1 + 1e-14))
@@ -110,6 +113,16 @@ void Simulation::take_step(double until) {
   pacing.plain_node_steps += static_cast<double>(solver.n_nodes()) *
                              std::max(1., step.dt * plain_pace / input.problem.scheme.cells_per_step());
   if (step.was_repeated && solver.space().mesh.top_step_level() > 0) pacing.levels_hold_until = 0;
+}
+
+/// The first sample is taken before a step, and the others after.
+void Simulation::sample_averages(bool is_first) {
+  const AverageSettings &settings = input.output.averages;
+  if (settings.quantities.size() == 0 || progress.time < settings.start || is_first == progress.averaged.is_open())
+    return;
+  if (is_first || progress.steps % settings.interval == 0)
+    add_sample(settings.quantities, {solver.space(), solver.solution().u, progress.time}, progress.averaged,
+               solver.sums);
 }
 
 void Simulation::review_step_levels() {
@@ -175,7 +188,8 @@ void Simulation::prepare(Start start) {
   }
   console.open_log(*folder / file_names::log);
   warn_if_held_back();
-  results.emplace(*folder, input.output, *input.problem.physics, progress,
+  results.emplace(*folder, input.output, *input.problem.physics,
+                  describe_equations(fixed_parameters(parameters), input.problem.physics->variables), progress,
                   [this] { return solver.report(progress.time); });
   // The first report costs a step, which belongs to the set-up.
   if (progress.frame_times.empty()) solver.report(progress.time);
@@ -183,13 +197,16 @@ void Simulation::prepare(Start start) {
   timings.step_levels = 0;
   timings.set_up = seconds_since_start() - set_up_start;
   loop_clock.lap();
-  if (progress.frame_times.empty()) results->write_frame(solver.space(), solver.solution());
+  if (progress.frame_times.empty()) results->write_frame(solver.space(), solver.solution(), solver.sums);
 }
 
 void Simulation::start_afresh() {
-  solver.start();
+  std::optional<EarlierRun> earlier;
+  if (!input.start_from.path.empty()) earlier.emplace(input, fixed_parameters(parameters));
+  solver.start(earlier ? &*earlier : nullptr);
   review_step_levels();
   examine_start();
+  for (const std::string &warning : earlier ? earlier->warnings : std::vector<std::string>()) console.warning(warning);
   for (const std::string &doubt : solver.integrator().doubts()) console.warning(doubt);
 }
 
@@ -208,6 +225,7 @@ bool Simulation::restore(const Folder &place) {
       power(input.problem.scheme.degree + 1, input.mesh.dim) * input.problem.physics->variables.size();
   Checkpoint checkpoint = read_checkpoint(place, fixed_parameters(parameters), input.mesh, values_per_cell, console);
   const bool newest_is_damaged = checkpoint.is_previous;
+  take_over_averages(input.output.averages, checkpoint, console);
   progress = checkpoint.progress;
   if (input.end_time < progress.time)
     throw bad_input(
@@ -233,7 +251,8 @@ void Simulation::save_checkpoint() {
   account_for_time();
   timed(results->seconds, [&] {
     results->flush_to_disk();
-    write_checkpoint(*folder, fixed_parameters(parameters), progress, solver.space(), solver.solution().u);
+    write_checkpoint(*folder, fixed_parameters(parameters), progress, solver.space(), solver.solution().u,
+                     input.output.averages.quantities, solver.sums);
   });
   last_checkpoint_step = progress.steps;
 }
@@ -246,7 +265,7 @@ double Simulation::stop_request() const {
 void Simulation::stop(double request) {
   save_checkpoint();
   // After the checkpoint, so that resuming drops this row and the history is that of an unbroken run.
-  results->write_history(solver.space(), solver.solution());
+  results->write_history(solver.space(), solver.solution(), solver.sums);
   const std::string cause = request == out_of_wall_time
                                 ? "the wall-time limit"
                                 : fmt::format("the signal '{}'", strsignal(static_cast<int>(request)));
@@ -280,7 +299,7 @@ Summary Simulation::conclude(const std::string &status, const std::string &messa
   summary.peak_memory = mpi::max(peak_memory());
   summary.variables = input.problem.physics->variables.conserved_names;
   if (input.is_exact) summary.errors = errors(solver.space(), solver.solution().u, *input.initial_state, progress.time);
-  if (const std::string fault = mpi::first_nonempty(input.initial_state->fault); !fault.empty()) {
+  if (const std::string fault = mpi::first_nonempty(input.is_exact ? input.initial_state->fault : ""); !fault.empty()) {
     console.warning("No errors are given, since the exact solution is not valid. " + fault);
     summary.errors.clear();
   }

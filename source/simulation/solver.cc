@@ -19,8 +19,14 @@ void Solver::adopt(BatchArray u, double time) {
   stepper = std::make_unique<Integrator>(space(), std::move(u), time, costs);
 }
 
+BatchArray Solver::initial_state(const EarlierRun *earlier) const {
+  BatchArray u = earlier ? earlier->state_on(space()) : state_from_formulas();
+  if (run.disturbance) disturb(space(), *run.disturbance, u);
+  return u;
+}
+
 /// With an equilibrium, the formulas give the departure from it.
-BatchArray Solver::initial_state() const {
+BatchArray Solver::state_from_formulas() const {
   BatchArray u = state_at_nodes(space(), *run.initial_state);
   if (!run.problem.equilibrium) return u;
   const BatchArray exact = state_at_nodes(space(), *run.problem.equilibrium);
@@ -33,16 +39,18 @@ BatchArray Solver::initial_state() const {
 
 /// A jump on a face leaves both cells smooth, unless their face nodes look across it.
 std::vector<double> Solver::initial_roughness(const BatchArray &u) const {
+  if (!run.start_from.path.empty()) return roughness(space(), u, run.adaptation.fields);
   return roughness(space(), state_across_faces(space(), *run.initial_state, u), run.adaptation.fields);
 }
 
-void Solver::start() {
+void Solver::start(const EarlierRun *earlier) {
+  if (earlier && earlier->has_same_trees()) refine_to({earlier->cells_in_same_trees(), {}}, run.adaptation.levels);
   discretise();
   if (run.adaptation.levels > 0 && space().batches.curved)
     mpi::collectively([&] {
       for (const CellKey &cell : mesh.own_cells()) space().geometry.check_refinable(cell);
     });
-  BatchArray u = initial_state();
+  BatchArray u = initial_state(earlier);
   // Each round adds a level. A few more let features that only fine cells see draw in their surroundings.
   for (int round = 0; round < 3 * run.adaptation.levels; ++round) {
     Marks marks = run.adaptation.region ? mark_by_region(space(), run.adaptation, 0)
@@ -51,7 +59,7 @@ void Solver::start() {
     std::replace(marks.wishes.begin(), marks.wishes.end(), Change::coarsen, Change::keep);
     if (!mesh.adapt(marks.wishes)) break;
     discretise();
-    u = initial_state();
+    u = initial_state(earlier);
   }
   adopt(std::move(u), 0);
   if (!solution().survey.admissible)
@@ -59,28 +67,33 @@ void Solver::start() {
   stepper->check_formulas(0);
 }
 
-void Solver::refine_to(CellValues saved) {
+void Solver::refine_to(CellValues saved, int deepest) {
+  // Cells that are no finer than the user's ask for nothing, and would go to several ranks.
+  const auto is_coarse = [&](const CellKey &key) { return key.level <= mesh.coarse.base_level; };
+  saved.keys.erase(std::remove_if(saved.keys.begin(), saved.keys.end(), is_coarse), saved.keys.end());
   for (bool changed = true; changed;) {
     saved = redistribute(std::move(saved), mesh.curve(), 0);
     std::vector<Change> wishes(mesh.n_own_cells(), Change::keep);
     auto next = saved.keys.begin();
     for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
       for (; next != saved.keys.end() && mesh.cell(cell).contains(*next); ++next)
-        if (next->level > mesh.cell(cell).level) wishes[cell] = Change::refine;
+        if (next->level > mesh.cell(cell).level && mesh.level(cell) < deepest) wishes[cell] = Change::refine;
     changed = mesh.adapt(wishes);
   }
 }
 
 void Solver::resume(Checkpoint checkpoint) {
-  refine_to({checkpoint.cells.keys, {}});
+  refine_to({checkpoint.cells.keys, {}}, deepest_level(mesh.coarse.dim));
   discretise();
+  CellValues old_sums = {checkpoint.cells.keys, std::move(checkpoint.sums)};
   const CellValues cells = redistribute(std::move(checkpoint.cells), mesh.curve(), space().state_size());
   if (mpi::any(cells.keys != mesh.own_cells()))
     throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
   adopt(transfer(cells, space()), checkpoint.progress.time);
+  if (checkpoint.progress.averaged.is_open()) place_sums(std::move(old_sums));
   if (!solution().survey.admissible)
     throw bad_input("The checkpoint's solution is not admissible: " + stepper->describe_defect() + ".");
-  if (!run.problem.scheme.local_steps || !checkpoint.has_step_levels) return;
+  if (!run.problem.scheme.local_steps || !checkpoint.extras.step_level) return;
   std::vector<int> levels;
   for (const TaggedCell &cell : send_to_owners(checkpoint.step_levels, mesh.curve())) levels.push_back(cell.tag);
   if (!mesh.can_group(levels))
@@ -100,10 +113,19 @@ long Solver::node_steps(int depth) const {
   return cell_steps * element.n_nodes;
 }
 
+void Solver::place_sums(CellValues old) {
+  const int width = 2 * run.output.averages.quantities.size();
+  sums = transfer_polynomials(redistribute(std::move(old), mesh.curve(), element.n_nodes * width), space(),
+                              {width, false});
+}
+
 void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
+  const bool has_sums = sums.batch_size() > 0;
+  CellValues old_sums = has_sums ? unbatch(old_cells, space().batches, sums) : CellValues();
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
   discretise();
   adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()), time);
+  if (has_sums) place_sums(std::move(old_sums));
 }
 
 void Solver::regroup(const std::vector<int> &levels, double time) {

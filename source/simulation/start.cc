@@ -1,6 +1,9 @@
 #include "crkfr/simulation/start.h"
 
 #include "crkfr/support/mpi.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
 
 namespace crkfr {
 namespace {
@@ -32,6 +35,12 @@ bool find_checkpoint(const Folder &folder, Console &console) {
 }
 
 void protect_results(const Folder &folder, const Case &input, const Path &case_file, Start start, Console &console) {
+  std::error_code ignored;
+  for (const char *name : {file_names::checkpoint, file_names::previous_checkpoint})
+    if (mpi::any(mpi::is_root() && std::filesystem::equivalent(input.start_from.path, folder / name, ignored)))
+      throw bad_input(
+          input.start_from.where +
+          ": this run would remove the checkpoint that it starts from. Choose another folder with --output.");
   if (start == Start::overwrite) return;
   folder.protect_contents();
   if (!input.output.forces.boundaries.empty()) folder.protect_boundary_results();
@@ -40,6 +49,26 @@ void protect_results(const Folder &folder, const Case &input, const Path &case_f
   if (input.output.directory_is_default && mpi::any(mpi::is_root() && file_exists(other)))
     throw bad_input(holds_results_of(folder, other) + " Choose another folder with --output, or use --overwrite.");
   warn_of_namesake(folder, case_file, console);
+}
+
+void take_over_averages(const AverageSettings &settings, Checkpoint &checkpoint, Console &console) {
+  Progress &progress = checkpoint.progress;
+  const bool has_averages = settings.quantities.size() > 0, begins_later = settings.start >= progress.time;
+  if (!progress.averaged.is_open()) {
+    if (has_averages && !begins_later)
+      console.warning(
+          fmt::format("The checkpoint holds no averages, so they begin at its time, t = {:.8g}.", progress.time));
+    return;
+  }
+  const bool is_same = checkpoint.extras.averages == describe_averages(settings.quantities);
+  if (is_same && settings.start <= progress.averaged.start) return;
+  if (!begins_later)
+    throw bad_input(fmt::format(
+        "The checkpoint holds the averages {} from t = {:.8g} on, and Output/Averages or Average from has changed. "
+        "To drop them or begin anew, set Output/Average from = {} or later.",
+        in_quotes(listed(checkpoint.extras.averages)), progress.averaged.start, progress.time));
+  progress.averaged = {};
+  checkpoint.sums.clear();
 }
 
 void warn_of_namesake(const Folder &folder, const Path &case_file, Console &console) {

@@ -11,6 +11,9 @@ namespace crkfr {
 void evaluate(const Element &element, const Coordinates &reference, int n_components, const double *nodal,
               double *result, int along = -1);
 
+/// A box that holds the cell, with room for a curved face to bulge between its nodes.
+std::pair<Coordinates, Coordinates> bounds(const std::vector<Coordinates> &nodes, double margin);
+
 /// Inverts the mapping of the cell with these nodes. Returns none for a point outside it.
 std::optional<Coordinates> reference_point(const Element &element, const std::vector<Coordinates> &nodes,
                                            const Coordinates &point);

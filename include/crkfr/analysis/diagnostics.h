@@ -5,8 +5,7 @@
 
 namespace crkfr {
 
-/// The totals, entropy, kinetic energy, minima and, with a magnetic field, the norms of its divergence.
-std::vector<std::string> diagnostic_names(const Variables &variables);
+/// The history's columns from the totals to div B.
 std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u);
 
 struct ErrorNorms {

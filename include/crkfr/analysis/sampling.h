@@ -1,7 +1,7 @@
 // The solution at given points.
 #pragma once
 
-#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/analysis/quantity_values.h"
 
 namespace crkfr {
 
@@ -14,9 +14,8 @@ struct Sample {
 /// A point on a face goes to the first of its cells along the curve, on any number of ranks. Collective.
 std::vector<Sample> locate(const Discretisation &space, const std::vector<Coordinates> &points);
 
-/// The rows t, x, y, (z), primitive variables of the points that are in the mesh. Collective.
-std::vector<double> sample_rows(const Discretisation &space, const BatchArray &u, double time,
-                                const std::vector<Coordinates> &points);
-std::vector<std::string> sample_columns(const Physics &physics);
+/// The rows t, x, y, (z), primitive variables, fields, averages of the points that are in the mesh. Collective.
+std::vector<double> sample_rows(const Snapshot &snapshot, const Quantities &fields,
+                                const std::vector<Coordinates> &points, const std::vector<Sample> &samples);
 
 }  // namespace crkfr

@@ -35,6 +35,8 @@ struct Discretisation {
   const FaceTable faces;
   const TraceLayout layout;
   const std::unique_ptr<Kernels> kernels;
+  /// Differs from that of all earlier ones, so that what was found on them is known to be stale.
+  const long serial;
   /// u_e at the nodes, if the problem has one. It is filled in before the first step.
   BatchArray equilibrium;
 };

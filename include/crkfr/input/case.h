@@ -13,7 +13,15 @@ struct Case {
   std::string system_name;
   Problem problem;
   CoarseMesh mesh;
+  /// It may be null if the run starts from a checkpoint.
   std::shared_ptr<PointFunction> initial_state;
+  struct {
+    Path path;
+    /// The start of a message about it.
+    std::string where;
+  } start_from;
+  /// What is added to the primitive variables at the start, or null.
+  std::shared_ptr<PointFunction> disturbance;
   /// Whether the initial formulas hold at all times.
   bool is_exact = false;
   AdaptationSettings adaptation;

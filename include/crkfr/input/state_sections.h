@@ -8,6 +8,7 @@ namespace crkfr {
 /// Returns the formulas, which are the defaults of state boundaries.
 std::vector<Formula> read_initial_condition(Parameters &parameters, Case &result);
 
+void read_disturbance(Parameters &parameters, Case &result);
 void read_source(Parameters &parameters, Problem &problem);
 void read_sponge(Parameters &parameters, const std::vector<Formula> &initial_formulas, Problem &problem);
 void read_equilibrium(Parameters &parameters, Problem &problem);

@@ -1,6 +1,7 @@
 // How far a run has come. With the solution, it is all that a checkpoint holds.
 #pragma once
 
+#include "crkfr/analysis/averages.h"
 #include "crkfr/stepping/pacing.h"
 
 #include <vector>
@@ -22,6 +23,8 @@ struct Progress {
   std::vector<double> frame_times;
   bool refinement_was_held_back = false;
   Pacing pacing;
+  AverageWindow averaged;
+  double last_history_time = -1;
 };
 
 }  // namespace crkfr

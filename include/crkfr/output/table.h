@@ -11,7 +11,7 @@ namespace crkfr {
 class Table {
  public:
   /// Of an existing file, it keeps the whole rows whose column `key_column` is at most `last_key`.
-  /// If that file lacks the last columns, as one from an older version may, it goes on without them.
+  /// If that file has other columns after the key, it keeps them and gains the new ones. What is not known is nan.
   Table(const Path &path, const std::vector<std::string> &columns, int key_column, double last_key);
 
   /// Appends rows, given one after the other, with 17 digits.
@@ -19,7 +19,9 @@ class Table {
   void flush_to_disk();
 
  private:
-  std::size_t n_columns, n_written;
+  std::size_t n_columns;
+  /// For each column of the file, its place in a row that is appended, or `n_columns`.
+  std::vector<std::size_t> sources;
   std::unique_ptr<OutputFile> file;
 };
 

@@ -1,16 +1,16 @@
 // Frames for ParaView.
 #pragma once
 
-#include "crkfr/discretisation/discretisation.h"
-#include "crkfr/discretisation/solution.h"
+#include "crkfr/input/output_settings.h"
 #include "crkfr/output/folder.h"
+#include "crkfr/output/frame_values.h"
 #include "crkfr/stepping/surface_loads.h"
 
 namespace crkfr {
 
-/// Writes a piece per rank with cells, and the record that joins them. Collective.
-void write_frame(const Folder &folder, std::size_t number, double time, const Discretisation &space,
-                 const Solution &solution);
+/// Writes the pieces, and the record that joins them, which also holds the `equations` for other programs. Collective.
+void write_frame(const Folder &folder, std::size_t number, const Snapshot &snapshot, const FrameValues &values,
+                 const OutputSettings &settings, const std::string &equations);
 
 /// Writes the nodes of boundary faces. One rank does this, for all.
 void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes);

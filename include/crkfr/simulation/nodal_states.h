@@ -15,4 +15,7 @@ BatchArray state_across_faces(const Discretisation &space, PointFunction &primit
 /// would a solution. So adaptation keeps it, and keeps the totals.
 BatchArray equilibrium_at_nodes(const Discretisation &space);
 
+/// Adds the function, which may use them, to the primitive variables.
+void disturb(const Discretisation &space, PointFunction &function, BatchArray &u);
+
 }  // namespace crkfr

@@ -27,6 +27,7 @@ class Simulation {
   void step_to_end();
   bool is_finished() const;
   void take_step(double until);
+  void sample_averages(bool is_first);
   void review_step_levels();
   void suggest_local_steps();
   bool adaptation_is_due() const;

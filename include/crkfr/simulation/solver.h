@@ -4,6 +4,7 @@
 #include "crkfr/adaptation/marker.h"
 #include "crkfr/input/case.h"
 #include "crkfr/output/checkpoint.h"
+#include "crkfr/start/earlier_run.h"
 #include "crkfr/stepping/integrator.h"
 
 namespace crkfr {
@@ -13,8 +14,9 @@ class Solver {
   /// One of the next two must follow.
   Solver(const Case &given, SweepCosts &sweep_costs);
 
-  /// Evaluates the initial formulas, and again on each refinement of the mesh that they ask for.
-  void start();
+  /// Evaluates the initial formulas or the earlier run, and again on each refinement of the mesh that they ask for.
+  void start(const EarlierRun *earlier = nullptr);
+  /// The checkpoint's sums must be those of the case's averages, or none.
   void resume(Checkpoint checkpoint);
 
   /// Returns whether the mesh has changed.
@@ -34,14 +36,19 @@ class Solver {
   long node_steps(int depth) const;
   long n_nodes() const { return mesh.n_cells() * element.n_nodes; }
 
+  /// Of the time averages, once they have begun. They move with the cells.
+  BatchArray sums;
+
   /// Whether the limit on the number of cells has ever held refinement back.
   bool held_back = false;
 
  private:
   void discretise();
-  BatchArray initial_state() const;
+  BatchArray initial_state(const EarlierRun *earlier) const;
+  BatchArray state_from_formulas() const;
   std::vector<double> initial_roughness(const BatchArray &u) const;
-  void refine_to(CellValues saved);
+  void refine_to(CellValues saved, int deepest);
+  void place_sums(CellValues old);
   void adopt(BatchArray u, double time);
   void move_to_new_cells(std::vector<CellKey> old_cells, double time);
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/input/case.h"
-#include "crkfr/output/console.h"
+#include "crkfr/output/checkpoint.h"
 #include "crkfr/output/folder.h"
 
 namespace crkfr {
@@ -18,5 +18,8 @@ void protect_results(const Folder &folder, const Case &input, const Path &case_f
 
 /// Warns if another case of the same name wrote the folder.
 void warn_of_namesake(const Folder &folder, const Path &case_file, Console &console);
+
+/// Leaves the checkpoint's averages if the case goes on with them. Throws if they would be lost unasked.
+void take_over_averages(const AverageSettings &settings, Checkpoint &checkpoint, Console &console);
 
 }  // namespace crkfr

@@ -92,6 +92,14 @@ Parcels<T> exchange(Parcels<T> outgoing) {
   return incoming;
 }
 
+/// The parcels one after the other, in the order of the ranks.
+template <class T>
+std::vector<T> joined(const Parcels<T> &parcels) {
+  std::vector<T> all;
+  for (const auto &[rank, part] : parcels) all.insert(all.end(), part.begin(), part.end());
+  return all;
+}
+
 /// Messages between neighbours that recur each step, with buffers that stay in place.
 class Channel {
  public:

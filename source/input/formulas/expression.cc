@@ -1,5 +1,6 @@
 #include "crkfr/input/formulas/expression.h"
 
+#include "crkfr/input/formulas/noise.h"
 #include "crkfr/input/formulas/syntax.h"
 #include "crkfr/support/text.h"
 
@@ -44,6 +45,28 @@ void add_functions(mu::Parser &parser) {
       "mod", +[](double x, double y) { return x - y * std::floor(x / y); });
   parser.DefineFun(
       "if", +[](double condition, double a, double b) { return condition != 0 ? a : b; });
+  parser.DefineFun("noise", noise);
+}
+
+void add_table(GridTable &table, mu::Parser &parser) {
+  static const auto at = [](void *data, const Coordinates &point) { return (*static_cast<GridTable *>(data))(point); };
+  if (table.dim() == 1)
+    parser.DefineFunUserData(
+        table.name, +[](void *data, double x) { return at(data, {x}); }, &table);
+  if (table.dim() == 2)
+    parser.DefineFunUserData(
+        table.name,
+        +[](void *data, double x, double y) {
+          return at(data, {x, y});
+        },
+        &table);
+  if (table.dim() == 3)
+    parser.DefineFunUserData(
+        table.name,
+        +[](void *data, double x, double y, double z) {
+          return at(data, {x, y, z});
+        },
+        &table);
 }
 
 const mu::Parser &prototype() {
@@ -70,13 +93,19 @@ constexpr const char *not_understood = "the formula is not valid";
 
 }  // namespace
 
-Expression::Expression(Formula source) : formula(std::move(source)), parser(prototype()) {
+Expression::Expression(Formula source, Tables known_tables)
+    : formula(std::move(source)), tables(std::move(known_tables)), parser(prototype()) {
   if (formula.text.size() > max_formula_length)
     throw bad_input(
         fmt::format("{}: the formula is longer than the limit of {} characters.", formula.where, max_formula_length));
   if (bare_value(formula.text).empty()) throw bad_input(formula.where + ": a value is missing.");
   try {
-    const std::string text = translate_formula(bare_value(formula.text), arities());
+    Arities functions = arities();
+    for (const auto &[name, table] : tables) {
+      functions[name] = table->dim();
+      add_table(*table, parser);
+    }
+    const std::string text = translate_formula(bare_value(formula.text), functions);
     // When muParser folds constants, it truncates the operands of && and ||, so that 0.5 would be false.
     if (text.find_first_of("&|") != std::string::npos) parser.EnableOptimizer(false);
     parser.SetExpr(text);
@@ -105,9 +134,11 @@ bool Expression::has_valid_syntax(const std::string &text) {
 }
 
 bool Expression::is_built_in(const std::string &name) {
-  return (arities().count(name) > 0 && unreserved_functions().count(name) == 0) ||
+  return (arities().count(name) > 0 && unreserved_functions().count(name) == 0 && name != "noise") ||
          prototype().GetConst().count(name) > 0;
 }
+
+bool Expression::is_function(const std::string &name) { return arities().count(name) > 0; }
 
 Failure Expression::error(const std::string &cause) const {
   const bool comma = has_comma_between_digits(formula.text);

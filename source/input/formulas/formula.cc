@@ -9,6 +9,7 @@
 #include <cmath>
 #include <deque>
 #include <map>
+#include <set>
 
 namespace crkfr {
 namespace {
@@ -17,11 +18,6 @@ const std::vector<std::string> coordinates = {"x", "y", "z", "t"};
 
 bool contains(const std::vector<std::string> &names, const std::string &name) {
   return std::find(names.begin(), names.end(), name) != names.end();
-}
-
-bool is_name(const std::string &text) {
-  const auto allowed = [](unsigned char c) { return c < 128 && (std::isalnum(c) || c == '_'); };
-  return !text.empty() && text.size() <= 64 && std::all_of(text.begin(), text.end(), allowed) && !std::isdigit(text[0]);
 }
 
 Failure unknown_name(const Formula &formula, const std::string &name, std::vector<std::string> known) {
@@ -43,7 +39,12 @@ std::vector<std::string> joined(std::vector<std::string> first, const std::vecto
 
 }  // namespace
 
-Definitions::Definitions(const Formula &list) {
+bool is_name(const std::string &text) {
+  const auto allowed = [](unsigned char c) { return c < 128 && (std::isalnum(c) || c == '_'); };
+  return !text.empty() && text.size() <= 64 && std::all_of(text.begin(), text.end(), allowed) && !std::isdigit(text[0]);
+}
+
+Definitions::Definitions(const Formula &list, Tables given_tables) : tables(std::move(given_tables)) {
   for (const std::string &item : split(list.text, ';')) {
     if (item.empty()) continue;
     const std::size_t equals = item.find('=');
@@ -51,17 +52,20 @@ Definitions::Definitions(const Formula &list) {
     if (equals == std::string::npos || !is_name(name))
       throw bad_input(start + in_quotes(item) + " is not of the form 'name = formula'.");
     if (find(name)) throw bad_input(start + in_quotes(name) + " is defined twice.");
-    if (contains(coordinates, name) || Expression::is_built_in(name))
+    if (contains(coordinates, name) || Expression::is_built_in(name) || tables.count(name) > 0)
       throw bad_input(start + in_quotes(name) + " has a meaning already. Choose another name.");
     if (all.size() == max_definitions)
       throw bad_input(fmt::format("{}there are more than the limit of {} definitions.", start, max_definitions));
 
-    const Formula formula = {trimmed(item.substr(equals + 1)), list.where + ", " + name};
-    const std::vector<std::string> uses = Expression(formula).names();
-    const bool is_constant = std::all_of(
-        uses.begin(), uses.end(), [&](const std::string &used) { return find(used) && find(used)->is_constant; });
-    all.push_back({name, formula, uses, is_constant, is_constant ? number(formula) : 0});
+    add(name, {trimmed(item.substr(equals + 1)), list.where + ", " + name});
   }
+}
+
+void Definitions::add(const std::string &name, const Formula &formula) {
+  const std::vector<std::string> uses = Expression(formula, tables).names();
+  const bool is_constant = std::all_of(uses.begin(), uses.end(),
+                                       [&](const std::string &used) { return find(used) && find(used)->is_constant; });
+  all.push_back({name, formula, uses, is_constant, is_constant ? number(formula) : 0});
 }
 
 const Definitions::Definition *Definitions::find(const std::string &name) const {
@@ -82,7 +86,8 @@ void Definitions::check_names(const std::vector<std::string> &variables) const {
 }
 
 double Definitions::number(const Formula &formula) const {
-  Expression expression(formula);
+  Expression expression(formula, tables);
+  GridTable::last_miss = {};
   for (const std::string &name : expression.names()) {
     const Definition *definition = find(name);
     if (!definition && !contains(coordinates, name)) throw unknown_name(formula, name, with_names_of(*this, {}));
@@ -91,7 +96,9 @@ double Definitions::number(const Formula &formula) const {
     expression.fix(name, definition->value);
   }
   const double value = expression.evaluate_first();
-  if (!std::isfinite(value)) throw bad_input(formula.where + ": " + in_quotes(formula.text) + " is not finite.");
+  if (!std::isfinite(value))
+    throw bad_input(formula.where + ": " + in_quotes(formula.text) + " is not finite." +
+                    GridTable::last_miss.describe());
   return value;
 }
 
@@ -108,7 +115,7 @@ struct Formulas::Program {
 
   /// Compiles a formula after the definitions that it needs. `user` is the key that leads here.
   Value &compile(const Formula &formula, const Formula &user) {
-    Expression &expression = expressions.emplace_back(formula);
+    Expression &expression = expressions.emplace_back(formula, definitions->tables);
     Value &result = values.emplace_back();
     for (const std::string &name : expression.names()) {
       Value &used = look_up(name, formula, user);
@@ -132,6 +139,7 @@ struct Formulas::Program {
                       " is both a definition and a variable. Rename the definition.");
     if (const auto found = named.find(name); found != named.end()) return *found->second;
     if (!definition) throw unknown_name({formula.text, user.where}, name, with_names_of(*definitions, inputs));
+    if (!open.insert(name).second) throw bad_input(user.where + ": " + in_quotes(name) + " is defined by itself.");
     return *(named[name] = &compile(definition->formula, user));
   }
 
@@ -147,6 +155,8 @@ struct Formulas::Program {
   std::deque<Expression> expressions;
   std::deque<Value> values;
   std::map<std::string, Value *> named;
+  /// The definitions that have been begun.
+  std::set<std::string> open;
 
   std::vector<Instruction> per_time, per_point;
   Simd *time;
@@ -183,6 +193,8 @@ Formulas::~Formulas() = default;
 
 unsigned Formulas::dependence() const { return program->dependence; }
 unsigned Formulas::dependence(int formula) const { return program->results[formula]->dependence; }
+
+bool Formulas::uses_variable(int index) const { return program->values[coordinates.size() + index].is_used; }
 
 void Formulas::evaluate(const Coordinates &point, double time, const double *variables, double *values) {
   program->set_time(time);

@@ -23,11 +23,13 @@ class PointFormulas final : public PointFunction {
   }
 
   void evaluate(const Coordinates &point, double time, const double *primitives, double *values) override {
+    GridTable::last_miss.table = nullptr;
     formulas.evaluate(point, time, primitives, values);
     for (int i = 0; i < static_cast<int>(bounds.size()); ++i) check(i, point, time, values[i]);
   }
 
   void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) override {
+    GridTable::last_miss.table = nullptr;
     formulas.evaluate(point, time, primitives, values);
     for (int i = 0; i < static_cast<int>(bounds.size()); ++i) {
       if (all((values[i] > Simd(bounds[i])) & (values[i] < Simd(Range::infinity)))) continue;
@@ -46,7 +48,7 @@ class PointFormulas final : public PointFunction {
     const std::string place = fmt::format("at the point {} at t = {:.6g}", to_text(point, dim), time);
     fault = sources[i].where + ": " + in_quotes(sources[i].text) +
             (std::isfinite(value) ? fmt::format(" is {:.6g} {}, but it must be positive.", value, place)
-                                  : " is not finite " + place + ".");
+                                  : " is not finite " + place + "." + GridTable::last_miss.describe());
   }
 
   std::vector<Formula> sources;

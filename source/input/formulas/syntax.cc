@@ -197,7 +197,7 @@ class Translator {
     if (const auto known = functions.find(function); known != functions.end())
       return function + "(" + arguments(function, known->second) + ")";
     if (starts_with(function, "rand"))
-      throw SyntaxError("random numbers would make the result depend on the number of ranks");
+      throw SyntaxError("random numbers would make the result depend on the number of ranks; use noise(seed, x, y, z)");
     std::vector<std::string> names;
     for (const auto &[known, arity] : functions) names.push_back(known);
     const std::string near = nearest(function, names);

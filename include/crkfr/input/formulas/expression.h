@@ -10,7 +10,7 @@ namespace crkfr {
 class Expression {
  public:
   /// Throws on bad syntax.
-  explicit Expression(Formula source);
+  explicit Expression(Formula source, Tables known_tables = {});
 
   /// The names in it that are neither functions nor pi. Each must be bound or fixed.
   const std::vector<std::string> &names() const { return used_names; }
@@ -26,11 +26,13 @@ class Expression {
   static bool has_valid_syntax(const std::string &text);
   /// Whether no definition may have this name.
   static bool is_built_in(const std::string &name);
+  static bool is_function(const std::string &name);
 
  private:
   Failure error(const std::string &cause) const;
 
   Formula formula;
+  Tables tables;
   mu::Parser parser;
   std::vector<std::string> used_names;
 };

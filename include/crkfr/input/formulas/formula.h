@@ -1,7 +1,7 @@
 // Users' formulas, evaluated by muParser.
 #pragma once
 
-#include "crkfr/numerics/element.h"
+#include "crkfr/input/formulas/grid_table.h"
 #include "crkfr/numerics/simd.h"
 
 #include <memory>
@@ -18,6 +18,9 @@ struct Formula {
   std::string where;
 };
 
+/// Whether formulas could use this as a name.
+bool is_name(const std::string &text);
+
 /// The `name = formula; …` that all formulas may use.
 class Definitions {
  public:
@@ -30,7 +33,10 @@ class Definitions {
   };
 
   Definitions() = default;
-  explicit Definitions(const Formula &list);
+  explicit Definitions(const Formula &list, Tables given_tables = {});
+
+  /// The name must be new.
+  void add(const std::string &name, const Formula &formula);
 
   /// Throws if one uses a name that is none of x, y, z, t, the earlier ones and these.
   void check_names(const std::vector<std::string> &variables) const;
@@ -40,6 +46,7 @@ class Definitions {
   double number(const Formula &formula) const;
 
   std::vector<Definition> all;
+  Tables tables;
 };
 
 /// Several formulas in x, y, z, t and further variables, with the definitions that they need.
@@ -60,6 +67,8 @@ class Formulas {
   enum Dependence : unsigned { on_place = 1, on_time = 2, on_variables = 4 };
   unsigned dependence() const;
   unsigned dependence(int formula) const;
+  /// Whether any formula reads the variable of this index.
+  bool uses_variable(int index) const;
 
  private:
   struct Program;

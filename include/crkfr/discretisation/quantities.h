@@ -1,0 +1,40 @@
+// Named formulas in the primitive variables and their derivatives, as the analysis sees them.
+#pragma once
+
+#include "crkfr/discretisation/point_function.h"
+#include "crkfr/equations/variables.h"
+
+#include <memory>
+
+namespace crkfr {
+
+/// Where each input of the formulas lies: the primitive variables, their derivatives along x, y and z, the speed of
+/// sound, and then the time averages.
+struct QuantityInputs {
+  int derivative(int d, int variable) const { return (1 + d) * n_variables + variable; }
+  int sound_speed() const { return 4 * n_variables; }
+  int average(int index) const { return sound_speed() + 1 + index; }
+  int size() const { return average(n_averages); }
+
+  int n_variables = 0, n_averages = 0;
+};
+
+struct Quantities {
+  /// A scalar, or a vector of three components.
+  struct Entry {
+    std::string name;
+    int first, n_components;
+  };
+
+  int size() const { return static_cast<int>(columns.size()); }
+
+  std::vector<Entry> entries;
+  /// The name of each value in a table, and its formula.
+  std::vector<std::string> columns, formulas;
+  /// Its state is the inputs. It is null if there are no quantities.
+  std::shared_ptr<PointFunction> function;
+  QuantityInputs inputs;
+  std::vector<bool> uses_input;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,15 @@
+// The keys of `Output` that are lists of named formulas: fields, integrals, extremes and time averages.
+#pragma once
+
+#include "crkfr/input/output_settings.h"
+#include "crkfr/input/parameters.h"
+#include "crkfr/kernels/physics.h"
+
+namespace crkfr {
+
+void read_quantities(Section &section, const Parameters &parameters, const Physics &physics, OutputSettings &result);
+
+/// The columns of history.csv that every run of a system has, in their order.
+std::vector<std::string> history_columns(const Variables &variables);
+
+}  // namespace crkfr

@@ -1,0 +1,16 @@
+// The sections `Table <name>`, and the definitions, which may use them.
+#pragma once
+
+#include "crkfr/input/parameters.h"
+
+namespace crkfr {
+
+/// The name, if this is a table's section.
+std::optional<std::string> table_name(const std::string &section);
+/// For the manual, and for suggestions.
+std::vector<Key> table_keys();
+
+/// Sets `parameters.definitions`. Collective.
+void read_definitions(Parameters &parameters);
+
+}  // namespace crkfr

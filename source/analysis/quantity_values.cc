@@ -1,0 +1,120 @@
+#include "crkfr/analysis/quantity_values.h"
+
+#include "crkfr/numerics/normal.h"
+
+namespace crkfr {
+
+QuantityValues::QuantityValues(const Quantities &wanted, const Snapshot &given)
+    : quantities(wanted),
+      snapshot(given),
+      space(snapshot.space),
+      inputs(space.element.n_nodes, quantities.inputs.size()),
+      results(space.element.n_nodes, quantities.size()),
+      points(space.element.n_nodes, 3),
+      state(1, space.n_variables) {
+  // The speed of sound is to depend on u alone. The next step sets this again.
+  space.physics.set_cleaning_speed(0);
+}
+
+ConstNodes QuantityValues::inputs_of(int batch) {
+  const QuantityInputs &layout = quantities.inputs;
+  space.physics.to_primitive(snapshot.u[batch], inputs.view().columns(0, space.n_variables));
+  for (int v = 0; v < space.n_variables; ++v) add_derivatives(batch, v);
+  add_sound_speeds(inputs);
+  if (layout.n_averages > 0 && !snapshot.means.empty())
+    copy(snapshot.means[batch], inputs.view().columns(layout.average(0), layout.n_averages));
+  return inputs;
+}
+
+/// Of the polynomial through the cell's own nodes.
+void QuantityValues::add_derivatives(int batch, int variable) {
+  const Element &element = space.element;
+  const int dim = element.dim, n = element.n;
+  std::array<int, 3> columns = {};
+  bool is_wanted = false;
+  for (int x = 0; x < dim; ++x) {
+    columns[x] = quantities.inputs.derivative(x, variable);
+    is_wanted = is_wanted || quantities.uses_input[columns[x]];
+  }
+  const Nodes values = inputs;
+  for (int d = 0, step = 1; d < dim && is_wanted; ++d, step *= n) {
+    if (!space.batches.curved && !quantities.uses_input[columns[d]]) continue;
+    const Simd inverse_width = space.batches.metric(batch)[0][d];
+    for (const int first : element.face_nodes[2 * d])
+      for (int p = 0, node = first; p < n; ++p, node += step) {
+        Simd slope(0.);
+        for (int q = 0; q < n; ++q) slope += element.derivative(p, q) * values[first + q * step][variable];
+        if (!space.batches.curved) {
+          values[node][columns[d]] = inverse_width * slope;
+          continue;
+        }
+        const auto gradient = space.batches.reference_gradient(batch, node, d);
+        for (int x = 0; x < dim; ++x)
+          values[node][columns[x]] = (d == 0 ? Simd(0.) : values[node][columns[x]]) + gradient[x] * slope;
+      }
+  }
+}
+
+/// It is the system's wave speed along the flow, without the magnetic field.
+void QuantityValues::add_sound_speeds(Nodes values) {
+  const int column = quantities.inputs.sound_speed();
+  if (!quantities.uses_input[column]) return;
+  const Variables &variables = space.physics.variables;
+  const Variables::Placed *velocity = variables.first_of(Field::velocity),
+                          *magnetic = variables.first_of(Field::magnetic);
+  for (int node = 0; node < values.n_nodes(); ++node) {
+    std::copy_n(values[node], space.n_variables, state[0]);
+    if (magnetic) std::fill_n(state[0] + magnetic->first, magnetic->n_components, Simd(0.));
+    Normal<Simd, 3> along = {Vec<Simd, 3>::zero()};
+    along.components[0] = Simd(1e-100);
+    for (int d = 0; velocity && d < std::min(space.element.dim, velocity->n_components); ++d)
+      along.components[d] += state[0][velocity->first + d];
+    space.physics.to_conserved(state, state);
+    const Vec<Simd, 3> direction = unit(along).components;
+    values[node][column] = space.physics.wave_speed(state[0], &direction[0]);
+  }
+}
+
+void QuantityValues::load_points(int batch) {
+  for (int l = 0; l < lanes; ++l) {
+    const std::vector<Coordinates> &own = space.geometry.inner_points(space.mesh.cell(space.batches.cell(batch, l)));
+    for_each_entry(points, [&](int node, int d) { lane(points[node][d], l) = own[node][d]; });
+  }
+}
+
+ConstNodes QuantityValues::values_of(int batch) {
+  if (quantities.size() == 0) return results;
+  inputs_of(batch);
+  if (quantities.function->uses_place) load_points(batch);
+  for (int node = 0; node < space.element.n_nodes; ++node)
+    quantities.function->evaluate(points[node], snapshot.time, inputs[node], results[node]);
+  return results;
+}
+
+std::vector<double> statistics(const Quantities &quantities, int n_integrals, int n_minima, const Snapshot &snapshot) {
+  const Discretisation &space = snapshot.space;
+  const int count = quantities.size();
+  if (count == 0) return {};
+  const auto sign = [&](int i) { return i < n_integrals + n_minima ? -1. : 1.; };
+  QuantityValues evaluator(quantities, snapshot);
+  // Maxima drop a NaN, so the sums are kept for them too.
+  SimdArray sums(count, Simd(0.)), maxima(count, Simd(-Range::infinity));
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const ConstNodes values = evaluator.values_of(batch);
+    for (int node = 0; node < space.element.n_nodes; ++node) {
+      const Simd weight = space.batches.volume_weight(batch, node);
+      for (int i = 0; i < count; ++i) sums[i] += weight * values[node][i];
+      for (int i = n_integrals; i < count; ++i) maxima[i] = max(maxima[i], sign(i) * values[node][i]);
+    }
+  }
+  std::vector<double> row(count), extremes(count);
+  std::transform(sums.begin(), sums.end(), row.begin(), [](const Simd &sum) { return sum_of_lanes(sum); });
+  std::transform(maxima.begin(), maxima.end(), extremes.begin(), [](const Simd &most) { return largest(most); });
+  row = mpi::sum(row);
+  extremes = mpi::max(extremes);
+  for (int i = n_integrals; i < count; ++i)
+    if (!std::isnan(row[i])) row[i] = sign(i) * extremes[i];
+  return row;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,175 @@
+#include "crkfr/input/quantity_keys.h"
+
+#include "crkfr/input/formulas/expression.h"
+#include "crkfr/input/formulas/point_formulas.h"
+#include "crkfr/input/ready_names.h"
+#include "crkfr/support/text.h"
+
+#include <algorithm>
+#include <set>
+
+namespace crkfr {
+namespace {
+
+struct Item {
+  std::string name;
+  Formula formula;
+  bool stands_alone;
+};
+
+using Items = std::vector<Item>;
+
+/// A name that stands alone gets `prefix` before it.
+Items read_items(Section &section, const Key &key, const std::string &prefix) {
+  const Formula list = section.formula(key);
+  Items items;
+  for (const std::string &text : split(list.text, ';')) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos) {
+      for (const std::string &word : words_of(replaced(text, ",", " "))) {
+        if (!is_name(word))
+          throw section.error(in_quotes(text) + " is neither a name nor of the form 'name = formula'.");
+        items.push_back({prefix + word, {word, list.where}, true});
+      }
+      continue;
+    }
+    const std::string name = trimmed(text.substr(0, equals));
+    // A spreadsheet would take some other beginnings for a formula.
+    const auto is_control = [](unsigned char c) { return c < 32; };
+    if (name.empty() || name.find_first_of("+-@") == 0 || std::any_of(name.begin(), name.end(), is_control))
+      throw section.error(in_quotes(text) + " must begin with a name, and no name begins with +, - or @.");
+    items.push_back({name, {trimmed(text.substr(equals + 1)), list.where + ", " + shortened(name)}, false});
+  }
+  return items;
+}
+
+void check_names(const Items &items, std::set<std::string> &taken) {
+  for (const Item &item : items)
+    if (!taken.insert(item.name).second)
+      throw bad_input(item.formula.where + ": the name " + in_quotes(item.name) +
+                      " is taken by another result. Choose another.");
+}
+
+class Compiler {
+ public:
+  Compiler(const Parameters &parameters, const Physics &system)
+      : physics(system), ready(physics), definitions(parameters.definitions) {}
+
+  /// Other formulas may use the fields. The user's names come before the ready ones.
+  void define(const Items &fields, const Items &averages) {
+    const std::vector<std::string> inputs = input_names(physics.variables);
+    for (const Items *items : {&fields, &averages})
+      for (const Item &item : *items) {
+        if (item.stands_alone && items == &fields) continue;
+        if (definitions.find(item.name) || std::count(inputs.begin(), inputs.end(), item.name) > 0)
+          throw bad_input(item.formula.where + ": the name " + in_quotes(item.name) +
+                          " is taken by a definition or a variable. Choose another.");
+        ready.formulas.erase(item.name);
+        if (items == &fields && is_name(item.name) && !Expression::is_built_in(item.name))
+          definitions.add(item.name, item.formula);
+      }
+    for (const auto &[name, formula] : ready.formulas)
+      if (definitions.find(name))
+        ready.vectors.erase(name);
+      else
+        definitions.add(name, {formula, "the ready name " + name});
+  }
+
+  Quantities compile(const Items &items, const std::vector<std::string> &averages, bool allows_vectors) const {
+    Quantities result;
+    std::vector<Formula> formulas;
+    for (const Item &item : items) {
+      const auto vector =
+          allows_vectors && item.stands_alone ? ready.vectors.find(item.formula.text) : ready.vectors.end();
+      const bool is_vector = vector != ready.vectors.end();
+      result.entries.push_back({item.name, result.size(), is_vector ? 3 : 1});
+      for (int i = 0; i < result.entries.back().n_components; ++i) {
+        formulas.push_back({is_vector ? vector->second[i] : item.formula.text, item.formula.where});
+        result.columns.push_back(is_vector ? replaced(item.name, vector->first, vector->second[i]) : item.name);
+        result.formulas.push_back(formulas.back().text);
+      }
+    }
+    result.inputs = {physics.variables.size(), static_cast<int>(averages.size())};
+    if (items.empty()) return result;
+    std::vector<std::string> variables = input_names(physics.variables);
+    variables.insert(variables.end(), averages.begin(), averages.end());
+    const Formulas trial(definitions, formulas, variables);
+    for (int i = 0; i < result.inputs.size(); ++i) result.uses_input.push_back(trial.uses_variable(i));
+    result.function = point_formulas(definitions, formulas, physics.dim, variables);
+    return result;
+  }
+
+ private:
+  const Physics &physics;
+  ReadyNames ready;
+  Definitions definitions;
+};
+
+void read_average_times(Section &section, bool has_averages, AverageSettings &result) {
+  result.start = section.number({"Average from", "0", "The time at which the averages begin.", Range::at_least(0)});
+  result.interval = section.integer(
+      {"Average interval", "10", "The steps between the samples that are averaged.", Range::at_least(1)});
+  if (!has_averages) section.has_no_effect("without Output/Averages");
+}
+
+std::set<std::string> names_in_frames(const Variables &variables) {
+  std::set<std::string> taken = {"t", "x", "y", "z", "alpha", "level", "step_level"};
+  taken.insert(variables.primitive_names.begin(), variables.primitive_names.end());
+  for (const Variables::Placed &field : variables.fields) taken.insert(field.name());
+  return taken;
+}
+
+/// The components of a vector have names of their own.
+void check_components(const Items &items, const Quantities &quantities, std::set<std::string> &taken) {
+  for (std::size_t i = 0; i < items.size(); ++i)
+    for (int c = 0; c < 3 && quantities.entries[i].n_components > 1; ++c)
+      check_names({{quantities.columns[quantities.entries[i].first + c], items[i].formula, true}}, taken);
+}
+
+}  // namespace
+
+std::vector<std::string> history_columns(const Variables &variables) {
+  std::vector<std::string> names = {"t", "step", "dt", "cells"};
+  for (const std::string &name : variables.conserved_names) names.push_back("total_" + name);
+  names.insert(names.end(), {"entropy", "kinetic_energy", "min_rho", "min_p"});
+  if (variables.first_of(Field::magnetic)) names.insert(names.end(), {"div_B_l2", "div_B_max"});
+  names.insert(names.end(), {"max_alpha", "theta", "residual"});
+  return names;
+}
+
+void read_quantities(Section &section, const Parameters &parameters, const Physics &physics, OutputSettings &result) {
+  const Items fields = read_items(
+      section,
+      {"Fields", "",
+       "Further values for frames, probes and lines: name = formula; or a ready name alone, such as vorticity."},
+      "");
+  Items statistics = read_items(
+      section,
+      {"Integrals", "", "Integrals over the domain, as columns of the history: name = formula; or a name alone."}, "");
+  const Items minima = read_items(section, {"Minima", "", "The same for the least values at the nodes."}, "min_"),
+              maxima = read_items(section, {"Maxima", "", "The same for the largest values."}, "max_"),
+              averages = read_items(
+                  section,
+                  {"Averages", "", "Time averages, for frames, probes and lines: name = formula; or a name alone."},
+                  "mean_");
+  read_average_times(section, !averages.empty(), result.averages);
+  result.n_integrals = static_cast<int>(statistics.size());
+  result.n_minima = static_cast<int>(minima.size());
+  for (const Items *more : {&minima, &maxima}) statistics.insert(statistics.end(), more->begin(), more->end());
+  if (fields.empty() && statistics.empty() && averages.empty()) return;
+
+  const std::vector<std::string> columns = history_columns(physics.variables);
+  std::set<std::string> in_frames = names_in_frames(physics.variables), in_history(columns.begin(), columns.end());
+  check_names(fields, in_frames);
+  check_names(averages, in_frames);
+  check_names(statistics, in_history);
+  Compiler compiler(parameters, physics);
+  compiler.define(fields, averages);
+  result.averages.quantities = compiler.compile(averages, {}, true);
+  result.fields = compiler.compile(fields, result.averages.quantities.columns, true);
+  result.statistics = compiler.compile(statistics, result.averages.quantities.columns, false);
+  check_components(fields, result.fields, in_frames);
+  check_components(averages, result.averages.quantities, in_frames);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,91 @@
+#include "crkfr/input/ready_names.h"
+
+#include <fmt/format.h>
+#include <algorithm>
+
+namespace crkfr {
+namespace {
+
+class Vector {
+ public:
+  Vector(const Variables &system_variables, const Variables::Placed &placed)
+      : variables(system_variables), field(placed) {}
+
+  std::string component(int i) const {
+    return i < field.n_components ? variables.primitive_names[field.first + i] : "0";
+  }
+  /// Of component i along direction d.
+  std::string slope(int i, int d) const {
+    return i < field.n_components ? fmt::format("d{}_{}", "xyz"[d], component(i)) : "0";
+  }
+  std::string divergence() const { return fmt::format("{} + {} + {}", slope(0, 0), slope(1, 1), slope(2, 2)); }
+
+  /// −½ ∇v : ∇vᵀ, which is ½ (|rotation|² − |strain|²).
+  std::string q_criterion() const {
+    std::string sum = "0";
+    for (int i = 0; i < 3; ++i)
+      for (int d = i; d < 3; ++d) sum += fmt::format(" - {}{}*{}", i == d ? "0.5*" : "", slope(i, d), slope(d, i));
+    return sum;
+  }
+
+  /// Returns the square of the curl.
+  std::string add_curl(const std::string &name, int dim, ReadyNames &ready) const {
+    std::array<std::string, 3> parts;
+    for (int i = 0; i < 3; ++i) {
+      parts[i] = fmt::format("{}_{}{}", name, "xyz"[i], field.suffix);
+      ready.formulas[parts[i]] = slope((i + 2) % 3, (i + 1) % 3) + " - " + slope((i + 1) % 3, (i + 2) % 3);
+    }
+    std::string square = fmt::format("{}^2 + {}^2 + {}^2", parts[0], parts[1], parts[2]);
+    ready.formulas[name + field.suffix] = dim == 2 ? parts[2] : "sqrt(" + square + ")";
+    if (dim == 3) ready.vectors[name + field.suffix] = parts;
+    return square;
+  }
+
+ private:
+  const Variables &variables;
+  const Variables::Placed &field;
+};
+
+void add_flow(const Physics &physics, const Variables::Placed &field, ReadyNames &ready) {
+  const Variables &variables = physics.variables;
+  const Vector v(variables, field);
+  const std::string &suffix = field.suffix;
+  ready.formulas["enstrophy" + suffix] = "(" + v.add_curl("vorticity", physics.dim, ready) + ")/2";
+  ready.formulas["div_v" + suffix] = v.divergence();
+  ready.formulas["q_criterion" + suffix] = v.q_criterion();
+  std::vector<std::string> positives;
+  for (const Variables::Placed &other : variables.fields)
+    if (other.kind == Field::positive && other.suffix == suffix) positives.push_back(other.name());
+  if (!positives.empty())
+    ready.formulas["schlieren" + suffix] = fmt::format("sqrt(dx_{0}^2 + dy_{0}^2 + dz_{0}^2)", positives[0]);
+  // Several species have no one speed of sound, and their own gas constants.
+  if (!suffix.empty()) return;
+  ready.formulas["mach"] =
+      fmt::format("sqrt({}^2 + {}^2 + {}^2)/sound_speed", v.component(0), v.component(1), v.component(2));
+  if (positives == std::vector<std::string>{"rho", "p"})
+    ready.formulas["T"] =
+        fmt::format("p/(rho*{})", physics.diffusion.gas_constant > 0 ? physics.diffusion.gas_constant : 1.);
+}
+
+}  // namespace
+
+ReadyNames::ReadyNames(const Physics &physics) {
+  for (const Variables::Placed &field : physics.variables.fields) {
+    if (field.kind == Field::velocity) add_flow(physics, field, *this);
+    if (field.kind != Field::magnetic) continue;
+    const Vector magnetic(physics.variables, field);
+    magnetic.add_curl("current", physics.dim, *this);
+    formulas["div_B" + field.suffix] = magnetic.divergence();
+  }
+  for (const std::string &name : physics.variables.primitive_names) formulas.erase(name);
+}
+
+std::vector<std::string> input_names(const Variables &variables) {
+  std::vector<std::string> names;
+  for (const char *prefix : {"", "dx_", "dy_", "dz_"})
+    for (const std::string &name : variables.primitive_names) names.push_back(prefix + name);
+  names.emplace_back("sound_speed");
+  return names;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,65 @@
+// What the writer and the reader of checkpoints share.
+#pragma once
+
+#include "crkfr/output/checkpoint.h"
+
+#include <zlib.h>
+
+#include <nlohmann/json.hpp>
+
+namespace crkfr {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FixedParameter, name, text, numbers)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RecordExtras, step_level, points, averages)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AverageWindow, start, end)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Pacing, short_steps, adapted_at, levels_hold_until, anticipated_pace, drag,
+                                   plain_node_steps, regroupings)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, steps, rejected_steps, face_exchanges, node_steps, stepping_seconds,
+                                   core_seconds, last_dt, least_theta, last_history_step, frame_times,
+                                   refinement_was_held_back)
+
+namespace checkpoint_format {
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Checkpoints are little-endian.");
+
+constexpr std::array<char, 8> magic = {'C', 'R', 'K', 'F', 'R', 'C', 'H', 'K'};
+/// Version 2 adds the `RecordExtras`. A run that has none writes version 1.
+constexpr std::uint32_t newest_version = 2;
+
+struct Preamble {
+  std::array<char, 8> mark;
+  std::uint32_t version, header_checksum;
+  std::uint64_t header_length;
+};
+
+struct RecordStart {
+  CellKey key;
+  std::uint32_t checksum;
+};
+
+static_assert(sizeof(Preamble) == 24 && sizeof(RecordStart) == 24);
+
+template <class T>
+std::string_view bytes_of(const T *data, std::size_t count = 1) {
+  return {reinterpret_cast<const char *>(data), count * sizeof(T)};
+}
+
+inline std::uint32_t checksum(std::initializer_list<std::string_view> parts) {
+  uLong sum = 0;
+  for (const std::string_view part : parts)
+    sum = crc32_z(sum, reinterpret_cast<const Bytef *>(part.data()), part.size());
+  return static_cast<std::uint32_t>(sum);
+}
+
+/// The header's checksum and the index go in, so that a record fits in no other file or place.
+inline std::uint32_t record_checksum(const Preamble &preamble, std::uint64_t index, const CellKey &key,
+                                     const double *values, int count) {
+  return checksum({bytes_of(&preamble.header_checksum), bytes_of(&index), bytes_of(&key), bytes_of(values, count)});
+}
+
+inline std::size_t record_offset(const Preamble &preamble, long index, int values_per_cell) {
+  return sizeof(Preamble) + preamble.header_length + index * (sizeof(RecordStart) + values_per_cell * sizeof(double));
+}
+
+}  // namespace checkpoint_format
+}  // namespace crkfr

@@ -1,0 +1,219 @@
+#include "checkpoint_format.h"
+
+#include "crkfr/support/failure.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+#include <fstream>
+
+namespace crkfr {
+namespace {
+
+using namespace checkpoint_format;
+
+/// A fault of the file, after which the one before it is tried.
+struct Damage : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+void check_same_problem(const Path &path, const std::vector<FixedParameter> &saved,
+                        const std::vector<FixedParameter> &fixed) {
+  for (const FixedParameter &then : saved)
+    for (const FixedParameter &now : fixed)
+      if (now.name == then.name && !then.has_value_of(now))
+        throw bad_input(
+            fmt::format("Cannot resume from '{}': {} has changed {}. The mesh, the degree and the system must "
+                        "stay the same. To start afresh, use --overwrite.",
+                        path.string(), now.name,
+                        now.text == then.text ? "in what it refers to"
+                                              : "from " + in_quotes(then.text) + " to " + in_quotes(now.text)));
+}
+
+/// Returns the size of a record's values.
+int parse_header(const nlohmann::json &header, std::uint32_t version, Checkpoint &result) {
+  Progress &progress = result.progress;
+  result.fixed = header.at("fixed");
+  progress = header.at("progress");
+  progress.largest_residual = header.value("largest_residual", 0.);
+  progress.last_history_time = header.value("last_history_time", -1.);
+  progress.pacing = header.value("pacing", Pacing());
+  progress.averaged = header.value("averaged", AverageWindow());
+  result.n_cells = header.at("cells");
+  result.values_per_cell = header.at("values_per_cell");
+  result.dim = header.value("dimension", 0);
+  result.degree = header.value("degree", 0);
+  result.variables = header.value("variables", std::vector<std::string>());
+  if (version > 1) result.extras = header.at("extras");
+
+  const Pacing &pacing = progress.pacing;
+  bool is_valid = progress.time >= 0 && result.values_per_cell > 0 && result.values_per_cell < 1 << 20 &&
+                  result.extras.averages.size() < 1 << 16 &&
+                  progress.averaged.is_open() == !result.extras.averages.empty();
+  for (const long count : {progress.steps, progress.rejected_steps, progress.face_exchanges, progress.node_steps,
+                           pacing.short_steps, pacing.adapted_at, pacing.levels_hold_until, pacing.regroupings})
+    is_valid = is_valid && count >= 0 && count <= 1L << 61;
+  if (version > 1 || result.dim != 0)
+    is_valid = is_valid && (result.dim == 2 || result.dim == 3) && result.degree >= 1 && result.degree <= max_degree &&
+               result.variables.size() * power(result.degree + 1, result.dim) ==
+                   static_cast<std::size_t>(result.values_per_cell);
+  if (!is_valid) throw Damage("its header is not valid");
+  return result.values_per_cell +
+         (version > 1 ? result.extras.size(result.dim, power(result.degree + 1, result.dim)) : 0);
+}
+
+void keep_record(const CellKey &key, const std::vector<double> &values, Checkpoint &result) {
+  auto next = values.begin();
+  const auto take = [&](long count, std::vector<double> &list) {
+    list.insert(list.end(), next, next + count);
+    next += count;
+  };
+  result.cells.keys.push_back(key);
+  take(result.values_per_cell, result.cells.values);
+  if (result.extras.step_level) {
+    if (!(*next >= 0 && *next <= max_step_level)) throw Damage("a cell has no valid step level");
+    result.step_levels.push_back({key, static_cast<int>(*next++)});
+  }
+  if (result.extras.points) take(static_cast<long>(result.dim) * power(result.degree + 1, result.dim), result.points);
+  take(values.end() - next, result.sums);
+}
+
+/// Each rank reads the header and its own slice of the records.
+class Reader {
+ public:
+  explicit Reader(Path file_path) : path(std::move(file_path)), file(path, std::ios::binary) {}
+
+  Checkpoint read() {
+    Checkpoint result;
+    const std::size_t file_size = read_preamble();
+    int size = 0;
+    try {
+      size = parse_header(nlohmann::json::parse(read_header()), preamble.version, result);
+    } catch (const nlohmann::json::exception &) {
+      throw Damage("its header is not valid");
+    }
+    if (result.n_cells < 1 || result.n_cells > static_cast<long>(file_size) / size ||
+        record_offset(preamble, result.n_cells, size) != file_size)
+      throw Damage("it is cut off, or has the wrong length");
+    read_records(size, result);
+    return result;
+  }
+
+ private:
+  template <class T>
+  void take(T *data, std::size_t count = 1) {
+    if (!file.read(reinterpret_cast<char *>(data), static_cast<std::streamsize>(count * sizeof(T))))
+      throw Damage("it is cut off");
+  }
+
+  /// Returns the file's size.
+  std::size_t read_preamble() {
+    std::error_code error;
+    const std::size_t file_size = std::filesystem::file_size(path, error);
+    if (error == std::errc::no_such_file_or_directory) throw Damage("it is missing");
+    if (error || !file) throw bad_input("Cannot open the checkpoint '" + path.string() + "'.");
+    take(&preamble);
+    if (preamble.mark != magic) throw Damage("it is not a checkpoint");
+    if (preamble.header_length > std::min<std::size_t>(file_size, 1U << 28)) throw Damage("it is cut off");
+    return file_size;
+  }
+
+  std::string read_header() {
+    std::string text(preamble.header_length, '\0');
+    take(text.data(), text.size());
+    if (checksum({bytes_of(&preamble.version), text}) != preamble.header_checksum)
+      throw Damage("its header fails its checksum");
+    if (preamble.version < 1 || preamble.version > newest_version)
+      throw bad_input(fmt::format("The checkpoint '{}' has format version {}, which needs a newer crkfr.",
+                                  path.string(), preamble.version));
+    return text;
+  }
+
+  void read_records(int size, Checkpoint &result) {
+    const long first = result.n_cells * mpi::rank() / mpi::size(),
+               end = result.n_cells * (mpi::rank() + 1) / mpi::size();
+    file.seekg(static_cast<std::streamoff>(record_offset(preamble, first, size)));
+    result.cells.values.reserve((end - first) * result.values_per_cell);
+    std::vector<double> values(size);
+    for (long index = first; index < end; ++index) {
+      RecordStart start = {};
+      take(&start);
+      take(values.data(), size);
+      if (start.checksum != record_checksum(preamble, index, start.key, values.data(), size))
+        throw Damage(fmt::format("cell {} fails its checksum", index));
+      keep_record(start.key, values, result);
+    }
+  }
+
+  Path path;
+  std::ifstream file;
+  Preamble preamble = {};
+};
+
+/// Returns the damage that any rank has found, if any.
+std::string try_to_read(const Path &path, const std::function<void(const Checkpoint &)> &check, Checkpoint &result) {
+  std::string damage;
+  mpi::collectively([&] {
+    try {
+      result = Reader(path).read();
+      check(result);
+    } catch (const Damage &found) {
+      damage = found.what();
+    }
+  });
+  return mpi::first_nonempty(damage);
+}
+
+}  // namespace
+
+const FixedParameter *Checkpoint::find(const std::string &name) const {
+  const auto found =
+      std::find_if(fixed.begin(), fixed.end(), [&](const FixedParameter &entry) { return entry.name == name; });
+  return found == fixed.end() ? nullptr : &*found;
+}
+
+bool FixedParameter::has_value_of(const FixedParameter &other) const {
+  if (numbers.empty() && other.numbers.empty())
+    return folded(text) == folded(other.text) || folded(text + other.text) == "none";
+  // Another machine's functions may round a formula differently.
+  double scale = 0;
+  for (const double x : numbers) scale = std::max(scale, std::abs(x));
+  return std::equal(numbers.begin(), numbers.end(), other.numbers.begin(), other.numbers.end(),
+                    [&](double x, double y) { return std::abs(x - y) <= 1e-12 * scale; });
+}
+
+Checkpoint read_any_checkpoint(const Path &path, const std::string &where) {
+  Checkpoint result;
+  const std::string damage = try_to_read(
+      path, [](const Checkpoint &) {}, result);
+  if (!damage.empty()) throw bad_input(fmt::format("{}: cannot start from '{}': {}.", where, path.string(), damage));
+  return result;
+}
+
+Checkpoint read_checkpoint(const Folder &folder, const std::vector<FixedParameter> &fixed, const CoarseMesh &mesh,
+                           int values_per_cell, Console &console) {
+  std::string complaints;
+  for (const char *name : {file_names::checkpoint, file_names::previous_checkpoint}) {
+    Checkpoint result;
+    const auto check = [&](const Checkpoint &found) {
+      check_same_problem(folder / name, found.fixed, fixed);
+      if (found.values_per_cell != values_per_cell || (found.dim != 0 && found.dim != mesh.dim))
+        throw Damage("its cells have another size");
+      for (const CellKey &key : found.cells.keys)
+        if (!mesh.has(key)) throw Damage("a cell is no part of the mesh");
+    };
+    const std::string damage = try_to_read(folder / name, check, result);
+    if (!damage.empty()) {
+      complaints += fmt::format("The checkpoint '{}' is damaged: {}. ", (folder / name).string(), damage);
+      continue;
+    }
+    if (!complaints.empty()) {
+      console.warning(fmt::format("{}Using the previous one, from t = {:.8g}.", complaints, result.progress.time));
+      result.is_previous = true;
+    }
+    return result;
+  }
+  throw bad_input(complaints + "To start afresh, use --overwrite.");
+}
+
+}  // namespace crkfr

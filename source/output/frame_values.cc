@@ -1,0 +1,62 @@
+#include "crkfr/output/frame_values.h"
+
+namespace crkfr {
+
+FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, const Quantities &fields,
+                         const Quantities &averages)
+    : space(snapshot.space), width(space.n_variables) {
+  const Variables &variables = space.physics.variables;
+  const auto is_vector = [](const Field &field) {
+    return field.kind == Field::velocity || field.kind == Field::magnetic;
+  };
+  for (const Variables::Placed &field : variables.fields)
+    if (is_vector(field)) entries.push_back({field.name(), field.first, field.n_components});
+  for (const Variables::Placed &field : variables.fields)
+    for (int v = field.first; v < field.first + field.n_components && !is_vector(field); ++v)
+      entries.push_back({variables.primitive_names[v], v, 1});
+  const int first_of_cell = width;
+  for (const char *name : {"alpha", "level", "step_level"}) entries.push_back({name, width++, 1});
+  if (!space.settings.local_steps) entries.pop_back();
+  const int first_field = width;
+  append(fields);
+  append(averages);
+
+  const Element &element = space.element;
+  const Matrix to_equidistant = interpolation_matrix(element.line.points, equidistant_points(element.n));
+  TensorProduct<Simd> product;
+  NodeArray nodal(element.n_nodes, width);
+  QuantityValues evaluator(fields, snapshot);
+  values = BatchArray(space.batches.size(), element.n_nodes, width);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    space.physics.to_primitive(snapshot.u[batch], nodal.view().columns(0, space.n_variables));
+    if (fields.size() > 0) copy(evaluator.values_of(batch), nodal.view().columns(first_field, fields.size()));
+    if (averages.size() > 0)
+      copy(snapshot.means[batch], nodal.view().columns(first_field + fields.size(), averages.size()));
+    product.apply(in_all_directions(to_equidistant), element.dim, width, nodal[0], values[batch][0]);
+    Simd level(0.);
+    for (int l = 0; l < lanes; ++l) lane(level, l) = space.mesh.level(space.batches.cell(batch, l));
+    fill(values[batch].columns(first_of_cell, 1), blending[batch]);
+    fill(values[batch].columns(first_of_cell + 1, 1), level);
+    fill(values[batch].columns(first_of_cell + 2, 1), Simd(static_cast<double>(space.batches.step_level(batch))));
+  }
+}
+
+void FrameValues::append(const Quantities &quantities) {
+  for (const Quantities::Entry &entry : quantities.entries)
+    entries.push_back({entry.name, width + entry.first, entry.n_components});
+  width += quantities.size();
+}
+
+std::vector<double> FrameValues::array(const Quantities::Entry &entry) const {
+  const int stride = entry.n_components > 1 ? 3 : 1;
+  std::vector<double> result(static_cast<std::size_t>(space.mesh.n_own_cells()) * space.element.n_nodes * stride, 0.);
+  double *next = result.data();
+  for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
+    const auto [batch, l] = space.batches.place(cell);
+    for (int node = 0; node < space.element.n_nodes; ++node, next += stride)
+      for (int c = 0; c < entry.n_components; ++c) next[c] = lane(values[batch][node][entry.first + c], l);
+  }
+  return result;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,210 @@
+#include "crkfr/start/other_mesh.h"
+
+#include "crkfr/analysis/cell_points.h"
+#include "crkfr/mesh/box_index.h"
+
+#include <set>
+
+namespace crkfr {
+namespace {
+
+using Vector = Vec<double, 3>;
+
+/// A rank describes where its cells lie by so many boxes.
+constexpr int boxes_per_rank = 64;
+/// Two meshes of a curved boundary differ. A node that lies outside a cell by less than this share of its size takes
+/// the nearest point.
+constexpr double fringe = 0.02;
+
+class OldCells {
+ public:
+  OldCells(const Checkpoint &old, bool of_strip, const Discretisation &space)
+      : element(old.dim, old.degree), width(space.n_variables), n_directions(of_strip ? 1 : old.dim) {
+    fetch(old, space);
+    std::vector<Bounds> boxes;
+    for (std::size_t cell = 0; cell < keys.size(); ++cell) boxes.push_back(box_of(nodes_of(points, cell)));
+    index = std::make_unique<BoxIndex>(boxes);
+  }
+
+  /// Gives the polynomial's value at `point`, and that of the old node nearest to it. On a face between old cells,
+  /// it takes the one that holds `inside`.
+  bool evaluate_at(const Coordinates &point, const Coordinates &inside, double *value, double *at_node) {
+    std::vector<int> near = index->meeting({flat(point), flat(point)});
+    std::sort(near.begin(), near.end(), [&](int a, int b) { return order_of(keys[a]) < order_of(keys[b]); });
+    std::optional<Place> place = holding(near, point, inside);
+    if (!place) place = nearest(near, point);
+    if (!place) return false;
+    const double *nodal = &values[static_cast<std::size_t>(place->cell) * element.n_nodes * width];
+    evaluate(element, place->reference, width, nodal, value);
+    int node = 0;
+    for (int d = 0; d < element.dim; ++d)
+      node +=
+          power(element.n, d) * static_cast<int>(std::lround(std::clamp(place->reference[d], 0., 1.) * element.degree));
+    std::copy_n(nodal + node * width, width, at_node);
+    return true;
+  }
+
+ private:
+  struct Place {
+    int cell;
+    Coordinates reference;
+  };
+
+  static std::tuple<int, int, std::array<std::uint32_t, 3>> order_of(const CellKey &key) {
+    return {key.tree, key.level, key.position};
+  }
+
+  Coordinates flat(Coordinates point) const {
+    std::fill(point.begin() + n_directions, point.end(), 0.);
+    return point;
+  }
+
+  Bounds box_of(const std::vector<Coordinates> &nodes) const {
+    const auto [low, high] = bounds(nodes, 0.1);
+    const Vector span = Vector{high} - Vector{low};
+    const double room = fringe * std::sqrt(dot(span, span));
+    return {flat((Vector{low} - Vector{{room, room, room}}).entries),
+            flat((Vector{high} + Vector{{room, room, room}}).entries)};
+  }
+
+  std::vector<Coordinates> nodes_of(const std::vector<double> &list, std::size_t cell) const {
+    std::vector<Coordinates> nodes(element.n_nodes, Coordinates{});
+    for (int node = 0; node < element.n_nodes; ++node)
+      std::copy_n(&list[(cell * element.n_nodes + node) * element.dim], element.dim, nodes[node].begin());
+    return nodes;
+  }
+
+  std::vector<Bounds> boxes_of_own_cells(const Discretisation &space) const {
+    std::vector<std::vector<Coordinates>> corners(boxes_per_rank);
+    const int n_own = space.mesh.n_own_cells();
+    for (int cell = 0; cell < n_own; ++cell) {
+      std::vector<Coordinates> &of_box = corners[static_cast<long>(cell) * boxes_per_rank / n_own];
+      for (const Coordinates &point : space.geometry.points(space.mesh.cell(cell))) of_box.push_back(flat(point));
+      const Bounds box = bounds(of_box, 0);
+      of_box = {box.first, box.second};
+    }
+    std::vector<Bounds> boxes;
+    for (const std::vector<Coordinates> &of_box : corners)
+      if (!of_box.empty()) boxes.emplace_back(of_box[0], of_box[1]);
+    return boxes;
+  }
+
+  void fetch(const Checkpoint &old, const Discretisation &space) {
+    struct Region {
+      Coordinates low, high;
+      int rank;
+    };
+    std::vector<Region> regions;
+    for (const auto &[low, high] : boxes_of_own_cells(space)) regions.push_back({low, high, mpi::rank()});
+    regions = mpi::gather_lists(regions);
+    std::vector<Bounds> boxes(regions.size());
+    std::transform(regions.begin(), regions.end(), boxes.begin(),
+                   [](const Region &region) { return Bounds(region.low, region.high); });
+    BoxIndex of_ranks(boxes);
+
+    mpi::Parcels<CellKey> sent_keys;
+    mpi::Parcels<double> sent_points, sent_values;
+    const auto append = [&](const std::vector<double> &from, std::size_t cell, int per_node, std::vector<double> &to) {
+      std::copy_n(&from[cell * element.n_nodes * per_node], element.n_nodes * per_node, std::back_inserter(to));
+    };
+    for (std::size_t cell = 0; cell < old.cells.keys.size(); ++cell) {
+      std::set<int> ranks;
+      for (const int region : of_ranks.meeting(box_of(nodes_of(old.points, cell)))) ranks.insert(regions[region].rank);
+      for (const int rank : ranks) {
+        sent_keys[rank].push_back(old.cells.keys[cell]);
+        append(old.points, cell, element.dim, sent_points[rank]);
+        append(old.cells.values, cell, width, sent_values[rank]);
+      }
+    }
+    keys = mpi::joined(mpi::exchange(std::move(sent_keys)));
+    points = mpi::joined(mpi::exchange(std::move(sent_points)));
+    values = mpi::joined(mpi::exchange(std::move(sent_values)));
+  }
+
+  /// Along the directions that the old run lacks, the point moves into the cell.
+  Coordinates in_plane_of(const std::vector<Coordinates> &nodes, const Coordinates &point) const {
+    Coordinates moved = flat(point);
+    if (n_directions == 1) moved[1] = (nodes.front()[1] + nodes.back()[1]) / 2;
+    return moved;
+  }
+
+  std::optional<Place> holding(const std::vector<int> &near, const Coordinates &point,
+                               const Coordinates &inside) const {
+    std::optional<Place> first;
+    for (const int cell : near) {
+      const std::vector<Coordinates> nodes = nodes_of(points, cell);
+      const auto reference = reference_point(element, nodes, in_plane_of(nodes, point));
+      if (!reference) continue;
+      const bool is_on_face = std::any_of(reference->begin(), reference->begin() + element.dim,
+                                          [](double x) { return std::abs(x - 0.5) > 0.4999; });
+      if (!is_on_face || reference_point(element, nodes, in_plane_of(nodes, inside))) return Place{cell, *reference};
+      if (!first) first = {cell, *reference};
+    }
+    return first;
+  }
+
+  std::optional<Place> nearest(const std::vector<int> &near, const Coordinates &point) const {
+    std::optional<Place> best;
+    double least = HUGE_VAL;
+    for (const int cell : near) {
+      const std::vector<Coordinates> nodes = nodes_of(points, cell);
+      const Vector diagonal = Vector{nodes.back()} - Vector{nodes.front()};
+      for (int face = 0; face < element.n_faces; ++face) {
+        const NearestPoint found = nearest_on_face(element, nodes, face, in_plane_of(nodes, point));
+        if (!(found.distance < std::min(least * (1 - 1e-9), fringe * std::sqrt(dot(diagonal, diagonal))))) continue;
+        least = found.distance;
+        best = {cell, found.reference};
+      }
+    }
+    return best;
+  }
+
+  const Element element;
+  int width, n_directions;
+  std::vector<CellKey> keys;
+  std::vector<double> points, values;
+  std::unique_ptr<BoxIndex> index;
+};
+
+void state_from_formulas(const Discretisation &space, PointFunction &formulas, const Coordinates &point,
+                         double *value) {
+  NodeArray state(1, space.n_variables);
+  formulas.evaluate(point, 0, nullptr, value);
+  std::copy_n(value, space.n_variables, state[0]);
+  space.physics.to_conserved(state, state);
+  for (int v = 0; v < space.n_variables; ++v) value[v] = lane(state[0][v], 0);
+}
+
+}  // namespace
+
+Interpolated interpolate_from_other_mesh(const Checkpoint &old, bool is_strip, PointFunction *formulas,
+                                         const Discretisation &space) {
+  OldCells cells(old, is_strip, space);
+  const int n = space.n_variables, n_nodes = space.element.n_nodes;
+  Interpolated result = {space.new_state(), {}};
+  BatchArray at_nodes(1, n_nodes, n);
+  std::vector<double> values(space.state_size()), nodal(values);
+  for_each_lane(space, [&](int batch, int l, const CellKey &key) {
+    const std::vector<Coordinates> points = space.geometry.inner_points(key);
+    const Vector centre = 0.5 * (Vector{points.front()} + Vector{points.back()});
+    for (int node = 0; node < n_nodes; ++node) {
+      const Vector inside = Vector{points[node]} + 1e-5 * (centre - Vector{points[node]});
+      if (cells.evaluate_at(points[node], inside.entries, &values[node * n], &nodal[node * n])) continue;
+      if (formulas) state_from_formulas(space, *formulas, points[node], &values[node * n]);
+      if (!formulas && result.uncovered_place.empty())
+        result.uncovered_place = to_text(points[node], space.element.dim);
+      std::copy_n(&values[node * n], n, &nodal[node * n]);
+    }
+    result.u.write_cell({batch, l}, values.data());
+    at_nodes.write_cell({0, l}, nodal.data());
+    // Between its nodes, a polynomial at a shock may be inadmissible.
+    for (int node = 0; node < n_nodes && l == lanes - 1; ++node) {
+      const Mask admissible = space.physics.admissible(result.u[batch].nodes(node, 1));
+      for (int v = 0; v < n; ++v)
+        result.u[batch][node][v] = select(admissible, result.u[batch][node][v], at_nodes[0][node][v]);
+    }
+  });
+  return result;
+}
+
+}  // namespace crkfr
