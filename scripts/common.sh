@@ -7,11 +7,12 @@ build=${CRKFR_BUILD:-$root/build}
 # Debian's Python is the one that sees Debian's Python packages.
 python=/usr/bin/python3
 [ -x "$python" ] || python=python3
+export PYTHONPATH=$root/python${PYTHONPATH:+:$PYTHONPATH}
 
 build_packages=(g++ cmake ninja-build libdeal.ii-dev libopenmpi-dev openmpi-bin libxsimd-dev libmuparser-dev libcli11-dev
   libfmt-dev nlohmann-json3-dev zlib1g-dev libgmsh-dev libtrilinos-sacado-dev)
 # shellcheck disable=SC2034  # used by the scripts that source this
-picture_packages=(python3-numpy python3-matplotlib python3-paraview)
+picture_packages=(python3-numpy python3-matplotlib python3-pil)
 
 fail() {
   echo "Error: $*" >&2

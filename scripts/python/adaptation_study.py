@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Callable, NamedTuple
 
 import numpy as np
-import plot
 import runs
+from crkfr import Results
+from crkfr.common import Array
 from runs import Settings
 
 
@@ -39,10 +40,10 @@ def probes(case: Case) -> str:
 def measure(name: str, folder: Path, report: Callable[[str, float, str], None]) -> None:
     case = CASES[name]
 
-    def solve(settings: Settings) -> tuple[plot.Array, float, int]:
+    def solve(settings: Settings) -> tuple[Array, float, int]:
         output = {"Output/VTU": "false", "Output/Interval": 0, "Output/Probes": probes(case)}
         summary = runs.run(runs.case_path(name), {**case.settings, **output, **settings}, folder)
-        return plot.read_table(folder / "probes.csv")["rho"][-N_POINTS:], summary["stepping_seconds"], summary["cells"]
+        return Results(folder).probes["rho"][-N_POINTS:], summary["stepping_seconds"], summary["cells"]
 
     def adaptive(levels: int, threshold: float, buffer: object, interval: int) -> Settings:
         keys = {"Levels": levels, "Refine threshold": threshold, "Buffer": buffer, "Interval": interval}
@@ -50,10 +51,12 @@ def measure(name: str, folder: Path, report: Callable[[str, float, str], None]) 
 
     reference = solve(adaptive(case.levels + 1, 1e-3, 4, 32))[0]
     halvings = int(str(case.settings.get("Mesh/Halvings", 0))) + case.levels
-    fine, fine_time, fine_cells = solve({"Mesh/Halvings": halvings, "Adaptation/Levels": 0, "Time/Local steps": "false"})
+    uniform = {"Mesh/Halvings": halvings, "Adaptation/Levels": 0, "Time/Local steps": "false"}
+    fine, fine_time, fine_cells = solve(uniform)
     fine_error = np.mean(np.abs(fine - reference))
     report(f"{name}: the fine mesh's error", fine_error / np.mean(reference), f"{fine_cells} cells, {fine_time:.3g} s")
     for threshold, buffer, interval in CHOICES:
         rho, time, cells = solve(adaptive(case.levels, threshold, buffer, interval))
-        detail = f"error {np.mean(np.abs(rho - reference)) / fine_error:.3g}, {100 * cells / fine_cells:.0f}% of the cells"
+        error = np.mean(np.abs(rho - reference)) / fine_error
+        detail = f"error {error:.3g}, {100 * cells / fine_cells:.0f}% of the cells"
         report(f"  time at threshold {threshold:g}, buffer {buffer}, interval {interval}", time / fine_time, detail)

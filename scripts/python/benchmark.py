@@ -7,6 +7,8 @@ import re
 import shlex
 import subprocess
 import tempfile
+import time
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,6 +17,7 @@ from typing import Callable, Iterable, Iterator, Optional
 import adaptation_study
 import flops
 import runs
+from crkfr import Results
 from runs import Settings, Summary
 
 KELVIN_HELMHOLTZ, IONS, VORTEX = "euler/kelvin_helmholtz", "multi_ion/kelvin_helmholtz", "euler/vortex"
@@ -172,6 +175,38 @@ class Benchmark:
         for label, change in changes.items():
             self.ratio(label, self.cost(case, {**base, **change}), self.cost(case, base))
 
+    def analysis(self) -> None:
+        """what integrals and averages cost, and how From and Python grow with the size"""
+        base: Settings = {**square(64, 200), **KENNEDY_GRUBER}
+        changes: dict[str, Settings] = {
+            "three integrals every ten steps": {"Output/Integrals": "enstrophy; dilatation = div_v^2; heat = rho*T"},
+            "six averages every ten steps": {"Output/Averages": "v_x; v_y; p; a = v_x^2; b = v_x*v_y; c = v_y^2"},
+        }
+        plain = self.cost(KELVIN_HELMHOLTZ, base)
+        for label, change in changes.items():
+            self.ratio(label, self.cost(KELVIN_HELMHOLTZ, {**base, **change}), plain)
+        for label, mapping in (("box", "none"), ("curved", WARP)):
+            small, large = (self.reading_costs(n, mapping) for n in (80, 256))
+            for what, cost in large.items():
+                report(f"{label}, a million nodes: {what}", cost, f"{cost / small[what]:.3g} times that of a tenth")
+
+    def reading_costs(self, n: int, mapping: str) -> dict[str, float]:
+        old = self.folder / "old"
+        saved = {**square(n, 0), "Mesh/Mapping": mapping, "Checkpoint/Interval": 1}
+        runs.run(runs.case_path(KELVIN_HELMHOLTZ), saved, old)
+        start = time.perf_counter()
+        Results(old).frame().grid(4 * n)
+        costs = {"Python loads and resamples, in s": time.perf_counter() - start}
+        tracemalloc.start()
+        Results(old).frame().grid(4 * n)
+        costs["Python's memory, in MB"] = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        summary = self.run(KELVIN_HELMHOLTZ, {**square(n + 2, 0), "Initial condition/From": old})
+        least = self.run(KELVIN_HELMHOLTZ, square(2, 0))
+        costs["From another mesh, in s"] = summary["seconds"]["set_up"] - least["seconds"]["set_up"]
+        costs["its memory, in MB"] = (summary["peak_memory_bytes"] - least["peak_memory_bytes"]) / 1e6
+        return costs
+
     def bytes_per_node(self, settings: Settings) -> float:
         small, large = (self.run(KELVIN_HELMHOLTZ, {**settings, **square(n, 2)}) for n in (10, 250))
         return float((large["peak_memory_bytes"] - small["peak_memory_bytes"]) / (large["nodes"] - small["nodes"]))
@@ -241,7 +276,7 @@ class Benchmark:
             KELVIN_HELMHOLTZ: graded,
         }
         for case, settings in cases.items():
-            pair = [{**settings, "Time/Local steps": local} for local in ("false", "true")]
+            pair: list[Settings] = [{**settings, "Time/Local steps": local} for local in ("false", "true")]
             plain, local = (self.run(case, choice)["node_steps"] for choice in pair)
             a, b = self.best(*(self.cost(case, choice, 1, "stepping_seconds") for choice in pair))
             label = "a graded box" if settings is graded else case
@@ -310,8 +345,8 @@ class Benchmark:
                 )
 
 
-PARTS = """fluxes features viscosity bodies formulas scaling overheads adaptation local_steps methods profile large
-    peak""".split()
+PARTS = """fluxes features viscosity bodies analysis formulas scaling overheads adaptation local_steps methods
+    profile large peak""".split()
 
 
 def main() -> None:

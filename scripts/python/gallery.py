@@ -2,11 +2,12 @@
 
 import argparse
 import re
+import runpy
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import plot
 import runs
+from crkfr import Results, plotting
 
 # What is drawn, where that is not the field rho. A strip is drawn along its line.
 FIELDS = {
@@ -15,7 +16,9 @@ FIELDS = {
     "euler/cylinder_viscous": "v",
     "euler/flat_plate": "v",
     "euler/naca": "v",
-    "euler/warm_bubble": "potential temperature",
+    "euler/taylor_green": "v",
+    "euler/warm_bubble": "theta",
+    "mhd/alfven_wave": "B_z",
     "mhd/blast": "p",
     "mhd/decaying_alfven_wave": "B_y",
     "mhd/hartmann": "v_x",
@@ -24,10 +27,16 @@ FIELDS = {
 }
 CHANNELS = {"euler/couette", "mhd/hartmann"}
 HISTORIES = {
-    "euler/taylor_green": "kinetic_energy",
     "euler/taylor_green_viscous": "kinetic_energy",
     "multi_ion/slow_down": "total_m_x_1",
-    "mhd/alfven_wave": "div_B_l2",
+}
+# The place of the jump, and the density, velocity and pressure on each side.
+TUBES = {
+    "euler/sod": (0.5, (1, 0, 1), (0.125, 0, 0.1)),
+    "euler/lax": (0.5, (0.445, 0.698, 3.528), (0.5, 0, 0.571)),
+    "euler/double_rarefaction": (0.5, (1, -2, 0.4), (1, 2, 0.4)),
+    "euler/vacuum": (0, (7, -1, 0.2), (7, 1, 0.2)),
+    "euler/leblanc": (0, (2, 0, 1e9), (0.001, 0, 1)),
 }
 WINDOWS = {
     "euler/cylinder_viscous": (-2, 12, -4, 4),
@@ -42,32 +51,33 @@ def is_strip(case: str) -> bool:
     return re.search(r"set Cells = \d+$", runs.case_path(case).read_text(), re.MULTILINE) is not None
 
 
+def draw_line(case: str, results: Results, name: str, axes: plotting.Axes) -> None:
+    line, across = plotting.last_line(results.line), "y" if case in CHANNELS else "x"
+    time = line["t"][0]
+    axes.plot(line[across], line[name], label="crkfr")
+    axes.set(xlabel=across, title=f"{name} at t = {time:g}", yscale="log" if case in LOGARITHMIC else "linear")
+    if case in TUBES:
+        jump, left, right = TUBES[case]
+        density = runpy.run_path(str(runs.ROOT / "tests/system/riemann.py"))["density"]
+        axes.plot(line["x"], density((line["x"] - jump) / time, left, right), "k--", linewidth=0.8, label="exact")
+        axes.legend()
+
+
 def draw(case: str, folder: Path, target: Path) -> None:
-    name = FIELDS.get(case, FIRST_FIELDS.get(case.split("/")[0], "rho"))
-    figure, axes = plt.subplots(figsize=(7, 6) if case.endswith("adaptive") else (5.5, 4))
+    name, results = FIELDS.get(case, FIRST_FIELDS.get(case.split("/")[0], "rho")), Results(folder)
+    is_large = case.endswith("adaptive") or case == "euler/cylinder"
+    figure, axes = plt.subplots(figsize=(7, 6) if is_large else (5.5, 4))
     if case in HISTORIES:
-        history = plot.read_table(folder / "history.csv")
-        axes.plot(history["t"], history[HISTORIES[case]])
+        axes.plot(results.history["t"], results.history[HISTORIES[case]])
         axes.set(xlabel="t", title=HISTORIES[case])
-    elif case in CHANNELS:
-        line = plot.last_line(folder)
-        axes.plot(line["y"], line[name])
-        axes.set(xlabel="y", title=f"{name} at t = {line['t'][0]:g}")
-    elif is_strip(case) or case == "euler/nozzle":
-        line = plot.last_line(folder)
-        axes.plot(line["s"], line[name])
-        axes.set(xlabel="x", title=f"{name} at t = {line['t'][0]:g}", yscale="log" if case in LOGARITHMIC else "linear")
+    elif case in CHANNELS or is_strip(case) or case == "euler/nozzle":
+        draw_line(case, results, name, axes)
     else:
-        time, frame = max(plot.frames(folder).items())
-        if name == "potential temperature":
-            (points, p), (_, rho) = plot.read_field(frame, "p"), plot.read_field(frame, "rho")
-            plot.draw_values(axes, points, p / (287 * rho) * (1e5 / p) ** (1 / 3.5))
-        else:
-            plot.draw_field(axes, frame, name, mesh=case.endswith("adaptive"), logarithm=case in LOGARITHMIC)
+        frame = results.frame(1 if case == "euler/taylor_green" else -1)
+        frame.plot(name, axes, mesh=case.endswith("adaptive"), logarithm=case in LOGARITHMIC)
         if case in WINDOWS:
             axes.axis(WINDOWS[case])
-        axes.set_title(f"{'log10 ' if case in LOGARITHMIC else ''}{name} at t = {time:g}")
-    plot.save(figure, target, dpi=130 if case.endswith("adaptive") else 90)
+    plotting.save(figure, target, dpi=130 if is_large else 90)
 
 
 def main() -> None:

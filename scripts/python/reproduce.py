@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Callable
 
 import matplotlib.pyplot as plt
-import plot
 import runs
+from crkfr import Results, plotting
+from crkfr.results import read_table
 
 EC, KG, CENTRAL = "entropy conservative", "kennedy gruber", "central"
 
@@ -60,7 +61,7 @@ def draw_convergence(variable: str) -> Callable[[list[Experiment], Path, Path], 
     def draw(experiments: list[Experiment], output: Path, target: Path) -> None:
         figure, axes = plt.subplots(figsize=(7, 5))
         for experiment in experiments:
-            table = plot.read_table(experiment.folder(output) / "convergence.csv")
+            table = read_table(experiment.folder(output) / "convergence.csv")
             degree = int(str(experiment.settings["Scheme/Degree"]))
             label = f"N = {degree}, {experiment.flux}: order {table[f'{variable}_l2_order'][-1]:.2f}"
             style = {EC: "o-", KG: "s--", CENTRAL: "^:"}[experiment.flux]
@@ -71,20 +72,18 @@ def draw_convergence(variable: str) -> Callable[[list[Experiment], Path, Path], 
         axes.xaxis.set_major_formatter("{x:.0f}")
         axes.set(xlabel="cells per direction", ylabel=f"L2 error of {variable}")
         axes.legend(fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2)
-        plot.save(figure, target.with_suffix(".png"))
+        plotting.save(figure, target.with_suffix(".png"))
 
     return draw
 
 
 def draw_frames(variable: str, times: list[float], width: float) -> Callable[[list[Experiment], Path, Path], None]:
     def draw(experiments: list[Experiment], output: Path, target: Path) -> None:
-        frames = plot.frames(experiments[0].folder(output))
+        results = Results(experiments[0].folder(output))
         figure, row = plt.subplots(1, len(times), figsize=(width * len(times), 4), layout="constrained")
         for axes, wanted in zip(row, times):
-            time = min(frames, key=lambda t: abs(t - wanted))
-            plot.draw_field(axes, frames[time], variable)
-            axes.set_title(f"{variable} at t = {time:g}")
-        plot.save(figure, target.with_suffix(".jpg"))
+            results.frame(int(abs(results.times - wanted).argmin())).plot(variable, axes)
+        plotting.save(figure, target.with_suffix(".jpg"))
 
     return draw
 

@@ -1,0 +1,119 @@
+"""The solution at one time, as a polynomial in each cell."""
+
+from functools import cached_property
+from typing import Any, Optional, Sequence, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import polynomials
+from .common import Array, Columns, Error
+from .equations import Equations
+from .locating import Locator
+
+Shape = Union[int, Sequence[int]]
+
+
+class Frame:
+    """`points` and the arrays of `values` are by cell and Gauss-Lobatto node. `rounding` is the points' error."""
+
+    def __init__(self, time: float, points: Array, values: Columns, equations: Equations, rounding: float) -> None:
+        self.time, self.points, self.values = time, points, values
+        self.dim: int = points.shape[2]
+        self.degree: int = round(points.shape[1] ** (1 / self.dim)) - 1
+        self.is_strip = len(equations.numbers("Mesh/Cells")) == 1
+        self._equations, self._rounding = equations, rounding
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.values)
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        """The lower and the upper corner of the box about the mesh."""
+        return self.points.min(axis=(0, 1)), self.points.max(axis=(0, 1))
+
+    @cached_property
+    def _locator(self) -> Locator:
+        return Locator(self.points, polynomials.gauss_lobatto(self.degree + 1), self._rounding)
+
+    @cached_property
+    def _conserved(self) -> tuple[list[str], Array]:
+        """The scheme's polynomials are those of the conserved variables."""
+        columns = self._equations.to_conserved(self.values)
+        return list(columns), np.stack(list(columns.values()), axis=-1)
+
+    def sample(self, points: ArrayLike) -> Columns:
+        """The values at points whose last axis holds their coordinates. They are NaN outside the mesh."""
+        places = np.asarray(points, dtype=float)
+        if self.is_strip:
+            x = places[..., 0] if places.ndim > 1 else places
+            places = np.stack([x, np.full_like(x, self.bounds[1][1] / 3)], axis=-1)
+        if places.shape[-1:] != (self.dim,) or not np.all(np.isfinite(places)):
+            raise Error(f"Each point needs {self.dim} finite coordinates. The array has the shape {places.shape}.")
+        names, nodal = self._conserved
+        flat = places.reshape(-1, self.dim)
+        found = np.full((len(names), len(flat)), np.nan)
+        for which, cells, reference in self._locator.locate(flat):
+            by_node = polynomials.weights(self._locator.nodes, reference)
+            found[:, which] = polynomials.evaluate(nodal[cells], by_node).T
+        columns = self._equations.to_primitive(dict(zip(names, found)))
+        return {name: columns[name].reshape(places.shape[:-1]) for name in self.values}
+
+    def grid(self, shape: Shape, lower: Optional[ArrayLike] = None, upper: Optional[ArrayLike] = None) -> Columns:
+        """The values, and x, y and z, at the centres of a box's equal cells. The first index runs along x."""
+        n_directions = 1 if self.is_strip else self.dim
+        counts = np.full(n_directions, shape) if np.ndim(shape) == 0 else np.asarray(shape)
+        if counts.shape != (n_directions,) or np.any(counts < 1):
+            raise Error(f"The grid needs {n_directions} positive numbers of points, not {shape}.")
+        low, high = (np.ravel(own if box is None else box) for box, own in zip((lower, upper), self.bounds))
+        lines = [a + (b - a) * (np.arange(n) + 0.5) / n for a, b, n in zip(low, high, counts)]
+        coordinates = np.meshgrid(*lines, indexing="ij")
+        points = coordinates[0] if self.is_strip else np.stack(coordinates, axis=-1)
+        return {**dict(zip("xyz", coordinates)), **self.sample(points)}
+
+    def spectrum(self, shape: Optional[Shape] = None, vector: str = "v") -> tuple[Array, Array]:
+        """The wavenumbers of a periodic box, and the energy in the shell about each.
+
+        The energies sum to the mean of ½ρ|v|², or of ½|B|² for another vector. The grid has as many points
+        as the finest cells would have nodes, unless `shape` is given.
+        """
+        lengths = (self.bounds[1] - self.bounds[0])[: 1 if self.is_strip else self.dim]
+        if shape is None:
+            widths = np.ptp(self.points, axis=1).min(axis=0)[: len(lengths)]
+            shape = [round(count) * (self.degree + 1) for count in lengths / widths]
+        values = self.grid(shape)
+        parts = [values[name] for name in self.components(vector)]
+        if not parts or np.isnan(parts[0]).any():
+            raise Error("The mesh does not fill its box." if parts else f"There is no vector '{vector}'.")
+        density = values.get("rho" + vector[1:], values.get("h", 1.0)) if vector.split("_")[0] == "v" else 1.0
+        energy = sum(np.abs(np.fft.fftn(np.sqrt(density) * part) / part.size) ** 2 for part in parts) / 2
+        lines = [np.fft.fftfreq(n, 1 / n) * lengths.max() / length for n, length in zip(parts[0].shape, lengths)]
+        shells = np.rint(np.sqrt(sum(k**2 for k in np.meshgrid(*lines, indexing="ij", sparse=True)))).astype(int)
+        sums = np.bincount(shells.ravel(), np.ravel(energy))
+        return 2 * np.pi / lengths.max() * np.arange(len(sums)), sums
+
+    def components(self, vector: str) -> list[str]:
+        return [name for axis in "xyz" if (name := component_name(vector, axis)) in self.values]
+
+    def pick(self, name: str, values: Optional[Columns] = None) -> Array:
+        """One of the nodal values, or of `values`. The name of a vector gives its length."""
+        values = self.values if values is None else values
+        if name in values:
+            return values[name]
+        if not self.components(name):
+            raise Error(f"There is no field '{name}'. The fields are {', '.join(self.names)}.")
+        length: Array = np.sqrt(sum(values[part] ** 2 for part in self.components(name)))
+        return length
+
+    def plot(self, name: str, axes: Any = None, **options: Any) -> Any:
+        """Draws a field with matplotlib, and returns the axes. `plotting.draw_field` has the options."""
+        from . import plotting
+
+        return plotting.draw_field(self, name, axes, **options)
+
+
+def component_name(vector: str, axis: str) -> str:
+    """An ion's number comes last: the vector v_2 has v_x_2."""
+    stem, _, number = vector.rpartition("_")
+    return f"{stem}_{axis}_{number}" if stem and number.isdigit() else f"{vector}_{axis}"
