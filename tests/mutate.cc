@@ -1,4 +1,4 @@
-// mutate DATA_FOLDER COUNT SEED: feeds seeded mutations of parameter, mesh and checkpoint files to the
+// mutate DATA_FOLDER COUNT SEED: feeds seeded mutations of parameter, mesh, table and checkpoint files to the
 // readers. Each must be read or refused as bad input. The file that was tried last stays behind.
 #include <unistd.h>
 #include <zlib.h>
@@ -84,20 +84,40 @@ class Trials {
     set_up(folder / "case.prm");
   }
 
+  void table() {
+    const char *name = mutator.below(2) == 0 ? "profile.csv" : "field.npy";
+    for (const char *file : {"profile.csv", "field.npy", "tables.prm"})
+      replace_file(folder / file, file == std::string(name) ? mutator.mutate(load(file)) : load(file));
+    set_up(folder / "tables.prm");
+  }
+
   void checkpoint() {
-    std::string bytes = load("checkpoint_v1/checkpoint.crkfr");
+    const std::string version = mutator.below(2) == 0 ? "checkpoint_v1" : "checkpoint_v2";
+    std::string bytes = load(version + "/checkpoint.crkfr");
     std::uint64_t header_length = 0;
     std::memcpy(&header_length, &bytes[16], 8);
+    const std::size_t record_size =
+        (bytes.size() - 24 - header_length) / std::stoul(bytes.substr(bytes.find("\"cells\":") + 8, 9));
     const bool sealed = mutator.below(2) == 0;
     bytes = mutator.mutate(bytes, sealed, mutator.below(2) == 0 ? header_length + 200 : bytes.size());
-    Parameters parameters(ParameterFile::read(data / "checkpoint_v1/case.prm"));
-    const Case run = read_checked_case(parameters, registry, 0);
-    const int values_per_cell = 4 * power(run.problem.scheme.degree + 1, 2);
-    if (sealed) reseal(bytes, header_length, 24 + 8 * values_per_cell);
+    if (sealed) reseal(bytes, header_length, record_size);
     replace_file(folder / file_names::checkpoint, bytes);
+
+    Parameters parameters(ParameterFile::read(data / version / "case.prm"));
+    Case run = read_checked_case(parameters, registry, 0);
     SweepCosts costs;
-    Solver(run, costs)
-        .resume(read_checkpoint(folder, {{"Scheme/Degree", "2", {2}}}, run.mesh, values_per_cell, console));
+    const int values_per_cell = 4 * power(run.problem.scheme.degree + 1, 2);
+    const std::size_t use = mutator.below(3);
+    if (use == 0) {
+      Checkpoint saved = read_checkpoint(folder, {{"Scheme/Degree", "2", {2}}}, run.mesh, values_per_cell, console);
+      take_over_averages(run.output.averages, saved, console);
+      return Solver(run, costs).resume(std::move(saved));
+    }
+    // As a start on the same mesh, or on what is taken for another.
+    run.start_from.path = folder / file_names::checkpoint;
+    const EarlierRun earlier(
+        run, use == 1 ? std::vector<FixedParameter>() : std::vector<FixedParameter>{{"Mesh/Mapping", "other", {}}});
+    Solver(run, costs).start(&earlier);
   }
 
  private:
@@ -149,6 +169,7 @@ int main(int argc, char **argv) try {
   Trials trials(arguments.at(1), arguments[0] + "_files_" + arguments.at(3), std::stoi(arguments.at(3)));
   const bool telling = try_mutations(trials, &Trials::parameter_file, "parameter files", count) &&
                        try_mutations(trials, &Trials::mesh_file, "meshes", count) &&
+                       try_mutations(trials, &Trials::table, "tables", count) &&
                        try_mutations(trials, &Trials::checkpoint, "checkpoints", count);
   return telling ? 0 : 1;
 } catch (const std::exception &surprise) {

@@ -6,12 +6,14 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "python"))
 DATA, REFERENCE = ROOT / "tests/data", ROOT / "tests/reference"
 PROGRAM = Path(os.environ.get("CRKFR_PROGRAM", ROOT / "build/crkfr"))
 # Open MPI removes its temporary folder as it ends, even while a test beside this one starts.

@@ -1,11 +1,11 @@
 """The loads on boundaries."""
 
 import shutil
-import subprocess
 
 import numpy as np
 import pytest
 from harness import ROOT, WARP_2D, WARP_3D, box, case, difference, flow, table
+from test_scripts import call
 from meshes import SIDES
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -91,6 +91,6 @@ def test_the_plot_finds_a_mean_and_a_frequency(run, tmp_path):
     t = np.linspace(0, 50, 3000)
     signal = 1.3 + 0.2 * np.sin(2 * np.pi * 0.165 * t) + 0.002 * np.sin(40 * t)
     np.savetxt(tmp_path / "forces.csv", np.c_[t, t, signal], delimiter=",", header="t,step,C_L", comments="")
-    words = ["/usr/bin/python3", "-B", ROOT / "scripts/python/plot.py", tmp_path, "--window", "10", "50"]
-    row = subprocess.check_output(words, text=True).split("C_L")[1].split()[:3]
+    words = [ROOT / "scripts/plot", tmp_path, "--window", "10", "50"]
+    row = call(*words).split("C_L")[1].split()[:3]
     assert list(map(float, row)) == pytest.approx([1.3, 0.202, 0.165], abs=5e-4) and (tmp_path / "forces.png").exists()

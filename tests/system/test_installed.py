@@ -2,10 +2,11 @@
 
 import re
 import shutil
+import sys
 
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, box, flow
+from harness import PROGRAM, ROOT, box, case, flow
 from test_scripts import call
 
 
@@ -31,6 +32,16 @@ def build(prefix, name, folder, more_source=None):
 def test_it_runs_with_its_own_library(run, prefix):
     run(prefix / "share/crkfr/parameters/euler/cylinder.prm", {"Time/Maximum steps": 2}, program=prefix / "bin/crkfr")
     assert str(prefix) in call("ldd", prefix / "bin/crkfr")
+
+
+def test_the_python_package_comes_with_it_and_with_pip(run, prefix, tmp_path):
+    folder = run(case("euler/sod"), {"Output/VTU": "true", "Time/End": 0.01}).folder
+    call(sys.executable, prefix / "bin/crkfr-plot", folder, "--field", "rho")
+    source, target = shutil.copytree(ROOT / "python", tmp_path / "source"), tmp_path / "packages"
+    offline = ["--no-index", "--no-deps", "--no-build-isolation"]
+    call(sys.executable, "-m", "pip", "install", *offline, "--target", target, source)
+    call("env", f"PYTHONPATH={target}", target / "bin/crkfr-plot", folder, "--field", "p")
+    assert all(path.exists() for path in (folder / "rho.png", folder / "p.png", target / "crkfr/py.typed"))
 
 
 def test_the_headers_that_have_moved_lead_to_their_new_places(prefix):

@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -13,6 +14,7 @@ from harness import PROGRAM, ROOT, case
 
 # The program is built already, and other tests are using it.
 ENVIRONMENT = {**os.environ, "CRKFR_BUILD": str(PROGRAM.parent), "CRKFR_NO_INSTALL": "1"}
+ENVIRONMENT["PYTHONDONTWRITEBYTECODE"] = "1"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
 
 
@@ -81,10 +83,12 @@ def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
     for name in ("scripts", "parameters"):
         (tmp_path / name).symlink_to(ROOT / name)
     (tmp_path / "build").symlink_to(PROGRAM.parent)
-    # A block marked `prm NAME` is saved as that file, and one marked `sh quick` is run.
-    for kind, body in re.findall(r"(?ms)^```(prm \S+|sh quick)\n(.*?)^```", text):
+    # A block marked `prm NAME` is saved as that file, and one marked `sh quick` or `python quick` is run.
+    for kind, body in re.findall(r"(?ms)^```(prm \S+|sh quick|python quick)\n(.*?)^```", text):
         if kind == "sh quick":
             call("bash", "-ec", body, cwd=tmp_path)
+        elif kind == "python quick":
+            call("env", f"PYTHONPATH={ROOT / 'python'}", "MPLBACKEND=Agg", sys.executable, "-c", body, cwd=tmp_path)
         else:
             (tmp_path / kind[4:]).write_text(body)
             call(PROGRAM, kind[4:], "--check", cwd=tmp_path)
