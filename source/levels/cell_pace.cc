@@ -12,6 +12,8 @@ std::vector<CellPace> cell_paces(const Discretisation &space, Sweep &sweep, Solu
       cells[space.batches.cell(batch, l)] = {lane(speed, l), lane(inverse_width, l), lane(others, l),
                                              lane(speeds.blending, l), false};
   }
+  // Or the boundaries' speeds would depend on what has set it last.
+  space.physics.set_cleaning_speed(0);
   for (BoundaryPatch &patch : sweep.patches) {
     const Simd outside = patch.condition.frequency(patch, time);
     for (int l = 0; l < patch.faces.n_faces; ++l) {

@@ -6,7 +6,7 @@ namespace crkfr {
 namespace {
 
 /// For how many short steps levels are chosen. Flow changes fastest at the start.
-constexpr long first_horizon = 4, horizon_with_fronts = 32, smooth_horizon = 1024;
+constexpr long first_horizon = 4, horizon_with_fronts = 32, horizon_with_sources = 64, smooth_horizon = 1024;
 /// In steps of all cells.
 constexpr double regrouping_cost = 4;
 constexpr double least_gain = 0.05, tolerated_drag = 1.15;
@@ -40,6 +40,8 @@ struct Outlook {
     const Discretisation &space = integrator.discretisation();
     std::vector<CellPace> cells = cell_paces(space, integrator.sweeps(), integrator.state(), time);
     const double source_rate = integrator.fastest_source_rate(time);
+    // No survey watches a source's rate.
+    if (space.problem.forcing && space.problem.forcing->uses_state) horizon = std::min(horizon, horizon_with_sources);
     paces = paces_of(cells, space, source_rate);
     const std::vector<bool> fronts = find_fronts(space.mesh, cells);
     has_fronts = !fronts.empty();

@@ -68,13 +68,14 @@ void Mesh::group(const std::vector<int> &levels) {
 }
 
 void Mesh::keep_whole_families(std::vector<Change> &wishes) const {
-  // p4est keeps siblings on one rank, where they follow each other.
+  // A whole family lies on one rank, but what follows a first child there need not be its siblings.
   const int n_children = 1 << coarse.dim;
   for (int first = 0; first < n_own_cells(); ++first) {
     if (wishes[first] != Change::coarsen) continue;
     bool whole = level(first) > 0 && cell(first).child_number() == 0 && first + n_children <= n_own_cells();
     for (int sibling = first; whole && sibling < first + n_children; ++sibling)
-      whole = wishes[sibling] == Change::coarsen && level(sibling) == level(first);
+      whole = wishes[sibling] == Change::coarsen &&
+              cell(sibling) == cell(first).ancestor(cell(first).level - 1).child(sibling - first);
     if (whole)
       first += n_children - 1;
     else

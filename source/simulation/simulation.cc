@@ -103,7 +103,11 @@ void Simulation::take_step(double until) {
   Pacing &pacing = progress.pacing;
   if (progress.steps % stiffness_interval == 0) integrator.check_stiffness(progress.time, until);
   const double plain_pace = solver.solution().survey.plain_pace;
-  const Step step = integrator.advance(progress.time, until, stop_request(), pacing.anticipated_pace);
+  CycleLimits limits = {pacing.anticipated_pace};
+  if (const long left = input.adaptation.interval - (pacing.short_steps - pacing.adapted_at);
+      input.adaptation.levels > 0)
+    limits.depth = std::ilogb(static_cast<double>(std::max(left, 1L)));
+  const Step step = integrator.advance(progress.time, until, stop_request(), limits);
   progress.time = step.time;
   progress.last_dt = step.dt;
   progress.least_theta = std::min(progress.least_theta, step.theta);
@@ -120,7 +124,7 @@ void Simulation::sample_averages(bool is_first) {
   const AverageSettings &settings = input.output.averages;
   if (settings.quantities.size() == 0 || progress.time < settings.start || is_first == progress.averaged.is_open())
     return;
-  if (is_first || progress.steps % settings.interval == 0)
+  if (is_first || progress.steps % settings.interval == 0 || progress.time >= input.end_time)
     add_sample(settings.quantities, {solver.space(), solver.solution().u, progress.time}, progress.averaged,
                solver.sums);
 }

@@ -70,13 +70,13 @@ double Integrator::step_size(double least_blending) const {
 
 /// Returns nothing if one step for all must take over.
 std::optional<Step> Integrator::advance_in_levels(double time, double until, double stop_request,
-                                                  double anticipated_pace) {
+                                                  const CycleLimits &limits) {
   const SchemeSettings &settings = space.settings;
   const double short_step =
-      std::min(step_size(), settings.cells_per_step() / std::max(anticipated_pace, current.survey.pace));
+      std::min(step_size(), settings.cells_per_step() / std::max(limits.anticipated_pace, current.survey.pace));
   const double limit = most_cfl_in_cycle * settings.cells_per_step() / std::min(settings.cfl, 1.);
   // The last cycle before an output needs only as many levels as fit.
-  int depth = space.mesh.top_step_level();
+  int depth = std::min(space.mesh.top_step_level(), limits.depth);
   while (depth > 0 && std::ldexp(short_step, depth - 1) >= until - time) --depth;
   double dt = std::min(std::ldexp(short_step, depth), until - time);
 
@@ -94,11 +94,11 @@ std::optional<Step> Integrator::advance_in_levels(double time, double until, dou
   return std::nullopt;
 }
 
-Step Integrator::advance(double time, double until, double stop_request, double anticipated_pace) {
+Step Integrator::advance(double time, double until, double stop_request, const CycleLimits &limits) {
   prepare_step(space, current.survey);
   const long rejected_before = costs.rejected_steps;
   if (space.mesh.top_step_level() > 0)
-    if (const auto step = advance_in_levels(time, until, stop_request, anticipated_pace)) return *step;
+    if (const auto step = advance_in_levels(time, until, stop_request, limits)) return *step;
 
   double dt = std::min(step_size(0), until - time), least_blending = 0;
 

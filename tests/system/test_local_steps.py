@@ -58,6 +58,13 @@ def test_totals_hold_and_a_stream_stays_uniform_on_any_ranks(run, system, more, 
     assert levels(one) == levels(three) and difference(one.last(), three.last()) < 1e-10
 
 
+def test_the_mesh_behind_a_shock_is_the_same_on_any_ranks(run):
+    mesh = {"Mesh/Cells": "6, 6", "Adaptation/Levels": 3, "Adaptation/Buffer": 1, "Adaptation/Interval": 8}
+    settings = {**mesh, "Adaptation/Refine threshold": 0.03, "Scheme/Degree": 2, "Time/End": 0.15, **LOCAL}
+    one, three = (run(case("euler/sedov"), {**settings, "Output/History interval": 1}, n).history for n in (1, 3))
+    assert np.any(np.diff(one["cells"]) < 0) and list(one["cells"]) == list(three["cells"])
+
+
 def test_hanging_faces_in_3d(run):
     mesh = {**box((4, 4, 4)), "Mesh/Mapping": WARP_3D, "Adaptation/Levels": 2, "Scheme/Degree": 2}
     mesh["Adaptation/Region"] = "0.3 - sqrt((x - 0.2)^2 + (y - 0.2)^2 + (z - 0.2)^2)"

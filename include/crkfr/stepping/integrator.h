@@ -15,6 +15,12 @@ struct Step {
   bool was_repeated = false;
 };
 
+struct CycleLimits {
+  /// See `Pacing`.
+  double anticipated_pace = 0;
+  int depth = max_step_level;
+};
+
 /// What a step has done, beside the new solution.
 struct StepReport {
   /// The root mean square of the rate of change, summed over the variables.
@@ -38,7 +44,7 @@ class Integrator {
 
   /// Takes a step from `time` that does not pass `until`. If none succeeds it throws a Failure, and
   /// keeps the solution. A `stop_request` comes back to all ranks in the solution's survey.
-  Step advance(double time, double until, double stop_request, double anticipated_pace = 0);
+  Step advance(double time, double until, double stop_request, const CycleLimits &limits = {});
 
   /// Of the last step. Before the first, it is that of a very short one from `time`, which is not kept.
   StepReport report(double time);
@@ -56,7 +62,7 @@ class Integrator {
 
  private:
   void survey(Solution &solution, double time, double stop_request);
-  std::optional<Step> advance_in_levels(double time, double until, double stop_request, double anticipated_pace);
+  std::optional<Step> advance_in_levels(double time, double until, double stop_request, const CycleLimits &limits);
   void attempt(double time, double dt, double least_blending, double stop_request, int depth = 0);
   void attempt_rkfr(const SweepJob &step);
   std::optional<double> guarded_share() const;
