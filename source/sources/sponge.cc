@@ -65,14 +65,31 @@ void Sponge::evaluate_state(int slot, double time, Nodes state) {
                      to_text(point_in_lane(points[slot][0], 0), space.element.dim) + ".";
 }
 
-ConstNodes Sponge::on_batch(int batch, double time, ConstNodes u) {
-  const Nodes state = states[slots[batch]], result = latest;
+template <class Action>
+void Sponge::for_each_value(int batch, double time, ConstNodes u, const Action &action) {
+  const Nodes state = states[slots[batch]];
   if (formulas.uses_time) evaluate_state(slots[batch], time, state);
   const Simd *sigma = strengths[slots[batch]].data(), *target = state.data(), *own = u.data();
-  Simd *source = result.data();
-  for (int node = 0, i = 0; node < u.n_nodes(); ++node)
-    for (const int end = i + u.width(); i < end; ++i) source[i] = sigma[node] * (target[i] - own[i]);
+  for (int node = 0, i = 0, n_nodes = u.n_nodes(), width = u.width(); node < n_nodes; ++node) {
+    const Simd strength = sigma[node];
+    for (const int end = i + width; i < end; ++i) action(i, strength * (target[i] - own[i]));
+  }
+}
+
+ConstNodes Sponge::on_batch(int batch, double time, ConstNodes u) {
+  for_each_value(batch, time, u, [source = latest[0]](int i, const Simd &value) { source[i] = value; });
   return latest;
+}
+
+/// In one pass, since the passes cost more than the arithmetic.
+void Sponge::add(const Stage &stage, Nodes average) {
+  if (average.empty()) return Source::add(stage, average);
+  for_each_value(
+      stage.batch, stage.time, stage.state,
+      [rate = stage.rate.data(), sum = average.data(), weight = Simd(stage.weight)](int i, const Simd &value) {
+        rate[i] += value;
+        sum[i] += weight * value;
+      });
 }
 
 }  // namespace crkfr

@@ -21,7 +21,7 @@ Terms::Terms(const Discretisation &discretisation, Purpose purpose, std::vector<
   if (space.physics.has_source() && !stiff_own_source) list.push_back(std::make_unique<OwnSource>(space));
   if (forcing && !stiff_forcing) add_source(*forcing);
   if (purpose == Purpose::step && space.problem.equilibrium)
-    list.push_back(std::make_unique<BalanceTerm>(equilibrium_rates(space)));
+    list.push_back(std::make_unique<BalanceTerm>(equilibrium_rates(space), space.batches.size()));
   if (purpose == Purpose::step && space.problem.sponge.strength)
     add_source(*(sponge = std::make_unique<Sponge>(space)));
   if (settings.entropy_guard) list.push_back(std::make_unique<BoundaryEntropy>(space));

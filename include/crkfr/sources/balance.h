@@ -18,11 +18,16 @@ struct EquilibriumRates {
 
 class BalanceTerm final : public StageTerm {
  public:
-  explicit BalanceTerm(EquilibriumRates of_equilibrium) : rates(std::move(of_equilibrium)) {}
+  BalanceTerm(EquilibriumRates of_equilibrium, int batch_count)
+      : rates(std::move(of_equilibrium)), n_batches(batch_count) {}
 
   /// As a part of L, so that blending scales it.
   void add(const Stage &stage, Prediction &) override {
     add_scaled(stage.rate, Simd(-1.), rates.stage[stage.batch], stage.rate);
+    // These come from memory, and would keep the core waiting.
+    const int next = std::min(stage.batch + 1, n_batches - 1);
+    if (stage.index == 1) prefetch(rates.stage[next]);
+    if (stage.index == 2) prefetch(rates.faces[stage.batch]);
   }
 
   void correct(int batch, const FacePairs &, const Simd &blending, Nodes rate) override {
@@ -31,7 +36,12 @@ class BalanceTerm final : public StageTerm {
   }
 
  private:
+  static void prefetch(ConstNodes values) {
+    for (int i = 0; i < values.size(); ++i) __builtin_prefetch(values.data() + i, 0, 2);
+  }
+
   EquilibriumRates rates;
+  int n_batches;
 };
 
 }  // namespace crkfr

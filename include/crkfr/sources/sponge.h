@@ -12,12 +12,16 @@ class Sponge final : public Source {
 
   bool acts_on(int batch) const override { return slots[batch] >= 0; }
   ConstNodes on_batch(int batch, double time, ConstNodes u) override;
+  void add(const Stage &stage, Nodes average) override;
 
   /// What it adds to ω, so that σ Δt stays below 1: at most, and in each cell.
   double frequency = 0;
   SimdArray frequencies;
 
  private:
+  /// Calls `action(index, value)` for each number of the source.
+  template <class Action>
+  void for_each_value(int batch, double time, ConstNodes u, const Action &action);
   void evaluate_state(int slot, double time, Nodes state);
 
   const Discretisation &space;
