@@ -26,6 +26,7 @@ def sampled(run, path, formula="f(y)", dim=2, ranks=1, code=0, **keys):
         "y\tu\nm\tm/s\n\u22121\t1,5\n-0,25\t2,25\n1\t3,5\n".encode("utf-16"),
         b"# y u\n -1.0e0   1.5\n-2.5D-1  2.25\n 1  3.5\n# end\n",
         b"sep=;\n;y;u\n;-1;1,5\n;-0,25;2,25\n;1;3,5\n",
+        b"y u\n-1,0 1,5\n-0,25 2,25\n1,0 3,5\n",
         b"-1,1.5\r-0.25,2.25\r1,3.5\r",
     ],
 )
@@ -45,6 +46,12 @@ def test_a_csv_file_as_people_save_it(run, tmp_path, content):
         ("y,u\n-1,1.5\n-1,2\n1,3.5\n", "second"),
         ("y,u,v\n-1,1.5,1\n0,2.5,2\n1,3.5,3\n", "Columns"),
         ("", "no row"),
+        ("y;p\n-1,0;1.013,25\n0,0;1.012,50\n1,0;1.011,75\n", "1.013,25"),
+        ("y;p\n-1,0;101 325,7\n1,0;101 300,2\n", "101 325,7"),
+        ('y,p\n-1,"101,325"\n1,"101,300"\n', "thousands"),
+        ("y;p\n-1,5;101.325\n1,5;101.300\n", "thousands"),
+        ("y,u\nO.0,1.5\n-1,2\n1,3.5\n", "line 2"),
+        ("y,u\n-1,1.5\n#N/A,2\n1,3.5\n", "line 3"),
     ],
 )
 def test_a_bad_csv_file_is_refused_with_the_cause(run, tmp_path, content, word):
@@ -79,6 +86,9 @@ def test_beyond_its_ends(run, tmp_path):
     table = {"Table f/File": tmp_path / "f.npy", "Table f/Lower corner": 0, "Table f/Upper corner": "L"}
     settings = {**box((2, 2)), **flow("euler", "g"), "Definitions": "L = 0.2; g = f(y)", **table, "Time/End": 0}
     run(None, settings, 2, code=2).says("reaches only from (0) to (0.2)", "Outside")
+    run(None, {**settings, "Definitions": "L = 0.2; g = max(1, f(y))"}, code=2).says("reaches only")
+    run(None, {**settings, "Definitions": "L = 0.2; g = 1", "Source/E": "0 < y < L ? f(y) : 0", "Time/End": 0.1})
+    run(None, {**settings, "Definitions": "L = 0.2; g = 1", "Source/E": "max(0, f(y))"}, code=2).says("reaches only")
     run(None, {**settings, "Table f/File": "none.csv"}, 2, code=2).says("none.csv")
     run(None, {**settings, "Table sin/File": "none.csv"}, code=2).says("'sin' has a meaning")
     run(None, {**settings, "Table f/Outsde": "nearest"}, code=2).says("'Outside'?")

@@ -41,9 +41,21 @@ std::optional<double> number_in(const std::string &cell) {
   return to_number(replaced(replaced(cell, "\u2212", "-"), ",", "."));
 }
 
+/// Also what has a separator of thousands, or was split in the wrong place.
+bool looks_numeric(const std::string &cell) {
+  return number_in(cell) || (cell.find_first_of("0123456789") < 2 &&
+                             cell.find_first_not_of("0123456789.,;' \t+-eE\u202f") == std::string::npos);
+}
+
 int count_numbers(const Cells &cells) {
-  return static_cast<int>(
-      std::count_if(cells.begin(), cells.end(), [](const std::string &cell) { return number_in(cell).has_value(); }));
+  return static_cast<int>(std::count_if(cells.begin(), cells.end(), looks_numeric));
+}
+
+/// 2 for a row of numbers, and 1 if some of them cannot be read.
+int score(const Cells &cells) {
+  const bool is_clean = std::all_of(cells.begin(), cells.end(),
+                                    [](const std::string &cell) { return number_in(cell) || !looks_numeric(cell); });
+  return count_numbers(cells) < 2 ? 0 : is_clean ? 2 : 1;
 }
 
 std::vector<Line> lines_of(const std::string &text) {
@@ -58,27 +70,56 @@ std::vector<Line> lines_of(const std::string &text) {
   return lines;
 }
 
-/// The first of these that gives most rows two numbers. Commas come late, since they may be decimal ones.
+/// The first of these that reads the rows best. Commas come late, since they may be decimal ones.
 char find_separator(const std::vector<Line> &lines) {
   const std::size_t first = lines.size() - std::min<std::size_t>(lines.size(), 200);
   char best = ',';
   long most = 0;
   for (const char separator : {';', '\t', ',', ' '}) {
-    const long count = std::count_if(lines.begin() + static_cast<long>(first), lines.end(), [&](const Line &line) {
-      return count_numbers(cells_of(line.text, separator)) >= 2;
-    });
+    long count = 0;
+    for (std::size_t i = first; i < lines.size(); ++i) count += score(cells_of(lines[i].text, separator));
     if (count > most) best = separator;
     most = std::max(most, count);
   }
   return best;
 }
 
-bool is_comment(const Line &line) { return trimmed(line.text).find_first_of("#%") == 0; }
+/// A spreadsheet's errors, such as #N/A and #DIV/0!, are none.
+bool is_comment(const Line &line) {
+  const std::string text = trimmed(line.text), word = text.substr(0, text.find_first_of(",;\t "));
+  const bool is_error = word.size() > 2 && word.size() < text.size() &&
+                        word.find_first_not_of("#/0!?ABCDEFGHIJKLMNOPQRSTUVWXYZ") == std::string::npos &&
+                        word.find_first_not_of('#') != std::string::npos &&
+                        text.find_first_of("0123456789", word.size()) != std::string::npos;
+  return text.find_first_of("#%") == 0 && !is_error;
+}
+
+/// Throws where a point or a comma may separate thousands, which would give values a thousand times too small.
+void check_decimal_marks(const std::vector<Line> &rows, char separator) {
+  std::optional<Line> with_point, with_comma;
+  bool comma_is_decimal = separator != ',';
+  for (const Line &row : rows)
+    for (const std::string &cell : cells_of(row.text, separator)) {
+      if (!number_in(cell)) continue;
+      const std::size_t comma = cell.find(',');
+      if (!with_point && cell.find('.') != std::string::npos) with_point = {row.number, cell};
+      if (comma == std::string::npos) continue;
+      if (!with_comma) with_comma = {row.number, cell};
+      comma_is_decimal =
+          comma_is_decimal || cell.size() - comma != 4 || cell.find("0,") == cell.find_first_not_of("+-");
+    }
+  if (!with_comma || (comma_is_decimal && !with_point)) return;
+  const std::string other =
+      with_point ? fmt::format(" and line {} has {}", with_point->number, in_quotes(with_point->text)) : "";
+  throw bad_input(fmt::format(
+      "line {} has {}{}. Save the numbers with one kind of decimal mark, and with no separator of thousands.",
+      with_comma->number, in_quotes(with_comma->text), other));
+}
 
 /// A title may hold numbers too, but not as many as the rows, nor more than one beside text where those have none.
 bool starts_rows(const Cells &cells, const Cells &last_row) {
   const int numbers = count_numbers(cells), wanted = count_numbers(last_row);
-  const bool begins_alike = !cells.empty() && number_in(cells[0]).has_value() == number_in(last_row[0]).has_value();
+  const bool begins_alike = !cells.empty() && looks_numeric(cells[0]) == looks_numeric(last_row[0]);
   return numbers >= std::max(wanted, 2) || (numbers > 0 && begins_alike && (numbers > 1 || number_in(cells[0])));
 }
 
@@ -93,6 +134,7 @@ void add_row(const Line &line, Cells cells, Csv &csv) {
   std::vector<double> &row = csv.rows.emplace_back();
   for (std::size_t column = 0; column < width; ++column) {
     row.push_back(number_in(cells[column]).value_or(NAN));
+    csv.is_numeric[column] = csv.is_numeric[column] || looks_numeric(cells[column]);
     if (std::isnan(row.back()) && csv.faults[column].empty())
       csv.faults[column] = fmt::format(
           "line {}, column {} {}.", line.number, column + 1,
@@ -124,9 +166,18 @@ Csv parse_csv(std::string bytes) {
   });
   if (last == lines.rend()) throw bad_input("it has no row with two numbers.");
   const Cells last_row = cells_of(last->text, separator);
-  const auto first = std::find_if(lines.begin(), lines.end(), [&](const Line &line) {
+  auto first = std::find_if(lines.begin(), lines.end(), [&](const Line &line) {
     return !is_comment(line) && starts_rows(cells_of(line.text, separator), last_row);
   });
+
+  // A first row whose coordinate is spoilt must not pass for the names.
+  if (first != lines.begin() && !is_comment(*(first - 1)))
+    if (const Cells above = cells_of((first - 1)->text, separator);
+        above.size() == last_row.size() && looks_numeric(above.back()))
+      --first;
+  std::vector<Line> rows;
+  std::copy_if(first, lines.end(), std::back_inserter(rows), [](const Line &line) { return !is_comment(line); });
+  check_decimal_marks(rows, separator);
 
   Csv csv;
   const std::size_t width = cells_of(first->text, separator).size();
@@ -136,8 +187,8 @@ Csv parse_csv(std::string bytes) {
         fmt::format("line {} has {} cells under {} names. Decimal commas need semicolons between the cells.",
                     first->number, width, csv.names.size()));
   csv.faults.resize(std::max(width, csv.names.size()));
-  for (auto line = first; line != lines.end(); ++line)
-    if (!is_comment(*line)) add_row(*line, cells_of(line->text, separator), csv);
+  csv.is_numeric.resize(csv.faults.size());
+  for (const Line &row : rows) add_row(row, cells_of(row.text, separator), csv);
   return csv;
 }
 

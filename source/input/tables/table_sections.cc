@@ -43,8 +43,7 @@ std::vector<std::size_t> read_columns(Section &section, const Csv &csv) {
     for (const std::string &word : split(value, ',')) columns.push_back(find_column(section, csv, word));
   } else {
     for (std::size_t column = 0; column < csv.faults.size(); ++column)
-      if (std::any_of(csv.rows.begin(), csv.rows.end(), [&](const auto &row) { return !std::isnan(row[column]); }))
-        columns.push_back(column);
+      if (csv.is_numeric[column]) columns.push_back(column);
   }
   if (columns.size() < 2 || columns.size() > 4)
     throw section.error(fmt::format(

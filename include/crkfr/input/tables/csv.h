@@ -15,6 +15,8 @@ struct Csv {
   std::vector<int> lines;
   /// By column, what is wrong with the first cell that is no number.
   std::vector<std::string> faults;
+  /// By column, whether any cell looks like a number.
+  std::vector<bool> is_numeric;
 };
 
 /// Throws bad input, whose message does not name the file.
