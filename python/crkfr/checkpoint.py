@@ -23,10 +23,10 @@ class Checkpoint(Frame):
         try:
             header, keys, records = read_records(path.read_bytes())
             equations = Equations(header)
-            points, values = unpack(header, equations, keys, records)
+            points, state, averages = unpack(header, equations, keys, records)
         except (OSError, ValueError, LookupError, struct.error) as error:
             raise Error(f"Cannot read the checkpoint '{path}': {error}") from error
-        super().__init__(header["progress"]["time"], points, values, equations, float(np.finfo(float).eps))
+        super().__init__(header["progress"]["time"], points, state, averages, equations, float(np.finfo(float).eps))
         self.summary: dict[str, Any] = {**header["progress"], "cells": header["cells"]}
         self.times: Array = np.array([self.time])
 
@@ -80,7 +80,7 @@ def box_points(equations: Equations, keys: Array, nodes: Array) -> Array:
     return points
 
 
-def unpack(header: dict[str, Any], equations: Equations, keys: Array, records: Array) -> tuple[Array, Columns]:
+def unpack(header: dict[str, Any], equations: Equations, keys: Array, records: Array) -> tuple[Array, Columns, Columns]:
     extras, n_cells = header["extras"], len(keys)
     nodes = polynomials.gauss_lobatto(int(equations.numbers("Scheme/Degree")[0]) + 1)
     state, rest = np.split(records, [header["values_per_cell"]], axis=1)
@@ -98,8 +98,8 @@ def unpack(header: dict[str, Any], equations: Equations, keys: Array, records: A
     values = equations.to_primitive(dict(zip(names, columns)))
 
     names = [text.split(" = ")[0] for text in extras["averages"]]
-    if names:
-        sums, latest = np.split(np.moveaxis(rest.reshape(n_cells, n_nodes, -1), 2, 0), 2)
-        length = header["averaged"]["end"] - header["averaged"]["start"]
-        values.update(zip(names, sums / length if length > 0 else latest))
-    return points, values
+    if not names:
+        return points, values, {}
+    sums, latest = np.split(np.moveaxis(rest.reshape(n_cells, n_nodes, -1), 2, 0), 2)
+    length = header["averaged"]["end"] - header["averaged"]["start"]
+    return points, values, dict(zip(names, sums / length if length > 0 else latest))

@@ -37,7 +37,6 @@ class Equations:
             yield (f"_{k}" if self.system == "multi-ion mhd" else ""), gamma
 
     def to_conserved(self, values: Columns) -> Columns:
-        """Further columns pass as they are."""
         u = dict(values)
         if self.system == SHALLOW_WATER:
             for a, b in STRESS_COMPONENTS:

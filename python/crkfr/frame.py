@@ -15,10 +15,13 @@ Shape = Union[int, Sequence[int]]
 
 
 class Frame:
-    """`points` and the arrays of `values` are by cell and Gauss-Lobatto node. `rounding` is the points' error."""
+    """`points` and the arrays of the values are by cell and Gauss-Lobatto node. `rounding` is the points' error."""
 
-    def __init__(self, time: float, points: Array, values: Columns, equations: Equations, rounding: float) -> None:
-        self.time, self.points, self.values = time, points, values
+    def __init__(
+        self, time: float, points: Array, state: Columns, others: Columns, equations: Equations, rounding: float
+    ) -> None:
+        self.time, self.points, self.values = time, points, {**state, **others}
+        self._state, self._others = state, others
         self.dim: int = points.shape[2]
         self.degree: int = round(points.shape[1] ** (1 / self.dim)) - 1
         self.is_strip = len(equations.numbers("Mesh/Cells")) == 1
@@ -40,8 +43,8 @@ class Frame:
     @cached_property
     def _conserved(self) -> tuple[list[str], Array]:
         """The scheme's polynomials are those of the conserved variables."""
-        columns = self._equations.to_conserved(self.values)
-        return list(columns), np.stack(list(columns.values()), axis=-1)
+        columns = self._equations.to_conserved(self._state)
+        return list(columns), np.stack([*columns.values(), *self._others.values()], axis=-1)
 
     def sample(self, points: ArrayLike) -> Columns:
         """The values at points whose last axis holds their coordinates. They are NaN outside the mesh."""
@@ -53,11 +56,12 @@ class Frame:
             raise Error(f"Each point needs {self.dim} finite coordinates. The array has the shape {places.shape}.")
         names, nodal = self._conserved
         flat = places.reshape(-1, self.dim)
-        found = np.full((len(names), len(flat)), np.nan)
+        found = np.full((nodal.shape[2], len(flat)), np.nan)
         for which, cells, reference in self._locator.locate(flat):
             by_node = polynomials.weights(self._locator.nodes, reference)
             found[:, which] = polynomials.evaluate(nodal[cells], by_node).T
         columns = self._equations.to_primitive(dict(zip(names, found)))
+        columns.update(zip(self._others, found[len(names) :]))
         return {name: columns[name].reshape(places.shape[:-1]) for name in self.values}
 
     def grid(self, shape: Shape, lower: Optional[ArrayLike] = None, upper: Optional[ArrayLike] = None) -> Columns:

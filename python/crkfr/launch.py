@@ -1,6 +1,6 @@
 """Starts the program, for parameter studies."""
 
-import hashlib
+import itertools
 import os
 import shutil
 import subprocess
@@ -39,6 +39,17 @@ def as_text(value: object) -> str:
     return ("; " if is_nested else ", ").join(as_text(entry) for entry in entries)
 
 
+def new_folder(name: str) -> Path:
+    """Results are read when they are asked for, so a later run must not take the place of an earlier one."""
+    for number in itertools.count(1):
+        try:
+            (folder := Path("output") / f"{name}_{number}").mkdir(parents=True)
+            break
+        except FileExistsError:
+            continue
+    return folder
+
+
 def run(
     case: PathLike,
     settings: Optional[Mapping[str, object]] = None,
@@ -49,16 +60,13 @@ def run(
 ) -> Results:
     """Runs a parameter file with settings such as {"Scheme/Degree": 4}. It raises RunFailed unless that exits with 0.
 
-    Without `output` or Output/Directory, each set of settings has its own folder in output/.
+    Without `output` or Output/Directory, each call has a new folder in output/.
     """
     texts = {key: as_text(value) for key, value in (settings or {}).items()}
-    mark = hashlib.sha256(repr((str(Path(case).resolve()), sorted(texts.items()))).encode()).hexdigest()[:8]
     chosen = output or texts.get("Output/Directory")
-    folder = Path(chosen or Path("output") / f"{Path(case).stem}_{mark}").absolute()
+    folder = Path(chosen or new_folder(Path(case).stem)).absolute()
     binary = Path(program) if program else find_program()
     command = [str(binary), str(Path(case).absolute()), "--output", str(folder), *options]
-    if not chosen and not options:
-        command.append("--overwrite")
     for key, text in texts.items():
         command += ["--set", f"{key}={text}"]
     if ranks > 1:

@@ -52,7 +52,7 @@ def split_vectors(arrays: Columns, primitives: list[str]) -> Columns:
         if parts[0] in primitives:
             parts = [part for part in parts if part in primitives]
         columns.update({part: values[..., i] for i, part in enumerate(parts)})
-    return {**{name: columns[name] for name in primitives}, **columns}
+    return columns
 
 
 def read_frame(path: Path, time: float) -> Frame:
@@ -74,5 +74,7 @@ def read_frame(path: Path, time: float) -> Frame:
         return first + polynomials.regrid(values - first, dim, np.linspace(0, 1, n), polynomials.gauss_lobatto(n))
 
     nodal = {name: at_nodes([piece[name] for piece in arrays]) for name in arrays[0]}
-    values = split_vectors(nodal, header.get("primitive", []))
-    return Frame(time, at_nodes(list(points)), values, Equations(header), rounding)
+    primitives = header.get("primitive", [])
+    others = split_vectors(nodal, primitives)
+    state = {name: others.pop(name) for name in primitives}
+    return Frame(time, at_nodes(list(points)), state, others, Equations(header), rounding)

@@ -32,7 +32,7 @@ def with_probes(dim):
 )
 def test_samples_of_frames_and_checkpoints_equal_the_probes(run, system, mesh):
     points, probes = with_probes(mesh["Mesh/Cells"].count(",") + 1)
-    derived = {"Output/Fields": "vorticity_2" if system == "ions" else "vorticity", "Output/Averages": "a = x*t"}
+    derived = {"Output/Fields": "vorticity_2" if system == "ions" else "vorticity", "Output/Averages": "E = x*t"}
     result = run(None, {**mesh, **ADAPTIVE, **flow(system, **SMOOTH), **DOUBLE, **probes, **derived}, 2)
     results, expected = crkfr.load(result.folder), result.last()
     assert list(results.times) == [0, 0.05] and results.summary == result.summary and results.forces == {}
@@ -41,7 +41,7 @@ def test_samples_of_frames_and_checkpoints_equal_the_probes(run, system, mesh):
     saved = crkfr.load(result.folder / "checkpoint.crkfr").frame(0).sample(points)
     for name in set(expected) - set("txyz"):
         assert np.max(np.abs(frame[name] - expected[name])) < 1e-12, name
-        assert "vorticity" in name or name == "a" or np.max(np.abs(saved[name] - expected[name])) < 1e-12, name
+        assert "vorticity" in name or np.max(np.abs(saved[name] - expected[name])) < 1e-12, name
     assert np.isnan(results.frame(0).sample(points + 5)["level"]).all()
 
 
