@@ -85,9 +85,8 @@ void QuantityValues::load_points(int batch) {
 ConstNodes QuantityValues::values_of(int batch) {
   if (quantities.size() == 0) return results;
   inputs_of(batch);
-  if (quantities.function->uses_place) load_points(batch);
-  for (int node = 0; node < space.element.n_nodes; ++node)
-    quantities.function->evaluate(points[node], snapshot.time, inputs[node], results[node]);
+  if (quantities.uses_place) load_points(batch);
+  quantities.evaluate(points, snapshot.time, inputs, results);
   return results;
 }
 

@@ -104,10 +104,14 @@ class Sampler {
     interpolate(snapshot.u[batch], where, values.data());
     std::copy(values.begin(), values.end(), inputs[0]);
     space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
-    if (fields.size() > 0) evaluator.add_sound_speeds(inputs);
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(inputs[0][i], 0);
-    std::copy_n(values.begin(), n, row);
-    if (fields.size() > 0) fields.function->evaluate(point, snapshot.time, values.data(), row + n);
+    for (int v = 0; v < n; ++v) row[v] = lane(inputs[0][v], 0);
+    if (fields.size() > 0) {
+      evaluator.add_sound_speeds(inputs);
+      NodeArray place(1, 3), results(1, fields.size());
+      std::copy(point.begin(), point.end(), place[0]);
+      fields.evaluate(place, snapshot.time, inputs, results);
+      for (int i = 0; i < fields.size(); ++i) row[n + i] = lane(results[0][i], 0);
+    }
     if (fields.inputs.n_averages > 0) interpolate(snapshot.means[batch], where, row + n + fields.size());
   }
 

@@ -29,7 +29,8 @@ void check_leftovers(const CLI::App &app) {
 CommandLine::CommandLine(const std::vector<std::string> &arguments) {
   CLI::App app("Solves hyperbolic systems by compact Runge-Kutta flux reconstruction.", "crkfr");
   app.footer(
-      "Exit codes: 0 finished, 2 bad input, 3 inadmissible solution, 4 cannot write, 5 stopped after a checkpoint.");
+      "Exit codes: 0 finished, 1 out of memory or a fault of crkfr, 2 bad input, 3 inadmissible solution, 4 cannot "
+      "write, 5 stopped after a checkpoint.");
   app.allow_extras();
   app.set_version_flag("--version", fmt::format("crkfr {} ({} SIMD lanes)", CRKFR_VERSION, lanes), "Print the version");
   std::string output, system;

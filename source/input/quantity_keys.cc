@@ -1,7 +1,7 @@
 #include "crkfr/input/quantity_keys.h"
 
 #include "crkfr/input/formulas/expression.h"
-#include "crkfr/input/formulas/point_formulas.h"
+
 #include "crkfr/input/ready_names.h"
 #include "crkfr/support/text.h"
 
@@ -70,7 +70,7 @@ class Compiler {
       }
     for (const auto &[name, formula] : ready.formulas)
       if (definitions.find(name))
-        ready.vectors.erase(name);
+        hidden.insert(name);
       else
         definitions.add(name, {formula, "the ready name " + name});
   }
@@ -79,6 +79,9 @@ class Compiler {
     Quantities result;
     std::vector<Formula> formulas;
     for (const Item &item : items) {
+      if (item.stands_alone && hidden.count(item.formula.text) > 0)
+        throw bad_input(item.formula.where + ": the ready name " + in_quotes(item.formula.text) +
+                        " is taken by a definition. Rename that.");
       const auto vector =
           allows_vectors && item.stands_alone ? ready.vectors.find(item.formula.text) : ready.vectors.end();
       const bool is_vector = vector != ready.vectors.end();
@@ -86,23 +89,42 @@ class Compiler {
       for (int i = 0; i < result.entries.back().n_components; ++i) {
         formulas.push_back({is_vector ? vector->second[i] : item.formula.text, item.formula.where});
         result.columns.push_back(is_vector ? replaced(item.name, vector->first, vector->second[i]) : item.name);
-        result.formulas.push_back(formulas.back().text);
+        result.formulas.push_back(with_its_definitions(formulas.back()));
       }
     }
     result.inputs = {physics.variables.size(), static_cast<int>(averages.size())};
     if (items.empty()) return result;
     std::vector<std::string> variables = input_names(physics.variables);
     variables.insert(variables.end(), averages.begin(), averages.end());
-    const Formulas trial(definitions, formulas, variables);
-    for (int i = 0; i < result.inputs.size(); ++i) result.uses_input.push_back(trial.uses_variable(i));
-    result.function = point_formulas(definitions, formulas, physics.dim, variables);
+    const auto program = std::make_shared<Formulas>(definitions, formulas, variables);
+    for (int i = 0; i < result.inputs.size(); ++i) result.uses_input.push_back(program->uses_variable(i));
+    result.uses_place = (program->dependence() & Formulas::on_place) != 0;
+    result.evaluate = [program](ConstNodes points, double time, ConstNodes inputs, Nodes values) {
+      program->evaluate(points, time, inputs, values);
+    };
     return result;
   }
 
  private:
+  /// So that a resumed run sees a change of any of them.
+  std::string with_its_definitions(const Formula &formula) const {
+    std::string text = formula.text;
+    std::vector<std::string> names = Expression(formula, definitions.tables).names();
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const Definitions::Definition *used = definitions.find(names[i]);
+      if (!used) continue;
+      text += ", " + used->name + ": " + used->formula.text;
+      for (const std::string &name : used->uses)
+        if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+    }
+    return text;
+  }
+
   const Physics &physics;
   ReadyNames ready;
   Definitions definitions;
+  /// The ready names that are also definitions.
+  std::set<std::string> hidden;
 };
 
 void read_average_times(Section &section, bool has_averages, AverageSettings &result) {

@@ -8,15 +8,15 @@ namespace {
 
 class Vector {
  public:
-  Vector(const Variables &system_variables, const Variables::Placed &placed)
-      : variables(system_variables), field(placed) {}
+  Vector(const Physics &physics, const Variables::Placed &placed)
+      : variables(physics.variables), field(placed), dim(physics.dim) {}
 
   std::string component(int i) const {
     return i < field.n_components ? variables.primitive_names[field.first + i] : "0";
   }
   /// Of component i along direction d.
   std::string slope(int i, int d) const {
-    return i < field.n_components ? fmt::format("d{}_{}", "xyz"[d], component(i)) : "0";
+    return i < field.n_components && d < dim ? fmt::format("d{}_{}", "xyz"[d], component(i)) : "0";
   }
   std::string divergence() const { return fmt::format("{} + {} + {}", slope(0, 0), slope(1, 1), slope(2, 2)); }
 
@@ -29,7 +29,7 @@ class Vector {
   }
 
   /// Returns the square of the curl.
-  std::string add_curl(const std::string &name, int dim, ReadyNames &ready) const {
+  std::string add_curl(const std::string &name, ReadyNames &ready) const {
     std::array<std::string, 3> parts;
     for (int i = 0; i < 3; ++i) {
       parts[i] = fmt::format("{}_{}{}", name, "xyz"[i], field.suffix);
@@ -44,13 +44,14 @@ class Vector {
  private:
   const Variables &variables;
   const Variables::Placed &field;
+  int dim;
 };
 
 void add_flow(const Physics &physics, const Variables::Placed &field, ReadyNames &ready) {
   const Variables &variables = physics.variables;
-  const Vector v(variables, field);
+  const Vector v(physics, field);
   const std::string &suffix = field.suffix;
-  ready.formulas["enstrophy" + suffix] = "(" + v.add_curl("vorticity", physics.dim, ready) + ")/2";
+  ready.formulas["enstrophy" + suffix] = "(" + v.add_curl("vorticity", ready) + ")/2";
   ready.formulas["div_v" + suffix] = v.divergence();
   ready.formulas["q_criterion" + suffix] = v.q_criterion();
   std::vector<std::string> positives;
@@ -73,8 +74,8 @@ ReadyNames::ReadyNames(const Physics &physics) {
   for (const Variables::Placed &field : physics.variables.fields) {
     if (field.kind == Field::velocity) add_flow(physics, field, *this);
     if (field.kind != Field::magnetic) continue;
-    const Vector magnetic(physics.variables, field);
-    magnetic.add_curl("current", physics.dim, *this);
+    const Vector magnetic(physics, field);
+    magnetic.add_curl("current", *this);
     formulas["div_B" + field.suffix] = magnetic.divergence();
   }
   for (const std::string &name : physics.variables.primitive_names) formulas.erase(name);

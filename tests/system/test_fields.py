@@ -78,9 +78,10 @@ def test_the_average_of_a_wave_is_its_mean_through_adaptation_and_a_resume(run, 
 
 
 def test_a_resume_changes_no_average_and_loses_none(run, tmp_path):
-    settings = {**WAVE, **AVERAGED, "Scheme/Degree": 2, "Output/Average interval": 7}
+    settings = {**WAVE, **AVERAGED, "Scheme/Degree": 2, "Output/Average interval": 7, "Definitions": "k = 2"}
+    settings["Output/Averages"] = "rho; square = rho^k"
     run(None, {**settings, "Time/Maximum steps": 31}, folder=tmp_path)
-    run(None, {**settings, "Output/Averages": "rho; square = p"}, 2, ["--resume"], 2, tmp_path).says("Average from")
+    run(None, {**settings, "Definitions": "k = 3"}, 2, ["--resume"], 2, tmp_path).says("Average from")
     assert difference(run(None, settings, 3, ["--resume"], folder=tmp_path).last(), run(None, settings).last()) < 1e-12
 
 

@@ -1,10 +1,10 @@
 // Named formulas in the primitive variables and their derivatives, as the analysis sees them.
 #pragma once
 
-#include "crkfr/discretisation/point_function.h"
 #include "crkfr/equations/variables.h"
+#include "crkfr/numerics/nodes.h"
 
-#include <memory>
+#include <functional>
 
 namespace crkfr {
 
@@ -31,8 +31,9 @@ struct Quantities {
   std::vector<Entry> entries;
   /// The name of each value in a table, and its formula.
   std::vector<std::string> columns, formulas;
-  /// Its state is the inputs. It is null if there are no quantities.
-  std::shared_ptr<PointFunction> function;
+  /// Takes the points, the time and the inputs of some nodes.
+  std::function<void(ConstNodes, double, ConstNodes, Nodes)> evaluate;
+  bool uses_place = false;
   QuantityInputs inputs;
   std::vector<bool> uses_input;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/quantities.h"
+#include "crkfr/numerics/element.h"
 #include "crkfr/support/files.h"
 
 #include <optional>

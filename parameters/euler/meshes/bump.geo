@@ -1,4 +1,5 @@
-// A channel with a smooth bump.
+// A channel with a smooth bump. 'gmsh -setnumber across 12' gives a finer mesh, whose wall is also closer to the curve.
+DefineConstant[across = 6];
 n = 600;
 For i In {0:n}
   x = -1.5 + 3.0*i/n;
@@ -11,8 +12,8 @@ Spline(3) = {1001:1001 + n};
 Line(4) = {1, 1001};
 Curve Loop(1) = {1, 2, -3, -4};
 Plane Surface(1) = {1};
-Transfinite Curve{1, 3} = 25;
-Transfinite Curve{2, 4} = 7;
+Transfinite Curve{1, 3} = 4*across + 1;
+Transfinite Curve{2, 4} = across + 1;
 Transfinite Surface{1};
 Recombine Surface{1};
 Mesh.ElementOrder = 3;

@@ -104,7 +104,10 @@ double Definitions::number(const Formula &formula) const {
 
 struct Formulas::Program {
   struct Value {
-    Simd value = Simd(0.);
+    Value() { value.fill(Simd(0.)); }
+
+    /// One for each node of a block. Single nodes and points use the first.
+    std::array<Simd, nodes_per_block> value;
     unsigned dependence = 0;
     bool is_used = false;
   };
@@ -122,13 +125,13 @@ struct Formulas::Program {
       used.is_used = true;
       result.dependence |= used.dependence;
       if (used.dependence == 0)
-        expression.fix(name, lane(used.value, 0));
+        expression.fix(name, lane(used.value[0], 0));
       else
-        expression.bind(name, used.value);
+        expression.bind(name, used.value[0]);
     }
-    result.value = Simd(expression.evaluate_first());
+    result.value.fill(Simd(expression.evaluate_first()));
     if (result.dependence != 0)
-      (result.dependence == on_time ? per_time : per_point).push_back({&expression, &result.value});
+      (result.dependence == on_time ? per_time : per_point).push_back({&expression, result.value.data()});
     return result;
   }
 
@@ -145,8 +148,9 @@ struct Formulas::Program {
 
   void set_time(double now) {
     if (lane(*time, 0) == now) return;
-    *time = Simd(now);
-    for (const auto &[expression, result] : per_time) *result = Simd(expression->evaluate());
+    std::fill_n(time, nodes_per_block, Simd(now));
+    for (const auto &[expression, result] : per_time)
+      std::fill_n(result, nodes_per_block, Simd(expression->evaluate()));
   }
 
   const Definitions *definitions;  ///< while compiling
@@ -183,10 +187,10 @@ Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &f
     program->results.push_back(&result);
     program->dependence |= result.dependence;
   }
-  program->time = &program->named["t"]->value;
+  program->time = program->named["t"]->value.data();
   for (std::size_t index = 0; index < program->inputs.size(); ++index)
     if (Program::Value &input = program->values[index]; input.is_used && input.dependence != on_time)
-      program->used_inputs.emplace_back(index, &input.value);
+      program->used_inputs.emplace_back(index, input.value.data());
 }
 
 Formulas::~Formulas() = default;
@@ -201,14 +205,29 @@ void Formulas::evaluate(const Coordinates &point, double time, const double *var
   for (const auto &[index, input] : program->used_inputs)
     lane(*input, 0) = index < 3 ? point[index] : variables[index - 4];
   for (const auto &[expression, result] : program->per_point) lane(*result, 0) = expression->evaluate();
-  for (const Program::Value *result : program->results) *values++ = lane(result->value, 0);
+  for (const Program::Value *result : program->results) *values++ = lane(result->value[0], 0);
 }
 
 void Formulas::evaluate(const Simd *point, double time, const Simd *variables, Simd *values) {
   program->set_time(time);
   for (const auto &[index, input] : program->used_inputs) *input = index < 3 ? point[index] : variables[index - 4];
-  for (const auto &[expression, result] : program->per_point) *result = expression->evaluate_all_lanes(program->stack);
-  for (const Program::Value *result : program->results) *values++ = result->value;
+  for (const auto &[expression, result] : program->per_point) expression->evaluate_all_lanes<1>(program->stack, result);
+  for (const Program::Value *result : program->results) *values++ = result->value[0];
+}
+
+void Formulas::evaluate(ConstNodes points, double time, ConstNodes variables, Nodes values) {
+  program->set_time(time);
+  for (int first = 0; first < values.n_nodes(); first += nodes_per_block) {
+    const int count = std::min(nodes_per_block, values.n_nodes() - first);
+    for (const auto &[index, input] : program->used_inputs) {
+      const ConstNodes column = index < 3 ? points.columns(index, 1) : variables.columns(index - 4, 1);
+      for (int i = 0; i < count; ++i) input[i] = *column[first + i];
+    }
+    for (const auto &[expression, result] : program->per_point)
+      expression->evaluate_all_lanes<nodes_per_block>(program->stack, result);
+    for (int v = 0; v < values.width(); ++v)
+      for (int i = 0; i < count; ++i) values[first + i][v] = program->results[v]->value[i];
+  }
 }
 
 }  // namespace crkfr

@@ -27,8 +27,8 @@ constexpr std::array lane_functions = {
     lane_function("abs", [](auto x) { return abs(x); })};
 
 /// A negative `argc` marks a function that takes any number of arguments.
-double call_on_lane(const mu::generic_callable_type &function, int argc, const Simd *arguments, int l) {
-  const auto argument = [&](int i) { return lane(arguments[i], l); };
+double call_on_lane(const mu::generic_callable_type &function, int argc, const Simd *arguments, int stride, int l) {
+  const auto argument = [&](int i) { return lane(arguments[i * stride], l); };
   if (argc == 0) return function.call_fun<0>();
   if (argc == 1) return function.call_fun<1>(argument(0));
   if (argc == 2) return function.call_fun<2>(argument(0), argument(1));
@@ -40,11 +40,11 @@ double call_on_lane(const mu::generic_callable_type &function, int argc, const S
   return function.call_multfun(list.data(), -argc);
 }
 
-Simd call(const mu::generic_callable_type &function, int argc, const Simd *arguments) {
+Simd call(const mu::generic_callable_type &function, int argc, const Simd *arguments, int stride) {
   for (const LaneFunction &known : lane_functions)
     if (function._pRawFun == reinterpret_cast<mu::erased_fun_type>(known.on_number)) return known.on_lanes(*arguments);
   Simd result(0.);
-  for (int l = 0; l < lanes; ++l) lane(result, l) = call_on_lane(function, argc, arguments, l);
+  for (int l = 0; l < lanes; ++l) lane(result, l) = call_on_lane(function, argc, arguments, stride, l);
   return result;
 }
 
@@ -61,21 +61,29 @@ Simd as_number(const Mask &condition) { return select(condition, Simd(1.), Simd(
 Mask differ(const Simd &a, const Simd &b) { return ~(a == b); }
 Mask is_true(const Simd &x) { return differ(x, Simd(0.)); }
 
-Simd operate(mu::ECmdCode operation, const Simd &a, const Simd &b) {
+template <int count, class Function>
+void set_each(Simd *values, const Function &function) {
+  for (int i = 0; i < count; ++i) values[i] = function(i);
+}
+
+/// The result takes the place of `a`.
+template <int count>
+void operate(mu::ECmdCode operation, Simd *a, const Simd *b) {
+  const auto set = [a](const auto &function) { set_each<count>(a, function); };
   switch (operation) {
-    case mu::cmADD: return a + b;
-    case mu::cmSUB: return a - b;
-    case mu::cmMUL: return a * b;
-    case mu::cmDIV: return a / b;
-    case mu::cmPOW: return raise(a, b);
-    case mu::cmLE: return as_number(a <= b);
-    case mu::cmGE: return as_number(a >= b);
-    case mu::cmLT: return as_number(a < b);
-    case mu::cmGT: return as_number(a > b);
-    case mu::cmEQ: return as_number(a == b);
-    case mu::cmNEQ: return as_number(differ(a, b));
-    case mu::cmLAND: return as_number(is_true(a) & is_true(b));
-    case mu::cmLOR: return as_number(is_true(a) | is_true(b));
+    case mu::cmADD: return set([=](int i) { return a[i] + b[i]; });
+    case mu::cmSUB: return set([=](int i) { return a[i] - b[i]; });
+    case mu::cmMUL: return set([=](int i) { return a[i] * b[i]; });
+    case mu::cmDIV: return set([=](int i) { return a[i] / b[i]; });
+    case mu::cmPOW: return set([=](int i) { return raise(a[i], b[i]); });
+    case mu::cmLE: return set([=](int i) { return as_number(a[i] <= b[i]); });
+    case mu::cmGE: return set([=](int i) { return as_number(a[i] >= b[i]); });
+    case mu::cmLT: return set([=](int i) { return as_number(a[i] < b[i]); });
+    case mu::cmGT: return set([=](int i) { return as_number(a[i] > b[i]); });
+    case mu::cmEQ: return set([=](int i) { return as_number(a[i] == b[i]); });
+    case mu::cmNEQ: return set([=](int i) { return as_number(differ(a[i], b[i])); });
+    case mu::cmLAND: return set([=](int i) { return as_number(is_true(a[i]) & is_true(b[i])); });
+    case mu::cmLOR: return set([=](int i) { return as_number(is_true(a[i]) | is_true(b[i])); });
     default: throw std::logic_error("muParser has compiled a formula to an unknown operation.");
   }
 }
@@ -88,33 +96,38 @@ void define_lane_functions(mu::Parser &parser) {
     parser.DefineFun(lane_functions[i].name, lane_functions[i].on_number);
 }
 
-Simd evaluate_on_lanes(const mu::ParserByteCode &code, SimdArray &stack) {
-  if (stack.size() <= code.GetSize()) stack.resize(code.GetSize() + 1);
+template <int count>
+void evaluate_on_lanes(const mu::ParserByteCode &code, SimdArray &stack, Simd *result) {
+  if (stack.size() <= count * code.GetSize()) stack.resize(count * (code.GetSize() + 1));
   Simd *top = stack.data();
+  const auto push = [&](const auto &function) { set_each<count>(top += count, function); };
   for (const mu::SToken *token = code.GetBase(); token->Cmd != mu::cmEND; ++token) {
-    const auto x = [&] { return *reinterpret_cast<const Simd *>(token->Val.ptr); };
+    const auto x = [token](int i) { return reinterpret_cast<const Simd *>(token->Val.ptr)[i]; };
     switch (token->Cmd) {
-      case mu::cmVAL: *++top = Simd(token->Val.data2); break;
-      case mu::cmVAR: *++top = x(); break;
-      case mu::cmVARMUL: *++top = x() * token->Val.data + token->Val.data2; break;
-      case mu::cmVARPOW2: *++top = x() * x(); break;
-      case mu::cmVARPOW3: *++top = x() * x() * x(); break;
-      case mu::cmVARPOW4: *++top = x() * x() * x() * x(); break;
+      case mu::cmVAL: push([=](int) { return Simd(token->Val.data2); }); break;
+      case mu::cmVAR: push(x); break;
+      case mu::cmVARMUL: push([=](int i) { return x(i) * token->Val.data + token->Val.data2; }); break;
+      case mu::cmVARPOW2: push([=](int i) { return x(i) * x(i); }); break;
+      case mu::cmVARPOW3: push([=](int i) { return x(i) * x(i) * x(i); }); break;
+      case mu::cmVARPOW4: push([=](int i) { return x(i) * x(i) * x(i) * x(i); }); break;
       // The condition and both branches pile up, and each lane then takes its own.
       case mu::cmIF:
       case mu::cmELSE: break;
       case mu::cmENDIF:
-        top -= 2;
-        *top = select(is_true(top[0]), top[1], top[2]);
+        top -= 2 * count;
+        set_each<count>(top, [=](int i) { return select(is_true(top[i]), top[count + i], top[2 * count + i]); });
         break;
       case mu::cmFUNC:
-        top += 1 - std::abs(token->Fun.argc);
-        *top = call(token->Fun.cb, token->Fun.argc, top);
+        top += count * (1 - std::abs(token->Fun.argc));
+        set_each<count>(top, [=](int i) { return call(token->Fun.cb, token->Fun.argc, top + i, count); });
         break;
-      default: --top; *top = operate(token->Cmd, top[0], top[1]);
+      default: top -= count; operate<count>(token->Cmd, top, top + count);
     }
   }
-  return *top;
+  set_each<count>(result, [=](int i) { return top[i]; });
 }
+
+template void evaluate_on_lanes<1>(const mu::ParserByteCode &, SimdArray &, Simd *);
+template void evaluate_on_lanes<nodes_per_block>(const mu::ParserByteCode &, SimdArray &, Simd *);
 
 }  // namespace crkfr

@@ -21,7 +21,10 @@ class Expression {
   double evaluate_first();
   /// With lane 0 of each variable.
   double evaluate() const { return parser.Eval(); }
-  Simd evaluate_all_lanes(SimdArray &stack) const { return evaluate_on_lanes(parser.GetByteCode(), stack); }
+  template <int count>
+  void evaluate_all_lanes(SimdArray &stack, Simd *result) const {
+    evaluate_on_lanes<count>(parser.GetByteCode(), stack, result);
+  }
 
   static bool has_valid_syntax(const std::string &text);
   /// Whether no definition may have this name.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/input/formulas/grid_table.h"
-#include "crkfr/numerics/simd.h"
+#include "crkfr/numerics/nodes.h"
 
 #include <memory>
 #include <string>
@@ -62,6 +62,9 @@ class Formulas {
   void evaluate(const Coordinates &point, double time, const double *variables, double *values);
   /// The same for each lane.
   void evaluate(const Simd *point, double time, const Simd *variables, Simd *values);
+
+  /// The same for several nodes, which is faster.
+  void evaluate(ConstNodes points, double time, ConstNodes variables, Nodes values);
 
   /// What formulas depend on: a sum of these.
   enum Dependence : unsigned { on_place = 1, on_time = 2, on_variables = 4 };
