@@ -2,13 +2,12 @@
 
 #include "crkfr/input/adaptation_section.h"
 #include "crkfr/input/boundary_sections.h"
-#include "crkfr/input/mesh_section.h"
+#include "crkfr/input/memory_need.h"
 #include "crkfr/input/ready_names.h"
 #include "crkfr/input/run_sections.h"
 #include "crkfr/input/state_sections.h"
 #include "crkfr/input/tables/table_sections.h"
-#include "crkfr/support/machine.h"
-#include "crkfr/support/mpi.h"
+
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -40,24 +39,7 @@ std::shared_ptr<Physics> create_physics(Section &equations, const Registry &regi
                                     candidate->variant_advice));
 }
 
-/// The number of cells that the ranks have memory for. Throws if the mesh has more.
-long cell_capacity(const MeshSection &mesh, const Problem &problem) {
-  // deal.II's cells and our tables, as measured. Every rank has all trees.
-  const double bytes_per_cell = 300 * mesh.dim(), bytes_per_tree = 400 * mesh.dim();
-  const int n_copies = (problem.scheme.method == Method::rkfr ? 5 : 3) + (problem.equilibrium ? 5 : 0);
-  const int per_node =
-      n_copies * problem.physics->variables.size() + (mesh.is_curved() ? mesh.dim() * mesh.dim() + 1 : 0);
-  const double per_cell = bytes_per_cell + 8. * per_node * power(problem.scheme.degree + 1, mesh.dim());
-  const double available = memory_per_rank(), for_trees = bytes_per_tree * mesh.n_trees();
-  // A rank numbers the faces of its cells with ints.
-  const double capacity = std::min((available - for_trees) / per_cell, 1e8) * mpi::size();
-  if (mesh.n_cells() > capacity || mesh.n_trees() > 1e8)
-    throw bad_input(fmt::format(
-        "{}: {:.4g} cells need about {:.3g} GB of memory per rank, but there are only {:.3g} GB. "
-        "Use fewer cells, or more machines.",
-        mesh.where(), mesh.n_cells(), (for_trees + per_cell * mesh.n_cells() / mpi::size()) / 1e9, available / 1e9));
-  return static_cast<long>(capacity);
-}
+
 
 }  // namespace
 
@@ -76,7 +58,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   Section equations(parameters, "Equations");
   const std::vector<std::string> systems = system_names(registry);
   result.system_name = systems[equations.choice({"System", Key::required, "The equations to solve."}, systems)];
-  const MeshSection mesh(parameters, halvings);
+  MeshSection mesh(parameters, halvings);
   parameters.is_strip = mesh.is_strip();
   problem.physics = create_physics(equations, registry, result.system_name, mesh.dim());
   for (const auto &law : equations.laws) problem.formulas.push_back(std::dynamic_pointer_cast<PointFunction>(law));
@@ -92,12 +74,14 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   read_equilibrium(parameters, problem);
   read_scheme(parameters, result.system_name, problem);
 
-  const long capacity = cell_capacity(mesh, problem);
+  const MemoryNeed memory(mesh, problem);
+  memory.check(false);
   const BoundaryNames boundaries = read_boundary_names(parameters);
   result.mesh = mesh.build(boundaries);
   read_boundaries(parameters, boundaries, result.mesh, initial_formulas, problem);
 
-  result.adaptation = read_adaptation(parameters, problem, result.mesh, capacity);
+  result.adaptation = read_adaptation(parameters, problem, result.mesh, memory.capacity(true));
+  memory.check(result.adaptation.levels > 0);
   read_time(parameters, result);
   result.output = read_output(parameters, result);
   problem.watched_boundaries = result.output.forces.boundaries;

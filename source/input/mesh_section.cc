@@ -1,6 +1,7 @@
 #include "crkfr/input/mesh_section.h"
 
 #include "crkfr/input/formulas/list.h"
+#include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -117,14 +118,19 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
 
 void MeshSection::read_file(Parameters &parameters, const Path &path, Resolved &key, bool split) {
   try {
-    file = read_mesh_file(path);
+    mpi::on_root([&] {
+file = read_mesh_file(path);
     if (split) file = split_cells(file);
     check_shapes(file);
+});
   } catch (const Failure &failure) {
     throw Failure(failure.code, key.where + ": " + failure.what());
   }
+  file_dim = static_cast<int>(mpi::max(file.dim));
+  n_file_cells = mpi::max(static_cast<double>(file.cells.size()));
+  mpi::broadcast(file.warning);
   if (!file.warning.empty()) parameters.warnings.push_back(file.warning);
-  key.numbers = {checksum(file)};
+  key.numbers = {mpi::max(checksum(file))};
   size_origin = key.where;
 }
 
@@ -169,21 +175,21 @@ void MeshSection::read_box(Parameters &parameters, Section &section, bool requir
 }
 
 double MeshSection::n_cells() const {
-  if (!box) return std::ldexp(n_trees(), file.dim * file_halvings);
+  if (!box) return std::ldexp(n_trees(), file_dim * file_halvings);
   return static_cast<double>(box->cells[0]) * static_cast<double>(box->cells[1]) * static_cast<double>(box->cells[2]);
 }
 
 double MeshSection::n_trees() const {
-  return box ? std::ldexp(n_cells(), -box->dim * box->base_level()) : static_cast<double>(file.cells.size());
+  return box ? std::ldexp(n_cells(), -box->dim * box->base_level()) : n_file_cells;
 }
 
-CoarseMesh MeshSection::build(const BoundaryNames &boundaries) const {
+CoarseMesh MeshSection::build(const BoundaryNames &boundaries) {
   if (box) {
     Box joined = *box;
     for (const PeriodicPair &pair : boundaries.periodic) join_sides(pair, joined);
     return box_mesh(joined);
   }
-  CoarseMesh mesh = unstructured_mesh(file, boundaries);
+  CoarseMesh mesh = unstructured_mesh(std::move(file), boundaries);
   mesh.base_level = file_halvings;
   return mesh;
 }

@@ -9,8 +9,7 @@ namespace {
 
 using Vector = Vec<double, 3>;
 
-/// Faces that meet at more than this angle form a corner, and not a polygon that stands for a curve.
-constexpr double largest_kink = 50 * M_PI / 180;
+
 
 struct FaceShape {
   FaceShape(const CoarseMesh &mesh, const CellKey &cell, int face) {
@@ -23,7 +22,7 @@ struct FaceShape {
           grid[across + i * power(n, tangent_of(face, 0)) + (mesh.dim == 3 ? j * power(n, tangent_of(face, 1)) : 0)]);
     };
     const Vector diagonal = at(n - 1, n - 1) - at(0, 0);
-    normal = cross(diagonal, mesh.dim == 3 ? at(0, n - 1) - at(n - 1, 0) : Vector{{0, 0, 1}});
+    Vector normal = cross(diagonal, mesh.dim == 3 ? at(0, n - 1) - at(n - 1, 0) : Vector{{0, 0, 1}});
     normal = 1 / std::sqrt(dot(normal, normal)) * normal;
     size = std::sqrt(dot(diagonal, diagonal));
     for (int i = 0; i < n; ++i)
@@ -35,32 +34,12 @@ struct FaceShape {
       }
   }
 
-  Vector normal;
   double size;
   /// How far it is from the straight face with its corners.
   double bulge = 0;
 };
 
-bool touch(const CoarseMesh &mesh, int tree, int face, int other_tree, int other_face) {
-  for (int a = 0; a < 1 << (mesh.dim - 1); ++a)
-    for (int b = 0; b < 1 << (mesh.dim - 1); ++b)
-      if (mesh.corners[tree][corner_on_face(face, a)] == mesh.corners[other_tree][corner_on_face(other_face, b)])
-        return true;
-  return false;
-}
 
-/// The largest angle to a neighbouring face of the boundary that is no corner.
-double kink(const CoarseMesh &mesh, int tree, int face, const Vector &normal) {
-  double largest = 0;
-  for (int other = 0; other < mesh.n_trees(); ++other)
-    for (int other_face = 0; other_face < 2 * mesh.dim; ++other_face) {
-      if (mesh.links[other][other_face].tree >= 0 || !touch(mesh, tree, face, other, other_face)) continue;
-      const Vector turn = cross(normal, FaceShape(mesh, {other}, other_face).normal);
-      const double angle = std::asin(std::min(std::sqrt(dot(turn, turn)), 1.));
-      if (angle < largest_kink) largest = std::max(largest, angle);
-    }
-  return largest;
-}
 
 }  // namespace
 
@@ -69,7 +48,7 @@ double kink(const CoarseMesh &mesh, int tree, int face, const Vector &normal) {
 double boundary_error(const CoarseMesh &mesh, const CellKey &cell, int face, int degree) {
   const FaceShape shape(mesh, cell.ancestor(mesh.is_box ? mesh.base_level : 0), face);
   if (mesh.is_box || shape.bulge > 1e-6 * shape.size) return (degree == 1 ? 1.2 : 0.15) * shape.bulge;
-  return shape.size * kink(mesh, cell.tree, face, shape.normal) / 3;
+  return shape.size * mesh.trees->kink(cell.tree, face) / 3;
 }
 
 double boundary_normal_error(const CoarseMesh &mesh, const CellKey &cell, int face, int degree) {

@@ -30,7 +30,7 @@ int CoarseMesh::add_turn(const Rotation &rotation) {
 }
 
 TreeLink CoarseMesh::link(const CellKey &cell, int face) const {
-  return is_on_tree_face(cell, face) ? links[cell.tree][face] : TreeLink{cell.tree, face ^ 1};
+  return is_on_tree_face(cell, face) ? trees->link(cell.tree, face) : TreeLink{cell.tree, face ^ 1};
 }
 
 std::optional<CellKey> CoarseMesh::neighbour(const CellKey &cell, int face) const {
@@ -39,7 +39,7 @@ std::optional<CellKey> CoarseMesh::neighbour(const CellKey &cell, int face) cons
     next.position[direction_of(face)] += face % 2 == 0 ? -1 : 1;
     return next;
   }
-  const TreeLink &across = links[cell.tree][face];
+  const TreeLink across = trees->link(cell.tree, face);
   if (across.tree < 0) return std::nullopt;
   const std::uint32_t extent = 1U << cell.level;
   const auto on_face = reoriented<std::uint32_t>(

@@ -49,6 +49,7 @@ Connectivity::Connectivity(const CoarseMesh &coarse, const Curve &curve, std::ve
 }
 
 void Connectivity::find_ghosts(const CoarseMesh &coarse, const Curve &curve) {
+  coarse.trees->keep_only(cells);
   const int own_rank = mpi::rank();
   for (int cell = 0; cell < n_own; ++cell)
     for (int face = 0; face < n_faces; ++face)
@@ -59,6 +60,7 @@ void Connectivity::find_ghosts(const CoarseMesh &coarse, const Curve &curve) {
           if (shown.empty() || shown.back() != cell) shown.push_back(cell);
         });
   share(cells);
+  coarse.trees->fetch(cells);
   std::vector<int> owners(n_own, own_rank);
   share(owners);
   ghost_owners.assign(owners.begin() + n_own, owners.end());

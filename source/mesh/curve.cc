@@ -9,7 +9,7 @@ namespace crkfr {
 Curve::Position Curve::first(const CellKey &cell) const {
   std::uint64_t index = 0;
   for (int level = 1; level <= cell.level; ++level) index = index << dim | cell.ancestor(level).child_number();
-  return {tree_order[cell.tree], index << dim * (deepest_level(dim) - cell.level)};
+  return {tree_order(cell.tree), index << dim * (deepest_level(dim) - cell.level)};
 }
 
 Curve::Position Curve::last(const CellKey &cell) const {

@@ -37,22 +37,15 @@ class DealForest : public Forest {
 
  public:
   explicit DealForest(const CoarseMesh &coarse) {
-    std::vector<dealii::Point<dim>> vertices(coarse.vertices.size());
-    for (std::size_t v = 0; v < vertices.size(); ++v)
-      for (int d = 0; d < dim; ++d) vertices[v][d] = coarse.vertices[v][d];
-    std::vector<dealii::CellData<dim>> trees(coarse.corners.size());
-    for (std::size_t tree = 0; tree < trees.size(); ++tree)
-      std::copy_n(coarse.corners[tree].begin(), 1 << dim, trees[tree].vertices.begin());
-    triangulation.create_triangulation(vertices, trees, dealii::SubCellData());
+    plant(coarse.trees->skeleton());
     for (int level = 0; level < coarse.base_level; ++level) {
       for_each_own_cell([](const Cell &cell, const CellKey &) { cell->set_refine_flag(); });
       triangulation.adapt_as_flagged();
     }
   }
 
-  std::vector<int> tree_order() const override {
-    const auto &order = triangulation.get_coarse_cell_to_p4est_tree_permutation();
-    return {order.begin(), order.end()};
+  Curve::TreeOrder tree_order() const override {
+    return [&order = triangulation.get_coarse_cell_to_p4est_tree_permutation()](int tree) { return static_cast<int>(order[tree]); };
   }
 
   std::vector<CellKey> own_cells() const override {
@@ -76,6 +69,16 @@ class DealForest : public Forest {
   }
 
  private:
+  void plant(const Skeleton &skeleton) {
+    std::vector<dealii::Point<dim>> vertices(skeleton.vertices.size());
+    for (std::size_t v = 0; v < vertices.size(); ++v)
+      for (int d = 0; d < dim; ++d) vertices[v][d] = skeleton.vertices[v][d];
+    std::vector<dealii::CellData<dim>> trees(skeleton.corners.size());
+    for (std::size_t tree = 0; tree < trees.size(); ++tree)
+      std::copy_n(skeleton.corners[tree].begin(), 1 << dim, trees[tree].vertices.begin());
+    triangulation.create_triangulation(vertices, trees, dealii::SubCellData());
+  }
+
   template <class Action>
   void for_each_own_cell(const Action &action) const {
     for (const auto index : triangulation.get_p4est_tree_to_coarse_cell_permutation()) {

@@ -142,7 +142,7 @@ void Geometry::check_refinable(const CellKey &cell) {
   if (*least > 0) return;
   std::vector<Coordinates> places(values.size());
   tensor_product.apply(in_all_directions(to_grid), element.dim, 3, points(cell)[0].data(), places[0].data());
-  throw bad_input(coarse.describe_tangle(cell.tree, to_text(places[least - values.begin()], element.dim)));
+  throw bad_input(coarse.trees->describe_tangle(cell.tree, to_text(places[least - values.begin()], element.dim)));
 }
 
 const std::vector<double> &Geometry::untangled_metric(const CellKey &cell) {
@@ -150,7 +150,7 @@ const std::vector<double> &Geometry::untangled_metric(const CellKey &cell) {
   const double largest = *std::max_element(cell_jacobians.begin(), cell_jacobians.end());
   for (int node = 0; node < element.n_nodes; ++node)
     if (!(cell_jacobians[node] > 1e-10 * std::abs(largest)))
-      throw bad_input(coarse.describe_tangle(cell.tree, to_text(points(cell)[node], element.dim)));
+      throw bad_input(coarse.trees->describe_tangle(cell.tree, to_text(points(cell)[node], element.dim)));
   return cell_metric;
 }
 

@@ -18,8 +18,8 @@ std::vector<int> in_rows(const Mesh &mesh) {
   std::vector<std::array<long, 3>> places(mesh.n_own_cells());
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell) {
     const CellKey &key = mesh.cell(cell);
-    const Coordinates &corner = mesh.coarse.vertices[mesh.coarse.corners[key.tree][0]];
-    for (int d = 0; d < 3; ++d) places[cell][2 - d] = (std::lround(corner[d]) << key.level) + key.position[d];
+    const std::array<int, 3> tree = unravel(key.tree, mesh.coarse.grid);
+    for (int d = 0; d < 3; ++d) places[cell][2 - d] = (long{tree[d]} << key.level) + key.position[d];
   }
   long n_in_rectangle = 1;
   for (int d = 0; d < 3; ++d) {

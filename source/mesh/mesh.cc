@@ -5,11 +5,19 @@
 
 namespace crkfr {
 
-Mesh::Mesh(const CoarseMesh &coarse_mesh)
+Mesh::Mesh(const CoarseMesh &coarse_mesh, bool with_triangulation)
     : coarse(coarse_mesh),
-      forest(Forest::create(coarse)),
+      has_triangulation(with_triangulation),
+      forest(has_triangulation ? Forest::create(coarse) : Forest::fixed(coarse)),
       cell_curve(coarse.dim, forest->tree_order()),
       home_curve(cell_curve) {
+  connect();
+}
+
+void Mesh::require_triangulation() {
+  if (std::exchange(has_triangulation, true)) return;
+  forest = Forest::create(coarse);
+  cell_curve = Curve(coarse.dim, forest->tree_order());
   connect();
 }
 

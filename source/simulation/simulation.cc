@@ -301,6 +301,7 @@ Summary Simulation::conclude(const std::string &status, const std::string &messa
   summary.ranks = mpi::size();
   summary.cells_by_step_level = cells_by_step_level;
   summary.peak_memory = mpi::max(peak_memory());
+  summary.final_memory = mpi::max(present_memory());
   summary.variables = input.problem.physics->variables.conserved_names;
   if (input.is_exact) summary.errors = errors(solver.space(), solver.solution().u, *input.initial_state, progress.time);
   if (const std::string fault = mpi::first_nonempty(input.is_exact ? input.initial_state->fault : ""); !fault.empty()) {

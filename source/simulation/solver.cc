@@ -1,12 +1,13 @@
 #include "crkfr/simulation/solver.h"
 
 #include "crkfr/adaptation/indicator.h"
+#include "crkfr/output/frame_observers.h"
 #include "crkfr/simulation/nodal_states.h"
 
 namespace crkfr {
 
 Solver::Solver(const Case &given, SweepCosts &sweep_costs)
-    : run(given), costs(sweep_costs), element(run.mesh.dim, run.problem.scheme.degree), mesh(run.mesh) {}
+    : run(given), costs(sweep_costs), element(run.mesh.dim, run.problem.scheme.degree), mesh(run.mesh, run.adaptation.levels > 0 || !frame_observers().empty()) {}
 
 void Solver::discretise() {
   stepper.reset();
@@ -71,6 +72,8 @@ void Solver::refine_to(CellValues saved, int deepest) {
   // Cells that are no finer than the user's ask for nothing, and would go to several ranks.
   const auto is_coarse = [&](const CellKey &key) { return key.level <= mesh.coarse.base_level; };
   saved.keys.erase(std::remove_if(saved.keys.begin(), saved.keys.end(), is_coarse), saved.keys.end());
+  if (deepest == 0 || !mpi::any(!saved.keys.empty())) return;
+  mesh.require_triangulation();
   for (bool changed = true; changed;) {
     saved = redistribute(std::move(saved), mesh.curve(), 0);
     std::vector<Change> wishes(mesh.n_own_cells(), Change::keep);

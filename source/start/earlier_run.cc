@@ -41,11 +41,11 @@ std::optional<Box> box_of(const Checkpoint &old) {
   return n_cells <= static_cast<double>(old.n_cells) ? std::optional(box) : std::nullopt;
 }
 
-/// The last vertex of a box's mesh has the numbers of its trees.
+
 bool has_trees_of(const Box &box, const CoarseMesh &mesh) {
   bool same = mesh.is_box && mesh.dim == box.dim && mesh.is_strip == box.is_strip;
   for (int d = 0; d < box.dim && same; ++d)
-    same = mesh.vertices.back()[d] == static_cast<double>(box.cells[d] >> box.base_level());
+    same = mesh.grid[d] == box.cells[d] >> box.base_level();
   return same;
 }
 
@@ -122,6 +122,7 @@ void EarlierRun::find_same_trees(const std::vector<FixedParameter> &fixed) {
   if (mesh.cartesian_widths)
     for (double &width : *mesh.cartesian_widths) width = std::ldexp(width, run.mesh.base_level - mesh.base_level);
   if (!fill(old.cells.keys, mesh)) throw refusal("its cells do not fill its mesh.");
+  mesh.trees->fetch(old.cells.keys);
   // Other periodic sides can turn the trees of a file.
   if (old.extras.points && !lie_as_before(old, mesh)) return;
   same_trees = std::move(mesh);

@@ -60,6 +60,7 @@ bool lie_as_before(const Checkpoint &old, const CoarseMesh &old_mesh) {
 }
 
 BatchArray transfer_in_same_trees(const Checkpoint &old, const CoarseMesh &old_mesh, const Discretisation &space) {
+  old_mesh.trees->fetch(old.cells.keys);
   Geometry coarser(old_mesh, space.element);
   const Curve &curve = space.mesh.curve();
   const CellValues cells = redistribute(with_new_degree(old, old_mesh, coarser, space), curve, space.state_size());

@@ -3,6 +3,7 @@
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/stopwatch.h"
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -18,6 +19,14 @@ namespace {
 volatile std::sig_atomic_t noted_signal = 0;
 
 void note_signal(int number) { noted_signal = number; }
+
+/// getrusage would count the memory of the program that started this one, such as Python's.
+double bytes_in_status(const std::string &label) {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;)
+    if (double kilobytes = 0; word == label && status >> kilobytes) return 1024 * kilobytes;
+  return 0;
+}
 
 }  // namespace
 
@@ -47,12 +56,13 @@ double memory_per_rank() {
   return -mpi::max(-std::min(share, static_cast<double>(limit.rlim_cur)));
 }
 
-double peak_memory() {
-  // getrusage would count the memory of the program that started this one, such as Python's.
-  std::ifstream status("/proc/self/status");
-  for (std::string word; status >> word;)
-    if (double kilobytes = 0; word == "VmHWM:" && status >> kilobytes) return 1024 * kilobytes;
-  return 0;
+double peak_memory() { return bytes_in_status("VmHWM:"); }
+double present_memory() { return bytes_in_status("VmRSS:"); }
+
+void release_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 double seconds_since_start() {

@@ -12,7 +12,7 @@ class MeshSection {
   /// Reads the keys and the mesh file, but builds nothing large yet. Collective.
   MeshSection(Parameters &parameters, int halvings);
 
-  int dim() const { return box ? box->dim : file.dim; }
+  int dim() const { return box ? box->dim : file_dim; }
   bool is_strip() const { return box && box->is_strip; }
   bool is_curved() const { return !box || box->mapping; }
   double n_cells() const;
@@ -20,7 +20,8 @@ class MeshSection {
   /// The start of a message about the mesh's size.
   const std::string &where() const { return size_origin; }
 
-  CoarseMesh build(const BoundaryNames &boundaries) const;
+  /// Collective. It uses up the file.
+  CoarseMesh build(const BoundaryNames &boundaries);
 
  private:
   void read_box(Parameters &parameters, Section &section, bool required);
@@ -28,8 +29,10 @@ class MeshSection {
   void read_file(Parameters &parameters, const Path &path, Resolved &key, bool split);
 
   std::optional<Box> box;
+  /// On the root alone.
   MeshFile file;
-  int file_halvings = 0;
+  int file_dim = 0, file_halvings = 0;
+  double n_file_cells = 0;
   std::string size_origin;
 };
 

@@ -4,6 +4,7 @@
 #include "crkfr/mesh/cell_key.h"
 
 #include <cstdint>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -14,7 +15,10 @@ class Curve {
   /// The tree's place, and the Morton index of a cell of the deepest level.
   using Position = std::pair<int, std::uint64_t>;
 
-  Curve(int dimension, std::vector<int> order) : dim(dimension), tree_order(std::move(order)) {}
+  /// Gives a tree's place.
+  using TreeOrder = std::function<int(int tree)>;
+
+  Curve(int dimension, TreeOrder order) : dim(dimension), tree_order(std::move(order)) {}
 
   /// The ends of the stretch that a cell covers.
   Position first(const CellKey &cell) const;
@@ -38,7 +42,7 @@ class Curve {
   bool follows(const CellKey &before, const CellKey &cell) const;
 
   int dim;
-  std::vector<int> tree_order;
+  TreeOrder tree_order;
   // Of each stretch.
   std::vector<Position> starts;
   std::vector<int> ranks;

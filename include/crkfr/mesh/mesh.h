@@ -12,7 +12,11 @@ constexpr int max_step_level = 8;
 
 class Mesh {
  public:
-  explicit Mesh(const CoarseMesh &coarse_mesh);
+  /// Only a mesh with deal.II's triangulation can adapt, and only one without fits any number of trees.
+  explicit Mesh(const CoarseMesh &coarse_mesh, bool with_triangulation = true);
+
+  /// Builds it if it is missing, which deals the cells to the ranks anew.
+  void require_triangulation();
 
   /// Takes one wish per own cell. Returns whether any cell of any rank has changed, or lost its step level.
   bool adapt(std::vector<Change> wishes);
@@ -49,6 +53,7 @@ class Mesh {
   void connect();
   std::vector<TaggedCell> in_forest(const std::vector<int> &tags) const;
 
+  bool has_triangulation;
   std::unique_ptr<Forest> forest;
   Curve cell_curve, home_curve;
   std::unique_ptr<Connectivity> links;

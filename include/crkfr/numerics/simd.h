@@ -29,7 +29,8 @@
 
 namespace crkfr {
 
-using Simd = xsimd::batch<double>;
+using Real = double;
+using Simd = xsimd::batch<Real>;
 using Mask = Simd::batch_bool_type;
 using SimdArray = std::vector<Simd>;
 

@@ -32,7 +32,7 @@ struct Summary {
   int ranks = 1;
   /// Empty without local steps.
   std::vector<long> cells_by_step_level;
-  double peak_memory = 0;
+  double peak_memory = 0, final_memory = 0;
   std::vector<std::string> variables;
   /// Empty without an exact solution.
   std::vector<ErrorNorms> errors;

@@ -12,6 +12,9 @@ double memory_per_rank();
 double control_group_limit(const std::filesystem::path &list, const std::filesystem::path &mount);
 /// The most that this rank has used so far.
 double peak_memory();
+double present_memory();
+/// Hands back to the system what the C library keeps of freed memory.
+void release_free_memory();
 
 /// The wall time since the first call, which the program makes first of all.
 double seconds_since_start();

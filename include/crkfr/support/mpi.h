@@ -19,6 +19,10 @@ std::shared_ptr<void> start(int &argc, char **&argv);
 int rank();
 int size();
 inline bool is_root() { return rank() == 0; }
+/// Where a rank's part begins when `total` items are shared equally. The first ranks take what is left over.
+inline long start_of_share(long total, int of_rank) {
+  return total / size() * of_rank + std::min<long>(total % size(), of_rank);
+}
 /// How many ranks share this one's memory.
 int ranks_on_this_machine();
 
@@ -34,6 +38,14 @@ long sum_before(long value);
 void reduce(std::initializer_list<double *> maxima, std::initializer_list<double *> sums);
 
 void broadcast(std::string &bytes, int from = 0);
+/// Gives all ranks the root's plain values.
+template <class T>
+void broadcast_list(std::vector<T> &values) {
+  std::string bytes(reinterpret_cast<const char *>(values.data()), values.size() * sizeof(T));
+  broadcast(bytes);
+  values.resize(bytes.size() / sizeof(T));
+  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char *>(values.data()));
+}
 /// The text of the first rank whose text is not empty.
 std::string first_nonempty(std::string text);
 

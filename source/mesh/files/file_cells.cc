@@ -96,7 +96,7 @@ void FileCells::make_right_handed() {
       bool repeated = false;
       for (int other = 0; other < c; ++other) repeated = repeated || corner(cell, other) == corner(cell, c);
       if (sum == 0 || repeated || (file.cells[cell].order == 1 && corner_jacobian(cell, c) <= 0))
-        throw bad_input(describe_tangle(cell, to_text(file.nodes[corner(cell, c)], file.dim)));
+        throw tangle_error(file.path, file.cells[cell].tag, to_text(file.nodes[corner(cell, c)], file.dim));
     }
   }
 }
@@ -170,11 +170,9 @@ std::string FileCells::describe_face(int cell, int face) const {
   return fmt::format("element {} at {}", file.cells[cell].tag, to_text(face_centre(cell, face).entries, file.dim));
 }
 
-std::string FileCells::describe_tangle(int cell, const std::string &point) const {
-  return error(fmt::format("element {} is tangled or flat: its Jacobian is not positive at {}. In Gmsh, use smaller "
-                           "cells there, 'Mesh.Smoothing' or 'Mesh.HighOrderOptimize = 1;'.",
-                           file.cells[cell].tag, point))
-      .what();
+Failure tangle_error(const std::string &path, long tag, const std::string &point) {
+  return MeshFile::error_in(path, fmt::format("element {} is tangled or flat: its Jacobian is not positive at {}. In Gmsh, use smaller "
+                           "cells there, 'Mesh.Smoothing' or 'Mesh.HighOrderOptimize = 1;'.", tag, point));
 }
 
 }  // namespace crkfr

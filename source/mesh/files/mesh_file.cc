@@ -1,10 +1,11 @@
 #include "crkfr/mesh/files/mesh_file.h"
 
 #include "crkfr/mesh/files/formats.h"
-#include "crkfr/support/mpi.h"
+
 #include "crkfr/support/text.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace crkfr {
 namespace {
@@ -21,18 +22,6 @@ void for_each_list(File &file, const Visitor &visit) {
   visit(file.motions);
   visit(file.periodic_nodes);
   for (auto &name : file.names) visit(name);
-}
-
-MeshFile read_any_format(const Path &path) {
-  std::string bytes = read_file(path, "mesh file", max_mesh_bytes);
-  if (is_binary_gmsh(bytes)) return read_gmsh(std::move(bytes), path.string());
-  const bool is_text = decode_text(bytes);
-  bytes = trimmed(bytes) + "\n";
-  if (!is_text && bytes[0] == '$')
-    throw bad_input("The mesh '" + path.string() + "' is damaged: it holds bytes that are no text.");
-  if (is_text && bytes[0] == '*') return read_abaqus(bytes, path.string());
-  if (is_text && is_ucd(bytes)) return read_ucd(bytes, path.string());
-  return read_gmsh(std::move(bytes), path.string());
 }
 
 }  // namespace
@@ -100,10 +89,15 @@ std::optional<MeshFile> read_in_subprocess(const std::function<MeshFile()> &read
 }
 
 MeshFile read_mesh_file(const Path &path) {
-  std::string bytes;
-  mpi::on_root([&] { bytes = read_any_format(path).to_bytes(); });
-  mpi::broadcast(bytes);
-  return MeshFile::from_bytes(bytes);
+  std::string bytes = read_file(path, "mesh file", max_mesh_bytes);
+  if (is_binary_gmsh(bytes)) return read_gmsh(std::move(bytes), path.string());
+  const bool is_text = decode_text(bytes);
+  bytes = trimmed(bytes) + "\n";
+  if (!is_text && bytes[0] == '$')
+    throw bad_input("The mesh '" + path.string() + "' is damaged: it holds bytes that are no text.");
+  if (is_text && bytes[0] == '*') return read_abaqus(bytes, path.string());
+  if (is_text && is_ucd(bytes)) return read_ucd(bytes, path.string());
+  return read_gmsh(std::move(bytes), path.string());
 }
 
 }  // namespace crkfr

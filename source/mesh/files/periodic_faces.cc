@@ -22,8 +22,8 @@ using Matches = std::vector<Match>;
 
 class Linker {
  public:
-  Linker(FileCells &file_cells, const OpenFaces &open_faces, CoarseMesh &result)
-      : cells(file_cells), open(open_faces), mesh(result) {}
+  Linker(FileCells &file_cells, const OpenFaces &open_faces, TreeLinks &tree_links, CoarseMesh &result)
+      : cells(file_cells), open(open_faces), links(tree_links), mesh(result) {}
 
   void link_sides_of_file() {
     std::map<int, std::set<int>> sides_of_node;
@@ -74,7 +74,7 @@ class Linker {
 
  private:
   Vector centre(CellFace face) const { return cells.face_centre(face.cell, face.number); }
-  bool is_linked(CellFace face) const { return mesh.links[face.cell][face.number].tree >= 0; }
+  bool is_linked(CellFace face) const { return links[face.cell][face.number].tree >= 0; }
 
   /// The faces of a side that the file has not linked itself.
   std::vector<CellFace> side(const PeriodicPair &pair, const std::string &name) const {
@@ -184,9 +184,9 @@ class Linker {
   void link(const Match &one) {
     matches.push_back(one);
     const Motion back = one.motion.inverse();
-    mesh.links[one.original.cell][one.original.number] = {one.copy.cell, one.copy.number, one.orientation, -1,
+    links[one.original.cell][one.original.number] = {one.copy.cell, one.copy.number, one.orientation, -1,
                                                           mesh.add_turn(back.rotation)};
-    mesh.links[one.copy.cell][one.copy.number] = {one.original.cell, one.original.number,
+    links[one.copy.cell][one.copy.number] = {one.original.cell, one.original.number,
                                                   orientation_between(one.copy, one.original, back), -1,
                                                   mesh.add_turn(one.motion.rotation)};
   }
@@ -228,6 +228,7 @@ class Linker {
 
   FileCells &cells;
   const OpenFaces &open;
+  TreeLinks &links;
   CoarseMesh &mesh;
   Matches matches;
 };
@@ -235,8 +236,8 @@ class Linker {
 }  // namespace
 
 void link_periodic_faces(FileCells &cells, const OpenFaces &open, const std::vector<PeriodicPair> &pairs,
-                         CoarseMesh &mesh) {
-  Linker linker(cells, open, mesh);
+                         TreeLinks &links, CoarseMesh &mesh) {
+  Linker linker(cells, open, links, mesh);
   if (!cells.file.motions.empty()) linker.link_sides_of_file();
   for (const PeriodicPair &pair : pairs) linker.link_pair(pair);
   linker.snap();

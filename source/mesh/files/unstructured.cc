@@ -1,4 +1,6 @@
+#include "crkfr/mesh/files/file_trees.h"
 #include "crkfr/mesh/files/open_faces.h"
+#include "crkfr/support/machine.h"
 #include "crkfr/support/text.h"
 
 #include <memory>
@@ -15,8 +17,7 @@ class BoundaryNamer {
     for (const std::string &name : conditions) with_condition.insert(folded(name));
   }
 
-  void name_face(CellFace face, CoarseMesh &mesh) const {
-    TreeLink &link = mesh.links[face.cell][face.number];
+  void name_face(CellFace face, TreeLink &link, CoarseMesh &mesh) const {
     std::vector<std::string> names = open.names(face, false), chosen = those_with_condition(names);
     if (link.tree >= 0 && !chosen.empty())
       throw error(face, " is periodic or lies inside the domain, so the condition of its boundary " +
@@ -75,58 +76,42 @@ class BoundaryNamer {
   std::set<std::string> with_condition;
 };
 
-/// deal.II takes no unused vertices.
-void collect_vertices(const FileCells &cells, CoarseMesh &mesh) {
-  std::vector<int> vertex_of(cells.file.nodes.size(), -1);
-  mesh.corners.resize(cells.size());
+/// Also finds the mesh's boundaries and turns.
+TreeLinks join(FileCells &cells, const BoundaryNames &boundaries, CoarseMesh &mesh) {
+  cells.make_right_handed();
+  if (cells.file.dim == 2) cells.align_edges(cells.link_inner_faces());
+  TreeLinks links = cells.link_inner_faces();
+  const OpenFaces open(cells, links);
+  link_periodic_faces(cells, open, boundaries.periodic, links, mesh);
+
+  const BoundaryNamer namer(cells, open, boundaries.with_condition);
   for (int cell = 0; cell < cells.size(); ++cell)
-    for (int c = 0; c < 1 << mesh.dim; ++c) {
-      const int node = cells.corner(cell, c);
-      if (vertex_of[node] < 0) {
-        vertex_of[node] = static_cast<int>(mesh.vertices.size());
-        mesh.vertices.push_back(cells.file.nodes[node]);
-      }
-      mesh.corners[cell][c] = vertex_of[node];
-    }
+    for (int face = 0; face < cells.n_faces(); ++face) namer.name_face({cell, face}, links[cell][face], mesh);
+  return links;
 }
 
-void place_points(const MeshFile &file, const CellKey &key, const std::vector<double> &line, Coordinates *points) {
-  const MeshFile::Cell &cell = file.cells[key.tree];
-  const std::vector<double> grid = equidistant_points(cell.order + 1);
-  std::array<Matrix, 3> factors;
-  for (int d = 0; d < file.dim; ++d) {
-    std::vector<double> in_tree = line;
-    for (double &x : in_tree) x = std::ldexp(key.position[d] + x, -key.level);
-    factors[d] = interpolation_matrix(grid, in_tree);
-  }
-  std::vector<Coordinates> nodes(power(cell.order + 1, file.dim));
-  for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = file.nodes[file.cell_nodes[cell.first + i]];
-  TensorProduct<double>().apply({factors.data(), &factors[1], &factors[2]}, file.dim, 3, nodes[0].data(),
-                                points->data());
+CoarseMesh join_and_spread(MeshFile file, const BoundaryNames &boundaries) {
+  CoarseMesh mesh;
+  mesh.dim = static_cast<int>(mpi::max(file.dim));
+  std::string path = file.path;
+  std::optional<FileCells> cells;
+  TreeLinks links;
+  mpi::on_root([&] { links = join(cells.emplace(std::move(file)), boundaries, mesh); });
+
+  mesh.scale = mpi::max(cells ? cells->scale : 0);
+  mpi::broadcast(path);
+  mpi::broadcast_list(mesh.turns);
+  mesh.boundary_names.resize(static_cast<std::size_t>(mpi::max(static_cast<double>(mesh.boundary_names.size()))));
+  for (std::string &name : mesh.boundary_names) mpi::broadcast(name);
+  mesh.trees = std::make_shared<FileTrees>(cells ? &*cells : nullptr, links, mesh.dim, path);
+  return mesh;
 }
 
 }  // namespace
 
 CoarseMesh unstructured_mesh(MeshFile file, const BoundaryNames &boundaries) {
-  const auto cells = std::make_shared<FileCells>(std::move(file));
-  CoarseMesh mesh;
-  mesh.dim = cells->file.dim;
-  mesh.scale = cells->scale;
-  cells->make_right_handed();
-  if (mesh.dim == 2) cells->align_edges(cells->link_inner_faces());
-  mesh.links = cells->link_inner_faces();
-  const OpenFaces open(*cells, mesh.links);
-  link_periodic_faces(*cells, open, boundaries.periodic, mesh);
-
-  const BoundaryNamer namer(*cells, open, boundaries.with_condition);
-  for (int cell = 0; cell < cells->size(); ++cell)
-    for (int face = 0; face < cells->n_faces(); ++face) namer.name_face({cell, face}, mesh);
-
-  collect_vertices(*cells, mesh);
-  mesh.place = [cells](const CellKey &key, const std::vector<double> &line, Coordinates *points) {
-    place_points(cells->file, key, line, points);
-  };
-  mesh.describe_tangle = [cells](int tree, const std::string &point) { return cells->describe_tangle(tree, point); };
+  CoarseMesh mesh = join_and_spread(std::move(file), boundaries);
+  release_free_memory();
   return mesh;
 }
 

@@ -37,7 +37,7 @@ class FileCells {
   Failure error(const std::string &cause) const { return file.error(cause); }
   /// "element 12 at (0.5, 1)"
   std::string describe_face(int cell, int face) const;
-  std::string describe_tangle(int cell, const std::string &point) const;
+  
 
   MeshFile file;
   double scale = 0;
@@ -48,6 +48,9 @@ class FileCells {
   double corner_jacobian(int cell, int number) const;
   void flatten();
 };
+
+/// Says that an element is tangled near a point, and what to do.
+Failure tangle_error(const std::string &path, long tag, const std::string &point);
 
 /// Whether two cells lie on opposite sides of the faces that they share in this orientation.
 bool are_opposite(int face, int other_face, int orientation);

@@ -45,7 +45,8 @@ struct MeshFile {
   void add_named_face(const std::vector<int> &corners, const std::string &name, bool is_weak = false);
 
   /// An error, which starts by naming the file.
-  Failure error(const std::string &cause) const { return bad_input("In the mesh '" + path + "', " + cause); }
+  Failure error(const std::string &cause) const { return error_in(path, cause); }
+  static Failure error_in(const std::string &file, const std::string &cause) { return bad_input("In the mesh '" + file + "', " + cause); }
 
   /// For sending it between processes.
   std::string to_bytes() const;
@@ -64,7 +65,7 @@ struct MeshFile {
   std::vector<PeriodicNode> periodic_nodes;
 };
 
-/// Tells the format from the content, and reads on one rank. Collective.
+/// Tells the format from the content.
 MeshFile read_mesh_file(const Path &path);
 
 /// Splits each cell into a quadrilateral or hexahedron per corner, along its curved geometry.
@@ -84,7 +85,7 @@ struct BoundaryNames {
 };
 
 /// Turns and joins the cells, which must be quadrilaterals or hexahedra. A face in several groups
-/// takes the one that has a condition.
+/// takes the one that has a condition. Collective: the root brings the file, and each rank gets its share.
 CoarseMesh unstructured_mesh(MeshFile file, const BoundaryNames &boundaries);
 
 }  // namespace crkfr
