@@ -1,6 +1,7 @@
 // The Euler or Navier–Stokes equations of an ideal gas: u = (ρ, m, E).
 #pragma once
 
+
 #include "crkfr/equations/viscosity.h"
 
 namespace crkfr {
@@ -110,5 +111,8 @@ class Euler : public SystemDefaults, public SingleGas {
   Gravity<dim> gravity;
   Viscosity viscosity;
 };
+
+template <int dim>
+inline constexpr bool is_plain_gas<Euler<dim>> = true;
 
 }  // namespace crkfr

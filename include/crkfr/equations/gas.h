@@ -99,6 +99,7 @@ T kinetic_energy_of(const Gas<T, m> &a) {
 class SingleGas {
  public:
   static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
+  const IdealGas &ideal_gas() const { return gas; }
 
   template <class T, int m, class N>
   T flow_speed(const Gas<T, m> &a, const N &n) const {
@@ -135,6 +136,10 @@ class SingleGas {
 
   IdealGas gas;
 };
+
+/// Whether the system has the fluxes of `Euler`, for which the kernels have a faster form.
+template <class System>
+inline constexpr bool is_plain_gas = false;
 
 /// The source of a force per volume, which does work and no heating.
 template <class T, int m>

@@ -1,15 +1,20 @@
-// The kernels' two views of a batch's metric terms. Along direction d, a flux is taken along
+// The kernels' views of a batch's metric terms. Along direction d, a flux is taken along
 // `normal` and its derivative multiplied by `scale`.
 #pragma once
 
 #include "crkfr/numerics/element.h"
+#include "crkfr/numerics/nodes.h"
 #include "crkfr/numerics/normal.h"
 
 namespace crkfr {
 
 template <int dim>
 struct CartesianMetric {
-  static constexpr bool curved = false;
+  static constexpr bool curved = false, varies = false;
+
+  static CartesianMetric of(ConstNodes all) { return {all.data()}; }
+  /// With another node as the first.
+  CartesianMetric from(int) const { return *this; }
 
   template <int d>
   Axis<d> normal(int) const {
@@ -29,10 +34,16 @@ struct CartesianMetric {
   const Simd *terms;
 };
 
-template <int dim>
+/// `Stride` may be a constant, for a kernel that gets no affine cells.
+template <int dim, class Stride = int>
 struct CurvedMetric {
-  static constexpr bool curved = true;
-  static constexpr int stride = dim * dim + 1;
+  static constexpr bool curved = true, varies = true;
+  using NodeSize = std::integral_constant<int, dim * dim + 1>;
+  using Varying = CurvedMetric<dim, NodeSize>;
+
+  /// The nodes of an affine cell share their terms.
+  static CurvedMetric of(ConstNodes all) { return {all.data(), static_cast<int>(all[1] - all[0])}; }
+  CurvedMetric from(int node) const { return {terms + node * stride, stride}; }
 
   /// Ja^d
   template <int d>
@@ -52,6 +63,22 @@ struct CurvedMetric {
   }
   Simd scale(int, int node) const { return terms[node * stride + dim * dim]; }
   Simd jacobian(int node) const { return 1. / scale(0, node); }
+
+  const Simd *terms;
+  Stride stride = NodeSize();
+};
+
+/// Of parallelograms and parallelepipeds, for a kernel that gains from knowing that they are.
+template <int dim>
+struct AffineMetric {
+  static constexpr bool curved = true, varies = false;
+
+  AffineMetric from(int) const { return *this; }
+  template <int d>
+  Normal<Simd, dim> normal(int) const {
+    return {*as_vectors<dim>(terms + d * dim)};
+  }
+  Simd scale(int, int) const { return terms[dim * dim]; }
 
   const Simd *terms;
 };

@@ -28,7 +28,7 @@ class SystemDiffusion final : public DiffusionKernels {
 
   void add_stage(ConstNodes terms, double weight, bool is_first, Nodes rate, Nodes average,
                  const Traces &traces) override {
-    const Metric metric = {terms.data()};
+    const Metric metric = Metric::of(terms);
     load_variables();
     derivatives.gradient(&values[0][0], metric, &by_direction[0][0][0]);
     gradients_to_fluxes(metric);
@@ -43,7 +43,7 @@ class SystemDiffusion final : public DiffusionKernels {
   ConstNodes stage_fluxes(int d) const override { return {&by_direction[0][d][0], element.n_nodes, n, dim * n}; }
 
   void add_face_terms(const FacePairs &faces, ConstNodes terms, Nodes rate) override {
-    const Metric metric = {terms.data()};
+    const Metric metric = Metric::of(terms);
     std::fill_n(&by_direction[0][0][0], element.n_nodes * dim * n, Simd(0.));
     for_each_index<dim>([&](auto d) {
       for (int face = 2 * d; face < 2 * d + 2; ++face) add_face<d>(face, faces[face], metric, rate);
@@ -54,7 +54,7 @@ class SystemDiffusion final : public DiffusionKernels {
 
   CRKFR_KERNEL Simd fastest_rate(ConstNodes u, ConstNodes terms) override {
     const System local = system;
-    const Metric metric = {terms.data()};
+    const Metric metric = Metric::of(terms);
     Simd result(0.);
     for (int node = 0; node < u.n_nodes(); ++node) {
       const Simd diffusivity = local.diffusivity(local.point(u.vectors<size>()[node]));

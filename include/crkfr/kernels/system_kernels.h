@@ -1,9 +1,10 @@
 // The kernels of one system on one kind of cell.
 #pragma once
 
+#include "crkfr/kernels/choose_volume_kernel.h"
 #include "crkfr/kernels/face_flux.h"
 #include "crkfr/kernels/kernels.h"
-#include "crkfr/kernels/local_operator.h"
+
 #include "crkfr/kernels/system_diffusion.h"
 
 namespace crkfr {
@@ -24,11 +25,8 @@ class SystemKernels final : public Kernels {
         element(reference),
         face_flux(face_flux_index),
         points(element.n_nodes),
-        apply_local_operator(&LocalOperator<System, Flux, Metric, 0>::apply) {
-    // Unrolling pays while few sums spill from the registers, of which AVX-512 has twice as many.
-    // It is slow to compile, so it is done for the usual cases.
-    if constexpr (size <= (lanes == 8 && !Metric::curved ? 14 : 6))
-      if (element.degree == 3) apply_local_operator = &LocalOperator<System, Flux, Metric, 4>::apply;
+        volume(choose_volume_kernel<System, Flux, Metric>(system, element, false)),
+ affine_volume(choose_volume_kernel<System, Flux, Metric>(system, element, true)) {
     if constexpr (System::n_diffused > 0)
       if (system.diffusion().is_active)
         diffusion_kernels = std::make_unique<SystemDiffusion<System, Metric>>(system, element, points.data());
@@ -37,7 +35,7 @@ class SystemKernels final : public Kernels {
   CRKFR_KERNEL void start_stages(ConstNodes u, ConstNodes terms, const Traces &traces) override {
     const State *states = u.vectors<size>();
     const Point *at = load_points(states);
-    const Metric metric = {terms.data()};
+    const Metric metric = Metric::of(terms);
     const int n_face_nodes = element.n_face_nodes;
     for_each_face([&](auto d, int face, const int *nodes) {
       Node *trace = traces[face].nodes<size>();
@@ -66,7 +64,7 @@ class SystemKernels final : public Kernels {
   }
 
   void local_operator(ConstNodes terms, double weight, Nodes rate, const Traces &traces, Prefetcher &ahead) override {
-    apply_local_operator(system, element, points.data(), {terms.data()}, weight, rate.vectors<size>(), traces, ahead);
+    (terms[1] == terms[0] ? affine_volume : volume)->apply(points.data(), terms, weight, rate.vectors<size>(), traces, ahead);
   }
 
   CRKFR_KERNEL void add_source([[maybe_unused]] double weight, [[maybe_unused]] Nodes rate,
@@ -97,11 +95,11 @@ class SystemKernels final : public Kernels {
     load_points(u.vectors<size>());
     for_each_index<dim>([&](auto d) {
       for (const int first : element.face_nodes[2 * d])
-        add_subcell_line<d>(u.vectors<size>(), {terms.data()}, blending, first, rate.vectors<size>());
+        add_subcell_line<d>(u.vectors<size>(), Metric::of(terms), blending, first, rate.vectors<size>());
     });
     for_each_face([&](auto d, int face, const int *) {
       if (any(faces[face].blending != blending))
-        spread_mismatch<d>(face, faces[face], {terms.data()}, blending, rate.vectors<size>());
+        spread_mismatch<d>(face, faces[face], Metric::of(terms), blending, rate.vectors<size>());
     });
   }
 
@@ -112,7 +110,7 @@ class SystemKernels final : public Kernels {
   DiffusionKernels *diffusion() override { return diffusion_kernels.get(); }
 
   CRKFR_KERNEL BatchSurvey survey(ConstNodes u, ConstNodes terms, SurveyOptions options, Nodes indicator) override {
-    const Metric metric = {terms.data()};
+    const Metric metric = Metric::of(terms);
     const System local = system;
     const State *states = u.vectors<size>();
     BatchSurvey result = {Simd(0.), Simd(0.), Simd(0.), Simd(0.), all_lanes(), !all_lanes()};
@@ -143,7 +141,7 @@ class SystemKernels final : public Kernels {
  private:
   template <class FaceFlux>
   CRKFR_KERNEL void add_faces(const FacePairs &faces, ConstNodes terms, const Simd &blending, Nodes rate) {
-    const Metric metric = {terms.data()};
+    const Metric metric = Metric::of(terms);
     const int n_face_nodes = element.n_face_nodes;
     const Simd lift(-1 / element.line.weights[0]), high_order_share = 1. - blending;
     for_each_face([&](auto d, int face, const int *nodes) {
@@ -226,13 +224,13 @@ class SystemKernels final : public Kernels {
 
   Mask falls_short_of_mean(const State *u, Metric metric, const Positives &least) const {
     State sum = State::zero();
-    Simd volume(0.);
+    Simd cell_volume(0.);
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
       const Simd weight = element.weights[node] * (Metric::curved ? metric.jacobian(node) : Simd(1.));
       sum += weight * u[node];
-      volume += weight;
+      cell_volume += weight;
     }
-    const Positives of_mean = system.positives(system.point(Metric::curved ? (1. / volume) * sum : sum));
+    const Positives of_mean = system.positives(system.point(Metric::curved ? (1. / cell_volume) * sum : sum));
     Mask falls_short = !all_lanes();
     for_each_index<n_positives>(
         [&](int i) { falls_short = falls_short | (least[i] < least_share_of_mean * of_mean[i]); });
@@ -254,8 +252,7 @@ class SystemKernels final : public Kernels {
   std::unique_ptr<DiffusionKernels> diffusion_kernels;
   /// The current stage, converted once per node and not per pair.
   std::vector<Point> points;
-  void (*apply_local_operator)(const System &, const Element &, const Point *, Metric, double, State *, const Traces &,
-                               Prefetcher &);
+  std::unique_ptr<VolumeKernel<System>> volume, affine_volume;
 };
 
 }  // namespace crkfr

@@ -1,0 +1,57 @@
+// Picks the fastest form of the cell-local operator for a system, a flux, a kind of cell and a degree.
+#pragma once
+
+#include "crkfr/kernels/gas_operator.h"
+#include "crkfr/kernels/local_operator.h"
+
+namespace crkfr {
+
+template <class System, class Flux, class Metric, int fixed_n>
+class GeneralOperator final : public VolumeKernel<System> {
+  using Base = VolumeKernel<System>;
+
+ public:
+  GeneralOperator(const System &equations, const Element &reference) : system(equations), element(reference) {}
+
+  void apply(const typename Base::Point *points, ConstNodes terms, double weight, typename Base::State *rate,
+             const Traces &traces, Prefetcher &ahead) const override {
+    LocalOperator<System, Flux, Metric, fixed_n>::apply(system, element, points, Metric::of(terms), weight, rate, traces, ahead);
+  }
+
+ private:
+  const System &system;
+  const Element &element;
+};
+
+template <class System, class Flux, class Metric>
+std::unique_ptr<VolumeKernel<System>> gas_operator(const System &system, const Element &element) {
+  std::unique_ptr<VolumeKernel<System>> kernel;
+  for_each_index<max_degree>([&](auto i) {
+#ifdef ONLY_N
+    if constexpr (i + 2 == ONLY_N)
+#endif
+    if (element.n == i + 2) kernel = std::make_unique<GasOperator<System, Flux, Metric, i + 2>>(system.ideal_gas(), element);
+  });
+  return kernel;
+}
+
+/// `affine` says that the kernel is for those batches of a curved mesh whose metric terms are constant.
+template <class System, class Flux, class Metric>
+std::unique_ptr<VolumeKernel<System>> choose_volume_kernel(const System &system, const Element &element,
+                                                           [[maybe_unused]] bool affine) {
+  if constexpr (is_plain_gas<System> && !std::is_same_v<Flux, Central>) {
+    if constexpr (Metric::curved)
+      return affine ? gas_operator<System, Flux, AffineMetric<System::dim>>(system, element)
+                    : gas_operator<System, Flux, typename Metric::Varying>(system, element);
+    else
+      return gas_operator<System, Flux, Metric>(system, element);
+  } else {
+    // Unrolling pays while few sums spill from the registers, of which AVX-512 has twice as many.
+    // It is slow to compile, so it is done for the usual cases.
+    if constexpr (System::n_variables <= (sizeof(Simd) == 64 && !Metric::curved ? 14 : 6))
+      if (element.degree == 3) return std::make_unique<GeneralOperator<System, Flux, Metric, 4>>(system, element);
+    return std::make_unique<GeneralOperator<System, Flux, Metric, 0>>(system, element);
+  }
+}
+
+}  // namespace crkfr

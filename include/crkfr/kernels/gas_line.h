@@ -1,0 +1,133 @@
+// A line of nodes in a gas, and the two-point fluxes of mass and energy between all its pairs.
+//
+// The Euler equations' fluxes of momentum are all f_ρ {v} + {p} n, so they differ in these two alone.
+#pragma once
+
+#include "crkfr/equations/gas.h"
+#include "crkfr/numerics/element.h"
+#include "crkfr/numerics/line_means.h"
+
+namespace crkfr {
+
+/// The skew part of the derivative, S = WD − (WD)ᵀ, by pair.
+template <int n>
+struct SkewWeights : LinePairs<n> {
+  SkewWeights(const Element &element, double factor) {
+    const std::vector<double> &w = element.line.weights;
+    this->for_each_pair([&](int k, int p, int q) {
+      values[k] = Simd(factor * (w[p] * element.derivative(p, q) - w[q] * element.derivative(q, p)));
+    });
+  }
+
+  /// A pair has the weight of its mirror image, and sharing it spares a load.
+  const Simd &operator()(int p, int q) const {
+    return values[p + q < n ? this->number(p, q) : this->number(n - 1 - q, n - 1 - p)];
+  }
+
+  typename LinePairs<n>::ByPair values;
+};
+
+/// Along direction d.
+template <class Point, class Metric, int dim, int n, int d>
+struct GasLine : LinePairs<n> {
+  using Pairs = LinePairs<n>;
+  static constexpr int step = power(n, d);
+
+  const Point &point(int p) const { return points[p * step]; }
+  auto normal(int p) const { return metric.template normal<d>(p * step); }
+
+  template <class Member>
+  auto load(Member member) const {
+    return Pairs::load([&](int p) { return point(p).*member; });
+  }
+  auto velocities(int i) const {
+    return Pairs::load([&](int p) { return point(p).v[i]; });
+  }
+  auto normals(int i) const {
+    return Pairs::load([&](int p) { return normal(p).components[i]; });
+  }
+
+  /// S_pq (v_p + v_q)·n / 8
+  typename Pairs::ByPair carriers() const {
+    typename Pairs::ByPair result;
+    if constexpr (Metric::varies) {
+      for_each_index<dim>([&](int i) {
+        const auto v = velocities(i), along = normals(i);
+        Pairs::for_each_pair([&](int k, int p, int q) {
+          const Simd part = (v[p] + v[q]) * (along[p] + along[q]);
+          result[k] = i == 0 ? part : result[k] + part;
+        });
+      });
+    } else {
+      const auto u = Pairs::load([&](int p) { return dot(point(p).v, normal(0)); });
+      Pairs::for_each_pair([&](int k, int p, int q) { result[k] = u[p] + u[q]; });
+    }
+    Pairs::for_each_pair([&](int k, int p, int q) { result[k] *= eighths(p, q); });
+    return result;
+  }
+
+  /// Calls `action(the pair's number, p, q, v_p·n, v_q·n)`.
+  template <class Action>
+  void for_each_pair_of_speeds(const Action &action) const {
+    if constexpr (Metric::varies) {
+      Pairs::for_each_pair([&](int k, int p, int q) {
+        const auto sum = normal(p) + normal(q);
+        action(k, p, q, dot(point(p).v, sum), dot(point(q).v, sum));
+      });
+    } else {
+      const auto u = Pairs::load([&](int p) { return dot(point(p).v, normal(0)); });
+      Pairs::for_each_pair([&](int k, int p, int q) { action(k, p, q, u[p], u[q]); });
+    }
+  }
+
+  const Point *points;
+  Metric metric;
+  /// S/8 and S/2. Where normals vary, those of a pair are added, and these have the ½ of their mean.
+  const SkewWeights<n> &eighths, &halves;
+};
+
+template <int n>
+struct GasTransport {
+  /// S_pq f_ρ / 2
+  typename LinePairs<n>::ByPair half_masses;
+  /// Σ_q S_pq f_E
+  typename LinePairs<n>::ByNode energies = LinePairs<n>::zeros();
+};
+
+template <class Point, class Metric, int dim, int n, int d>
+void transport(KennedyGruber, const IdealGas &, const GasLine<Point, Metric, dim, n, d> &line, GasTransport<n> &result) {
+  const auto carriers = line.carriers();
+  const auto pressure = line.load(&Point::p);
+  line.pass(result.energies, [&](int k, int p, int q) { return carriers[k] * (pressure[p] + pressure[q]); });
+  line.for_each_node([&](int p) { result.energies[p] += result.energies[p]; });
+  const auto rho = line.load(&Point::rho);
+  line.for_each_pair([&](int k, int p, int q) { result.half_masses[k] = carriers[k] * (rho[p] + rho[q]); });
+  const auto e = line.load(&Point::energy);
+  line.pass(result.energies, [&](int k, int p, int q) { return result.half_masses[k] * (e[p] + e[q]); });
+}
+
+/// Ranocha's flux.
+template <class Point, class Metric, int dim, int n, int d>
+void transport(EntropyConservative, const IdealGas &gas, const GasLine<Point, Metric, dim, n, d> &line,
+               GasTransport<n> &result) {
+  LineMeans<n> means;
+  if (__builtin_expect(!means.by_series(line.load(&Point::rho), line.load(&Point::temperature)), 0))
+    means.mend(&line.point(0).rho, &line.point(0).temperature, line.step * sizeof(Point) / sizeof(Simd));
+
+  const auto pressure = line.load(&Point::p);
+  line.for_each_pair_of_speeds([&](int k, int p, int q, const Simd &u_p, const Simd &u_q) {
+    result.half_masses[k] = line.eighths(p, q) * (u_p + u_q) * means.densities[k];
+    const Simd work = line.halves(p, q) * (pressure[p] * u_q + pressure[q] * u_p);
+    result.energies[p] += work;
+    result.energies[q] -= work;
+  });
+  typename LinePairs<n>::ByPair specific;
+  const Simd heat(4 * gas.heat_capacity);
+  for_each_index<dim>([&](int i) {
+    const auto v = line.velocities(i);
+    line.for_each_pair([&](int k, int p, int q) { specific[k] = v[p] * v[q] + (i == 0 ? heat * means.temperatures[k] : specific[k]); });
+  });
+  line.pass(result.energies, [&](int k, int, int) { return result.half_masses[k] * specific[k]; });
+}
+
+}  // namespace crkfr

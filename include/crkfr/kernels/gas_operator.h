@@ -1,0 +1,166 @@
+// The cell-local operator for a plain gas, which gives what local_operator.h gives in less time.
+//
+// It uses the skew form, in which a pair adds S_pq f_S to one node and takes it from the other. And it sums one
+// variable at a time, so that what a line needs at once fits in the sixteen registers of AVX2.
+#pragma once
+
+#include "crkfr/kernels/cell_metric.h"
+#include "crkfr/kernels/gas_line.h"
+#include "crkfr/kernels/volume_kernel.h"
+
+namespace crkfr {
+
+/// For n nodes on a line.
+template <class System, class Flux, class Metric, int n>
+class GasOperator final : public VolumeKernel<System> {
+  static constexpr int dim = System::dim, size = dim + 2;
+  using Point = typename VolumeKernel<System>::Point;
+  using State = typename VolumeKernel<System>::State;
+  using Pairs = LinePairs<n>;
+  using ByNode = typename Pairs::ByNode;
+  using ByEnd = std::array<Simd, 2>;
+
+ public:
+  GasOperator(const IdealGas &ideal_gas, const Element &element)
+      : gas(ideal_gas), eighths(element, Metric::varies ? 1. / 16 : 1. / 8), halves(element, Metric::varies ? 0.25 : 0.5) {
+    for (int p = 0; p < n; ++p) lifts[p] = Simd(-element.inverse_weights[p]);
+  }
+
+  void apply(const Point *points, ConstNodes terms, double weight, State *rate, const Traces &traces,
+             Prefetcher &ahead) const override {
+    const Batch batch = {Simd(weight), points, terms.data(), rate, traces, ahead};
+    // A cube of nodes is too large for the first cache, but a layer is not.
+    for (int layer = 0; layer < power(n, dim - 2); ++layer) {
+      along<0>(batch, layer);
+      along<1>(batch, layer);
+    }
+    if constexpr (dim == 3)
+      for (int layer = 0; layer < n; ++layer) along<2>(batch, layer);
+  }
+
+ private:
+  struct Batch {
+    Simd weight;
+    const Point *points;
+    const Simd *terms;
+    State *rate;
+    const Traces &traces;
+    Prefetcher &ahead;
+  };
+
+  /// Where a line's sums go.
+  struct Targets {
+    const Simd &weight;
+    /// −1/(w_p h)
+    const ByNode &factors;
+    State *rate;
+    State &lower, &upper;
+  };
+
+  template <int d>
+  using Line = GasLine<Point, Metric, dim, n, d>;
+
+  /// A layer's n lines in direction d.
+  template <int d>
+  CRKFR_KERNEL void along(const Batch &batch, int layer) const {
+    const Metric metric = {batch.terms};
+    ByNode factors;
+    Pairs::for_each_node([&](int p) { factors[p] = Metric::varies ? lifts[p] : lifts[p] * metric.scale(d, 0); });
+    TraceNode<size> *lower = batch.traces[2 * d].template nodes<size>() + layer * n,
+                    *upper = batch.traces[2 * d + 1].template nodes<size>() + layer * n;
+    for (int line = 0; line < n; ++line) {
+      batch.ahead.fetch_portion();
+      const int first = layer * (d == 2 ? n : n * n) + line * (d == 0 ? n : 1);
+      add_line<d>({{}, batch.points + first, metric.from(first), eighths, halves},
+                  {batch.weight, factors, batch.rate + first, lower[line].flux, upper[line].flux});
+    }
+  }
+
+  template <int d>
+  void add_line(const Line<d> &line, const Targets &targets) const {
+    GasTransport<n> carried;
+    transport(Flux(), gas, line, carried);
+    const ByEnd masses = at_ends([&](int p, int) { return line.point(p).rho * dot(line.point(p).v, line.normal(p)); });
+    finish(line, targets, size - 1, carried.energies, at_ends([&](int p, int side) {
+             return masses[side] * (line.point(p).energy + line.point(p).temperature);
+           }));
+
+    ByNode sums = Pairs::zeros();
+    Pairs::pass(sums, [&](int k, int, int) { return carried.half_masses[k]; });
+    Pairs::for_each_node([&](int p) { sums[p] += sums[p]; });
+    finish(line, targets, 0, sums, masses);
+    if constexpr (Metric::curved)
+      add_momentum(line, targets, carried.half_masses, masses);
+    else
+      for_each_index<dim>([&](int i) { add_momentum_along_axis(line, targets, carried.half_masses, masses, i); });
+  }
+
+  template <int d>
+  static void add_momentum_along_axis(const Line<d> &line, const Targets &targets, const typename Pairs::ByPair &half_masses,
+                           const ByEnd &masses, int i) {
+    const ByNode v = line.velocities(i);
+    ByEnd ends = at_ends([&](int p, int side) { return masses[side] * v[p]; });
+    ByNode sums = Pairs::zeros();
+    Pairs::pass(sums, [&](int k, int p, int q) { return half_masses[k] * (v[p] + v[q]); });
+    if (i == d) {
+      const ByNode pressure = line.load(&Point::p);
+      ends = at_ends([&](int p, int side) { return ends[side] + pressure[p]; });
+      Pairs::pass(sums, [&](int, int p, int q) { return line.halves(p, q) * (pressure[p] + pressure[q]); });
+    }
+    finish(line, targets, 1 + i, sums, ends);
+  }
+
+  template <int d>
+  static void add_momentum(const Line<d> &line, const Targets &targets, const typename Pairs::ByPair &half_masses,
+                           const ByEnd &masses) {
+    const ByNode pressure = line.load(&Point::p);
+    typename Pairs::ByPair pushes;
+    Pairs::for_each_pair([&](int k, int p, int q) { pushes[k] = line.halves(p, q) * (pressure[p] + pressure[q]); });
+    // A constant normal can wait until the pressures are summed.
+    ByNode push = Pairs::zeros();
+    Pairs::pass(push, [&](int k, int, int) { return pushes[k]; });
+
+    for_each_index<dim>([&](int i) {
+      const ByNode v = line.velocities(i), along = line.normals(i);
+      ByNode sums = Pairs::zeros();
+      if constexpr (!Metric::varies) Pairs::for_each_node([&](int p) { sums[p] = push[p] * along[0]; });
+      Pairs::pass(sums, [&](int k, int p, int q) {
+        const Simd carried = half_masses[k] * (v[p] + v[q]);
+        return Metric::varies ? carried + pushes[k] * (along[p] + along[q]) : carried;
+      });
+      finish(line, targets, 1 + i, sums,
+             at_ends([&](int p, int side) { return masses[side] * v[p] + line.point(p).p * along[p]; }));
+    });
+  }
+
+  /// Adds the sums of variable v to the rate, and its fluxes at the line's ends to both the rate and the traces.
+  template <int d>
+  static void finish(const Line<d> &line, const Targets &targets, int v, ByNode &sums, const ByEnd &ends) {
+    const Simd weight = in_register(targets.weight), lower = in_register(ends[0]), upper = in_register(ends[1]);
+    targets.lower[v] -= weight * lower;
+    targets.upper[v] += weight * upper;
+    sums[0] -= lower;
+    sums[n - 1] += upper;
+    CRKFR_UNROLL for (int near = 0; near < (n + 1) / 2; ++near) {
+      const Simd factor = in_register(targets.factors[near]);
+      const auto add = [&](int p) {
+        Simd &total = targets.rate[p * line.step][v];
+        const Simd sum = d == 0 ? factor * sums[p] : total + factor * sums[p];
+        total = Metric::varies && d == dim - 1 ? line.metric.scale(d, p * line.step) * sum : sum;
+      };
+      add(near);
+      if (2 * near + 1 < n) add(n - 1 - near);
+    }
+  }
+
+  template <class Value>
+  static ByEnd at_ends(const Value &value) {
+    return {value(0, 0), value(n - 1, 1)};
+  }
+
+  IdealGas gas;
+  SkewWeights<n> eighths, halves;
+  ByNode lifts;
+};
+
+}  // namespace crkfr
