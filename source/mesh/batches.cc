@@ -6,14 +6,31 @@
 
 namespace crkfr {
 
+namespace {
+
+/// 1 for each own cell whose metric terms vary, else 0.
+std::vector<int> kinds_of_cells(const Mesh &mesh, Geometry &geometry) {
+  std::vector<int> kinds(mesh.n_own_cells(), 0);
+  mpi::collectively([&] {
+    for (int cell = 0; cell < mesh.n_own_cells() && geometry.is_curved(); ++cell)
+      kinds[cell] = geometry.is_affine(mesh.cell(cell)) ? 0 : 1;
+  });
+  return kinds;
+}
+
+}  // namespace
+
 Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
-    : curved(geometry.is_curved()),
-      element(reference),
-      cells(lane_order(mesh)),
-      n_batches(static_cast<int>(cells.size()) / lanes),
-      metric_stride(curved ? element.n_nodes * node_stride() : element.dim + 1),
-      metrics(static_cast<std::size_t>(n_batches) * metric_stride) {
+    : curved(geometry.is_curved()), element(reference) {
+  const std::vector<int> kinds = kinds_of_cells(mesh, geometry);
+  cells = lane_order(mesh, kinds);
+  n_batches = static_cast<int>(cells.size()) / lanes;
   assign_cells(mesh);
+  for (int batch = 0; batch < n_batches; ++batch) {
+    const int n_nodes = kinds[cell(batch, 0)] == 0 ? 1 : element.n_nodes;
+    metric_starts.push_back(metric_starts.back() + (curved ? n_nodes * node_stride() : element.dim + 1));
+  }
+  metrics.resize(metric_starts.back());
   mpi::collectively([&] {
     for (int batch = 0; batch < n_batches; ++batch)
       for (int l = 0; l < lanes; ++l) store_metric(mesh.cell(cell(batch, l)), geometry, {batch, l});
@@ -41,10 +58,10 @@ void Batches::assign_cells(const Mesh &mesh) {
 }
 
 void Batches::store_metric(const CellKey &key, Geometry &geometry, Place where) {
-  Simd *terms = &metrics[static_cast<std::size_t>(where.batch) * metric_stride];
+  Simd *terms = &metrics[metric_starts[where.batch]];
   if (curved) {
     const std::vector<double> &values = geometry.untangled_metric(key);
-    for (int i = 0; i < metric_stride; ++i)
+    for (int i = 0; i < (is_affine(where.batch) ? 1 : element.n_nodes) * node_stride(); ++i)
       lane(terms[i], where.lane) = (i + 1) % node_stride() == 0 ? 1 / values[i] : values[i];
   } else {
     const Coordinates widths = geometry.widths(key);
@@ -56,7 +73,7 @@ void Batches::store_metric(const CellKey &key, Geometry &geometry, Place where) 
 
 Simd Batches::inverse_widths(int batch) const {
   Simd result(0.);
-  for (int node = 0; node < (curved ? element.n_nodes : 1); ++node) {
+  for (int node = 0; node < (is_affine(batch) ? 1 : element.n_nodes); ++node) {
     Simd sum(0.);
     for (int d = 0; d < element.dim; ++d) {
       const auto g = reference_gradient(batch, node, d);

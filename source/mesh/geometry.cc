@@ -5,9 +5,16 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <numeric>
 #include <utility>
 
 namespace crkfr {
+namespace {
+
+/// Metric terms that vary by less than this share count as constant. It covers the noise in Gmsh's straight lines.
+constexpr double flatness = 1e-12;
+
+}  // namespace
 
 Geometry::Geometry(const CoarseMesh &coarse_mesh, const Element &reference)
     : coarse(coarse_mesh),
@@ -57,9 +64,9 @@ const std::vector<Coordinates> &Geometry::points(const CellKey &cell) {
   return cell_points;
 }
 
-const std::vector<Coordinates> &Geometry::nudged_points(const CellKey &cell, double inward_sign) {
+const std::vector<Coordinates> &Geometry::nudged_points(const CellKey &cell, double inwards) {
   points(cell);
-  const double distance = inward_sign * 4 * DBL_EPSILON * coarse.scale;
+  const double distance = inwards * 4 * DBL_EPSILON * coarse.scale;
   for (int face = 0; face < element.n_faces; ++face) {
     const int inward = (face % 2 == 0 ? 1 : -1) * power(element.n, direction_of(face));
     for (const int node : element.face_nodes[face]) {
@@ -111,11 +118,51 @@ void Geometry::compute_ancestor_metric() {
   }
 }
 
+/// A quick look at one face's corners, which spares most curved cells their metric terms.
+bool Geometry::ancestor_is_twisted() const {
+  const auto corner = [&](int i, int j) { return Vec<double, 3>{ancestor_points[element.degree * (i + j * element.n)]}; };
+  const Vec<double, 3> edge = corner(1, 0) - corner(0, 0), twist = corner(1, 1) - corner(0, 1) - edge;
+  return dot(twist, twist) > 1e-12 * dot(edge, edge);
+}
+
+/// Replaces the terms by their means if they are all close to those.
+bool Geometry::flatten_ancestor_metric() {
+  const int dim = element.dim, size = metric_size();
+  std::array<double, 10> means = {};
+  for (int node = 0; node < element.n_nodes; ++node)
+    for (int i = 0; i < size; ++i) means[i] += element.weights[node] * ancestor_metric[node * size + i];
+  for (int i = 0; i < size; ++i) {
+    // J stands alone, after the vectors.
+    const int first = i / dim * dim, end = std::min(first + dim, size);
+    const double length = std::sqrt(std::inner_product(&means[first], means.data() + end, &means[first], 0.));
+    for (int node = 0; node < element.n_nodes; ++node)
+      if (!(std::abs(ancestor_metric[node * size + i] - means[i]) <= flatness * length)) return false;
+  }
+  for (int node = 0; node < element.n_nodes; ++node) std::copy_n(means.begin(), size, &ancestor_metric[node * size]);
+  return true;
+}
+
+void Geometry::require_ancestor_metric() {
+  if (std::exchange(has_ancestor_metric, true)) return;
+  compute_ancestor_metric();
+  ancestor_is_affine = !ancestor_is_twisted() && flatten_ancestor_metric();
+}
+
+bool Geometry::is_affine(const CellKey &cell) {
+  visit_ancestor(cell);
+  if (ancestor_is_twisted()) return false;
+  require_ancestor_metric();
+  return ancestor_is_affine;
+}
+
 const std::vector<double> &Geometry::metric(const CellKey &cell) {
   visit_ancestor(cell);
-  if (!std::exchange(has_ancestor_metric, true)) compute_ancestor_metric();
+  require_ancestor_metric();
   const int size = metric_size();
-  interpolate(cell, size, ancestor_metric.data(), cell_metric.data());
+  if (ancestor_is_affine)
+    cell_metric = ancestor_metric;
+  else
+    interpolate(cell, size, ancestor_metric.data(), cell_metric.data());
   const double shrinkage = std::ldexp(1., ancestor.level - cell.level), area = std::pow(shrinkage, element.dim - 1);
   for (double &term : cell_metric) term *= area;
   for (int node = 0; node < element.n_nodes; ++node) cell_metric[node * size + size - 1] *= shrinkage;

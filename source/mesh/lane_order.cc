@@ -74,20 +74,32 @@ std::vector<int> by_blocks(const Mesh &mesh) {
   return order;
 }
 
-std::vector<int> by_step_levels(const Mesh &mesh) {
+/// A batch of each kind fills up along the curve, so that neighbours stay close in the order.
+std::vector<int> by_levels_and_kinds(const Mesh &mesh, const std::vector<int> &kinds) {
   std::vector<int> order;
+  const auto close = [&](std::vector<int> &batch) {
+    if (!batch.empty()) batch.resize(lanes, no_cell);
+    order.insert(order.end(), batch.begin(), batch.end());
+    batch.clear();
+  };
+  std::array<std::vector<int>, 2> open;
   for (int level = 0; level <= mesh.top_step_level(); ++level) {
-    for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
-      if (mesh.step_level(cell) == level) order.push_back(cell);
-    order.resize(static_cast<std::size_t>(batches_for(static_cast<int>(order.size()))) * lanes, no_cell);
+    for (int cell = 0; cell < mesh.n_own_cells(); ++cell) {
+      if (mesh.step_level(cell) != level) continue;
+      std::vector<int> &batch = open[kinds[cell]];
+      batch.push_back(cell);
+      if (batch.size() == lanes) close(batch);
+    }
+    for (std::vector<int> &batch : open) close(batch);
   }
   return order;
 }
 
 }  // namespace
 
-std::vector<int> lane_order(const Mesh &mesh) {
-  if (mesh.top_step_level() > 0) return by_step_levels(mesh);
+std::vector<int> lane_order(const Mesh &mesh, const std::vector<int> &kinds) {
+  const bool is_mixed = std::adjacent_find(kinds.begin(), kinds.end(), std::not_equal_to<>()) != kinds.end();
+  if (mesh.top_step_level() > 0 || is_mixed) return by_levels_and_kinds(mesh, kinds);
   std::vector<int> order(mesh.n_own_cells());
   std::iota(order.begin(), order.end(), 0);
   if (is_uniform_box(mesh)) {

@@ -23,11 +23,15 @@ class Batches {
   /// 1 in the lanes with a cell of their own, else 0.
   const Simd &presence(int batch) const { return presences[batch]; }
 
-  /// Cartesian: 1/h_d for each direction, then J. Curved: for each node, the vectors Ja^i, then 1/J.
+  /// Cartesian: 1/h_d for each direction, then J. Curved: for each node, the vectors Ja^i, then 1/J. The nodes
+  /// of an affine batch share one copy.
   ConstNodes metric(int batch) const {
-    const Simd *first = &metrics[static_cast<std::size_t>(batch) * metric_stride];
-    return curved ? ConstNodes(first, element.n_nodes, node_stride()) : ConstNodes(first, 1, metric_stride);
+    const Simd *first = &metrics[metric_starts[batch]];
+    if (!curved) return {first, 1, element.dim + 1};
+    return {first, element.n_nodes, node_stride(), is_affine(batch) ? 0 : node_stride()};
   }
+  /// Whether all its nodes have the same metric terms.
+  bool is_affine(int batch) const { return metric_starts[batch + 1] - metric_starts[batch] <= static_cast<std::size_t>(node_stride()); }
 
   Simd jacobian(int batch, int node) const {
     return curved ? 1. / metric(batch)[node][node_stride() - 1] : metric(batch)[0][element.dim];
@@ -58,7 +62,8 @@ class Batches {
 
   const Element &element;
   std::vector<int> cells, step_levels;
-  int n_batches, metric_stride;
+  int n_batches = 0;
+  std::vector<std::size_t> metric_starts = {0};
   std::vector<Place> places;
   SimdArray presences, metrics;
 };

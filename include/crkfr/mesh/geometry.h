@@ -3,6 +3,8 @@
 
 #include "crkfr/mesh/coarse_mesh.h"
 
+#include <cfloat>
+
 namespace crkfr {
 
 /// A refined cell interpolates everything from its ancestor in the user's mesh. Computed afresh,
@@ -17,13 +19,19 @@ class Geometry {
   const std::vector<Coordinates> &points(const CellKey &cell);
   /// The points, with those on faces a few roundings inside, so that a jump on a face stays on it.
   const std::vector<Coordinates> &inner_points(const CellKey &cell) { return nudged_points(cell, 1); }
-  /// The same with those points outside, where they see such a jump.
+  /// The same with the roundings of the lanes, for points that are stored in those.
+  const std::vector<Coordinates> &lane_points(const CellKey &cell) { return nudged_points(cell, rounding_of_lanes / DBL_EPSILON); }
+  /// As `inner_points` with those points outside, where they see such a jump.
   const std::vector<Coordinates> &outer_points(const CellKey &cell) { return nudged_points(cell, -1); }
 
   /// At each node, the contravariant vectors Ja^i and then J.
   const std::vector<double> &metric(const CellKey &cell);
   int metric_size() const { return element.dim * element.dim + 1; }
   const std::vector<double> &jacobians(const CellKey &cell);
+
+  /// Whether a cell of a curved mesh is a parallelogram or parallelepiped. Its metric terms are then the same at
+  /// all nodes, to the last digit.
+  bool is_affine(const CellKey &cell);
 
   /// Of a Cartesian cell.
   Coordinates widths(const CellKey &cell) const;
@@ -35,16 +43,19 @@ class Geometry {
   void check_refinable(const CellKey &cell);
 
  private:
-  const std::vector<Coordinates> &nudged_points(const CellKey &cell, double inward_sign);
+  const std::vector<Coordinates> &nudged_points(const CellKey &cell, double inwards);
   void visit_ancestor(const CellKey &cell);
+  void require_ancestor_metric();
   void compute_ancestor_metric();
+  bool flatten_ancestor_metric();
+  bool ancestor_is_twisted() const;
   std::vector<double> differentiate(const std::vector<double> &values, int d) const;
   void interpolate(const CellKey &cell, int n_components, const double *from, double *to);
 
   const CoarseMesh &coarse;
   const Element &element;
   CellKey ancestor = {-1};
-  bool has_ancestor_metric = false;
+  bool has_ancestor_metric = false, ancestor_is_affine = false;
   std::vector<Coordinates> ancestor_points, cell_points;
   std::vector<double> ancestor_metric, cell_metric, cell_jacobians;
   TensorProduct<double> tensor_product;

@@ -11,7 +11,8 @@ namespace crkfr {
 
 constexpr int no_cell = -1;
 
-/// A rank's cells by batch, then lane. A batch has one step level, and a cell in its first lane.
-std::vector<int> lane_order(const Mesh &mesh);
+/// A rank's cells by batch, then lane. A batch has a cell in its first lane. Its cells have one step level and
+/// one of the `kinds`, which are 0 or 1, so that a cell's kernel does not depend on its companions.
+std::vector<int> lane_order(const Mesh &mesh, const std::vector<int> &kinds);
 
 }  // namespace crkfr
