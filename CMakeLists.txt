@@ -7,6 +7,7 @@ set(CRKFR_SYSTEMS all CACHE STRING "The systems to build, named as in source/equ
 set(CRKFR_DIMENSIONS "2;3" CACHE STRING "The dimensions to build")
 set(CRKFR_IONS "2;3" CACHE STRING "The numbers of ions to build")
 option(CRKFR_GMSH "Read .msh files, if Gmsh's library is found" ON)
+option(CRKFR_SINGLE "Also build crkfr-single, which steps in single precision" OFF)
 option(CRKFR_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(CRKFR_WERROR "Treat warnings as errors" OFF)
 option(CRKFR_TESTS "Define the tests, which the target 'tests' builds" OFF)
@@ -48,45 +49,17 @@ else()
   list(REMOVE_ITEM sources source/mesh/files/gmsh_library.cc)
 endif()
 
-add_library(crkfr_library SHARED ${sources})
-add_library(crkfr::crkfr ALIAS crkfr_library)
-set_target_properties(crkfr_library PROPERTIES OUTPUT_NAME crkfr EXPORT_NAME crkfr VERSION ${PROJECT_VERSION})
-target_compile_features(crkfr_library PUBLIC cxx_std_17)
-# The lanes are part of the interface, so users of the library get the same processor. No
-# -ffast-math: the checks rely on NaN.
-target_compile_options(crkfr_library PUBLIC -march=${CRKFR_ARCH} -fno-math-errno -ffp-contract=fast)
-target_compile_options(crkfr_library PRIVATE -fno-semantic-interposition)
-target_compile_definitions(crkfr_library PRIVATE CRKFR_VERSION="${PROJECT_VERSION}")
-target_include_directories(crkfr_library PUBLIC
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_include_directories(crkfr_library SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR} ${SACADO_INCLUDE_DIR})
-if(CRKFR_GMSH)
-  target_include_directories(crkfr_library SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
-  target_link_libraries(crkfr_library PRIVATE ${GMSH_LIBRARY})
-endif()
-
-# Most of the library's files are short, and would spend their time on these. The linter cannot use the result.
-target_precompile_headers(crkfr_library PRIVATE <filesystem> <functional> <map> <memory> <optional> <set> <fmt/format.h>
-  include/crkfr/numerics/simd.h)
-
-add_library(crkfr_deal OBJECT ${deal_sources})
-set_target_properties(crkfr_deal PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_features(crkfr_deal PRIVATE cxx_std_17)
-target_compile_options(crkfr_deal PRIVATE -march=${CRKFR_ARCH})
-target_include_directories(crkfr_deal PRIVATE include)
-target_include_directories(crkfr_deal SYSTEM PRIVATE ${XSIMD_INCLUDE_DIR})
-target_link_libraries(crkfr_deal PRIVATE fmt::fmt crkfr_deal_flags)
-
-
-target_link_options(crkfr_library PRIVATE LINKER:--as-needed)
-target_sources(crkfr_library PRIVATE $<TARGET_OBJECTS:crkfr_deal>)
-target_link_libraries(crkfr_library PRIVATE
-  ${DEAL_II_TARGET_RELEASE} MPI::MPI_CXX muparser::muparser fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json
-  ZLIB::ZLIB)
-
 include(cmake/systems.cmake)
-add_executable(crkfr ${crkfr_program_sources})
-target_link_libraries(crkfr PRIVATE crkfr::crkfr)
+include(cmake/program.cmake)
+crkfr_add_program(crkfr)
+add_library(crkfr::crkfr ALIAS crkfr_library)
+
+# The tests need it even where the user does not.
+if(CRKFR_SINGLE OR CRKFR_TESTS)
+  crkfr_add_program(crkfr-single CRKFR_SINGLE)
+  set_target_properties(crkfr-single crkfr-single_library crkfr-single_deal PROPERTIES
+    EXCLUDE_FROM_ALL $<NOT:$<BOOL:${CRKFR_SINGLE}>> EXPORT_COMPILE_COMMANDS OFF)
+endif()
 
 include(cmake/install.cmake)
 if(CRKFR_TESTS)

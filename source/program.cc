@@ -3,6 +3,7 @@
 #include "crkfr/input/catalogue.h"
 #include "crkfr/input/command_line.h"
 #include "crkfr/simulation/convergence.h"
+#include "crkfr/simulation/precision.h"
 #include "crkfr/support/machine.h"
 #include "crkfr/support/text.h"
 
@@ -63,6 +64,8 @@ int run(int argc, char **argv, const Registry &registry) {
   catch_stop_signals();
   const auto mpi_session = mpi::start(argc, argv);
   catch_stop_signals();
+
+  flush_tiny_numbers_to_zero();
 
   Console console;
   try {

@@ -28,7 +28,7 @@ file(GLOB example_sources ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources} programs/deal_errors.cc)
 target_link_libraries(examples PRIVATE crkfr::crkfr crkfr_deal_flags)
 
-add_custom_target(tests DEPENDS unit_tests exchange heat parameter_handler)
+add_custom_target(tests DEPENDS crkfr-single unit_tests exchange heat parameter_handler)
 
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)

@@ -1,5 +1,6 @@
 #include "crkfr/analysis/diagnostics.h"
 
+#include "crkfr/numerics/lane_sum.h"
 #include "crkfr/support/failure.h"
 
 namespace crkfr {
@@ -17,10 +18,10 @@ class Integrals {
 
   /// Adds to the next integral.
   void add(ConstNodes values) {
-    Simd sum(0.);
-    for (int node = 0; node < space.element.n_nodes; ++node) sum += weights[node] * *values[node];
+    LaneSum sum;
+    for (int node = 0; node < space.element.n_nodes; ++node) sum.add(weights[node], *values[node]);
     if (next == sums.size()) sums.push_back(0);
-    sums[next++] += sum_of_lanes(sum);
+    sums[next++] += sum.total();
   }
 
   std::vector<double> over_all_ranks(std::size_t count) {

@@ -2,6 +2,8 @@
 
 #include "crkfr/numerics/normal.h"
 
+#include "crkfr/numerics/lane_sum.h"
+
 namespace crkfr {
 
 QuantityValues::QuantityValues(const Quantities &wanted, const Snapshot &given)
@@ -66,7 +68,7 @@ void QuantityValues::add_sound_speeds(Nodes values) {
     std::copy_n(values[node], space.n_variables, state[0]);
     if (magnetic) std::fill_n(state[0] + magnetic->first, magnetic->n_components, Simd(0.));
     Normal<Simd, 3> along = {Vec<Simd, 3>::zero()};
-    along.components[0] = Simd(1e-100);
+    along.components[0] = Simd(by_precision(1e-100, 1e-18));
     for (int d = 0; velocity && d < std::min(space.element.dim, velocity->n_components); ++d)
       along.components[d] += state[0][velocity->first + d];
     space.physics.to_conserved(state, state);
@@ -77,7 +79,7 @@ void QuantityValues::add_sound_speeds(Nodes values) {
 
 void QuantityValues::load_points(int batch) {
   for (int l = 0; l < lanes; ++l) {
-    const std::vector<Coordinates> &own = space.geometry.inner_points(space.mesh.cell(space.batches.cell(batch, l)));
+    const std::vector<Coordinates> &own = space.geometry.lane_points(space.mesh.cell(space.batches.cell(batch, l)));
     for_each_entry(points, [&](int node, int d) { lane(points[node][d], l) = own[node][d]; });
   }
 }
@@ -97,17 +99,20 @@ std::vector<double> statistics(const Quantities &quantities, int n_integrals, in
   const auto sign = [&](int i) { return i < n_integrals + n_minima ? -1. : 1.; };
   QuantityValues evaluator(quantities, snapshot);
   // Maxima drop a NaN, so the sums are kept for them too.
-  SimdArray sums(count, Simd(0.)), maxima(count, Simd(-Range::infinity));
+  std::vector<LaneSum> sums(count);
+  SimdArray maxima(count, Simd(-Range::infinity)), weights(space.element.n_nodes);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     const ConstNodes values = evaluator.values_of(batch);
-    for (int node = 0; node < space.element.n_nodes; ++node) {
-      const Simd weight = space.batches.volume_weight(batch, node);
-      for (int i = 0; i < count; ++i) sums[i] += weight * values[node][i];
-      for (int i = n_integrals; i < count; ++i) maxima[i] = max(maxima[i], sign(i) * values[node][i]);
+    for (int node = 0; node < values.n_nodes(); ++node) weights[node] = space.batches.volume_weight(batch, node);
+    for (int i = 0; i < count; ++i) {
+      LaneSum sum = sums[i];
+      for (int node = 0; node < values.n_nodes(); ++node) sum.add(weights[node], values[node][i]);
+      sums[i] = sum;
+      for (int node = 0; node < values.n_nodes() && i >= n_integrals; ++node) maxima[i] = max(maxima[i], sign(i) * values[node][i]);
     }
   }
   std::vector<double> row(count), extremes(count);
-  std::transform(sums.begin(), sums.end(), row.begin(), [](const Simd &sum) { return sum_of_lanes(sum); });
+  std::transform(sums.begin(), sums.end(), row.begin(), [](const LaneSum &sum) { return sum.total(); });
   std::transform(maxima.begin(), maxima.end(), extremes.begin(), [](const Simd &most) { return largest(most); });
   row = mpi::sum(row);
   extremes = mpi::max(extremes);

@@ -27,7 +27,7 @@ class TotalInlet : public GasBoundary {
         outwards += direction[d] * patch.unit_normals[k][d];
       }
       for (int l = 0; l < lanes; ++l)
-        if (!(lane(outwards, l) < -1e-9 * std::sqrt(lane(squared, l))))
+        if (!(lane(outwards, l) < -by_precision(1e-9, 1e-6) * std::sqrt(lane(squared, l))))
           return fmt::format(
               "The Direction of {} points outwards or along it at t = {:.6g}. It must point into the domain.",
               patch.describe(l), time);

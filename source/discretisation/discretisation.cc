@@ -28,7 +28,7 @@ Discretisation::Discretisation(const Problem &given, const Mesh &cells, const El
 BatchArray node_points(const Discretisation &space) {
   BatchArray points(space.batches.size(), space.element.n_nodes, 3);
   for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
-    points.write_cell({batch, l}, space.geometry.inner_points(cell)[0].data());
+    points.write_cell({batch, l}, space.geometry.lane_points(cell)[0].data());
   });
   return points;
 }

@@ -29,10 +29,15 @@ void check_leftovers(const CLI::App &app) {
 CommandLine::CommandLine(const std::vector<std::string> &arguments) {
   CLI::App app("Solves hyperbolic systems by compact Runge-Kutta flux reconstruction.", "crkfr");
   app.footer(
-      "Exit codes: 0 finished, 1 out of memory or a fault of crkfr, 2 bad input, 3 inadmissible solution, 4 cannot "
-      "write, 5 stopped after a checkpoint.");
+      "Exit codes:\n"
+      "  0  finished\n"
+      "  1  out of memory, a processor too old for this build, or a fault of crkfr\n"
+      "  2  bad input\n"
+      "  3  the solution is not admissible\n"
+      "  4  cannot write, or another run uses the folder\n"
+      "  5  stopped after a checkpoint; go on with --resume");
   app.allow_extras();
-  app.set_version_flag("--version", fmt::format("crkfr {} ({} SIMD lanes)", CRKFR_VERSION, lanes), "Print the version");
+  app.set_version_flag("--version", fmt::format("crkfr {} ({} SIMD lanes{})", CRKFR_VERSION, lanes, by_precision("", ", single precision")), "Print the version");
   std::string output, system;
   app.add_option("case", parameter_file, "The parameter file")->type_name("CASE.prm");
   app.add_option("--set", assignments, "Override a parameter; may be repeated")

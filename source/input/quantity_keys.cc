@@ -65,6 +65,7 @@ class Compiler {
           throw bad_input(item.formula.where + ": the name " + in_quotes(item.name) +
                           " is taken by a definition or a variable. Choose another.");
         ready.formulas.erase(item.name);
+        if (items == &averages) average_names.insert(item.name);
         if (items == &fields && is_name(item.name) && !Expression::is_built_in(item.name))
           definitions.add(item.name, item.formula);
       }
@@ -82,6 +83,7 @@ class Compiler {
       if (item.stands_alone && hidden.count(item.formula.text) > 0)
         throw bad_input(item.formula.where + ": the ready name " + in_quotes(item.formula.text) +
                         " is taken by a definition. Rename that.");
+      if (averages.empty()) refuse_averages_in(item.formula);
       const auto vector =
           allows_vectors && item.stands_alone ? ready.vectors.find(item.formula.text) : ready.vectors.end();
       const bool is_vector = vector != ready.vectors.end();
@@ -106,17 +108,27 @@ class Compiler {
   }
 
  private:
+  void refuse_averages_in(const Formula &formula) const {
+    for (const std::string &name : names_behind(formula))
+      if (average_names.count(name) > 0)
+        throw bad_input(formula.where + ": an average cannot depend on another, but " + in_quotes(formula.text) + " needs " + in_quotes(name) + ".");
+  }
+
+  /// Those in the formula and in the definitions that it uses.
+  std::vector<std::string> names_behind(const Formula &formula) const {
+    std::vector<std::string> names = Expression(formula, definitions.tables).names();
+    for (std::size_t i = 0; i < names.size(); ++i)
+      if (const Definitions::Definition *used = definitions.find(names[i]))
+        for (const std::string &name : used->uses)
+          if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+    return names;
+  }
+
   /// So that a resumed run sees a change of any of them.
   std::string with_its_definitions(const Formula &formula) const {
     std::string text = formula.text;
-    std::vector<std::string> names = Expression(formula, definitions.tables).names();
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      const Definitions::Definition *used = definitions.find(names[i]);
-      if (!used) continue;
-      text += ", " + used->name + ": " + used->formula.text;
-      for (const std::string &name : used->uses)
-        if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
-    }
+    for (const std::string &name : names_behind(formula))
+      if (const Definitions::Definition *used = definitions.find(name)) text += ", " + name + ": " + used->formula.text;
     return text;
   }
 
@@ -125,6 +137,7 @@ class Compiler {
   Definitions definitions;
   /// The ready names that are also definitions.
   std::set<std::string> hidden;
+  std::set<std::string> average_names;
 };
 
 void read_average_times(Section &section, bool has_averages, AverageSettings &result) {

@@ -81,7 +81,8 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
                       "entropy and shear waves at the flow's."},
                      face_fluxes);
   scheme.entropy_guard =
-      section.flag({"Entropy guard", "false", "Whether to shorten each step until it creates no entropy."});
+      section.flag({"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
+  if (scheme.entropy_guard && is_single) throw section.error("the entropy of a step is lost in the rounding of single precision. Use the program crkfr.");
   if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)
     throw section.error("the guard needs the entropy conservative volume flux of " + in_quotes(system_name) + ".");
 
@@ -98,7 +99,7 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   Section time(parameters, "Time");
   scheme.local_steps = time.flag({"Local steps", "false",
                                   "Whether each cell takes the longest step that it can. A step then means a cycle: "
-                                  "one step of the slowest cells."});
+                                  "one step of the cells with the longest."});
   if (const std::string obstacle = scheme.obstacle_to_local_steps(); scheme.local_steps && !obstacle.empty())
     throw time.error(obstacle);
 }

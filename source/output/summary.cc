@@ -56,6 +56,7 @@ std::string Summary::to_json() const {
                                  {"nodes", nodes},
                                  {"ranks", ranks},
                                  {"simd_lanes", lanes},
+{"precision", by_precision("double", "single")},
                                  {"face_exchanges", progress.face_exchanges},
                                  {"node_steps", progress.node_steps},
                                  {"stepping_seconds", progress.stepping_seconds},

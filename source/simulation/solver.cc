@@ -3,6 +3,7 @@
 #include "crkfr/adaptation/indicator.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/simulation/nodal_states.h"
+#include "crkfr/simulation/precision.h"
 
 namespace crkfr {
 
@@ -13,6 +14,7 @@ void Solver::discretise() {
   stepper.reset();
   discretisation.reset();
   discretisation = std::make_unique<Discretisation>(run.problem, mesh, element);
+  check_range_of_cells(space());
   if (run.problem.equilibrium) discretisation->equilibrium = equilibrium_at_nodes(space());
 }
 
@@ -62,6 +64,7 @@ void Solver::start(const EarlierRun *earlier) {
     discretise();
     u = initial_state(earlier);
   }
+  check_range_of_state(space(), u);
   adopt(std::move(u), 0);
   if (!solution().survey.admissible)
     throw bad_input("The initial condition is not admissible: " + stepper->describe_defect() + ".");
@@ -93,6 +96,7 @@ void Solver::resume(Checkpoint checkpoint) {
   if (mpi::any(cells.keys != mesh.own_cells()))
     throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
   adopt(transfer(cells, space()), checkpoint.progress.time);
+  check_range_of_state(space(), solution().u);
   if (checkpoint.progress.averaged.is_open()) place_sums(std::move(old_sums));
   if (!solution().survey.admissible)
     throw bad_input("The checkpoint's solution is not admissible: " + stepper->describe_defect() + ".");

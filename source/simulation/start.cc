@@ -66,7 +66,7 @@ void take_over_averages(const AverageSettings &settings, Checkpoint &checkpoint,
     throw bad_input(fmt::format(
         "The checkpoint holds the averages {} from t = {:.8g} on, and Output/Averages or Average from has changed. "
         "To drop them or begin anew, set Output/Average from = {} or later.",
-        in_quotes(listed(checkpoint.extras.averages)), progress.averaged.start, progress.time));
+        listed(checkpoint.extras.averages), progress.averaged.start, progress.time));
   progress.averaged = {};
   checkpoint.sums.clear();
 }

@@ -16,7 +16,7 @@ BatchArray strength_at(const Discretisation &space, const BatchArray &points) {
       Simd &sigma = *strengths[batch][node];
       formula.evaluate(points[batch][node], 0, nullptr, &sigma);
       for (int l = 0; l < lanes && formula.fault.empty(); ++l)
-        if (lane(sigma, l) < -1e-10)
+        if (lane(sigma, l) < -by_precision(1e-10, 1e-5))
           formula.fault =
               fmt::format("Sponge/Strength is {:.6g} at the point {}, but it must not be negative.", lane(sigma, l),
                           to_text(point_in_lane(points[batch][node], l), space.element.dim));

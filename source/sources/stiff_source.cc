@@ -7,7 +7,7 @@ namespace {
 
 constexpr int max_frozen_iterations = 2, max_newton_iterations = 20;
 // An update this small ends the iteration. Newton's own leaves the square of it as the error.
-constexpr double reused_matrix_tolerance = 1e-12, fresh_matrix_tolerance = 1e-9;
+constexpr double reused_matrix_tolerance = by_precision(1e-12, 1e-5), fresh_matrix_tolerance = by_precision(1e-9, 1e-4);
 
 void swap_where(const Mask &mask, Simd &a, Simd &b) {
   const Simd old_a = a;
@@ -91,7 +91,7 @@ void StiffSource::differentiate(const Node &node, const Simd *u) {
       Simd size(0.);
       for (int v = 0; v < n; ++v) size = max(size, abs(u[v]));
       std::copy_n(u, n, shifted.begin());
-      shifted[variable] += 1e-8 * (abs(u[variable]) + 1e-4 * size);
+      shifted[variable] += by_precision(1e-8, 3e-4) * (abs(u[variable]) + by_precision(1e-4, 1e-2) * size);
       forcing->at_node(node.batch, node.index, node.time, shifted.data(), shifted_forced.data());
       for (const int v : unknowns) column[v] += (shifted_forced[v] - forced[v]) / (shifted[variable] - u[variable]);
     }
@@ -161,7 +161,7 @@ double StiffSource::fastest_rate(int batch, double time, ConstNodes u) {
       for (int i = 0; i < m; ++i)
         update[i] = std::inner_product(&jacobian(i, 0), &jacobian(i, 0) + m, residual.data(), Simd(0.));
       if (product % 2 == 0) continue;
-      growth = sqrt(std::inner_product(update.data(), update.data() + m, update.data(), Simd(1e-300)));
+      growth = sqrt(std::inner_product(update.data(), update.data() + m, update.data(), Simd(by_precision(1e-300, 1e-36))));
       for (int i = 0; i < m; ++i) update[i] /= growth;
     }
     fastest = select(growth > fastest, growth, fastest);

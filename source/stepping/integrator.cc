@@ -187,7 +187,7 @@ void Integrator::accept(const Step &step) {
 StepReport Integrator::report(double time) {
   if (last_dt == 0) {
     const SweepCosts before = costs;
-    const double dt = 1e-3 * step_size();
+    const double dt = by_precision(1e-3, 0.1) * step_size();
     prepare_step(space, current.survey);
     attempt(time, dt, 0, 0);
     costs = before;

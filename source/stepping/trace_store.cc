@@ -5,7 +5,7 @@
 namespace crkfr {
 namespace {
 
-using LanePointers = std::array<const double *, lanes>;
+using LanePointers = std::array<const Real *, lanes>;
 
 template <std::size_t... l>
 Simd load_lanes(const LanePointers &from, int offset, std::index_sequence<l...>) {
@@ -28,7 +28,7 @@ TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &pla
   for (const Partner &partner : space.faces.partners)
     if (partner.n_incoming > 0)
       levels[partner.step_level].channel.add_receive(partner.rank, (*this)[partner.first_incoming].data(),
-                                                     partner.n_incoming * trace_size * lanes);
+                                                     partner.n_incoming * trace_size * sizeof(Simd) / sizeof(double));
   for (const Partner &partner : space.faces.partners) {
     TraceArray &message = outgoing.emplace_back(partner.outgoing.size(), space.layout);
     if (partner.outgoing.empty()) continue;

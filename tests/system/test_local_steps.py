@@ -60,14 +60,16 @@ def test_totals_hold_and_a_stream_stays_uniform_on_any_ranks(run, system, more, 
 
 def test_the_mesh_behind_a_shock_is_the_same_on_any_ranks(run):
     mesh = {"Mesh/Cells": "6, 6", "Adaptation/Levels": 3, "Adaptation/Buffer": 1, "Adaptation/Interval": 8}
-    settings = {**mesh, "Adaptation/Refine threshold": 0.03, "Scheme/Degree": 2, "Time/End": 0.15, **LOCAL}
+    settings = {**mesh, "Adaptation/Refine threshold": 0.03, "Scheme/Degree": 2, "Time/End": 0.6, **LOCAL}
+    # Behind a strong blast, no cell would be merged.
+    settings["Initial condition/p"] = "x^2 + y^2 < 0.04 ? 3 : 1"
     one, three = (run(case("euler/sedov"), {**settings, "Output/History interval": 1}, n).history for n in (1, 3))
     assert np.any(np.diff(one["cells"]) < 0) and list(one["cells"]) == list(three["cells"])
 
 
 def test_hanging_faces_in_3d(run):
-    mesh = {**box((4, 4, 4)), "Mesh/Mapping": WARP_3D, "Adaptation/Levels": 2, "Scheme/Degree": 2}
-    mesh["Adaptation/Region"] = "0.3 - sqrt((x - 0.2)^2 + (y - 0.2)^2 + (z - 0.2)^2)"
+    mesh = {**box((8, 8, 8)), "Mesh/Mapping": WARP_3D, "Adaptation/Levels": 2, "Scheme/Degree": 2}
+    mesh["Adaptation/Region"] = "0.16 - sqrt((x - 0.2)^2 + (y - 0.2)^2 + (z - 0.2)^2)"
     settings = {**mesh, **flow("euler", **SMOOTH), **VISCOUS, "Time/End": 0.1, "Output/Probes": "0.2, 0.3, 0.1"}
     local, plain = run(None, {**settings, **LOCAL}, 3), run(None, settings, 2)
     assert len(levels(local)) >= 2 and local.drift() < 1e-12 and difference(local.last(), plain.last()) < 1e-3
@@ -169,7 +171,7 @@ def test_a_resumed_run_gives_the_unbroken_result(run, tmp_path):
 def test_format_version_2_opens(run, tmp_path, local):
     folder = DATA / "checkpoint_v2"
     shutil.copy(folder / "checkpoint.crkfr", tmp_path)
-    probes = table(folder / "probes.csv")
+    probes = {name: column[-2:] for name, column in table(folder / "probes.csv").items()}
     settings = {"Time/End": float(probes["t"][0]) + 1e-15, "Time/Local steps": local}
     assert difference(run(folder / "case.prm", settings, 2, ["--resume"], folder=tmp_path).last(), probes) < 1e-13
 

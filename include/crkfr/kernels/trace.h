@@ -90,7 +90,7 @@ class TraceArray {
       : layout(trace_layout), values(count * layout.size, Simd(0.)) {}
 
   Trace operator[](std::size_t index) { return {&values[index * layout.size], layout}; }
-  std::size_t n_doubles() const { return values.size() * lanes; }
+  std::size_t n_doubles() const { return values.size() * sizeof(Simd) / sizeof(double); }
 
  private:
   TraceLayout layout;

@@ -13,7 +13,7 @@
 
 template <>
 struct Sacado::ScalarType<crkfr::Simd> {
-  using type = double;
+  using type = crkfr::Real;
 };
 
 namespace crkfr {

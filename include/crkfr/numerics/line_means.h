@@ -63,9 +63,9 @@ class LineMeans : LinePairs<n> {
       std::array<Simd, group> x, sums;
       in_group([&](int i, int k) {
         x[i] = in_register(z[k]);
-        sums[i] = Simd(c.back());
+        sums[i] = Simd(c[logarithmic::n_terms - 1]);
       });
-      CRKFR_UNROLL for (int term = static_cast<int>(c.size()) - 2; term >= 0; --term) {
+      CRKFR_UNROLL for (int term = logarithmic::n_terms - 2; term >= 0; --term) {
         const Simd coefficient = in_register(Simd(c[term]));
         in_group([&](int i, int) { sums[i] = sums[i] * x[i] + coefficient; });
       }

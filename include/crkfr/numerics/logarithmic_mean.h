@@ -36,6 +36,9 @@ constexpr Series f_over_atanh = {1.0,
                                  -0.01669245596536174,
                                  -0.015191452169578741};
 
+/// So many of them reach the precision of the lanes.
+constexpr int n_terms = by_precision(8, 5);
+
 /// Even and odd terms apart, which halves the chain of dependent operations.
 template <class T>
 T evaluate(const Series &c, const T &z) {

@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -29,7 +30,22 @@
 
 namespace crkfr {
 
+/// What the lanes hold. Time, geometry, totals and files are double in either program.
+#ifdef CRKFR_SINGLE
+using Real = float;
+#else
 using Real = double;
+#endif
+constexpr bool is_single = sizeof(Real) < sizeof(double);
+constexpr double rounding_of_lanes = std::numeric_limits<Real>::epsilon();
+
+/// For a tolerance, or another number that depends on the lanes' precision.
+template <class T>
+constexpr T by_precision(T for_double, T for_single) {
+  return is_single ? for_single : for_double;
+}
+
+
 using Simd = xsimd::batch<Real>;
 using Mask = Simd::batch_bool_type;
 using SimdArray = std::vector<Simd>;
@@ -43,8 +59,8 @@ inline double min(double a, double b) { return std::min(a, b); }
 inline double select(bool condition, double a, double b) { return condition ? a : b; }
 inline bool any(bool condition) { return condition; }
 
-inline double &lane(Simd &x, int l) { return reinterpret_cast<double *>(&x)[l]; }
-inline double lane(const Simd &x, int l) { return reinterpret_cast<const double *>(&x)[l]; }
+inline Real &lane(Simd &x, int l) { return reinterpret_cast<Real *>(&x)[l]; }
+inline double lane(const Simd &x, int l) { return reinterpret_cast<const Real *>(&x)[l]; }
 
 /// A mask whose lane l is bit l.
 inline Mask mask_of(unsigned bits) {

@@ -103,17 +103,15 @@ double Definitions::number(const Formula &formula) const {
 }
 
 struct Formulas::Program {
-  struct Value {
-    Value() { value.fill(Simd(0.)); }
+  struct Value : FormulaValue {
+    Value() : FormulaValue() { fill(0); }
 
-    /// One for each node of a block. Single nodes and points use the first.
-    std::array<Simd, nodes_per_block> value;
     unsigned dependence = 0;
     bool is_used = false;
   };
   struct Instruction {
     Expression *expression;
-    Simd *result;
+    Value *result;
   };
 
   /// Compiles a formula after the definitions that it needs. `user` is the key that leads here.
@@ -125,13 +123,13 @@ struct Formulas::Program {
       used.is_used = true;
       result.dependence |= used.dependence;
       if (used.dependence == 0)
-        expression.fix(name, lane(used.value[0], 0));
+        expression.fix(name, used.number);
       else
-        expression.bind(name, used.value[0]);
+        expression.bind(name, used);
     }
-    result.value.fill(Simd(expression.evaluate_first()));
+    result.fill(expression.evaluate_first());
     if (result.dependence != 0)
-      (result.dependence == on_time ? per_time : per_point).push_back({&expression, result.value.data()});
+      (result.dependence == on_time ? per_time : per_point).push_back({&expression, &result});
     return result;
   }
 
@@ -147,10 +145,9 @@ struct Formulas::Program {
   }
 
   void set_time(double now) {
-    if (lane(*time, 0) == now) return;
-    std::fill_n(time, nodes_per_block, Simd(now));
-    for (const auto &[expression, result] : per_time)
-      std::fill_n(result, nodes_per_block, Simd(expression->evaluate()));
+    if (time->number == now) return;
+    time->fill(now);
+    for (const auto &[expression, result] : per_time) result->fill(expression->evaluate());
   }
 
   const Definitions *definitions;  ///< while compiling
@@ -163,9 +160,9 @@ struct Formulas::Program {
   std::set<std::string> open;
 
   std::vector<Instruction> per_time, per_point;
-  Simd *time;
+  Value *time;
   /// The coordinates and variables that are read, by index.
-  std::vector<std::pair<int, Simd *>> used_inputs;
+  std::vector<std::pair<int, Value *>> used_inputs;
   SimdArray stack;
   std::vector<const Value *> results;
   unsigned dependence = 0;
@@ -187,10 +184,10 @@ Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &f
     program->results.push_back(&result);
     program->dependence |= result.dependence;
   }
-  program->time = program->named["t"]->value.data();
+  program->time = program->named["t"];
   for (std::size_t index = 0; index < program->inputs.size(); ++index)
     if (Program::Value &input = program->values[index]; input.is_used && input.dependence != on_time)
-      program->used_inputs.emplace_back(index, input.value.data());
+      program->used_inputs.emplace_back(index, &input);
 }
 
 Formulas::~Formulas() = default;
@@ -203,16 +200,16 @@ bool Formulas::uses_variable(int index) const { return program->values[coordinat
 void Formulas::evaluate(const Coordinates &point, double time, const double *variables, double *values) {
   program->set_time(time);
   for (const auto &[index, input] : program->used_inputs)
-    lane(*input, 0) = index < 3 ? point[index] : variables[index - 4];
-  for (const auto &[expression, result] : program->per_point) lane(*result, 0) = expression->evaluate();
-  for (const Program::Value *result : program->results) *values++ = lane(result->value[0], 0);
+    input->number = index < 3 ? point[index] : variables[index - 4];
+  for (const auto &[expression, result] : program->per_point) result->number = expression->evaluate();
+  for (const Program::Value *result : program->results) *values++ = result->number;
 }
 
 void Formulas::evaluate(const Simd *point, double time, const Simd *variables, Simd *values) {
   program->set_time(time);
-  for (const auto &[index, input] : program->used_inputs) *input = index < 3 ? point[index] : variables[index - 4];
-  for (const auto &[expression, result] : program->per_point) expression->evaluate_all_lanes<1>(program->stack, result);
-  for (const Program::Value *result : program->results) *values++ = result->value[0];
+  for (const auto &[index, input] : program->used_inputs) input->block[0] = index < 3 ? point[index] : variables[index - 4];
+  for (const auto &[expression, result] : program->per_point) expression->evaluate_all_lanes<1>(program->stack, result->block.data());
+  for (const Program::Value *result : program->results) *values++ = result->block[0];
 }
 
 void Formulas::evaluate(ConstNodes points, double time, ConstNodes variables, Nodes values) {
@@ -221,12 +218,12 @@ void Formulas::evaluate(ConstNodes points, double time, ConstNodes variables, No
     const int count = std::min(nodes_per_block, values.n_nodes() - first);
     for (const auto &[index, input] : program->used_inputs) {
       const ConstNodes column = index < 3 ? points.columns(index, 1) : variables.columns(index - 4, 1);
-      for (int i = 0; i < count; ++i) input[i] = *column[first + i];
+      for (int i = 0; i < count; ++i) input->block[i] = *column[first + i];
     }
     for (const auto &[expression, result] : program->per_point)
-      expression->evaluate_all_lanes<nodes_per_block>(program->stack, result);
+      expression->evaluate_all_lanes<nodes_per_block>(program->stack, result->block.data());
     for (int v = 0; v < values.width(); ++v)
-      for (int i = 0; i < count; ++i) values[first + i][v] = program->results[v]->value[i];
+      for (int i = 0; i < count; ++i) values[first + i][v] = program->results[v]->block[i];
   }
 }
 

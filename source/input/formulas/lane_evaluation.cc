@@ -102,7 +102,7 @@ void evaluate_on_lanes(const mu::ParserByteCode &code, SimdArray &stack, Simd *r
   Simd *top = stack.data();
   const auto push = [&](const auto &function) { set_each<count>(top += count, function); };
   for (const mu::SToken *token = code.GetBase(); token->Cmd != mu::cmEND; ++token) {
-    const auto x = [token](int i) { return reinterpret_cast<const Simd *>(token->Val.ptr)[i]; };
+    const auto x = [token](int i) { return reinterpret_cast<const FormulaValue *>(token->Val.ptr)->block[i]; };
     switch (token->Cmd) {
       case mu::cmVAL: push([=](int) { return Simd(token->Val.data2); }); break;
       case mu::cmVAR: push(x); break;

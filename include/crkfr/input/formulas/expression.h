@@ -14,12 +14,12 @@ class Expression {
 
   /// The names in it that are neither functions nor pi. Each must be bound or fixed.
   const std::vector<std::string> &names() const { return used_names; }
-  void bind(const std::string &name, Simd &value) { parser.DefineVar(name, &lane(value, 0)); }
+  void bind(const std::string &name, FormulaValue &value) { parser.DefineVar(name, &value.number); }
   void fix(const std::string &name, double value) { parser.DefineConst(name, value); }
 
   /// muParser compiles on first use, so this finds what errors are left.
   double evaluate_first();
-  /// With lane 0 of each variable.
+  /// With the `number` of each variable.
   double evaluate() const { return parser.Eval(); }
   template <int count>
   void evaluate_all_lanes(SimdArray &stack, Simd *result) const {
