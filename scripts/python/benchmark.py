@@ -2,6 +2,7 @@
 several alternating runs. Run it on a quiet machine."""
 
 import argparse
+import itertools
 import os
 import re
 import shlex
@@ -15,7 +16,9 @@ from pathlib import Path
 from typing import Callable, Iterable, Iterator, Optional
 
 import adaptation_study
+import density_wave
 import flops
+import large_meshes
 import runs
 from crkfr import Results
 from runs import Settings, Summary
@@ -111,18 +114,30 @@ class Benchmark:
             else:
                 report(f"{case}, {FLUXES[flux]}", self.best(ours)[0], "ns")
 
-    def against_baseline(self, label: str, case: str, settings: Settings) -> None:
-        def theirs() -> float:
-            return float(self.run(case, settings, 1, str(self.other))["ns_per_node_step"])
-
-        self.ratio(label, self.cost(case, settings), theirs)
+    def cost_of(self, program: Optional[str], case: str, settings: Settings) -> Measurement:
+        if not program:
+            raise SystemExit("This part needs another build's crkfr as PROGRAM.")
+        return lambda: float(self.run(case, settings, 1, str(program))["ns_per_node_step"])
 
     def baseline(self) -> None:
         """time per node and step over that of PROGRAM, which here is another build of crkfr"""
-        if not self.other:
-            raise SystemExit("The part 'baseline' needs the other build's crkfr as PROGRAM.")
         for label, (case, settings) in BASELINE_CASES.items():
-            self.against_baseline(label, case, settings)
+            self.ratio(label, self.cost(case, settings), self.cost_of(self.other, case, settings))
+
+    def speed_up(self, slow: Optional[str], fast: str, rows: Iterable[tuple[int, str, int]]) -> None:
+        for (dim, kind, degree), flux in itertools.product(rows, ("kg", "ec")):
+            wave = density_wave.CASE, density_wave.settings(dim, kind, FLUXES[flux], degree)
+            label = f"{dim}D {kind}, degree {degree}, {FLUXES[flux]}"
+            self.ratio(label, self.cost_of(slow, *wave), self.cost_of(fast, *wave))
+
+    def kernels(self) -> None:
+        """the speed-up over PROGRAM, which here is another build of crkfr, on a density wave"""
+        self.speed_up(self.other, runs.PROGRAM, itertools.product((2, 3), ("box", "sheared", "curved"), [3]))
+        self.speed_up(self.other, runs.PROGRAM, itertools.product((2, 3), ["box"], (2, 4, 5, 7)))
+
+    def single(self) -> None:
+        """the speed-up of crkfr-single over crkfr, on a density wave"""
+        self.speed_up(runs.PROGRAM, f"{runs.PROGRAM}-single", itertools.product((2, 3), ("box", "curved"), [3]))
 
     def features(self) -> None:
         """what a feature costs, per node and step"""
@@ -326,23 +341,8 @@ class Benchmark:
         report(f"{per_node_step:.0f} operations per node and step", 100 * per_node_step / ours * peak, detail)
 
     def large(self) -> None:
-        """seconds of start-up on two ranks, at the usual size and ten times that"""
-        geometry = (runs.case_path("euler/cylinder").parent / "meshes/cylinder.geo").read_text()
-        for n in (64, 202):
-            mesh = self.folder / "large.geo"
-            mesh.write_text(geometry.replace("{1:7} = 7", f"{{1:7}} = {round(n / 2**0.5) + 1}"))
-            subprocess.run(["gmsh", "-2", str(mesh)], check=True, capture_output=True)
-            from_file = {"Mesh/File": mesh.with_suffix(".msh"), "Mesh/Halvings": 0, "Time/Maximum steps": 1}
-            for label, case, settings in (
-                ("box", KELVIN_HELMHOLTZ, square(n, 1)),
-                ("Gmsh", "euler/cylinder", from_file),
-            ):
-                summary = self.run(case, settings, 2)
-                report(
-                    f"{label}, {summary['cells']} cells",
-                    summary["seconds"]["set_up"],
-                    f"{summary['peak_memory_bytes'] / 1e6:.0f} MB per rank",
-                )
+        """memory without the libraries', and start-up, of 3D meshes on 1 to 8 ranks; this needs 6 GB"""
+        large_meshes.measure(self.folder, report)
 
 
 PARTS = """fluxes features viscosity bodies analysis formulas scaling overheads adaptation local_steps methods
@@ -357,10 +357,10 @@ def main() -> None:
         metavar="PROGRAM",
         help="a program to alternate with. It is called as "
         "PROGRAM khi|ion-khi kg|ec|central CELLS_X CELLS_Y END_TIME "
-        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For the part 'baseline' it is another crkfr",
+        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For 'baseline' and 'kernels' it is another crkfr",
     )
     parser.add_argument(
-        "--parts", nargs="+", choices=[*PARTS, "all", "baseline", "thresholds"], default=["fluxes"]
+        "--parts", nargs="+", choices=[*PARTS, "all", "baseline", "kernels", "single", "thresholds"], default=["fluxes"]
     )
     parser.add_argument("--repeats", type=int, default=6, help="the runs of which the best counts")
     arguments = parser.parse_args()

@@ -108,7 +108,8 @@ std::vector<double> statistics(const Quantities &quantities, int n_integrals, in
       LaneSum sum = sums[i];
       for (int node = 0; node < values.n_nodes(); ++node) sum.add(weights[node], values[node][i]);
       sums[i] = sum;
-      for (int node = 0; node < values.n_nodes() && i >= n_integrals; ++node) maxima[i] = max(maxima[i], sign(i) * values[node][i]);
+      for (int node = 0; node < values.n_nodes() && i >= n_integrals; ++node)
+        maxima[i] = max(maxima[i], sign(i) * values[node][i]);
     }
   }
   std::vector<double> row(count), extremes(count);

@@ -43,7 +43,8 @@ class NoSlip : public Wall {
         squared += values[k][d] * values[k][d];
       }
       for (int l = 0; l < lanes; ++l) {
-        const double speed = std::sqrt(lane(squared, l)), excess = std::abs(lane(across, l)) - by_precision(1e-6, 1e-5) * speed - by_precision(1e-12, 1e-6);
+        const double speed = std::sqrt(lane(squared, l)),
+                     excess = std::abs(lane(across, l)) - by_precision(1e-6, 1e-5) * speed - by_precision(1e-12, 1e-6);
         if (excess > 0 && excess > speed * patch.normal_error(l))
           return fmt::format(
               "The velocity of {} is not along the wall at t = {:.6g}: {:.3g} of it points outwards. A wall can only "

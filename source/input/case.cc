@@ -39,8 +39,6 @@ std::shared_ptr<Physics> create_physics(Section &equations, const Registry &regi
                                     candidate->variant_advice));
 }
 
-
-
 }  // namespace
 
 std::vector<std::string> system_names(const Registry &registry) {

@@ -37,7 +37,10 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
       "  4  cannot write, or another run uses the folder\n"
       "  5  stopped after a checkpoint; go on with --resume");
   app.allow_extras();
-  app.set_version_flag("--version", fmt::format("crkfr {} ({} SIMD lanes{})", CRKFR_VERSION, lanes, by_precision("", ", single precision")), "Print the version");
+  app.set_version_flag(
+      "--version",
+      fmt::format("crkfr {} ({} SIMD lanes{})", CRKFR_VERSION, lanes, by_precision("", ", single precision")),
+      "Print the version");
   std::string output, system;
   app.add_option("case", parameter_file, "The parameter file")->type_name("CASE.prm");
   app.add_option("--set", assignments, "Override a parameter; may be repeated")

@@ -28,21 +28,24 @@ MemoryNeed::MemoryNeed(const MeshSection &mesh_section, const Problem &problem)
 double MemoryNeed::for_trees(bool adapts) const { return adapts ? 400 * mesh.dim() * mesh.n_trees() : 0; }
 
 long MemoryNeed::capacity(bool adapts) const {
-  return static_cast<long>(std::clamp((available - for_trees(adapts)) / per_cell, 0., max_cells_per_rank) * mpi::size());
+  return static_cast<long>(std::clamp((available - for_trees(adapts)) / per_cell, 0., max_cells_per_rank) *
+                           mpi::size());
 }
 
 void MemoryNeed::check(bool adapts) const {
   const char *fewer_trees = "Use a coarser mesh with Mesh/Halvings";
   if (for_trees(adapts) > available / 2 && mesh.n_cells() > static_cast<double>(capacity(adapts)))
-    throw bad_input(fmt::format(
-        "{}: with adaptation, each rank needs about {:.3g} GB for the mesh's {:.4g} coarse cells alone, and has {:.3g} GB. "
-        "{}, or fewer ranks per machine, or no adaptation.",
-        mesh.where(), for_trees(adapts) / 1e9, mesh.n_trees(), available / 1e9, fewer_trees));
+    throw bad_input(
+        fmt::format("{}: with adaptation, each rank needs about {:.3g} GB for the mesh's {:.4g} coarse cells alone, "
+                    "and has {:.3g} GB. "
+                    "{}, or fewer ranks per machine, or no adaptation.",
+                    mesh.where(), for_trees(adapts) / 1e9, mesh.n_trees(), available / 1e9, fewer_trees));
   if (mesh.n_cells() > static_cast<double>(capacity(adapts)))
-    throw bad_input(fmt::format(
-        "{}: {:.4g} cells need about {:.3g} GB of memory per rank, but there are only {:.3g} GB. "
-        "Use fewer cells, or more machines.",
-        mesh.where(), mesh.n_cells(), (for_trees(adapts) + per_cell * mesh.n_cells() / mpi::size()) / 1e9, available / 1e9));
+    throw bad_input(
+        fmt::format("{}: {:.4g} cells need about {:.3g} GB of memory per rank, but there are only {:.3g} GB. "
+                    "Use fewer cells, or more machines.",
+                    mesh.where(), mesh.n_cells(), (for_trees(adapts) + per_cell * mesh.n_cells() / mpi::size()) / 1e9,
+                    available / 1e9));
   if (mesh.n_trees() > max_trees)
     throw bad_input(fmt::format("{}: the limit is {:.0e} coarse cells. {}.", mesh.where(), max_trees, fewer_trees));
 }

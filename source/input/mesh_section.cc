@@ -119,10 +119,10 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
 void MeshSection::read_file(Parameters &parameters, const Path &path, Resolved &key, bool split) {
   try {
     mpi::on_root([&] {
-file = read_mesh_file(path);
-    if (split) file = split_cells(file);
-    check_shapes(file);
-});
+      file = read_mesh_file(path);
+      if (split) file = split_cells(file);
+      check_shapes(file);
+    });
   } catch (const Failure &failure) {
     throw Failure(failure.code, key.where + ": " + failure.what());
   }

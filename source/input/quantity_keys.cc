@@ -111,7 +111,8 @@ class Compiler {
   void refuse_averages_in(const Formula &formula) const {
     for (const std::string &name : names_behind(formula))
       if (average_names.count(name) > 0)
-        throw bad_input(formula.where + ": an average cannot depend on another, but " + in_quotes(formula.text) + " needs " + in_quotes(name) + ".");
+        throw bad_input(formula.where + ": an average cannot depend on another, but " + in_quotes(formula.text) +
+                        " needs " + in_quotes(name) + ".");
   }
 
   /// Those in the formula and in the definitions that it uses.

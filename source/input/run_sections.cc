@@ -80,9 +80,10 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
                       "The flux between cells. Rusanov's damps all waves at the fastest speed, and 'contact' damps "
                       "entropy and shear waves at the flow's."},
                      face_fluxes);
-  scheme.entropy_guard =
-      section.flag({"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
-  if (scheme.entropy_guard && is_single) throw section.error("the entropy of a step is lost in the rounding of single precision. Use the program crkfr.");
+  scheme.entropy_guard = section.flag(
+      {"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
+  if (scheme.entropy_guard && is_single)
+    throw section.error("the entropy of a step is lost in the rounding of single precision. Use the program crkfr.");
   if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)
     throw section.error("the guard needs the entropy conservative volume flux of " + in_quotes(system_name) + ".");
 

@@ -9,8 +9,6 @@ namespace {
 
 using Vector = Vec<double, 3>;
 
-
-
 struct FaceShape {
   FaceShape(const CoarseMesh &mesh, const CellKey &cell, int face) {
     constexpr int n = 5;
@@ -38,8 +36,6 @@ struct FaceShape {
   /// How far it is from the straight face with its corners.
   double bulge = 0;
 };
-
-
 
 }  // namespace
 

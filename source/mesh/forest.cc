@@ -45,7 +45,9 @@ class DealForest : public Forest {
   }
 
   Curve::TreeOrder tree_order() const override {
-    return [&order = triangulation.get_coarse_cell_to_p4est_tree_permutation()](int tree) { return static_cast<int>(order[tree]); };
+    return [&order = triangulation.get_coarse_cell_to_p4est_tree_permutation()](int tree) {
+      return static_cast<int>(order[tree]);
+    };
   }
 
   std::vector<CellKey> own_cells() const override {

@@ -120,7 +120,9 @@ void Geometry::compute_ancestor_metric() {
 
 /// A quick look at one face's corners, which spares most curved cells their metric terms.
 bool Geometry::ancestor_is_twisted() const {
-  const auto corner = [&](int i, int j) { return Vec<double, 3>{ancestor_points[element.degree * (i + j * element.n)]}; };
+  const auto corner = [&](int i, int j) {
+    return Vec<double, 3>{ancestor_points[element.degree * (i + j * element.n)]};
+  };
   const Vec<double, 3> edge = corner(1, 0) - corner(0, 0), twist = corner(1, 1) - corner(0, 1) - edge;
   return dot(twist, twist) > 1e-12 * dot(edge, edge);
 }

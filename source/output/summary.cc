@@ -56,7 +56,7 @@ std::string Summary::to_json() const {
                                  {"nodes", nodes},
                                  {"ranks", ranks},
                                  {"simd_lanes", lanes},
-{"precision", by_precision("double", "single")},
+                                 {"precision", by_precision("double", "single")},
                                  {"face_exchanges", progress.face_exchanges},
                                  {"node_steps", progress.node_steps},
                                  {"stepping_seconds", progress.stepping_seconds},
@@ -64,7 +64,8 @@ std::string Summary::to_json() const {
                                  {"adaptations", timings.n_adaptations},
                                  {"messages_sent", timings.sweeps.messages},
                                  {"bytes_sent", timings.sweeps.bytes},
-                                 {"peak_memory_bytes", peak_memory}, {"final_memory_bytes", final_memory}};
+                                 {"peak_memory_bytes", peak_memory},
+                                 {"final_memory_bytes", final_memory}};
   if (!message.empty()) json["message"] = message;
   if (!cells_by_step_level.empty())
     json["local_steps"] = {{"cells_per_level", cells_by_step_level},

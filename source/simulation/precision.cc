@@ -12,9 +12,10 @@ constexpr double widest_range = 1e8;
 
 void check_range(const std::string &what, double value) {
   if (value >= 1 / widest_range && value <= widest_range) return;
-  throw bad_input(fmt::format(
-      "In single precision, {} must be between {:g} and {:g}, but it is {:.3g}. Change the units, or use the program crkfr.",
-      what, 1 / widest_range, widest_range, value));
+  throw bad_input(
+      fmt::format("In single precision, {} must be between {:g} and {:g}, but it is {:.3g}. Change the units, or use "
+                  "the program crkfr.",
+                  what, 1 / widest_range, widest_range, value));
 }
 
 }  // namespace
@@ -46,7 +47,8 @@ void check_range_of_cells(const Discretisation &space) {
   if (narrowest < least)
     throw bad_input(fmt::format(
         "In single precision, coordinates up to {:.3g} need cells at least {:.3g} wide, but one has {:.3g}. Use the "
-        "program crkfr.", space.mesh.coarse.scale, least, narrowest));
+        "program crkfr.",
+        space.mesh.coarse.scale, least, narrowest));
 }
 
 void check_range_of_state(const Discretisation &space, const BatchArray &u) {

@@ -339,8 +339,8 @@ void Simulation::describe() const {
   if (input.problem.physics->diffusion.is_active)
     console.line("  step     " + what_sets_the_step(solver.solution().survey));
   if (scheme.local_steps) console.line("  levels   " + describe_step_levels(cells_by_step_level));
-  console.line(
-      fmt::format("  machine  {} {} with {} SIMD lanes{}", mpi::size(), mpi::size() == 1 ? "rank" : "ranks", lanes, by_precision("", " in single precision")));
+  console.line(fmt::format("  machine  {} {} with {} SIMD lanes{}", mpi::size(), mpi::size() == 1 ? "rank" : "ranks",
+                           lanes, by_precision("", " in single precision")));
 }
 
 void Simulation::show_progress() {

@@ -8,7 +8,10 @@
 namespace crkfr {
 
 Solver::Solver(const Case &given, SweepCosts &sweep_costs)
-    : run(given), costs(sweep_costs), element(run.mesh.dim, run.problem.scheme.degree), mesh(run.mesh, run.adaptation.levels > 0 || !frame_observers().empty()) {}
+    : run(given),
+      costs(sweep_costs),
+      element(run.mesh.dim, run.problem.scheme.degree),
+      mesh(run.mesh, run.adaptation.levels > 0 || !frame_observers().empty()) {}
 
 void Solver::discretise() {
   stepper.reset();

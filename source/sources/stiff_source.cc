@@ -161,7 +161,8 @@ double StiffSource::fastest_rate(int batch, double time, ConstNodes u) {
       for (int i = 0; i < m; ++i)
         update[i] = std::inner_product(&jacobian(i, 0), &jacobian(i, 0) + m, residual.data(), Simd(0.));
       if (product % 2 == 0) continue;
-      growth = sqrt(std::inner_product(update.data(), update.data() + m, update.data(), Simd(by_precision(1e-300, 1e-36))));
+      growth =
+          sqrt(std::inner_product(update.data(), update.data() + m, update.data(), Simd(by_precision(1e-300, 1e-36))));
       for (int i = 0; i < m; ++i) update[i] /= growth;
     }
     fastest = select(growth > fastest, growth, fastest);

@@ -41,11 +41,9 @@ std::optional<Box> box_of(const Checkpoint &old) {
   return n_cells <= static_cast<double>(old.n_cells) ? std::optional(box) : std::nullopt;
 }
 
-
 bool has_trees_of(const Box &box, const CoarseMesh &mesh) {
   bool same = mesh.is_box && mesh.dim == box.dim && mesh.is_strip == box.is_strip;
-  for (int d = 0; d < box.dim && same; ++d)
-    same = mesh.grid[d] == box.cells[d] >> box.base_level();
+  for (int d = 0; d < box.dim && same; ++d) same = mesh.grid[d] == box.cells[d] >> box.base_level();
   return same;
 }
 

@@ -97,12 +97,12 @@ void Sweep::pass_boundary(int patch, const SweepJob &job) {
 /// The rate waits for the corrector in the place of the new solution.
 void Sweep::predict(int batch, const SweepJob &job) {
   const int next = std::min(batch + 1, space.batches.size() - 1);
-  const int n_lines = job.stages.tableau->n_stages() * space.element.dim * space.element.n_face_nodes;
+
   Prediction prediction;
   prediction.rate = job.to->u[batch];
   prediction.unblended = unblended_of(batch);
   prediction.traces = traces.of_batch(batch);
-  prediction.ahead = Prefetcher(job.from->u[next], job.to->u[next], n_lines);
+  prediction.ahead = Prefetcher(job.from->u[next], job.to->u[next], space.batches.metric(next));
   predictor.predict(batch, job.from->u[batch], max(job.from->blending[batch], Simd(job.least_blending)), prediction);
   if (halves) halves->finish(batch, job.is_halved);
   surveyor.note_entropy_inflow(job.weight * prediction.entropy_inflow);

@@ -1,7 +1,6 @@
 // The Euler or Navier–Stokes equations of an ideal gas: u = (ρ, m, E).
 #pragma once
 
-
 #include "crkfr/equations/viscosity.h"
 
 namespace crkfr {
@@ -105,6 +104,12 @@ class Euler : public SystemDefaults, public SingleGas {
   template <class T, class N>
   T wave_speed(const Point<T> &a, const N &) const {
     return sqrt(gas.gamma * a.temperature);
+  }
+
+  /// With one square root for both.
+  template <class T, class N>
+  T wave_speed_times_length(const Point<T> &a, const N &n) const {
+    return sqrt(gas.gamma * a.temperature * squared_length(n));
   }
 
  private:

@@ -137,10 +137,6 @@ class SingleGas {
   IdealGas gas;
 };
 
-/// Whether the system has the fluxes of `Euler`, for which the kernels have a faster form.
-template <class System>
-inline constexpr bool is_plain_gas = false;
-
 /// The source of a force per volume, which does work and no heating.
 template <class T, int m>
 Vec<T, m + 2> force_source(const Gas<T, m> &a, const Vec<T, m> &force) {

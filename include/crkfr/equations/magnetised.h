@@ -15,7 +15,8 @@ class Magnetised : public SystemDefaults {
  protected:
   explicit Magnetised(Constants &constants)
       : cleaning_factor(constants.number({"Cleaning factor", "0.5",
-                                          "The speed of the waves that clean the divergence of B, as a fraction of the largest that needs no shorter step.",
+                                          "The speed of the waves that clean the divergence of B, as a fraction of the "
+                                          "largest that needs no shorter step.",
                                           Range::between(0, 1)})) {}
 
   static Field magnetic_field() { return {Field::magnetic, "B", "B", 3}; }

@@ -157,6 +157,10 @@ struct SystemDefaults {
   }
 };
 
+/// Whether the system is `Euler`, for which the kernels have faster forms. One that derives from it is not.
+template <class System>
+inline constexpr bool is_plain_gas = false;
+
 /// f_S of any kind. The central one is the same for all systems.
 template <class Flux, class System, class Point, class N>
 auto volume_flux(const System &system, const Point &a, const Point &b, const N &n) {

@@ -15,7 +15,8 @@ class GeneralOperator final : public VolumeKernel<System> {
 
   void apply(const typename Base::Point *points, ConstNodes terms, double weight, typename Base::State *rate,
              const Traces &traces, Prefetcher &ahead) const override {
-    LocalOperator<System, Flux, Metric, fixed_n>::apply(system, element, points, Metric::of(terms), weight, rate, traces, ahead);
+    LocalOperator<System, Flux, Metric, fixed_n>::apply(system, element, points, Metric::of(terms), weight, rate,
+                                                        traces, ahead);
   }
 
  private:
@@ -27,10 +28,8 @@ template <class System, class Flux, class Metric>
 std::unique_ptr<VolumeKernel<System>> gas_operator(const System &system, const Element &element) {
   std::unique_ptr<VolumeKernel<System>> kernel;
   for_each_index<max_degree>([&](auto i) {
-#ifdef ONLY_N
-    if constexpr (i + 2 == ONLY_N)
-#endif
-    if (element.n == i + 2) kernel = std::make_unique<GasOperator<System, Flux, Metric, i + 2>>(system.ideal_gas(), element);
+    if (element.n == i + 2)
+      kernel = std::make_unique<GasOperator<System, Flux, Metric, i + 2>>(system.ideal_gas(), element);
   });
   return kernel;
 }

@@ -18,7 +18,10 @@ Simd fastest_wave(const System &system, const Point &a, const N &n) {
 /// σ, times the length of n.
 template <class System, class Point, class N>
 Simd signal_speed(const System &system, const Point &a, const N &n) {
-  return system.flow_speed(a, n) + fastest_wave(system, a, unit(n)) * length(n);
+  if constexpr (is_plain_gas<System>)
+    return system.flow_speed(a, n) + system.wave_speed_times_length(a, n);
+  else
+    return system.flow_speed(a, n) + fastest_wave(system, a, unit(n)) * length(n);
 }
 
 /// N(a, b) − N(a, a), which vanishes with the jump.

@@ -70,13 +70,13 @@ struct GasLine : LinePairs<n> {
   template <class Action>
   void for_each_pair_of_speeds(const Action &action) const {
     if constexpr (Metric::varies) {
-      Pairs::for_each_pair([&](int k, int p, int q) {
+      Pairs::loop_over_pairs([&](int k, int p, int q) {
         const auto sum = normal(p) + normal(q);
         action(k, p, q, dot(point(p).v, sum), dot(point(q).v, sum));
       });
     } else {
       const auto u = Pairs::load([&](int p) { return dot(point(p).v, normal(0)); });
-      Pairs::for_each_pair([&](int k, int p, int q) { action(k, p, q, u[p], u[q]); });
+      Pairs::loop_over_pairs([&](int k, int p, int q) { action(k, p, q, u[p], u[q]); });
     }
   }
 
@@ -95,7 +95,8 @@ struct GasTransport {
 };
 
 template <class Point, class Metric, int dim, int n, int d>
-void transport(KennedyGruber, const IdealGas &, const GasLine<Point, Metric, dim, n, d> &line, GasTransport<n> &result) {
+void transport(KennedyGruber, const IdealGas &, const GasLine<Point, Metric, dim, n, d> &line,
+               GasTransport<n> &result) {
   const auto carriers = line.carriers();
   const auto pressure = line.load(&Point::p);
   line.pass(result.energies, [&](int k, int p, int q) { return carriers[k] * (pressure[p] + pressure[q]); });
@@ -115,19 +116,16 @@ void transport(EntropyConservative, const IdealGas &gas, const GasLine<Point, Me
     means.mend(&line.point(0).rho, &line.point(0).temperature, line.step * sizeof(Point) / sizeof(Simd));
 
   const auto pressure = line.load(&Point::p);
-  line.for_each_pair_of_speeds([&](int k, int p, int q, const Simd &u_p, const Simd &u_q) {
-    result.half_masses[k] = line.eighths(p, q) * (u_p + u_q) * means.densities[k];
-    const Simd work = line.halves(p, q) * (pressure[p] * u_q + pressure[q] * u_p);
-    result.energies[p] += work;
-    result.energies[q] -= work;
-  });
-  typename LinePairs<n>::ByPair specific;
   const Simd heat(4 * gas.heat_capacity);
-  for_each_index<dim>([&](int i) {
-    const auto v = line.velocities(i);
-    line.for_each_pair([&](int k, int p, int q) { specific[k] = v[p] * v[q] + (i == 0 ? heat * means.temperatures[k] : specific[k]); });
+  typename LinePairs<n>::ByPair energies;
+  line.for_each_pair_of_speeds([&](int k, int p, int q, const Simd &u_p, const Simd &u_q) {
+    Simd specific = heat * means.temperatures[k];
+    for_each_index<dim>([&](int i) { specific += line.point(p).v[i] * line.point(q).v[i]; });
+    const Simd half_mass = line.eighths.values[k] * (u_p + u_q) * means.densities[k];
+    result.half_masses[k] = half_mass;
+    energies[k] = half_mass * specific + line.halves.values[k] * (pressure[p] * u_q + pressure[q] * u_p);
   });
-  line.pass(result.energies, [&](int k, int, int) { return result.half_masses[k] * specific[k]; });
+  line.pass(result.energies, [&](int k, int, int) { return energies[k]; });
 }
 
 }  // namespace crkfr

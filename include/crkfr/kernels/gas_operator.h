@@ -22,7 +22,9 @@ class GasOperator final : public VolumeKernel<System> {
 
  public:
   GasOperator(const IdealGas &ideal_gas, const Element &element)
-      : gas(ideal_gas), eighths(element, Metric::varies ? 1. / 16 : 1. / 8), halves(element, Metric::varies ? 0.25 : 0.5) {
+      : gas(ideal_gas),
+        eighths(element, Metric::varies ? 1. / 16 : 1. / 8),
+        halves(element, Metric::varies ? 0.25 : 0.5) {
     for (int p = 0; p < n; ++p) lifts[p] = Simd(-element.inverse_weights[p]);
   }
 
@@ -81,9 +83,8 @@ class GasOperator final : public VolumeKernel<System> {
     GasTransport<n> carried;
     transport(Flux(), gas, line, carried);
     const ByEnd masses = at_ends([&](int p, int) { return line.point(p).rho * dot(line.point(p).v, line.normal(p)); });
-    finish(line, targets, size - 1, carried.energies, at_ends([&](int p, int side) {
-             return masses[side] * (line.point(p).energy + line.point(p).temperature);
-           }));
+    finish(line, targets, size - 1, carried.energies,
+           at_ends([&](int p, int side) { return masses[side] * (line.point(p).energy + line.point(p).temperature); }));
 
     ByNode sums = Pairs::zeros();
     Pairs::pass(sums, [&](int k, int, int) { return carried.half_masses[k]; });
@@ -96,8 +97,8 @@ class GasOperator final : public VolumeKernel<System> {
   }
 
   template <int d>
-  static void add_momentum_along_axis(const Line<d> &line, const Targets &targets, const typename Pairs::ByPair &half_masses,
-                           const ByEnd &masses, int i) {
+  static void add_momentum_along_axis(const Line<d> &line, const Targets &targets,
+                                      const typename Pairs::ByPair &half_masses, const ByEnd &masses, int i) {
     const ByNode v = line.velocities(i);
     ByEnd ends = at_ends([&](int p, int side) { return masses[side] * v[p]; });
     ByNode sums = Pairs::zeros();

@@ -9,19 +9,30 @@ namespace crkfr {
 class Prefetcher {
  public:
   Prefetcher() = default;
-  Prefetcher(ConstNodes next_u, ConstNodes next_rate, int n_portions)
-      : u(next_u.data()), rate(next_rate.data()), size(next_u.size()), portion((size + n_portions - 1) / n_portions) {}
+  Prefetcher(ConstNodes next_u, ConstNodes next_rate, ConstNodes next_metric)
+      : waiting{next_metric, next_rate, next_u}, n_waiting(3) {}
 
   void fetch_portion() {
-    for (const int end = std::min(done + portion, size); done < end; ++done) {
-      __builtin_prefetch(u + done, 0, 2);
-      __builtin_prefetch(rate + done, 0, 2);
+    if (next >= end) {
+      if (n_waiting == 0) return;
+      const ConstNodes values = waiting[--n_waiting];
+      next = values.data();
+      end = values[values.n_nodes()];
     }
+    const char *bytes = reinterpret_cast<const char *>(next);
+    CRKFR_UNROLL for (std::size_t i = 0; i < portion * sizeof(Simd); i += cache_line)
+        __builtin_prefetch(bytes + i, 0, 2);
+    next += std::min(portion, end - next);
   }
 
  private:
-  const Simd *u = nullptr, *rate = nullptr;
-  int size = 0, portion = 0, done = 0;
+  /// With one for each line of each stage, this is enough for the largest system.
+  static constexpr std::ptrdiff_t portion = 24;
+  static constexpr std::size_t cache_line = 64;
+
+  std::array<ConstNodes, 3> waiting;
+  int n_waiting = 0;
+  const Simd *next = nullptr, *end = nullptr;
 };
 
 }  // namespace crkfr

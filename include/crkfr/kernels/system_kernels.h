@@ -26,7 +26,7 @@ class SystemKernels final : public Kernels {
         face_flux(face_flux_index),
         points(element.n_nodes),
         volume(choose_volume_kernel<System, Flux, Metric>(system, element, false)),
- affine_volume(choose_volume_kernel<System, Flux, Metric>(system, element, true)) {
+        affine_volume(choose_volume_kernel<System, Flux, Metric>(system, element, true)) {
     if constexpr (System::n_diffused > 0)
       if (system.diffusion().is_active)
         diffusion_kernels = std::make_unique<SystemDiffusion<System, Metric>>(system, element, points.data());
@@ -64,7 +64,8 @@ class SystemKernels final : public Kernels {
   }
 
   void local_operator(ConstNodes terms, double weight, Nodes rate, const Traces &traces, Prefetcher &ahead) override {
-    (terms[1] == terms[0] ? affine_volume : volume)->apply(points.data(), terms, weight, rate.vectors<size>(), traces, ahead);
+    (terms[1] == terms[0] ? affine_volume : volume)
+        ->apply(points.data(), terms, weight, rate.vectors<size>(), traces, ahead);
   }
 
   CRKFR_KERNEL void add_source([[maybe_unused]] double weight, [[maybe_unused]] Nodes rate,
@@ -77,17 +78,12 @@ class SystemKernels final : public Kernels {
       }
   }
 
-  CRKFR_KERNEL void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) override {
-    const int n_terms = increment.size;
-    for (int face = 0; face < 2 * dim; ++face) {
-      Node *trace = traces[face].nodes<size>();
-      for (const int node : element.face_nodes[face]) {
-        State average = u.vectors<size>()[node];
-        for (int term = 0; term < n_terms; ++term)
-          average += increment.factors[term] * increment.terms[term].vectors<size>()[node];
-        trace++->average = average;
-      }
-    }
+  void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) override {
+    // The usual tableau has three terms, whose factors can then stay in registers.
+    if (increment.size == 3)
+      set_averages(u, increment, std::integral_constant<int, 3>(), traces);
+    else
+      set_averages(u, increment, increment.size, traces);
   }
 
   CRKFR_KERNEL void add_subcell_terms(ConstNodes u, const FacePairs &faces, ConstNodes terms, const Simd &blending,
@@ -139,6 +135,25 @@ class SystemKernels final : public Kernels {
   }
 
  private:
+  template <class Count>
+  CRKFR_KERNEL void set_averages(ConstNodes u, const Combination &increment, Count n_terms,
+                                 const Traces &traces) const {
+    std::array<Simd, 2 * max_stages> factors;
+    std::array<const State *, 2 *max_stages> terms = {};
+    CRKFR_UNROLL_BY_4 for (int term = 0; term < n_terms; ++term) {
+      factors[term] = increment.factors[term];
+      terms[term] = increment.terms[term].vectors<size>();
+    }
+    for (int face = 0; face < 2 * dim; ++face) {
+      Node *trace = traces[face].nodes<size>();
+      for (const int node : element.face_nodes[face]) {
+        State average = u.vectors<size>()[node];
+        CRKFR_UNROLL_BY_4 for (int term = 0; term < n_terms; ++term) average += factors[term] * terms[term][node];
+        trace++->average = average;
+      }
+    }
+  }
+
   template <class FaceFlux>
   CRKFR_KERNEL void add_faces(const FacePairs &faces, ConstNodes terms, const Simd &blending, Nodes rate) {
     const Metric metric = Metric::of(terms);
@@ -217,7 +232,10 @@ class SystemKernels final : public Kernels {
     for_each_index<dim>([&](auto d) {
       const auto normal = metric.template normal<d>(node);
       flow += metric.scale(d, node) * system.flow_speed(a, normal);
-      waves += metric.scale(d, node) * length(normal) * system.wave_speed(a, unit(normal));
+      if constexpr (is_plain_gas<System> && Metric::curved)
+        waves += metric.scale(d, node) * system.wave_speed_times_length(a, normal);
+      else
+        waves += metric.scale(d, node) * length(normal) * system.wave_speed(a, unit(normal));
     });
     return {flow, waves};
   }

@@ -31,7 +31,9 @@ class Batches {
     return {first, element.n_nodes, node_stride(), is_affine(batch) ? 0 : node_stride()};
   }
   /// Whether all its nodes have the same metric terms.
-  bool is_affine(int batch) const { return metric_starts[batch + 1] - metric_starts[batch] <= static_cast<std::size_t>(node_stride()); }
+  bool is_affine(int batch) const {
+    return metric_starts[batch + 1] - metric_starts[batch] <= static_cast<std::size_t>(node_stride());
+  }
 
   Simd jacobian(int batch, int node) const {
     return curved ? 1. / metric(batch)[node][node_stride() - 1] : metric(batch)[0][element.dim];

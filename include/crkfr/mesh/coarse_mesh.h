@@ -10,8 +10,6 @@
 
 namespace crkfr {
 
-
-
 struct CoarseMesh {
   /// The cell of the same size across a face, unless that is a boundary.
   std::optional<CellKey> neighbour(const CellKey &cell, int face) const;
@@ -46,7 +44,6 @@ struct CoarseMesh {
   double scale = 1;
   /// On a Cartesian mesh, the widths of the user's cells.
   std::optional<Coordinates> cartesian_widths;
-  
 };
 
 /// The index in a grid of the item with this number. The first direction runs fastest.

@@ -20,7 +20,9 @@ class Geometry {
   /// The points, with those on faces a few roundings inside, so that a jump on a face stays on it.
   const std::vector<Coordinates> &inner_points(const CellKey &cell) { return nudged_points(cell, 1); }
   /// The same with the roundings of the lanes, for points that are stored in those.
-  const std::vector<Coordinates> &lane_points(const CellKey &cell) { return nudged_points(cell, rounding_of_lanes / DBL_EPSILON); }
+  const std::vector<Coordinates> &lane_points(const CellKey &cell) {
+    return nudged_points(cell, rounding_of_lanes / DBL_EPSILON);
+  }
   /// As `inner_points` with those points outside, where they see such a jump.
   const std::vector<Coordinates> &outer_points(const CellKey &cell) { return nudged_points(cell, -1); }
 

@@ -6,6 +6,7 @@
 
 #include "crkfr/numerics/line_pairs.h"
 #include "crkfr/numerics/logarithmic_mean.h"
+#include "crkfr/numerics/vec.h"
 
 namespace crkfr {
 
@@ -19,7 +20,7 @@ class LineMeans : LinePairs<n> {
   bool by_series(const typename Pairs::ByNode &rho, const typename Pairs::ByNode &theta) {
     ByPair f2, g2;
     Simd widest(0.);
-    Pairs::for_each_pair([&](int k, int p, int q) {
+    Pairs::loop_over_pairs([&](int k, int p, int q) {
       const Simd rho_sum = rho[p] + rho[q], theta_sum = theta[p] + theta[q];
       const Simd inverse_product = 1. / (rho_sum * theta_sum), inverse_theta_sum = inverse_product * rho_sum;
       const Simd f = (rho[p] - rho[q]) * theta_sum * inverse_product, g = (theta[p] - theta[q]) * inverse_theta_sum;
@@ -27,11 +28,23 @@ class LineMeans : LinePairs<n> {
       temperatures[k] = theta[p] * theta[q] * inverse_theta_sum;
       f2[k] = f * f;
       g2[k] = g * g;
-      widest = k == 0 ? max(f2[k], g2[k]) : max(widest, max(f2[k], g2[k]));
+      widest = max(widest, max(f2[k], g2[k]));
     });
-    multiply_by_series(logarithmic::f_over_atanh, f2, densities);
-    multiply_by_series(logarithmic::atanh_over_f, g2, temperatures);
-    return !any(widest > Simd(logarithmic::series_limit));
+    using namespace logarithmic;
+    // In single precision, the short series hold up to the limit of the long ones.
+    const Mask is_rough = widest > Simd(by_precision(short_limit, series_limit));
+    if (is_single || !any(is_rough)) {
+      multiply_by_series<n_short_terms>([](int term) { return Simd(short_f_over_atanh[term]); }, f2, densities);
+      multiply_by_series<n_short_terms>([](int term) { return Simd(short_atanh_over_f[term]); }, g2, temperatures);
+      return !any(is_rough);
+    }
+    // A smooth lane keeps its short series, so that not even its rounding depends on the other lanes.
+    const auto by_lane = [&](const Series &rough, const Series &smooth) {
+      return [&](int term) { return select(is_rough, Simd(rough[term]), Simd(smooth[term])); };
+    };
+    multiply_by_series<std::tuple_size_v<Series>>(by_lane(f_over_atanh, short_f_over_atanh), f2, densities);
+    multiply_by_series<std::tuple_size_v<Series>>(by_lane(atanh_over_f, short_atanh_over_f), g2, temperatures);
+    return !any(widest > Simd(series_limit));
   }
 
   /// Takes logarithms for the pairs that need them. The nodes' values are `stride` apart.
@@ -43,7 +56,8 @@ class LineMeans : LinePairs<n> {
         if (const Mask far = are_far(rho[a], rho[b]); any(far))
           densities[k] = select(far, (rho[a] - rho[b]) / atanh_of_pair(rho[a], rho[b]), densities[k]);
         if (const Mask far = are_far(theta[a], theta[b]); any(far))
-          temperatures[k] = select(far, theta[a] * theta[b] * atanh_of_pair(theta[a], theta[b]) / (theta[a] - theta[b]), temperatures[k]);
+          temperatures[k] = select(far, theta[a] * theta[b] * atanh_of_pair(theta[a], theta[b]) / (theta[a] - theta[b]),
+                                   temperatures[k]);
       }
   }
 
@@ -52,25 +66,20 @@ class LineMeans : LinePairs<n> {
 
  private:
   /// Horner's rule, for as many pairs at a time as fit in the registers.
-  static void multiply_by_series(const logarithmic::Series &c, const ByPair &z, ByPair &values) {
-    constexpr int n_groups = (Pairs::n_pairs + 6) / 7, group = (Pairs::n_pairs + n_groups - 1) / n_groups;
-    CRKFR_UNROLL for (int first = 0; first < Pairs::n_pairs; first += group) {
-      const auto in_group = [&](const auto &action) {
-        CRKFR_UNROLL for (int i = 0; i < group; ++i) {
-          if (first + i < Pairs::n_pairs) action(i, first + i);
-        }
-      };
+  template <int n_terms, class Coefficient>
+  static void multiply_by_series(const Coefficient &coefficient, const ByPair &z, ByPair &values) {
+    constexpr int group = n <= 4 ? Pairs::n_pairs : n <= 6 ? 5 : 7;
+    const auto for_group = [&](int first) {
       std::array<Simd, group> x, sums;
-      in_group([&](int i, int k) {
-        x[i] = in_register(z[k]);
-        sums[i] = Simd(c[logarithmic::n_terms - 1]);
+      for_each_index<group>([&](int i) { x[i] = in_register(z[first + i]); });
+      for_each_index<group>([&](int i) { sums[i] = coefficient(n_terms - 1); });
+      for_each_index<n_terms - 1>([&](int step) {
+        const Simd next = in_register(coefficient(n_terms - 2 - step));
+        for_each_index<group>([&](int i) { sums[i] = sums[i] * x[i] + next; });
       });
-      CRKFR_UNROLL for (int term = logarithmic::n_terms - 2; term >= 0; --term) {
-        const Simd coefficient = in_register(Simd(c[term]));
-        in_group([&](int i, int) { sums[i] = sums[i] * x[i] + coefficient; });
-      }
-      in_group([&](int i, int k) { values[k] *= sums[i]; });
-    }
+      for_each_index<group>([&](int i) { values[first + i] *= sums[i]; });
+    };
+    CRKFR_NO_UNROLL for (int first = 0; first < Pairs::n_pairs; first += group) for_group(first);
   }
 
   /// A little beyond the series' limit, so that rounding makes no pair far on a line that would pass the test alone.

@@ -38,6 +38,25 @@ struct LinePairs {
     }
   }
 
+  /// The same for an action with many steps. On a long line it stays a loop, since the compiler would spill
+  /// each step of each pair.
+  template <class Action>
+  static void loop_over_pairs(const Action &action) {
+    if constexpr (n < 6) {
+      for_each_pair(action);
+    } else {
+      static constexpr auto nodes = nodes_of_pairs();
+      CRKFR_NO_UNROLL for (int k = 0; k < n_pairs; ++k) action(k, nodes[k][0], nodes[k][1]);
+    }
+  }
+
+  static constexpr std::array<std::array<int, 2>, n_pairs> nodes_of_pairs() {
+    std::array<std::array<int, 2>, n_pairs> nodes = {};
+    for (int p = 0; p < n; ++p)
+      for (int q = p + 1; q < n; ++q) nodes[number(p, q)] = {p, q};
+    return nodes;
+  }
+
   static constexpr int number(int p, int q) { return p * (2 * n - p - 1) / 2 + q - p - 1; }
 
   template <class Value>

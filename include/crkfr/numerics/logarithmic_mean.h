@@ -36,8 +36,13 @@ constexpr Series f_over_atanh = {1.0,
                                  -0.01669245596536174,
                                  -0.015191452169578741};
 
-/// So many of them reach the precision of the lanes.
-constexpr int n_terms = by_precision(8, 5);
+/// Smooth flow needs fewer terms. These hold up to a/b = 1.1, with errors below 4e-17.
+constexpr double short_limit = 0.0025;
+constexpr int n_short_terms = 5;
+constexpr Series short_atanh_over_f = {1.0, 0.3333333333329847, 0.2000000011153246, 0.1428558943070386,
+                                       0.1116812517662053};
+constexpr Series short_f_over_atanh = {1.0, -0.33333333333324977, -0.08888888915618379, -0.04656054732439104,
+                                       -0.030330660955603647};
 
 /// Even and odd terms apart, which halves the chain of dependent operations.
 template <class T>

@@ -15,6 +15,7 @@
 #include <limits>
 #include <vector>
 
+#define CRKFR_NO_UNROLL _Pragma("GCC unroll 1")
 #ifdef __SANITIZE_ADDRESS__
 // Instrumenting flattened and unrolled kernels would take many minutes.
 #define CRKFR_UNROLL
@@ -44,7 +45,6 @@ template <class T>
 constexpr T by_precision(T for_double, T for_single) {
   return is_single ? for_single : for_double;
 }
-
 
 using Simd = xsimd::batch<Real>;
 using Mask = Simd::batch_bool_type;

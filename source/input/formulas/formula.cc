@@ -128,8 +128,7 @@ struct Formulas::Program {
         expression.bind(name, used);
     }
     result.fill(expression.evaluate_first());
-    if (result.dependence != 0)
-      (result.dependence == on_time ? per_time : per_point).push_back({&expression, &result});
+    if (result.dependence != 0) (result.dependence == on_time ? per_time : per_point).push_back({&expression, &result});
     return result;
   }
 
@@ -207,8 +206,10 @@ void Formulas::evaluate(const Coordinates &point, double time, const double *var
 
 void Formulas::evaluate(const Simd *point, double time, const Simd *variables, Simd *values) {
   program->set_time(time);
-  for (const auto &[index, input] : program->used_inputs) input->block[0] = index < 3 ? point[index] : variables[index - 4];
-  for (const auto &[expression, result] : program->per_point) expression->evaluate_all_lanes<1>(program->stack, result->block.data());
+  for (const auto &[index, input] : program->used_inputs)
+    input->block[0] = index < 3 ? point[index] : variables[index - 4];
+  for (const auto &[expression, result] : program->per_point)
+    expression->evaluate_all_lanes<1>(program->stack, result->block.data());
   for (const Program::Value *result : program->results) *values++ = result->block[0];
 }
 

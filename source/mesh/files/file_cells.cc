@@ -171,8 +171,10 @@ std::string FileCells::describe_face(int cell, int face) const {
 }
 
 Failure tangle_error(const std::string &path, long tag, const std::string &point) {
-  return MeshFile::error_in(path, fmt::format("element {} is tangled or flat: its Jacobian is not positive at {}. In Gmsh, use smaller "
-                           "cells there, 'Mesh.Smoothing' or 'Mesh.HighOrderOptimize = 1;'.", tag, point));
+  return MeshFile::error_in(
+      path, fmt::format("element {} is tangled or flat: its Jacobian is not positive at {}. In Gmsh, use smaller "
+                        "cells there, 'Mesh.Smoothing' or 'Mesh.HighOrderOptimize = 1;'.",
+                        tag, point));
 }
 
 }  // namespace crkfr

@@ -86,7 +86,9 @@ FileTrees::FileTrees(const FileCells *cells, const TreeLinks &links, int dimensi
 }
 
 int FileTrees::home_of(int tree) const {
-  return static_cast<int>(std::upper_bound(home_starts.begin(), home_starts.end(), places[tree]) - home_starts.begin()) - 1;
+  return static_cast<int>(std::upper_bound(home_starts.begin(), home_starts.end(), places[tree]) -
+                          home_starts.begin()) -
+         1;
 }
 
 void FileTrees::Shipment::add(int rank, const Tree &tree) {
@@ -140,7 +142,8 @@ Skeleton FileTrees::skeleton() const {
     corners.emplace_back(number, tree.head.vertices);
     for (int c = 0; c < shape.n_corners(); ++c) {
       const Shape::Index &side = shape.corners[c];
-      vertices[tree.head.vertices[side[0] + 2 * side[1] + 4 * side[2]]] = tree.nodes[shape.corner_place(c, tree.head.order)];
+      vertices[tree.head.vertices[side[0] + 2 * side[1] + 4 * side[2]]] =
+          tree.nodes[shape.corner_place(c, tree.head.order)];
     }
   }
   return {by_number<Coordinates>(vertices), by_number<std::array<int, 8>>(corners)};

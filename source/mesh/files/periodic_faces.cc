@@ -185,10 +185,10 @@ class Linker {
     matches.push_back(one);
     const Motion back = one.motion.inverse();
     links[one.original.cell][one.original.number] = {one.copy.cell, one.copy.number, one.orientation, -1,
-                                                          mesh.add_turn(back.rotation)};
+                                                     mesh.add_turn(back.rotation)};
     links[one.copy.cell][one.copy.number] = {one.original.cell, one.original.number,
-                                                  orientation_between(one.copy, one.original, back), -1,
-                                                  mesh.add_turn(one.motion.rotation)};
+                                             orientation_between(one.copy, one.original, back), -1,
+                                             mesh.add_turn(one.motion.rotation)};
   }
 
   /// Calls `action(a node of the copy, where it should be)`.

@@ -37,7 +37,6 @@ class FileCells {
   Failure error(const std::string &cause) const { return file.error(cause); }
   /// "element 12 at (0.5, 1)"
   std::string describe_face(int cell, int face) const;
-  
 
   MeshFile file;
   double scale = 0;

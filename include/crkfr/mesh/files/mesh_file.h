@@ -46,7 +46,9 @@ struct MeshFile {
 
   /// An error, which starts by naming the file.
   Failure error(const std::string &cause) const { return error_in(path, cause); }
-  static Failure error_in(const std::string &file, const std::string &cause) { return bad_input("In the mesh '" + file + "', " + cause); }
+  static Failure error_in(const std::string &file, const std::string &cause) {
+    return bad_input("In the mesh '" + file + "', " + cause);
+  }
 
   /// For sending it between processes.
   std::string to_bytes() const;

@@ -36,6 +36,7 @@ class OpenFaces {
 };
 
 /// Links the faces on periodic sides, the file's own and `pairs`, and moves their nodes to match exactly.
-void link_periodic_faces(FileCells &cells, const OpenFaces &open, const std::vector<PeriodicPair> &pairs, TreeLinks &links, CoarseMesh &mesh);
+void link_periodic_faces(FileCells &cells, const OpenFaces &open, const std::vector<PeriodicPair> &pairs,
+                         TreeLinks &links, CoarseMesh &mesh);
 
 }  // namespace crkfr

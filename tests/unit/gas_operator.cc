@@ -1,0 +1,100 @@
+#include <gtest/gtest.h>
+
+#include "crkfr/equations/euler.h"
+#include "crkfr/kernels/choose_volume_kernel.h"
+#include "systems.h"
+
+#include <random>
+
+namespace crkfr {
+namespace {
+
+/// The gas operator against the general one, which sums the pointwise two-point flux.
+template <class Flux, int n>
+class OperatorPair {
+  using System = Euler<2>;
+  using State = Vec<Simd, 4>;
+
+ public:
+  /// In lane l, the nodes' values differ from 1 by up to `spread(l)`.
+  template <class Spread>
+  explicit OperatorPair(const Spread &spread) {
+    std::mt19937 generator(n);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+    const auto draw = [&](int) {
+      Simd value(1.);
+      for (int l = 0; l < lanes; ++l) lane(value, l) += spread(l) * std::uniform_real_distribution(-1., 1.)(generator);
+      return value;
+    };
+    for (int node = 0; node < element.n_nodes; ++node)
+      points.push_back(system.point(system.conserved(State::from(draw))));
+    for (int i = 0; i < 5 * element.n_nodes; ++i) metric.push_back(draw(i));
+  }
+
+  /// The rate and then the traces' fluxes.
+  SimdArray results(const VolumeKernel<System> &kernel, int stride) const {
+    std::vector<State> rate(element.n_nodes);
+    TraceArray room(4, TraceLayout(4, n, false));
+    Prefetcher nothing;
+    kernel.apply(points.data(), {metric.data(), element.n_nodes, 5, stride}, 0.3, rate.data(),
+                 {room[0], room[1], room[2], room[3]}, nothing);
+    SimdArray all;
+    for (const State &state : rate) all.insert(all.end(), state.entries.begin(), state.entries.end());
+    for (int face = 0; face < 4; ++face)
+      for_each_entry(room[face].fluxes(), [&](int k, int v) { all.push_back(room[face].fluxes()[k][v]); });
+    return all;
+  }
+
+  template <class Metric>
+  SimdArray of_gas(int stride) const {
+    return results(GasOperator<System, Flux, Metric, n>(system.ideal_gas(), element), stride);
+  }
+
+  template <class Metric, class GeneralMetric>
+  double difference(int stride) const {
+    const SimdArray fast = of_gas<Metric>(stride),
+                    general = results(GeneralOperator<System, Flux, GeneralMetric, 0>(system, element), stride);
+    double sum = 0, size = 0;
+    for (std::size_t i = 0; i < fast.size(); ++i) {
+      sum += sum_of_lanes(abs(fast[i] - general[i]));
+      size += n * n * sum_of_lanes(abs(points[i % points.size()].energy));
+    }
+    return sum / size;
+  }
+
+ private:
+  const System system = make_system<System>();
+  const Element element = Element(2, n - 1);
+  std::vector<System::Point<Simd>> points;
+  SimdArray metric;
+};
+
+template <class Flux, int n>
+void expect_agreement() {
+  // For the short series, the long ones, and the logarithms.
+  for (const double spread : {0.02, 0.1, 0.9}) {
+    const OperatorPair<Flux, n> pair([&](int) { return spread; });
+    EXPECT_LT((pair.template difference<CartesianMetric<2>, CartesianMetric<2>>(5)), 2e-15);
+    EXPECT_LT((pair.template difference<CurvedMetric<2>::Varying, CurvedMetric<2>>(5)), 2e-15);
+    EXPECT_LT((pair.template difference<AffineMetric<2>, CurvedMetric<2>>(0)), 2e-15);
+  }
+}
+
+TEST(GasOperator, GivesWhatTheGeneralOneGives) {
+  expect_agreement<KennedyGruber, 3>();
+  expect_agreement<EntropyConservative, 4>();
+  expect_agreement<EntropyConservative, 6>();
+}
+
+TEST(GasOperator, GivesALaneTheSameDigitsBesideAnyOthers) {
+  for (const double own : {0.02, 0.1}) {
+    const auto beside = [&](double others) {
+      return OperatorPair<EntropyConservative, 4>([&](int l) { return l == 0 ? own : others; })
+          .of_gas<CartesianMetric<2>>(5);
+    };
+    const SimdArray calm = beside(0), wild = beside(0.9);
+    for (std::size_t i = 0; i < calm.size(); ++i) EXPECT_EQ(lane(calm[i], 0), lane(wild[i], 0));
+  }
+}
+
+}  // namespace
+}  // namespace crkfr
