@@ -66,7 +66,10 @@ def colour_limits(values: Array, limits: Limits = None) -> dict[str, float]:
 def finish(axes: Axes, picture: Any) -> None:
     axes.set_aspect("equal")
     axes.margins(0)
-    axes.locator_params(nbins=5)
+    # The short side of a narrow picture has room for fewer labels.
+    lengths = np.abs(axes.dataLim.size)
+    for axis, length in zip("xy", lengths):
+        axes.locator_params(axis=axis, nbins=max(2, int(np.ceil(5 * length / lengths.max()))))
     axes.figure.colorbar(picture, cax=axes.inset_axes([1.03, 0, 0.04, 1]))
 
 

@@ -2,6 +2,7 @@
 
 from xml.etree import ElementTree
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from harness import DATA, PROGRAM, ROOT, WARP_2D, WARP_3D, box, case, flow
@@ -112,3 +113,15 @@ def test_the_plot_draws_a_component_a_slice_and_an_animation(run):
     call(ROOT / "scripts/plot", flat, "--field", "v_x", "--animate", "--mesh")
     call(ROOT / "scripts/plot", cube, "--field", "B", "--slice", "y=0.3", "--frame", 1)
     assert (flat / "v_x.gif").read_bytes().count(b"\x21\xf9\x04") >= 3 and (cube / "B.png").stat().st_size > 10000
+
+
+@pytest.mark.parametrize("corner", ["0.2, 8", "8, -0.5"])
+def test_the_labels_of_a_narrow_picture_do_not_collide(run, corner):
+    plt.switch_backend("Agg")
+    settings = {**box((2, 2)), **flow("euler", **SMOOTH), **DOUBLE, "Mesh/Upper corner": corner}
+    axes = crkfr.load(run(None, settings).folder).frame().plot("rho")
+    axes.figure.canvas.draw()
+    for labels in (axes.get_xticklabels(), axes.get_yticklabels()):
+        boxes = [label.get_window_extent() for label in labels]
+        assert not any(a.overlaps(b) for a, b in zip(boxes, boxes[1:]))
+    plt.close(axes.figure)
