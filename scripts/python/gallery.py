@@ -6,14 +6,16 @@ import runpy
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import numpy as np
 import runs
 from crkfr import Results, plotting
+from crkfr.frame import Frame
 
 # What is drawn, where that is not the field rho. A strip is drawn along its line.
 FIELDS = {
     "euler/cavity": "v",
     "euler/couette": "v_x",
-    "euler/cylinder_viscous": "v",
+    "euler/cylinder_viscous": "vorticity",
     "euler/flat_plate": "v",
     "euler/naca": "v",
     "euler/taylor_green": "v",
@@ -39,10 +41,15 @@ TUBES = {
     "euler/leblanc": (0, (2, 0, 1e9), (0.001, 0, 1)),
 }
 WINDOWS = {
-    "euler/cylinder_viscous": (-2, 12, -4, 4),
+    "euler/cylinder_viscous": (-1.5, 8.5, -2.5, 2.5),
     "euler/flat_plate": (-0.1, 1, 0, 0.25),
     "euler/naca": (-0.3, 2, -0.6, 0.6),
 }
+# The colours' range, for a field whose sign matters.
+SIGNED = {"euler/cylinder_viscous": (-3, 3)}
+# The frame of a 3D case whose box is drawn.
+BOXES = {"euler/taylor_green": 2}
+LARGE = {"euler/cylinder", "euler/cylinder_viscous", "euler/taylor_green"}
 LOGARITHMIC = {"euler/jet", "euler/leblanc"}
 FIRST_FIELDS = {"multi_ion": "rho_1", "shear_shallow_water": "h"}
 
@@ -56,6 +63,7 @@ def draw_line(case: str, results: Results, name: str, axes: plotting.Axes) -> No
     time = line["t"][0]
     axes.plot(line[across], line[name], label="crkfr")
     axes.set(xlabel=across, title=f"{name} at t = {time:g}", yscale="log" if case in LOGARITHMIC else "linear")
+    axes.locator_params(axis="x", nbins=5)
     if case in TUBES:
         jump, left, right = TUBES[case]
         density = runpy.run_path(str(runs.ROOT / "tests/system/riemann.py"))["density"]
@@ -63,18 +71,42 @@ def draw_line(case: str, results: Results, name: str, axes: plotting.Axes) -> No
         axes.legend()
 
 
+def draw_box(frame: Frame, name: str, axes: plotting.Axes) -> None:
+    """The field on the three sides that face the viewer."""
+    lower, upper = frame.bounds
+    sides = []
+    for normal in range(3):
+        corner = np.where(np.arange(3) == normal, upper, lower)
+        grid = frame.grid([1 if d == normal else 160 for d in range(3)], corner, upper)
+        sides.append({key: values.squeeze(normal) for key, values in grid.items()})
+    colours = plt.cm.ScalarMappable(plt.Normalize(0, max(frame.pick(name, side).max() for side in sides)))
+    for side in sides:
+        shades = colours.to_rgba(frame.pick(name, side))
+        points = (side[axis] for axis in "xyz")
+        axes.plot_surface(*points, facecolors=shades, rstride=1, cstride=1, shade=False, antialiased=False)
+    axes.set(xlabel="x", ylabel="y", zlabel="z", title=f"{name} at t = {frame.time:g}")
+    axes.set_box_aspect(upper - lower, zoom=0.85)
+    axes.view_init(elev=25, azim=35)
+    axes.locator_params(nbins=4)
+    axes.figure.colorbar(colours, ax=axes, shrink=0.7)
+
+
 def draw(case: str, folder: Path, target: Path) -> None:
     name, results = FIELDS.get(case, FIRST_FIELDS.get(case.split("/")[0], "rho")), Results(folder)
-    is_large = case.endswith("adaptive") or case == "euler/cylinder"
-    figure, axes = plt.subplots(figsize=(7, 6) if is_large else (5.5, 4))
+    is_large = case.endswith("adaptive") or case in LARGE
+    figure = plt.figure(figsize=(7, 6) if is_large else (5.5, 4))
+    axes = figure.add_subplot(projection="3d" if case in BOXES else None)
     if case in HISTORIES:
         axes.plot(results.history["t"], results.history[HISTORIES[case]])
         axes.set(xlabel="t", title=HISTORIES[case])
     elif case in CHANNELS or is_strip(case) or case == "euler/nozzle":
         draw_line(case, results, name, axes)
+    elif case in BOXES:
+        draw_box(results.frame(BOXES[case]), name, axes)
     else:
-        frame = results.frame(1 if case == "euler/taylor_green" else -1)
-        frame.plot(name, axes, mesh=case.endswith("adaptive"), logarithm=case in LOGARITHMIC)
+        options = {"mesh": case.endswith("adaptive"), "logarithm": case in LOGARITHMIC, "limits": SIGNED.get(case)}
+        with plt.rc_context({"image.cmap": "RdBu_r" if case in SIGNED else "viridis"}):
+            results.frame(-1).plot(name, axes, **options)
         if case in WINDOWS:
             axes.axis(WINDOWS[case])
     plotting.save(figure, target, dpi=130 if is_large else 90)
