@@ -19,7 +19,7 @@ void LineMeans::add(const Stage &stage, const DiffusionKernels &kernels) const {
       double mean = 0;
       for (int p = 0; p < element.n; ++p)
         mean += element.line.weights[p] * lane(fluxes[element.face_nodes[2 * d][k] + p * step][v], face.lane_in_batch);
-      double &average = lane(face.means[k][v], face.lane_in_patch);
+      Real &average = lane(face.means[k][v], face.lane_in_patch);
       average = (stage.index == 0 ? 0 : average) + stage.weight * outward_sign(face.number) * mean;
     });
   }

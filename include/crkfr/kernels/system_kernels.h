@@ -81,9 +81,9 @@ class SystemKernels final : public Kernels {
   void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) override {
     // The usual tableau has three terms, whose factors can then stay in registers.
     if (increment.size == 3)
-      set_averages(u, increment, std::integral_constant<int, 3>(), traces);
+      set_averages<3>(u, increment, traces);
     else
-      set_averages(u, increment, increment.size, traces);
+      set_averages<0>(u, increment, traces);
   }
 
   CRKFR_KERNEL void add_subcell_terms(ConstNodes u, const FacePairs &faces, ConstNodes terms, const Simd &blending,
@@ -135,9 +135,10 @@ class SystemKernels final : public Kernels {
   }
 
  private:
-  template <class Count>
-  CRKFR_KERNEL void set_averages(ConstNodes u, const Combination &increment, Count n_terms,
-                                 const Traces &traces) const {
+  /// `fixed_size` is that of the increment, or 0 if it is not known when compiling.
+  template <int fixed_size>
+  CRKFR_KERNEL void set_averages(ConstNodes u, const Combination &increment, const Traces &traces) const {
+    const int n_terms = fixed_size > 0 ? fixed_size : increment.size;
     std::array<Simd, 2 * max_stages> factors;
     std::array<const State *, 2 *max_stages> terms = {};
     CRKFR_UNROLL_BY_4 for (int term = 0; term < n_terms; ++term) {
