@@ -23,7 +23,7 @@ def test_it_adapts_and_takes_local_steps_on_several_ranks(run):
     assert difference(single.last(), double.last()) < 1e-4
 
 
-@pytest.mark.parametrize("name", ["euler/sod", "euler/leblanc", "euler/double_rarefaction", "mhd/brio_wu"])
+@pytest.mark.parametrize("name", ["euler/sod", "euler/lax", "euler/double_rarefaction", "mhd/brio_wu"])
 def test_a_shock_tube_stays_admissible_and_close_to_double_precision(run, name):
     single, double = (run(case(name), program=program).last("history") for program in (SINGLE, PROGRAM))
     for column in ("total_rho", "total_E", "kinetic_energy"):
