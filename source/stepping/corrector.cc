@@ -8,7 +8,6 @@ Corrector::Corrector(const Discretisation &discretisation, TraceStore &trace_sto
     : space(discretisation), traces(trace_store), terms(problem_terms), gathered(max_faces, space.layout) {}
 
 void Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rate) {
-  FacePairs pairs;
   Simd blending = traces[space.faces.trace_of(batch, 0)].blending();
   for (int face = 0; face < space.element.n_faces; ++face) {
     pair_up(batch, face, pairs[face]);

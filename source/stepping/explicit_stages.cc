@@ -7,12 +7,16 @@ ExplicitStages::ExplicitStages(const Discretisation &discretisation, const Table
     : space(discretisation),
       tableau(stage_tableau),
       defects(defect_log),
-      averaged_a(averaged_rows(tableau.b(), tableau.a)) {}
+      averaged_a(averaged_rows(tableau.b(), tableau.a)) {
+  for (int i = 1; i < tableau.n_stages(); ++i)
+    is_chained[i] =
+        std::all_of(tableau.a[i - 1].begin(), tableau.a[i - 1].end() - 1, [](double weight) { return weight == 0; });
+}
 
 Mask ExplicitStages::form(const StagedBatch &cells, int i, Nodes state, Prediction &) {
   const std::vector<double> &a = tableau.a[i - 1];
-  // The usual stage takes the rate of the one before it alone, and need not be stored.
-  if (std::any_of(a.begin(), a.end() - 1, [](double weight) { return weight != 0; })) {
+  // A chained stage need not be stored.
+  if (!is_chained[i]) {
     Combination sum;
     add_weighted(sum, cells.dt, a.data(), i, cells.rates);
     sum.add(Simd(1.), cells.u);
@@ -29,7 +33,7 @@ Mask ExplicitStages::form(const StagedBatch &cells, int i, Nodes state, Predicti
 
 Mask ExplicitStages::average(const StagedBatch &cells, Nodes, Prediction &result) {
   const int n_stages = tableau.n_stages();
-  Combination increment, rate;
+  increment.size = rate.size = 0;
   add_weighted(increment, cells.dt, averaged_a.data(), n_stages, cells.rates);
   space.kernels->finish_traces(cells.u, increment, result.traces);
   add_weighted(rate, Simd(1.), tableau.b().data(), n_stages, cells.rates);

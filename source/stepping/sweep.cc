@@ -98,10 +98,10 @@ void Sweep::pass_boundary(int patch, const SweepJob &job) {
 void Sweep::predict(int batch, const SweepJob &job) {
   const int next = std::min(batch + 1, space.batches.size() - 1);
 
-  Prediction prediction;
   prediction.rate = job.to->u[batch];
   prediction.unblended = unblended_of(batch);
-  prediction.traces = traces.of_batch(batch);
+  for (int face = 0; face < space.faces.n_faces; ++face)
+    prediction.traces[face] = traces[space.faces.trace_of(batch, face)];
   prediction.ahead = Prefetcher(job.from->u[next], job.to->u[next], space.batches.metric(next));
   predictor.predict(batch, job.from->u[batch], max(job.from->blending[batch], Simd(job.least_blending)), prediction);
   if (halves) halves->finish(batch, job.is_halved);

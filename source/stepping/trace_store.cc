@@ -39,12 +39,6 @@ TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &pla
   }
 }
 
-Traces TraceStore::of_batch(int batch) {
-  Traces traces = {};
-  for (int face = 0; face < space.faces.n_faces; ++face) traces[face] = (*this)[space.faces.trace_of(batch, face)];
-  return traces;
-}
-
 /// Fills one part of a trace from the same part of the sources.
 CRKFR_KERNEL void TraceStore::gather_nodes(const Gather &gather, Trace trace, Nodes part) {
   const auto first = part.data() - trace.data();

@@ -20,6 +20,7 @@ class Corrector {
   TraceStore &traces;
   const StageTerms &terms;
   TraceArray gathered;
+  FacePairs pairs = {};
 };
 
 }  // namespace crkfr

@@ -18,6 +18,10 @@ class ExplicitStages final : public InnerStages {
   const Tableau &tableau;
   DefectLog &defects;
   std::array<double, max_stages> averaged_a;
+  /// Whether a stage takes the rate of the one before it alone.
+  std::array<bool, max_stages> is_chained = {};
+  /// Members, since clearing them for each batch would take 1% of the time.
+  Combination increment, rate;
 };
 
 }  // namespace crkfr

@@ -87,6 +87,7 @@ class Sweep {
   TraceStore traces;
   BatchArray unblended;
   Predictor predictor;
+  Prediction prediction;
   BoundaryFluxes boundaries;
   /// For hanging faces, and for others between step levels.
   Mortars mortars, seams;

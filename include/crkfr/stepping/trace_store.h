@@ -11,7 +11,6 @@ class TraceStore {
   TraceStore(const Discretisation &discretisation, const Schedule &plan);
 
   Trace operator[](int trace) { return slots[schedule.trace_slots[trace]]; }
-  Traces of_batch(int batch);
 
   /// Collects a trace from the lanes of others: all but uⁿ, and uⁿ.
   void gather_averages(const Gather &gather, Trace trace);
