@@ -49,5 +49,6 @@ def measure(folder: Path, report: Callable[[str, float, str], None]) -> None:
                 summary = run(mesh, ranks)
                 held, peak = ((summary[f"{key}_memory_bytes"] - libraries[ranks]) / 1e6 for key in ("final", "peak"))
                 alone = alone or held
-                detail = f"{held / alone:.3f} of one rank's; peak {peak:.0f} MB; start {summary['seconds']['set_up']:.1f} s"
+                start = summary["seconds"]["set_up"]
+                detail = f"{held / alone:.3f} of one rank's; peak {peak:.0f} MB; start-up {start:.1f} s"
                 report(f"{label}, {summary['cells']} cells, {ranks} ranks: MB per rank", held, detail)
