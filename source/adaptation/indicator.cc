@@ -60,7 +60,8 @@ std::vector<double> roughness(const Discretisation &space, const BatchArray &u, 
     const Batches::Place place = space.batches.place(cell);
     double square = 0;
     for (int f = 0; f < n_fields; ++f) square = std::max(square, lane(tops[place.batch][0][f], place.lane) / scales[f]);
-    result[cell] = std::sqrt(square);
+    // The rounding of single precision would pass for a feature.
+    result[cell] = std::max(std::sqrt(square) - by_precision(0., 1e-6), 0.);
   }
   return result;
 }

@@ -2,7 +2,7 @@
 
 namespace crkfr {
 
-LineMeans::LineMeans(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches)
+BoundaryLineMeans::BoundaryLineMeans(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches)
     : element(discretisation.element), by_batch(discretisation.batches.size()) {
   for (BoundaryPatch &patch : patches)
     for (int l = 0; l < lanes && patch.condition.needs_mean_diffusive_flux(); ++l) {
@@ -11,7 +11,7 @@ LineMeans::LineMeans(const Discretisation &discretisation, std::vector<BoundaryP
     }
 }
 
-void LineMeans::add(const Stage &stage, const DiffusionKernels &kernels) const {
+void BoundaryLineMeans::add(const Stage &stage, const DiffusionKernels &kernels) const {
   for (const Face &face : by_batch[stage.batch]) {
     const int d = direction_of(face.number), step = power(element.n, d);
     const ConstNodes fluxes = kernels.stage_fluxes(d);

@@ -18,6 +18,22 @@ void check_range(const std::string &what, double value) {
                   what, 1 / widest_range, widest_range, value));
 }
 
+/// Of a wave speed along the contravariant vectors, the kernels take the square.
+void check_speeds(const Discretisation &space, double squared_speed) {
+  double least = HUGE_VAL, most = 0;
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int face = 0; face < space.element.n_faces; face += 2) {
+      const std::array<Simd, 3> normal = space.batches.outward_normal(batch, face, 0);
+      const Simd squared_area = normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2];
+      least = std::min(least, squared_speed * smallest(squared_area));
+      most = std::max(most, squared_speed * largest(squared_area));
+    }
+  if (mpi::any(least < 1e-30 || most > 1e30))
+    throw bad_input(
+        "In single precision, the speed of sound times the area of a cell's face must be between 1e-15 and 1e15. "
+        "Change the units, or use the program crkfr.");
+}
+
 }  // namespace
 
 void flush_tiny_numbers_to_zero() {
@@ -62,6 +78,7 @@ void check_range_of_state(const Discretisation &space, const BatchArray &u) {
   }
   tops = mpi::max(tops);
   for (int i = 0; i < variables.n_positives(); ++i) check_range("the largest " + variables.positive_names[i], tops[i]);
+  if (variables.n_densities < variables.n_positives()) check_speeds(space, tops[variables.n_densities] / tops[0]);
 }
 
 }  // namespace crkfr

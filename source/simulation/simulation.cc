@@ -81,7 +81,9 @@ void Simulation::step_to_end() {
 
     if (progress.steps % output.history_interval == 0) {
       results->write_history(solver.space(), solver.solution(), solver.sums);
-      is_steady = input.steady_tolerance && progress.residual <= *input.steady_tolerance * progress.largest_residual;
+      // A step that is cut short for a frame may change no digit of single precision.
+      is_steady = input.steady_tolerance && !(is_single && progress.time == frame_time) &&
+                  progress.residual <= *input.steady_tolerance * progress.largest_residual;
     }
     if (progress.time == frame_time) results->write_frame(solver.space(), solver.solution(), solver.sums);
     if (is_finished()) break;

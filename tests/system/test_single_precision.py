@@ -6,6 +6,7 @@ from harness import PROGRAM, REFERENCE, WARP_2D, box, case, difference, flow, ta
 from test_local_steps import DEEP, SMOOTH, VISCOUS, levels
 
 SINGLE = PROGRAM.with_name("crkfr-single")
+TINY_CUBE = {**box((2, 2, 2)), "Mesh/Mapping": "1e-7*x; 1e-7*y; 1e-7*z"}
 
 
 @pytest.mark.parametrize("name", sorted(file.stem for file in REFERENCE.glob("*.prm")))
@@ -38,6 +39,20 @@ def test_time_and_totals_are_double(run):
     assert abs(history["total_rho"][0] - 2) < 4e-7 and abs(history["mass"][0] - history["total_rho"][0]) < 1e-12
 
 
+def test_a_table_serves_up_to_its_last_time(run, tmp_path):
+    (tmp_path / "pulse.csv").write_text("0, 0\n0.1, 1\n")
+    source = {"Table pulse/File": tmp_path / "pulse.csv", "Source/rho": "pulse(t)*(1 + x)", "Time/End": 0.1}
+    history = run(None, {**box((4, 4)), **flow("euler"), **source}, program=SINGLE).history
+    assert history["total_rho"][-1] == pytest.approx(4 * 1.05, rel=1e-6)
+
+
+def test_rounding_does_not_pass_for_a_feature(run):
+    wave = {**box((8, 8)), **flow("euler", "1 + 0.5*exp(-200*(x^2 + y^2))", ("1", "0.5")), "Time/End": 0.1}
+    settings = {**wave, "Scheme/Degree": 7, "Adaptation/Levels": 2}
+    single, double = (run(None, settings, program=program).summary["cells"] for program in (SINGLE, PROGRAM))
+    assert 64 < single <= double
+
+
 def test_either_program_resumes_the_other(run):
     settings = {**box((6, 5)), "Mesh/Mapping": WARP_2D, **flow("euler", **SMOOTH), "Checkpoint/Interval": 1}
     settings["Output/Probes"] = "0.1, 0.2"
@@ -55,6 +70,7 @@ def test_either_program_resumes_the_other(run):
         ({"Mesh/Upper corner": "1e20, 1e20"}, "cell"),
         ({"Mesh/Lower corner": "1e6, 0", "Mesh/Upper corner": "1e6 + 1, 1"}, "coordinates"),
         ({"Scheme/Entropy guard": "true"}, "Entropy guard"),
+        ({**TINY_CUBE, "Initial condition/rho": 1e6, "Initial condition/p": 1e-6}, "speed of sound"),
     ],
 )
 def test_what_floats_cannot_hold_is_refused(run, change, word):

@@ -26,7 +26,7 @@ class DiffusionTerm final : public StageTerm {
  private:
   const Batches &batches;
   DiffusionKernels &kernels;
-  LineMeans line_means;
+  BoundaryLineMeans line_means;
 };
 
 }  // namespace crkfr

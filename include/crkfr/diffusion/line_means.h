@@ -6,9 +6,9 @@
 
 namespace crkfr {
 
-class LineMeans {
+class BoundaryLineMeans {
  public:
-  LineMeans(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches);
+  BoundaryLineMeans(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches);
 
   /// Adds a stage's fluxes to the patches' `mean_diffusive_fluxes`.
   void add(const Stage &stage, const DiffusionKernels &kernels) const;

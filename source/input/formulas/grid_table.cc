@@ -1,6 +1,7 @@
 #include "crkfr/input/formulas/grid_table.h"
 
 #include "crkfr/mesh/coarse_mesh.h"
+#include "crkfr/numerics/simd.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -16,7 +17,8 @@ double GridTable::operator()(const Coordinates &point) const {
   Coordinates share = {};
   for (int d = 0; d < dim(); ++d) {
     const std::vector<double> &axis = axes[d];
-    const double length = axis.back() - axis.front(), slack = 1e-9 * length;
+    const double length = axis.back() - axis.front(), reach = std::max(-axis.front(), axis.back());
+    const double slack = std::max(1e-9 * length, 8 * rounding_of_lanes * reach);
     double x = point[d];
     if (outside == periodic) x -= length * std::floor((x - axis.front()) / length);
     if (std::isnan(x)) return NAN;
