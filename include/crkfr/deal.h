@@ -79,8 +79,8 @@ class DealFrame {
   static const Triangulation &dressed_triangulation(const Mesh &mesh) {
     Triangulation &cells = *std::any_cast<Triangulation *>(mesh.deal_triangulation());
     // deal.II's mapping asks for the other ranks' cells too.
-    std::vector<CellKey> trees;
-    for (int tree = 0; tree < mesh.coarse.n_trees(); ++tree) trees.push_back({tree});
+    std::vector<CellKey> trees(mesh.coarse.n_trees());
+    for (int tree = 0; tree < mesh.coarse.n_trees(); ++tree) trees[tree].tree = tree;
     mesh.coarse.trees->fetch(trees);
     std::array<Coordinates, 8> corners = {};
     for (const auto &cell : cells.active_cell_iterators()) {
