@@ -57,7 +57,7 @@ BASELINE_CASES: dict[str, tuple[str, Settings]] = {
     "two ions between walls": (IONS, {"Time/Maximum steps": 8}),
     "Richtmyer-Meshkov, between walls": ("euler/richtmyer_meshkov", {"Time/Maximum steps": 80}),
     "double Mach reflection, with shocks and open sides": ("euler/double_mach", {"Time/Maximum steps": 60}),
-    "adaptive": ("euler/kelvin_helmholtz_adaptive", {"Time/Maximum steps": 40}),
+    "adaptive": (KELVIN_HELMHOLTZ, {**square(16, 40), "Adaptation/Levels": 3}),
 }
 
 
@@ -184,7 +184,8 @@ class Benchmark:
         base: Settings = {"Time/Maximum steps": 100, **LIMITER}
         changes: dict[str, Settings] = {
             "forces on all four walls, every ten steps": {"Output/Forces": "left, right, bottom, top"},
-            "a sponge on a quarter of the domain": {"Sponge/Strength": "max(0, y - 30)"},
+            "a sponge on the right quarter": {"Sponge/Strength": "max(0, x - 10)"},
+            "a sponge on the top quarter, which is in every batch": {"Sponge/Strength": "max(0, y - 30)"},
             "an equilibrium": {"Equilibrium/rho": 1, "Equilibrium/p": 1},
         }
         for label, change in changes.items():
@@ -343,6 +344,7 @@ class Benchmark:
     def large(self) -> None:
         """memory without the libraries', and start-up, of 3D meshes on 1 to 8 ranks; this needs 6 GB"""
         large_meshes.measure(self.folder, report)
+        large_meshes.measure_reader(self.folder, report)
 
 
 PARTS = """fluxes features viscosity bodies analysis formulas scaling overheads adaptation local_steps methods

@@ -10,6 +10,7 @@ from runs import Settings, Summary
 
 CASE = runs.case_path("euler/taylor_green")
 RANKS = (1, 2, 4, 8)
+TINY = (3, 3, 3)
 CELLS = ((27, 27, 27), (59, 59, 57))
 GEOMETRY = """
 Point(1) = {{0, 0, 0}};
@@ -34,21 +35,32 @@ def odd_box(cells: tuple[int, int, int], folder: Path) -> Settings:
     return {"Mesh/Cells": ", ".join(map(str, cells))}
 
 
+def take_a_step(mesh: Settings, ranks: int, folder: Path) -> Summary:
+    """The ranks may outnumber the cores, so those that wait give way."""
+    os.environ["OMPI_MCA_mpi_yield_when_idle"] = "1"
+    return runs.run(CASE, {**mesh, "Output/VTU": "false", "Time/End": 1e-6}, folder / "run", ranks)
+
+
 def measure(folder: Path, report: Callable[[str, float, str], None]) -> None:
     """The libraries' memory is that of the same run on 27 cells."""
-    os.environ["OMPI_MCA_mpi_yield_when_idle"] = "1"
-
-    def run(mesh: Settings, ranks: int) -> Summary:
-        return runs.run(CASE, {**mesh, "Output/VTU": "false", "Time/End": 1e-6}, folder / "run", ranks)
-
     for label, make in (("file", twisted_block), ("box", odd_box)):
-        libraries = {ranks: run(make((3, 3, 3), folder), ranks)["final_memory_bytes"] for ranks in RANKS}
+        libraries = {ranks: take_a_step(make(TINY, folder), ranks, folder)["final_memory_bytes"] for ranks in RANKS}
         for cells in CELLS:
             mesh, alone = make(cells, folder), 0.0
             for ranks in RANKS:
-                summary = run(mesh, ranks)
+                summary = take_a_step(mesh, ranks, folder)
                 held, peak = ((summary[f"{key}_memory_bytes"] - libraries[ranks]) / 1e6 for key in ("final", "peak"))
                 alone = alone or held
                 start = summary["seconds"]["set_up"]
                 detail = f"{held / alone:.3f} of one rank's; peak {peak:.0f} MB; start-up {start:.1f} s"
                 report(f"{label}, {summary['cells']} cells, {ranks} ranks: MB per rank", held, detail)
+
+
+def measure_reader(folder: Path, report: Callable[[str, float, str], None]) -> None:
+    """At degree 1 on many ranks the solution is small, so that reading the file sets the peak."""
+    tiny, large = (
+        take_a_step({**twisted_block(cells, folder), "Scheme/Degree": 1}, RANKS[-1], folder)
+        for cells in (TINY, CELLS[-1])
+    )
+    need = large["peak_memory_bytes"] - tiny["peak_memory_bytes"]
+    report("the reading rank's peak, in bytes per cell of the file", need / large["cells"], f"{need / 1e6:.0f} MB")
