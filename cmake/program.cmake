@@ -20,6 +20,10 @@ function(crkfr_add_program name)
   # Most of the library's files are short, and would spend their time on these. The linter cannot use the result.
   target_precompile_headers(${library} PRIVATE <filesystem> <functional> <map> <memory> <optional> <set> <fmt/format.h>
     include/crkfr/numerics/simd.h)
+  # A precompiled header loses the pragmas with which simd.h quiets GCC 12's false warnings about AVX-512.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${library} PRIVATE -Wno-init-self)
+  endif()
 
   set(deal ${name}_deal)
   add_library(${deal} OBJECT ${deal_sources})
