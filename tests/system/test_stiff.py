@@ -76,6 +76,24 @@ def test_a_very_fast_gyration_is_stable(run, tableau):
     run(None, {**settings, "Scheme/Tableau": "rk4"}, code=3).says("stiff", "imex")
 
 
+def test_ions_gyrate_as_positive_charges_do_in_the_reversed_field(run):
+    # The Lorentz force r_k (v_k - V) x B turns the drift w = v_1 - v_2 by dw/dt = (r_1 chi_2 + r_2 chi_1) w x B.
+    # The system's source has the opposite sign, so the manual says to give -B.
+    r, rho, B_z = np.array([1, 0.5]), np.array([1, 0.8]), 2
+    chi = r * rho / (r @ rho)
+    angle = (r @ chi[::-1]) * B_z
+    settings = {
+        **box([2, 2]),
+        **flow("ions", B=("0", "0", -B_z)),
+        "Initial condition/v_x_1": 0.1,
+        "Time/End": 1,
+        "Output/Probes": "0.3, 0.3",
+    }
+    last = run(None, settings).last()
+    drift = [last[f"v_{axis}_1"][0] - last[f"v_{axis}_2"][0] for axis in "xy"]
+    assert drift == pytest.approx([0.1 * np.cos(angle), -0.1 * np.sin(angle)], abs=1e-6)
+
+
 def test_an_explicit_tableau_suggests_imex(run):
     run(SLOW_DOWN, {"Definitions": "C = 0.40794e6", "Scheme/Tableau": "rk4"}, ranks=2, code=3).says("stiff", "imex")
 
