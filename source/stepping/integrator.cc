@@ -21,6 +21,11 @@ constexpr double stiffness_limit = 3;
 constexpr double most_cfl_in_cycle = 1.25;
 constexpr int max_cycle_repetitions = 2;
 
+/// The frequency of an inflow that is far faster than anything inside, or 0. The nodes do not yet know of such a jet.
+double jet_frequency(const Survey &survey) {
+  return survey.inflow_frequency > 2 * survey.frequency ? survey.inflow_frequency : 0;
+}
+
 /// The root mean square over the domain.
 double distance_between(const Discretisation &space, const BatchArray &a, const BatchArray &b) {
   Simd squares(0.), volume(0.);
@@ -60,9 +65,8 @@ void Integrator::survey(Solution &solution, double time, double stop_request) {
 
 double Integrator::step_size(double least_blending) const {
   const double top_blending = std::max(current.survey.blending, least_blending);
-  // The method looks at the nodes alone, which do not yet know of a jet that is about to enter.
   const Survey &now = current.survey;
-  const double frequency = now.inflow_frequency > 2 * now.frequency ? now.inflow_frequency : now.frequency;
+  const double frequency = std::max(now.frequency, jet_frequency(now));
   if (now.pace > 0) return space.settings.cells_per_step() / std::max(now.pace, frequency);
   return space.settings.cells_per_step() * (1 - top_blending / 2) /
          (frequency + now.diffusion_frequency + sweep.terms.frequency());
@@ -72,8 +76,9 @@ double Integrator::step_size(double least_blending) const {
 std::optional<Step> Integrator::advance_in_levels(double time, double until, double stop_request,
                                                   const CycleLimits &limits) {
   const SchemeSettings &settings = space.settings;
-  const double short_step =
-      std::min(step_size(), settings.cells_per_step() / std::max(limits.anticipated_pace, current.survey.pace));
+  // A jet drives a shock, whose hot gas and blending about double the pace before the cycle ends.
+  const double pace = std::max({limits.anticipated_pace, current.survey.pace, 2 * jet_frequency(current.survey)});
+  const double short_step = std::min(step_size(), settings.cells_per_step() / pace);
   const double limit = most_cfl_in_cycle * settings.cells_per_step() / std::min(settings.cfl, 1.);
   // The last cycle before an output needs only as many levels as fit.
   int depth = std::min(space.mesh.top_step_level(), limits.depth);

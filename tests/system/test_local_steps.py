@@ -135,7 +135,7 @@ def test_a_strong_shock_runs_from_small_cells_into_large_ones_and_back(run):
 )
 def test_shock_cases_survive_and_repeat_few_cycles(run, name, mesh, end):
     summary = run(case(f"euler/{name}"), {**mesh, "Adaptation/Levels": 2, "Time/End": end, **LOCAL}).summary
-    assert summary["status"] == "finished" and summary["rejected_steps"] <= 0.02 * summary["steps"] + 1
+    assert summary["status"] == "finished" and summary["rejected_steps"] <= 0.02 * summary["steps"]
 
 
 def test_an_equilibrium_holds_and_forces_balance(run):
