@@ -61,6 +61,17 @@ BASELINE_CASES: dict[str, tuple[str, Settings]] = {
 }
 
 
+@contextmanager
+def without_local_steps(case: str) -> Iterator[str]:
+    """A copy of a case that a build without that key can read too."""
+    original = runs.case_path(case)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "meshes").symlink_to(original.with_name("meshes"))
+        (folder / original.name).write_text(original.read_text().replace("set Local steps = true", ""))
+        yield str(folder / original.stem)
+
+
 def report(label: str, value: float, detail: str = "") -> None:
     print(f"  {label:<58}{value:>9.3g}   {detail}", flush=True)
 
@@ -122,7 +133,8 @@ class Benchmark:
     def baseline(self) -> None:
         """time per node and step over that of PROGRAM, which here is another build of crkfr"""
         for label, (case, settings) in BASELINE_CASES.items():
-            self.ratio(label, self.cost(case, settings), self.cost_of(self.other, case, settings))
+            with without_local_steps(case) as copy:
+                self.ratio(label, self.cost(copy, settings), self.cost_of(self.other, copy, settings))
 
     def speed_up(self, slow: Optional[str], fast: str, rows: Iterable[tuple[int, str, int]]) -> None:
         for (dim, kind, degree), flux in itertools.product(rows, ("kg", "ec")):
@@ -266,6 +278,7 @@ class Benchmark:
             "euler/sedov": {"Mesh/Cells": "16, 16", "Adaptation/Levels": 3, "Time/End": 0.05},
         }
         for case, settings in cases.items():
+            settings["Time/Local steps"] = "false"
             summary = self.run(case, settings)
             n = round((summary["node_steps"] / summary["steps"] / 16) ** 0.5)
             uniform: Settings = {**settings, **square(n, summary["steps"]), "Adaptation/Levels": 0}

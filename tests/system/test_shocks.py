@@ -51,20 +51,22 @@ def test_a_tube_runs_at_each_degree(run, name, degree):
 
 
 @pytest.mark.parametrize("degree, levels", [(degree, 0) for degree in range(1, 6)] + [(3, 1)])
+@pytest.mark.parametrize("local", ["false", "true"])
 @pytest.mark.parametrize("name", PLANE)
-def test_a_2d_case_runs_at_each_degree_and_adaptively(run, name, degree, levels):
+def test_a_2d_case_runs_at_each_degree_and_adaptively(run, name, local, degree, levels):
     settings, totals = PLANE[name]
-    result = run(case(name), {**settings, "Scheme/Degree": degree, "Adaptation/Levels": levels})
+    choices = {"Scheme/Degree": degree, "Adaptation/Levels": levels, "Time/Local steps": local}
+    result = run(case(name), {**settings, **choices})
     assert_sound(result)
     assert not totals or result.drift(totals) < 1e-12
 
 
-def test_sedovs_front_is_round_and_at_its_radius(run):
+@pytest.mark.parametrize("local", ["false", "true"])
+def test_sedovs_front_is_round_and_at_its_radius(run, local):
     radii, angles = np.linspace(0.3, 0.7, 201), np.radians([0, 15, 30, 45, 110, 260])
     probes = "; ".join(f"{r * np.cos(a):.6f}, {r * np.sin(a):.6f}" for a in angles for r in radii)
-    result = run(
-        case("euler/sedov"), {"Mesh/Cells": "20, 20", "Adaptation/Levels": 2, "Time/End": 0.25, "Output/Probes": probes}
-    )
+    settings = {"Mesh/Cells": "20, 20", "Adaptation/Levels": 2, "Time/End": 0.25, "Time/Local steps": local}
+    result = run(case("euler/sedov"), {**settings, "Output/Probes": probes})
     # Sedov's solution for gamma = 1.4. The nodes in the disc hold only about a unit of energy.
     exact = 1.004 * (result.history["total_E"][0] * 0.25**2) ** 0.25
     fronts = [radii[np.flatnonzero(ray > 2.5)[-1]] for ray in result.last()["rho"].reshape(len(angles), -1)]
