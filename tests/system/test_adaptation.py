@@ -176,10 +176,7 @@ def test_the_initial_mesh_evaluates_the_formulas_again(run):
 
 
 def test_the_limit_on_cells_holds_and_says_so_once(run):
-    result = run(
-        case("euler/sedov"),
-        {"Mesh/Cells": "16, 16", "Adaptation/Levels": 3, "Adaptation/Maximum cells": 500, "Time/End": 0.02},
-        ranks=2,
-    )
+    mesh = {"Mesh/Cells": "16, 16", "Adaptation/Levels": 3, "Adaptation/Maximum cells": 500}
+    result = run(case("euler/sedov"), {**mesh, "Time/End": 0.02, "Time/Local steps": "false"}, ranks=2)
     assert 400 < result.history["cells"].max() <= 500
     assert result.err.count("Maximum cells") == 1
