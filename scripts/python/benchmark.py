@@ -277,8 +277,8 @@ class Benchmark:
             "euler/kelvin_helmholtz_adaptive": {"Time/End": 0.1},
             "euler/sedov": {"Mesh/Cells": "16, 16", "Adaptation/Levels": 3, "Time/End": 0.05},
         }
-        for case, settings in cases.items():
-            settings["Time/Local steps"] = "false"
+        for case, changes in cases.items():
+            settings: Settings = {**changes, "Time/Local steps": "false"}
             summary = self.run(case, settings)
             n = round((summary["node_steps"] / summary["steps"] / 16) ** 0.5)
             uniform: Settings = {**settings, **square(n, summary["steps"]), "Adaptation/Levels": 0}
