@@ -1,6 +1,6 @@
-# crkfr_add_program(NAME [DEFINITIONS]): the program NAME and its library libNAME, the target NAME_library.
+# crkfr_add_program(NAME DIMENSIONS [DEFINITIONS]): the program NAME and its library libNAME, the target NAME_library.
 
-function(crkfr_add_program name)
+function(crkfr_add_program name dimensions)
   set(library ${name}_library)
   add_library(${library} SHARED ${sources})
   set_target_properties(${library} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name} VERSION ${PROJECT_VERSION})
@@ -17,9 +17,13 @@ function(crkfr_add_program name)
     target_include_directories(${library} SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
     target_link_libraries(${library} PRIVATE ${GMSH_LIBRARY})
   endif()
+  if(CRKFR_CGNS)
+    target_include_directories(${library} SYSTEM PRIVATE ${CGNS_INCLUDE_DIR})
+    target_link_libraries(${library} PRIVATE ${CGNS_LIBRARY})
+  endif()
   # Most of the library's files are short, and would spend their time on these. The linter cannot use the result.
   target_precompile_headers(${library} PRIVATE <filesystem> <functional> <map> <memory> <optional> <set> <fmt/format.h>
-    include/crkfr/numerics/simd.h)
+    <crkfr/numerics/simd.h>)
   # A precompiled header loses the pragmas with which simd.h quiets GCC 12's false warnings about AVX-512.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${library} PRIVATE -Wno-init-self)
@@ -41,6 +45,7 @@ function(crkfr_add_program name)
     ${DEAL_II_TARGET_RELEASE} MPI::MPI_CXX muparser::muparser fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json
     ZLIB::ZLIB)
 
-  add_executable(${name} ${crkfr_program_sources})
+  crkfr_write_systems(${PROJECT_BINARY_DIR}/systems/${name} "${dimensions}" program_sources)
+  add_executable(${name} ${program_sources})
   target_link_libraries(${name} PRIVATE ${library})
 endfunction()

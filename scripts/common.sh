@@ -9,8 +9,8 @@ python=/usr/bin/python3
 [ -x "$python" ] || python=python3
 export PYTHONPATH=$root/python${PYTHONPATH:+:$PYTHONPATH}
 
-build_packages=(g++ cmake ninja-build libdeal.ii-dev libopenmpi-dev openmpi-bin libxsimd-dev libmuparser-dev libcli11-dev
-  libfmt-dev nlohmann-json3-dev zlib1g-dev libgmsh-dev libtrilinos-sacado-dev)
+build_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libopenmpi-dev openmpi-bin libxsimd-dev libmuparser-dev
+  libcli11-dev libfmt-dev nlohmann-json3-dev zlib1g-dev libgmsh-dev libcgns-dev libtrilinos-sacado-dev)
 # shellcheck disable=SC2034  # used by the scripts that source this
 picture_packages=(python3-numpy python3-matplotlib python3-pil)
 
@@ -63,8 +63,9 @@ count_cores() {
   echo $((($(env -u OMP_NUM_THREADS nproc) + ${threads:-1} - 1) / ${threads:-1}))
 }
 
-# A compiler may take 1.5 GB.
+# A compiler may take 1.5 GB. CRKFR_JOBS overrides the count.
 count_jobs() {
+  [ -z "${CRKFR_JOBS:-}" ] || { echo "$CRKFR_JOBS" && return; }
   awk -v cores="$(env -u OMP_NUM_THREADS nproc)" \
     '/^MemTotal/ { jobs = int($2 / 1500000); print (jobs < 1 ? 1 : jobs < cores ? jobs : cores) }' /proc/meminfo
 }
@@ -96,8 +97,9 @@ configure() {
 compile() {
   local folder=$1
   shift
-  # ccache would take -march=native for the same on every processor.
-  CCACHE_EXTRAFILES=$folder/processor CCACHE_SLOPPINESS=pch_defines,time_macros \
+  # ccache would take -march=native for the same on every processor. With a base, checkouts share their objects.
+  CCACHE_EXTRAFILES=$folder/processor CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1 \
+    CCACHE_SLOPPINESS=pch_defines,time_macros \
     flock "$folder" cmake --build "$folder" --parallel "$(count_jobs)" --target "${@:-all}" >&2
 }
 

@@ -6,10 +6,16 @@ from harness import PROGRAM, REFERENCE, WARP_2D, box, case, difference, flow, ta
 from test_local_steps import DEEP, SMOOTH, VISCOUS, levels
 
 SINGLE = PROGRAM.with_name("crkfr-single")
+# Unless the user asks for this program, the tests build it for two dimensions alone.
+HAS_3D = "CRKFR_SINGLE:BOOL=ON" in PROGRAM.with_name("CMakeCache.txt").read_text()
+IN_3D = pytest.mark.skipif(not HAS_3D, reason="needs -DCRKFR_SINGLE=ON")
 TINY_CUBE = {**box((2, 2, 2)), "Mesh/Mapping": "1e-7*x; 1e-7*y; 1e-7*z"}
+SLOW_SOUND = {"Initial condition/rho": 1e6, "Initial condition/p": 1e-6}
 
 
-@pytest.mark.parametrize("name", sorted(file.stem for file in REFERENCE.glob("*.prm")))
+@pytest.mark.parametrize(
+    "name", [pytest.param(f.stem, marks=[IN_3D] * ("3d" in f.stem)) for f in sorted(REFERENCE.glob("*.prm"))]
+)
 def test_the_reference_cases_match_to_five_digits(run, name):
     result = run(REFERENCE / f"{name}.prm", program=SINGLE)
     expected = table(REFERENCE / f"{name}.csv")
@@ -70,7 +76,7 @@ def test_either_program_resumes_the_other(run):
         ({"Mesh/Upper corner": "1e20, 1e20"}, "cell"),
         ({"Mesh/Lower corner": "1e6, 0", "Mesh/Upper corner": "1e6 + 1, 1"}, "coordinates"),
         ({"Scheme/Entropy guard": "true"}, "Entropy guard"),
-        ({**TINY_CUBE, "Initial condition/rho": 1e6, "Initial condition/p": 1e-6}, "speed of sound"),
+        pytest.param({**TINY_CUBE, **SLOW_SOUND}, "speed of sound", marks=IN_3D),
     ],
 )
 def test_what_floats_cannot_hold_is_refused(run, change, word):
