@@ -40,7 +40,7 @@ class DealFrame {
         boundary_names(frame.space.mesh.coarse.boundary_names) {
     initialise_mapping(frame.space);
     dof_handler.distribute_dofs(
-        dealii::FESystem<dim>(dealii::FE_DGQ<dim>(frame.space.element.degree), frame.space.n_variables));
+        dealii::FESystem<dim>(dealii::FE_DGQ<dim>(frame.space.element.degree), component_names.size()));
     copy_solution(frame);
   }
 
@@ -124,13 +124,13 @@ class DealFrame {
     const CellValues saved =
         redistribute(unbatch(space.mesh.own_cells(), space.batches, frame.u), curve, space.state_size());
     const std::vector<CellKey> &own = saved.keys;
-    dealii::Vector<double> local(space.state_size());
+    dealii::Vector<double> local(dof_handler.get_fe().n_dofs_per_cell());
     for (const auto &cell : dof_handler.active_cell_iterators()) {
       if (!cell->is_locally_owned()) continue;
       const Curve::Position position = curve.first(key_of(cell));
       const auto found =
           std::partition_point(own.begin(), own.end(), [&](const CellKey &key) { return curve.first(key) < position; });
-      const double *values = &saved.values[(found - own.begin()) * local.size()];
+      const double *values = &saved.values[(found - own.begin()) * space.state_size()];
       for (unsigned i = 0; i < local.size(); ++i) {
         const auto [variable, node] = dof_handler.get_fe().system_to_component_index(i);
         local[i] = values[node * space.n_variables + variable];

@@ -111,7 +111,11 @@ class Transfer {
     const Simd per_volume = 1. / std::accumulate(weights.begin(), weights.end(), Simd(0.));
     for (Simd &weight : weights) weight *= per_volume;
     states.assign(values.begin(), values.end());
-    limiter.scale({states.data(), static_cast<int>(weights.size()), rule.width}, weights);
+    const Nodes all_states(states.data(), static_cast<int>(weights.size()), rule.width);
+    space.physics.settle(all_states);
+    // A steep equilibrium is no dip to be filled.
+    limiter.scale(all_states, weights, space.problem.equilibrium ? !space.physics.admissible(all_states) : all_lanes());
+    space.physics.settle(all_states);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(states[i], 0);
   }
 
@@ -165,6 +169,21 @@ CellValues unbatch(std::vector<CellKey> keys, const Batches &batches, const Batc
   for (int cell = 0; cell < static_cast<int>(cells.keys.size()); ++cell)
     u.read_cell(batches.place(cell), &cells.values[cell * size]);
   return cells;
+}
+
+void add_working_variables(const Physics &physics, std::vector<double> &values) {
+  const int n_named = physics.variables.n_named(), n = physics.variables.size();
+  if (n == n_named) return;
+  NodeArray state(1, n);
+  Values all;
+  all.reserve(values.size() / n_named * n);
+  for (std::size_t first = 0; first < values.size(); first += n_named) {
+    std::copy_n(&values[first], n_named, state[0]);
+    physics.complete(state);
+    all.insert(all.end(), &values[first], &values[first] + n_named);
+    for (int v = n_named; v < n; ++v) all.push_back(lane(state[0][v], 0));
+  }
+  values = std::move(all);
 }
 
 CellValues redistribute(CellValues cells, const Curve &curve, int values_per_cell) {

@@ -87,9 +87,13 @@ std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u
   const std::vector<double> sums = integrals.over_all_ranks(n + 4);
   const std::vector<double> maxima =
       mpi::max({-smallest(least_density), -smallest(least_pressure), largest(largest_square)});
-  std::vector<double> row(sums.begin(), sums.begin() + n + 2);
-  row.insert(row.end(), {-maxima[0], -maxima[1]});
+  std::vector<double> row(sums.begin(), sums.begin() + variables.n_named());
+  row.insert(row.end(), {sums[n], sums[n + 1], -maxima[0], -maxima[1]});
   if (magnetic) row.insert(row.end(), {std::sqrt(sums[n + 2] / sums[n + 3]), std::sqrt(maxima[2])});
+  for (const Total &total : variables.totals) {
+    row.push_back(0);
+    for (const auto &[v, weight] : total.terms) row.back() += weight * sums[v];
+  }
   return row;
 }
 
@@ -129,8 +133,8 @@ std::vector<ErrorNorms> errors(const Discretisation &space, const BatchArray &u,
   }
   sums = mpi::sum(sums);
   maxima = mpi::max(maxima);
-  std::vector<ErrorNorms> norms(n);
-  for (int v = 0; v < n; ++v)
+  std::vector<ErrorNorms> norms(space.physics.variables.n_named());
+  for (std::size_t v = 0; v < norms.size(); ++v)
     norms[v] = {sums[2 * v] / sums.back(), std::sqrt(sums[2 * v + 1] / sums.back()), maxima[v]};
   return norms;
 }

@@ -89,7 +89,7 @@ void take_nearest_on_boundary(const Discretisation &space, const SortedPoints &p
 class Sampler {
  public:
   Sampler(const Snapshot &given, const Quantities &wanted)
-      : width(given.space.n_variables + wanted.size() + wanted.inputs.n_averages),
+      : width(given.space.physics.variables.n_named() + wanted.size() + wanted.inputs.n_averages),
         snapshot(given),
         space(given.space),
         fields(wanted),
@@ -104,15 +104,15 @@ class Sampler {
     interpolate(snapshot.u[batch], where, values.data());
     std::copy(values.begin(), values.end(), inputs[0]);
     space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
-    for (int v = 0; v < n; ++v) row[v] = lane(inputs[0][v], 0);
+    for (int v = 0; v < space.physics.variables.n_named(); ++v) *row++ = lane(inputs[0][v], 0);
     if (fields.size() > 0) {
       evaluator.add_sound_speeds(inputs);
       NodeArray place(1, 3), results(1, fields.size());
       std::copy(point.begin(), point.end(), place[0]);
       fields.evaluate(place, snapshot.time, inputs, results);
-      for (int i = 0; i < fields.size(); ++i) row[n + i] = lane(results[0][i], 0);
+      for (int i = 0; i < fields.size(); ++i) row[i] = lane(results[0][i], 0);
     }
-    if (fields.inputs.n_averages > 0) interpolate(snapshot.means[batch], where, row + n + fields.size());
+    if (fields.inputs.n_averages > 0) interpolate(snapshot.means[batch], where, row + fields.size());
   }
 
   const int width;

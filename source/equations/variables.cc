@@ -48,6 +48,24 @@ const Variables::Placed *Variables::first_of(Field::Kind kind) const {
   return nullptr;
 }
 
+void Variables::typical_sizes(const Simd *state, Simd *sizes, double least_share) const {
+  // A gas's momentum is about √(ρE) at Mach 1, and its field about √E at β = 1.
+  const auto positive_near = [&](int v, int step) {
+    while (v >= 0 && v < size() && !required[v]) v += step;
+    return v >= 0 && v < size() ? abs(state[v]) : Simd(0.);
+  };
+  const Placed *velocity = first_of(Field::velocity);
+  for (int v = 0; v < size(); ++v) sizes[v] = abs(state[v]);
+  for (const Placed &field : fields) {
+    Simd size(0.);
+    if (field.kind == Field::velocity) size = sqrt(positive_near(field.first, -1) * positive_near(field.first, 1));
+    if (field.kind == Field::magnetic && velocity) size = sqrt(positive_near(velocity->first, 1));
+    size *= least_share;
+    for (int c = 0; c < field.n_components; ++c) size = max(size, sizes[field.first + c]);
+    std::fill_n(sizes + field.first, field.n_components, size);
+  }
+}
+
 void Variables::mirror(Simd *state, const Simd *normal, int dim) const {
   for (const Placed &field : fields) {
     if (field.kind == Field::velocity || field.kind == Field::magnetic) mirror_vector(state + field.first, normal, dim);

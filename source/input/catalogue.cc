@@ -41,7 +41,7 @@ ParameterFile example_file(const SystemEntry &system) {
 
   const Variables variables = system.variables();
   const char *value = "1 + 0.2*exp(-50*((x - 0.5)^2 + (y - 0.5)^2))";
-  for (int v = 0; v < variables.size(); ++v)
+  for (int v = 0; v < variables.n_named(); ++v)
     if (variables.required[v]) file.set("Initial condition/" + variables.primitive_names[v] + "=" + value);
 
   return file;

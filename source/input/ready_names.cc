@@ -83,8 +83,10 @@ ReadyNames::ReadyNames(const Physics &physics) {
 
 std::vector<std::string> input_names(const Variables &variables) {
   std::vector<std::string> names;
-  for (const char *prefix : {"", "dx_", "dy_", "dz_"})
+  for (const char *prefix : {"", "dx_", "dy_", "dz_"}) {
     for (const std::string &name : variables.primitive_names) names.push_back(prefix + name);
+    names.resize(names.size() + variables.n_working());
+  }
   names.emplace_back("sound_speed");
   return names;
 }

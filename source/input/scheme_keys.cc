@@ -56,7 +56,7 @@ std::shared_ptr<PointFunction> SchemeKeys::read_formulas(const std::vector<Key> 
 std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description) {
   const Variables &variables = problem.physics->variables;
   std::vector<Formula> given = initial;
-  for (int v = 0; v < variables.size(); ++v) {
+  for (int v = 0; v < variables.n_named(); ++v) {
     const Formula own = section.formula({variables.primitive_names[v], "", description});
     if (own.text.empty()) {
       section.latest().value = given[v].text;

@@ -19,6 +19,7 @@ std::shared_ptr<PointFunction> unless_all_zero(Section &section, const std::vect
   });
   if (std::all_of(formulas.begin(), formulas.end(), [](const Formula &formula) { return formula.text == "0"; }))
     return nullptr;
+  formulas.resize(physics.variables.size(), {"0", ""});
   return point_formulas(parameters.definitions, formulas, physics.dim, physics.variables.primitive_names);
 }
 
@@ -32,13 +33,14 @@ std::vector<Formula> read_initial_condition(Parameters &parameters, Case &result
   std::vector<Formula> formulas;
   const Formula *missing = nullptr;
   formulas.reserve(physics.variables.size());
-  for (int v = 0; v < physics.variables.size(); ++v) {
+  for (int v = 0; v < physics.variables.n_named(); ++v) {
     const auto if_required = has_from ? std::optional<std::string>("") : Key::required;
     formulas.push_back(
         section.formula({physics.variables.primitive_names[v], physics.variables.required[v] ? if_required : "0",
                          "The primitive variables, as formulas in x, y, z, t."}));
     if (formulas.back().text.empty() && has_from && !missing) missing = &formulas.back();
   }
+  formulas.resize(physics.variables.size(), {"0", ""});
   if (!missing)
     result.initial_state =
         point_formulas(parameters.definitions, formulas, physics.dim, {}, physics.variables.required);
@@ -91,6 +93,7 @@ void read_equilibrium(Parameters &parameters, Problem &problem) {
                                         "needs its densities and pressures, and the rest is 0."}));
   if (std::all_of(formulas.begin(), formulas.end(), [](const Formula &formula) { return formula.text.empty(); }))
     return;
+  formulas.resize(variables.size());
   for (int v = 0; v < variables.size(); ++v) {
     if (formulas[v].text.empty() && variables.required[v])
       throw bad_input(formulas[v].where + " is required in an equilibrium, but it is missing.");

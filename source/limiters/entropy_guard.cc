@@ -20,6 +20,7 @@ double entropy_between(const Discretisation &space, const BatchArray &before, do
   long double total = 0;
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     interpolate(before[batch], theta, after[batch], u);
+    space.physics.settle(u);
     space.physics.entropy(u, entropy);
     Simd sum(0.);
     for (int node = 0; node < space.element.n_nodes; ++node)
@@ -68,8 +69,10 @@ std::optional<double> relaxation_factor(const Discretisation &space, const Solut
 }
 
 void relax(const Discretisation &space, const BatchArray &before, double theta, BatchArray &after) {
-  for (int batch = 0; batch < space.batches.size(); ++batch)
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
     interpolate(before[batch], theta, after[batch], after[batch]);
+    space.physics.settle(after[batch]);
+  }
 }
 
 }  // namespace crkfr

@@ -12,18 +12,19 @@ using namespace checkpoint_format;
 
 struct Contents {
   void append_record(int cell, std::vector<double> &values) const {
-    const auto append = [&](const BatchArray &array) {
-      values.resize(values.size() + array.batch_size());
-      array.read_cell(space.batches.place(cell), &values[values.size() - array.batch_size()]);
+    const Batches::Place place = space.batches.place(cell);
+    const auto append = [&](ConstNodes nodes) {
+      for_each_entry(nodes, [&](int node, int v) { values.push_back(lane(nodes[node][v], place.lane)); });
     };
-    append(u);
+    append(u[place.batch].columns(0, space.physics.variables.n_named()));
     if (extras.step_level) values.push_back(space.mesh.step_level(cell));
     if (extras.points)
       for (const Coordinates &point : space.geometry.points(space.mesh.cell(cell)))
         values.insert(values.end(), point.begin(), point.begin() + space.element.dim);
-    if (!extras.averages.empty()) append(sums);
+    if (!extras.averages.empty()) append(sums[place.batch]);
   }
 
+  int state_size() const { return space.element.n_nodes * space.physics.variables.n_named(); }
   int extra_size() const { return extras.size(space.element.dim, space.element.n_nodes); }
 
   const Discretisation &space;
@@ -34,7 +35,7 @@ struct Contents {
 void write_records(const Path &path, const Preamble &preamble, long first, const Contents &contents) {
   OutputFile file(path, OutputFile::keep);
   const Mesh &mesh = contents.space.mesh;
-  const int size = contents.space.state_size() + contents.extra_size();
+  const int size = contents.state_size() + contents.extra_size();
   std::vector<double> values;
   std::string block;
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell) {
@@ -79,7 +80,7 @@ void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &f
   Contents contents = {space, u, sums, {space.mesh.top_step_level() > 0, space.batches.curved, {}}};
   if (progress.averaged.is_open()) contents.extras.averages = describe_averages(averages);
   std::string header = as_text({{"cells", space.mesh.n_cells()},
-                                {"values_per_cell", space.state_size()},
+                                {"values_per_cell", contents.state_size()},
                                 {"dimension", space.element.dim},
                                 {"degree", space.element.degree},
                                 {"variables", space.physics.variables.conserved_names},

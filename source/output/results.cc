@@ -27,6 +27,13 @@ std::vector<std::string> sample_columns(const Physics &physics, const OutputSett
       {place, physics.variables.primitive_names, settings.fields.columns, settings.averages.quantities.columns});
 }
 
+/// They come last, so that the other columns keep their places. A user's column of the same name hides one.
+std::vector<std::string> further_totals(const Variables &variables) {
+  std::vector<std::string> names;
+  for (const Total &total : variables.totals) names.push_back("total_" + total.name);
+  return names;
+}
+
 bool uses_averages(const Quantities &quantities) {
   return quantities.size() > 0 && std::count(quantities.uses_input.begin() + quantities.inputs.average(0),
                                              quantities.uses_input.end(), true) > 0;
@@ -45,8 +52,10 @@ Results::Results(const Folder &run_folder, const OutputSettings &output_settings
       description(std::move(equations)),
       progress(run_progress),
       report(std::move(report_of_last_step)),
-      history(folder / file_names::history, joined({history_columns(physics.variables), settings.statistics.columns}),
-              step_column, static_cast<double>(progress.last_history_step)) {
+      history(
+          folder / file_names::history,
+          joined({history_columns(physics.variables), settings.statistics.columns, further_totals(physics.variables)}),
+          step_column, static_cast<double>(progress.last_history_step)) {
   const double last_frame = progress.frame_times.empty() ? -1 : progress.frame_times.back();
   for (const auto &[name, points] :
        {std::pair(file_names::probes, &settings.probes), {file_names::line, &settings.line}})
@@ -87,6 +96,8 @@ void Results::write_samples(const Snapshot &snapshot, bool with_history) {
 void Results::write_history(const Discretisation &space, const Solution &solution, const BatchArray &sums) {
   if (progress.last_history_step == progress.steps) return;
   std::vector<double> row = diagnostics(space, solution.u);
+  const std::vector<double> totals(row.end() - static_cast<long>(space.physics.variables.totals.size()), row.end());
+  row.resize(row.size() - totals.size());
   row.insert(row.begin(), {progress.time, static_cast<double>(progress.steps), progress.last_dt,
                            static_cast<double>(space.mesh.n_cells())});
   const StepReport step = report();
@@ -95,6 +106,7 @@ void Results::write_history(const Discretisation &space, const Solution &solutio
       snapshot_of(space, solution, sums, settings.probes_with_history || uses_averages(settings.statistics));
   for (const double value : statistics(settings.statistics, settings.n_integrals, settings.n_minima, snapshot))
     row.push_back(value);
+  row.insert(row.end(), totals.begin(), totals.end());
   timed(seconds, [&] {
     history.append(row);
     write_samples(snapshot, true);

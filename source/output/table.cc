@@ -81,9 +81,7 @@ Table::Table(const Path &path, const std::vector<std::string> &columns, int key_
         last_key >= 0 ? old_columns(path, columns, key_column) : std::vector<std::string>();
     const std::size_t n_old = names.size();
     for (const std::string &name : columns)
-      if (std::find(names.begin(), names.begin() + static_cast<long>(n_old), name) ==
-          names.begin() + static_cast<long>(n_old))
-        names.push_back(name);
+      if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
     for (const std::string &name : names)
       sources.push_back(std::find(columns.begin(), columns.end(), name) - columns.begin());
     std::size_t length = n_old > 0 ? length_to_keep(path, key_column, last_key) : 0;

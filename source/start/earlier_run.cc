@@ -101,6 +101,7 @@ void EarlierRun::match_system(const std::vector<FixedParameter> &fixed) {
       for (const int source : sources) values.push_back(source < n_old ? old.cells.values[first + source] : 0);
     old.cells.values = std::move(values);
   }
+  add_working_variables(*run.problem.physics, old.cells.values);
   for (const FixedParameter &now : fixed)
     if (const FixedParameter *then = old.find(now.name);
         then && now.name == "Equations/Gamma" && !then->has_value_of(now))

@@ -114,6 +114,7 @@ void Sweep::correct(int batch, const SweepJob &job) {
   corrector.correct(batch, job.from->u[batch], unblended_of(batch), rate);
   if (job.sum.target) add_scaled((*job.sum.base)[batch], Simd(job.sum.factor), rate, (*job.sum.target)[batch]);
   add_scaled((*job.base)[batch], Simd(job.factor), rate, u);
+  if (job.ends_step) space.physics.settle(u);
   if (job.needs_survey)
     job.to->blending[batch] =
         job.ends_cycle ? surveyor.visit(batch, u, true) : surveyor.visit_within_cycle(batch, u, job.stages.dt);

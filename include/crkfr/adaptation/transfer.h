@@ -14,6 +14,9 @@ struct CellValues {
 /// `keys` are the own cells for which the batches were made.
 CellValues unbatch(std::vector<CellKey> keys, const Batches &batches, const BatchArray &u);
 
+/// Files do not hold the working variables. This appends them to each node's named ones.
+void add_working_variables(const Physics &physics, std::vector<double> &values);
+
 /// Sends each cell to the ranks that own a part of it, and sorts them along the curve. Collective.
 CellValues redistribute(CellValues cells, const Curve &curve, int values_per_cell);
 

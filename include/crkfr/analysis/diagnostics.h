@@ -5,7 +5,7 @@
 
 namespace crkfr {
 
-/// The history's columns from the totals to div B.
+/// The history's columns from the totals to div B, and then the system's further totals.
 std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u);
 
 struct ErrorNorms {

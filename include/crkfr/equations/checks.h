@@ -36,10 +36,7 @@ class SystemChecks {
 
   /// Positive variables are drawn between exp(−spread) and exp(spread), the others between ±spread.
   SystemChecks(const System &checked, unsigned seed, double spread = 1)
-      : system(checked),
-        variables(System::fields(), System::positive_names(), System::n_densities),
-        generator(seed),
-        width(spread) {}
+      : system(checked), variables(Variables::of<System>()), generator(seed), width(spread) {}
 
   /// A different admissible state in each lane.
   State random_state() {

@@ -1,5 +1,9 @@
 // Multi-ion MHD with GLM divergence cleaning (Rueda-Ramírez and others, 2025):
-// u = (B, (ρ, m, E) of each ion, ψ).
+// u = (B, (ρ, m, E) of each ion, ψ, M).
+//
+// Each E holds the field's energy. The published equations take that to be ½|B|² + ½ψ², so each ion gains all that
+// the field loses in a shock. Here it is the working variable M, which no dissipation changes. The loss
+// Q = M − ½|B|² − ½ψ² is shared out after each step, and is M's primitive variable.
 #pragma once
 
 #include "crkfr/equations/collisions.h"
@@ -11,7 +15,7 @@ template <int dimension, int n_ions>
 class MultiIon : public Magnetised {
  public:
   static constexpr const char *name = "multi-ion mhd";
-  static constexpr int dim = dimension, n_variables = 4 + 5 * n_ions, n_densities = n_ions;
+  static constexpr int dim = dimension, n_variables = 5 + 5 * n_ions, n_working = 1, n_densities = n_ions;
   static constexpr bool has_frozen_source = true;
   static constexpr const char *variant_key = "Gamma";
   static constexpr const char *variant_advice =
@@ -31,7 +35,7 @@ class MultiIon : public Magnetised {
   template <class T>
   struct Point {
     Vec<T, 3> B, V;  ///< V is the charge-averaged velocity
-    T psi, B_squared, electron_pressure;
+    T psi, M, B_squared, electron_pressure;
     std::array<Ion<T>, n_ions> ions;
   };
 
@@ -50,6 +54,12 @@ class MultiIon : public Magnetised {
     return names;
   }
 
+  /// Σ E_k − (K − 1) M
+  static std::vector<Total> totals() {
+    Total energy = {"E", {{M_index, 1 - n_ions}}};
+    for (int k = 0; k < n_ions; ++k) energy.terms.emplace_back(first_of(k) + 4, 1);
+    return {energy};
+  }
   static std::vector<std::string> example() {
     std::string gammas = "Equations/Gamma=5/3", charges = "Equations/Charge to mass=1";
     for (int k = 2; k <= n_ions; ++k) {
@@ -76,11 +86,12 @@ class MultiIon : public Magnetised {
     Point<T> a;
     a.B = u.template part<3>(0);
     a.psi = u[psi_index];
+    a.M = u[M_index];
     a.B_squared = dot(a.B, a.B);
     const T per_charge = 1. / sum_over_ions<T>([&](int k) { return T(charge_to_mass[k] * u[first_of(k)]); });
     for_each_index<n_ions>([&](int k) {
       Vec<T, 5> fluid = u.template part<5>(first_of(k));
-      fluid[4] -= field_energy(a.B, a.psi);
+      fluid[4] -= a.M;
       const Gas<T, 3> gas = gases[k].point(fluid);
       const T share = charge_to_mass[k] * gas.rho * per_charge;
       a.ions[k] = {gas, share, share * gas.v};
@@ -92,23 +103,44 @@ class MultiIon : public Magnetised {
 
   template <class T>
   State<T> primitive(const Point<T> &a) const {
-    return state(a.B, a.psi, [&](int k) { return gas_vector(a.ions[k].rho, a.ions[k].v, a.ions[k].p); });
+    return state<T>(a.B, a.psi, a.M - field_energy(a.B, a.psi),
+                    [&](int k) { return gas_vector(a.ions[k].rho, a.ions[k].v, a.ions[k].p); });
   }
 
   template <class T>
   State<T> conserved(const State<T> &w) const {
     const Vec<T, 3> B = w.template part<3>(0);
-    return state(B, w[psi_index], [&](int k) {
+    const T M = field_energy(B, w[psi_index]) + w[M_index];
+    return state(B, w[psi_index], M, [&](int k) {
       Vec<T, 5> fluid = gases[k].conserved(w.template part<5>(first_of(k)));
-      fluid[4] += field_energy(B, w[psi_index]);
+      fluid[4] += M;
       return fluid;
     });
+  }
+
+  State<Simd> completed(State<Simd> u) const {
+    u[M_index] = field_energy(u.template part<3>(0), u[psi_index]);
+    return u;
+  }
+
+  /// Each ion is heated by its share of Q.
+  State<Simd> settled(State<Simd> u) const {
+    const Simd loss = u[M_index] - field_energy(u.template part<3>(0), u[psi_index]);
+    const Simd per_charge = loss / sum_over_ions<Simd>([&](int k) { return charge_to_mass[k] * u[first_of(k)]; });
+    for_each_index<n_ions>(
+        [&](int k) { u[first_of(k) + 4] -= loss - charge_to_mass[k] * u[first_of(k)] * per_charge; });
+    return u;
+  }
+
+  State<Simd> completed_source(const State<Simd> &u, State<Simd> s) const {
+    s[M_index] = dot(u.template part<3>(0), s.template part<3>(0)) + u[psi_index] * s[psi_index];
+    return s;
   }
 
   template <class T, class N>
   State<T> flux(const Point<T> &a, const N &n) const {
     const T B_n = dot(a.B, n), cleaning = cleaning_speed * a.psi;
-    return state<T>(wedge(a.V, a.B, n) + cleaning * n, cleaning_speed * B_n, [&](int k) {
+    return state<T>(wedge(a.V, a.B, n) + cleaning * n, cleaning_speed * B_n, cleaning * B_n, [&](int k) {
       const Ion<T> &ion = a.ions[k];
       Vec<T, 5> f = gases[k].flux(ion, n);
       f[4] += dot(ion.V, n) * a.B_squared + B_n * (cleaning - dot(ion.V, a.B));
@@ -124,7 +156,8 @@ class MultiIon : public Magnetised {
     // means written as products of jumps: {x}{y} − {xy} = −[x][y]/4.
     const T cleaning = 0.5 * cleaning_speed * (dot(a.B, n) * b.psi + dot(b.B, n) * a.psi);
     const Vec<T, 3> B_jump = 0.25 * (b.B - a.B);
-    return state<T>(wedge(mean(a.V, b.V), B, n) + (cleaning_speed * psi) * n, cleaning_speed * B_n, [&](int k) {
+    const Vec<T, 3> induction = wedge(mean(a.V, b.V), B, n) + (cleaning_speed * psi) * n;
+    return state<T>(induction, cleaning_speed * B_n, cleaning, [&](int k) {
       const Vec<T, 3> V = mean(a.ions[k].V, b.ions[k].V), V_jump = b.ions[k].V - a.ions[k].V;
       Vec<T, 5> f = fluid_flux(gases[k], a.ions[k], b.ions[k], n);
       f[4] +=
@@ -137,16 +170,20 @@ class MultiIon : public Magnetised {
   State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
     constexpr bool central = std::is_same_v<Flux, Central>;
     const Vec<T, 3> B = mean(a.B, b.B);
-    const Vec<T, 3> M = central ? mean(dot(a.B, n) * a.B, dot(b.B, n) * b.B) : dot(B, n) * B;
+    const Vec<T, 3> tension = central ? mean(dot(a.B, n) * a.B, dot(b.B, n) * b.B) : dot(B, n) * B;
     const T B_n = dot(B, n), electron_pressure = mean(a.electron_pressure, b.electron_pressure);
-    const Vec<T, 3> stress = B_n * a.B - M + (0.25 * (a.B_squared + b.B_squared) + electron_pressure) * n;
+    const Vec<T, 3> stress = B_n * a.B - tension + (0.25 * (a.B_squared + b.B_squared) + electron_pressure) * n;
     const T transport = dot(a.V, n) * mean(a.psi, b.psi);
     const T shared_work = dot(a.V, a.B) * B_n + a.psi * transport;
-    return state(B_n * a.V, transport, [&](int k) {
-      const Vec<T, 3> W_a = others(a, k), W_b = others(b, k);
-      const Vec<T, 3> H = central ? mean(wedge(W_a, a.B, n), wedge(W_b, b.B, n)) : wedge(mean(W_a, W_b), B, n);
+    // B·H(W) is linear in W, and W_k = V − V_k. So each ion's V_k gives all that is needed.
+    const auto work = Vec<T, n_ions>::from([&](int k) {
+      const Vec<T, 3> &V_a = a.ions[k].V, &V_b = b.ions[k].V;
+      return dot(a.B, central ? mean(wedge(V_a, a.B, n), wedge(V_b, b.B, n)) : wedge(mean(V_a, V_b), B, n));
+    });
+    const T field_work = shared_work + sum_over_ions<T>([&](int k) { return work[k]; });
+    return state(B_n * a.V, transport, field_work, [&](int k) {
       return gas_vector<T>(T(0.), a.ions[k].share * stress,
-                           shared_work + dot(a.ions[k].V, n) * electron_pressure + dot(a.B, H));
+                           field_work - work[k] + dot(a.ions[k].V, n) * electron_pressure);
     });
   }
 
@@ -158,9 +195,9 @@ class MultiIon : public Magnetised {
 
   template <class T>
   State<T> frozen_source(const Point<T> &a, const Point<T> &frozen) const {
-    return state(Vec<T, 3>::zero(), T(0.), [&](int k) {
+    return state(Vec<T, 3>::zero(), T(0.), T(0.), [&](int k) {
       const Ion<T> &ion = a.ions[k];
-      const Vec<T, 3> lorentz = T(charge_to_mass[k] * ion.rho) * cross(a.V - ion.v, a.B);
+      const Vec<T, 3> lorentz = T(charge_to_mass[k] * ion.rho) * cross(ion.v - a.V, a.B);
       Vec<T, 5> s = force_source(ion, lorentz + gravity.force(ion));
       if (collisions.is_active()) s += collisions.template source<T>(k, a.ions, frozen.ions);
       return s;
@@ -172,10 +209,22 @@ class MultiIon : public Magnetised {
     return max_over_ions<T>([&](int k) { return abs(dot(a.ions[k].v, n)); });
   }
 
+  /// A fast speed that bounds those of the system. The field sees the inertia 1/Σ(χ²/ρ). Current sheets need more
+  /// damping than that gives, so it is taken no greater than the thinnest ion's density, unless that is a trace.
   template <class T, class N>
   T wave_speed(const Point<T> &a, const N &n) const {
-    return sqrt(
-        max_over_ions<T>([&](int k) { return fast_speed_squared(gases[k], a.ions[k], a.B_squared, dot(a.B, n)); }));
+    const auto sound_of = [&](int k) -> T { return gases[k].gamma * a.ions[k].temperature; };
+    const T sound = max_over_ions<T>(sound_of) +
+                    electron_fraction * sum_over_ions<T>([&](int k) -> T { return a.ions[k].share * sound_of(k); });
+    const T thinnest = -max_over_ions<T>([&](int k) -> T { return -a.ions[k].rho; });
+    const T trace = 0.125 * sum_over_ions<T>([&](int k) { return a.ions[k].rho; });
+    // χ²/ρ = χ r/Σ r ρ
+    const T charge = sum_over_ions<T>([&](int k) -> T { return charge_to_mass[k] * a.ions[k].rho; });
+    const T mean_ratio = sum_over_ions<T>([&](int k) -> T { return charge_to_mass[k] * a.ions[k].share; });
+    const T mobility = max(T(mean_ratio / charge), T(1. / max(thinnest, trace)));
+    const T B_n = dot(a.B, n), sum = sound + mobility * a.B_squared;
+    // Rounding can take the discriminant below zero where the sound and Alfvén speeds meet.
+    return sqrt(0.5 * (sum + sqrt(max(T(sum * sum - 4. * sound * mobility * B_n * B_n), T(0.)))));
   }
 
   template <class T>
@@ -204,15 +253,16 @@ class MultiIon : public Magnetised {
   }
 
  private:
-  static constexpr int psi_index = n_variables - 1;
+  static constexpr int psi_index = n_variables - 2, M_index = n_variables - 1;
   static constexpr int first_of(int ion) { return 3 + 5 * ion; }
 
   template <class T, class PerIon>
-  static State<T> state(const Vec<T, 3> &B, const T &psi, const PerIon &per_ion) {
+  static State<T> state(const Vec<T, 3> &B, const T &psi, const T &M, const PerIon &per_ion) {
     State<T> result;
     result.set_part(0, B);
     for_each_index<n_ions>([&](int k) { result.set_part(first_of(k), per_ion(k)); });
     result[psi_index] = psi;
+    result[M_index] = M;
     return result;
   }
 
@@ -233,15 +283,6 @@ class MultiIon : public Magnetised {
   template <class T>
   static T total_pressure(const Point<T> &a) {
     return sum_over_ions<T>([&](int k) { return a.ions[k].p; });
-  }
-
-  /// W_k = V − V_k
-  template <class T>
-  static Vec<T, 3> others(const Point<T> &a, int k) {
-    if constexpr (n_ions == 2)
-      return a.ions[1 - k].V;
-    else
-      return a.V - a.ions[k].V;
   }
 
   /// Chandrashekar's (2013) flux of one ion, without the field.

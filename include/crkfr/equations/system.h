@@ -48,6 +48,13 @@ struct Field {
   std::string suffix = {};  ///< follows the component: the `_2` of `v_x_2`
 };
 
+/// A sum of conserved variables, whose integral the history shows as `total_<name>`.
+struct Total {
+  std::string name;
+  /// Indices of variables, with their weights.
+  std::vector<std::pair<int, double>> terms;
+};
+
 /// The values that a parameter may take.
 struct Range {
   static constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -137,6 +144,9 @@ struct SystemDefaults {
   /// So many conserved variables, from `first_diffused` on, have a diffusive flux. With any, there are
   /// members `diffusion`, `diffused`, `diffusive_flux` and `diffusivity`.
   static constexpr int first_diffused = 0, n_diffused = 0;
+  /// So many of the last conserved variables have no field, and users never see them. Between steps they follow from
+  /// the others. With any, there are members `completed`, `settled` and `completed_source`.
+  static constexpr int n_working = 0;
   /// How many of the `positives` are densities. These come first.
   static constexpr int n_densities = 1;
 
@@ -148,6 +158,7 @@ struct SystemDefaults {
   /// Lines `Section/Key=value` that `--parameters` needs to print a file that runs.
   static std::vector<std::string> example() { return {}; }
 
+  static std::vector<Total> totals() { return {}; }
   static bool source_is_active() { return true; }
 
   /// The jump from a to b that the Rusanov flux damps.

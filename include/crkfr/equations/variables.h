@@ -14,7 +14,19 @@ struct Variables {
 
   Variables(const std::vector<Field> &system_fields, std::vector<std::string> positives, int densities);
 
-  int size() const { return static_cast<int>(primitive_names.size()); }
+  template <class System>
+  static Variables of() {
+    Variables variables(System::fields(), System::positive_names(), System::n_densities);
+    variables.required.resize(variables.n_named() + System::n_working, false);
+    variables.totals = System::totals();
+    return variables;
+  }
+
+  /// The numbers in a state. The working variables come last, and have no names. As primitive variables they are 0
+  /// between steps.
+  int size() const { return static_cast<int>(required.size()); }
+  int n_named() const { return static_cast<int>(primitive_names.size()); }
+  int n_working() const { return size() - n_named(); }
   int n_positives() const { return static_cast<int>(positive_names.size()); }
 
   /// Null if there is no field of this kind.
@@ -23,6 +35,10 @@ struct Variables {
   /// Reflects a conserved state, or a flux, in a plane with the given unit normal.
   void mirror(Simd *state, const Simd *normal, int dim) const;
 
+  /// A size for each conserved variable in its own unit, also where it is 0, as the momentum of a gas at rest is. A
+  /// vector then gets the `least_share` of its size at Mach 1 or β = 1.
+  void typical_sizes(const Simd *state, Simd *sizes, double least_share) const;
+
   std::vector<Placed> fields;
   std::vector<std::string> primitive_names, conserved_names;
   /// Which primitive variables have no default, as zero is not admissible.
@@ -30,6 +46,7 @@ struct Variables {
   /// The quantities that must stay positive. The first `n_densities` are densities.
   std::vector<std::string> positive_names;
   int n_densities;
+  std::vector<Total> totals;
 };
 
 }  // namespace crkfr

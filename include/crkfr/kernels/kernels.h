@@ -31,7 +31,7 @@ struct SurveyOptions {
   bool positivity, entropy;
 };
 
-/// Scaling keeps each density and pressure above this share of the mean state's.
+/// Scaling keeps each density and pressure above this share of its mean in the cell.
 constexpr double least_share_of_mean = 0.1;
 
 class DiffusionKernels;

@@ -21,6 +21,12 @@ class Physics {
 
   virtual void to_primitive(ConstNodes u, Nodes primitives) const = 0;
   virtual void to_conserved(ConstNodes primitives, Nodes u) const = 0;
+  /// Sets the working variables from the others.
+  virtual void complete(Nodes u) const = 0;
+  /// What the system does at each node after a step or a change of mesh. It ends with `complete`.
+  virtual void settle(Nodes u) const = 0;
+  /// Adds to a user's source what that implies for the working variables.
+  virtual void complete_source(ConstNodes u, Nodes source) const = 0;
   virtual void positives(ConstNodes u, Nodes values) const = 0;
   /// The lanes in which all of the states are admissible.
   virtual Mask admissible(ConstNodes u) const = 0;

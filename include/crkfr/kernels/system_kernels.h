@@ -111,25 +111,29 @@ class SystemKernels final : public Kernels {
     const State *states = u.vectors<size>();
     BatchSurvey result = {Simd(0.), Simd(0.), Simd(0.), Simd(0.), all_lanes(), !all_lanes()};
     Positives least = Positives::from([](int) { return Simd(Range::infinity); });
+    Positives sums = Positives::zero();
     // Minima and maxima drop a NaN, but a sum keeps it.
-    Simd witness(0.);
+    Simd witness(0.), volume_of_cell(0.);
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
       const Point a = local.point(states[node]);
       const auto [flow, waves] = frequencies(local, a, metric, node);
       result.frequency = max(result.frequency, flow + waves);
       result.flow_frequency = max(result.flow_frequency, flow);
       const Positives positives = local.positives(a);
-      Simd sum = flow + waves;
-      for_each_index<n_positives>([&](int i) {
-        least[i] = min(least[i], positives[i]);
-        sum += positives[i];
-      });
-      witness += sum;
+      const Simd weight =
+          element.weights[node] * (Metric::curved && options.positivity ? metric.jacobian(node) : Simd(1.));
+      for_each_index<n_positives>([&](int i) { least[i] = min(least[i], positives[i]); });
+      sums += weight * positives;
+      volume_of_cell += weight;
+      witness += flow + waves;
       indicator.data()[node] = system.indicator(a);
     }
-    result.admissible = witness < Simd(Range::infinity);
-    for_each_index<n_positives>([&](int i) { result.admissible = result.admissible & (least[i] > Simd(0.)); });
-    if (options.positivity) result.needs_scaling = falls_short_of_mean(states, metric, least);
+    for_each_index<n_positives>([&](int i) {
+      witness += sums[i];
+      result.admissible = result.admissible & (least[i] > Simd(0.));
+      result.needs_scaling = result.needs_scaling | (volume_of_cell * least[i] < least_share_of_mean * sums[i]);
+    });
+    result.admissible = result.admissible & (witness < Simd(Range::infinity));
     if (options.entropy) integrate_entropy(states, metric, result);
     return result;
   }
@@ -213,7 +217,8 @@ class SystemKernels final : public Kernels {
   }
 
   /// m = (α_face − α)(f(uⁿ) − F) is what is left of the face term when both sides agree. Left on the
-  /// face nodes, it would drive flow across a plane shock. Spreading it changes no cell's mean.
+  /// face nodes, it would drive flow across a plane shock. Spreading it changes no cell's mean. The product's share of
+  /// the mismatch is k = 2 (α_face − α)(N(U, uⁿ) − N(U, U)).
   template <int d>
   void spread_mismatch(int face, const FacePair &pair, Metric metric, const Simd &blending, State *rate) const {
     const int n = element.n, step = power(n, d);
@@ -221,8 +226,11 @@ class SystemKernels final : public Kernels {
     const Node *own = pair.own.nodes<size>();
     for (int k = 0; k < element.n_face_nodes; ++k) {
       const int node = element.face_nodes[face][k], first = element.face_nodes[2 * d][k];
-      State m = excess * (sign * system.flux(points[node], metric.template normal<d>(node)) - own[k].flux);
+      const auto normal = metric.template normal<d>(node);
+      State m = excess * (sign * system.flux(points[node], normal) - own[k].flux);
       rate[node] += (element.inverse_weights[0] * metric.scale(d, node)) * m;
+      if constexpr (System::has_product)
+        m += (2. * sign * excess) * product_jump(system, system.point(own[k].average), points[node], normal);
       for (int i = first; i < first + n * step; i += step) rate[i] -= metric.scale(d, i) * m;
     }
   }
@@ -239,21 +247,6 @@ class SystemKernels final : public Kernels {
         waves += metric.scale(d, node) * length(normal) * system.wave_speed(a, unit(normal));
     });
     return {flow, waves};
-  }
-
-  Mask falls_short_of_mean(const State *u, Metric metric, const Positives &least) const {
-    State sum = State::zero();
-    Simd cell_volume(0.);
-    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-      const Simd weight = element.weights[node] * (Metric::curved ? metric.jacobian(node) : Simd(1.));
-      sum += weight * u[node];
-      cell_volume += weight;
-    }
-    const Positives of_mean = system.positives(system.point(Metric::curved ? (1. / cell_volume) * sum : sum));
-    Mask falls_short = !all_lanes();
-    for_each_index<n_positives>(
-        [&](int i) { falls_short = falls_short | (least[i] < least_share_of_mean * of_mean[i]); });
-    return falls_short;
   }
 
   void integrate_entropy(const State *u, Metric metric, BatchSurvey &result) {

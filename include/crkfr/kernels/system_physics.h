@@ -14,7 +14,7 @@ class SystemPhysics final : public Physics {
   using Direction = Normal<Simd, System::dim>;
 
  public:
-  static Variables system_variables() { return {System::fields(), System::positive_names(), System::n_densities}; }
+  static Variables system_variables() { return Variables::of<System>(); }
 
   explicit SystemPhysics(Constants &constants)
       : Physics(System::dim, system_variables()), system(constants), laws(constants.laws) {
@@ -56,6 +56,19 @@ class SystemPhysics final : public Physics {
     map(primitives, u, [&](const State &state) { return system.conserved(state); });
   }
 
+  void complete([[maybe_unused]] Nodes u) const override {
+    if constexpr (System::n_working > 0) map(u, u, [&](const State &state) { return system.completed(state); });
+  }
+  void settle([[maybe_unused]] Nodes u) const override {
+    if constexpr (System::n_working > 0) map(u, u, [&](const State &state) { return system.settled(state); });
+    // By the same instructions as after reading a checkpoint, so that a resumed run is the unbroken one to the bit.
+    complete(u);
+  }
+  void complete_source([[maybe_unused]] ConstNodes u, [[maybe_unused]] Nodes source) const override {
+    if constexpr (System::n_working > 0)
+      for (int node = 0; node < u.n_nodes(); ++node)
+        source.vector<size>(node) = system.completed_source(u.vector<size>(node), source.vector<size>(node));
+  }
   void positives(ConstNodes u, Nodes values) const override {
     map(u, values, [&](const State &state) { return system.positives(system.point(state)); });
   }

@@ -14,7 +14,12 @@ class Forcing final : public Source {
   /// Evaluates it on a solution, so that its faults show.
   void try_on(const BatchArray &u, double time);
 
+  bool uses_state() const { return function.uses_state || space.physics.variables.n_working() > 0; }
+
  private:
+  void formulas_at(int batch, int node, double time, const Simd *u, Simd *values);
+  ConstNodes formulas_on(int batch, double time, ConstNodes u);
+
   const Discretisation &space;
   PointFunction &function;
   BatchArray points;

@@ -36,7 +36,7 @@ struct SweepJob {
   double weight = 0;
   /// RKFR's running sum over its stages.
   Update sum = {};
-  bool needs_survey = true;
+  bool ends_step = true, needs_survey = true;
   double least_blending = 0;
 
   // With step levels.

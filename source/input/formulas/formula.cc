@@ -21,6 +21,7 @@ bool contains(const std::vector<std::string> &names, const std::string &name) {
 }
 
 Failure unknown_name(const Formula &formula, const std::string &name, std::vector<std::string> known) {
+  known.erase(std::remove(known.begin(), known.end(), ""), known.end());
   known.emplace_back("pi");
   const std::string near = suggestion(name, known);
   return bad_input(fmt::format("{}: in {}, the name {} is unknown here.{}", formula.where, in_quotes(formula.text),
