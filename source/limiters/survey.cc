@@ -55,9 +55,10 @@ CellSpeeds Surveyor::measure(int batch, Nodes u, bool limit) {
   const ConstNodes metric = space.batches.metric(batch);
   const bool positivity = limit && space.settings.positivity, guard = space.settings.entropy_guard;
   found = space.kernels->survey(u, metric, {positivity, guard}, quantity);
-  if (positivity && any(found.needs_scaling | !found.admissible)) {
+  if (const Mask low = found.needs_scaling | !found.admissible; positivity && any(low)) {
     space.mean_weights(batch, weights);
-    limiter.scale(u, weights);
+    limiter.scale(u, weights, low, space.equilibrium.empty() ? ConstNodes() : space.equilibrium[batch]);
+    space.physics.settle(u);
     found = space.kernels->survey(u, metric, {false, guard}, quantity);
   }
   const Simd zero(0.);

@@ -51,6 +51,18 @@ BatchArray state_across_faces(const Discretisation &space, PointFunction &primit
   return across;
 }
 
+void keep_departure(const Discretisation &space, const BatchArray &moved, BatchArray &u) {
+  NodeArray mended = space.new_batch();
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const Nodes own = u[batch];
+    for_each_entry(
+        own, [&](int i, int v) { mended[i][v] = own[i][v] + (space.equilibrium[batch][i][v] - moved[batch][i][v]); });
+    space.physics.settle(mended);
+    const Mask admissible = space.physics.admissible(mended);
+    for_each_entry(own, [&](int i, int v) { own[i][v] = select(admissible, mended[i][v], own[i][v]); });
+  }
+}
+
 void disturb(const Discretisation &space, PointFunction &function, BatchArray &u) {
   const BatchArray points = node_points(space);
   NodeArray change = space.new_batch();

@@ -221,14 +221,15 @@ void Simulation::examine_start() {
   describe();
   suggest_local_steps();
   for (const std::string &warning : parameters.warnings) console.warning(warning);
-  if (const std::string doubt = input.problem.equilibrium ? doubt_of_equilibrium(solver.space()) : ""; !doubt.empty())
+  if (const std::string doubt = input.problem.equilibrium ? doubt_of_equilibrium(solver.space(), input.end_time) : "";
+      !doubt.empty())
     console.warning(doubt);
   check_workload(input, parameters, progress.time, solver.integrator().step_size(), console);
 }
 
 bool Simulation::restore(const Folder &place) {
   const int values_per_cell =
-      power(input.problem.scheme.degree + 1, input.mesh.dim) * input.problem.physics->variables.size();
+      power(input.problem.scheme.degree + 1, input.mesh.dim) * input.problem.physics->variables.n_named();
   Checkpoint checkpoint = read_checkpoint(place, fixed_parameters(parameters), input.mesh, values_per_cell, console);
   const bool newest_is_damaged = checkpoint.is_previous;
   take_over_averages(input.output.averages, checkpoint, console);

@@ -27,6 +27,7 @@ void Solver::adopt(BatchArray u, double time) {
 
 BatchArray Solver::initial_state(const EarlierRun *earlier) const {
   BatchArray u = earlier ? earlier->state_on(space()) : state_from_formulas();
+  for (int batch = 0; batch < space().batches.size(); ++batch) space().physics.settle(u[batch]);
   if (run.disturbance) disturb(space(), *run.disturbance, u);
   return u;
 }
@@ -95,6 +96,7 @@ void Solver::resume(Checkpoint checkpoint) {
   refine_to({checkpoint.cells.keys, {}}, deepest_level(mesh.coarse.dim));
   discretise();
   CellValues old_sums = {checkpoint.cells.keys, std::move(checkpoint.sums)};
+  add_working_variables(space().physics, checkpoint.cells.values);
   const CellValues cells = redistribute(std::move(checkpoint.cells), mesh.curve(), space().state_size());
   if (mpi::any(cells.keys != mesh.own_cells()))
     throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
@@ -132,9 +134,16 @@ void Solver::place_sums(CellValues old) {
 void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
   const bool has_sums = sums.batch_size() > 0;
   CellValues old_sums = has_sums ? unbatch(old_cells, space().batches, sums) : CellValues();
+  CellValues old_equilibrium =
+      run.problem.equilibrium ? unbatch(old_cells, space().batches, space().equilibrium) : CellValues();
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
   discretise();
-  adopt(transfer(redistribute(std::move(old), mesh.curve(), space().state_size()), space()), time);
+  const auto moved = [&](CellValues &cells) {
+    return transfer(redistribute(std::move(cells), mesh.curve(), space().state_size()), space());
+  };
+  BatchArray u = moved(old);
+  if (run.problem.equilibrium) keep_departure(space(), moved(old_equilibrium), u);
+  adopt(std::move(u), time);
   if (has_sums) place_sums(std::move(old_sums));
 }
 

@@ -107,3 +107,16 @@ def test_random_riemann_problems_end_admissible(run, system, seed):
     )
     assert result.summary["steps"] == 400
     assert result.history["min_rho"].min() > 0 and result.history["min_p"].min() > 0
+
+
+@pytest.mark.parametrize(
+    "state, p, tolerance",
+    [
+        (flow("euler", v=("0", "sin(pi*x)"), p=1e-5), 1e-5, 1e-9),
+        (flow("mhd", p=1e-6, B=("0", "sin(pi*x)", "cos(pi*x)")), 1e-6, 1e-3),
+    ],
+    ids=["shear", "helix"],
+)
+def test_the_positivity_limiter_leaves_a_smooth_cold_flow_alone(run, state, p, tolerance):
+    history = run(None, {**box([32]), **state, "Time/End": 1, "Output/Maxima": "p"}).history
+    assert [history["min_p"].min(), history["max_p"].max()] == pytest.approx([p, p], rel=tolerance)

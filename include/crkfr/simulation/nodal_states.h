@@ -15,6 +15,10 @@ BatchArray state_across_faces(const Discretisation &space, PointFunction &primit
 /// would a solution. So adaptation keeps it, and keeps the totals.
 BatchArray equilibrium_at_nodes(const Discretisation &space);
 
+/// Merged cells do not get an equilibrium back that halving had to flatten. This takes the difference out of a
+/// solution that has `moved` with the equilibrium, where that leaves it admissible. No cell's mean changes.
+void keep_departure(const Discretisation &space, const BatchArray &moved, BatchArray &u);
+
 /// Adds the function, which may use them, to the primitive variables.
 void disturb(const Discretisation &space, PointFunction &function, BatchArray &u);
 
