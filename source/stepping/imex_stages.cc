@@ -10,20 +10,25 @@ ImexStages::ImexStages(const Discretisation &discretisation, Forcing *stiff_forc
       averaged_a(averaged_rows(tableau.b(), tableau.a)),
       averaged_implicit_a(averaged_rows(tableau.b(), tableau.implicit_a)),
       sources(max_stages, space.element.n_nodes, space.n_variables),
-      known(space.new_batch()) {}
+      known(space.new_batch()),
+      base(known) {}
 
 Mask ImexStages::form(const StagedBatch &cells, int i, Nodes state, Prediction &result) {
   const std::vector<double> &implicit_a = tableau.implicit_a[i - 1];
   const double time = cells.stages.time_of(i), dt = cells.stages.dt;
   Combination sum;
   add_weighted(sum, cells.dt, tableau.a[i - 1].data(), i, cells.rates);
-  add_weighted(sum, Simd(dt), implicit_a.data(), i - 1, sources);
   sum.add(Simd(1.), cells.u);
+  combine(sum, base);
+  sum.size = 0;
+  add_weighted(sum, Simd(dt), implicit_a.data(), i - 1, sources);
+  sum.add(Simd(1.), base);
   combine(sum, known);
 
   // Newton's method starts from the stage before.
   if (i == 1) copy(cells.u, state);
-  const Mask converged = source.solve(cells.batch, time, implicit_a.back() * dt, known, state, sources[i - 1]);
+  const ImplicitStage stage = {cells.batch, i, time, known, implicit_a.back() * dt, base, tableau.c(i) * dt};
+  const Mask converged = source.solve(stage, state, sources[i - 1]);
   result.converged = result.converged && all(converged);
   for (const auto &term : terms) term->add({cells.batch, i, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
   return converged & space.kernels->next_stage(state, Simd(0.), cells.u);

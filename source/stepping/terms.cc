@@ -49,9 +49,11 @@ void Terms::try_formulas(const BatchArray &u, double time) {
 }
 
 double Terms::fastest_explicit_rate(int batch, double time, ConstNodes u) const {
-  const bool state_forcing = forcing && space.problem.forcing->uses_state;
-  if (space.settings.tableau->is_imex() || !(space.physics.has_source() || state_forcing)) return 0;
-  return StiffSource(space, state_forcing ? forcing.get() : nullptr).fastest_rate(batch, time, u);
+  const bool is_imex = space.settings.tableau->is_imex();
+  const bool of_own = space.physics.has_source() && !is_imex;
+  const bool of_forcing = forcing && space.problem.forcing->uses_state && !(is_imex && space.problem.forcing_is_stiff);
+  if (!of_own && !of_forcing) return 0;
+  return NodeSource(space, of_own, of_forcing ? forcing.get() : nullptr).fastest_rate(batch, time, u);
 }
 
 }  // namespace crkfr

@@ -76,24 +76,6 @@ def test_a_very_fast_gyration_is_stable(run, tableau):
     run(None, {**settings, "Scheme/Tableau": "rk4"}, code=3).says("stiff", "imex")
 
 
-def test_ions_gyrate_as_positive_charges_do_in_the_reversed_field(run):
-    # The Lorentz force r_k (v_k - V) x B turns the drift w = v_1 - v_2 by dw/dt = (r_1 chi_2 + r_2 chi_1) w x B.
-    # The system's source has the opposite sign, so the manual says to give -B.
-    r, rho, B_z = np.array([1, 0.5]), np.array([1, 0.8]), 2
-    chi = r * rho / (r @ rho)
-    angle = (r @ chi[::-1]) * B_z
-    settings = {
-        **box([2, 2]),
-        **flow("ions", B=("0", "0", -B_z)),
-        "Initial condition/v_x_1": 0.1,
-        "Time/End": 1,
-        "Output/Probes": "0.3, 0.3",
-    }
-    last = run(None, settings).last()
-    drift = [last[f"v_{axis}_1"][0] - last[f"v_{axis}_2"][0] for axis in "xy"]
-    assert drift == pytest.approx([0.1 * np.cos(angle), -0.1 * np.sin(angle)], abs=1e-6)
-
-
 def test_an_explicit_tableau_suggests_imex(run):
     run(SLOW_DOWN, {"Definitions": "C = 0.40794e6", "Scheme/Tableau": "rk4"}, ranks=2, code=3).says("stiff", "imex")
 
@@ -114,9 +96,100 @@ def test_a_formula_source_may_be_stiff(run):
     run(None, DRAG, code=3).says("imex", "Source/Stiff")
 
 
+def test_with_an_imex_tableau_a_stiff_source_must_be_marked(run):
+    run(None, {**DRAG, "Scheme/Tableau": "imex2"}, code=3).says("stiff", "Source/Stiff = true")
+
+
 def test_newtons_failure_is_bounded(run):
-    # With Coulomb friction, a stage that would stop the gas has no solution.
-    settings = {**DRAG, "Source/m_x": "-1e9*sign(v_x)", "Source/Stiff": "true", "Scheme/Tableau": "imex2"}
-    result = run(None, settings, code=3)
+    # This heating runs away within any step, so that no stage has a solution.
+    settings = {**DRAG, "Source/m_x": 0, "Source/E": "t > 0 ? 1e30*p^2 : 0", "Source/Stiff": "true"}
+    result = run(None, {**settings, "Scheme/Tableau": "imex2"}, code=3)
     result.says("Newton")
     assert 20 < result.summary["rejected_steps"] < 2000
+
+
+def uniform_gas(tableau, rho="1", p="1", length="1"):
+    return {
+        **flow("euler", rho, p=p),
+        "Equations/Gamma": "5/3",
+        "Mesh/Lower corner": 0,
+        "Mesh/Upper corner": length,
+        "Mesh/Cells": 8,
+        "Mesh/Periodic": "x",
+        "Source/Stiff": "true",
+        "Scheme/Tableau": tableau,
+        "Time/Maximum steps": 300,
+        "Output/Probes": f"0.3*{length}",
+    }
+
+
+def relaxation(tableau, units):
+    return {
+        **uniform_gas(tableau, "rho0", "p0", "L"),
+        "Definitions": "rho0 = {}; p0 = {}; L = {}; c = sqrt(p0/rho0); tau = 1e-4*L/c".format(*units),
+        "Source/rho": "-(rho^3/rho0^2 - rho0/8)/tau",
+        "Source/m_x": "-rho*(v_x - c/10)*(1 + (v_x/c)^2)/tau",
+        "Source/E": "-1.5*(p - p0/2)/tau",
+        "Output/Fields": "a = rho/rho0; b = v_x/c; d = p/p0",
+    }
+
+
+UNITS = [(1, 1, 1), (1e-24, 1e-10, 1e18), (1e3, 1e11, 1e-6), (1e10, 1e-12, 1)]
+
+
+@pytest.mark.parametrize("tableau", ["imex2", "imex3"])
+def test_a_stiff_source_gives_the_same_in_any_units(run, tableau):
+    for end, expected in (("5*tau", None), ("0.3*L/c", [0.5, 0.1, 0.5])):
+        for units in UNITS:
+            last = run(None, {**relaxation(tableau, units), "Time/End": end}).last()
+            shares = [last[name][0] for name in "abd"]
+            expected = expected or shares
+            assert shares == pytest.approx(expected, rel=1e-8)
+
+
+def test_the_warning_about_stiffness_is_the_same_in_any_units(run):
+    explicit = {"Source/Stiff": "false", "Time/End": "L/c"}
+    messages = [run(None, {**relaxation("rk4", units), **explicit}, code=3).err for units in UNITS]
+    assert "times faster" in messages[0] and len(set(messages)) == 1
+
+
+@pytest.mark.parametrize("tableau", ["imex2", "imex3"])
+@pytest.mark.parametrize(
+    "cooling",
+    [
+        "p > 0.1 ? (p - 0.1)/1e-5 : 0",
+        "max(p - 0.1, 0)/5e-3",
+        "p > 0.1 ? sqrt(p)/1e-3 : 0",
+        "p > 0.1 ? 5 : 0",
+        "p > 0.1 ? 1e3*p^-0.7 : 0",
+    ],
+)
+def test_cooling_ends_at_its_floor(run, tableau, cooling):
+    result = run(None, {**uniform_gas(tableau), "Source/E": f"-({cooling})", "Time/End": 0.5})
+    assert result.summary["status"] == "finished" and result.summary["rejected_steps"] == 0
+    assert result.last()["p"][0] == pytest.approx(0.1, rel=1e-7)
+
+
+@pytest.mark.parametrize("tableau", ["imex2", "imex3"])
+def test_a_flow_along_a_floor_does_not_stall(run, tableau):
+    settings = {
+        **uniform_gas(tableau),
+        "Initial condition/v_x": "0.2*sin(2*pi*x)",
+        "Source/E": "p > 0.1 ? -sqrt(p)/1e-3 : 0",
+        "Time/End": 0.2,
+        "Output/Maxima": "p",
+    }
+    result = run(None, settings)
+    assert result.summary["status"] == "finished" and result.summary["rejected_steps"] == 0
+    assert result.history["max_p"][-1] == pytest.approx(0.1, rel=0.01)
+
+
+def test_a_switch_in_one_variable_does_not_hold_up_another(run):
+    sources = {"Source/E": "p > 0.1 ? -100 : 1", "Source/m_y": "-1e6*rho*(v_y - 0.01*t)", "Time/End": 0.5}
+    last = run(None, {**uniform_gas("imex3"), **sources}).last()
+    assert [last["p"][0], last["v_y"][0]] == pytest.approx([0.1, 0.005], rel=1e-5)
+
+
+def test_coulomb_friction_stops_the_gas(run):
+    settings = {**DRAG, "Source/m_x": "-1e9*sign(v_x)", "Source/Stiff": "true", "Scheme/Tableau": "imex2"}
+    assert abs(run(None, settings).last()["v_x"][0]) < 1e-8

@@ -1,44 +1,45 @@
-// The implicit part of an IMEX stage: Newton's method on the source, node by node.
+// The implicit part of an IMEX stage, node by node.
+//
+// The tableaux overshoot a state to which a source relaxes, and rely on the source to come back. At a floor or a
+// switch it does not. A node that meets one takes backward Euler's method for the rest of its step.
 #pragma once
 
-#include "crkfr/sources/forcing.h"
+#include "crkfr/sources/node_equation.h"
 
 namespace crkfr {
+
+struct ImplicitStage {
+  int batch, index;
+  double time;
+  /// The stage is known + factor · s(stage).
+  ConstNodes known;
+  double factor;
+  /// With backward Euler's method it is base + span · s(stage).
+  ConstNodes base;
+  double span;
+};
 
 class StiffSource {
  public:
   /// The source is the system's own, plus `stiff_forcing` unless that is null.
   StiffSource(const Discretisation &discretisation, Forcing *stiff_forcing);
 
-  /// Solves u = known + factor · s(u, time) on a batch, starting from `u`, and sets `source` to the
-  /// s that this equation implies. Returns the lanes that converged.
-  Mask solve(int batch, double time, double factor, ConstNodes known, Nodes u, Nodes source);
-
-  /// An estimate of the largest eigenvalue of ∂s/∂u on a batch.
-  double fastest_rate(int batch, double time, ConstNodes u);
+  /// Starts from the stage before in `u`, and sets `implied` to the s that the stage's equation implies. Returns the
+  /// lanes that converged.
+  Mask solve(const ImplicitStage &stage, Nodes u, Nodes implied);
 
  private:
-  struct Node {
-    int batch, index;
-    double time;
-    const Simd *frozen;
-  };
-
-  Mask iterate(const Node &node, double factor, const Simd *known, Simd *u, int max_iterations);
-  void evaluate(const Node &node, const Simd *u);
-  bool find_unknowns();
-  void differentiate(const Node &node, const Simd *u);
-  void invert(double factor);
-  Mask find_update(double factor, const Simd *known, const Simd *u, double tolerance);
-  Simd &jacobian(int row, int column) { return matrix[row * n + column]; }
-  Simd &inverse(int row, int column) { return inverse_matrix[row * n + column]; }
+  Mask by_newton(const ImplicitStage &stage, int node, Simd *u);
+  Mask with_switches(const ImplicitStage &stage, int node, Simd *u);
+  Mask has_switched_off(const Simd *u);
 
   const Discretisation &space;
-  Forcing *forcing;
+  NodeSource source;
+  NodeEquation equation;
   int n;
-  /// The variables that the source has been seen to change. The others are known already.
-  std::vector<int> unknowns;
-  SimdArray values, forced, column, shifted, shifted_forced, start, residual, update, matrix, inverse_matrix;
+  /// By node, the lanes that have met a switch in this step.
+  std::vector<Mask> switched;
+  SimdArray start, trial, at_end, at_start;
 };
 
 }  // namespace crkfr

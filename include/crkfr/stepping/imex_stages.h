@@ -23,7 +23,7 @@ class ImexStages final : public InnerStages {
   std::array<double, max_stages> averaged_a, averaged_implicit_a;
   /// s(u^(i)) is at i − 1.
   BatchArray sources;
-  NodeArray known;
+  NodeArray known, base;
 };
 
 }  // namespace crkfr
