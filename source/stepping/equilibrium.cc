@@ -7,8 +7,10 @@
 namespace crkfr {
 namespace {
 
-/// The largest change of a variable, relative to its size, in the time that a wave takes to cross the domain.
+/// The largest change of a variable, relative to its size, within the run or while a wave crosses the domain.
 constexpr double steady_enough = 1e-3;
+/// So much of a source may be left over by the truncation error of what balances it.
+constexpr double unbalanced_share = 0.1;
 
 class RateRecorder final : public StageTerm {
  public:
@@ -43,7 +45,7 @@ class Probe {
     job.to = &result;
     job.base = &zero;
     job.factor = 1;
-    job.needs_survey = false;
+    job.ends_step = job.needs_survey = false;
     job.least_blending = blending;
     sweep.run(job);
     return std::move(result.u);
@@ -71,6 +73,25 @@ std::vector<double> cell_integrals(const Discretisation &space, const BatchArray
   return mpi::sum(sums);
 }
 
+/// Those of the user's source, at t = 0.
+std::vector<double> source_integrals(const Discretisation &space) {
+  BatchArray values = space.new_state();
+  if (space.problem.forcing) {
+    Forcing forcing(space);
+    for (int batch = 0; batch < space.batches.size(); ++batch)
+      copy(forcing.on_batch(batch, 0, space.equilibrium[batch]), values[batch]);
+  }
+  return cell_integrals(space, values);
+}
+
+std::vector<double> size_integrals(const Discretisation &space) {
+  BatchArray sizes = space.new_state();
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node)
+      space.physics.variables.typical_sizes(space.equilibrium[batch][node], sizes[batch][node], 1);
+  return cell_integrals(space, sizes);
+}
+
 }  // namespace
 
 EquilibriumRates equilibrium_rates(const Discretisation &space) {
@@ -84,27 +105,28 @@ EquilibriumRates equilibrium_rates(const Discretisation &space) {
   return rates;
 }
 
-std::string doubt_of_equilibrium(const Discretisation &space) {
+std::string doubt_of_equilibrium(const Discretisation &space, double duration) {
   Probe probe(space);
-  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)),
-                            sizes = cell_integrals(space, space.equilibrium);
+  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)), sources = source_integrals(space),
+                            sizes = size_integrals(space);
   const double crossing_time =
       space.element.dim * std::pow(space.mesh.n_cells(), 1. / space.element.dim) / probe.state.survey.frequency;
-  // A variable that is zero, as the momentum at rest is, is measured against the mean of the density and the energy.
-  double least = HUGE_VAL, most = 0;
-  for (int v = 0; v < space.n_variables; ++v)
-    if (space.physics.variables.required[v]) {
-      least = std::min(least, sizes[v]);
-      most = std::max(most, sizes[v]);
-    }
-  for (int v = 0; v < space.n_variables; ++v) {
-    const double size = space.physics.variables.required[v] ? sizes[v] : std::max(sizes[v], std::sqrt(least * most));
-    if (const double share = changes[v] * crossing_time / size; share > steady_enough)
+  const Variables &variables = space.physics.variables;
+  for (int v = 0; v < variables.n_named(); ++v) {
+    const double share = changes[v] * std::max(crossing_time, duration) / sizes[v];
+    const bool is_above_rounding = sources[v] * crossing_time > 1e4 * rounding_of_lanes * sizes[v];
+    if (is_above_rounding && changes[v] > unbalanced_share * sources[v])
       return fmt::format(
-          "The Equilibrium is far from steady: its {} would change by {:.2g}% of its scale while a wave crosses the "
-          "domain. The run holds it steady all the same, and so solves other equations. Check it against the gravity, "
-          "the sources and the boundaries.",
-          space.physics.variables.conserved_names[v], 100 * share);
+          "Nothing in the Equilibrium balances Source/{0}, so the run cancels that source, which would change {0} by "
+          "{1:.2g}% of its scale. To let it act, have it be 0 for the Equilibrium at t = 0, as in 't > 0 ? … : 0'.",
+          variables.conserved_names[v], 100 * sources[v] * duration / sizes[v]);
+    if (sizes[v] > 0 && share > steady_enough)
+      return fmt::format(
+          "The Equilibrium is far from steady: its {} would change by {:.2g}% of its scale {}. The run holds it steady "
+          "all the same, and so solves other equations. Check it against the gravity, the sources and the boundaries, "
+          "and whether the mesh resolves it.",
+          variables.conserved_names[v], 100 * share,
+          duration > crossing_time ? "within the run" : "while a wave crosses the domain");
   }
   return {};
 }

@@ -72,3 +72,46 @@ def test_a_state_that_is_not_steady_gets_a_warning(run):
     assert warning.count("far from steady") == 1 and "m_y" in warning
     run(None, {**isothermal("euler"), "Equilibrium/p": "1 + t"}, code=2).says("Equilibrium/p", "on t")
     run(None, {**isothermal("euler"), "Equilibrium/p": ""}, code=2).says("Equilibrium/p", "required")
+
+
+@pytest.mark.parametrize("system", ["euler", "ions"])
+@pytest.mark.parametrize(
+    "more",
+    [{}, {"Scheme/Degree": 2, "Adaptation/Levels": 1, "Adaptation/Region": "0.4 - abs(x - t + 1)"}],
+    ids=["fixed", "adapting"],
+)
+def test_a_density_that_falls_a_hundredfold_within_a_cell_is_held(run, system, more):
+    steep = {key: str(value).replace("-2*y", "-9.21*y") for key, value in isothermal(system).items()}
+    settings = {**steep, "Equations/Gravity": "0, -9.21", "Mesh/Cells": "4, 4", "Output/Maxima": "speed = abs(v_y)"}
+    if system == "ions":
+        settings.update({"Equations/Electron pressure fraction": 0, "Output/Maxima": "speed = abs(v_y_1)"})
+        settings.update({f"{section}/B_{a}": 0 for section in ("Initial condition", "Equilibrium") for a in "xz"})
+    result = run(None, {**settings, **more, "Time/End": 0.5})
+    assert result.history["speed"].max() < 1e-10 and result.summary["rejected_steps"] == 0
+
+
+@pytest.mark.parametrize("heating", [1, 1e-3])
+def test_a_weak_source_that_it_would_cancel_gets_a_warning(run, heating):
+    state = {"rho": "p0/(287*300)", "p": "p0"}
+    settings = {
+        **box([8], False),
+        **{f"{section}/{name}": value for section in ("Initial condition", "Equilibrium") for name, value in state.items()},
+        "Definitions": "p0 = 1e5*exp(-9.81*x/(287*300))",
+        "Equations/System": "euler",
+        "Equations/Gravity": -9.81,
+        "Mesh/Upper corner": 1000,
+        "Time/End": 60,
+    }
+    assert run(None, settings, options=["--check"]).err == ""
+    assert "Source/E" in run(None, {**settings, "Source/E": heating}, 2, ["--check"]).err
+    # As the warning advises.
+    result = run(None, {**settings, "Source/E": f"t > 0 ? {heating} : 0", "Output/Integrals": "one = 1; height = rho*x"})
+    history = result.history
+    gain = (np.diff(history["total_E"][[0, -1]]) + 9.81 * np.diff(history["height"][[0, -1]]))[0] / history["one"][0]
+    assert result.err == "" and gain == pytest.approx(60 * heating, rel=0.01)
+
+
+def test_a_slight_imbalance_is_judged_over_the_length_of_the_run(run):
+    settings = {**isothermal("euler"), "Equations/Gravity": "1e-5, -2", "Mesh/Cells": "2, 8"}
+    assert run(None, settings, options=["--check"]).err == ""
+    assert "m_x" in run(None, {**settings, "Time/End": 1000}, options=["--check"]).err
