@@ -44,7 +44,7 @@ double distance_between(const Discretisation &space, const BatchArray &a, const 
 }  // namespace
 
 Integrator::Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs)
-    : space(discretisation), costs(run_costs), sweep(space, costs) {
+    : space(discretisation), costs(run_costs), sweep(space, costs), pulses(space, sweep.patches) {
   const SimdArray no_blending(space.batches.size(), Simd(0.));
   current = {std::move(u), no_blending, {}};
   next = {space.new_state(), no_blending, {}};
@@ -83,6 +83,7 @@ std::optional<Step> Integrator::advance_in_levels(double time, double until, dou
   // The last cycle before an output needs only as many levels as fit.
   int depth = std::min(space.mesh.top_step_level(), limits.depth);
   while (depth > 0 && std::ldexp(short_step, depth - 1) >= until - time) --depth;
+  depth = pulses.resolved_depth(current.u, time, short_step, until, depth);
   double dt = std::min(std::ldexp(short_step, depth), until - time);
 
   for (int rejections = 0; rejections < max_cycle_repetitions && depth > 0 && time + dt > time; ++rejections, dt /= 2) {
@@ -169,6 +170,7 @@ void Integrator::attempt_rkfr(const SweepJob &step) {
     if (i + 1 < tableau.n_stages()) {
       job.base = &current.u;
       job.factor = tableau.a[i][i] * dt;
+      job.ends_step = false;
       job.needs_survey = space.settings.max_blending > 0 || space.settings.positivity;
       if (weight != 0) job.sum = {std::exchange(sum, &stage_sum), weight, &stage_sum};
     }
@@ -216,6 +218,10 @@ double Integrator::fastest_source_rate(double time) {
 
 void Integrator::check_stiffness(double time, double until) {
   const double stiffness = fastest_source_rate(time) * std::min(step_size(0), until - time);
+  if (stiffness > stiffness_limit && space.settings.tableau->is_imex())
+    give_up(time, fmt::format("the source is stiff: it acts {:.3g} times faster than a step. To have {} treat it "
+                              "implicitly, set Source/Stiff = true",
+                              stiffness, space.settings.tableau->name));
   if (stiffness > stiffness_limit)
     give_up(time, fmt::format("the source is stiff: it acts {:.3g} times faster than a step, which {} cannot follow. "
                               "Use an IMEX tableau: set Scheme/Tableau = imex2 or imex3{}",

@@ -187,3 +187,34 @@ def test_frequent_frames_do_not_multiply_the_work(run):
 )
 def test_what_cannot_have_local_steps_is_refused(run, key, value, word):
     run(None, {**graded(8), **WAVE, "Time/End": 1, **LOCAL, f"Scheme/{key}": value}, code=2).says("Local steps", word)
+
+
+PULSE = "exp(-((t - 0.15)/5e-4)^2)/(5e-4*sqrt(pi))"
+WIDENING = {
+    **box((32, 2), False),
+    **flow("euler"),
+    "Mesh/Mapping": "(exp(3*x + 3) - 1)/(exp(6) - 1); y/2",
+    "Time/End": 0.2,
+    **LOCAL,
+}
+
+
+@pytest.mark.parametrize("shape", ["1.5", "3*x"])
+def test_a_short_pulse_of_a_source_is_not_missed(run, shape):
+    result = run(None, {**WIDENING, "Source/E": f"{shape}*{PULSE}"}, 2)
+    assert result.history["total_E"][-1] == pytest.approx(4, abs=1e-3)
+    assert result.summary["node_steps"] < run(None, WIDENING).summary["node_steps"] * 3
+
+
+def test_a_short_pulse_at_a_boundary_is_not_missed(run):
+    settings = {**WIDENING, "Boundary right/Type": "state", "Boundary right/p": f"1 + 1e-6*{PULSE}"}
+    gains = [
+        np.diff(run(None, {**settings, "Time/Local steps": local}).history["total_E"][[0, -1]])[0]
+        for local in ("true", "false")
+    ]
+    assert gains[0] == pytest.approx(gains[1], rel=0.01)
+
+
+def test_a_smooth_source_leaves_the_cycles_as_long(run):
+    plain, driven = (run(None, {**WIDENING, **more}) for more in ({}, {"Source/E": "1e-6*sin(20*t + x)"}))
+    assert driven.summary["steps"] == plain.summary["steps"]

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/stepping/pacing.h"
+#include "crkfr/stepping/pulses.h"
 #include "crkfr/stepping/sweep.h"
 
 namespace crkfr {
@@ -73,6 +74,7 @@ class Integrator {
   const Discretisation &space;
   SweepCosts &costs;
   Sweep sweep;
+  Pulses pulses;
   /// uⁿ survives until a step is accepted.
   Solution current, next;
   /// Of the step between them, or 0.
