@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include <climits>
 #include <cstring>
 #include <utility>
 
@@ -221,7 +222,9 @@ void Simulation::examine_start() {
   describe();
   suggest_local_steps();
   for (const std::string &warning : parameters.warnings) console.warning(warning);
-  if (const std::string doubt = input.problem.equilibrium ? doubt_of_equilibrium(solver.space(), input.end_time) : "";
+  const double longest_step = std::ldexp(solver.integrator().step_size(), solver.space().mesh.top_step_level());
+  const double duration = std::min(input.end_time, longest_step * input.max_steps.value_or(LONG_MAX));
+  if (const std::string doubt = input.problem.equilibrium ? doubt_of_equilibrium(solver.space(), duration) : "";
       !doubt.empty())
     console.warning(doubt);
   check_workload(input, parameters, progress.time, solver.integrator().step_size(), console);

@@ -74,11 +74,12 @@ def test_a_state_that_is_not_steady_gets_a_warning(run):
     run(None, {**isothermal("euler"), "Equilibrium/p": ""}, code=2).says("Equilibrium/p", "required")
 
 
-@pytest.mark.parametrize("system", ["euler", "ions"])
+ADAPTING = {"Adaptation/Levels": 1, "Adaptation/Region": "0.4 - abs(x - 3*t + 1)", "Adaptation/Interval": 4}
+
+
+# At degree 2, halving a cell has to flatten the equilibrium.
 @pytest.mark.parametrize(
-    "more",
-    [{}, {"Scheme/Degree": 2, "Adaptation/Levels": 1, "Adaptation/Region": "0.4 - abs(x - t + 1)"}],
-    ids=["fixed", "adapting"],
+    "system, more", [("euler", {}), ("ions", {}), ("ions", ADAPTING), ("euler", {**ADAPTING, "Scheme/Degree": 2})]
 )
 def test_a_density_that_falls_a_hundredfold_within_a_cell_is_held(run, system, more):
     steep = {key: str(value).replace("-2*y", "-9.21*y") for key, value in isothermal(system).items()}
