@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import polynomials
-from .common import Array, Columns, Error
+from .common import Array, Columns, Error, needing_matplotlib
 from .equations import Equations
 from .locating import Locator
 
@@ -112,7 +112,8 @@ class Frame:
 
     def plot(self, name: str, axes: Any = None, **options: Any) -> Any:
         """Draws a field with matplotlib, and returns the axes. `plotting.draw_field` has the options."""
-        from . import plotting
+        with needing_matplotlib():
+            from . import plotting
 
         return plotting.draw_field(self, name, axes, **options)
 

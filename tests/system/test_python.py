@@ -1,5 +1,8 @@
 """The Python package, against the program's own probes and totals."""
 
+import os
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import matplotlib.pyplot as plt
@@ -125,3 +128,18 @@ def test_the_labels_of_a_narrow_picture_do_not_collide(run, corner):
         boxes = [label.get_window_extent() for label in labels]
         assert not any(a.overlaps(b) for a, b in zip(boxes, boxes[1:]))
     plt.close(axes.figure)
+
+
+def test_a_missing_matplotlib_gives_a_message(run, tmp_path):
+    folder = run(None, {**box((2, 2)), **flow("euler"), **DOUBLE}).folder
+    (tmp_path / "matplotlib.py").write_text("raise ModuleNotFoundError('No module named matplotlib')")
+
+    def python(*words):
+        environment = {**os.environ, "PYTHONPATH": f"{tmp_path}:{ROOT / 'python'}"}
+        return subprocess.run([sys.executable, "-B", *words], env=environment, capture_output=True, text=True)
+
+    failed = python("-m", "crkfr", folder)
+    assert failed.returncode == 1 and failed.stderr.startswith("Error: Pictures need matplotlib")
+    assert "--field" in python("-m", "crkfr", "--help").stdout
+    script = "import crkfr, sys\ntry: crkfr.load(sys.argv[1]).frame().plot('p')\nexcept crkfr.Error as e: print(e)"
+    assert "pip install matplotlib" in python("-c", script, folder).stdout

@@ -1,0 +1,80 @@
+"""The pictures that the command line asks for."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any, Optional
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.animation import PillowWriter
+
+from . import plotting
+from .checkpoint import Checkpoint
+from .common import Error
+from .results import Results, load
+from .signals import oscillation
+
+
+def draw_forces(results: Results, window: Optional[list[float]]) -> None:
+    table = results.forces
+    start, end = window or (table["t"][-1] / 2, table["t"][-1])
+    inside = (table["t"] >= start) & (table["t"] <= end)
+    if not inside.any():
+        raise Error(f"forces.csv has no row between t = {start:g} and {end:g}.")
+    columns = {name: values[inside] for name, values in table.items() if name not in ("t", "step")}
+    print(f"From t = {start:g} to {end:g}:\n  {'':<24}{'mean':>13}{'amplitude':>13}{'frequency':>13}")
+    for name, values in columns.items():
+        mean, amplitude, frequency = oscillation(table["t"][inside], values)
+        print(f"  {name:<24}{mean:>13.6g}{amplitude:>13.4g}{f'{frequency:.5g}' if frequency else 'none':>13}")
+    totals = {name: values for name, values in columns.items() if " on " not in name}
+    plotting.draw_columns(results.folder / "forces.png", table["t"][inside], "t", totals, "Forces")
+
+
+def draw_tables(results: Results, window: Optional[list[float]]) -> None:
+    columns = {name: values for name, values in results.history.items() if name not in ("t", "step")}
+    plotting.draw_columns(results.folder / "history.png", results.history["t"], "t", columns, "History")
+    if len(results.line.get("t", ())) > 0:
+        line = plotting.last_line(results.line)
+        columns = {name: values for name, values in line.items() if name not in ("t", "x", "y", "z", "s")}
+        plotting.draw_columns(results.folder / "line.png", line["s"], "position", columns, f"t = {line['t'][0]:g}")
+    if len(results.forces.get("t", ())) > 0:
+        draw_forces(results, window)
+
+
+def animate(results: Results, name: str, path: Path, options: dict[str, Any]) -> None:
+    """All frames share their colours."""
+    numbers = range(max(len(results.times), 1))
+    if not options["limits"]:
+        logarithm = options["logarithm"] and not results.frame(0).is_strip
+        fields = (plotting.scaled(results.frame(i).pick(name), logarithm) for i in numbers)
+        ranges = np.array([list(plotting.colour_limits(field).values()) for field in fields])
+        options = {**options, "limits": (ranges.min(), ranges.max())}
+    figure, writer = plt.figure(figsize=(7, 6)), PillowWriter(fps=8)
+    with writer.saving(figure, path, dpi=90):
+        for number in numbers:
+            figure.clear()
+            results.frame(number).plot(name, figure.add_axes([0.1, 0.1, 0.72, 0.82]), **options)
+            writer.grab_frame()
+    print(f"Wrote {path}")
+
+
+def draw(arguments: argparse.Namespace) -> None:
+    plt.switch_backend("Agg")
+    results, name = load(arguments.folder), arguments.field
+    if isinstance(results, Results):
+        draw_tables(results, arguments.window)
+    if not name and (arguments.animate or isinstance(results, Checkpoint)):
+        raise Error("Name what to draw with --field.")
+    if not name:
+        return
+    options = {"mesh": arguments.mesh, "logarithm": arguments.log, "limits": arguments.range, "plane": arguments.slice}
+    folder = results.folder if isinstance(results, Results) else arguments.folder.parent
+    stem = re.sub(r"[^\w-]", "_", name)
+    count = len(results.times)
+    if arguments.animate and isinstance(results, Results):
+        animate(results, name, folder / f"{stem}.gif", options)
+    elif count > 0 and not -count <= arguments.frame < count:
+        raise Error(f"There is no frame {arguments.frame}. The last is {count - 1}.")
+    else:
+        plotting.save(results.frame(arguments.frame).plot(name, **options).figure, folder / f"{stem}.png")
