@@ -78,6 +78,25 @@ def test_an_array_of_three_dimensions(run, tmp_path, dtype, order):
     sampled(run, tmp_path / "f.npy", "f(x, y, z)", 3, 2, 2, **corners).says("cut off")
 
 
+@pytest.mark.parametrize("code", "? i1 >i2 i4 i8 u1 u2 >u4 u8 f2 >f2 f4 f8 g >g c8 >c16 G".split())
+def test_an_array_of_any_numeric_type(run, tmp_path, code):
+    kind = np.dtype(code)
+    values = {"b": [0, 1], "f": [-1234.5, 3e-6], "c": [-0.3, 2 + 1e-17j]}.get(kind.kind)
+    array = np.array(values or [np.iinfo(kind).min, np.iinfo(kind).max], kind)
+    np.save(tmp_path / "f.npy", array)
+    ends = {"Lower_corner": 0, "Upper_corner": 0.2, "Outside": "nearest"}
+    assert sampled(run, tmp_path / "f.npy", **ends) == pytest.approx(array.real.astype(float), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize(
+    "array, word",
+    [(np.array([1, 2 + 0.1j]), "imaginary"), (np.array(["1", "2"]), "U1"), (np.array([1, np.inf], "f2"), "finite")],
+)
+def test_an_array_of_other_things_is_refused(run, tmp_path, array, word):
+    np.save(tmp_path / "f.npy", array)
+    sampled(run, tmp_path / "f.npy", code=2, Lower_corner=0, Upper_corner=1).says("Table f", word)
+
+
 def test_beyond_its_ends(run, tmp_path):
     np.save(tmp_path / "f.npy", [1.0, 3.0])
     ends = {"Lower_corner": 0, "Upper_corner": 0.2}

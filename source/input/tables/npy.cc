@@ -28,20 +28,72 @@ double number_at(const char *bytes) {
   return static_cast<double>(value);
 }
 
+/// IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction.
+double half_at(const char *bytes) {
+  const auto bits = static_cast<int>(number_at<std::uint16_t>(bytes));
+  const int exponent = bits >> 10 & 31, fraction = bits & 1023;
+  if (exponent == 31) return NAN;
+  const double size = exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
+  return bits >> 15 == 1 ? -size : size;
+}
+
 struct Type {
-  const char *code;
+  /// NumPy's letter for the kind, which the size follows in a header.
+  char kind;
   std::size_t size;
   double (*read)(const char *);
 };
 
-constexpr std::array<Type, 8> types = {{{"f8", 8, number_at<double>},
-                                        {"f4", 4, number_at<float>},
-                                        {"i8", 8, number_at<std::int64_t>},
-                                        {"i4", 4, number_at<std::int32_t>},
-                                        {"i2", 2, number_at<std::int16_t>},
-                                        {"u2", 2, number_at<std::uint16_t>},
-                                        {"u1", 1, number_at<std::uint8_t>},
-                                        {"b1", 1, number_at<std::uint8_t>}}};
+/// As in NumPy, the widest is this machine's long double.
+constexpr std::array<Type, 13> types = {{{'f', 2, half_at},
+                                         {'f', 4, number_at<float>},
+                                         {'f', 8, number_at<double>},
+                                         {'f', sizeof(long double), number_at<long double>},
+                                         {'i', 1, number_at<std::int8_t>},
+                                         {'i', 2, number_at<std::int16_t>},
+                                         {'i', 4, number_at<std::int32_t>},
+                                         {'i', 8, number_at<std::int64_t>},
+                                         {'u', 1, number_at<std::uint8_t>},
+                                         {'u', 2, number_at<std::uint16_t>},
+                                         {'u', 4, number_at<std::uint32_t>},
+                                         {'u', 8, number_at<std::uint64_t>},
+                                         {'b', 1, number_at<std::uint8_t>}}};
+
+struct Format {
+  /// From a code such as `<f8`.
+  explicit Format(const std::string &code) : is_big_endian(starts_with(code, ">")) {
+    const std::string name = code.substr(code.find_first_of("<>|=") == 0 ? 1 : 0);
+    is_complex = starts_with(name, "c");
+    for (const Type &known : types)
+      if (is_complex ? known.kind == 'f' && name == fmt::format("c{}", 2 * known.size)
+                     : name == fmt::format("{}{}", known.kind, known.size))
+        part = known;
+    if (!part.read) throw bad_input("its entries have the type " + in_quotes(code) + ". Save them as float64.");
+  }
+
+  std::size_t size() const { return is_complex ? 2 * part.size : part.size; }
+
+  double part_at(const char *bytes) const {
+    std::array<char, sizeof(long double)> number = {};
+    std::copy_n(bytes, part.size, number.begin());
+    if (is_big_endian) std::reverse(number.begin(), number.begin() + part.size);
+    return part.read(number.data());
+  }
+
+  /// The number, or each half of a complex one.
+  Type part = {};
+  bool is_big_endian, is_complex;
+};
+
+/// An inverse Fourier transform leaves rounding errors there.
+void refuse_imaginary_parts(const Format &format, const char *first, const std::vector<double> &real_parts) {
+  double largest = 0;
+  for (const double value : real_parts) largest = std::max(largest, std::abs(value));
+  for (std::size_t i = 0; i < real_parts.size(); ++i)
+    if (!(std::abs(format.part_at(first + i * format.size() + format.part.size)) <=
+          (format.part.size > 4 ? 1e-12 : 1e-5) * largest))
+      throw bad_input("its numbers have imaginary parts. Save the part that you mean, such as array.real.");
+}
 
 std::vector<std::size_t> read_shape(const std::string &header) {
   std::vector<std::size_t> shape;
@@ -74,26 +126,21 @@ Npy parse_npy(const std::string &bytes) {
       header_start + static_cast<std::size_t>(bytes[6] == 1 ? number_at<std::uint16_t>(&bytes[8])
                                                             : number_at<std::uint32_t>(&bytes[8]));
   if (start > bytes.size()) throw bad_input("it is cut off.");
-  const std::string header = bytes.substr(header_start, start - header_start),
-                    code = bare_value(entry(header, "descr", ",}"));
-  const auto *type = std::find_if(types.begin(), types.end(),
-                                  [&](const Type &known) { return code.size() == 3 && code.substr(1) == known.code; });
-  if (type == types.end()) throw bad_input("its numbers have the type " + in_quotes(code) + ". Save them as float64.");
+  const std::string header = bytes.substr(header_start, start - header_start);
+  const Format format(bare_value(entry(header, "descr", ",}")));
 
   Npy array = {read_shape(header), {}};
   double count = 1;
   for (const std::size_t extent : array.shape) count *= static_cast<double>(extent);
-  const double wanted = count * static_cast<double>(type->size), present = static_cast<double>(bytes.size() - start);
+  const double wanted = count * static_cast<double>(format.size()), present = static_cast<double>(bytes.size() - start);
   if (wanted != present) throw bad_input(wanted > present ? "it is cut off." : "it is longer than its array.");
   const bool is_fortran = entry(header, "fortran_order", ",}") == "True";
   array.values.resize(static_cast<std::size_t>(count));
   for (std::size_t i = 0; i < array.values.size(); ++i) {
-    std::array<char, 8> number = {};
-    bytes.copy(number.data(), type->size, start + type->size * (is_fortran ? fortran_place(i, array.shape) : i));
-    if (code[0] == '>') std::reverse(number.begin(), number.begin() + type->size);
-    array.values[i] = type->read(number.data());
+    array.values[i] = format.part_at(&bytes[start + format.size() * (is_fortran ? fortran_place(i, array.shape) : i)]);
     if (!std::isfinite(array.values[i])) throw bad_input(fmt::format("its value number {} is not finite.", i));
   }
+  if (format.is_complex) refuse_imaginary_parts(format, &bytes[start], array.values);
   return array;
 }
 
