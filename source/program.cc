@@ -4,6 +4,7 @@
 #include "crkfr/input/command_line.h"
 #include "crkfr/simulation/convergence.h"
 #include "crkfr/simulation/precision.h"
+#include "crkfr/support/launcher.h"
 #include "crkfr/support/machine.h"
 #include "crkfr/support/text.h"
 
@@ -21,6 +22,7 @@ std::string example_file(const Registry &registry, const std::string &name) {
 }
 
 void solve(const CommandLine &command, const Registry &registry, Console &console) {
+  refuse_separate_worlds();
   ParameterFile file = ParameterFile::read(command.parameter_file);
   for (const std::string &assignment : command.assignments) file.set(assignment);
   if (command.output_directory)
@@ -74,7 +76,7 @@ int run(int argc, char **argv, const Registry &registry) {
   } catch (const Failure &failure) {
     if (failure.code == ExitCode::stopped)
       console.line(failure.what());
-    else
+    else if (*failure.what() != '\0')
       console.error(failure.what());
     return static_cast<int>(failure.code);
   } catch (const std::exception &surprise) {

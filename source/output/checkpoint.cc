@@ -44,10 +44,11 @@ void write_records(const Path &path, const Preamble &preamble, long first, const
                                record_checksum(preamble, first + cell, mesh.cell(cell), values.data(), size)};
     block.append(bytes_of(&start)).append(bytes_of(values.data(), size));
     if (block.size() < (4U << 20) && cell + 1 < mesh.n_own_cells()) continue;
-    file.write_at(record_offset(preamble, first + cell + 1, size) - block.size(), block);
+    file.write_locked_at(record_offset(preamble, first + cell + 1, size) - block.size(), block);
     block.clear();
   }
   file.flush_to_disk();
+  file.drop_from_cache();
   file.close();
 }
 
@@ -97,8 +98,13 @@ void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &f
   const long first = mpi::sum_before(space.mesh.n_own_cells());
   try {
     mpi::on_root(
-        [&] { OutputFile(aside, OutputFile::replace).write_at(0, std::string(bytes_of(&preamble)) + header); });
+        [&] { OutputFile(aside, OutputFile::replace).write_locked_at(0, std::string(bytes_of(&preamble)) + header); });
     mpi::collectively([&] { write_records(aside, preamble, first, contents); });
+    if (const std::string damage = find_damage(aside); !damage.empty())
+      throw Failure(ExitCode::cannot_write,
+                    fmt::format("Cannot write '{}': the file system has lost some of it, for when it is read back, {}. "
+                                "Any earlier checkpoint is kept.",
+                                target.string(), damage));
   } catch (const Failure &) {
     if (mpi::is_root()) std::remove(aside.c_str());
     throw;

@@ -61,5 +61,8 @@ inline std::size_t record_offset(const Preamble &preamble, long index, int value
   return sizeof(Preamble) + preamble.header_length + index * (sizeof(RecordStart) + values_per_cell * sizeof(double));
 }
 
+/// Reads a whole file and keeps nothing. Returns what is wrong with it, if anything. Collective.
+std::string find_damage(const Path &path);
+
 }  // namespace checkpoint_format
 }  // namespace crkfr

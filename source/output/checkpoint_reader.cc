@@ -85,6 +85,24 @@ class Reader {
 
   Checkpoint read() {
     Checkpoint result;
+    const int size = read_start(result);
+    result.cells.values.reserve((result.n_cells / mpi::size() + 1) * result.values_per_cell);
+    for_each_record(mpi::rank(), result.n_cells, size,
+                    [&](const CellKey &key, const std::vector<double> &values) { keep_record(key, values, result); });
+    return result;
+  }
+
+  /// Each rank takes a slice from far away, since its own machine may remember what the server has lost.
+  void check() {
+    Checkpoint start;
+    const int size = read_start(start);
+    for_each_record((mpi::rank() + mpi::size() / 2) % mpi::size(), start.n_cells, size,
+                    [](const CellKey &, const std::vector<double> &) {});
+  }
+
+ private:
+  /// Returns the size of a record's values.
+  int read_start(Checkpoint &result) {
     const std::size_t file_size = read_preamble();
     int size = 0;
     try {
@@ -95,11 +113,9 @@ class Reader {
     if (result.n_cells < 1 || result.n_cells > static_cast<long>(file_size) / size ||
         record_offset(preamble, result.n_cells, size) != file_size)
       throw Damage("it is cut off, or has the wrong length");
-    read_records(size, result);
-    return result;
+    return size;
   }
 
- private:
   template <class T>
   void take(T *data, std::size_t count = 1) {
     if (!file.read(reinterpret_cast<char *>(data), static_cast<std::streamsize>(count * sizeof(T))))
@@ -129,11 +145,10 @@ class Reader {
     return text;
   }
 
-  void read_records(int size, Checkpoint &result) {
-    const long first = result.n_cells * mpi::rank() / mpi::size(),
-               end = result.n_cells * (mpi::rank() + 1) / mpi::size();
+  template <class Action>
+  void for_each_record(int slice, long n_cells, int size, const Action &action) {
+    const long first = n_cells * slice / mpi::size(), end = n_cells * (slice + 1) / mpi::size();
     file.seekg(static_cast<std::streamoff>(record_offset(preamble, first, size)));
-    result.cells.values.reserve((end - first) * result.values_per_cell);
     std::vector<double> values(size);
     for (long index = first; index < end; ++index) {
       RecordStart start = {};
@@ -141,7 +156,7 @@ class Reader {
       take(values.data(), size);
       if (start.checksum != record_checksum(preamble, index, start.key, values.data(), size))
         throw Damage(fmt::format("cell {} fails its checksum", index));
-      keep_record(start.key, values, result);
+      action(start.key, values);
     }
   }
 
@@ -165,6 +180,18 @@ std::string try_to_read(const Path &path, const std::function<void(const Checkpo
 }
 
 }  // namespace
+
+std::string checkpoint_format::find_damage(const Path &path) {
+  std::string damage;
+  try {
+    Reader(path).check();
+  } catch (const Damage &found) {
+    damage = found.what();
+  } catch (const Failure &) {
+    damage = "it cannot be opened";
+  }
+  return mpi::first_nonempty(damage);
+}
 
 const FixedParameter *Checkpoint::find(const std::string &name) const {
   const auto found =

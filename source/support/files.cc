@@ -61,6 +61,21 @@ void OutputFile::write_at(std::size_t offset, std::string_view bytes) {
   }
 }
 
+void OutputFile::write_locked_at(std::size_t offset, std::string_view bytes) {
+  const auto set_lock = [&](short type) {
+    struct flock range = {};
+    range.l_type = type;
+    range.l_whence = SEEK_SET;
+    range.l_start = static_cast<off_t>(offset);
+    range.l_len = static_cast<off_t>(bytes.size());
+    // Some parallel file systems have no locks, and need none. So a refusal is no error.
+    while (fcntl(descriptor, F_SETLKW, &range) != 0 && errno == EINTR) continue;
+  };
+  set_lock(F_WRLCK);
+  write_at(offset, bytes);
+  set_lock(F_UNLCK);
+}
+
 void OutputFile::append(std::string_view bytes) {
   const off_t end = lseek(descriptor, 0, SEEK_END);
   try {
@@ -78,6 +93,8 @@ void OutputFile::truncate(std::size_t length) {
 void OutputFile::flush_to_disk() {
   if (fsync(descriptor) != 0 && errno != EINVAL) throw cannot("write", path);
 }
+
+void OutputFile::drop_from_cache() const { posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED); }
 
 void OutputFile::close() {
   if (::close(std::exchange(descriptor, -1)) != 0) throw cannot("write", path);

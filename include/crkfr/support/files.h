@@ -23,10 +23,14 @@ class OutputFile {
   OutputFile &operator=(const OutputFile &) = delete;
 
   void write_at(std::size_t offset, std::string_view bytes);
+  /// For a file that other machines write too. NFS keeps their bytes beside these only if the range is locked.
+  void write_locked_at(std::size_t offset, std::string_view bytes);
   /// Adds all of the bytes or none.
   void append(std::string_view bytes);
   void truncate(std::size_t length);
   void flush_to_disk();
+  /// After `flush_to_disk`, so that reading gives what is on the disk.
+  void drop_from_cache() const;
   /// Network file systems may report a full disk only here.
   void close();
   /// Takes a lock that ends with the process. Returns false if another process holds it.
