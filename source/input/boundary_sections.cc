@@ -63,7 +63,7 @@ void add_pair(Parameters &parameters, const std::string &name, std::vector<Perio
 /// Notes the keys that a kind reads, and answers with nothing in particular.
 class KeyRecorder final : public Keys {
  public:
-  explicit KeyRecorder(const Variables &system_variables) : variables(system_variables) {}
+  explicit KeyRecorder(const Physics &system) : physics(system) {}
 
   double number(const Key &key) override { return numbers(key, 1)[0]; }
   std::vector<double> matrix(const Key &key, int size) override { return numbers(key, size * size); }
@@ -89,19 +89,18 @@ class KeyRecorder final : public Keys {
     return formulas({vector_key});
   }
   std::shared_ptr<PointFunction> state(const std::string &description) override {
-    for (const std::string &name : variables.primitive_names) keys.push_back({name, "", description});
-    return nullptr;
+    return formulas(StateFormulas::keys(physics, description));
   }
   Failure error(const std::string &cause) const override { return bad_input(cause); }
 
   std::vector<Key> keys;
 
  private:
-  const Variables &variables;
+  const Physics &physics;
 };
 
 std::vector<Key> keys_of(const BoundaryKind &kind, const Physics &physics) {
-  KeyRecorder recorder(physics.variables);
+  KeyRecorder recorder(physics);
   try {
     kind.create(recorder, physics);
   } catch (const Failure &) {
@@ -134,7 +133,7 @@ BoundaryNames read_boundary_names(Parameters &parameters) {
 }
 
 void read_boundaries(Parameters &parameters, const BoundaryNames &names, const CoarseMesh &mesh,
-                     const std::vector<Formula> &initial_formulas, Problem &problem) {
+                     const StateFormulas &initial_formulas, Problem &problem) {
   check_boundary_names(parameters.file, names, mesh);
   for (const std::string &name : mesh.boundary_names) {
     if (!parameters.file.find("Boundary " + name, "Type"))

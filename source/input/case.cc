@@ -65,7 +65,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   for (const auto &[name, formula] : ReadyNames(*problem.physics).formulas) variables.push_back(name);
   parameters.definitions.check_names(variables);
 
-  const std::vector<Formula> initial_formulas = read_initial_condition(parameters, result);
+  const StateFormulas initial_formulas = read_initial_condition(parameters, result);
   read_disturbance(parameters, result);
   read_source(parameters, problem);
   read_sponge(parameters, initial_formulas, problem);

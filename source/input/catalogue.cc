@@ -138,9 +138,12 @@ Failure ignored_key(const Setting &setting, const Parameters &parameters, const 
 std::string table_cell(const std::string &text) { return replaced(replaced(text, "|", "\\|"), "<", "&lt;"); }
 
 std::string reference_row(const KnownKey &known, const std::vector<KnownKey> &keys, std::size_t n_systems) {
+  // Kinds of boundary share names of keys, such as p, and a system may have one kind and not the other.
+  const bool goes_by_name = known.section != any_boundary;
   std::vector<std::string> systems;
   for (const KnownKey &other : keys)
     if (other.section == known.section && other.key.name == known.key.name &&
+        (goes_by_name || other.key.description == known.key.description) &&
         std::find(systems.begin(), systems.end(), other.system) == systems.end())
       systems.push_back(other.system);
   const auto &fallback = known.key.fallback;

@@ -43,7 +43,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
       "Print the version");
   std::string output, system;
   app.add_option("case", parameter_file, "The parameter file")->type_name("CASE.prm");
-  app.add_option("--set", assignments, "Override a parameter; may be repeated")
+  app.add_option("--set", assignments, "Override a parameter, or with Definitions/name one definition; may be repeated")
       ->type_name("'Section/Key=value'")
       ->allow_extra_args(false);
   auto *output_option = app.add_option("--output", output, "The folder of the results")->type_name("DIR");

@@ -5,6 +5,7 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
@@ -12,6 +13,8 @@
 
 namespace crkfr {
 namespace {
+
+constexpr const char *command_line = "the command line";
 
 std::string with_plain_spaces(std::string text) {
   for (const char *space : {"\t", "\f", "\v", "\u00a0", "\u2002", "\u2003", "\u2007", "\u2009", "\u202f", "\u3000"})
@@ -153,6 +156,25 @@ class Reader {
   std::size_t n_bytes = 0;
 };
 
+/// It keeps its place, so the later definitions follow it. A new name is refused, as it would have no effect.
+void replace_definition(Setting *list, const std::string &name, const std::string &formula) {
+  const std::string start = "--set " + in_quotes("Definitions/" + name) + ": ";
+  if (formula.empty() || formula.find(';') != std::string::npos)
+    throw bad_input(start + "it takes one formula. Give each definition a --set of its own.");
+  std::vector<std::string> items = split(list ? list->value : "", ';'), names;
+  for (std::string &item : items) {
+    const std::size_t equals = item.find('=');
+    if (equals == std::string::npos) continue;
+    names.push_back(trimmed(item.substr(0, equals)));
+    if (names.back() == name) item = fmt::format("{} = {}", name, formula);
+  }
+  if (!list || std::count(names.begin(), names.end(), name) == 0)
+    throw bad_input(start + "there is no such definition." + suggestion(name, names) +
+                    (names.empty() ? " The case has none." : " The case has " + listed(names) + "."));
+  list->value = fmt::format("{}", fmt::join(items, "; "));
+  if (list->origin.find(command_line) == std::string::npos) list->origin += std::string(" and ") + command_line;
+}
+
 }  // namespace
 
 std::string Setting::where() const { return origin + ": " + shortened(path(), 120); }
@@ -173,14 +195,15 @@ void ParameterFile::set(const std::string &assignment) {
     throw bad_input("--set " + in_quotes(assignment) + " is not of the form 'Section/Key=value'.");
   const std::string name = with_plain_spaces(assignment.substr(0, equals));
   const std::size_t slash = name.rfind('/');
-  set(slash == std::string::npos ? "" : trimmed(name.substr(0, slash)), trimmed(name.substr(slash + 1)),
-      bare_value(assignment.substr(equals + 1)));
+  const std::string section = slash == std::string::npos ? "" : trimmed(name.substr(0, slash)),
+                    key = trimmed(name.substr(slash + 1)), value = bare_value(assignment.substr(equals + 1));
+  if (folded(section) == "definitions") return replace_definition(find("", "Definitions"), key, value);
+  set(section, key, value);
 }
 
 void ParameterFile::set(const std::string &section, const std::string &key, const std::string &value) {
-  const std::string origin = "the command line";
-  const Setting setting = {section, key, value, origin, path.parent_path()};
-  if (!setting.section.empty()) sections.push_back({setting.section, "", "", origin, {}});
+  const Setting setting = {section, key, value, command_line, path.parent_path()};
+  if (!setting.section.empty()) sections.push_back({setting.section, "", "", command_line, {}});
   Setting *earlier = find(setting.section, setting.key);
   (earlier ? *earlier : settings.emplace_back()) = setting;
 }

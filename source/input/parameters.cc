@@ -3,6 +3,7 @@
 #include "crkfr/input/formulas/coefficient.h"
 #include "crkfr/input/formulas/expression.h"
 #include "crkfr/input/formulas/list.h"
+#include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -116,7 +117,8 @@ double Section::checked_number(const std::string &text) {
 std::vector<double> Section::number_list(const std::string &text, int expected) {
   std::vector<double> values;
   if (!is_none(text))
-    for (const std::string &item : list_entries(text, expected)) values.push_back(checked_number(item));
+    for (const std::string &item : list_entries(text, expected, parameters.definitions.tables))
+      values.push_back(checked_number(item));
   return values;
 }
 
@@ -220,7 +222,7 @@ Coefficient Section::coefficient(const Key &key, const std::string &variable) {
   parameters.law_variables.push_back(variable);
   // A constant with the variable's name is ambiguous here, which the law reports.
   const Definitions::Definition *namesake = parameters.definitions.find(variable);
-  const std::vector<std::string> names = Expression(given).names();
+  const std::vector<std::string> names = Expression(given, parameters.definitions.tables).names();
   const auto is_constant = [&](const std::string &used) {
     const Definitions::Definition *definition = parameters.definitions.find(used);
     return definition && definition != namesake && definition->is_constant;
@@ -235,6 +237,7 @@ Coefficient Section::coefficient(const Key &key, const std::string &variable) {
     law->evaluate({}, 0, &argument, &value);
     latest().numbers.push_back(std::isfinite(value) ? value : 0);
   }
+  fix_tables_behind(given, parameters);
   laws.push_back(law);
   return {0, law.get()};
 }

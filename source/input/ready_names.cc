@@ -1,5 +1,7 @@
 #include "crkfr/input/ready_names.h"
 
+#include "crkfr/input/gas_law.h"
+
 #include <fmt/format.h>
 #include <algorithm>
 
@@ -63,9 +65,7 @@ void add_flow(const Physics &physics, const Variables::Placed &field, ReadyNames
   if (!suffix.empty()) return;
   ready.formulas["mach"] =
       fmt::format("sqrt({}^2 + {}^2 + {}^2)/sound_speed", v.component(0), v.component(1), v.component(2));
-  if (positives == std::vector<std::string>{"rho", "p"})
-    ready.formulas["T"] =
-        fmt::format("p/(rho*{})", physics.diffusion.gas_constant > 0 ? physics.diffusion.gas_constant : 1.);
+  if (const auto law = GasLaw::of(physics)) ready.formulas[GasLaw::temperature_name] = law->temperature();
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "crkfr/input/force_keys.h"
 #include "crkfr/input/quantity_keys.h"
+#include "crkfr/support/event_times.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -112,7 +113,8 @@ void read_time(Parameters &parameters, Case &result) {
       {"Maximum steps", "none", "The run also ends after this many steps, counted from t = 0.", Range::at_least(0)});
   result.steady_tolerance = section.optional_number(
       {"Steady tolerance", "none",
-       "The run also ends when the history's residual has fallen by this factor from its largest value, as in 1e-6.",
+       "The run also ends when the history's residual has fallen by this factor from its largest value, as in 1e-6, "
+       "and no formula in t is still to change.",
        Range::above(0)});
   if (result.steady_tolerance > 1.) result.steady_tolerance = 1 / *result.steady_tolerance;
 }
@@ -152,7 +154,7 @@ OutputSettings read_output(Parameters &parameters, const Case &run) {
   result.line = read_line(section, run.mesh.dim, parameters.is_strip);
   result.forces = read_forces(section, run.mesh);
   read_quantities(section, parameters, *run.problem.physics, result);
-  if (result.averages.quantities.size() > 0 && result.averages.start >= run.end_time && run.end_time > 0)
+  if (result.averages.quantities.size() > 0 && has_reached(result.averages.start, run.end_time) && run.end_time > 0)
     parameters.warnings.push_back(
         fmt::format("Output/Average from is {:g}, so nothing is averaged before the end at t = {:g}.",
                     result.averages.start, run.end_time));

@@ -9,17 +9,12 @@
 namespace crkfr {
 
 SchemeKeys::SchemeKeys(Parameters &all, const std::string &section_name, std::string user, Problem &target,
-                       const std::vector<Formula> &initial_formulas)
+                       const StateFormulas &initial_formulas)
     : section(all, section_name),
       parameters(all),
       user_name(std::move(user)),
       problem(target),
       initial(initial_formulas) {}
-
-std::shared_ptr<PointFunction> SchemeKeys::compile(std::vector<Formula> given, std::vector<bool> must_be_positive) {
-  return problem.formulas.emplace_back(
-      point_formulas(parameters.definitions, std::move(given), problem.physics->dim, {}, std::move(must_be_positive)));
-}
 
 bool SchemeKeys::has_default(const Key &key) {
   const std::string value = folded(section.read(key).value);
@@ -32,7 +27,8 @@ std::shared_ptr<PointFunction> SchemeKeys::formulas_and_vector(const std::vector
   if (has_default(vector_key)) return read_formulas(keys, {});
   const int dim = problem.physics->dim;
   std::vector<Formula> components;
-  for (const std::string &entry : list_entries(replaced(section.latest().value, ";", ","), dim))
+  for (const std::string &entry :
+       list_entries(replaced(section.latest().value, ";", ","), dim, parameters.definitions.tables))
     components.push_back({entry, section.latest().where});
   if (static_cast<int>(components.size()) != dim)
     throw section.count_error(components.size(), std::to_string(dim) + " are");
@@ -50,23 +46,17 @@ std::shared_ptr<PointFunction> SchemeKeys::read_formulas(const std::vector<Key> 
   given.insert(given.end(), more.begin(), more.end());
   const bool none =
       std::all_of(given.begin(), given.end(), [](const Formula &formula) { return formula.text.empty(); });
-  return none ? nullptr : compile(given, must_be_positive);
+  if (none) return nullptr;
+  return problem.formulas.emplace_back(
+      point_formulas(parameters.definitions, given, problem.physics->dim, {}, must_be_positive));
 }
 
 std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description) {
-  const Variables &variables = problem.physics->variables;
-  std::vector<Formula> given = initial;
-  for (int v = 0; v < variables.size(); ++v) {
-    const Formula own = section.formula({variables.primitive_names[v], "", description});
-    if (own.text.empty()) {
-      section.latest().value = given[v].text;
-      given[v].where += ", as used by " + user_name;
-      if (given[v].text.empty()) throw section.error("it needs a formula, since the Initial condition has none.");
-    } else {
-      given[v] = own;
-    }
-  }
-  return compile(given, variables.required);
+  StateFormulas given(section, *problem.physics, StateFormulas::keys(*problem.physics, description));
+  given.fall_back_on(initial, section, user_name);
+  if (const Formula *missing = given.missing())
+    throw bad_input(missing->where + ": it needs a formula, since the Initial condition has none." + given.advice());
+  return problem.formulas.emplace_back(given.compile(parameters.definitions));
 }
 
 }  // namespace crkfr

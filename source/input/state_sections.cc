@@ -9,43 +9,52 @@
 namespace crkfr {
 namespace {
 
-/// A formula for each of the keys, which may use the primitive variables.
-std::shared_ptr<PointFunction> unless_all_zero(Section &section, const std::vector<std::string> &keys,
-                                               const std::string &description, const Parameters &parameters,
-                                               const Physics &physics) {
+/// Each is 0 by default.
+std::vector<Formula> read_terms(Section &section, const std::vector<std::string> &keys,
+                                const std::string &description) {
   std::vector<Formula> formulas(keys.size());
   std::transform(keys.begin(), keys.end(), formulas.begin(), [&](const std::string &name) {
     return section.formula({name, "0", description});
   });
-  if (std::all_of(formulas.begin(), formulas.end(), [](const Formula &formula) { return formula.text == "0"; }))
-    return nullptr;
-  return point_formulas(parameters.definitions, formulas, physics.dim, physics.variables.primitive_names);
+  return formulas;
+}
+
+bool is_zero(const Formula &formula) { return formula.text == "0"; }
+
+/// The formulas may use the primitive variables, and the temperature of a gas.
+std::shared_ptr<PointFunction> in_the_state(const std::vector<Formula> &formulas, const Definitions &definitions,
+                                            const Physics &physics) {
+  const std::optional<GasLaw> law = GasLaw::of(physics);
+  return point_formulas(law ? law->with_temperature(definitions) : definitions, formulas, physics.dim,
+                        physics.variables.primitive_names);
+}
+
+bool is_given(Parameters &parameters, const std::string &section, const std::string &key) {
+  const Setting *setting = parameters.file.find(section, key);
+  return setting && !is_none(setting->value);
 }
 
 }  // namespace
 
-std::vector<Formula> read_initial_condition(Parameters &parameters, Case &result) {
+StateFormulas read_initial_condition(Parameters &parameters, Case &result) {
   Section section(parameters, "Initial condition");
   const Physics &physics = *result.problem.physics;
-  const bool has_from = parameters.file.find("Initial condition", "From") &&
-                        !is_none(parameters.file.find("Initial condition", "From")->value);
-  std::vector<Formula> formulas;
-  const Formula *missing = nullptr;
-  formulas.reserve(physics.variables.size());
+  const bool has_from = is_given(parameters, "Initial condition", "From"),
+             has_temperature =
+                 GasLaw::of(physics) && is_given(parameters, "Initial condition", GasLaw::temperature_name);
+  std::vector<Key> keys = StateFormulas::keys(physics, "The primitive variables, as formulas in x, y, z, t.");
   for (int v = 0; v < physics.variables.size(); ++v) {
-    const auto if_required = has_from ? std::optional<std::string>("") : Key::required;
-    formulas.push_back(
-        section.formula({physics.variables.primitive_names[v], physics.variables.required[v] ? if_required : "0",
-                         "The primitive variables, as formulas in x, y, z, t."}));
-    if (formulas.back().text.empty() && has_from && !missing) missing = &formulas.back();
+    if (!physics.variables.required[v]) keys[v].fallback = "0";
+    if (physics.variables.required[v] && !has_from && !has_temperature) keys[v].fallback = Key::required;
   }
-  if (!missing)
-    result.initial_state =
-        point_formulas(parameters.definitions, formulas, physics.dim, {}, physics.variables.required);
+  StateFormulas state(section, physics, keys);
+  const Formula *missing = state.missing();
+  if (missing && !has_from) throw bad_input(missing->where + " is required, but it is missing." + state.advice());
+  if (!missing) result.initial_state = state.compile(parameters.definitions);
   result.is_exact =
       section.flag({"Exact", "false", "Whether these formulas hold at all t. If so, errors are reported."});
   if (result.is_exact && missing)
-    throw bad_input(missing->where + " is required for an exact solution, but it is missing.");
+    throw bad_input(missing->where + " is required for an exact solution, but it is missing." + state.advice());
 
   Path &from = result.start_from.path;
   from = section.input_path({"From", "",
@@ -54,18 +63,33 @@ std::vector<Formula> read_initial_condition(Parameters &parameters, Case &result
   result.start_from.where = section.latest().where;
   std::error_code ignored;
   if (has_from && mpi::any(std::filesystem::is_directory(from, ignored))) from /= "checkpoint.crkfr";
-  return formulas;
+  return state;
 }
 
 void read_disturbance(Parameters &parameters, Case &result) {
   Section section(parameters, "Disturbance");
   const Physics &physics = *result.problem.physics;
-  result.disturbance = unless_all_zero(
-      section, physics.variables.primitive_names,
-      "What is added to the primitive variables at the start, in x, y, z and those variables.", parameters, physics);
+  std::vector<Formula> formulas =
+      read_terms(section, physics.variables.primitive_names,
+                 "What is added to the primitive variables at the start, in x, y, z and those variables.");
+  if (const std::optional<GasLaw> law = GasLaw::of(physics)) {
+    const Formula warming = section.formula(
+        {GasLaw::temperature_name, "0",
+         "What is added to the temperature. The density follows from it, or the pressure if rho is disturbed too."});
+    if (!is_zero(warming)) {
+      const int place = is_zero(formulas[law->density]) ? law->density : law->pressure;
+      if (!is_zero(formulas[place]))
+        throw section.error("rho and p are disturbed too, and any two of these fix the third. Remove one.");
+      formulas[place] = warming;
+      result.disturbance = law->change_from(in_the_state(formulas, parameters.definitions, physics), place);
+      return;
+    }
+  }
+  if (!std::all_of(formulas.begin(), formulas.end(), is_zero))
+    result.disturbance = in_the_state(formulas, parameters.definitions, physics);
 }
 
-void read_sponge(Parameters &parameters, const std::vector<Formula> &initial_formulas, Problem &problem) {
+void read_sponge(Parameters &parameters, const StateFormulas &initial_formulas, Problem &problem) {
   SchemeKeys keys(parameters, "Sponge", "the sponge", problem, initial_formulas);
   problem.sponge.strength =
       keys.formulas({{"Strength", "none", "The rate at which the flow relaxes to the sponge's state, in x, y, z."}});
@@ -75,39 +99,35 @@ void read_sponge(Parameters &parameters, const std::vector<Formula> &initial_for
     problem.sponge.state = keys.state(description);
     return;
   }
-  for (const std::string &name : problem.physics->variables.primitive_names) {
-    keys.section.read({name, "", description});
+  for (const Key &key : StateFormulas::keys(*problem.physics, description)) {
+    keys.section.read(key);
     keys.has_no_effect("without Sponge/Strength");
   }
 }
 
 void read_equilibrium(Parameters &parameters, Problem &problem) {
   Section section(parameters, "Equilibrium");
-  const Variables &variables = problem.physics->variables;
-  std::vector<Formula> formulas;
-  for (const std::string &name : variables.primitive_names)
-    formulas.push_back(section.formula({name, "",
-                                        "A steady state that the scheme holds exactly, in x, y, z. If there is one, it "
-                                        "needs its densities and pressures, and the rest is 0."}));
-  if (std::all_of(formulas.begin(), formulas.end(), [](const Formula &formula) { return formula.text.empty(); }))
-    return;
-  for (int v = 0; v < variables.size(); ++v) {
-    if (formulas[v].text.empty() && variables.required[v])
-      throw bad_input(formulas[v].where + " is required in an equilibrium, but it is missing.");
-    if (formulas[v].text.empty()) formulas[v].text = "0";
-    if (Formulas(parameters.definitions, {formulas[v]}).dependence() & Formulas::on_time)
-      throw bad_input(formulas[v].where + ": an equilibrium cannot depend on t.");
-  }
-  problem.equilibrium = point_formulas(parameters.definitions, formulas, problem.physics->dim, {}, variables.required);
+  StateFormulas state(section, *problem.physics,
+                      StateFormulas::keys(*problem.physics,
+                                          "A steady state that the scheme holds exactly, in x, y, z. If there is one, "
+                                          "it needs its densities and pressures, and the rest is 0."));
+  if (state.is_empty()) return;
+  state.fill_with_zeros();
+  if (const Formula *missing = state.missing())
+    throw bad_input(missing->where + " is required in an equilibrium, but it is missing." + state.advice());
+  for (const Formula &formula : state.formulas)
+    if (!formula.text.empty() && (Formulas(parameters.definitions, {formula}).dependence() & Formulas::on_time))
+      throw bad_input(formula.where + ": an equilibrium cannot depend on t.");
+  problem.equilibrium = state.compile(parameters.definitions);
 }
 
 void read_source(Parameters &parameters, Problem &problem) {
   Section section(parameters, "Source");
-  const Variables &variables = problem.physics->variables;
-  problem.forcing =
-      unless_all_zero(section, variables.conserved_names,
-                      "The sources of the conserved variables, in x, y, z, t and the primitive variables.", parameters,
-                      *problem.physics);
+  const std::vector<Formula> formulas =
+      read_terms(section, problem.physics->variables.conserved_names,
+                 "The sources of the conserved variables, in x, y, z, t, the primitive variables and a gas's T.");
+  if (!std::all_of(formulas.begin(), formulas.end(), is_zero))
+    problem.forcing = in_the_state(formulas, parameters.definitions, *problem.physics);
   if (problem.forcing) problem.formulas.push_back(problem.forcing);
   problem.forcing_is_stiff =
       section.flag({"Stiff", "false", "Whether an IMEX tableau treats these formulas implicitly."});

@@ -1,10 +1,12 @@
 """Boundary conditions: they are stable, and they keep what they should."""
 
 import random
+import re
+import subprocess
 
 import numpy as np
 import pytest
-from harness import NO_LIMITER, WARP_2D, box, case, flow
+from harness import NO_LIMITER, PROGRAM, WARP_2D, box, case, flow
 from meshes import SIDES
 
 INNER_WARP = {
@@ -176,3 +178,10 @@ def test_partners_on_a_box_make_it_periodic(run):
     paired = {**wave, "Mesh/Periodic": "y", "Boundary left/Type": "periodic", "Boundary left/Partner": "right"}
     assert np.array_equal(run(None, paired).history["entropy"], run(None, wave).history["entropy"])
     run(None, {**paired, "Boundary left/Partner": "top"}, code=2).says("Partner", "opposite")
+
+
+def test_the_manual_offers_a_pressure_outlet_to_the_systems_that_take_it(run):
+    reference = subprocess.run([PROGRAM, "--reference"], capture_output=True, text=True).stdout
+    assert re.search("With 'pressure outlet'.* For (.*)\\. ", reference)[1] == "'euler'"
+    outlet = {"Boundary right/Type": "pressure outlet", "Boundary right/p": 1, "Time/End": 0}
+    run(None, {**box((2, 2), False), **flow("mhd"), **outlet}, code=2).says("right", "'euler'")

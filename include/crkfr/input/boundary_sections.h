@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/input/case.h"
+#include "crkfr/input/state_formulas.h"
 #include "crkfr/mesh/files/mesh_file.h"
 
 namespace crkfr {
@@ -13,7 +14,7 @@ BoundaryNames read_boundary_names(Parameters &parameters);
 
 /// Gives the problem a condition for each of the mesh's boundaries.
 void read_boundaries(Parameters &parameters, const BoundaryNames &names, const CoarseMesh &mesh,
-                     const std::vector<Formula> &initial_formulas, Problem &problem);
+                     const StateFormulas &initial_formulas, Problem &problem);
 
 /// The keys that some kind of boundary has with these equations, each with the kinds in its description.
 std::vector<Key> boundary_keys(const Physics &physics);

@@ -28,7 +28,7 @@ struct ParameterFile {
   /// Collective.
   static ParameterFile read(const Path &path);
 
-  /// Applies a `Section/Key=value` from the command line.
+  /// Applies a `Section/Key=value` or a `Definitions/name=formula` from the command line.
   void set(const std::string &assignment);
   void set(const std::string &section, const std::string &key, const std::string &value);
   /// Ignores letter case and the amount of space.

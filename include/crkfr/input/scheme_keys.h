@@ -3,7 +3,7 @@
 
 #include "crkfr/discretisation/keys.h"
 #include "crkfr/discretisation/problem.h"
-#include "crkfr/input/parameters.h"
+#include "crkfr/input/state_formulas.h"
 
 namespace crkfr {
 
@@ -11,7 +11,7 @@ class SchemeKeys final : public Keys {
  public:
   /// The formulas that are read join those of `target`. `user` names the section in messages.
   SchemeKeys(Parameters &all, const std::string &section_name, std::string user, Problem &target,
-             const std::vector<Formula> &initial_formulas);
+             const StateFormulas &initial_formulas);
 
   double number(const Key &key) override { return section.number(key); }
   std::vector<double> numbers(const Key &key, int count) override { return section.numbers(key, count); }
@@ -29,12 +29,11 @@ class SchemeKeys final : public Keys {
 
  private:
   std::shared_ptr<PointFunction> read_formulas(const std::vector<Key> &keys, const std::vector<Formula> &more);
-  std::shared_ptr<PointFunction> compile(std::vector<Formula> given, std::vector<bool> must_be_positive);
 
   Parameters &parameters;
   std::string user_name;
   Problem &problem;
-  const std::vector<Formula> &initial;
+  const StateFormulas &initial;
 };
 
 }  // namespace crkfr

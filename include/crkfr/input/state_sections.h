@@ -2,15 +2,16 @@
 #pragma once
 
 #include "crkfr/input/case.h"
+#include "crkfr/input/state_formulas.h"
 
 namespace crkfr {
 
 /// Returns the formulas, which are the defaults of state boundaries.
-std::vector<Formula> read_initial_condition(Parameters &parameters, Case &result);
+StateFormulas read_initial_condition(Parameters &parameters, Case &result);
 
 void read_disturbance(Parameters &parameters, Case &result);
 void read_source(Parameters &parameters, Problem &problem);
-void read_sponge(Parameters &parameters, const std::vector<Formula> &initial_formulas, Problem &problem);
+void read_sponge(Parameters &parameters, const StateFormulas &initial_formulas, Problem &problem);
 void read_equilibrium(Parameters &parameters, Problem &problem);
 
 }  // namespace crkfr

@@ -89,6 +89,12 @@ const Arities &arities() {
   return all;
 }
 
+Arities arities_with(const Tables &tables) {
+  Arities functions = arities();
+  for (const auto &[name, table] : tables) functions[name] = table->dim();
+  return functions;
+}
+
 constexpr const char *not_understood = "the formula is not valid";
 
 }  // namespace
@@ -100,12 +106,8 @@ Expression::Expression(Formula source, Tables known_tables)
         fmt::format("{}: the formula is longer than the limit of {} characters.", formula.where, max_formula_length));
   if (bare_value(formula.text).empty()) throw bad_input(formula.where + ": a value is missing.");
   try {
-    Arities functions = arities();
-    for (const auto &[name, table] : tables) {
-      functions[name] = table->dim();
-      add_table(*table, parser);
-    }
-    const std::string text = translate_formula(bare_value(formula.text), functions);
+    for (const auto &[name, table] : tables) add_table(*table, parser);
+    const std::string text = translate_formula(bare_value(formula.text), arities_with(tables));
     // When muParser folds constants, it truncates the operands of && and ||, so that 0.5 would be false.
     if (text.find_first_of("&|") != std::string::npos) parser.EnableOptimizer(false);
     parser.SetExpr(text);
@@ -125,9 +127,9 @@ double Expression::evaluate_first() {
   }
 }
 
-bool Expression::has_valid_syntax(const std::string &text) {
+bool Expression::has_valid_syntax(const std::string &text, const Tables &tables) {
   try {
-    return text.size() > max_formula_length || !translate_formula(text, arities()).empty();
+    return text.size() > max_formula_length || !translate_formula(text, arities_with(tables)).empty();
   } catch (const SyntaxError &) {
     return false;
   }

@@ -32,12 +32,12 @@ std::vector<std::string> between_spaces(const std::string &text) {
 
 }  // namespace
 
-std::vector<std::string> list_entries(const std::string &text, int expected) {
+std::vector<std::string> list_entries(const std::string &text, int expected, const Tables &tables) {
   std::vector<std::string> entries = split(text, ',');
   if (entries.size() > 1) return entries;
   const std::vector<std::string> spaced = between_spaces(plain_signs(text));
   const bool is_list =
-      spaced.size() > 1 && (static_cast<int>(spaced.size()) == expected || !Expression::has_valid_syntax(text));
+      spaced.size() > 1 && (static_cast<int>(spaced.size()) == expected || !Expression::has_valid_syntax(text, tables));
   return is_list ? spaced : entries;
 }
 

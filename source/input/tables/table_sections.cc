@@ -7,8 +7,10 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <zlib.h>
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 namespace crkfr {
 namespace {
@@ -134,16 +136,34 @@ std::shared_ptr<GridTable> read_table(Parameters &parameters, const std::string 
   return table;
 }
 
+bool calls(const std::string &formula, const std::string &function) {
+  for (std::size_t at = formula.find(function); at != std::string::npos; at = formula.find(function, at + 1)) {
+    const std::size_t next = formula.find_first_not_of(' ', at + function.size());
+    const bool begins_word = at == 0 || !is_name("_" + formula.substr(at - 1, 1));
+    if (begins_word && next != std::string::npos && formula[next] == '(') return true;
+  }
+  return false;
+}
+
 /// The definitions before the first that mentions a table.
 Formula before_tables(const Formula &list, const std::vector<std::string> &sections) {
   Formula start = {"", list.where};
   for (const std::string &item : split(list.text, ';')) {
-    const std::string text = replaced(item, " ", "");
     for (const std::string &section : sections)
-      if (text.find(table_name(section).value_or("") + "(") != std::string::npos) return start;
+      if (calls(item, table_name(section).value_or(""))) return start;
     start.text += item + ";";
   }
   return start;
+}
+
+/// Another machine may round the coordinates of an array differently, so they count with fewer digits.
+double checksum_of(const GridTable &table) {
+  uLong sum = crc32_z(0, reinterpret_cast<const Bytef *>(table.values.data()), table.values.size() * sizeof(double));
+  for (const std::vector<double> &axis : table.axes) {
+    const std::vector<float> rounded(axis.begin(), axis.end());
+    sum = crc32_z(sum, reinterpret_cast<const Bytef *>(rounded.data()), rounded.size() * sizeof(float));
+  }
+  return static_cast<double>(sum);
 }
 
 }  // namespace
@@ -189,6 +209,21 @@ void read_definitions(Parameters &parameters) {
     tables[table->name] = table;
   }
   parameters.definitions = Definitions(list, std::move(tables));
+}
+
+void fix_tables_behind(const Formula &formula, Parameters &parameters) {
+  const Definitions &definitions = parameters.definitions;
+  const std::vector<std::string> names = Expression(formula, definitions.tables).names();
+  std::set<std::string> needed(names.begin(), names.end());
+  std::string texts = formula.text;
+  for (auto definition = definitions.all.rbegin(); definition != definitions.all.rend(); ++definition) {
+    if (needed.count(definition->name) == 0) continue;
+    needed.insert(definition->uses.begin(), definition->uses.end());
+    texts += ";" + definition->formula.text;
+  }
+  for (Resolved &entry : parameters.resolved)
+    if (const auto name = table_name(entry.section); name && entry.key.name == "File" && calls(texts, *name))
+      entry.numbers = {checksum_of(*definitions.tables.at(*name))};
 }
 
 }  // namespace crkfr

@@ -20,6 +20,8 @@ class FormulaLaw final : public Law, public PointFunction {
   void evaluate(const Simd *, double, const Simd *argument, Simd *value) override { *value = (*this)(*argument); }
 
  private:
+  void examine(double argument, double value);
+
   Formula formula;
   std::string variable;
   Formulas formulas;

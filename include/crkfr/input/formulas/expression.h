@@ -26,7 +26,7 @@ class Expression {
     evaluate_on_lanes<count>(parser.GetByteCode(), stack, result);
   }
 
-  static bool has_valid_syntax(const std::string &text);
+  static bool has_valid_syntax(const std::string &text, const Tables &tables);
   /// Whether no definition may have this name.
   static bool is_built_in(const std::string &name);
   static bool is_function(const std::string &name);

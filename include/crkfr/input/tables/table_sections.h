@@ -13,4 +13,7 @@ std::vector<Key> table_keys();
 /// Sets `parameters.definitions`. Collective.
 void read_definitions(Parameters &parameters);
 
+/// Gives the `File` of each table that the formula needs a checksum as its number, which checkpoints compare.
+void fix_tables_behind(const Formula &formula, Parameters &parameters);
+
 }  // namespace crkfr

@@ -1,0 +1,68 @@
+#include "crkfr/input/state_formulas.h"
+
+#include "crkfr/input/formulas/point_formulas.h"
+
+#include <algorithm>
+
+namespace crkfr {
+
+std::vector<Key> StateFormulas::keys(const Physics &physics, const std::string &description) {
+  std::vector<Key> result;
+  for (const std::string &name : physics.variables.primitive_names) result.push_back({name, "", description});
+  if (GasLaw::of(physics))
+    result.push_back({GasLaw::temperature_name, "", "The temperature, in the place of rho or of p."});
+  return result;
+}
+
+StateFormulas::StateFormulas(Section &section, const Physics &system, const std::vector<Key> &state_keys)
+    : physics(system), law(GasLaw::of(physics)), own_keys(state_keys) {
+  for (const Key &key : own_keys) formulas.push_back(section.formula(key));
+  if (n_thermal() == 3) throw section.error("rho and p are given too, and any two of these fix the third. Remove one.");
+}
+
+bool StateFormulas::is_thermal(int key) const {
+  return law && (key == law->density || key == law->pressure || key == temperature());
+}
+
+int StateFormulas::n_thermal() const { return law ? has(law->density) + has(law->pressure) + has(temperature()) : 0; }
+
+bool StateFormulas::is_empty() const {
+  return std::all_of(formulas.begin(), formulas.end(), [](const Formula &formula) { return formula.text.empty(); });
+}
+
+void StateFormulas::fall_back_on(const StateFormulas &other, Section &section, const std::string &user) {
+  const auto take = [&](int key) {
+    if (has(key) || !other.has(key)) return;
+    formulas[key] = {other.formulas[key].text, other.formulas[key].where + ", as used by " + user};
+    section.read(own_keys[key]).value = formulas[key].text;
+  };
+  for (int v = 0; v < physics.variables.size(); ++v)
+    if (!is_thermal(v)) take(v);
+  if (!law) return;
+  for (const int key : {law->pressure, temperature(), law->density})
+    if (n_thermal() < 2) take(key);
+}
+
+void StateFormulas::fill_with_zeros() {
+  for (int v = 0; v < physics.variables.size(); ++v)
+    if (!has(v) && !physics.variables.required[v]) formulas[v].text = "0";
+}
+
+const Formula *StateFormulas::missing() const {
+  for (int v = 0; v < physics.variables.size(); ++v)
+    if (!has(v) && !(is_thermal(v) && n_thermal() == 2)) return &formulas[v];
+  return nullptr;
+}
+
+std::string StateFormulas::advice() const { return law && n_thermal() < 2 ? " Give any two of rho, p and T." : ""; }
+
+std::shared_ptr<PointFunction> StateFormulas::compile(const Definitions &definitions) const {
+  std::vector<Formula> given(formulas.begin(), formulas.begin() + physics.variables.size());
+  const auto compiled = [&] { return point_formulas(definitions, given, physics.dim, {}, physics.variables.required); };
+  if (!law || !has(temperature())) return compiled();
+  const int place = has(law->density) ? law->pressure : law->density;
+  given[place] = formulas[temperature()];
+  return law->state_from(compiled(), place);
+}
+
+}  // namespace crkfr
