@@ -29,13 +29,12 @@ BoundaryResults::BoundaryResults(const Folder &run_folder, const OutputSettings 
       progress(run_progress),
       dim(dimension),
       forces_table(folder / file_names::forces, force_columns(settings.forces, dim), 1,
-                   static_cast<double>(progress.last_history_step)) {
+                   static_cast<double>(progress.last_history_step)),
+      surfaces(folder / file_names::surface_collection, file_names::surface, progress.frame_times) {
   if (dim == 2)
     curves.emplace(folder / file_names::surface_curves,
                    std::vector<std::string>{"t", "boundary", "s", "x", "y", "p", "shear_x", "shear_y", "heat"}, 0,
                    progress.frame_times.empty() ? -1 : progress.frame_times.back());
-  if (folder.holds(file_names::surface_collection))
-    write_collection(folder / file_names::surface_collection, file_names::surface, progress.frame_times);
 }
 
 void BoundaryResults::write_row(const std::vector<SurfaceNode> &surface) {
@@ -51,9 +50,7 @@ void BoundaryResults::write_frame(const Element &element, std::vector<SurfaceNod
   mpi::on_root([&] {
     write_surface(folder / file_names::surface(progress.frame_times.size()), progress.time, element, surface);
   });
-  std::vector<double> times = progress.frame_times;
-  times.push_back(progress.time);
-  write_collection(folder / file_names::surface_collection, file_names::surface, times);
+  surfaces.add(progress.frame_times, progress.time);
 }
 
 std::vector<double> BoundaryResults::curve_rows(const Element &element, const std::vector<SurfaceNode> &surface) const {

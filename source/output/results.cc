@@ -4,6 +4,7 @@
 #include "crkfr/input/quantity_keys.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/output/vtu.h"
+#include "crkfr/support/event_times.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/stopwatch.h"
 
@@ -34,10 +35,6 @@ bool uses_averages(const Quantities &quantities) {
 
 }  // namespace
 
-double next_multiple(double interval, double time) {
-  return (std::floor(time / interval * (1 + 1e-14)) + 1) * interval;
-}
-
 Results::Results(const Folder &run_folder, const OutputSettings &output_settings, const Physics &physics,
                  std::string equations, Progress &run_progress, std::function<StepReport()> report_of_last_step)
     : folder(run_folder),
@@ -46,19 +43,18 @@ Results::Results(const Folder &run_folder, const OutputSettings &output_settings
       progress(run_progress),
       report(std::move(report_of_last_step)),
       history(folder / file_names::history, joined({history_columns(physics.variables), settings.statistics.columns}),
-              step_column, static_cast<double>(progress.last_history_step)) {
+              step_column, static_cast<double>(progress.last_history_step)),
+      frames(folder / file_names::collection, file_names::frame, progress.frame_times) {
   const double last_frame = progress.frame_times.empty() ? -1 : progress.frame_times.back();
   for (const auto &[name, points] :
        {std::pair(file_names::probes, &settings.probes), {file_names::line, &settings.line}})
     if (!points->points.empty() || folder.holds(name)) {
-      const bool with_history = settings.probes_with_history && points == &settings.probes;
-      // Earlier rows may have come with the history, whatever is asked for now.
+      const bool is_probes = points == &settings.probes;
+      // Earlier probes may have come with the history, whatever is asked for now.
       samples.push_back({Table(folder / name, sample_columns(physics, settings), time_column,
-                               std::max(last_frame, progress.last_history_time)),
-                         *points, with_history});
+                               is_probes ? std::max(last_frame, progress.last_history_time) : last_frame),
+                         *points, is_probes && settings.probes_with_history});
     }
-  if (folder.holds(file_names::collection))
-    write_collection(folder / file_names::collection, file_names::frame, progress.frame_times);
   if (!settings.forces.boundaries.empty()) on_boundaries.emplace(folder, settings, physics.dim, progress);
 }
 
@@ -103,7 +99,7 @@ void Results::write_history(const Discretisation &space, const Solution &solutio
   progress.residual = step.residual;
   progress.largest_residual = std::max(progress.largest_residual, step.residual);
   progress.last_history_step = progress.steps;
-  progress.last_history_time = progress.time;
+  if (settings.probes_with_history) progress.last_history_time = progress.time;
   progress.least_theta = 1;
 }
 
@@ -120,8 +116,8 @@ void Results::write_frame(const Discretisation &space, const Solution &solution,
     if (on_boundaries) on_boundaries->write_frame(space.element, report().surface);
     for (const auto &observer : frame_observers())
       observer({space, solution.u, progress.time, progress.frame_times.size(), folder.path});
+    if (settings.vtu) frames.add(progress.frame_times, progress.time);
     progress.frame_times.push_back(progress.time);
-    if (settings.vtu) write_collection(folder / file_names::collection, file_names::frame, progress.frame_times);
   });
 }
 

@@ -170,18 +170,4 @@ void write_frame(const Folder &folder, std::size_t number, const Snapshot &snaps
   });
 }
 
-// deal.II's record has 12 digits, which cannot tell a frame from one a short step later.
-void write_collection(const Path &path, std::string (*file_name)(std::size_t), const std::vector<double> &times) {
-  mpi::on_root([&] {
-    std::string entries;
-    for (std::size_t number = 0; number < times.size(); ++number)
-      if (file_exists(path.parent_path() / file_name(number)))
-        entries += fmt::format(R"(    <DataSet timestep="{}" part="0" file="{}"/>)"
-                               "\n",
-                               times[number], file_name(number));
-    replace_file(path, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n" +
-                           entries + "  </Collection>\n</VTKFile>\n");
-  });
-}
-
 }  // namespace crkfr

@@ -1,8 +1,11 @@
 #include "crkfr/simulation/simulation.h"
 
+#include "crkfr/input/tables/table_sections.h"
 #include "crkfr/levels/review.h"
+#include "crkfr/simulation/forcing_outlook.h"
 #include "crkfr/simulation/workload.h"
 #include "crkfr/stepping/equilibrium.h"
+#include "crkfr/support/event_times.h"
 #include "crkfr/support/machine.h"
 
 #include <fmt/format.h>
@@ -27,7 +30,8 @@ std::string what_sets_the_step(const Survey &survey) {
 std::vector<FixedParameter> fixed_parameters(const Parameters &parameters) {
   std::vector<FixedParameter> fixed;
   for (const Resolved &entry : parameters.resolved)
-    if (entry.section == "Equations" || entry.section == "Mesh" || entry.key.name == "Degree")
+    if (entry.section == "Equations" || entry.section == "Mesh" || entry.key.name == "Degree" ||
+        (table_name(entry.section) && entry.key.name == "File" && !entry.numbers.empty()))
       fixed.push_back({entry.section + "/" + entry.key.name, entry.value, entry.numbers});
   return fixed;
 }
@@ -39,6 +43,7 @@ Simulation::Simulation(const Case &given, const Parameters &given_parameters, Co
       parameters(given_parameters),
       console(user_console),
       set_up_start(is_first ? 0 : seconds_since_start()),
+      end_time(input.end_time),
       solver(input, timings.sweeps) {}
 
 void Simulation::check(Start start) {
@@ -65,38 +70,75 @@ Summary Simulation::run(Start start) {
   results->write_frame(solver.space(), solver.solution(), solver.sums);
   // An older checkpoint must not stay the newest, or resuming would go back to it.
   if (input.output.checkpoint_interval || folder->holds_checkpoint()) save_checkpoint();
-  return conclude(is_steady ? "steady" : progress.time >= input.end_time ? "finished" : "maximum steps", "");
+  return conclude(is_steady ? "steady" : progress.time >= end_time ? "finished" : "maximum steps", "");
 }
 
 void Simulation::step_to_end() {
   const OutputSettings &output = input.output;
   while (!is_finished()) {
-    const double before = progress.time, frame_time = results->next_frame_time(input.end_time);
+    const double before = progress.time, frame_time = results->next_frame_time(end_time);
     sample_averages(true);
-    const bool waits_for_averages = output.averages.quantities.size() > 0 && output.averages.start > progress.time;
-    take_step(waits_for_averages ? std::min(frame_time, output.averages.start) : frame_time);
+    const double until = next_landing(frame_time);
+    take_step(until);
     sample_averages(false);
     const double request = solver.solution().survey.stop_request;
     if (adaptation_is_due()) adapt();
 
     if (progress.steps % output.history_interval == 0) {
       results->write_history(solver.space(), solver.solution(), solver.sums);
-      // A step that is cut short for a frame may change no digit of single precision.
-      is_steady = input.steady_tolerance && !(is_single && progress.time == frame_time) &&
-                  progress.residual <= *input.steady_tolerance * progress.largest_residual;
+      is_steady = residual_has_fallen(until) && forcing_has_settled();
     }
-    if (progress.time == frame_time) results->write_frame(solver.space(), solver.solution(), solver.sums);
+    // A whole step may end a rounding before the frame's time.
+    if (progress.time == frame_time || results->next_frame_time(end_time) > frame_time)
+      results->write_frame(solver.space(), solver.solution(), solver.sums);
     if (is_finished()) break;
     // Steps are not shortened for checkpoints, so that they do not change the result.
-    if (output.checkpoint_interval && next_multiple(*output.checkpoint_interval, before) <= progress.time * (1 + 1e-14))
+    if (output.checkpoint_interval && has_reached(progress.time, next_multiple(*output.checkpoint_interval, before)))
       save_checkpoint();
     if (request > 0) stop(request);
     if (console.wants_progress()) show_progress();
   }
 }
 
+/// The time that the next step must not pass.
+double Simulation::next_landing(double frame_time) const {
+  const AverageSettings &averages = input.output.averages;
+  const bool waits = averages.quantities.size() > 0 && !has_reached(progress.time, averages.start);
+  return waits && !has_reached(averages.start, frame_time) ? averages.start : frame_time;
+}
+
+bool Simulation::residual_has_fallen(double until) {
+  // A step that is cut very short may change no digit, and in single precision any that is cut.
+  const bool is_too_short =
+      progress.time == until && (is_single || progress.last_dt < 1e-3 * solver.integrator().step_size());
+  return input.steady_tolerance && !is_too_short &&
+         progress.residual <= *input.steady_tolerance * progress.largest_residual;
+}
+
+/// Whether it had settled before the step whose residual is known.
+bool Simulation::forcing_has_settled() {
+  const double since = std::max(progress.time - progress.last_dt, 0.);
+  if (since < forcing_settles_at) return false;
+  const ForcingOutlook outlook =
+      look_ahead(solver.space(), solver.solution().u,
+                 {since, end_time, solver.integrator().step_size(), input.steady_tolerance.value_or(0),
+                  static_cast<double>(progress.node_steps)});
+  forcing_settles_at = outlook.settles_at;
+  if (since < forcing_settles_at) {
+    console.line(fmt::format("The flow is calm at t = {:.6g}, but not steady: a formula in t changes until t = {:.6g}.",
+                             progress.time, forcing_settles_at));
+    return false;
+  }
+  if (outlook.blind_for > 0)
+    console.warning(fmt::format(
+        "The formulas in t show no change from t = {:.6g} to the end, but they were looked at up to {:.3g} apart. If "
+        "they have a shorter pulse, leave out Time/Steady tolerance.",
+        progress.time, outlook.blind_for));
+  return true;
+}
+
 bool Simulation::is_finished() const {
-  return is_steady || progress.time >= input.end_time || (input.max_steps && progress.steps >= *input.max_steps);
+  return is_steady || progress.time >= end_time || (input.max_steps && progress.steps >= *input.max_steps);
 }
 
 void Simulation::take_step(double until) {
@@ -124,9 +166,10 @@ void Simulation::take_step(double until) {
 /// The first sample is taken before a step, and the others after.
 void Simulation::sample_averages(bool is_first) {
   const AverageSettings &settings = input.output.averages;
-  if (settings.quantities.size() == 0 || progress.time < settings.start || is_first == progress.averaged.is_open())
+  if (settings.quantities.size() == 0 || !has_reached(progress.time, settings.start) ||
+      is_first == progress.averaged.is_open())
     return;
-  if (is_first || progress.steps % settings.interval == 0 || progress.time >= input.end_time)
+  if (is_first || progress.steps % settings.interval == 0 || progress.time >= end_time)
     add_sample(settings.quantities, {solver.space(), solver.solution().u, progress.time}, progress.averaged,
                solver.sums);
 }
@@ -212,7 +255,7 @@ void Simulation::start_afresh() {
   solver.start(earlier ? &*earlier : nullptr);
   review_step_levels();
   examine_start();
-  for (const std::string &warning : earlier ? earlier->warnings : std::vector<std::string>()) console.warning(warning);
+  if (earlier) earlier->report(console);
   for (const std::string &doubt : solver.integrator().doubts()) console.warning(doubt);
 }
 
@@ -233,9 +276,10 @@ bool Simulation::restore(const Folder &place) {
   const bool newest_is_damaged = checkpoint.is_previous;
   take_over_averages(input.output.averages, checkpoint, console);
   progress = checkpoint.progress;
-  if (input.end_time < progress.time)
+  if (!has_reached(end_time, progress.time))
     throw bad_input(
         fmt::format("Time/End is {:g}, but the checkpoint is already at t = {:.8g}.", input.end_time, progress.time));
+  if (has_reached(progress.time, end_time)) end_time = progress.time;
   solver.resume(std::move(checkpoint));
   if (input.problem.scheme.local_steps)
     cells_by_step_level = solver.space().mesh.cells_by_step_level();
@@ -270,8 +314,8 @@ double Simulation::stop_request() const {
 
 void Simulation::stop(double request) {
   save_checkpoint();
-  // After the checkpoint, so that resuming drops this row and the history is that of an unbroken run.
-  results->write_history(solver.space(), solver.solution(), solver.sums);
+  // After the checkpoint, so that resuming drops this frame and the results are those of an unbroken run.
+  results->write_frame(solver.space(), solver.solution(), solver.sums);
   const std::string cause = request == out_of_wall_time
                                 ? "the wall-time limit"
                                 : fmt::format("the signal '{}'", strsignal(static_cast<int>(request)));

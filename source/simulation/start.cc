@@ -1,5 +1,6 @@
 #include "crkfr/simulation/start.h"
 
+#include "crkfr/support/event_times.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 
@@ -53,7 +54,7 @@ void protect_results(const Folder &folder, const Case &input, const Path &case_f
 
 void take_over_averages(const AverageSettings &settings, Checkpoint &checkpoint, Console &console) {
   Progress &progress = checkpoint.progress;
-  const bool has_averages = settings.quantities.size() > 0, begins_later = settings.start >= progress.time;
+  const bool has_averages = settings.quantities.size() > 0, begins_later = has_reached(settings.start, progress.time);
   if (!progress.averaged.is_open()) {
     if (has_averages && !begins_later)
       console.warning(
@@ -61,7 +62,13 @@ void take_over_averages(const AverageSettings &settings, Checkpoint &checkpoint,
     return;
   }
   const bool is_same = checkpoint.extras.averages == describe_averages(settings.quantities);
-  if (is_same && settings.start <= progress.averaged.start) return;
+  if (is_same && has_reached(progress.averaged.start, settings.start)) {
+    if (!has_reached(settings.start, progress.averaged.start))
+      console.warning(fmt::format(
+          "Output/Average from is {:.8g}, but the averages count from t = {:.8g}, where the checkpoint's began.",
+          settings.start, progress.averaged.start));
+    return;
+  }
   if (!begins_later)
     throw bad_input(fmt::format(
         "The checkpoint holds the averages {} from t = {:.8g} on, and Output/Averages or Average from has changed. "

@@ -1,7 +1,6 @@
 #include "crkfr/start/earlier_run.h"
 
 #include "crkfr/mesh/box.h"
-#include "crkfr/start/other_mesh.h"
 #include "crkfr/start/same_mesh.h"
 #include "crkfr/support/text.h"
 
@@ -149,7 +148,19 @@ BatchArray EarlierRun::state_on(const Discretisation &space) const {
                   " lies outside its mesh. Give the formulas of the Initial condition for such points.");
   if (const std::string fault = mpi::first_nonempty(run.initial_state ? run.initial_state->fault : ""); !fault.empty())
     throw bad_input(fault);
+  coverage = found.coverage;
   return std::move(found.u);
+}
+
+void EarlierRun::report(Console &console) const {
+  if (coverage.near > 0)
+    console.line(fmt::format(
+        "  start    {} nodes lie just outside the old mesh and take its nearest value; {} lie farther outside",
+        coverage.near, coverage.far));
+  for (const std::string &warning : warnings) console.warning(warning);
+  if (coverage.far > 0)
+    console.warning(fmt::format("{}: {} nodes lie outside that run's mesh, and take the formulas of this section.",
+                                run.start_from.where, coverage.far));
 }
 
 }  // namespace crkfr

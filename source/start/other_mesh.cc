@@ -15,25 +15,48 @@ constexpr int boxes_per_rank = 64;
 /// Two meshes of a curved boundary differ. A node that lies outside a cell by less than this share of its size takes
 /// the nearest point.
 constexpr double fringe = 0.02;
+/// So does one within this share of a face's width, in either mesh: a straight face may stand for a curved wall. An
+/// arc of 60 degrees lies 0.134 chords from its chord.
+constexpr double bulge = 0.15;
+
+enum class Found { inside, near, far };
+
+double distance(const Coordinates &a, const Coordinates &b) {
+  const Vector gap = Vector{a} - Vector{b};
+  return std::sqrt(dot(gap, gap));
+}
+
+Bounds widened(const Bounds &box, double room) {
+  const Vector margin = {{room, room, room}};
+  return {(Vector{box.first} - margin).entries, (Vector{box.second} + margin).entries};
+}
 
 class OldCells {
  public:
   OldCells(const Checkpoint &old, bool of_strip, const Discretisation &space)
-      : element(old.dim, old.degree), width(space.n_variables), n_directions(of_strip ? 1 : old.dim) {
+      : element(old.dim, old.degree),
+        width(space.n_variables),
+        n_directions(of_strip ? 1 : old.dim),
+        is_box(!old.extras.points) {
     fetch(old, space);
     std::vector<Bounds> boxes;
     for (std::size_t cell = 0; cell < keys.size(); ++cell) boxes.push_back(box_of(nodes_of(points, cell)));
     index = std::make_unique<BoxIndex>(boxes);
   }
 
+  /// How far the faces of a cell of either mesh may lie from the wall that they stand for.
+  double leeway(const Element &of_cell, const std::vector<Coordinates> &nodes) const {
+    double most = 0;
+    for (int face = 0; face < 2 * element.dim; ++face) most = std::max(most, leeway(of_cell, nodes, face));
+    return most;
+  }
+
   /// Gives the polynomial's value at `point`, and that of the old node nearest to it. On a face between old cells,
-  /// it takes the one that holds `inside`.
-  bool evaluate_at(const Coordinates &point, const Coordinates &inside, double *value, double *at_node) {
-    std::vector<int> near = index->meeting({flat(point), flat(point)});
-    std::sort(near.begin(), near.end(), [&](int a, int b) { return order_of(keys[a]) < order_of(keys[b]); });
-    std::optional<Place> place = holding(near, point, inside);
-    if (!place) place = nearest(near, point);
-    if (!place) return false;
+  /// it takes the one that holds `inside`. `reach` is the leeway of the point's own cell.
+  Found evaluate_at(const Coordinates &point, const Coordinates &inside, double reach, double *value, double *at_node) {
+    std::optional<Place> place = holding(cells_within(0, point), point, inside);
+    if (!place) place = nearest(cells_within(reach, point), point, reach);
+    if (!place) return Found::far;
     const double *nodal = &values[static_cast<std::size_t>(place->cell) * element.n_nodes * width];
     evaluate(element, place->reference, width, nodal, value);
     int node = 0;
@@ -41,13 +64,14 @@ class OldCells {
       node +=
           power(element.n, d) * static_cast<int>(std::lround(std::clamp(place->reference[d], 0., 1.) * element.degree));
     std::copy_n(nodal + node * width, width, at_node);
-    return true;
+    return place->is_outside ? Found::near : Found::inside;
   }
 
  private:
   struct Place {
     int cell;
     Coordinates reference;
+    bool is_outside = false;
   };
 
   static std::tuple<int, int, std::array<std::uint32_t, 3>> order_of(const CellKey &key) {
@@ -59,12 +83,24 @@ class OldCells {
     return point;
   }
 
+  Bounds flat(const Bounds &box) const { return {flat(box.first), flat(box.second)}; }
+
+  double leeway(const Element &of_cell, const std::vector<Coordinates> &nodes, int face) const {
+    if (is_box || n_directions == 1) return 0;
+    const auto &on_face = of_cell.face_nodes[face];
+    return bulge * distance(flat(nodes[on_face.front()]), flat(nodes[on_face.back()]));
+  }
+
   Bounds box_of(const std::vector<Coordinates> &nodes) const {
-    const auto [low, high] = bounds(nodes, 0.1);
-    const Vector span = Vector{high} - Vector{low};
-    const double room = fringe * std::sqrt(dot(span, span));
-    return {flat((Vector{low} - Vector{{room, room, room}}).entries),
-            flat((Vector{high} + Vector{{room, room, room}}).entries)};
+    const Bounds box = bounds(nodes, 0.1);
+    return flat(widened(box, std::max(fringe * distance(box.first, box.second), leeway(element, nodes))));
+  }
+
+  /// In an order that does not depend on the ranks.
+  std::vector<int> cells_within(double reach, const Coordinates &point) {
+    std::vector<int> near = index->meeting(flat(widened({point, point}, reach)));
+    std::sort(near.begin(), near.end(), [&](int a, int b) { return order_of(keys[a]) < order_of(keys[b]); });
+    return near;
   }
 
   std::vector<Coordinates> nodes_of(const std::vector<double> &list, std::size_t cell) const {
@@ -79,7 +115,9 @@ class OldCells {
     const int n_own = space.mesh.n_own_cells();
     for (int cell = 0; cell < n_own; ++cell) {
       std::vector<Coordinates> &of_box = corners[static_cast<long>(cell) * boxes_per_rank / n_own];
-      for (const Coordinates &point : space.geometry.points(space.mesh.cell(cell))) of_box.push_back(flat(point));
+      const std::vector<Coordinates> &nodes = space.geometry.points(space.mesh.cell(cell));
+      const Bounds of_cell = flat(widened(bounds(nodes, 0), leeway(space.element, nodes)));
+      of_box.insert(of_box.end(), {of_cell.first, of_cell.second});
       const Bounds box = bounds(of_box, 0);
       of_box = {box.first, box.second};
     }
@@ -143,17 +181,18 @@ class OldCells {
     return first;
   }
 
-  std::optional<Place> nearest(const std::vector<int> &near, const Coordinates &point) const {
+  std::optional<Place> nearest(const std::vector<int> &near, const Coordinates &point, double reach) const {
     std::optional<Place> best;
     double least = HUGE_VAL;
     for (const int cell : near) {
       const std::vector<Coordinates> nodes = nodes_of(points, cell);
-      const Vector diagonal = Vector{nodes.back()} - Vector{nodes.front()};
+      const double size = distance(nodes.back(), nodes.front());
       for (int face = 0; face < element.n_faces; ++face) {
         const NearestPoint found = nearest_on_face(element, nodes, face, in_plane_of(nodes, point));
-        if (!(found.distance < std::min(least * (1 - 1e-9), fringe * std::sqrt(dot(diagonal, diagonal))))) continue;
+        const double allowed = std::max({fringe * size, leeway(element, nodes, face), reach});
+        if (!(found.distance < std::min(least * (1 - 1e-9), allowed))) continue;
         least = found.distance;
-        best = {cell, found.reference};
+        best = {cell, found.reference, found.distance > 1e-6 * size};
       }
     }
     return best;
@@ -161,6 +200,8 @@ class OldCells {
 
   const Element element;
   int width, n_directions;
+  /// Whether the old mesh is a plain box, whose sides stand for nothing but themselves.
+  bool is_box;
   std::vector<CellKey> keys;
   std::vector<double> points, values;
   std::unique_ptr<BoxIndex> index;
@@ -181,15 +222,20 @@ Interpolated interpolate_from_other_mesh(const Checkpoint &old, bool is_strip, P
                                          const Discretisation &space) {
   OldCells cells(old, is_strip, space);
   const int n = space.n_variables, n_nodes = space.element.n_nodes;
-  Interpolated result = {space.new_state(), {}};
+  Interpolated result = {space.new_state(), {}, {}};
+  double n_near = 0, n_far = 0;
   BatchArray at_nodes(1, n_nodes, n);
   std::vector<double> values(space.state_size()), nodal(values);
   for_each_lane(space, [&](int batch, int l, const CellKey &key) {
     const std::vector<Coordinates> points = space.geometry.inner_points(key);
     const Vector centre = 0.5 * (Vector{points.front()} + Vector{points.back()});
+    const double reach = cells.leeway(space.element, points), presence = lane(space.batches.presence(batch), l);
     for (int node = 0; node < n_nodes; ++node) {
       const Vector inside = Vector{points[node]} + 1e-5 * (centre - Vector{points[node]});
-      if (cells.evaluate_at(points[node], inside.entries, &values[node * n], &nodal[node * n])) continue;
+      const Found found = cells.evaluate_at(points[node], inside.entries, reach, &values[node * n], &nodal[node * n]);
+      if (found == Found::near) n_near += presence;
+      if (found != Found::far) continue;
+      n_far += presence;
       if (formulas) state_from_formulas(space, *formulas, points[node], &values[node * n]);
       if (!formulas && result.uncovered_place.empty())
         result.uncovered_place = to_text(points[node], space.element.dim);
@@ -204,6 +250,7 @@ Interpolated interpolate_from_other_mesh(const Checkpoint &old, bool is_strip, P
         result.u[batch][node][v] = select(admissible, result.u[batch][node][v], at_nodes[0][node][v]);
     }
   });
+  result.coverage = {std::lround(mpi::sum(n_near)), std::lround(mpi::sum(n_far))};
   return result;
 }
 

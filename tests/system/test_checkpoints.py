@@ -10,7 +10,7 @@ import subprocess
 import time
 
 import pytest
-from harness import DATA, Runner, case, command, difference, table
+from harness import DATA, Runner, box, case, command, difference, flow, table
 
 CASE = DATA / "checkpoint_v1/case.prm"
 # Adaptive and curved, with frames and checkpoints at every few steps.
@@ -154,12 +154,11 @@ def test_a_checkpoint_is_not_lost_by_accident(run):
 
 
 def assert_stopped_and_resumable(run, folder):
-    steps = int(table(folder / "history.csv")["step"][-1])
-    settings = {**ENDLESS, "Time/Maximum steps": steps + 3}
-    assert (
-        difference(run(CASE, settings, options=["--resume"], folder=folder).history, run(CASE, settings).history)
-        < 1e-10
-    )
+    history = table(folder / "history.csv")
+    assert table(folder / "probes.csv")["t"][-1] == history["t"][-1]
+    settings = {**ENDLESS, "Time/Maximum steps": int(history["step"][-1]) + 3}
+    resumed, unbroken = run(CASE, settings, options=["--resume"], folder=folder), run(CASE, settings)
+    assert difference(resumed.history, unbroken.history) < 1e-10 and difference(resumed.probes, unbroken.probes) < 1e-10
 
 
 @pytest.mark.parametrize(
@@ -184,6 +183,28 @@ def test_the_wall_time_limit_writes_a_checkpoint(run):
     steps = result.summary["steps"]
     again = run(CASE, {**ENDLESS, "Time/Maximum steps": steps}, options=["--resume"], folder=result.folder)
     assert f"after step {steps}." in again.out
+
+
+@pytest.mark.parametrize("rows, interval", [("frames", 1), ("history", 1), ("history", 10)])
+def test_a_stop_writes_a_frame_which_resuming_replaces(run, rows, interval):
+    settings = {**box((3, 2), False), **flow("euler", p="2 + x"), "Time/End": 0.2, "Output/Interval": 0.1}
+    wanted = {"VTU": "true", "Forces": "top", "Line": "0, 0; 1, 1", "Line points": 3, "Probes": "0.1, 0.2"}
+    wanted.update({"Averages": "p", "Probe rows": rows, "History interval": interval})
+    settings.update({f"Output/{key}": value for key, value in wanted.items()})
+    tables = ["history.csv", "probes.csv", "line.csv", "forces.csv", "surface.csv"]
+    folder = None
+    # No time at all is left, so each run takes one step.
+    for ranks in (2, 1):
+        stopped = run(None, {**settings, "Checkpoint/Wall time": 1e-9}, ranks, ["--resume"], 5, folder)
+        folder, now = stopped.folder, stopped.summary["time"]
+        assert [float(time) for time, _ in frames(folder)] == [0, now]
+        assert all(table(folder / name)["t"][-1] == now for name in tables)
+    run(None, settings, 2, ["--resume"], folder=folder)
+    unbroken = run(None, settings, 2).folder
+    assert all(difference(table(folder / name), table(unbroken / name)) < 1e-10 for name in tables)
+    assert frames(folder) == frames(unbroken)
+    assert (folder / "surface.pvd").read_text() == (unbroken / "surface.pvd").read_text()
+    assert {path.name for path in folder.glob("*.vtu")} == {path.name for path in unbroken.glob("*.vtu")}
 
 
 def test_two_runs_cannot_share_a_folder(run, tmp_path):

@@ -1,5 +1,6 @@
 """Starting from another run's checkpoint."""
 
+import re
 import shutil
 
 import numpy as np
@@ -76,6 +77,24 @@ def test_two_meshes_of_a_curved_boundary_cover_each_other(run):
     assert difference(run(None, {**ring, "Mesh/Cells": "3, 14", **start(old, **probes)}, 2).last(), old.last()) < 1e-3
 
 
+def polygon_ring(sides):
+    """An annulus, whose cells of degree 1 have straight faces."""
+    ring = {"Mesh/Lower corner": "1, 0", "Mesh/Upper corner": "2, 2*pi", "Mesh/Mapping": "x*cos(y); x*sin(y)"}
+    walls = {"Mesh/Periodic": "y", "Boundary left/Type": "wall", "Boundary right/Type": "wall"}
+    return {**ring, **walls, "Mesh/Cells": f"{sides // 6}, {sides}", "Scheme/Degree": 1, "Output/Probes": "1.5, 0.1"}
+
+
+@pytest.mark.parametrize("before, after, degree", [(12, 25, 1), (6, 60, 3), (60, 6, 1)])
+def test_nodes_between_a_straight_face_and_its_wall_take_the_nearest_value(run, before, after, degree):
+    old = run(None, {**polygon_ring(before), **flow("euler", "2"), **SAVED})
+    settings = {**start(old), **polygon_ring(after), **flow("euler", "1"), "Scheme/Degree": degree}
+    one, three = run(None, settings), run(None, settings, 3)
+    assert three.history["min_rho"][0] == pytest.approx(2, abs=1e-12) and not three.err
+    assert re.findall(".*just outside.*", one.out) == re.findall(".*just outside.*", three.out)
+    wider = run(None, {**settings, "Mesh/Upper corner": "4, 2*pi"}, 2)
+    assert wider.history["min_rho"][0] == pytest.approx(1) and "nodes lie outside" in wider.err
+
+
 def test_a_2d_run_starts_a_3d_one_with_a_disturbance(run):
     old = run(None, {**box((4, 4)), **WAVE, **PROBES, **SAVED})
     probes = PROBES["Output/Probes"].replace(";", ", 0.3;") + ", 0.3"
@@ -91,7 +110,9 @@ def test_points_outside_take_the_formulas_or_are_refused(run):
     old = run(None, {**box((4, 4)), **flow("euler", "2"), **SAVED})
     wider = {**box((6, 4)), "Mesh/Upper corner": "2, 1", **start(old), "Output/Probes": "0.9, 0; 1.7, 0"}
     run(None, wider, 3, code=2).says("From", "the point (1.", "outside")
-    assert run(None, {**wider, **flow("euler", "5")}, 2).last()["rho"] == pytest.approx([2, 5])
+    result = run(None, {**wider, **flow("euler", "5")}, 2)
+    # Of the eight new cells' 16 nodes each, one column lies on the old side.
+    assert result.last()["rho"] == pytest.approx([2, 5]) and f"{8 * 16 - 4 * 4} nodes lie outside" in result.err
 
 
 def test_format_version_1_serves_on_its_mesh_and_after_a_resume_on_any(run, tmp_path):

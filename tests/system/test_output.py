@@ -3,6 +3,7 @@
 import os
 import pty
 import subprocess
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -156,3 +157,21 @@ def test_a_frame_far_from_the_origin_keeps_its_points_apart(run, origin, kind):
     x = vtk_to_numpy(grid.GetPoints().GetData())[:, 0]
     assert x.dtype == kind and len(np.unique(np.round(x - origin, 6))) == 49
     assert vtk_to_numpy(grid.GetPointData().GetArray("rho")) == pytest.approx(2 + x - origin, abs=1e-6)
+
+
+def test_a_frame_does_not_write_the_lists_of_earlier_ones_again(run, tmp_path):
+    settings = {**box((2, 2), False), **flow("euler"), "Scheme/Degree": 1, "Output/VTU": "true", "Output/Forces": "top"}
+
+    def bytes_written(n_frames):
+        """The shell's count includes that of the children that it has waited for."""
+        folder = tmp_path / str(n_frames)
+        words = command(os.devnull, {**settings, "Output/Interval": 0.125, "Time/End": n_frames / 8}, folder)
+        shell = ["sh", "-c", '"$@" > /dev/null && grep wchar /proc/$$/io', "sh"]
+        count = int(subprocess.run(shell + words, capture_output=True, check=True).stdout.split()[1])
+        for name in ("solution.pvd", "surface.pvd"):
+            times = [float(entry.get("timestep")) for entry in ElementTree.parse(folder / name).iter("DataSet")]
+            assert times == [number / 8 for number in range(n_frames + 1)]
+        return count
+
+    few, some, many = (bytes_written(n_frames) for n_frames in (100, 200, 300))
+    assert many - some == pytest.approx(some - few, rel=0.05)

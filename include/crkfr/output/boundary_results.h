@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/input/output_settings.h"
+#include "crkfr/output/collection.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/progress.h"
 #include "crkfr/output/table.h"
@@ -28,6 +29,7 @@ class BoundaryResults {
   const Progress &progress;
   int dim;
   Table forces_table;
+  Collection surfaces;
   std::optional<Table> curves;
 };
 

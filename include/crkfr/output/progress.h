@@ -24,6 +24,7 @@ struct Progress {
   bool refinement_was_held_back = false;
   Pacing pacing;
   AverageWindow averaged;
+  /// Of the last row of the history with which the probes came.
   double last_history_time = -1;
 };
 

@@ -50,14 +50,12 @@ class Results {
   Progress &progress;
   std::function<StepReport()> report;
   Table history;
+  Collection frames;
   std::optional<BoundaryResults> on_boundaries;
   std::vector<Samples> samples;
 };
 
 /// Throws if a probe, or the whole line, is outside the mesh.
 void check_sample_points(const Discretisation &space, const OutputSettings &settings);
-
-/// The least multiple of `interval` that is later than `time` by more than rounding.
-double next_multiple(double interval, double time);
 
 }  // namespace crkfr

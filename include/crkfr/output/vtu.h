@@ -15,7 +15,4 @@ void write_frame(const Folder &folder, std::size_t number, const Snapshot &snaps
 /// Writes the nodes of boundary faces. One rank does this, for all.
 void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes);
 
-/// Writes the list of those frames whose files are beside it. Collective.
-void write_collection(const Path &path, std::string (*file_name)(std::size_t), const std::vector<double> &times);
-
 }  // namespace crkfr

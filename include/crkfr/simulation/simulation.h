@@ -25,6 +25,9 @@ class Simulation {
   bool restore(const Folder &place);
   void examine_start();
   void step_to_end();
+  double next_landing(double frame_time) const;
+  bool residual_has_fallen(double until);
+  bool forcing_has_settled();
   bool is_finished() const;
   void take_step(double until);
   void sample_averages(bool is_first);
@@ -46,6 +49,8 @@ class Simulation {
   const Parameters &parameters;
   Console &console;
   double set_up_start;
+  /// The case's, or the checkpoint's time if that is the same but for rounding.
+  double end_time;
 
   Timings timings;
   Progress progress;
@@ -59,6 +64,8 @@ class Simulation {
   long last_checkpoint_step = -1;
   /// Of the last cycle, if steps are local.
   std::vector<long> cells_by_step_level;
+  /// The flow cannot be steady before this time.
+  double forcing_settles_at = 0;
   bool is_steady = false, has_suggested_local_steps = false;
 };
 

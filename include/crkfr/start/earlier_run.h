@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/input/case.h"
-#include "crkfr/output/checkpoint.h"
+#include "crkfr/start/other_mesh.h"
 
 namespace crkfr {
 
@@ -17,7 +17,8 @@ class EarlierRun {
   std::vector<CellKey> cells_in_same_trees() const { return same_trees ? old.cells.keys : std::vector<CellKey>(); }
   bool has_same_trees() const { return same_trees.has_value(); }
 
-  std::vector<std::string> warnings;
+  /// Says what the user should know of the latest `state_on`.
+  void report(Console &console) const;
 
  private:
   void match_system(const std::vector<FixedParameter> &fixed);
@@ -31,6 +32,8 @@ class EarlierRun {
   /// This run's mesh with the old one's halvings, if both have the same trees.
   std::optional<CoarseMesh> same_trees;
   bool is_strip = false;
+  std::vector<std::string> warnings;
+  mutable Coverage coverage;
 };
 
 }  // namespace crkfr

@@ -5,8 +5,14 @@
 
 namespace crkfr {
 
+/// How many nodes of all ranks lie just outside the old mesh, and how many farther away.
+struct Coverage {
+  long near = 0, far = 0;
+};
+
 struct Interpolated {
   BatchArray u;
+  Coverage coverage;
   /// A node of this rank that neither the old mesh nor the formulas cover, if there is one.
   std::string uncovered_place;
 };
