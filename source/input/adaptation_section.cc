@@ -1,6 +1,6 @@
 #include "crkfr/input/adaptation_section.h"
 
-#include "crkfr/input/formulas/point_formulas.h"
+#include "crkfr/input/point_formulas.h"
 
 #include <fmt/format.h>
 

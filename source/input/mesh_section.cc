@@ -1,6 +1,6 @@
 #include "crkfr/input/mesh_section.h"
 
-#include "crkfr/input/formulas/list.h"
+#include "crkfr/formulas/list.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 

@@ -1,8 +1,8 @@
 #include "crkfr/input/parameters.h"
 
-#include "crkfr/input/formulas/coefficient.h"
-#include "crkfr/input/formulas/expression.h"
-#include "crkfr/input/formulas/list.h"
+#include "crkfr/formulas/expression.h"
+#include "crkfr/formulas/list.h"
+#include "crkfr/input/coefficient.h"
 #include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/text.h"
 

@@ -1,6 +1,6 @@
 #include "crkfr/input/quantity_keys.h"
 
-#include "crkfr/input/formulas/expression.h"
+#include "crkfr/formulas/expression.h"
 
 #include "crkfr/input/ready_names.h"
 #include "crkfr/support/text.h"

@@ -1,7 +1,7 @@
 #include "crkfr/input/scheme_keys.h"
 
-#include "crkfr/input/formulas/list.h"
-#include "crkfr/input/formulas/point_formulas.h"
+#include "crkfr/formulas/list.h"
+#include "crkfr/input/point_formulas.h"
 #include "crkfr/support/text.h"
 
 #include <algorithm>

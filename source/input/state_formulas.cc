@@ -1,6 +1,6 @@
 #include "crkfr/input/state_formulas.h"
 
-#include "crkfr/input/formulas/point_formulas.h"
+#include "crkfr/input/point_formulas.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "crkfr/input/state_sections.h"
 
-#include "crkfr/input/formulas/point_formulas.h"
+#include "crkfr/input/point_formulas.h"
 #include "crkfr/input/scheme_keys.h"
 #include "crkfr/support/mpi.h"
 

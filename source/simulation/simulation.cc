@@ -4,9 +4,9 @@
 #include "crkfr/levels/review.h"
 #include "crkfr/simulation/forcing_outlook.h"
 #include "crkfr/simulation/workload.h"
-#include "crkfr/stepping/equilibrium.h"
 #include "crkfr/support/event_times.h"
 #include "crkfr/support/machine.h"
+#include "crkfr/sweep/equilibrium.h"
 
 #include <fmt/format.h>
 

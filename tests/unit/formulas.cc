@@ -3,8 +3,8 @@
 #include <cmath>
 #include <random>
 
-#include "crkfr/input/formulas/formula.h"
-#include "crkfr/input/formulas/list.h"
+#include "crkfr/formulas/formula.h"
+#include "crkfr/formulas/list.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/input/output_settings.h"
-#include "crkfr/stepping/surface_loads.h"
+#include "crkfr/sweep/surface_loads.h"
 
 namespace crkfr {
 

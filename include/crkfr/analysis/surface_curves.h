@@ -1,7 +1,7 @@
 // The nodes of boundaries in 2D, in order along their curves.
 #pragma once
 
-#include "crkfr/stepping/surface_loads.h"
+#include "crkfr/sweep/surface_loads.h"
 
 namespace crkfr {
 

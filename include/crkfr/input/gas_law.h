@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/point_function.h"
-#include "crkfr/input/formulas/formula.h"
+#include "crkfr/formulas/formula.h"
 #include "crkfr/kernels/physics.h"
 
 namespace crkfr {

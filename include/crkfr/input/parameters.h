@@ -3,7 +3,7 @@
 #pragma once
 
 #include "crkfr/equations/system.h"
-#include "crkfr/input/formulas/formula.h"
+#include "crkfr/formulas/formula.h"
 #include "crkfr/input/parameter_file.h"
 #include "crkfr/support/failure.h"
 

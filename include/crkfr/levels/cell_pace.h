@@ -1,7 +1,7 @@
 // What limits each cell's own step, as plain numbers for the choice of step levels.
 #pragma once
 
-#include "crkfr/stepping/sweep.h"
+#include "crkfr/sweep/sweep.h"
 
 namespace crkfr {
 

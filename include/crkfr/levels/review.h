@@ -1,8 +1,8 @@
 // A look at the step levels: whether new ones pay, and how long they hold. All functions are collective.
 #pragma once
 
+#include "crkfr/control/step_control.h"
 #include "crkfr/levels/grouping.h"
-#include "crkfr/stepping/integrator.h"
 
 namespace crkfr {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/boundaries/condition.h"
-#include "crkfr/sources/source.h"
+#include "crkfr/terms/source.h"
 
 namespace crkfr {
 

@@ -1,11 +1,11 @@
 // Looks over each new batch while it is in cache: limits it, and gathers what the next step needs.
 #pragma once
 
-#include "crkfr/diffusion/penalty.h"
 #include "crkfr/discretisation/solution.h"
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/limiters/positivity.h"
+#include "crkfr/terms/penalty.h"
 
 namespace crkfr {
 

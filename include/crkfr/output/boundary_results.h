@@ -6,7 +6,7 @@
 #include "crkfr/output/folder.h"
 #include "crkfr/output/progress.h"
 #include "crkfr/output/table.h"
-#include "crkfr/stepping/surface_loads.h"
+#include "crkfr/sweep/surface_loads.h"
 
 namespace crkfr {
 

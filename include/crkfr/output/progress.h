@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/analysis/averages.h"
-#include "crkfr/stepping/pacing.h"
+#include "crkfr/levels/pacing.h"
 
 #include <vector>
 

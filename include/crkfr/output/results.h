@@ -2,13 +2,13 @@
 #pragma once
 
 #include "crkfr/analysis/sampling.h"
+#include "crkfr/control/step_control.h"
 #include "crkfr/discretisation/solution.h"
 #include "crkfr/input/output_settings.h"
 #include "crkfr/output/boundary_results.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/progress.h"
 #include "crkfr/output/table.h"
-#include "crkfr/stepping/integrator.h"
 
 namespace crkfr {
 

@@ -4,7 +4,7 @@
 #include "crkfr/analysis/diagnostics.h"
 #include "crkfr/output/console.h"
 #include "crkfr/output/progress.h"
-#include "crkfr/stepping/sweep.h"
+#include "crkfr/sweep/sweep.h"
 
 namespace crkfr {
 

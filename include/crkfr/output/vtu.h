@@ -4,7 +4,7 @@
 #include "crkfr/input/output_settings.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/frame_values.h"
-#include "crkfr/stepping/surface_loads.h"
+#include "crkfr/sweep/surface_loads.h"
 
 namespace crkfr {
 

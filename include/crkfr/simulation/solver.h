@@ -2,10 +2,10 @@
 #pragma once
 
 #include "crkfr/adaptation/marker.h"
+#include "crkfr/control/step_control.h"
 #include "crkfr/input/case.h"
 #include "crkfr/output/checkpoint.h"
 #include "crkfr/start/earlier_run.h"
-#include "crkfr/stepping/integrator.h"
 
 namespace crkfr {
 

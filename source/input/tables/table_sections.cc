@@ -1,6 +1,6 @@
 #include "crkfr/input/tables/table_sections.h"
 
-#include "crkfr/input/formulas/expression.h"
+#include "crkfr/formulas/expression.h"
 #include "crkfr/input/tables/csv.h"
 #include "crkfr/input/tables/npy.h"
 #include "crkfr/support/mpi.h"

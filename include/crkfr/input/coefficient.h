@@ -1,0 +1,30 @@
+// Coefficients that are a number or a law in one variable.
+#pragma once
+
+#include "crkfr/discretisation/point_function.h"
+#include "crkfr/equations/system.h"
+#include "crkfr/formulas/formula.h"
+
+namespace crkfr {
+
+/// As a PointFunction it is the formula in its one variable, and holds its fault: a value that is
+/// negative or not finite where the variable is positive.
+class FormulaLaw final : public Law, public PointFunction {
+ public:
+  FormulaLaw(const Definitions &definitions, Formula given, const std::string &variable_name);
+
+  Simd operator()(Simd argument) override;
+  void evaluate(const Coordinates &point, double time, const double *argument, double *value) override {
+    formulas.evaluate(point, time, argument, value);
+  }
+  void evaluate(const Simd *, double, const Simd *argument, Simd *value) override { *value = (*this)(*argument); }
+
+ private:
+  void examine(double argument, double value);
+
+  Formula formula;
+  std::string variable;
+  Formulas formulas;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,50 @@
+// The sources at one node as a function of its state, with their derivative. Each variable is measured in its own
+// size, so that nothing depends on the units.
+#pragma once
+
+#include "crkfr/terms/forcing.h"
+
+namespace crkfr {
+
+class NodeSource {
+ public:
+  /// The sum of the system's own source, if `with_own`, and of `user_source` unless that is null.
+  NodeSource(const Discretisation &discretisation, bool with_own, Forcing *user_source);
+
+  /// Sets `values`. Returns whether there are new `unknowns`.
+  bool evaluate(const Simd *u);
+  /// Sets `sizes` and the Jacobian, after `evaluate` at the same state. A variable that has no size yet takes the
+  /// change that the source gives it in `duration`.
+  void differentiate(const Simd *u, const Simd &duration);
+  /// ∂s/∂u among the unknowns, in their sizes.
+  Simd &jacobian(int row, int column) { return matrix[row * n + column]; }
+  int n_unknowns() const { return static_cast<int>(unknowns.size()); }
+  /// Formulas in the state may have kinks and jumps, which a system's own source has not.
+  bool may_switch() const { return forcing && space.problem.forcing->uses_state; }
+
+  /// An estimate of the largest eigenvalue of ∂s/∂u on a batch.
+  double fastest_rate(int batch, double time, ConstNodes u);
+
+  struct Place {
+    int batch, node;
+    double time;
+    /// The state at which the system's rates are taken, or null.
+    const Simd *frozen = nullptr;
+  };
+  Place place = {};
+  /// The variables that the source has been seen to change.
+  std::vector<int> unknowns;
+  SimdArray values, sizes;
+
+ private:
+  void add_differences(const Simd *u, int variable);
+  Simd spectral_radius();
+
+  const Discretisation &space;
+  bool has_own;
+  Forcing *forcing;
+  int n;
+  SimdArray forced, column, slopes, shifted, shifted_forced, matrix;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,85 @@
+#include "crkfr/input/point_formulas.h"
+
+#include "crkfr/equations/system.h"
+#include "crkfr/mesh/coarse_mesh.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+class PointFormulas final : public PointFunction {
+ public:
+  PointFormulas(const Definitions &definitions, std::vector<Formula> given, int dimension,
+                const std::vector<std::string> &variables, std::vector<bool> must_be_positive)
+      : sources(std::move(given)),
+        formulas(definitions, sources, variables),
+        dim(dimension),
+        n_inputs(variables.size()) {
+    n_values = static_cast<int>(sources.size());
+    uses_place = (formulas.dependence() & Formulas::on_place) != 0;
+    uses_time = (formulas.dependence() & Formulas::on_time) != 0;
+    uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
+    must_be_positive.resize(sources.size(), false);
+    for (const bool positive : must_be_positive) bounds.push_back(positive ? 0 : -Range::infinity);
+  }
+
+  void evaluate(const Coordinates &point, double time, const double *primitives, double *values) override {
+    GridTable::last_miss.table = nullptr;
+    formulas.evaluate(point, time, primitives, values);
+    for (int i = 0; i < static_cast<int>(bounds.size()); ++i) check(i, point, time, values[i]);
+    // A maximum or a condition may have swallowed the NaN.
+    if (GridTable::last_miss.table && fault.empty() && (state_is_sound || !uses_state))
+      fault = sources[0].where + ", or a formula beside it, has no value." + GridTable::last_miss.describe();
+  }
+
+  void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) override {
+    GridTable::last_miss.table = nullptr;
+    formulas.evaluate(point, time, primitives, values);
+    if (GridTable::last_miss.table) try_each_lane(point, time, primitives);
+    for (int i = 0; i < static_cast<int>(bounds.size()); ++i) {
+      if (all((values[i] > Simd(bounds[i])) & (values[i] < Simd(Range::infinity)))) continue;
+      for (int l = 0; l < lanes; ++l) check(i, point_in_lane(point, l), time, lane(values[i], l));
+    }
+  }
+
+ private:
+  /// All lanes take both branches of a condition, so a table's miss counts only if one lane alone meets it.
+  void try_each_lane(const Simd *point, double time, const Simd *primitives) {
+    std::vector<double> state(uses_state ? n_inputs : 0), values(n_values);
+    for (int l = 0; l < lanes; ++l) {
+      for (std::size_t v = 0; v < state.size(); ++v) state[v] = lane(primitives[v], l);
+      evaluate(point_in_lane(point, l), time, state.data(), values.data());
+    }
+  }
+
+  void check(int i, const Coordinates &point, double time, double value) {
+    if (!(value > bounds[i] && value < Range::infinity)) note_fault(i, point, time, value);
+  }
+
+  void note_fault(int i, const Coordinates &point, double time, double value) {
+    // An inner stage may hand a formula an inadmissible state. That is for the scheme to deal with.
+    if (!fault.empty() || ((formulas.dependence(i) & Formulas::on_variables) != 0 && !state_is_sound)) return;
+    const std::string place = fmt::format("at the point {} at t = {:.6g}", to_text(point, dim), time);
+    fault = sources[i].where + ": " + in_quotes(sources[i].text) +
+            (std::isfinite(value) ? fmt::format(" is {:.6g} {}, but it must be positive.", value, place)
+                                  : " is not finite " + place + "." + GridTable::last_miss.describe());
+  }
+
+  std::vector<Formula> sources;
+  Formulas formulas;
+  int dim;
+  std::size_t n_inputs;
+  std::vector<double> bounds;
+};
+
+}  // namespace
+
+std::shared_ptr<PointFunction> point_formulas(const Definitions &definitions, std::vector<Formula> formulas, int dim,
+                                              const std::vector<std::string> &variables,
+                                              std::vector<bool> must_be_positive) {
+  return std::make_shared<PointFormulas>(definitions, std::move(formulas), dim, variables, std::move(must_be_positive));
+}
+
+}  // namespace crkfr

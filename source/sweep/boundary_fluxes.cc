@@ -1,0 +1,90 @@
+#include "crkfr/sweep/boundary_fluxes.h"
+
+#include "crkfr/limiters/blending.h"
+#include "crkfr/limiters/entropy_inflow.h"
+
+namespace crkfr {
+namespace {
+
+std::vector<double> largest_magnitudes(const Discretisation &space, const BatchArray &u) {
+  std::vector<double> sizes(space.n_variables, 0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for_each_entry(u[batch], [&](int node, int v) { sizes[v] = std::max(sizes[v], largest(abs(u[batch][node][v]))); });
+  return mpi::max(sizes);
+}
+
+}  // namespace
+
+BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
+                               std::vector<BoundaryPatch> &all_patches)
+    : loads(discretisation, all_patches),
+      space(discretisation),
+      traces(trace_store),
+      patches(all_patches),
+      sides(2, space.layout.with_states()),
+      half_jumps(space.element.n_face_nodes, space.n_variables),
+      diffusive_fluxes(half_jumps) {}
+
+Simd BoundaryFluxes::compute(int number, const Stages &stages, double share, const BatchArray &u) {
+  BoundaryPatch &patch = patches[number];
+  const Trace inside = sides[0], outside = sides[1], result = traces[patch.faces.trace];
+  traces.gather_averages(patch.faces.inside, inside);
+  patch.gather(u, 0, inside.states());
+
+  const BoundaryFlow flow = {patch, stages, inside, u};
+  patch.condition.show(flow, outside);
+  // A neighbour's flux is along its own outward normal.
+  multiply(outside.fluxes(), Simd(-1.));
+  space.physics.speed(outside.states(), patch.normals, outside.speeds());
+
+  // The other side's α̃ is the cell's own.
+  const Simd blending = face_blending(inside.blending(), inside.blending());
+  space.physics.face_flux(inside, outside, patch.normals, 1, blending, result.fluxes());
+  result.blending() = inside.blending();
+  fill(result.face_blending(), blending);
+
+  Simd entropy_inflow = space.kernels->diffusion() ? add_diffusion(flow, outside, result) : Simd(0.);
+  loads.add(number, share, inside, result.fluxes(), half_jumps, diffusive_fluxes);
+  if (space.settings.entropy_guard && patch.condition.is_open())
+    entropy_inflow += entropy_inflow_of_correction(patch, inside, result.fluxes());
+  return entropy_inflow;
+}
+
+/// Returns the entropy that comes in with the heat, if the guard is on.
+Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside, Trace result) {
+  fill(half_jumps, Simd(0.));
+  fill(diffusive_fluxes, Simd(0.));
+  flow.patch.condition.diffuse(flow, outside, half_jumps, diffusive_fluxes);
+  copy(space.diffused_part(half_jumps.view()), result.half_jumps());
+  copy(space.diffused_part(diffusive_fluxes.view()), result.diffusive_fluxes());
+  const bool counts = space.settings.entropy_guard && flow.patch.condition.conducts();
+  return counts ? entropy_inflow_of_diffusion(flow.patch, flow.inside, half_jumps, diffusive_fluxes) : Simd(0.);
+}
+
+double BoundaryFluxes::frequency(double time) {
+  double fastest = 0;
+  for (BoundaryPatch &patch : patches)
+    fastest = std::max(fastest, std::ldexp(largest(patch.condition.frequency(patch, time)), patch.faces.step_level));
+  return fastest;
+}
+
+void BoundaryFluxes::try_formulas(double time) {
+  for (BoundaryPatch &patch : patches)
+    if (patch.condition.formulas) patch.given(time);
+}
+
+std::vector<std::string> BoundaryFluxes::doubts(const BatchArray &u) {
+  std::vector<std::string> by_boundary(space.problem.boundaries.size()), found;
+  if (by_boundary.empty()) return found;
+  const std::vector<double> sizes = largest_magnitudes(space, u);
+  for (const BoundaryPatch &patch : patches) {
+    std::string &doubt = by_boundary[patch.faces.boundary];
+    patch.gather(u, 0, sides[0].states());
+    if (doubt.empty()) doubt = patch.condition.doubt(patch, sides[0].states(), sizes);
+  }
+  for (const std::string &own : by_boundary)
+    if (const std::string doubt = mpi::first_nonempty(own); !doubt.empty()) found.push_back(doubt);
+  return found;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,134 @@
+#include "crkfr/sweep/equilibrium.h"
+
+#include "crkfr/sweep/sweep.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+/// The largest change of a variable, relative to its size, within the run or while a wave crosses the domain.
+constexpr double steady_enough = 1e-3;
+/// So much of a source may be left over by the truncation error of what balances it.
+constexpr double unbalanced_share = 0.1;
+
+class RateRecorder final : public StageTerm {
+ public:
+  explicit RateRecorder(BatchArray &target) : rates(target) {}
+  void add(const Stage &stage, Prediction &) override { copy(stage.rate, rates[stage.batch]); }
+
+ private:
+  BatchArray &rates;
+};
+
+/// Sweeps of one explicit stage over u_e.
+class Probe {
+ public:
+  explicit Probe(const Discretisation &discretisation)
+      : stage_rates(discretisation.new_state()),
+        space(discretisation),
+        sweep(space, costs, Terms::Purpose::equilibrium) {
+    sweep.terms.list.push_back(std::make_unique<RateRecorder>(stage_rates));
+    state.u = space.equilibrium;
+    state.blending.assign(space.batches.size(), Simd(0.));
+    for (int batch = 0; batch < space.batches.size(); ++batch) sweep.surveyor.visit(batch, state.u[batch], false);
+    state.survey = sweep.reduce(0, 0);
+    prepare_step(space, state.survey);
+  }
+
+  BatchArray whole_rates(double blending) {
+    const BatchArray zero = space.new_state();
+    Solution result = {zero, state.blending, {}};
+    SweepJob job;
+    job.stages = {&forward_euler(), 0, 0};
+    job.from = &state;
+    job.to = &result;
+    job.base = &zero;
+    job.factor = 1;
+    job.ends_step = job.needs_survey = false;
+    job.least_blending = blending;
+    sweep.run(job);
+    return std::move(result.u);
+  }
+
+  Solution state;
+  BatchArray stage_rates;
+
+ private:
+  const Discretisation &space;
+  SweepCosts costs;
+  Sweep sweep;
+};
+
+/// For each variable, Σ over the cells of |∫ values|. In such integrals the truncation error mostly cancels.
+std::vector<double> cell_integrals(const Discretisation &space, const BatchArray &values) {
+  std::vector<double> sums(space.n_variables, 0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int v = 0; v < space.n_variables; ++v) {
+      Simd integral(0.);
+      for (int node = 0; node < space.element.n_nodes; ++node)
+        integral += space.batches.volume_weight(batch, node) * values[batch][node][v];
+      sums[v] += sum_of_lanes(abs(integral));
+    }
+  return mpi::sum(sums);
+}
+
+/// Those of the user's source, at t = 0.
+std::vector<double> source_integrals(const Discretisation &space) {
+  BatchArray values = space.new_state();
+  if (space.problem.forcing) {
+    Forcing forcing(space);
+    for (int batch = 0; batch < space.batches.size(); ++batch)
+      copy(forcing.on_batch(batch, 0, space.equilibrium[batch]), values[batch]);
+  }
+  return cell_integrals(space, values);
+}
+
+std::vector<double> size_integrals(const Discretisation &space) {
+  BatchArray sizes = space.new_state();
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node)
+      space.physics.variables.typical_sizes(space.equilibrium[batch][node], sizes[batch][node], 1);
+  return cell_integrals(space, sizes);
+}
+
+}  // namespace
+
+EquilibriumRates equilibrium_rates(const Discretisation &space) {
+  Probe probe(space);
+  EquilibriumRates rates;
+  if (space.settings.may_blend()) rates.first_order = probe.whole_rates(1);
+  rates.faces = probe.whole_rates(0);
+  rates.stage = std::move(probe.stage_rates);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    add_scaled(rates.faces[batch], Simd(-1.), rates.stage[batch], rates.faces[batch]);
+  return rates;
+}
+
+std::string doubt_of_equilibrium(const Discretisation &space, double duration) {
+  Probe probe(space);
+  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)), sources = source_integrals(space),
+                            sizes = size_integrals(space);
+  const double crossing_time =
+      space.element.dim * std::pow(space.mesh.n_cells(), 1. / space.element.dim) / probe.state.survey.frequency;
+  const Variables &variables = space.physics.variables;
+  for (int v = 0; v < variables.n_named(); ++v) {
+    const double share = changes[v] * std::max(crossing_time, duration) / sizes[v];
+    const bool is_above_rounding = sources[v] * crossing_time > 1e4 * rounding_of_lanes * sizes[v];
+    if (is_above_rounding && changes[v] > unbalanced_share * sources[v])
+      return fmt::format(
+          "Nothing in the Equilibrium balances Source/{0}, so the run cancels that source, which would change {0} by "
+          "{1:.2g}% of its scale. To let it act, have it be 0 for the Equilibrium at t = 0, as in 't > 0 ? … : 0'.",
+          variables.conserved_names[v], 100 * sources[v] * duration / sizes[v]);
+    if (sizes[v] > 0 && share > steady_enough)
+      return fmt::format(
+          "The Equilibrium is far from steady: its {} would change by {:.2g}% of its scale {}. The run holds it steady "
+          "all the same, and so solves other equations. Check it against the gravity, the sources and the boundaries, "
+          "and whether the mesh resolves it.",
+          variables.conserved_names[v], 100 * share,
+          duration > crossing_time ? "within the run" : "while a wave crosses the domain");
+  }
+  return {};
+}
+
+}  // namespace crkfr

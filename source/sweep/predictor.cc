@@ -1,0 +1,56 @@
+#include "crkfr/sweep/predictor.h"
+
+#include "crkfr/limiters/blending.h"
+
+namespace crkfr {
+
+Predictor::Predictor(const Discretisation &discretisation, Terms &problem_terms)
+    : space(discretisation),
+      terms(problem_terms),
+      rates(max_stages, space.element.n_nodes, space.n_variables),
+      state(space.new_batch()) {}
+
+void Predictor::begin_sweep(const Stages &sweep_stages) {
+  stages = sweep_stages;
+  for (int i = 0; i < stages.tableau->n_stages(); ++i) stage_times[i] = stages.time_of(i);
+}
+
+void Predictor::predict(int batch, ConstNodes u, const Simd &blending, Prediction &result) {
+  const bool needs_state =
+      std::any_of(terms.list.begin(), terms.list.end(), [&](const auto &term) { return term->needs_state(batch); });
+  StagedBatch cells = {batch, stages, u, Simd(stages.dt), needs_state, {}};
+  const int n_stages = stages.tableau->n_stages();
+  for (int i = 0; i < n_stages; ++i) cells.rates[i] = n_stages == 1 ? result.rate : rates[i];
+
+  const Mask admissible = run_stages(cells, result);
+  Simd shown = blending;
+  if (space.settings.positivity && !all(admissible)) {
+    // Those cells fall back on the subcell scheme. With Δt = 0 their stages stay at uⁿ, so that no
+    // NaN reaches a neighbour and S is still there.
+    cells.dt = select(admissible, cells.dt, Simd(0.));
+    run_stages(cells, result);
+    shown = select(admissible, blending, Simd(troubled));
+  }
+  for (int face = 0; face < space.element.n_faces; ++face) result.traces[face].blending() = shown;
+}
+
+/// Returns the lanes in which all stages are admissible.
+Mask Predictor::run_stages(const StagedBatch &cells, Prediction &result) {
+  const ConstNodes metric = space.batches.metric(cells.batch);
+  std::fill_n(result.unblended.data(), result.unblended.size(), Simd(0.));
+  result.entropy_inflow = Simd(0.);
+  result.converged = true;
+  space.kernels->start_stages(cells.u, metric, result.traces);
+
+  Mask admissible = all_lanes();
+  for (int i = 0; i < stages.tableau->n_stages(); ++i) {
+    if (i > 0) admissible = admissible & terms.stages->form(cells, i, state, result);
+    const Stage stage = {cells.batch,   i, stage_times[i], stages.tableau->b()[i], i == 0 ? cells.u : ConstNodes(state),
+                         cells.rates[i]};
+    space.kernels->local_operator(metric, stage.weight, stage.rate, result.traces, result.ahead);
+    for (const auto &term : terms.list) term->add(stage, result);
+  }
+  return admissible & terms.stages->average(cells, state, result);
+}
+
+}  // namespace crkfr

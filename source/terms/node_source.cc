@@ -1,0 +1,102 @@
+#include "crkfr/terms/node_source.h"
+
+#include <numeric>
+
+namespace crkfr {
+
+NodeSource::NodeSource(const Discretisation &discretisation, bool with_own, Forcing *user_source)
+    : space(discretisation),
+      has_own(with_own && space.physics.has_source()),
+      forcing(user_source),
+      n(space.n_variables),
+      matrix(n * n) {
+  unknowns.reserve(n);
+  for (SimdArray *array : {&values, &sizes, &forced, &column, &slopes, &shifted, &shifted_forced})
+    array->resize(n, Simd(0.));
+}
+
+bool NodeSource::evaluate(const Simd *u) {
+  if (forcing) forcing->at_node(place.batch, place.node, place.time, u, forced.data());
+  if (has_own) space.physics.source(u, place.frozen, values.data());
+  const int before = n_unknowns();
+  for (int v = 0; v < n; ++v) {
+    values[v] = has_own ? values[v] + forced[v] : forced[v];
+    if (any(abs(values[v]) > Simd(0.)) && std::find(unknowns.begin(), unknowns.end(), v) == unknowns.end())
+      unknowns.push_back(v);
+  }
+  return n_unknowns() > before;
+}
+
+/// By Sacado for the system's source, and by differences for formulas.
+void NodeSource::differentiate(const Simd *u, const Simd &duration) {
+  space.physics.variables.typical_sizes(u, sizes.data(), 1e-2);
+  for (const int v : unknowns) {
+    const Simd change = duration * abs(values[v]);
+    sizes[v] = select(sizes[v] > Simd(0.), sizes[v], select(change > Simd(0.), change, Simd(1.)));
+  }
+  for (int j = 0; j < n_unknowns(); ++j) {
+    const int variable = unknowns[j];
+    if (has_own)
+      space.physics.source_derivative(u, place.frozen, variable, column.data());
+    else
+      std::fill(column.begin(), column.end(), Simd(0.));
+    if (forcing && forcing->uses_state()) add_differences(u, variable);
+    for (int i = 0; i < n_unknowns(); ++i) jacobian(i, j) = column[unknowns[i]] * sizes[variable];
+  }
+  for (int i = 0; i < n_unknowns(); ++i) {
+    const Simd per_size = 1. / sizes[unknowns[i]];
+    for (int j = 0; j < n_unknowns(); ++j) jacobian(i, j) *= per_size;
+  }
+}
+
+/// A difference across a jump is no slope. Where it may be one, the lesser of the two sides' counts.
+void NodeSource::add_differences(const Simd *u, int variable) {
+  const auto step_to = [&](double side) {
+    std::copy_n(u, n, shifted.begin());
+    shifted[variable] += side * by_precision(1e-8, 3e-4) * sizes[variable];
+    forcing->at_node(place.batch, place.node, place.time, shifted.data(), shifted_forced.data());
+    return shifted[variable] - u[variable];
+  };
+  const Simd forwards = step_to(1);
+  Mask may_jump = !all_lanes();
+  for (const int v : unknowns) {
+    slopes[v] = (shifted_forced[v] - forced[v]) / forwards;
+    may_jump = may_jump | (abs(shifted_forced[v] - forced[v]) > 1e-2 * abs(forced[v]));
+  }
+  const Simd backwards = any(may_jump) ? step_to(-1) : forwards;
+  for (const int v : unknowns) {
+    const Simd other = (shifted_forced[v] - forced[v]) / backwards;
+    column[v] += select(may_jump & (abs(other) < 0.5 * abs(slopes[v])), other, slopes[v]);
+  }
+}
+
+double NodeSource::fastest_rate(int batch, double time, ConstNodes u) {
+  Simd fastest(0.);
+  for (int node = 0; node < space.element.n_nodes; ++node) {
+    place = {batch, node, time};
+    evaluate(u[node]);
+    differentiate(u[node], Simd(0.));
+    const Simd rate = spectral_radius();
+    fastest = select(rate > fastest, rate, fastest);
+  }
+  return largest(fastest);
+}
+
+/// By power iteration. It takes the mean of two products, since a gyration's eigenvalues come in pairs.
+Simd NodeSource::spectral_radius() {
+  const int m = n_unknowns();
+  for (int i = 0; i < m; ++i) column[i] = Simd(std::cos(1. + i * i));
+  Simd growth(0.), earlier(0.);
+  for (int product = 0; product < 8; ++product) {
+    std::copy_n(column.begin(), m, shifted.begin());
+    earlier = std::exchange(growth, Simd(0.));
+    for (int i = 0; i < m; ++i) {
+      column[i] = std::inner_product(&jacobian(i, 0), &jacobian(i, 0) + m, shifted.data(), Simd(0.));
+      growth = max(growth, abs(column[i]));
+    }
+    for (int i = 0; i < m; ++i) column[i] = select(growth > Simd(0.), column[i] / growth, Simd(0.));
+  }
+  return sqrt(growth) * sqrt(earlier);
+}
+
+}  // namespace crkfr
