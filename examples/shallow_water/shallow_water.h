@@ -1,4 +1,4 @@
-// Shallow water over a bottom: u = (h, m, b), where the bottom's height b is a variable that never changes.
+// Shallow water over a bottom: u = (h, m). The bottom's height b is a given field, which follows them in a state.
 #pragma once
 
 #include <crkfr/equations/system.h>
@@ -6,11 +6,13 @@
 class ShallowWater : public crkfr::SystemDefaults {
  public:
   static constexpr const char *name = "shallow water";
-  static constexpr int dim = 2, n_variables = 4;
+  static constexpr int dim = 2, n_variables = 4, n_given = 1;
   static constexpr bool has_product = true;
 
   template <class T>
   using State = crkfr::Vec<T, n_variables>;
+  template <class T>
+  using Rate = crkfr::Vec<T, n_variables - n_given>;
 
   /// What the other functions need of a state, worked out once per node.
   template <class T>
@@ -22,7 +24,7 @@ class ShallowWater : public crkfr::SystemDefaults {
 
   static std::vector<crkfr::Field> fields() {
     using crkfr::Field;
-    return {{Field::positive, "h", "h"}, {Field::velocity, "v", "m", 2}, {Field::scalar, "b", "b"}};
+    return {{Field::positive, "h", "h"}, {Field::velocity, "v", "m", 2}, {Field::given, "b", ""}};
   }
   static std::vector<std::string> positive_names() { return {"depth"}; }
 
@@ -45,29 +47,29 @@ class ShallowWater : public crkfr::SystemDefaults {
   }
 
   template <class T, class N>
-  State<T> flux(const Point<T> &a, const N &n) const {
+  Rate<T> flux(const Point<T> &a, const N &n) const {
     const T mass = a.h * dot(a.v, n);
-    return state(mass, mass * a.v + (0.5 * g * a.h * a.h) * n, T(0.));
+    return rate(mass, mass * a.v + (0.5 * g * a.h * a.h) * n);
   }
 
   /// Entropy conservative, and with the product well balanced (Wintermeyer and others, 2017).
   template <class T, class N>
-  State<T> two_point_flux(crkfr::EntropyConservative, const Point<T> &a, const Point<T> &b, const N &n) const {
+  Rate<T> two_point_flux(crkfr::EntropyConservative, const Point<T> &a, const Point<T> &b, const N &n) const {
     const T mass = dot(crkfr::mean(a.h * a.v, b.h * b.v), n);
-    return state(mass, mass * crkfr::mean(a.v, b.v) + (0.5 * g * a.h * b.h) * n, T(0.));
+    return rate(mass, mass * crkfr::mean(a.v, b.v) + (0.5 * g * a.h * b.h) * n);
   }
 
   /// g h ∇b, as N(a, b) = g h_a {b} n.
   template <class Flux, class T, class N>
-  State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
-    return state(T(0.), crkfr::Vec<T, 2>::zero() + (g * a.h * crkfr::mean(a.b, b.b)) * n, T(0.));
+  Rate<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
+    return rate(T(0.), crkfr::Vec<T, 2>::zero() + (g * a.h * crkfr::mean(a.b, b.b)) * n);
   }
 
-  /// Dissipation levels the surface h + b, and must leave the bottom alone.
+  /// Dissipation levels the surface h + b.
   template <class T>
-  static State<T> damped_jump(const State<T> &a, const State<T> &b) {
+  static Rate<T> damped_jump(const State<T> &a, const State<T> &b) {
     const State<T> jump = b - a;
-    return state<T>(jump[0] + jump[3], jump.template part<2>(1), T(0.));
+    return rate<T>(jump[0] + jump[3], jump.template part<2>(1));
   }
 
   template <class T, class N>
@@ -111,6 +113,11 @@ class ShallowWater : public crkfr::SystemDefaults {
   template <class T>
   static State<T> state(const T &mass, const crkfr::Vec<T, 2> &momentum, const T &bottom) {
     return {{mass, momentum[0], momentum[1], bottom}};
+  }
+
+  template <class T>
+  static Rate<T> rate(const T &mass, const crkfr::Vec<T, 2> &momentum) {
+    return {{mass, momentum[0], momentum[1]}};
   }
 
   double g;

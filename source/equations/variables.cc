@@ -36,10 +36,16 @@ Variables::Variables(const std::vector<Field> &system_fields, std::vector<std::s
     fields.push_back({field, size()});
     for (int c = 0; c < field.n_components; ++c) {
       primitive_names.push_back(field.primitive + component_name(field, c));
-      conserved_names.push_back(field.conserved + component_name(field, c));
+      if (field.kind != Field::given) conserved_names.push_back(field.conserved + component_name(field, c));
       required.push_back(field.kind == Field::positive || (field.kind == Field::stress && c != 1));
     }
   }
+}
+
+std::vector<std::string> Variables::stored_names() const {
+  std::vector<std::string> names = primitive_names;
+  std::copy(conserved_names.begin(), conserved_names.end(), names.begin());
+  return names;
 }
 
 const Variables::Placed *Variables::first_of(Field::Kind kind) const {

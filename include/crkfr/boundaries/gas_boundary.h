@@ -7,17 +7,12 @@ namespace crkfr {
 
 class GasBoundary : public MappedBoundary {
  protected:
-  explicit GasBoundary(const Physics &system) : MappedBoundary(system), pressure(physics.dim + 1) {
-    if (!suits()) return;
-    // c² = γ p/ρ
-    NodeArray gas(1, physics.variables.size());
-    gas[0][0] = gas[0][pressure] = Simd(1.);
-    physics.to_conserved(gas, gas);
-    const std::array<Simd, 3> axis = {Simd(1.), Simd(0.), Simd(0.)};
-    gamma = std::pow(lane(physics.wave_speed(gas[0], axis.data()), 0), 2);
-  }
+  explicit GasBoundary(const Physics &system)
+      : MappedBoundary(system), pressure(physics.dim + 1), gamma(physics.heat_ratio) {}
 
-  bool suits() const { return physics.variables.size() == pressure + 1 && physics.energy_index() == pressure; }
+  bool suits() const {
+    return gamma > 0 && physics.variables.size() == pressure + 1 && physics.energy_index() == pressure;
+  }
   static constexpr const char *unsuited = "this kind of boundary is for the system 'euler'. Use 'state' or 'outflow'.";
 
   Simd velocity_along(const Simd *primitives, const Simd *direction) const {
@@ -42,7 +37,7 @@ class GasBoundary : public MappedBoundary {
   Simd pressure_ratio(const Simd &temperature_ratio) const { return exp(gamma / (gamma - 1) * log(temperature_ratio)); }
 
   const int pressure;
-  double gamma = 0;
+  double gamma;
 };
 
 }  // namespace crkfr

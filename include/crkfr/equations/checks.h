@@ -60,8 +60,9 @@ class SystemChecks {
   template <class Flux>
   double consistency() {
     const auto a = system.point(random_state());
-    return along_all_normals(
-        [&](const auto &n) { return difference(volume_flux<Flux>(system, a, a, n), system.flux(a, n)); });
+    return along_all_normals([&](const auto &n) {
+      return difference(resized<size>(volume_flux<Flux>(system, a, a, n)), resized<size>(system.flux(a, n)));
+    });
   }
 
   /// f_S(a, b) = f_S(b, a)
@@ -69,7 +70,8 @@ class SystemChecks {
   double symmetry() {
     const auto a = system.point(random_state()), b = system.point(random_state());
     return along_all_normals([&](const auto &n) {
-      return difference(volume_flux<Flux>(system, a, b, n), volume_flux<Flux>(system, b, a, n));
+      return difference(resized<size>(volume_flux<Flux>(system, a, b, n)),
+                        resized<size>(volume_flux<Flux>(system, b, a, n)));
     });
   }
 
@@ -85,7 +87,7 @@ class SystemChecks {
       for (int p = 0; p < element.n; ++p)
         for (int q = 0; q < element.n; ++q) {
           const auto a = system.point(line[p]), b = system.point(line[q]);
-          State flux = volume_flux<Flux>(system, a, b, n);
+          State flux = resized<size>(volume_flux<Flux>(system, a, b, n));
           if constexpr (System::has_product) flux += system.product(Flux(), a, b, n);
           const Simd term = element.line.weights[p] * element.derivative(p, q) * entropy_change(line[p], flux);
           sum += term;

@@ -118,7 +118,8 @@ class MultiIon : public Magnetised {
     });
   }
 
-  State<Simd> completed(State<Simd> u) const {
+  template <class T>
+  State<T> completed(State<T> u) const {
     u[M_index] = field_energy(u.template part<3>(0), u[psi_index]);
     return u;
   }

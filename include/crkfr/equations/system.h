@@ -39,7 +39,8 @@ struct Field {
     scalar,
     velocity,
     magnetic,  ///< a vector whose divergence should vanish
-    stress     ///< a symmetric, positive definite 2 × 2 tensor: xx, xy, yy
+    stress,    ///< a symmetric, positive definite 2 × 2 tensor: xx, xy, yy
+    given      ///< a scalar that is read but not evolved, such as a bottom's height. These come last
   };
 
   Kind kind;
@@ -147,6 +148,10 @@ struct SystemDefaults {
   /// So many of the last conserved variables have no field, and users never see them. Between steps they follow from
   /// the others. With any, there are members `completed`, `settled` and `completed_source`.
   static constexpr int n_working = 0;
+  /// So many of the last variables are `Field::given`. Fluxes, products and sources have no entries for them.
+  static constexpr int n_given = 0;
+  /// Whether results carry the formulas of `primitive` and `conserved`. For that these are run on `Traced` numbers.
+  static constexpr bool describes_conversions = true;
   /// How many of the `positives` are densities. These come first.
   static constexpr int n_densities = 1;
 
@@ -167,6 +172,10 @@ struct SystemDefaults {
     return b - a;
   }
 };
+
+/// The variables that have a rate of change.
+template <class System>
+inline constexpr int n_evolved = System::n_variables - System::n_given;
 
 /// Whether the system is `Euler`, for which the kernels have faster forms. One that derives from it is not.
 template <class System>

@@ -16,6 +16,7 @@ struct Variables {
 
   template <class System>
   static Variables of() {
+    static_assert(System::n_working == 0 || System::n_given == 0, "A system has working variables or given fields.");
     Variables variables(System::fields(), System::positive_names(), System::n_densities);
     variables.required.resize(variables.n_named() + System::n_working, false);
     variables.totals = System::totals();
@@ -27,6 +28,11 @@ struct Variables {
   int size() const { return static_cast<int>(required.size()); }
   int n_named() const { return static_cast<int>(primitive_names.size()); }
   int n_working() const { return size() - n_named(); }
+  /// The given fields come last too. They have a primitive name alone.
+  int n_conserved() const { return static_cast<int>(conserved_names.size()); }
+  int n_given() const { return n_named() - n_conserved(); }
+  /// Those of the named variables in a conserved state.
+  std::vector<std::string> stored_names() const;
   int n_positives() const { return static_cast<int>(positive_names.size()); }
 
   /// Null if there is no field of this kind.

@@ -24,6 +24,15 @@ Simd signal_speed(const System &system, const Point &a, const N &n) {
     return system.flow_speed(a, n) + fastest_wave(system, a, unit(n)) * length(n);
 }
 
+/// A flux or a source: a state without its given fields.
+template <class System>
+using RateOf = Vec<Simd, n_evolved<System>>;
+
+template <class System, class State>
+RateOf<System> damped_jump(const System &system, const State &a, const State &b) {
+  return resized<n_evolved<System>>(system.damped_jump(a, b));
+}
+
 /// N(a, b) − N(a, a), which vanishes with the jump.
 template <class System, class Point, class N>
 auto product_jump(const System &system, const Point &a, const Point &b, const N &n) {
@@ -50,10 +59,11 @@ void with_face_flux(int index, const Action &action) {
 
 /// R, from the time averages of both sides.
 template <class FaceFlux, class System, int size, class N>
-Vec<Simd, size> time_averaged_flux(const System &system, const TraceNode<size> &own, const TraceNode<size> &other,
-                                   const N &n, const Simd &sign) {
+RateOf<System> time_averaged_flux(const System &system, const TraceNode<size> &own, const TraceNode<size> &other,
+                                  const N &n, const Simd &sign) {
   const Simd speed = max(own.speed, other.speed);
-  Vec<Simd, size> flux = 0.5 * (own.flux - other.flux - speed * system.damped_jump(own.average, other.average));
+  RateOf<System> flux = 0.5 * (resized<n_evolved<System>>(own.flux - other.flux) -
+                               speed * damped_jump(system, own.average, other.average));
   if constexpr (System::has_product)
     flux += sign * product_jump(system, system.point(own.average), system.point(other.average), n);
   if constexpr (!std::is_same_v<FaceFlux, Rusanov>)
@@ -63,11 +73,11 @@ Vec<Simd, size> time_averaged_flux(const System &system, const TraceNode<size> &
 
 /// r(u, u′)
 template <class System, int size, class N>
-Vec<Simd, size> first_order_flux(const System &system, const Vec<Simd, size> &own, const Vec<Simd, size> &other,
-                                 const Simd &speed, const N &n, const Simd &sign) {
+RateOf<System> first_order_flux(const System &system, const Vec<Simd, size> &own, const Vec<Simd, size> &other,
+                                const Simd &speed, const N &n, const Simd &sign) {
   auto a = system.point(own), b = system.point(other);
-  const Vec<Simd, size> flux = with_product(system, volume_flux<Central>(system, a, b, n), a, b, n);
-  return sign * flux - (0.5 * speed) * system.damped_jump(own, other);
+  const RateOf<System> flux = with_product(system, volume_flux<Central>(system, a, b, n), a, b, n);
+  return sign * flux - (0.5 * speed) * damped_jump(system, own, other);
 }
 
 /// One side of a face, as the kernels see its trace.
@@ -81,9 +91,9 @@ struct FaceSide {
 
 /// (1 − α_face) R + α_face r at node k.
 template <class FaceFlux, class System, int size, class N>
-Vec<Simd, size> blended_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
-                             const N &n, const Simd &sign, const Simd &blending, bool any_blending) {
-  const Vec<Simd, size> flux = time_averaged_flux<FaceFlux>(system, own.nodes[k], other.nodes[k], n, sign);
+RateOf<System> blended_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
+                            const N &n, const Simd &sign, const Simd &blending, bool any_blending) {
+  const RateOf<System> flux = time_averaged_flux<FaceFlux>(system, own.nodes[k], other.nodes[k], n, sign);
   if (!any_blending) return flux;
   const Simd speed = max(own.nodes[k].speed, other.nodes[k].speed);
   return (1. - blending) * flux + blending * first_order_flux(system, own.states[k], other.states[k], speed, n, sign);

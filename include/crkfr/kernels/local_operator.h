@@ -13,6 +13,7 @@ template <class System, class Flux, class Metric, int fixed_n>
 class LocalOperator {
   using Point = typename System::template Point<Simd>;
   using State = Vec<Simd, System::n_variables>;
+  using Rate = Vec<Simd, n_evolved<System>>;
   using Node = TraceNode<System::n_variables>;
   static constexpr int max_n = fixed_n > 0 ? fixed_n : max_degree + 1;
 
@@ -43,14 +44,15 @@ class LocalOperator {
     for (int line = 0; line < n_lines; ++line) {
       ahead.fetch_portion();
       const int first = firsts[line];
-      std::array<State, max_n> sums;
-      repeat(0, n, [&](int p) { sums[p] = d == 0 ? State::zero() : rate[first + p * step]; });
+      std::array<Rate, max_n> sums;
+      repeat(0, n,
+             [&](int p) { sums[p] = d == 0 ? Rate::zero() : resized<n_evolved<System>>(rate[first + p * step]); });
 
       // D_pp is zero but at the ends.
       const auto add_end = [&](int side, int p) {
         const Point &a = points[first + p * step];
         const auto normal = metric.template normal<d>(first + p * step);
-        State flux = system.flux(a, normal);
+        Rate flux = system.flux(a, normal);
         ends[side][line].flux += end_weights[side] * flux;
         if constexpr (System::has_product) flux += system.product(Flux(), a, a, normal);
         sums[p] += factors[p * n + p] * flux;
@@ -65,7 +67,8 @@ class LocalOperator {
                    factors[q * n + p], sums[p], sums[q]);
         });
         if (p == n - 1) add_end(1, p);
-        rate[i] = Metric::curved && d == System::dim - 1 ? metric.scale(d, i) * sums[p] : sums[p];
+        rate[i] = resized<System::n_variables>(Metric::curved && d == System::dim - 1 ? metric.scale(d, i) * sums[p]
+                                                                                      : sums[p]);
       });
     }
   }
@@ -73,11 +76,11 @@ class LocalOperator {
   /// Each pair is visited once, since f_S is symmetric.
   template <class N>
   static void add_pair(const System &system, const Point &a, const Point &b, const N &normal, const Simd &factor_a,
-                       const Simd &factor_b, State &sum_a, State &sum_b) {
-    const State flux = volume_flux<Flux>(system, a, b, normal);
+                       const Simd &factor_b, Rate &sum_a, Rate &sum_b) {
+    const Rate flux = volume_flux<Flux>(system, a, b, normal);
     if constexpr (System::has_product) {
-      const State for_a = flux + system.product(Flux(), a, b, normal),
-                  for_b = flux + system.product(Flux(), b, a, normal);
+      const Rate for_a = flux + system.product(Flux(), a, b, normal),
+                 for_b = flux + system.product(Flux(), b, a, normal);
       sum_a += factor_a * for_a;
       sum_b += factor_b * for_b;
     } else {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/equations/variables.h"
+#include "crkfr/kernels/conversions.h"
 #include "crkfr/kernels/kernels.h"
 
 #include <memory>
@@ -21,6 +22,7 @@ class Physics {
 
   virtual void to_primitive(ConstNodes u, Nodes primitives) const = 0;
   virtual void to_conserved(ConstNodes primitives, Nodes u) const = 0;
+  virtual std::optional<Conversions> conversions() const = 0;
   /// Sets the working variables from the others.
   virtual void complete(Nodes u) const = 0;
   /// What the system does at each node after a step or a change of mesh. It ends with `complete`.
@@ -40,6 +42,10 @@ class Physics {
   virtual void speed(ConstNodes u, ConstNodes normals, Nodes values) const = 0;
   /// max(c, c_h) along a unit normal: σ without the flow.
   virtual Simd wave_speed(const Simd *u, const Simd *normal) const = 0;
+  /// |v| and c along a unit normal. Unlike the two above, they do not depend on the step's c_h.
+  virtual std::pair<Simd, Simd> physical_speeds(const Simd *u, const Simd *normal) const = 0;
+  /// The jump from a to b that dissipation acts on.
+  virtual void damped_jump(ConstNodes a, ConstNodes b, Nodes jump) const = 0;
   /// The blended flux through a face as `own` sees it, along its outward normals `sign` · `normals`.
   virtual void face_flux(ConstTrace own, ConstTrace other, ConstNodes normals, double sign, const Simd &blending,
                          Nodes result) const = 0;
@@ -69,6 +75,8 @@ class Physics {
   int face_flux_index = 0;
 
   DiffusionTraits diffusion;
+  /// γ, if the system says that it is one ideal gas. Else 0.
+  double heat_ratio = 0;
   /// The variables that diffuse in this run, which may be none.
   int first_diffused = 0, n_diffused = 0;
 };

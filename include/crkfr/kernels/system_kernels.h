@@ -14,6 +14,7 @@ class SystemKernels final : public Kernels {
   static constexpr int dim = System::dim, size = System::n_variables;
   using Point = typename System::template Point<Simd>;
   using State = Vec<Simd, size>;
+  using Rate = RateOf<System>;
   using Node = TraceNode<size>;
   using Positives = decltype(std::declval<System>().positives(std::declval<Point>()));
   static constexpr int n_positives = sizeof(Positives) / sizeof(Simd);
@@ -72,7 +73,7 @@ class SystemKernels final : public Kernels {
                                [[maybe_unused]] Nodes average) override {
     if constexpr (System::has_source)
       for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-        const State source = system.source(points[node]);
+        const Rate source = system.source(points[node]);
         rate.vectors<size>()[node] += source;
         if (!average.empty()) average.vectors<size>()[node] += weight * source;
       }
@@ -170,12 +171,13 @@ class SystemKernels final : public Kernels {
       const Simd sign(outward_sign(face));
       for (int k = 0; k < n_face_nodes; ++k) {
         const int node = nodes[k];
-        State flux = blended_flux<FaceFlux>(system, own, other, k, metric.template normal<d>(node), sign, pair.blending,
-                                            pair.any_blending);
+        Rate flux = blended_flux<FaceFlux>(system, own, other, k, metric.template normal<d>(node), sign, pair.blending,
+                                           pair.any_blending);
         if (pair.any_finished)
-          flux = State::from([&](int v) { return select(pair.finished, other.nodes[k].flux[v], flux[v]); });
+          flux = Rate::from([&](int v) { return select(pair.finished, other.nodes[k].flux[v], flux[v]); });
 
-        rate.vectors<size>()[node] += (lift * metric.scale(d, node)) * (flux - high_order_share * own.nodes[k].flux);
+        rate.vectors<size>()[node] +=
+            (lift * metric.scale(d, node)) * (flux - high_order_share * resized<n_evolved<System>>(own.nodes[k].flux));
       }
     });
   }
@@ -206,8 +208,8 @@ class SystemKernels final : public Kernels {
       const Point &a = points[i], &b = points[j];
       if (Metric::curved || p == 0) speed_a = signal_speed(system, a, normal);
       const Simd speed_b = signal_speed(system, b, normal);
-      const State shared =
-          volume_flux<Central>(system, a, b, normal) - (0.5 * max(speed_a, speed_b)) * system.damped_jump(u[i], u[j]);
+      const Rate shared =
+          volume_flux<Central>(system, a, b, normal) - (0.5 * max(speed_a, speed_b)) * damped_jump(system, u[i], u[j]);
       rate[i] -=
           (blending * metric.scale(d, i) * element.inverse_weights[p]) * with_product(system, shared, a, b, normal);
       rate[j] +=
@@ -227,7 +229,7 @@ class SystemKernels final : public Kernels {
     for (int k = 0; k < element.n_face_nodes; ++k) {
       const int node = element.face_nodes[face][k], first = element.face_nodes[2 * d][k];
       const auto normal = metric.template normal<d>(node);
-      State m = excess * (sign * system.flux(points[node], normal) - own[k].flux);
+      Rate m = excess * (sign * system.flux(points[node], normal) - resized<n_evolved<System>>(own[k].flux));
       rate[node] += (element.inverse_weights[0] * metric.scale(d, node)) * m;
       if constexpr (System::has_product)
         m += (2. * sign * excess) * product_jump(system, system.point(own[k].average), points[node], normal);

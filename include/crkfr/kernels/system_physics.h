@@ -7,6 +7,12 @@
 
 namespace crkfr {
 
+template <class System, class = void>
+inline constexpr bool has_ideal_gas = false;
+template <class System>
+inline constexpr bool has_ideal_gas<System, std::void_t<decltype(std::declval<const System>().ideal_gas().gamma)>> =
+    true;
+
 template <class System>
 class SystemPhysics final : public Physics {
   static constexpr int size = System::n_variables;
@@ -19,6 +25,10 @@ class SystemPhysics final : public Physics {
   explicit SystemPhysics(Constants &constants)
       : Physics(System::dim, system_variables()), system(constants), laws(constants.laws) {
     if (variables.size() != size) throw std::logic_error("The fields of a system must add up to its n_variables.");
+    if (variables.n_given() != System::n_given ||
+        (System::n_given > 0 && variables.first_of(Field::given)->first != n_evolved<System>))
+      throw std::logic_error("A system's last n_given fields, and no others, must be given ones.");
+    if constexpr (has_ideal_gas<System>) heat_ratio = system.ideal_gas().gamma;
     if constexpr (System::n_diffused > 0) diffusion = system.diffusion();
     first_diffused = System::first_diffused;
     n_diffused = diffusion.is_active ? System::n_diffused : 0;
@@ -56,6 +66,12 @@ class SystemPhysics final : public Physics {
     map(primitives, u, [&](const State &state) { return system.conserved(state); });
   }
 
+  std::optional<Conversions> conversions() const override {
+    if constexpr (System::describes_conversions)
+      return ConversionsOf<System>::record(system);
+    else
+      return std::nullopt;
+  }
   void complete([[maybe_unused]] Nodes u) const override {
     if constexpr (System::n_working > 0) map(u, u, [&](const State &state) { return system.completed(state); });
   }
@@ -96,7 +112,8 @@ class SystemPhysics final : public Physics {
   }
 
   CRKFR_KERNEL void flux(ConstNodes u, ConstNodes normals, Nodes values) const override {
-    for (int k = 0; k < u.n_nodes(); ++k) values.vector<size>(k) = system.flux(point(u[k]), direction(normals[k]));
+    for (int k = 0; k < u.n_nodes(); ++k)
+      values.vector<size>(k) = resized<size>(system.flux(point(u[k]), direction(normals[k])));
   }
   CRKFR_KERNEL void speed(ConstNodes u, ConstNodes normals, Nodes values) const override {
     for (int k = 0; k < u.n_nodes(); ++k) *values[k] = signal_speed(system, point(u[k]), direction(normals[k]));
@@ -105,13 +122,22 @@ class SystemPhysics final : public Physics {
     return fastest_wave(system, point(u), direction(normal));
   }
 
+  std::pair<Simd, Simd> physical_speeds(const Simd *u, const Simd *normal) const override {
+    return {system.flow_speed(point(u), direction(normal)), system.wave_speed(point(u), direction(normal))};
+  }
+  void damped_jump(ConstNodes a, ConstNodes b, Nodes jump) const override {
+    for (int k = 0; k < a.n_nodes(); ++k)
+      jump.vector<size>(k) = resized<size>(crkfr::damped_jump(system, a.vector<size>(k), b.vector<size>(k)));
+  }
+
   CRKFR_KERNEL void face_flux(ConstTrace own, ConstTrace other, ConstNodes normals, double sign, const Simd &blending,
                               Nodes result) const override {
     const bool any_blending = any(blending > Simd(0.));
     with_face_flux<System>(face_flux_index, [&](auto tag) {
       for (int k = 0; k < own.n_nodes(); ++k)
-        result.vector<size>(k) = blended_flux<decltype(tag)>(system, FaceSide<size>(own), FaceSide<size>(other), k,
-                                                             direction(normals[k]), Simd(sign), blending, any_blending);
+        result.vector<size>(k) =
+            resized<size>(blended_flux<decltype(tag)>(system, FaceSide<size>(own), FaceSide<size>(other), k,
+                                                      direction(normals[k]), Simd(sign), blending, any_blending));
     });
   }
   bool has_product() const override { return System::has_product; }
@@ -149,9 +175,9 @@ class SystemPhysics final : public Physics {
   template <class T, class Point>
   CRKFR_KERNEL Vec<T, size> source_at([[maybe_unused]] const Point &a, [[maybe_unused]] const Point &frozen) const {
     if constexpr (System::has_frozen_source)
-      return system.frozen_source(a, frozen);
+      return resized<size>(system.frozen_source(a, frozen));
     else if constexpr (System::has_source)
-      return system.source(a);
+      return resized<size>(system.source(a));
     else
       return Vec<T, size>::zero();
   }

@@ -71,6 +71,15 @@ struct Vec {
 
   void operator+=(const Vec &b) { *this = *this + b; }
   void operator-=(const Vec &b) { *this = *this - b; }
+  /// A shorter vector goes to the first entries.
+  template <int m, class = std::enable_if_t<(m < n)>>
+  void operator+=(const Vec<T, m> &b) {
+    set_part(0, part<m>(0) + b);
+  }
+  template <int m, class = std::enable_if_t<(m < n)>>
+  void operator-=(const Vec<T, m> &b) {
+    set_part(0, part<m>(0) - b);
+  }
 
   std::array<T, n> entries;
 
@@ -80,6 +89,15 @@ struct Vec {
   template <class Entry, int... i>
   Vec(const Entry &entry, std::integer_sequence<int, i...>) : entries{entry(i)...} {}
 };
+
+/// The first m entries, or all of them and then zeros.
+template <int m, class T, int n>
+std::conditional_t<m == n, const Vec<T, n> &, Vec<T, m>> resized(const Vec<T, n> &values) {
+  if constexpr (m == n)
+    return values;
+  else
+    return Vec<T, m>::from([&](int i) { return i < n ? values[std::min(i, n - 1)] : T(0.); });
+}
 
 template <class T, int n>
 T dot(const Vec<T, n> &a, const Vec<T, n> &b) {
