@@ -31,6 +31,12 @@ Bounds widened(const Bounds &box, double room) {
   return {(Vector{box.first} - margin).entries, (Vector{box.second} + margin).entries};
 }
 
+double distance_to(const Bounds &box, const Coordinates &point) {
+  Coordinates nearest = {};
+  for (int d = 0; d < 3; ++d) nearest[d] = std::clamp(point[d], box.first[d], box.second[d]);
+  return distance(nearest, point);
+}
+
 class OldCells {
  public:
   OldCells(const Checkpoint &old, bool of_strip, const Discretisation &space)
@@ -40,7 +46,11 @@ class OldCells {
         is_box(!old.extras.points) {
     fetch(old, space);
     std::vector<Bounds> boxes;
-    for (std::size_t cell = 0; cell < keys.size(); ++cell) boxes.push_back(box_of(nodes_of(points, cell)));
+    for (std::size_t cell = 0; cell < keys.size(); ++cell) {
+      const std::vector<Coordinates> nodes = nodes_of(points, cell);
+      boxes.push_back(box_of(nodes));
+      hulls.push_back(hull_of(nodes));
+    }
     index = std::make_unique<BoxIndex>(boxes);
   }
 
@@ -91,9 +101,15 @@ class OldCells {
     return bulge * distance(flat(nodes[on_face.front()]), flat(nodes[on_face.back()]));
   }
 
-  Bounds box_of(const std::vector<Coordinates> &nodes) const {
+  /// It holds the cell or the face with these nodes, even where that bulges between them.
+  Bounds hull_of(const std::vector<Coordinates> &nodes) const {
     const Bounds box = bounds(nodes, 0.1);
-    return flat(widened(box, std::max(fringe * distance(box.first, box.second), leeway(element, nodes))));
+    return flat(widened(box, fringe * distance(box.first, box.second)));
+  }
+
+  /// It holds all points that may take the cell's values.
+  Bounds box_of(const std::vector<Coordinates> &nodes) const {
+    return flat(widened(hull_of(nodes), leeway(element, nodes)));
   }
 
   /// In an order that does not depend on the ranks.
@@ -170,6 +186,7 @@ class OldCells {
                                const Coordinates &inside) const {
     std::optional<Place> first;
     for (const int cell : near) {
+      if (distance_to(hulls[cell], flat(point)) > 0) continue;
       const std::vector<Coordinates> nodes = nodes_of(points, cell);
       const auto reference = reference_point(element, nodes, in_plane_of(nodes, point));
       if (!reference) continue;
@@ -181,16 +198,24 @@ class OldCells {
     return first;
   }
 
-  std::optional<Place> nearest(const std::vector<int> &near, const Coordinates &point, double reach) const {
+  /// The hulls spare most searches, of which a wall's thin cells would need many.
+  std::optional<Place> nearest(std::vector<int> near, const Coordinates &point, double reach) const {
+    const auto at_least = [&](int cell) { return distance_to(hulls[cell], flat(point)); };
+    std::stable_sort(near.begin(), near.end(), [&](int a, int b) { return at_least(a) < at_least(b); });
     std::optional<Place> best;
     double least = HUGE_VAL;
+    std::vector<Coordinates> on_face(element.n_face_nodes);
     for (const int cell : near) {
+      if (at_least(cell) > least) break;
       const std::vector<Coordinates> nodes = nodes_of(points, cell);
       const double size = distance(nodes.back(), nodes.front());
       for (int face = 0; face < element.n_faces; ++face) {
+        const double limit =
+            std::min(least * (1 - 1e-9), std::max({fringe * size, leeway(element, nodes, face), reach}));
+        for (int k = 0; k < element.n_face_nodes; ++k) on_face[k] = nodes[element.face_nodes[face][k]];
+        if (distance_to(hull_of(on_face), flat(point)) > limit) continue;
         const NearestPoint found = nearest_on_face(element, nodes, face, in_plane_of(nodes, point));
-        const double allowed = std::max({fringe * size, leeway(element, nodes, face), reach});
-        if (!(found.distance < std::min(least * (1 - 1e-9), allowed))) continue;
+        if (!(found.distance < limit)) continue;
         least = found.distance;
         best = {cell, found.reference, found.distance > 1e-6 * size};
       }
@@ -204,6 +229,7 @@ class OldCells {
   bool is_box;
   std::vector<CellKey> keys;
   std::vector<double> points, values;
+  std::vector<Bounds> hulls;
   std::unique_ptr<BoxIndex> index;
 };
 
