@@ -3,7 +3,7 @@
 #include "crkfr/input/catalogue.h"
 #include "crkfr/input/command_line.h"
 #include "crkfr/simulation/convergence.h"
-#include "crkfr/simulation/precision.h"
+#include "crkfr/solver/precision.h"
 #include "crkfr/support/launcher.h"
 #include "crkfr/support/machine.h"
 #include "crkfr/support/text.h"

@@ -32,18 +32,16 @@ Energies energies_of(const Discretisation &space, ConstNodes primitives, const V
 
 std::vector<double> roughness(const Discretisation &space, const BatchArray &u, const std::vector<int> &fields) {
   const int n_fields = static_cast<int>(fields.size());
-  NodeArray primitives = space.new_batch(), speed(1, 1);
+  NodeArray primitives = space.new_batch();
   SimdArray values(space.element.n_nodes);
   BatchArray tops(space.batches.size(), 1, n_fields);
   std::vector<double> scales(n_fields, 1e-300);
   const std::array<Simd, 3> axis = {Simd(1.), Simd(0.), Simd(0.)};
-  // So that the speeds below depend on u alone. The next step sets it again.
-  space.physics.set_cleaning_speed(0);
 
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     space.physics.to_primitive(u[batch], primitives);
-    space.physics.speed(u[batch].nodes(0, 1), {axis.data(), 1, 3}, speed);
-    const Simd least_speed = least_mach_number * *speed[0];
+    const auto [flow, waves] = space.physics.physical_speeds(u[batch][0], axis.data());
+    const Simd least_speed = least_mach_number * (flow + waves);
     for (int f = 0; f < n_fields; ++f) {
       const Variables::Placed &field = space.physics.variables.fields[fields[f]];
       const auto [top, total] = energies_of(space, primitives, field, values);

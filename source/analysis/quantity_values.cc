@@ -13,10 +13,7 @@ QuantityValues::QuantityValues(const Quantities &wanted, const Snapshot &given)
       inputs(space.element.n_nodes, quantities.inputs.size()),
       results(space.element.n_nodes, quantities.size()),
       points(space.element.n_nodes, 3),
-      state(1, space.n_variables) {
-  // The speed of sound is to depend on u alone. The next step sets this again.
-  space.physics.set_cleaning_speed(0);
-}
+      state(1, space.n_variables) {}
 
 ConstNodes QuantityValues::inputs_of(int batch) {
   const QuantityInputs &layout = quantities.inputs;
@@ -73,7 +70,7 @@ void QuantityValues::add_sound_speeds(Nodes values) {
       along.components[d] += state[0][velocity->first + d];
     space.physics.to_conserved(state, state);
     const Vec<Simd, 3> direction = unit(along).components;
-    values[node][column] = space.physics.wave_speed(state[0], &direction[0]);
+    values[node][column] = space.physics.physical_speeds(state[0], &direction[0]).second;
   }
 }
 

@@ -35,6 +35,11 @@ void BoundaryCondition::set_penalised_fluxes(const BoundaryFlow &flow, ConstNode
                                           space.diffused_part(fluxes));
 }
 
+bool acts_on_boundary(const Problem &problem, const PointFunction &formulas) {
+  return std::any_of(problem.boundaries.begin(), problem.boundaries.end(),
+                     [&](const auto &condition) { return condition->formulas.get() == &formulas; });
+}
+
 const std::vector<BoundaryKind> &boundary_kinds() { return kinds(); }
 
 void register_boundary(BoundaryKind kind) {

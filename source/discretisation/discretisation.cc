@@ -1,5 +1,7 @@
 #include "crkfr/discretisation/discretisation.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
+
 namespace crkfr {
 namespace {
 
@@ -31,6 +33,23 @@ BatchArray node_points(const Discretisation &space) {
     points.write_cell({batch, l}, space.geometry.lane_points(cell)[0].data());
   });
   return points;
+}
+
+BatchArray given_at_nodes(const Discretisation &space, PointFunction &function) {
+  const BatchArray points = node_points(space);
+  BatchArray values(space.batches.size(), space.element.n_nodes, function.n_values);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node)
+      function.evaluate(points[batch][node], 0, nullptr, values[batch][node]);
+  return values;
+}
+
+void Discretisation::set_step_constants(const StepConstants &constants) {
+  problem.physics->set_cleaning_speed(constants.spare_speed);
+  if (DiffusionKernels *diffusion = kernels->diffusion()) {
+    diffusion->penalty = constants.penalty;
+    diffusion->stiffness = constants.stiffness;
+  }
 }
 
 void Discretisation::mean_weights(int batch, SimdArray &weights) const {

@@ -9,9 +9,7 @@ namespace {
 constexpr long first_horizon = 4, horizon_with_fronts = 32, horizon_with_sources = 64, smooth_horizon = 1024;
 /// In steps of all cells.
 constexpr double regrouping_cost = 4;
-constexpr double least_gain = 0.05, tolerated_drag = 1.15;
-
-double drag_of(const Survey &survey) { return survey.pace > 0 ? survey.pace / survey.plain_pace : 1; }
+constexpr double least_gain = 0.05;
 
 int levels_within(long short_steps) {
   return std::min(std::ilogb(static_cast<double>(short_steps)), max_step_level) + 1;
@@ -36,12 +34,12 @@ std::vector<double> paces_of(const std::vector<CellPace> &cells, const Discretis
 
 /// The paces until the next look.
 struct Outlook {
-  Outlook(Integrator &integrator, double time, long longest) : horizon(longest) {
-    const Discretisation &space = integrator.discretisation();
-    std::vector<CellPace> cells = cell_paces(space, integrator.sweeps(), integrator.state(), time);
-    const double source_rate = integrator.fastest_source_rate(time);
+  Outlook(Sweep &sweep, Solution &solution, double time, long longest) : horizon(longest) {
+    const Discretisation &space = sweep.space;
+    std::vector<CellPace> cells = cell_paces(sweep, solution, time);
+    const double source_rate = sweep.terms.fastest_explicit_rate(solution.u, time);
     // No survey watches a source's rate.
-    if (space.problem.forcing && space.problem.forcing->uses_state) horizon = std::min(horizon, horizon_with_sources);
+    if (!sweep.terms.maybe_stiff.empty()) horizon = std::min(horizon, horizon_with_sources);
     paces = paces_of(cells, space, source_rate);
     const std::vector<bool> fronts = find_fronts(space.mesh, cells);
     has_fronts = !fronts.empty();
@@ -60,37 +58,30 @@ struct Outlook {
 
 }  // namespace
 
-bool review_is_due(const Integrator &integrator, const Pacing &pacing) {
-  const int top_level = integrator.discretisation().mesh.top_step_level();
-  return pacing.short_steps + (1L << top_level) > pacing.levels_hold_until ||
-         drag_of(integrator.solution().survey) > tolerated_drag * pacing.drag;
-}
-
-std::optional<std::vector<int>> review_levels(Integrator &integrator, double time, long lifetime, Pacing &pacing) {
-  const Mesh &mesh = integrator.discretisation().mesh;
-  const Outlook outlook(integrator, time,
-                        std::min({std::max(first_horizon, pacing.short_steps), smooth_horizon, lifetime}));
+std::optional<std::vector<int>> review_levels(Sweep &sweep, Solution &solution, double time, long short_steps,
+                                              long lifetime, Pacing &pacing) {
+  const Mesh &mesh = sweep.space.mesh;
+  const Outlook outlook(sweep, solution, time, std::min({std::max(first_horizon, short_steps), smooth_horizon, lifetime}));
   const Grouping present = present_grouping(mesh, outlook.paces);
   Grouping best = best_grouping(mesh, outlook.paces, levels_within(outlook.horizon));
 
   // The short horizons at the start say nothing of how long a grouping will serve.
-  const double short_steps = static_cast<double>(std::max(outlook.horizon, std::min(lifetime, horizon_with_fronts)));
+  const double service = static_cast<double>(std::max(outlook.horizon, std::min(lifetime, horizon_with_fronts)));
   const double gain = present.cost() - best.cost();
   const bool pays = gain > least_gain * present.cost() &&
-                    gain / best.pace * short_steps > regrouping_cost * static_cast<double>(mesh.n_cells());
+                    gain / best.pace * service > regrouping_cost * static_cast<double>(mesh.n_cells());
   const bool regroups = pays || present.top_level >= levels_within(outlook.horizon);
   const Grouping &chosen = regroups ? best : present;
-  pacing.levels_hold_until = pacing.short_steps + outlook.horizon;
+  pacing.levels_hold_until = short_steps + outlook.horizon;
   pacing.anticipated_pace = outlook.has_fronts ? chosen.pace : 0;
   pacing.drag = chosen.pace / one_level(mesh, outlook.paces).pace;
   if (!regroups) return std::nullopt;
-  ++pacing.regroupings;
   return std::move(best.levels);
 }
 
-double possible_saving(Integrator &integrator, double time) {
-  const Discretisation &space = integrator.discretisation();
-  const Outlook outlook(integrator, time, smooth_horizon);
+double possible_saving(Sweep &sweep, Solution &solution, double time) {
+  const Discretisation &space = sweep.space;
+  const Outlook outlook(sweep, solution, time, smooth_horizon);
   const double cost = best_grouping(space.mesh, outlook.paces, levels_within(outlook.horizon)).cost();
   return 1 - cost / one_level(space.mesh, outlook.paces).cost();
 }

@@ -48,17 +48,17 @@ double sensitivity(const Discretisation &space, const BatchArray &u) {
 
 }  // namespace
 
-std::optional<double> relaxation_factor(const Discretisation &space, const Solution &before, const Solution &after) {
-  const double start = before.survey.entropy, inflow = after.survey.entropy_inflow;
-  const double rounding = 4 * DBL_EPSILON * after.survey.entropy_scale, excess = after.survey.entropy - start - inflow;
+std::optional<double> relaxation_factor(const Discretisation &space, const BatchArray &before, const BatchArray &after, const EntropyBudget &budget) {
+  const double start = budget.before, inflow = budget.inflow;
+  const double rounding = 4 * DBL_EPSILON * budget.scale, excess = budget.after - start - inflow;
   if (excess <= rounding) return 1.;
 
   // The excess is convex in θ and zero at 0. Divided by θ it is nearly linear, so regula falsi is quick.
   const auto excess_per_theta = [&](double theta) {
-    return (entropy_between(space, before.u, theta, after.u) - start) / theta - inflow;
+    return (entropy_between(space, before, theta, after) - start) / theta - inflow;
   };
   double low = least_theta, at_low = excess_per_theta(low), high = 1, at_high = excess;
-  if (!(at_low < 0)) return excess <= 4 * DBL_EPSILON * sensitivity(space, after.u) ? std::optional(1.) : std::nullopt;
+  if (!(at_low < 0)) return excess <= 4 * DBL_EPSILON * sensitivity(space, after) ? std::optional(1.) : std::nullopt;
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     const double theta = high - at_high * (high - low) / (at_high - at_low), value = excess_per_theta(theta);
     if (std::abs(value) <= rounding) return theta;

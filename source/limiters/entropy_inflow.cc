@@ -1,36 +1,77 @@
 #include "crkfr/limiters/entropy_inflow.h"
 
+#include "crkfr/terms/terms.h"
+
 namespace crkfr {
+namespace {
 
-BoundaryEntropy::BoundaryEntropy(const Discretisation &discretisation)
-    : space(discretisation), open_lanes(space.batches.size()) {
-  for (const BoundaryBatch &faces : space.faces.boundaries)
-    for (int l = 0; l < faces.n_faces && space.problem.boundaries[faces.boundary]->is_open(); ++l) {
-      const Batches::Place place = space.batches.place(faces.cells[l]);
-      open_lanes[place.batch][faces.faces[l]] |= 1U << place.lane;
-    }
-}
-
-void BoundaryEntropy::add(const Stage &stage, Prediction &result) {
-  for (int face = 0; face < space.element.n_faces; ++face) {
-    const unsigned open = open_lanes[stage.batch][face];
-    if (open == 0) continue;
-    Simd outflow(0.);
-    for (int k = 0; k < space.element.n_face_nodes; ++k)
-      outflow += space.batches.surface_weight(stage.batch, face, k) *
-                 space.physics.entropy_flux(stage.state[space.element.face_nodes[face][k]],
-                                            space.batches.outward_normal(stage.batch, face, k).data());
-    result.entropy_inflow -= stage.weight * select(mask_of(open), outflow, Simd(0.));
+/// − ∮ of the entropy flux of a stage, which is what L(stage) brings.
+class BoundaryEntropy final : public StageTerm {
+ public:
+  explicit BoundaryEntropy(const Discretisation &discretisation)
+      : space(discretisation), open_lanes(space.batches.size()) {
+    for (const BoundaryBatch &faces : space.faces.boundaries)
+      for (int l = 0; l < faces.n_faces && space.problem.boundaries[faces.boundary]->is_open(); ++l) {
+        const Batches::Place place = space.batches.place(faces.cells[l]);
+        open_lanes[place.batch][faces.faces[l]] |= 1U << place.lane;
+      }
   }
+
+  bool needs_state(int batch) const override { return open_lanes[batch] != Lanes{}; }
+
+  void add(const Stage &stage, Prediction &result) override {
+    for (int face = 0; face < space.element.n_faces; ++face) {
+      const unsigned open = open_lanes[stage.batch][face];
+      if (open == 0) continue;
+      Simd outflow(0.);
+      for (int k = 0; k < space.element.n_face_nodes; ++k)
+        outflow += space.batches.surface_weight(stage.batch, face, k) *
+                   space.physics.entropy_flux(stage.state[space.element.face_nodes[face][k]],
+                                              space.batches.outward_normal(stage.batch, face, k).data());
+      result.entropy_inflow -= stage.weight * select(mask_of(open), outflow, Simd(0.));
+    }
+  }
+
+ private:
+  /// By face, a bit for each lane that is on an open boundary.
+  using Lanes = std::array<unsigned, max_faces>;
+
+  const Discretisation &space;
+  std::vector<Lanes> open_lanes;
+};
+
+/// ∫ η′(stage) · source
+class SourceEntropy final : public StageTerm {
+ public:
+  SourceEntropy(const Discretisation &discretisation, Source &given) : space(discretisation), source(given) {}
+
+  bool needs_state(int batch) const override { return source.acts_on(batch); }
+
+  void add(const Stage &stage, Prediction &result) override {
+    if (!source.acts_on(stage.batch)) return;
+    const ConstNodes values = source.on_batch(stage.batch, stage.time, stage.state);
+    for (int node = 0; node < space.element.n_nodes; ++node)
+      result.entropy_inflow += stage.weight * space.batches.volume_weight(stage.batch, node) *
+                               space.physics.entropy_change(stage.state[node], values[node]);
+  }
+
+ private:
+  const Discretisation &space;
+  Source &source;
+};
+
+void join_bookkeeping(Terms &terms) {
+  if (!terms.space.settings.entropy_guard) return;
+  terms.add(std::make_unique<BoundaryEntropy>(terms.space));
+  for (const std::unique_ptr<Source> &source : terms.sources)
+    (terms.is_implicit(*source) ? terms.after_implicit_stages : terms.list)
+        .push_back(std::make_unique<SourceEntropy>(terms.space, *source));
 }
 
-void SourceEntropy::add(const Stage &stage, Prediction &result) {
-  if (!source.acts_on(stage.batch)) return;
-  const ConstNodes values = source.on_batch(stage.batch, stage.time, stage.state);
-  for (int node = 0; node < space.element.n_nodes; ++node)
-    result.entropy_inflow += stage.weight * space.batches.volume_weight(stage.batch, node) *
-                             space.physics.entropy_change(stage.state[node], values[node]);
-}
+// After all sources.
+const TermRegistration<PlainTerm<join_bookkeeping>> registration("entropy inflow", 1000);
+
+}  // namespace
 
 Simd entropy_inflow_of_diffusion(const BoundaryPatch &patch, ConstTrace inside, ConstNodes half_jumps,
                                  ConstNodes flux) {

@@ -29,7 +29,7 @@ PositivityLimiter::PositivityLimiter(const Physics &system)
   for (const Variables::Placed &field : physics.variables.fields)
     for (int v = field.first; v < field.first + field.n_components; ++v) {
       if (physics.variables.required[v]) latest = v;
-      if (field.kind != Field::magnetic && field.kind != Field::scalar) carriers[v] = latest;
+      if (field.kind == Field::positive || field.kind == Field::velocity || field.kind == Field::stress) carriers[v] = latest;
     }
 }
 
@@ -41,7 +41,7 @@ void PositivityLimiter::scale(Nodes states, const SimdArray &weights, const Mask
     const Simd theta = share_to_keep(quantity, states.n_nodes(), weights, !equilibrium.empty());
     const Mask too_low = curable & (theta < Simd(1.));
     if (!any(too_low)) continue;
-    for_each_entry(states, [&](int i, int v) {
+    for_each_entry(states.columns(0, n_variables - physics.variables.n_given()), [&](int i, int v) {
       states[i][v] = select(too_low, targets[i][v] + theta * (states[i][v] - targets[i][v]), states[i][v]);
     });
     physics.positives(states, values);

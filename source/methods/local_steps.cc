@@ -1,32 +1,89 @@
 #include "crkfr/methods/local_steps.h"
 
-namespace crkfr {
+#include "crkfr/control/limits.h"
 
-void Cycle::run(Sweep &sweep, int top_level) const {
-  sweep.surveyor.begin_stage();
-  run_step(sweep, top_level, 0);
+namespace crkfr {
+namespace {
+
+class PaceLimit final : public StepLimit {
+ public:
+  PaceLimit(Sweep &sweep, const PaceGauge &gauge) : settings(sweep.space.settings), paces(gauge), jet(sweep) {}
+
+  void apply(const Solution &start, const Horizon &horizon, Step &step) override {
+    const Survey &survey = start.survey;
+    double pace = std::max({paces.pace(survey), survey.frequency, jet.frequency(survey)});
+    // A jet drives a shock, whose hot gas and blending about double the pace before the cycle ends.
+    if (step.depth > 0) pace = std::max({pace, horizon.coming_pace, 2 * jet.frequency(survey)});
+    step.dt = std::min(step.dt, std::ldexp(settings.cells_per_step() / pace, step.depth));
+  }
+
+ private:
+  const SchemeSettings &settings;
+  const PaceGauge &paces;
+  JetGauge jet;
+};
+
+class PaceVerdict final : public Verdict {
+ public:
+  /// Speeds may rise until a cell's CFL number is 1.25. A few steps beyond the limit of 1 do no harm.
+  PaceVerdict(const SchemeSettings &settings, Reading cells_per_step)
+      : limit(1.25 * settings.cells_per_step() / std::min(settings.cfl, 1.)), most(cells_per_step) {}
+
+  std::optional<Objection> judge(const Solution &, Solution &to, Step &) override {
+    if (to.survey[most] <= limit) return std::nullopt;
+    return Objection{Objection::shorter_step, "the flow has outrun its steps"};
+  }
+
+ private:
+  double limit;
+  Reading most;
+};
+
+}  // namespace
+
+LocalSteps::LocalSteps(Sweep &given)
+    : paces(given), sweep(given), spare({sweep.space.new_state(), SimdArray(sweep.space.batches.size(), Simd(0.)), {}}) {}
+
+std::unique_ptr<StepLimit> LocalSteps::pace_limit() const { return std::make_unique<PaceLimit>(sweep, paces); }
+
+std::unique_ptr<Verdict> LocalSteps::pace_verdict() {
+  const Reading most = sweep.surveyor.maximum_over_ranks([this](double) { return largest(most_cells_per_step); });
+  return std::make_unique<PaceVerdict>(sweep.space.settings, most);
 }
 
-/// `number` counts this level's steps in the cycle.
-void Cycle::run_step(Sweep &sweep, int level, int number) const {
-  const int n_steps = 1 << std::max(depth - level, 0);
-  const std::array<Solution *, 2> in_turn = {whole.to, spare};
-  SweepJob job = whole;
-  job.share = 1. / n_steps;
-  job.stages.dt = job.factor = job.weight = job.share * whole.stages.dt;
-  job.stages.time += number * job.stages.dt;
-  if (number > 0) job.from = in_turn[(n_steps - number) % 2];
-  job.to = in_turn[(n_steps - number - 1) % 2];
-  job.base = &job.from->u;
-  job.ends_cycle = number + 1 == n_steps;
-  job.is_second_half = number % 2 == 1;
-  job.is_halved = level > 0 && level <= depth;
+void LocalSteps::take(const Step &step, const Solution &from, Solution &to) {
+  sweep.begin_step(from.survey, step.dt);
+  most_cells_per_step = Simd(0.);
+  run_step({step, from, to}, max_depth(), 0);
+  to.survey = sweep.surveyor.reduce(step.time + step.dt);
+}
 
-  sweep.begin_level(level, job);
+/// `number` counts this level's steps in the cycle. The levels from the cycle's depth on take one.
+void LocalSteps::run_step(const Cycle &cycle, int level, int number) {
+  const int n_steps = 1 << std::max(cycle.step.depth - level, 0);
+  const double dt = cycle.step.dt / n_steps, penalty = sweep.diffusion.penalty(cycle.from.survey);
+  const std::array<Solution *, 2> in_turn = {&cycle.to, &spare};
+  const Solution &from = number == 0 ? cycle.from : *in_turn[(n_steps - number) % 2];
+  Solution &to = *in_turn[(n_steps - number - 1) % 2];
+  const auto finish = [&](int batch) {
+    step_batch(sweep.space.physics, from.u[batch], dt, to.u[batch]);
+    if (number + 1 == n_steps) {
+      to.blending[batch] = sweep.surveyor.visit(batch, to.u[batch], true);
+      return;
+    }
+    const CellSpeeds speeds = sweep.surveyor.measure(batch, to.u[batch], true);
+    to.blending[batch] = speeds.blending;
+    most_cells_per_step = max(most_cells_per_step, dt * speeds.pace(penalty));
+  };
+  const SweepJob job = {
+      {&sweep.terms.tableau, cycle.step.time + number * dt, dt}, from, to.u, dt, cycle.step.least_blending, std::cref(finish)};
+  const LevelStep step = {level, number % 2 == 1, level > 0 && level <= cycle.step.depth};
+
+  sweep.begin_level(step, job);
   if (level == 0) return;
-  run_step(sweep, level - 1, 2 * number);
-  if (job.is_halved) run_step(sweep, level - 1, 2 * number + 1);
-  sweep.end_level(level, job);
+  run_step(cycle, level - 1, 2 * number);
+  if (step.is_halved) run_step(cycle, level - 1, 2 * number + 1);
+  sweep.end_level(step, job);
 }
 
 }  // namespace crkfr

@@ -16,11 +16,10 @@ Pulses::Pulses(const Discretisation &discretisation, const std::vector<BoundaryP
     n_values += function->uses_time ? function->n_values : 0;
     widest = std::max(widest, function->n_values);
   }
-  if (space.mesh.top_step_level() == 0) return;
   findings.resize(n_findings * n_values);
   samples = NodeArray(4, widest);
-  add_probes_in_cells(space.problem.forcing);
-  add_probes_in_cells(space.problem.sponge.state);
+  for (const auto &function : space.problem.formulas)
+    if (function->uses_time && !acts_on_boundary(space.problem, *function)) add_probes_in_cells(*function);
   for (const BoundaryPatch &patch : patches) add_probes(patch);
 }
 
@@ -34,11 +33,10 @@ int Pulses::first_value_of(const PointFunction *function) const {
 }
 
 /// Every second node in each direction will do for a source that the mesh resolves.
-void Pulses::add_probes_in_cells(const std::shared_ptr<PointFunction> &function) {
-  if (!function || !function->uses_time) return;
+void Pulses::add_probes_in_cells(PointFunction &function) {
   const Element &element = space.element;
   const BatchArray points = node_points(space);
-  const bool is_uniform = !function->uses_place && !function->uses_state;
+  const bool is_uniform = !function.uses_place && !function.uses_state;
   std::vector<bool> is_probed(max_step_level + 1, false);
   for (int batch = 0; batch < space.batches.size(); ++batch)
     for (int node = 0, level = space.batches.step_level(batch); node < element.n_nodes && level > 0; ++node) {
@@ -47,7 +45,7 @@ void Pulses::add_probes_in_cells(const std::shared_ptr<PointFunction> &function)
       if (is_skipped) continue;
       is_probed[level] = true;
       probes.push_back(
-          {function.get(), first_value_of(function.get()), level, points[batch].vector<3>(node).entries, batch, node});
+          {&function, first_value_of(&function), level, points[batch].vector<3>(node).entries, batch, node});
     }
 }
 
@@ -60,10 +58,12 @@ void Pulses::add_probes(const BoundaryPatch &patch) {
 }
 
 /// It goes up from the shortest cycle, so that looking costs no more than twice the cycle that is then taken.
-int Pulses::resolved_depth(const BatchArray &u, double time, double short_step, double until, int depth) {
-  for (int tried = 1; tried <= depth && !findings.empty(); ++tried)
-    if (!resolves(u, time, std::min(std::ldexp(short_step, tried), until - time), tried)) return tried - 1;
-  return depth;
+void Pulses::apply(const Solution &start, const Horizon &, Step &step) {
+  for (int tried = 1; tried <= step.depth && !findings.empty(); ++tried) {
+    if (resolves(start.u, step.time, std::ldexp(step.dt, tried - step.depth), tried)) continue;
+    step.dt = std::ldexp(step.dt, tried - 1 - step.depth);
+    step.depth = tried - 1;
+  }
 }
 
 bool Pulses::resolves(const BatchArray &u, double time, double span, int depth) {

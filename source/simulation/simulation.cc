@@ -2,7 +2,7 @@
 
 #include "crkfr/input/tables/table_sections.h"
 #include "crkfr/levels/review.h"
-#include "crkfr/simulation/forcing_outlook.h"
+#include "crkfr/analysis/forcing_outlook.h"
 #include "crkfr/simulation/workload.h"
 #include "crkfr/support/event_times.h"
 #include "crkfr/support/machine.h"

@@ -10,11 +10,6 @@
 namespace crkfr::mpi {
 namespace {
 
-struct MaximaAndSums {
-  std::array<double, 16> maxima = {};
-  std::array<double, 4> sums = {};
-};
-
 void combine(void *in, void *in_out, int *count, MPI_Datatype *) {  // NOLINT(readability-non-const-parameter)
   const auto *from = static_cast<const MaximaAndSums *>(in);
   auto *to = static_cast<MaximaAndSums *>(in_out);
@@ -86,12 +81,16 @@ long sum_before(long value) {
   return including - value;
 }
 
-void reduce(std::initializer_list<double *> maxima, std::initializer_list<double *> sums) {
+void reduce(MaximaAndSums &values) {
   static const MixedReduction mixed;
+  MPI_Allreduce(MPI_IN_PLACE, &values, 1, mixed.type, mixed.operation, MPI_COMM_WORLD);
+}
+
+void reduce(std::initializer_list<double *> maxima, std::initializer_list<double *> sums) {
   MaximaAndSums values;
   for (std::size_t i = 0; i < maxima.size(); ++i) values.maxima.at(i) = *maxima.begin()[i];
   for (std::size_t i = 0; i < sums.size(); ++i) values.sums.at(i) = *sums.begin()[i];
-  MPI_Allreduce(MPI_IN_PLACE, &values, 1, mixed.type, mixed.operation, MPI_COMM_WORLD);
+  reduce(values);
   for (std::size_t i = 0; i < maxima.size(); ++i) *maxima.begin()[i] = values.maxima[i];
   for (std::size_t i = 0; i < sums.size(); ++i) *sums.begin()[i] = values.sums[i];
 }

@@ -25,7 +25,7 @@ BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore 
       half_jumps(space.element.n_face_nodes, space.n_variables),
       diffusive_fluxes(half_jumps) {}
 
-Simd BoundaryFluxes::compute(int number, const Stages &stages, double share, const BatchArray &u) {
+Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, const BatchArray &u) {
   BoundaryPatch &patch = patches[number];
   const Trace inside = sides[0], outside = sides[1], result = traces[patch.faces.trace];
   traces.gather_averages(patch.faces.inside, inside);
@@ -44,7 +44,7 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, double share, con
   fill(result.face_blending(), blending);
 
   Simd entropy_inflow = space.kernels->diffusion() ? add_diffusion(flow, outside, result) : Simd(0.);
-  loads.add(number, share, inside, result.fluxes(), half_jumps, diffusive_fluxes);
+  loads.add(number, weight, inside, result.fluxes(), half_jumps, diffusive_fluxes);
   if (space.settings.entropy_guard && patch.condition.is_open())
     entropy_inflow += entropy_inflow_of_correction(patch, inside, result.fluxes());
   return entropy_inflow;

@@ -24,31 +24,29 @@ class RateRecorder final : public StageTerm {
 /// Sweeps of one explicit stage over u_e.
 class Probe {
  public:
-  explicit Probe(const Discretisation &discretisation)
-      : stage_rates(discretisation.new_state()),
+  explicit Probe(Discretisation &discretisation)
+      : state({discretisation.equilibrium, {}, {}}),
+        stage_rates(discretisation.new_state()),
         space(discretisation),
-        sweep(space, costs, Terms::Purpose::equilibrium) {
-    sweep.terms.list.push_back(std::make_unique<RateRecorder>(stage_rates));
-    state.u = space.equilibrium;
+        sweep(discretisation, costs, Terms::Purpose::equilibrium) {
+    sweep.terms.add(std::make_unique<RateRecorder>(stage_rates));
+    sweep.survey(state, 0);
     state.blending.assign(space.batches.size(), Simd(0.));
-    for (int batch = 0; batch < space.batches.size(); ++batch) sweep.surveyor.visit(batch, state.u[batch], false);
-    state.survey = sweep.reduce(0, 0);
-    prepare_step(space, state.survey);
+    sweep.begin_step(state.survey, 0);
   }
 
   BatchArray whole_rates(double blending) {
-    const BatchArray zero = space.new_state();
-    Solution result = {zero, state.blending, {}};
-    SweepJob job;
-    job.stages = {&forward_euler(), 0, 0};
-    job.from = &state;
-    job.to = &result;
-    job.base = &zero;
-    job.factor = 1;
-    job.ends_step = job.needs_survey = false;
-    job.least_blending = blending;
-    sweep.run(job);
-    return std::move(result.u);
+    BatchArray rates = space.new_state();
+    sweep.run({{&forward_euler(), 0, 0}, state, rates, 0, blending, [](int) {}});
+    return rates;
+  }
+
+  BatchArray sources() const {
+    BatchArray sum = space.new_state();
+    for (const std::unique_ptr<Source> &source : sweep.terms.sources)
+      for (int batch = 0; batch < space.batches.size(); ++batch)
+        if (source->acts_on(batch)) accumulate(sum[batch], Simd(1.), source->on_batch(batch, 0, state.u[batch]));
+    return sum;
   }
 
   Solution state;
@@ -73,17 +71,6 @@ std::vector<double> cell_integrals(const Discretisation &space, const BatchArray
   return mpi::sum(sums);
 }
 
-/// Those of the user's source, at t = 0.
-std::vector<double> source_integrals(const Discretisation &space) {
-  BatchArray values = space.new_state();
-  if (space.problem.forcing) {
-    Forcing forcing(space);
-    for (int batch = 0; batch < space.batches.size(); ++batch)
-      copy(forcing.on_batch(batch, 0, space.equilibrium[batch]), values[batch]);
-  }
-  return cell_integrals(space, values);
-}
-
 std::vector<double> size_integrals(const Discretisation &space) {
   BatchArray sizes = space.new_state();
   for (int batch = 0; batch < space.batches.size(); ++batch)
@@ -94,7 +81,7 @@ std::vector<double> size_integrals(const Discretisation &space) {
 
 }  // namespace
 
-EquilibriumRates equilibrium_rates(const Discretisation &space) {
+EquilibriumRates equilibrium_rates(Discretisation &space) {
   Probe probe(space);
   EquilibriumRates rates;
   if (space.settings.may_blend()) rates.first_order = probe.whole_rates(1);
@@ -105,14 +92,14 @@ EquilibriumRates equilibrium_rates(const Discretisation &space) {
   return rates;
 }
 
-std::string doubt_of_equilibrium(const Discretisation &space, double duration) {
+std::string doubt_of_equilibrium(Discretisation &space, double duration) {
   Probe probe(space);
-  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)), sources = source_integrals(space),
+  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)), sources = cell_integrals(space, probe.sources()),
                             sizes = size_integrals(space);
   const double crossing_time =
       space.element.dim * std::pow(space.mesh.n_cells(), 1. / space.element.dim) / probe.state.survey.frequency;
   const Variables &variables = space.physics.variables;
-  for (int v = 0; v < variables.n_named(); ++v) {
+  for (int v = 0; v < variables.n_conserved(); ++v) {
     const double share = changes[v] * std::max(crossing_time, duration) / sizes[v];
     const bool is_above_rounding = sources[v] * crossing_time > 1e4 * rounding_of_lanes * sizes[v];
     if (is_above_rounding && changes[v] > unbalanced_share * sources[v])

@@ -2,11 +2,11 @@
 
 namespace crkfr {
 
-ImexStages::ImexStages(const Discretisation &discretisation, Forcing *stiff_forcing, StageTerms observers)
-    : space(discretisation),
-      tableau(*space.settings.tableau),
-      source(space, stiff_forcing),
-      terms(std::move(observers)),
+ImexStages::ImexStages(const Terms &terms)
+    : space(terms.space),
+      tableau(terms.tableau),
+      source(space, terms.stiff),
+      onlookers(terms.after_implicit_stages),
       averaged_a(averaged_rows(tableau.b(), tableau.a)),
       averaged_implicit_a(averaged_rows(tableau.b(), tableau.implicit_a)),
       sources(max_stages, space.element.n_nodes, space.n_variables),
@@ -30,7 +30,7 @@ Mask ImexStages::form(const StagedBatch &cells, int i, Nodes state, Prediction &
   const ImplicitStage stage = {cells.batch, i, time, known, implicit_a.back() * dt, base, tableau.c(i) * dt};
   const Mask converged = source.solve(stage, state, sources[i - 1]);
   result.converged = result.converged && all(converged);
-  for (const auto &term : terms) term->add({cells.batch, i, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
+  for (const auto &term : onlookers) term->add({cells.batch, i, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
   return converged & space.kernels->next_stage(state, Simd(0.), cells.u);
 }
 

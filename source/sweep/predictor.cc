@@ -1,14 +1,26 @@
 #include "crkfr/sweep/predictor.h"
 
 #include "crkfr/limiters/blending.h"
+#include "crkfr/sweep/explicit_stages.h"
+#include "crkfr/sweep/imex_stages.h"
 
 namespace crkfr {
 
-Predictor::Predictor(const Discretisation &discretisation, Terms &problem_terms)
-    : space(discretisation),
+Predictor::Predictor(const Terms &problem_terms, DefectLog &defects)
+    : space(problem_terms.space),
       terms(problem_terms),
       rates(max_stages, space.element.n_nodes, space.n_variables),
-      state(space.new_batch()) {}
+      state(space.new_batch()) {
+  if (terms.has_implicit_part())
+    inner_stages = std::make_unique<ImexStages>(terms);
+  else
+    inner_stages = std::make_unique<ExplicitStages>(space, terms.tableau, defects);
+}
+
+bool Predictor::has_unblended_part() const {
+  return terms.has_implicit_part() ||
+         std::any_of(terms.list.begin(), terms.list.end(), [](const auto &term) { return term->has_unblended_part(); });
+}
 
 void Predictor::begin_sweep(const Stages &sweep_stages) {
   stages = sweep_stages;
@@ -44,13 +56,13 @@ Mask Predictor::run_stages(const StagedBatch &cells, Prediction &result) {
 
   Mask admissible = all_lanes();
   for (int i = 0; i < stages.tableau->n_stages(); ++i) {
-    if (i > 0) admissible = admissible & terms.stages->form(cells, i, state, result);
+    if (i > 0) admissible = admissible & inner_stages->form(cells, i, state, result);
     const Stage stage = {cells.batch,   i, stage_times[i], stages.tableau->b()[i], i == 0 ? cells.u : ConstNodes(state),
                          cells.rates[i]};
     space.kernels->local_operator(metric, stage.weight, stage.rate, result.traces, result.ahead);
     for (const auto &term : terms.list) term->add(stage, result);
   }
-  return admissible & terms.stages->average(cells, state, result);
+  return admissible & inner_stages->average(cells, state, result);
 }
 
 }  // namespace crkfr

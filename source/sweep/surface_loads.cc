@@ -14,14 +14,16 @@ SurfaceLoads::SurfaceLoads(const Discretisation &discretisation, const std::vect
       sums[i] = NodeArray(patches[i].n_nodes, n_columns);
 }
 
-void SurfaceLoads::begin_step() {
+void SurfaceLoads::begin_step(double dt) {
+  step_length = dt;
   for (NodeArray &of_patch : sums) fill(of_patch, Simd(0.));
 }
 
-void SurfaceLoads::add(int patch, double share, ConstTrace inside, ConstNodes flux, ConstNodes half_jumps,
+void SurfaceLoads::add(int patch, double weight, ConstTrace inside, ConstNodes flux, ConstNodes half_jumps,
                        ConstNodes diffusive_flux) {
   const Nodes sum = sums[patch];
-  if (sum.empty()) return;
+  if (sum.empty() || step_length == 0) return;
+  const double share = weight / step_length;
   const Variables &variables = space.physics.variables;
   const auto energy = space.physics.energy_index();
   space.physics.to_primitive(inside.averages(), primitives);

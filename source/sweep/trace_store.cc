@@ -17,26 +17,50 @@ Simd load_lanes(const LanePointers &from, int index) {
   return load_lanes(from, index * lanes, std::make_index_sequence<lanes>());
 }
 
+std::vector<int> changing_places(const TraceLayout &layout, int n_given) {
+  if (n_given == 0) return {};
+  TraceArray marks(1, layout);
+  for (const Nodes part : {marks[0].fluxes(), marks[0].averages(), layout.has_states ? marks[0].states() : marks[0].fluxes()})
+    fill(part.columns(layout.n_variables - n_given, n_given), Simd(1.));
+  std::vector<int> places;
+  for (int i = 0; i < layout.size; ++i)
+    if (lane(marks[0].data()[i], 0) == 0) places.push_back(i);
+  return places;
+}
+
+constexpr std::size_t doubles_in(std::size_t n_numbers) { return n_numbers * sizeof(Simd) / sizeof(double); }
+
 }  // namespace
 
 TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &plan)
     : space(discretisation),
       schedule(plan),
       slots(schedule.n_trace_slots, space.layout),
-      levels(space.faces.n_step_levels) {
-  const std::size_t trace_size = space.layout.size;
-  for (const Partner &partner : space.faces.partners)
-    if (partner.n_incoming > 0)
-      levels[partner.step_level].channel.add_receive(partner.rank, (*this)[partner.first_incoming].data(),
-                                                     partner.n_incoming * trace_size * sizeof(Simd) / sizeof(double));
+      changing(changing_places(space.layout, space.physics.variables.n_given())),
+      levels(schedule.levels.size()) {
   for (const Partner &partner : space.faces.partners) {
-    TraceArray &message = outgoing.emplace_back(partner.outgoing.size(), space.layout);
-    if (partner.outgoing.empty()) continue;
     Level &level = levels[partner.step_level];
-    level.channel.add_send(partner.rank, message[0].data(), message.n_doubles());
-    ++level.traffic.messages;
-    level.traffic.bytes += static_cast<long>(message.n_doubles() * sizeof(double));
+    SimdArray &packed = packed_in.emplace_back(partner.n_incoming * changing.size());
+    if (partner.n_incoming == 0) continue;
+    level.whole.add_receive(partner.rank, (*this)[partner.first_incoming].data(),
+                            doubles_in(partner.n_incoming * static_cast<std::size_t>(space.layout.size)));
+    if (!packed.empty()) level.packed.add_receive(partner.rank, packed.data(), doubles_in(packed.size()));
   }
+  for (const Partner &partner : space.faces.partners) {
+    Level &level = levels[partner.step_level];
+    TraceArray &message = outgoing.emplace_back(partner.outgoing.size(), space.layout);
+    SimdArray &packed = packed_out.emplace_back(partner.outgoing.size() * changing.size());
+    if (partner.outgoing.empty()) continue;
+    level.whole.add_send(partner.rank, message[0].data(), message.n_doubles());
+    if (!packed.empty()) level.packed.add_send(partner.rank, packed.data(), doubles_in(packed.size()));
+    ++level.n_messages;
+    level.n_traces += static_cast<long>(partner.outgoing.size());
+  }
+}
+
+TraceStore::Traffic TraceStore::traffic(int level) const {
+  const std::size_t size = levels[level].is_packed ? changing.size() : space.layout.size;
+  return {levels[level].n_messages, levels[level].n_traces * static_cast<long>(size * sizeof(Simd))};
 }
 
 /// Fills one part of a trace from the same part of the sources.
@@ -88,9 +112,22 @@ void TraceStore::send(int level) {
     for (std::size_t i = 0; i < gathers.size(); ++i) {
       gather_averages(gathers[i], outgoing[p][i]);
       gather_states(gathers[i], outgoing[p][i]);
+      for (std::size_t j = 0; j < changing.size(); ++j)
+        packed_out[p][i * changing.size() + j] = outgoing[p][i].data()[changing[j]];
     }
   }
-  levels[level].channel.start();
+  (levels[level].is_packed ? levels[level].packed : levels[level].whole).start();
+}
+
+void TraceStore::receive(int level) {
+  if (!std::exchange(levels[level].is_packed, !changing.empty())) return levels[level].whole.finish();
+  levels[level].packed.finish();
+  for (std::size_t p = 0; p < packed_in.size(); ++p) {
+    const Partner &partner = space.faces.partners[p];
+    const Simd *next = packed_in[p].data();
+    for (int i = 0; i < partner.n_incoming && partner.step_level == level; ++i)
+      for (const int place : changing) (*this)[partner.first_incoming + i].data()[place] = *next++;
+  }
 }
 
 }  // namespace crkfr

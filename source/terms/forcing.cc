@@ -1,53 +1,82 @@
-#include "crkfr/terms/forcing.h"
+// The user's source, as formulas.
+#include "crkfr/terms/terms.h"
 
 namespace crkfr {
+namespace {
 
-Forcing::Forcing(const Discretisation &discretisation)
-    : space(discretisation),
-      function(*space.problem.forcing),
-      points(node_points(space)),
-      latest(space.new_batch()),
-      primitives(1, space.n_variables) {
-  if (function.uses_time || function.uses_state || !function.uses_place) return;
-  BatchArray values = space.new_state();
-  for (int batch = 0; batch < space.batches.size(); ++batch) copy(formulas_on(batch, 0, latest), values[batch]);
-  steady = std::move(values);
-}
+/// Formulas are slow, so it evaluates as few as it can.
+class Forcing final : public NodalSource {
+ public:
+  Forcing(const Discretisation &discretisation, PointFunction &formulas)
+      : NodalSource(discretisation), function(formulas), primitives(1, space.n_variables) {
+    if (function.uses_place && !function.uses_time && !function.uses_state)
+      steady = given_at_nodes(space, function);
+    else
+      points = node_points(space);
+  }
 
-void Forcing::at_node(int batch, int node, double time, const Simd *u, Simd *values) {
-  formulas_at(batch, node, time, u, values);
-  space.physics.complete_source({u, 1, space.n_variables}, {values, 1, space.n_variables});
-}
+  bool uses_state() const override { return function.uses_state; }
 
-ConstNodes Forcing::on_batch(int batch, double time, ConstNodes u) {
-  const ConstNodes values = formulas_on(batch, time, u);
-  if (space.physics.variables.n_working() == 0) return values;
-  if (!steady.empty()) copy(values, latest);
-  space.physics.complete_source(u, latest);
-  return latest;
-}
+  ConstNodes on_batch(int batch, double time, ConstNodes u) override {
+    const ConstNodes values = steady.empty() ? formulas_on(batch, time, u) : steady[batch];
+    if (space.physics.variables.n_working() == 0) return values;
+    if (!steady.empty()) copy(values, latest);
+    space.physics.complete_source(u, latest);
+    return latest;
+  }
 
-void Forcing::formulas_at(int batch, int node, double time, const Simd *u, Simd *values) {
-  if (function.uses_state) space.physics.to_primitive({u, 1, space.n_variables}, primitives);
-  function.evaluate(points[batch][node], time, primitives[0], values);
-}
+  void try_on(const BatchArray &u, double time) override {
+    function.state_is_sound = true;
+    for (int batch = 0; batch < space.batches.size(); ++batch) on_batch(batch, time, u[batch]);
+    function.state_is_sound = false;
+  }
 
-ConstNodes Forcing::formulas_on(int batch, double time, ConstNodes u) {
-  if (!steady.empty()) return steady[batch];
-  // Two stages of rk4 share their time.
-  if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest;
-  const int n = space.n_variables, n_distinct = function.uses_place || function.uses_state ? u.n_nodes() : 1;
-  for (int node = 0; node < n_distinct; ++node) formulas_at(batch, node, time, u[node], latest[node]);
-  Simd *values = latest[0];
-  for (int i = n_distinct * n; i < u.size(); ++i) values[i] = values[i - n];
-  latest_batch_and_time = {batch, time};
-  return latest;
-}
+ private:
+  void evaluate(int batch, int node, double time, const Simd *u, Simd *values) override {
+    if (!steady.empty()) return copy(steady[batch].nodes(node, 1), {values, 1, space.n_variables});
+    if (function.uses_state) space.physics.to_primitive({u, 1, space.n_variables}, primitives);
+    function.evaluate(points[batch][node], time, primitives[0], values);
+  }
 
-void Forcing::try_on(const BatchArray &u, double time) {
-  function.state_is_sound = true;
-  for (int batch = 0; batch < space.batches.size(); ++batch) on_batch(batch, time, u[batch]);
-  function.state_is_sound = false;
-}
+  ConstNodes formulas_on(int batch, double time, ConstNodes u) {
+    // Two stages of rk4 share their time.
+    if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest;
+    const int n = space.n_variables, n_distinct = function.uses_place || function.uses_state ? u.n_nodes() : 1;
+    for (int node = 0; node < n_distinct; ++node) evaluate(batch, node, time, u[node], latest[node]);
+    Simd *values = latest[0];
+    for (int i = n_distinct * n; i < u.size(); ++i) values[i] = values[i - n];
+    latest_batch_and_time = {batch, time};
+    return latest;
+  }
 
+  PointFunction &function;
+  /// All values if they depend on the place alone, and else the places.
+  BatchArray steady, points;
+  NodeArray primitives;
+  std::pair<int, double> latest_batch_and_time = {-1, 0};
+};
+
+class ForcingTerm final : public Term {
+ public:
+  ForcingTerm(Sections &sections, const Physics &) {
+    Keys &keys = sections.open("Source");
+    formulas =
+        keys.rates("The sources of the conserved variables, in x, y, z, t, the primitive variables and a gas's T.");
+    is_stiff = keys.flag({"Stiff", "false", "Whether an IMEX tableau treats these formulas implicitly."});
+    if (!formulas) keys.has_no_effect("without a formula in this section");
+  }
+
+  void join(Terms &terms) override {
+    if (formulas) terms.add_source(std::make_unique<Forcing>(terms.space, *formulas), is_stiff);
+  }
+  std::string stiff_key() const override { return formulas && is_stiff ? "Source/Stiff" : ""; }
+
+ private:
+  std::shared_ptr<PointFunction> formulas;
+  bool is_stiff;
+};
+
+const TermRegistration<ForcingTerm> registration("source", 30);
+
+}  // namespace
 }  // namespace crkfr

@@ -16,8 +16,8 @@ void swap_where(const Mask &mask, Simd &a, Simd &b) {
 
 }  // namespace
 
-NodeEquation::NodeEquation(const Physics &system, NodeSource &node_source)
-    : physics(system), source(node_source), n(physics.variables.size()), inverse_matrix(n * n) {
+NodeEquation::NodeEquation(const Physics &system, LinearisedSource &linearised)
+    : physics(system), source(linearised), n(physics.variables.size()), inverse_matrix(n * n) {
   for (SimdArray *array : {&known, &residual, &update, &direction, &point, &before, &other_end})
     array->resize(n, Simd(0.));
 }

@@ -9,9 +9,9 @@ constexpr double share_when_off = 0.1;
 
 }  // namespace
 
-StiffSource::StiffSource(const Discretisation &discretisation, Forcing *stiff_forcing)
+StiffSource::StiffSource(const Discretisation &discretisation, const std::vector<NodalSource *> &others)
     : space(discretisation),
-      source(space, true, stiff_forcing),
+      source(space, true, others),
       equation(space.physics, source),
       n(space.n_variables),
       switched(space.element.n_nodes),

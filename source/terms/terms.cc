@@ -1,59 +1,63 @@
 #include "crkfr/terms/terms.h"
 
-#include "crkfr/limiters/entropy_inflow.h"
-#include "crkfr/sweep/equilibrium.h"
-#include "crkfr/sweep/explicit_stages.h"
-#include "crkfr/sweep/imex_stages.h"
-#include "crkfr/terms/diffusion_term.h"
-#include "crkfr/terms/own_source.h"
+#include "crkfr/terms/linearised_source.h"
 
 namespace crkfr {
+namespace {
 
-Terms::Terms(const Discretisation &discretisation, Purpose purpose, std::vector<BoundaryPatch> &patches,
-             DefectLog &defects)
-    : space(discretisation), forcing(space.problem.forcing ? std::make_unique<Forcing>(space) : nullptr) {
-  const SchemeSettings &settings = space.settings;
-  const Tableau &tableau = purpose == Purpose::step ? settings.sweep_tableau() : forward_euler();
-  const bool stiff_own_source = tableau.is_imex() && space.physics.has_source();
-  const bool stiff_forcing = tableau.is_imex() && forcing && space.problem.forcing_is_stiff;
+class ExplicitSource final : public StageTerm {
+ public:
+  explicit ExplicitSource(Source &given) : source(given) {}
 
-  if (space.kernels->diffusion()) list.push_back(std::make_unique<DiffusionTerm>(space, patches));
-  if (space.physics.has_source() && !stiff_own_source) list.push_back(std::make_unique<OwnSource>(space));
-  if (forcing && !stiff_forcing) add_source(*forcing);
-  if (purpose == Purpose::step && space.problem.equilibrium)
-    list.push_back(std::make_unique<BalanceTerm>(equilibrium_rates(space), space.batches.size()));
-  if (purpose == Purpose::step && space.problem.sponge.strength)
-    add_source(*(sponge = std::make_unique<Sponge>(space)));
-  if (settings.entropy_guard) list.push_back(std::make_unique<BoundaryEntropy>(space));
+  bool needs_state(int batch) const override { return source.acts_on(batch); }
+  bool has_unblended_part() const override { return true; }
+  void add(const Stage &stage, Prediction &result) override {
+    if (source.acts_on(stage.batch)) source.add(stage, result.unblended);
+  }
 
-  StageTerms observers;
-  if (settings.entropy_guard && stiff_forcing) observers.push_back(std::make_unique<SourceEntropy>(space, *forcing));
-  if (stiff_own_source || stiff_forcing)
-    stages = std::make_unique<ImexStages>(space, stiff_forcing ? forcing.get() : nullptr, std::move(observers));
-  else
-    stages = std::make_unique<ExplicitStages>(space, tableau, defects);
+ private:
+  Source &source;
+};
+
+}  // namespace
+
+template <>
+std::vector<TermKinds::Kind> &TermKinds::kinds() {
+  static std::vector<Kind> registered;
+  return registered;
 }
 
-void Terms::add_source(Source &source) {
-  list.push_back(std::make_unique<SourceTerm>(source));
-  if (space.settings.entropy_guard) list.push_back(std::make_unique<SourceEntropy>(space, source));
+Terms::Terms(Discretisation &discretisation, Purpose use, std::vector<BoundaryPatch> &boundary_patches)
+    : space(discretisation),
+      purpose(use),
+      tableau(purpose == Purpose::step ? space.settings.sweep_tableau() : forward_euler()),
+      patches(boundary_patches) {
+  for (const std::shared_ptr<Term> &term : space.problem.terms) term->join(*this);
 }
 
-bool Terms::has_unblended_part() const {
-  return stages->has_unblended_part() ||
-         std::any_of(list.begin(), list.end(), [](const auto &term) { return term->has_unblended_part(); });
+void Terms::add_source(std::unique_ptr<Source> source) {
+  add(std::make_unique<ExplicitSource>(*source));
+  sources.push_back(std::move(source));
 }
 
-void Terms::try_formulas(const BatchArray &u, double time) {
-  if (forcing) forcing->try_on(u, time);
+void Terms::add_source(std::unique_ptr<NodalSource> source, bool is_stiff) {
+  if (is_stiff && tableau.is_imex()) {
+    stiff.push_back(source.get());
+    sources.push_back(std::move(source));
+    return;
+  }
+  if (source->uses_state()) maybe_stiff.push_back(source.get());
+  add_source(std::move(source));
 }
 
-double Terms::fastest_explicit_rate(int batch, double time, ConstNodes u) const {
-  const bool is_imex = space.settings.tableau->is_imex();
-  const bool of_own = space.physics.has_source() && !is_imex;
-  const bool of_forcing = forcing && space.problem.forcing->uses_state && !(is_imex && space.problem.forcing_is_stiff);
-  if (!of_own && !of_forcing) return 0;
-  return NodeSource(space, of_own, of_forcing ? forcing.get() : nullptr).fastest_rate(batch, time, u);
+double Terms::fastest_explicit_rate(const BatchArray &u, double time) const {
+  const bool with_own = space.physics.has_source() && !tableau.is_imex();
+  if (!with_own && maybe_stiff.empty()) return 0;
+  LinearisedSource sum(space, with_own, maybe_stiff);
+  double rate = 0;
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    rate = std::max(rate, sum.fastest_rate(batch, time, u[batch]));
+  return mpi::max(rate);
 }
 
 }  // namespace crkfr

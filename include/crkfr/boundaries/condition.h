@@ -62,6 +62,9 @@ class BoundaryCondition {
   SimdArray scratch;
 };
 
+/// Whether these are a condition's formulas. All others act in the cells.
+bool acts_on_boundary(const Problem &problem, const PointFunction &formulas);
+
 struct BoundaryKind {
   /// The choice in `Boundary <name>/Type`.
   std::string name;

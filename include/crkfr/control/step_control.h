@@ -1,87 +1,63 @@
-// Advances a solution by one step, or one cycle of local steps, which it repeats shorter if it must.
+// The one loop that proposes a step, tries it, judges it and repeats it. All functions are collective.
 #pragma once
 
-#include "crkfr/levels/pacing.h"
-#include "crkfr/methods/pulses.h"
-#include "crkfr/sweep/sweep.h"
+#include "crkfr/control/step.h"
+#include "crkfr/discretisation/solution.h"
 
 namespace crkfr {
 
-struct Step {
-  double dt = 0;
-  double theta = 1;  ///< the entropy guard's factor, which dt includes
-  double time = 0;   ///< at its end
-  /// Level 0 has taken 2^depth steps.
-  int depth = 0;
-  bool was_repeated = false;
-};
-
-struct CycleLimits {
-  /// See `Pacing`.
-  double anticipated_pace = 0;
-  int depth = max_step_level;
-};
-
-/// What a step has done, beside the new solution.
-struct StepReport {
-  /// The root mean square of the rate of change, summed over the variables.
-  double residual = 0;
-  std::vector<SurfaceNode> surface;
-};
-
-class Integrator {
+/// Turns sweeps into a step.
+class StepMethod {
  public:
-  /// Collective, as are all its functions.
-  Integrator(const Discretisation &discretisation, BatchArray u, double time, SweepCosts &run_costs);
+  virtual ~StepMethod() = default;
+  /// `to` gets the new solution and its survey. `from` survives, in case the step is rejected.
+  virtual void take(const Step &step, const Solution &from, Solution &to) = 0;
+  /// The most that `Step::depth` may be.
+  virtual int max_depth() const { return 0; }
+};
 
-  const Solution &solution() const { return current; }
-  const Discretisation &discretisation() const { return space; }
-  /// For measurements that need the scheme's own parts. They must leave the solution as it is.
-  Sweep &sweeps() { return sweep; }
-  Solution &state() { return current; }
+class StepLimit {
+ public:
+  virtual ~StepLimit() = default;
+  /// Lowers the step's dt or its depth, if it must.
+  virtual void apply(const Solution &start, const Horizon &horizon, Step &step) = 0;
+};
 
-  /// Of the next step of level 0, if every cell blends by at least so much.
-  double step_size(double least_blending = 0) const;
+struct Objection {
+  enum Remedy { shorter_step, more_blending, none };
+  Remedy remedy;
+  /// Continues "In the step from t = 1, ".
+  std::string reason;
+};
 
-  /// Takes a step from `time` that does not pass `until`. If none succeeds it throws a Failure, and
-  /// keeps the solution. A `stop_request` comes back to all ranks in the solution's survey.
-  Step advance(double time, double until, double stop_request, const CycleLimits &limits = {});
+class Verdict {
+ public:
+  virtual ~Verdict() = default;
+  /// Those before it in the list have found nothing. The last may also shorten the step that it accepts.
+  virtual std::optional<Objection> judge(const Solution &from, Solution &to, Step &step) = 0;
+  /// After a step's first rejection, by any verdict. Throws if it knows a cause that no repetition cures.
+  virtual void seek_cause(const Solution & /*from*/, const Step & /*step*/) {}
+};
 
-  /// Of the last step. Before the first, it is that of a very short one from `time`, which is not kept.
-  StepReport report(double time);
+class StepControl {
+ public:
+  /// The longest step that all limits allow.
+  Step propose(const Solution &start, const Horizon &horizon, int depth, double least_blending = 0) const;
+  /// Returns the step that has made `to`. If none succeeds it throws a Failure.
+  Step advance(const Solution &from, Solution &to, const Horizon &horizon);
 
-  /// Throws a Failure if a formula of a boundary or the source is not valid for the solution.
-  void check_formulas(double time);
-  /// Of the sources that the tableau treats explicitly.
-  double fastest_source_rate(double time);
-  /// Throws a Failure if a source is too stiff for the explicit tableau.
-  void check_stiffness(double time, double until);
-  /// What the boundary conditions have to say against the solution, as a start.
-  std::vector<std::string> doubts() { return sweep.doubts(current.u); }
-  /// Where the solution is inadmissible.
-  std::string describe_defect() const { return sweep.defects.describe(); }
+  std::unique_ptr<StepMethod> method;
+  /// Each in the order in which they are asked.
+  std::vector<std::unique_ptr<StepLimit>> limits;
+  std::vector<std::unique_ptr<Verdict>> verdicts;
+  long n_rejected = 0;
 
  private:
-  void survey(Solution &solution, double time, double stop_request);
-  std::optional<Step> advance_in_levels(double time, double until, double stop_request, const CycleLimits &limits);
-  void attempt(double time, double dt, double least_blending, double stop_request, int depth = 0);
-  void attempt_rkfr(const SweepJob &step);
-  std::optional<double> guarded_share() const;
-  void accept(const Step &step);
-  [[noreturn]] static void give_up(double time, const std::string &reason);
-  std::string reason_for_rejection(int rejections) const;
-
-  const Discretisation &space;
-  SweepCosts &costs;
-  Sweep sweep;
-  Pulses pulses;
-  /// uⁿ survives until a step is accepted.
-  Solution current, next;
-  /// Of the step between them, or 0.
-  double last_dt = 0;
-  /// For RKFR's stages, and for the steps within a cycle.
-  Solution stage;
-  BatchArray stage_sum;
+  std::optional<Objection> judge(const Solution &from, Solution &to, Step &step);
+  Step retreat(Step step, const Objection &objection, int repetitions, const Solution &from, const Horizon &horizon);
 };
+
+/// Ends the run in the step from `time`.
+[[noreturn]] void give_up(double time, const std::string &reason);
 
 }  // namespace crkfr

@@ -6,6 +6,14 @@
 
 namespace crkfr {
 
+/// What the kernels need of the survey before a step.
+struct StepConstants {
+  /// The speed that the step size leaves for the cleaning waves.
+  double spare_speed = 0;
+  /// See `Penalty`.
+  double penalty = 0, stiffness = 0;
+};
+
 struct Discretisation {
   Discretisation(const Problem &given, const Mesh &cells, const Element &reference);
 
@@ -23,9 +31,11 @@ struct Discretisation {
   /// The weight of each node of a batch in its cell's mean.
   void mean_weights(int batch, SimdArray &weights) const;
 
+  void set_step_constants(const StepConstants &constants);
+
   const Problem &problem;
   const SchemeSettings &settings;
-  Physics &physics;
+  const Physics &physics;
   const Mesh &mesh;
   const Element &element;
   const int n_variables;
@@ -43,6 +53,10 @@ struct Discretisation {
 
 /// x, y and z of all nodes, with those on faces a few roundings inside their cell.
 BatchArray node_points(const Discretisation &space);
+
+/// A given field: what a function of the place alone gives at those points. Whoever makes it anew for each
+/// discretisation has it follow adaptation and restarts.
+BatchArray given_at_nodes(const Discretisation &space, PointFunction &function);
 
 /// Calls `action(batch, lane, key)` for each lane of each batch, the padding included.
 template <class Action>

@@ -14,6 +14,7 @@ class Keys : public Constants {
  public:
   /// The index of the choice.
   virtual int choice(const Key &key, const std::vector<std::string> &choices) = 0;
+  virtual bool flag(const Key &key) = 0;
   /// Whether the key has its default, or `none`. That may be a word in the place of a formula.
   virtual bool has_default(const Key &key) = 0;
   /// One formula in x, y, z, t for each key, or null if all are `none`. Their values must be finite,
@@ -24,8 +25,19 @@ class Keys : public Constants {
   /// A formula for each primitive variable, which by default is the initial condition's.
   virtual std::shared_ptr<PointFunction> state(const std::string &description) = 0;
 
+  /// Declares the keys of a state that is not needed, for the `reason` of `has_no_effect`.
+  virtual void unused_state(const std::string &description, const std::string &reason) = 0;
+  /// A formula for each conserved variable, which may use the primitive ones, or null if all are 0.
+  virtual std::shared_ptr<PointFunction> rates(const std::string &description) = 0;
   /// An error about the key that was read last.
   virtual Failure error(const std::string &cause) const = 0;
+};
+
+/// The whole parameter file.
+class Sections {
+ public:
+  virtual ~Sections() = default;
+  virtual Keys &open(const std::string &section) = 0;
 };
 
 }  // namespace crkfr

@@ -7,6 +7,7 @@
 namespace crkfr {
 
 class BoundaryCondition;
+class Term;
 
 enum class Method { crkfr, rkfr };
 
@@ -33,12 +34,6 @@ struct SchemeSettings {
   bool local_steps = false;
 };
 
-/// The source −σ (u − u_b).
-struct SpongeFormulas {
-  /// σ, and the primitive variables of u_b.
-  std::shared_ptr<PointFunction> strength, state;
-};
-
 struct Problem {
   /// The first fault of a formula on this rank, if any.
   std::string fault() const;
@@ -46,11 +41,10 @@ struct Problem {
   std::shared_ptr<Physics> physics;
   /// In the order of the mesh's boundary names.
   std::vector<std::shared_ptr<BoundaryCondition>> boundaries;
-  /// The user's source, or null.
-  std::shared_ptr<PointFunction> forcing;
-  bool forcing_is_stiff = false;
-  /// Null without a sponge.
-  SpongeFormulas sponge;
+  /// What joins the inner stages.
+  std::vector<std::shared_ptr<Term>> terms;
+  /// The system's given fields, or null.
+  std::shared_ptr<PointFunction> given;
   /// The primitive variables of a steady state that is to hold exactly, or null.
   std::shared_ptr<PointFunction> equilibrium;
   /// The boundaries whose loads are wanted.

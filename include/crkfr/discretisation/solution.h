@@ -2,26 +2,28 @@
 #pragma once
 
 #include "crkfr/mesh/batches.h"
+#include "crkfr/support/mpi.h"
 
 namespace crkfr {
 
-/// The result of a step's one reduction. In the frequencies, a cell of step level ℓ counts 2^ℓ times.
+/// A number's place in a step's one reduction. Whoever needs a number gets a place from the `Surveyor`.
+struct Reading {
+  int index = -1;
+  bool is_sum = false;
+};
+
+/// The result of that reduction.
 struct Survey {
-  double frequency = 0, flow_frequency = 0;  ///< ω and ω_flow
-  double diffusion_frequency = 0;            ///< what diffusion adds to ω in the step size
-  double stiffness = 0, penalty = 0;         ///< see `Penalty`
-  double inflow_frequency = 0;               ///< the largest σ/h of the states outside the boundaries
-  double blending = 0;                       ///< α_top
-  /// With step levels, the largest pace, and the largest if no level counted.
-  double pace = 0, plain_pace = 0;
-  /// The largest pace times step that a cell has met within a cycle.
-  double most_cells_per_step = 0;
+  /// It is 0 for a reading that nobody has asked for.
+  double operator[](const Reading &reading) const {
+    return reading.index < 0 ? 0 : reading.is_sum ? readings.sums[reading.index] : readings.maxima[reading.index];
+  }
+
+  /// ω and ω_flow. A cell counts as often as its step is longer than the shortest.
+  double frequency = 0, flow_frequency = 0;
+  double blending = 0;  ///< α_top
   bool admissible = true;
-  bool converged = true;    ///< Newton's method
-  bool faulty = false;      ///< a formula gave an invalid value
-  double stop_request = 0;  ///< the largest of those that ranks have posted
-  // For the entropy guard.
-  double entropy = 0, entropy_scale = 0, entropy_inflow = 0;
+  mpi::MaximaAndSums readings;
 };
 
 struct Solution {

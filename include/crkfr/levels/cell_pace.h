@@ -23,6 +23,6 @@ struct CellPace {
 constexpr double front_ratio = 1.47;
 
 /// Of the own cells, for a solution that holds at `time`.
-std::vector<CellPace> cell_paces(const Discretisation &space, Sweep &sweep, Solution &solution, double time);
+std::vector<CellPace> cell_paces(Sweep &sweep, Solution &solution, double time);
 
 }  // namespace crkfr

@@ -2,13 +2,17 @@
 #pragma once
 
 #include "crkfr/discretisation/discretisation.h"
-#include "crkfr/discretisation/solution.h"
 
 namespace crkfr {
 
+struct EntropyBudget {
+  /// H before and after a step, the G that has come in, and a size against which rounding is measured.
+  double before, after, inflow, scale;
+};
+
 /// The θ with H(uⁿ + θΔ) = H(uⁿ) + θG. It is 1 if the step keeps its budget, and none if there is
 /// no root near 1. Collective.
-std::optional<double> relaxation_factor(const Discretisation &space, const Solution &before, const Solution &after);
+std::optional<double> relaxation_factor(const Discretisation &space, const BatchArray &before, const BatchArray &after, const EntropyBudget &budget);
 
 /// after = before + θ (after − before)
 void relax(const Discretisation &space, const BatchArray &before, double theta, BatchArray &after);

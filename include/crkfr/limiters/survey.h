@@ -5,59 +5,64 @@
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/limiters/positivity.h"
-#include "crkfr/terms/penalty.h"
+#include "crkfr/terms/terms.h"
 
 namespace crkfr {
 
-/// What limits the step of each cell of a batch.
+/// What a look at a batch finds in each cell.
 struct CellSpeeds {
   /// The step may be `cells_per_step` over this. `penalty` is β.
   Simd pace(double penalty) const { return (frequency + penalty * diffusion + sources) / (1. - 0.5 * blending); }
 
   Simd frequency, flow_frequency, diffusion, sources, blending;
+  /// ∫η and a size against which its rounding is measured, if the entropy guard is on.
+  Simd entropy, entropy_scale;
+  /// How many times as long as the shortest step the batch's is.
+  double stride;
 };
 
 class Surveyor {
  public:
-  Surveyor(const Discretisation &discretisation, DefectLog &defect_log);
+  Surveyor(const Terms &problem_terms, DefectLog &defect_log);
 
-  /// Forgets all, or all but the failures and the entropy brought in.
-  void begin_step();
-  void begin_stage();
+  // These add a number to the reduction. All ranks must ask for the same ones.
+  Reading maximum_over_cells(std::function<Simd(const CellSpeeds &)> of_cells);
+  Reading sum_over_cells(std::function<Simd(const CellSpeeds &)> of_cells);
+  /// The function gets the time at which the survey holds.
+  Reading maximum_over_ranks(std::function<double(double)> of_rank);
+  Reading sum_over_ranks(std::function<double(double)> of_rank);
 
-  /// Returns α̃. With `limit`, it first scales the batch where positivity asks for that.
-  Simd visit(int batch, Nodes u, bool limit);
-  /// The same between two steps of a cycle, where it only notes whether a step of `dt` is too long.
-  Simd visit_within_cycle(int batch, Nodes u, double dt);
-  /// The same, but it notes nothing.
+  void begin();
+  /// With `limit`, it first scales the batch where positivity asks for that. It notes nothing but a defect.
   CellSpeeds measure(int batch, Nodes u, bool limit);
-  void note_divergence() { converged = false; }
-  void note_entropy_inflow(const Simd &amount) { inflow += amount; }
-
+  /// The same for a batch of the surveyed solution, whose readings it takes. Returns α̃.
+  Simd visit(int batch, Nodes u, bool limit);
   /// Collective.
-  Survey reduce(double inflow_frequency, double stop_request) const;
-
-  /// What the sources add to each cell's ω, if anything.
-  SimdArray source_frequencies;
+  Survey reduce(double time) const;
 
  private:
+  struct Gauge {
+    Reading reading;
+    std::function<Simd(const CellSpeeds &)> of_cells;
+    std::function<double(double)> of_rank;
+    Simd most = Simd(0.);
+    long double sum = 0;
+  };
+  Reading add(Gauge gauge);
+
   const Discretisation &space;
+  const Terms &terms;
   DefectLog &defects;
   BlendingIndicator indicator;
   PositivityLimiter limiter;
-  Penalty penalty;
   NodeArray quantity;
   /// 1/q_e, if there is an equilibrium.
   BatchArray per_equilibrium;
   SimdArray weights;
 
-  Simd frequency, flow_frequency, diffusion_frequency, stiffness, blending, entropy_scale, inflow;
-  /// β comes out of the same reduction, so each pace is kept for its least and its largest value.
-  std::array<Simd, 2> paces, plain_paces;
-  Simd most_cells_per_step;
-  BatchSurvey found = {};
-  long double entropy = 0;
-  bool admissible = true, converged = true;
+  std::vector<Gauge> gauges;
+  Reading frequency, flow_frequency, blending, defect;
+  bool admissible = true;
 };
 
 }  // namespace crkfr

@@ -1,23 +1,37 @@
-// One step of the top level, with all steps of the shorter levels inside it.
+// Local time steps. A step is a cycle: one step of the top level, with all steps of the shorter levels inside it.
 #pragma once
 
-#include "crkfr/sweep/sweep.h"
+#include "crkfr/levels/pace_gauge.h"
+#include "crkfr/methods/compact.h"
 
 namespace crkfr {
 
-struct Cycle {
-  /// Collective.
-  void run(Sweep &sweep, int top_level) const;
+class LocalSteps final : public StepMethod {
+ public:
+  explicit LocalSteps(Sweep &given);
 
-  /// The job of one step for all cells, over the whole cycle.
-  SweepJob whole;
-  /// Level 0 takes 2^depth steps. The levels from `depth` on take one.
-  int depth;
-  /// The short levels alternate between this and `whole.to`, so that the start of the cycle survives.
-  Solution *spare;
+  void take(const Step &step, const Solution &from, Solution &to) override;
+  int max_depth() const override { return sweep.space.mesh.top_step_level(); }
+
+  /// What replaces `Stability`, and the verdict on a cycle in which the flow has sped up.
+  std::unique_ptr<StepLimit> pace_limit() const;
+  std::unique_ptr<Verdict> pace_verdict();
+
+  const PaceGauge paces;
 
  private:
-  void run_step(Sweep &sweep, int level, int number) const;
+  struct Cycle {
+    const Step &step;
+    const Solution &from;
+    Solution &to;
+  };
+  void run_step(const Cycle &cycle, int level, int number);
+
+  Sweep &sweep;
+  /// The short levels alternate between this and the cycle's end, so that its start survives.
+  Solution spare;
+  /// The largest pace times step that a cell of this rank has met within the cycle.
+  Simd most_cells_per_step = Simd(0.);
 };
 
 }  // namespace crkfr

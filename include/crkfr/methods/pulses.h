@@ -2,16 +2,16 @@
 #pragma once
 
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/control/step_control.h"
 
 namespace crkfr {
 
-class Pulses {
+class Pulses final : public StepLimit {
  public:
   Pulses(const Discretisation &discretisation, const std::vector<BoundaryPatch> &patches);
 
-  /// The largest depth, up to `depth`, of a cycle from `time` in whose steps the sources and the boundaries' formulas
-  /// are all near parabolas in t. Collective.
-  int resolved_depth(const BatchArray &u, double time, double short_step, double until, int depth);
+  /// Halves a cycle until the formulas of the sources and the boundaries are near parabolas in t within each step.
+  void apply(const Solution &start, const Horizon &horizon, Step &step) override;
 
  private:
   /// One formula at one node of a batch or a patch.
@@ -23,7 +23,7 @@ class Pulses {
     int batch, node;
   };
 
-  void add_probes_in_cells(const std::shared_ptr<PointFunction> &function);
+  void add_probes_in_cells(PointFunction &function);
   void add_probes(const BoundaryPatch &patch);
   int first_value_of(const PointFunction *function) const;
   bool resolves(const BatchArray &u, double time, double span, int depth);

@@ -3,7 +3,7 @@
 
 #include "crkfr/output/results.h"
 #include "crkfr/output/summary.h"
-#include "crkfr/simulation/solver.h"
+#include "crkfr/solver/solver.h"
 #include "crkfr/simulation/start.h"
 
 namespace crkfr {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <array>
 #include <cstring>
 #include <functional>
 #include <map>
@@ -34,7 +35,12 @@ inline bool any(bool condition) { return max(condition ? 1. : 0.) > 0; }
 /// The sum over the ranks before this one.
 long sum_before(long value);
 
-/// Replaces up to 16 numbers by their maxima and up to 4 by their sums, in one round.
+struct MaximaAndSums {
+  std::array<double, 20> maxima = {};
+  std::array<double, 4> sums = {};
+};
+/// Replaces numbers by their maxima and others by their sums, in one round.
+void reduce(MaximaAndSums &values);
 void reduce(std::initializer_list<double *> maxima, std::initializer_list<double *> sums);
 
 void broadcast(std::string &bytes, int from = 0);

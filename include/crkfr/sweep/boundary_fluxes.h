@@ -12,9 +12,9 @@ class BoundaryFluxes {
   BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
                  std::vector<BoundaryPatch> &all_patches);
 
-  /// Leaves the finished trace of one patch, in a sweep that has this share of its step. Returns the
+  /// Leaves the finished trace of one patch, in a sweep that counts for the time `weight`. Returns the
   /// entropy that its correction brings in, if the guard is on.
-  Simd compute(int number, const Stages &stages, double share, const BatchArray &u);
+  Simd compute(int number, const Stages &stages, double weight, const BatchArray &u);
 
   /// The largest σ/h of the states outside the boundaries on this rank.
   double frequency(double time);

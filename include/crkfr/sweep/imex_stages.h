@@ -3,23 +3,22 @@
 
 #include "crkfr/sweep/inner_stages.h"
 #include "crkfr/terms/stiff_source.h"
+#include "crkfr/terms/terms.h"
 
 namespace crkfr {
 
 class ImexStages final : public InnerStages {
  public:
-  /// `observers` see each implicit stage, with its weight in S and no rate.
-  ImexStages(const Discretisation &discretisation, Forcing *stiff_forcing, StageTerms observers);
+  explicit ImexStages(const Terms &terms);
 
   Mask form(const StagedBatch &cells, int i, Nodes state, Prediction &result) override;
   Mask average(const StagedBatch &cells, Nodes state, Prediction &result) override;
-  bool has_unblended_part() const override { return true; }
 
  private:
   const Discretisation &space;
   const Tableau &tableau;
   StiffSource source;
-  StageTerms terms;
+  const StageTerms &onlookers;
   std::array<double, max_stages> averaged_a, averaged_implicit_a;
   /// s(u^(i)) is at i − 1.
   BatchArray sources;

@@ -27,8 +27,6 @@ class InnerStages {
   virtual Mask form(const StagedBatch &cells, int i, Nodes state, Prediction &result) = 0;
   /// Sets U in the traces, and the rate L̄ + S. It may form one more stage, and returns where that is admissible.
   virtual Mask average(const StagedBatch &cells, Nodes state, Prediction &result) = 0;
-  /// Whether it adds to `Prediction::unblended`.
-  virtual bool has_unblended_part() const { return false; }
 };
 
 /// Adds factor · Σ_j weights_j · values_j to a sum, for the first `count` of the values.

@@ -1,13 +1,18 @@
 // The inner stages of a step, which never leave the cell.
 #pragma once
 
+#include "crkfr/limiters/defect.h"
+#include "crkfr/sweep/inner_stages.h"
 #include "crkfr/terms/terms.h"
 
 namespace crkfr {
 
 class Predictor {
  public:
-  Predictor(const Discretisation &discretisation, Terms &problem_terms);
+  Predictor(const Terms &problem_terms, DefectLog &defects);
+
+  /// Blending scales L̄ but not S, so it needs them apart.
+  bool has_unblended_part() const;
 
   void begin_sweep(const Stages &sweep_stages);
   /// `blending` is the batch's α̃.
@@ -17,7 +22,8 @@ class Predictor {
   Mask run_stages(const StagedBatch &cells, Prediction &result);
 
   const Discretisation &space;
-  Terms &terms;
+  const Terms &terms;
+  std::unique_ptr<InnerStages> inner_stages;
   Stages stages = {};
   std::array<double, max_stages> stage_times = {};
   BatchArray rates;

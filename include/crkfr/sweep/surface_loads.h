@@ -27,9 +27,9 @@ class SurfaceLoads {
  public:
   SurfaceLoads(const Discretisation &discretisation, const std::vector<BoundaryPatch> &all_patches);
 
-  void begin_step();
-  /// Adds a sweep's share of the step. δ and Φ* are laid out as the variables are, and zero without diffusion.
-  void add(int patch, double share, ConstTrace inside, ConstNodes flux, ConstNodes half_jumps,
+  void begin_step(double dt);
+  /// Adds a sweep that counts for the time `weight`. δ and Φ* are laid out as the variables are, and zero without diffusion.
+  void add(int patch, double weight, ConstTrace inside, ConstNodes flux, ConstNodes half_jumps,
            ConstNodes diffusive_flux);
   /// This rank's, face after face.
   std::vector<SurfaceNode> nodes() const;
@@ -42,6 +42,7 @@ class SurfaceLoads {
   /// By patch. Those that are not watched are empty.
   std::vector<NodeArray> sums;
   NodeArray primitives, positives;
+  double step_length = 0;
 };
 
 }  // namespace crkfr

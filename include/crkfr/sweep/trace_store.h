@@ -17,13 +17,13 @@ class TraceStore {
   void gather_states(const Gather &gather, Trace trace);
 
   void send(int level);
-  void receive(int level) { levels[level].channel.finish(); }
+  void receive(int level);
 
-  /// What this rank sends in a step of one level.
+  /// What this rank sends in the next step of one level.
   struct Traffic {
     long messages = 0, bytes = 0;
   };
-  Traffic traffic(int level) const { return levels[level].traffic; }
+  Traffic traffic(int level) const;
 
  private:
   void gather_nodes(const Gather &gather, Trace trace, Nodes part);
@@ -32,10 +32,16 @@ class TraceStore {
   const Schedule &schedule;
   TraceArray slots;
   std::vector<TraceArray> outgoing;
+
+  /// Given fields travel with a level's first exchange alone. After that, the messages are packed without them.
   struct Level {
-    mpi::Channel channel;
-    Traffic traffic;
+    mpi::Channel whole, packed;
+    long n_messages = 0, n_traces = 0;
+    bool is_packed = false;
   };
+  /// The places in a trace of what changes, if not all does.
+  std::vector<int> changing;
+  std::vector<SimdArray> packed_out, packed_in;
   std::vector<Level> levels;
 };
 

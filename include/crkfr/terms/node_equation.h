@@ -1,13 +1,13 @@
 // Solves u = known + factor · s(u) at one node.
 #pragma once
 
-#include "crkfr/terms/node_source.h"
+#include "crkfr/terms/linearised_source.h"
 
 namespace crkfr {
 
 class NodeEquation {
  public:
-  NodeEquation(const Physics &system, NodeSource &node_source);
+  NodeEquation(const Physics &system, LinearisedSource &linearised);
 
   /// Newton's method, from `u`. Returns the lanes that converged.
   Mask iterate(Simd *u, int max_iterations);
@@ -34,7 +34,7 @@ class NodeEquation {
   Simd &inverse(int row, int column) { return inverse_matrix[row * n + column]; }
 
   const Physics &physics;
-  NodeSource &source;
+  LinearisedSource &source;
   int n;
   SimdArray residual, update, direction, point, before, other_end, inverse_matrix;
 };

@@ -1,4 +1,4 @@
-// A source that the user gives, which may bring entropy in.
+// A source of the conserved variables. The entropy guard counts what it brings in.
 #pragma once
 
 #include "crkfr/discretisation/stage_term.h"
@@ -8,32 +8,32 @@ namespace crkfr {
 class Source {
  public:
   virtual ~Source() = default;
-
   virtual bool acts_on(int /*batch*/) const { return true; }
   /// Valid until the next call.
   virtual ConstNodes on_batch(int batch, double time, ConstNodes u) = 0;
   /// Adds itself to the stage's rate, and with the stage's weight to `average` unless that is empty.
-  virtual void add(const Stage &stage, Nodes average) {
-    const ConstNodes values = on_batch(stage.batch, stage.time, stage.state);
-    add_scaled(stage.rate, Simd(1.), values, stage.rate);
-    add_scaled(average, Simd(stage.weight), values, average);
-  }
+  virtual void add(const Stage &stage, Nodes average);
+  /// What it adds to each cell's ω, and so to the limit on the step.
+  virtual Simd frequency(int /*batch*/) const { return Simd(0.); }
+  /// Evaluates it on a sound solution, so that the faults of its formulas show.
+  virtual void try_on(const BatchArray & /*u*/, double /*time*/) {}
 };
 
-/// Such a source as an explicit term.
-class SourceTerm final : public StageTerm {
+/// One that can be evaluated at a single node. So it can be treated implicitly, and is checked for stiffness if not.
+class NodalSource : public Source {
  public:
-  explicit SourceTerm(Source &given) : source(given) {}
+  explicit NodalSource(const Discretisation &discretisation) : space(discretisation), latest(space.new_batch()) {}
 
-  bool needs_state(int batch) const override { return source.acts_on(batch); }
-  bool has_unblended_part() const override { return true; }
+  ConstNodes on_batch(int batch, double time, ConstNodes u) override;
+  void at_node(int batch, int node, double time, const Simd *u, Simd *values);
+  virtual bool uses_state() const { return true; }
 
-  void add(const Stage &stage, Prediction &result) override {
-    if (source.acts_on(stage.batch)) source.add(stage, result.unblended);
-  }
+ protected:
+  /// `u` is conserved, and the `values` come as zeros.
+  virtual void evaluate(int batch, int node, double time, const Simd *u, Simd *values) = 0;
 
- private:
-  Source &source;
+  const Discretisation &space;
+  NodeArray latest;
 };
 
 }  // namespace crkfr

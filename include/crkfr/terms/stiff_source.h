@@ -21,8 +21,8 @@ struct ImplicitStage {
 
 class StiffSource {
  public:
-  /// The source is the system's own, plus `stiff_forcing` unless that is null.
-  StiffSource(const Discretisation &discretisation, Forcing *stiff_forcing);
+  /// The source is the system's own, plus the `others`.
+  StiffSource(const Discretisation &discretisation, const std::vector<NodalSource *> &others);
 
   /// Starts from the stage before in `u`, and sets `implied` to the s that the stage's equation implies. Returns the
   /// lanes that converged.
@@ -34,7 +34,7 @@ class StiffSource {
   Mask has_switched_off(const Simd *u);
 
   const Discretisation &space;
-  NodeSource source;
+  LinearisedSource source;
   NodeEquation equation;
   int n;
   /// By node, the lanes that have met a switch in this step.

@@ -1,43 +1,71 @@
-// Which terms and which kind of stages a problem has. A new term joins the list here.
+// What a term of the stages is made of. Each is one file, which reads its own keys and registers itself:
+//
+//   const TermRegistration<MyTerm> registration("my name");
 #pragma once
 
 #include "crkfr/boundaries/patch.h"
-#include "crkfr/limiters/defect.h"
-#include "crkfr/sweep/inner_stages.h"
-#include "crkfr/terms/forcing.h"
-#include "crkfr/terms/sponge.h"
+#include "crkfr/discretisation/keys.h"
+#include "crkfr/support/ranked_list.h"
+#include "crkfr/terms/source.h"
 
 namespace crkfr {
 
+/// The terms of a problem on one mesh.
 class Terms {
  public:
-  /// What an equilibrium is measured with has one explicit stage, and neither sponge nor balance.
+  /// What an equilibrium is measured with has one explicit stage.
   enum class Purpose { step, equilibrium };
 
-  /// Collective.
-  Terms(const Discretisation &discretisation, Purpose purpose, std::vector<BoundaryPatch> &patches, DefectLog &defects);
+  /// Has each of the problem's terms join. Collective.
+  Terms(Discretisation &discretisation, Purpose use, std::vector<BoundaryPatch> &boundary_patches);
 
-  /// Blending scales L̄ but not S, so it needs them apart.
-  bool has_unblended_part() const;
-  /// Evaluates the user's source on a solution, so that its faults show.
-  void try_formulas(const BatchArray &u, double time);
-  /// The fastest rate of the sources that the tableau treats explicitly.
-  double fastest_explicit_rate(int batch, double time, ConstNodes u) const;
+  void add(std::unique_ptr<StageTerm> term) { list.push_back(std::move(term)); }
+  void add_source(std::unique_ptr<Source> source);
+  /// An IMEX tableau treats it implicitly if it `is_stiff`.
+  void add_source(std::unique_ptr<NodalSource> source, bool is_stiff);
 
-  /// What the sources add to ω: at most, and in each cell, if anything.
-  double frequency() const { return sponge ? sponge->frequency : 0; }
-  SimdArray frequencies() const { return sponge ? sponge->frequencies : SimdArray(); }
+  bool is_implicit(const Source &source) const { return std::count(stiff.begin(), stiff.end(), &source) > 0; }
+  bool has_implicit_part() const { return tableau.is_imex() && (space.physics.has_source() || !stiff.empty()); }
+  /// The fastest rate of the sources that the tableau treats explicitly. Collective.
+  double fastest_explicit_rate(const BatchArray &u, double time) const;
 
-  StageTerms list;
-  std::unique_ptr<InnerStages> stages;
+  Discretisation &space;
+  const Purpose purpose;
+  const Tableau &tableau;
+  std::vector<BoundaryPatch> &patches;
 
- private:
-  /// As an explicit term, with the guard's bookkeeping.
-  void add_source(Source &source);
+  /// What each stage adds, and what sees each implicit stage, with its weight in S and no rate.
+  StageTerms list, after_implicit_stages;
+  std::vector<std::unique_ptr<Source>> sources;
+  /// The implicit ones among these, and the explicit ones that depend on the state.
+  std::vector<NodalSource *> stiff, maybe_stiff;
+};
 
-  const Discretisation &space;
-  std::unique_ptr<Forcing> forcing;
-  std::unique_ptr<Sponge> sponge;
+/// A term is made once from `(Sections &, const Physics &)`, whether or not the input asks for it.
+class Term {
+ public:
+  virtual ~Term() = default;
+  /// Adds its parts, if it has any, for each new mesh. All ranks call it together.
+  virtual void join(Terms &terms) = 0;
+  /// The key by which the input has asked to treat it implicitly, if it has.
+  virtual std::string stiff_key() const { return {}; }
+};
+
+using TermKinds = RankedList<Term, Sections &, const Physics &>;
+template <>
+std::vector<TermKinds::Kind> &TermKinds::kinds();
+
+/// Terms join in the order of their ranks.
+template <class Kind>
+struct TermRegistration {
+  explicit TermRegistration(const char *name, int rank = 50) noexcept { TermKinds::add<Kind>(name, rank); }
+};
+
+/// A term without keys, whose `join` is a function.
+template <void (*function)(Terms &)>
+struct PlainTerm final : Term {
+  PlainTerm(Sections &, const Physics &) {}
+  void join(Terms &terms) override { function(terms); }
 };
 
 }  // namespace crkfr

@@ -1,9 +1,9 @@
-#include "crkfr/simulation/solver.h"
+#include "crkfr/solver/solver.h"
 
 #include "crkfr/adaptation/indicator.h"
 #include "crkfr/output/frame_observers.h"
-#include "crkfr/simulation/nodal_states.h"
-#include "crkfr/simulation/precision.h"
+#include "crkfr/solver/nodal_states.h"
+#include "crkfr/solver/precision.h"
 
 namespace crkfr {
 

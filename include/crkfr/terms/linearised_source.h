@@ -2,14 +2,14 @@
 // size, so that nothing depends on the units.
 #pragma once
 
-#include "crkfr/terms/forcing.h"
+#include "crkfr/terms/source.h"
 
 namespace crkfr {
 
-class NodeSource {
+class LinearisedSource {
  public:
-  /// The sum of the system's own source, if `with_own`, and of `user_source` unless that is null.
-  NodeSource(const Discretisation &discretisation, bool with_own, Forcing *user_source);
+  /// The sum of the system's own source, if `with_own`, and of the `others`.
+  LinearisedSource(const Discretisation &discretisation, bool with_own, std::vector<NodalSource *> others);
 
   /// Sets `values`. Returns whether there are new `unknowns`.
   bool evaluate(const Simd *u);
@@ -19,8 +19,8 @@ class NodeSource {
   /// ∂s/∂u among the unknowns, in their sizes.
   Simd &jacobian(int row, int column) { return matrix[row * n + column]; }
   int n_unknowns() const { return static_cast<int>(unknowns.size()); }
-  /// Formulas in the state may have kinks and jumps, which a system's own source has not.
-  bool may_switch() const { return forcing && space.problem.forcing->uses_state; }
+  /// Users' sources in the state may have kinks and jumps, which a system's own source has not.
+  bool may_switch() const { return others_use_state; }
 
   /// An estimate of the largest eigenvalue of ∂s/∂u on a batch.
   double fastest_rate(int batch, double time, ConstNodes u);
@@ -37,14 +37,16 @@ class NodeSource {
   SimdArray values, sizes;
 
  private:
+  void evaluate_others(const Simd *u, SimdArray &sum);
   void add_differences(const Simd *u, int variable);
   Simd spectral_radius();
 
   const Discretisation &space;
   bool has_own;
-  Forcing *forcing;
+  std::vector<NodalSource *> sources;
+  bool others_use_state = false;
   int n;
-  SimdArray forced, column, slopes, shifted, shifted_forced, matrix;
+  SimdArray part, forced, column, slopes, shifted, shifted_forced, matrix;
 };
 
 }  // namespace crkfr

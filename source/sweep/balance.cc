@@ -1,25 +1,18 @@
-// Applies the scheme to the departure from an equilibrium u_e, by taking from each part of a step what
+// The term that applies the scheme to the departure from an equilibrium u_e, by taking from each part of a step what
 // it gives for u_e. Each of these parts conserves mass, so the difference does.
-#pragma once
-
-#include "crkfr/discretisation/stage_term.h"
+#include "crkfr/sweep/equilibrium.h"
+#include "crkfr/terms/terms.h"
 
 namespace crkfr {
+namespace {
 
-/// The rates of change of u_e.
-struct EquilibriumRates {
-  /// Of an inner stage: L with all terms.
-  BatchArray stage;
-  /// What the faces add to that, without blending.
-  BatchArray faces;
-  /// The whole rate at α = 1. It is empty if the scheme never blends.
-  BatchArray first_order;
-};
+void prefetch(ConstNodes values) {
+  for (int i = 0; i < values.size(); ++i) __builtin_prefetch(values.data() + i, 0, 2);
+}
 
-class BalanceTerm final : public StageTerm {
+class Balance final : public StageTerm {
  public:
-  BalanceTerm(EquilibriumRates of_equilibrium, int batch_count)
-      : rates(std::move(of_equilibrium)), n_batches(batch_count) {}
+  explicit Balance(Discretisation &space) : rates(equilibrium_rates(space)), n_batches(space.batches.size()) {}
 
   /// As a part of L, so that blending scales it.
   void add(const Stage &stage, Prediction &) override {
@@ -36,12 +29,16 @@ class BalanceTerm final : public StageTerm {
   }
 
  private:
-  static void prefetch(ConstNodes values) {
-    for (int i = 0; i < values.size(); ++i) __builtin_prefetch(values.data() + i, 0, 2);
-  }
-
   EquilibriumRates rates;
   int n_batches;
 };
 
+void join_balance(Terms &terms) {
+  if (terms.space.problem.equilibrium && terms.purpose == Terms::Purpose::step)
+    terms.add(std::make_unique<Balance>(terms.space));
+}
+
+const TermRegistration<PlainTerm<join_balance>> registration("balance", 60);
+
+}  // namespace
 }  // namespace crkfr

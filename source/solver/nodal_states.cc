@@ -1,4 +1,4 @@
-#include "crkfr/simulation/nodal_states.h"
+#include "crkfr/solver/nodal_states.h"
 
 #include "crkfr/adaptation/transfer.h"
 #include "crkfr/support/failure.h"

@@ -12,7 +12,7 @@ struct ForcingOutlook {
   double blind_for;
 };
 
-struct Horizon {
+struct Lookahead {
   double now, end, step;
   /// The share of a formula's whole change in time that counts as none.
   double tolerance;
@@ -21,6 +21,6 @@ struct Horizon {
 };
 
 /// Formulas that use the state get `u` at all times. Collective.
-ForcingOutlook look_ahead(const Discretisation &space, const BatchArray &u, const Horizon &horizon);
+ForcingOutlook look_ahead(const Discretisation &space, const BatchArray &u, const Lookahead &horizon);
 
 }  // namespace crkfr

@@ -1,4 +1,4 @@
-#include "crkfr/simulation/precision.h"
+#include "crkfr/solver/precision.h"
 
 #include "crkfr/support/failure.h"
 

@@ -1,22 +1,30 @@
-#include "crkfr/terms/node_source.h"
+#include "crkfr/terms/linearised_source.h"
 
 #include <numeric>
 
 namespace crkfr {
 
-NodeSource::NodeSource(const Discretisation &discretisation, bool with_own, Forcing *user_source)
+LinearisedSource::LinearisedSource(const Discretisation &discretisation, bool with_own, std::vector<NodalSource *> others)
     : space(discretisation),
       has_own(with_own && space.physics.has_source()),
-      forcing(user_source),
+      sources(std::move(others)),
       n(space.n_variables),
       matrix(n * n) {
   unknowns.reserve(n);
-  for (SimdArray *array : {&values, &sizes, &forced, &column, &slopes, &shifted, &shifted_forced})
+  for (const NodalSource *source : sources) others_use_state = others_use_state || source->uses_state();
+  for (SimdArray *array : {&values, &sizes, &part, &forced, &column, &slopes, &shifted, &shifted_forced})
     array->resize(n, Simd(0.));
 }
 
-bool NodeSource::evaluate(const Simd *u) {
-  if (forcing) forcing->at_node(place.batch, place.node, place.time, u, forced.data());
+void LinearisedSource::evaluate_others(const Simd *u, SimdArray &sum) {
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    sources[i]->at_node(place.batch, place.node, place.time, u, (i == 0 ? sum : part).data());
+    for (int v = 0; v < n && i > 0; ++v) sum[v] += part[v];
+  }
+}
+
+bool LinearisedSource::evaluate(const Simd *u) {
+  evaluate_others(u, forced);
   if (has_own) space.physics.source(u, place.frozen, values.data());
   const int before = n_unknowns();
   for (int v = 0; v < n; ++v) {
@@ -27,8 +35,8 @@ bool NodeSource::evaluate(const Simd *u) {
   return n_unknowns() > before;
 }
 
-/// By Sacado for the system's source, and by differences for formulas.
-void NodeSource::differentiate(const Simd *u, const Simd &duration) {
+/// By Sacado for the system's source, and by differences for the others.
+void LinearisedSource::differentiate(const Simd *u, const Simd &duration) {
   space.physics.variables.typical_sizes(u, sizes.data(), 1e-2);
   for (const int v : unknowns) {
     const Simd change = duration * abs(values[v]);
@@ -40,7 +48,7 @@ void NodeSource::differentiate(const Simd *u, const Simd &duration) {
       space.physics.source_derivative(u, place.frozen, variable, column.data());
     else
       std::fill(column.begin(), column.end(), Simd(0.));
-    if (forcing && forcing->uses_state()) add_differences(u, variable);
+    if (others_use_state || (!sources.empty() && space.physics.variables.n_working() > 0)) add_differences(u, variable);
     for (int i = 0; i < n_unknowns(); ++i) jacobian(i, j) = column[unknowns[i]] * sizes[variable];
   }
   for (int i = 0; i < n_unknowns(); ++i) {
@@ -50,11 +58,11 @@ void NodeSource::differentiate(const Simd *u, const Simd &duration) {
 }
 
 /// A difference across a jump is no slope. Where it may be one, the lesser of the two sides' counts.
-void NodeSource::add_differences(const Simd *u, int variable) {
+void LinearisedSource::add_differences(const Simd *u, int variable) {
   const auto step_to = [&](double side) {
     std::copy_n(u, n, shifted.begin());
     shifted[variable] += side * by_precision(1e-8, 3e-4) * sizes[variable];
-    forcing->at_node(place.batch, place.node, place.time, shifted.data(), shifted_forced.data());
+    evaluate_others(shifted.data(), shifted_forced);
     return shifted[variable] - u[variable];
   };
   const Simd forwards = step_to(1);
@@ -70,7 +78,7 @@ void NodeSource::add_differences(const Simd *u, int variable) {
   }
 }
 
-double NodeSource::fastest_rate(int batch, double time, ConstNodes u) {
+double LinearisedSource::fastest_rate(int batch, double time, ConstNodes u) {
   Simd fastest(0.);
   for (int node = 0; node < space.element.n_nodes; ++node) {
     place = {batch, node, time};
@@ -83,7 +91,7 @@ double NodeSource::fastest_rate(int batch, double time, ConstNodes u) {
 }
 
 /// By power iteration. It takes the mean of two products, since a gyration's eigenvalues come in pairs.
-Simd NodeSource::spectral_radius() {
+Simd LinearisedSource::spectral_radius() {
   const int m = n_unknowns();
   for (int i = 0; i < m; ++i) column[i] = Simd(std::cos(1. + i * i));
   Simd growth(0.), earlier(0.);

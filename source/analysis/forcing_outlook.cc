@@ -1,4 +1,4 @@
-#include "crkfr/simulation/forcing_outlook.h"
+#include "crkfr/analysis/forcing_outlook.h"
 
 #include "crkfr/boundaries/condition.h"
 
@@ -15,12 +15,11 @@ class Watched {
  public:
   Watched(PointFunction &given, const Discretisation &space, const BatchArray &u)
       : function(given), width(function.n_values), n_variables(space.n_variables), latest(width) {
-    const auto is_its = [&](const auto &condition) { return condition->formulas.get() == &function; };
-    if (std::none_of(space.problem.boundaries.begin(), space.problem.boundaries.end(), is_its)) {
+    if (!acts_on_boundary(space.problem, function)) {
       add_cells(space, u);
     } else {
       for (const BoundaryPatch &patch : boundary_patches(space))
-        if (is_its(&patch.condition)) add(patch.points.view(), points);
+        if (patch.condition.formulas.get() == &function) add(patch.points.view(), points);
     }
     if (!function.uses_place && !function.uses_state) points.resize(std::min<std::size_t>(points.size(), 3));
   }
@@ -29,7 +28,7 @@ class Watched {
   double n_nodes() const { return function.uses_place || function.uses_state ? mpi::sum(1. * lanes * n_points()) : 1; }
 
   /// Sets the final values, and how far from them each may be.
-  void calibrate(const Horizon &horizon) {
+  void calibrate(const Lookahead &horizon) {
     final_values.resize(n_points() * width);
     std::vector<double> sizes(width, 0.), scales(width, 0.);
     for (std::size_t k = 0; k < n_points(); ++k) evaluate(k, horizon.end, &final_values[k * width]);
@@ -93,7 +92,7 @@ class Watched {
 };
 
 /// Two for each step, as the stages have. If that makes too many, the second half lie ever farther apart.
-std::vector<double> times_to_look_at(const Horizon &horizon, double n_nodes) {
+std::vector<double> times_to_look_at(const Lookahead &horizon, double n_nodes) {
   const auto count =
       static_cast<int>(std::clamp(std::max(least_evaluations, horizon.node_steps) / n_nodes, least_looks, most_looks));
   const double spacing = horizon.step / 2, span = horizon.end - horizon.now;
@@ -109,7 +108,7 @@ std::vector<double> times_to_look_at(const Horizon &horizon, double n_nodes) {
 
 }  // namespace
 
-ForcingOutlook look_ahead(const Discretisation &space, const BatchArray &u, const Horizon &horizon) {
+ForcingOutlook look_ahead(const Discretisation &space, const BatchArray &u, const Lookahead &horizon) {
   ForcingOutlook outlook = {horizon.now, 0};
   for (const std::shared_ptr<PointFunction> &function : space.problem.formulas) {
     if (!function->uses_time) continue;

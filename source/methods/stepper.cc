@@ -1,0 +1,85 @@
+#include "crkfr/methods/stepper.h"
+
+#include "crkfr/control/limits.h"
+#include "crkfr/control/verdicts.h"
+#include "crkfr/methods/local_steps.h"
+#include "crkfr/methods/pulses.h"
+#include "crkfr/methods/rkfr.h"
+
+namespace crkfr {
+namespace {
+
+/// The root mean square over the domain.
+double distance_between(const Discretisation &space, const BatchArray &a, const BatchArray &b) {
+  Simd squares(0.), volume(0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node) {
+      const Simd weight = space.batches.volume_weight(batch, node), *one = a[batch][node], *other = b[batch][node];
+      Simd sum(0.);
+      for (int v = 0; v < space.physics.variables.n_conserved(); ++v) sum += (one[v] - other[v]) * (one[v] - other[v]);
+      squares += weight * sum;
+      volume += weight;
+    }
+  const std::vector<double> sums = mpi::sum({sum_of_lanes(squares), sum_of_lanes(volume)});
+  return std::sqrt(sums[0] / sums[1]);
+}
+
+}  // namespace
+
+Stepper::Stepper(Discretisation &space, BatchArray u, double time, SweepCosts &run_costs)
+    : sweep(space, run_costs),
+      current({std::move(u), {}, {}}),
+      costs(run_costs),
+      next({space.new_state(), SimdArray(space.batches.size(), Simd(0.)), {}}),
+      request(sweep.surveyor.maximum_over_ranks([this](double) { return own_request; })) {
+  control.verdicts.push_back(std::make_unique<SoundFormulas>(sweep));
+  control.verdicts.push_back(std::make_unique<FollowedSources>(sweep));
+  control.verdicts.push_back(std::make_unique<Admissibility>(sweep));
+  choose_method();
+  if (space.settings.entropy_guard) control.verdicts.push_back(std::make_unique<EntropyGuard>(sweep));
+  // So that the survey does not depend on the steps before it.
+  space.set_step_constants({});
+  sweep.survey(current, time);
+}
+
+void Stepper::choose_method() {
+  if (sweep.space.mesh.top_step_level() > 0) {
+    auto method = std::make_unique<LocalSteps>(sweep);
+    control.limits.push_back(method->pace_limit());
+    control.limits.push_back(std::make_unique<Landing>());
+    control.limits.push_back(std::make_unique<Pulses>(sweep.space, sweep.patches));
+    control.verdicts.push_back(method->pace_verdict());
+    control.method = std::move(method);
+    return;
+  }
+  control.limits.push_back(std::make_unique<Stability>(sweep));
+  control.limits.push_back(std::make_unique<Landing>());
+  if (sweep.space.settings.method == Method::rkfr)
+    control.method = std::make_unique<Rkfr>(sweep);
+  else
+    control.method = std::make_unique<Compact>(sweep);
+}
+
+Step Stepper::advance(const Horizon &horizon) {
+  own_request = horizon.request;
+  last_dt = 0;
+  Step step = control.advance(current, next, horizon);
+  std::swap(current, next);
+  last_dt = step.dt;
+  step.request = current.survey[request];
+  return step;
+}
+
+StepReport Stepper::report(double time) {
+  if (last_dt == 0) {
+    const SweepCosts before = costs;
+    Step trial = shortest_step({time});
+    last_dt = trial.dt *= by_precision(1e-3, 0.1);
+    control.method->take(trial, current, next);
+    costs = before;
+  }
+  const double residual = distance_between(sweep.space, current.u, next.u) / last_dt;
+  return {std::isfinite(residual) ? residual : 0, sweep.boundaries.loads.nodes()};
+}
+
+}  // namespace crkfr
