@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from . import polynomials
+from . import older_files, polynomials
 from .common import Array, Columns, Error
 from .equations import Equations
 from .frame import Frame
 
-NEWEST_VERSION = 2
+NEWEST_VERSION = 3
 
 
 class Checkpoint(Frame):
@@ -34,6 +34,19 @@ class Checkpoint(Frame):
         return [self][index]
 
 
+def part_sizes(header: dict[str, Any]) -> dict[str, int]:
+    """The numbers in each part of a record."""
+    extras, dim = header["extras"], header.get("dimension", 0)
+    n_nodes = (header.get("degree", 0) + 1) ** dim
+    return {
+        "state": header["values_per_cell"],
+        "step_level": int(extras["step_level"]),
+        "points": extras["points"] * dim * n_nodes,
+        "corners": extras["corners"] * dim * 2,
+        **{f"carried {name}": width * n_nodes for name, width in sorted(extras["carried"].items())},
+    }
+
+
 def read_records(data: bytes) -> tuple[dict[str, Any], Array, Array]:
     """The header, and each cell's key and numbers."""
     mark, version, checksum, length = struct.unpack_from("<8sIIQ", data.ljust(24) if len(data) < 24 else data)
@@ -45,11 +58,9 @@ def read_records(data: bytes) -> tuple[dict[str, Any], Array, Array]:
     if version > NEWEST_VERSION:
         raise ValueError(f"its format version {version} needs a newer package")
     header = json.loads(text)
-    extras = header["extras"] if version > 1 else {"step_level": False, "points": False, "averages": []}
-    header["extras"] = extras
-    n_nodes = (header.get("degree", 0) + 1) ** header.get("dimension", 0)
-    per_node = (header["dimension"] if extras["points"] else 0) + 2 * len(extras["averages"])
-    size = 24 + 8 * (header["values_per_cell"] + extras["step_level"] + n_nodes * per_node)
+    if version < NEWEST_VERSION:
+        older_files.migrate(header, version)
+    size = 24 + 8 * sum(part_sizes(header).values())
     body = memoryview(data)[24 + length :]
     if len(body) != size * header["cells"]:
         raise ValueError("it is cut off, or has the wrong length")
@@ -62,44 +73,37 @@ def read_records(data: bytes) -> tuple[dict[str, Any], Array, Array]:
     return header, records["key"], records["values"]
 
 
-def box_points(equations: Equations, keys: Array, nodes: Array) -> Array:
-    lower, upper, cells = (equations.numbers(f"Mesh/{key}") for key in ("Lower corner", "Upper corner", "Cells"))
-    if not cells or equations.numbers("Mesh/Mapping"):
-        raise ValueError(
-            "format version 1 does not hold a curved mesh. Run its case once with --resume "
-            "--set 'Time/Maximum steps=0', which writes it anew"
-        )
-    counts = [int(count) << int(sum(equations.numbers("Mesh/Halvings"))) for count in cells]
-    if len(counts) == 1:
-        lower, upper, counts = [*lower, 0], [*upper, (upper[0] - lower[0]) / counts[0]], [*counts, 1]
-    trees = np.array(counts) // min(count & -count for count in counts)
-    dim, per_tree = len(trees), 2.0 ** keys[:, 1:2]
-    starts = np.stack(np.unravel_index(keys[:, 0], trees[::-1])[::-1], axis=1) * per_tree + keys[:, 2 : 2 + dim]
+def points_of(header: dict[str, Any], equations: Equations, keys: Array, parts: Columns) -> Array:
+    nodes = polynomials.gauss_lobatto(int(equations.numbers("Scheme/Degree")[0]) + 1)
+    if header["extras"]["points"]:
+        return parts["points"].reshape(len(keys), -1, header["dimension"])
+    if equations.older:
+        return older_files.box_points(equations.older, keys, nodes)
+    lower, upper = np.split(parts["corners"][:, None], 2, axis=2)
+    dim = header["dimension"]
     grid = np.stack(np.meshgrid(*[nodes] * dim, indexing="ij")[::-1], axis=-1).reshape(-1, dim)
-    points: Array = lower + np.subtract(upper, lower) * ((starts[:, None] + grid) / (trees * per_tree)[:, None])
+    points: Array = (1 - grid) * lower + grid * upper
     return points
 
 
 def unpack(header: dict[str, Any], equations: Equations, keys: Array, records: Array) -> tuple[Array, Columns, Columns]:
-    extras, n_cells = header["extras"], len(keys)
-    nodes = polynomials.gauss_lobatto(int(equations.numbers("Scheme/Degree")[0]) + 1)
-    state, rest = np.split(records, [header["values_per_cell"]], axis=1)
-    rest = rest[:, int(extras["step_level"]) :]
-    if extras["points"]:
-        stored, rest = np.split(rest, [header["dimension"] * len(nodes) ** header["dimension"]], axis=1)
-        points = stored.reshape(n_cells, -1, header["dimension"])
-    else:
-        points = box_points(equations, keys, nodes)
-    n_nodes, dim = points.shape[1:]
-    columns = np.moveaxis(state.reshape(n_cells, n_nodes, -1), 2, 0)
-    names = header.get("variables") or equations.conserved_names(dim)
-    if "variables" not in header and not equations.is_known:
-        names = [f"u_{i}" for i in range(len(columns))]
+    sizes = part_sizes(header)
+    parts = dict(zip(sizes, np.split(records, np.cumsum(list(sizes.values()))[:-1], axis=1)))
+    points = points_of(header, equations, keys, parts)
+
+    def columns_of(part: str) -> Array:
+        return np.moveaxis(parts[part].reshape(*points.shape[:2], -1), 2, 0)
+
+    columns = columns_of("state")
+    names = header.get("variables", [f"u_{i}" for i in range(len(columns))])
+    if "variables" not in header and equations.older and equations.older.is_known:
+        names = equations.older.conserved_names(points.shape[2])
     values = equations.to_primitive(dict(zip(names, columns)))
 
-    names = [text.split(" = ")[0] for text in extras["averages"]]
-    if not names:
+    if "carried averages" not in parts:
         return points, values, {}
-    sums, latest = np.split(np.moveaxis(rest.reshape(n_cells, n_nodes, -1), 2, 0), 2)
-    length = header["averaged"]["end"] - header["averaged"]["start"]
+    averages = header["observers"]["averages"]
+    sums, latest = np.split(columns_of("carried averages"), 2)
+    length = averages["end"] - averages["start"]
+    names = [text.split(" = ")[0] for text in averages["formulas"]]
     return points, values, dict(zip(names, sums / length if length > 0 else latest))

@@ -87,7 +87,7 @@ std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u
   const std::vector<double> sums = integrals.over_all_ranks(n + 4);
   const std::vector<double> maxima =
       mpi::max({-smallest(least_density), -smallest(least_pressure), largest(largest_square)});
-  std::vector<double> row(sums.begin(), sums.begin() + variables.n_named());
+  std::vector<double> row(sums.begin(), sums.begin() + variables.n_conserved());
   row.insert(row.end(), {sums[n], sums[n + 1], -maxima[0], -maxima[1]});
   if (magnetic) row.insert(row.end(), {std::sqrt(sums[n + 2] / sums[n + 3]), std::sqrt(maxima[2])});
   for (const Total &total : variables.totals) {
@@ -133,7 +133,7 @@ std::vector<ErrorNorms> errors(const Discretisation &space, const BatchArray &u,
   }
   sums = mpi::sum(sums);
   maxima = mpi::max(maxima);
-  std::vector<ErrorNorms> norms(space.physics.variables.n_named());
+  std::vector<ErrorNorms> norms(space.physics.variables.n_conserved());
   for (std::size_t v = 0; v < norms.size(); ++v)
     norms[v] = {sums[2 * v] / sums.back(), std::sqrt(sums[2 * v + 1] / sums.back()), maxima[v]};
   return norms;

@@ -14,7 +14,7 @@ std::vector<int> read_watched_fields(Section &section, const Variables &variable
   std::vector<int> all;
   for (const Variables::Placed &field : variables.fields) {
     // A scalar such as ψ hovers around zero, where all of it would look like a feature.
-    if (field.kind != Field::scalar) all.push_back(static_cast<int>(names.size()));
+    if (field.kind != Field::scalar && field.kind != Field::given) all.push_back(static_cast<int>(names.size()));
     names.push_back(field.name());
   }
   names.emplace_back("all");

@@ -76,6 +76,7 @@ class KeyRecorder final : public Keys {
     keys.push_back(with_choices(key, choices));
     return 0;
   }
+  bool flag(const Key &key) override { return !has_default(key); }
   bool has_default(const Key &key) override {
     keys.push_back(key);
     return true;
@@ -90,6 +91,11 @@ class KeyRecorder final : public Keys {
   }
   std::shared_ptr<PointFunction> state(const std::string &description) override {
     return formulas(StateFormulas::keys(physics, description));
+  }
+  void unused_state(const std::string &description, const std::string &) override { state(description); }
+  std::shared_ptr<PointFunction> rates(const std::string &description) override {
+    for (const std::string &name : physics.variables.conserved_names) keys.push_back({name, "0", description});
+    return nullptr;
   }
   Failure error(const std::string &cause) const override { return bad_input(cause); }
 

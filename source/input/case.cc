@@ -41,6 +41,12 @@ std::shared_ptr<Physics> create_physics(Section &equations, const Registry &regi
 
 }  // namespace
 
+template <>
+std::vector<ObserverKinds::Kind> &ObserverKinds::kinds() {
+  static std::vector<Kind> registered;
+  return registered;
+}
+
 std::vector<std::string> system_names(const Registry &registry) {
   std::vector<std::string> names;
   for (const SystemEntry &entry : registry)
@@ -65,10 +71,10 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   for (const auto &[name, formula] : ReadyNames(*problem.physics).formulas) variables.push_back(name);
   parameters.definitions.check_names(variables);
 
+  read_given(parameters, problem);
   const StateFormulas initial_formulas = read_initial_condition(parameters, result);
   read_disturbance(parameters, result);
-  read_source(parameters, problem);
-  read_sponge(parameters, initial_formulas, problem);
+  read_terms(parameters, initial_formulas, problem);
   read_equilibrium(parameters, problem);
   read_scheme(parameters, result.system_name, problem);
 
@@ -82,7 +88,8 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   memory.check(result.adaptation.levels > 0);
   read_time(parameters, result);
   result.output = read_output(parameters, result);
-  problem.watched_boundaries = result.output.forces.boundaries;
+  for (const ObserverKinds::Kind &kind : ObserverKinds::kinds())
+    result.observers.emplace_back(kind.name, kind.create(parameters, result));
   return result;
 }
 

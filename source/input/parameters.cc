@@ -77,6 +77,12 @@ Resolved &Parameters::resolve(const std::string &section, const Key &key) {
   return resolved.back();
 }
 
+const Resolved &Parameters::at(const std::string &section, const std::string &key) const {
+  for (const Resolved &entry : resolved)
+    if (entry.section == section && entry.key.name == key) return entry;
+  throw std::logic_error("Nothing has read the key " + section + "/" + key + ".");
+}
+
 std::vector<Setting> Parameters::unread() const {
   std::vector<Setting> settings;
   for (std::size_t i = 0; i < was_read.size(); ++i)

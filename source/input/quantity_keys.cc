@@ -141,13 +141,6 @@ class Compiler {
   std::set<std::string> average_names;
 };
 
-void read_average_times(Section &section, bool has_averages, AverageSettings &result) {
-  result.start = section.number({"Average from", "0", "The time at which the averages begin.", Range::at_least(0)});
-  result.interval = section.integer(
-      {"Average interval", "10", "The steps between the samples that are averaged.", Range::at_least(1)});
-  if (!has_averages) section.has_no_effect("without Output/Averages");
-}
-
 std::set<std::string> names_in_frames(const Variables &variables) {
   std::set<std::string> taken = {"t", "x", "y", "z", "alpha", "level", "step_level"};
   taken.insert(variables.primitive_names.begin(), variables.primitive_names.end());
@@ -188,7 +181,6 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
                   section,
                   {"Averages", "", "Time averages, for frames, probes and lines: name = formula; or a name alone."},
                   "mean_");
-  read_average_times(section, !averages.empty(), result.averages);
   result.n_integrals = static_cast<int>(statistics.size());
   result.n_minima = static_cast<int>(minima.size());
   for (const Items *more : {&minima, &maxima}) statistics.insert(statistics.end(), more->begin(), more->end());
@@ -201,11 +193,11 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
   check_names(statistics, in_history);
   Compiler compiler(parameters, physics);
   compiler.define(fields, averages);
-  result.averages.quantities = compiler.compile(averages, {}, true);
-  result.fields = compiler.compile(fields, result.averages.quantities.columns, true);
-  result.statistics = compiler.compile(statistics, result.averages.quantities.columns, false);
+  result.averages = compiler.compile(averages, {}, true);
+  result.fields = compiler.compile(fields, result.averages.columns, true);
+  result.statistics = compiler.compile(statistics, result.averages.columns, false);
   check_components(fields, result.fields, in_frames);
-  check_components(averages, result.averages.quantities, in_frames);
+  check_components(averages, result.averages, in_frames);
 }
 
 }  // namespace crkfr

@@ -56,7 +56,20 @@ std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description)
   given.fall_back_on(initial, section, user_name);
   if (const Formula *missing = given.missing())
     throw bad_input(missing->where + ": it needs a formula, since the Initial condition has none." + given.advice());
-  return problem.formulas.emplace_back(given.compile(parameters.definitions));
+  return problem.formulas.emplace_back(given.compile(parameters));
+}
+
+void SchemeKeys::unused_state(const std::string &description, const std::string &reason) {
+  for (const Key &key : StateFormulas::keys(*problem.physics, description)) {
+    section.read(key);
+    has_no_effect(reason);
+  }
+}
+
+std::shared_ptr<PointFunction> SchemeKeys::rates(const std::string &description) {
+  const std::vector<Formula> given = read_addends(section, problem.physics->variables.conserved_names, description);
+  if (std::all_of(given.begin(), given.end(), is_zero)) return nullptr;
+  return problem.formulas.emplace_back(in_the_state(given, parameters.definitions, *problem.physics));
 }
 
 }  // namespace crkfr

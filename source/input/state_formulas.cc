@@ -8,7 +8,9 @@ namespace crkfr {
 
 std::vector<Key> StateFormulas::keys(const Physics &physics, const std::string &description) {
   std::vector<Key> result;
-  for (const std::string &name : physics.variables.primitive_names) result.push_back({name, "", description});
+  result.reserve(physics.variables.size());
+  for (int v = 0; v < physics.variables.n_conserved(); ++v)
+    result.push_back({physics.variables.primitive_names[v], "", description});
   if (GasLaw::of(physics))
     result.push_back({GasLaw::temperature_name, "", "The temperature, in the place of rho or of p."});
   return result;
@@ -36,7 +38,7 @@ void StateFormulas::fall_back_on(const StateFormulas &other, Section &section, c
     formulas[key] = {other.formulas[key].text, other.formulas[key].where + ", as used by " + user};
     section.read(own_keys[key]).value = formulas[key].text;
   };
-  for (int v = 0; v < physics.variables.n_named(); ++v)
+  for (int v = 0; v < physics.variables.n_conserved(); ++v)
     if (!is_thermal(v)) take(v);
   if (!law) return;
   for (const int key : {law->pressure, temperature(), law->density})
@@ -44,26 +46,57 @@ void StateFormulas::fall_back_on(const StateFormulas &other, Section &section, c
 }
 
 void StateFormulas::fill_with_zeros() {
-  for (int v = 0; v < physics.variables.n_named(); ++v)
+  for (int v = 0; v < physics.variables.n_conserved(); ++v)
     if (!has(v) && !physics.variables.required[v]) formulas[v].text = "0";
 }
 
 const Formula *StateFormulas::missing() const {
-  for (int v = 0; v < physics.variables.n_named(); ++v)
+  for (int v = 0; v < physics.variables.n_conserved(); ++v)
     if (!has(v) && !(is_thermal(v) && n_thermal() == 2)) return &formulas[v];
   return nullptr;
 }
 
 std::string StateFormulas::advice() const { return law && n_thermal() < 2 ? " Give any two of rho, p and T." : ""; }
 
-std::shared_ptr<PointFunction> StateFormulas::compile(const Definitions &definitions) const {
-  std::vector<Formula> given(formulas.begin(), formulas.begin() + physics.variables.n_named());
+std::shared_ptr<PointFunction> StateFormulas::compile(Parameters &parameters) const {
+  std::vector<Formula> given(formulas.begin(), formulas.begin() + physics.variables.n_conserved());
+  for (const Formula &field : given_formulas(parameters, physics.variables)) given.push_back(field);
   given.resize(physics.variables.size(), {"0", ""});
-  const auto compiled = [&] { return point_formulas(definitions, given, physics.dim, {}, physics.variables.required); };
+  const auto compiled = [&] {
+    return point_formulas(parameters.definitions, given, physics.dim, {}, physics.variables.required);
+  };
   if (!law || !has(temperature())) return compiled();
   const int place = has(law->density) ? law->pressure : law->density;
   given[place] = formulas[temperature()];
   return law->state_from(compiled(), place);
+}
+
+std::vector<Formula> given_formulas(Parameters &parameters, const Variables &variables) {
+  Section section(parameters, "Given");
+  const std::vector<std::string> &names = variables.primitive_names;
+  std::vector<Formula> formulas = read_addends(section, {names.begin() + variables.n_conserved(), names.end()},
+                                               "The fields that the system reads but does not evolve, in x, y, z.");
+  for (const Formula &formula : formulas)
+    if (Formulas(parameters.definitions, {formula}).dependence() & Formulas::on_time)
+      throw bad_input(formula.where + ": a given field cannot depend on t.");
+  return formulas;
+}
+
+std::vector<Formula> read_addends(Section &section, const std::vector<std::string> &keys,
+                                  const std::string &description) {
+  std::vector<Formula> formulas(keys.size());
+  std::transform(keys.begin(), keys.end(), formulas.begin(), [&](const std::string &name) {
+    return section.formula({name, "0", description});
+  });
+  return formulas;
+}
+
+std::shared_ptr<PointFunction> in_the_state(std::vector<Formula> formulas, const Definitions &definitions,
+                                            const Physics &physics) {
+  const std::optional<GasLaw> law = GasLaw::of(physics);
+  formulas.resize(physics.variables.size(), {"0", ""});
+  return point_formulas(law ? law->with_temperature(definitions) : definitions, formulas, physics.dim,
+                        physics.variables.primitive_names);
 }
 
 }  // namespace crkfr

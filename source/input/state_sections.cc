@@ -3,32 +3,29 @@
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/scheme_keys.h"
 #include "crkfr/support/mpi.h"
+#include "crkfr/support/text.h"
+#include "crkfr/terms/terms.h"
 
 #include <algorithm>
 
 namespace crkfr {
 namespace {
 
-/// Each is 0 by default.
-std::vector<Formula> read_terms(Section &section, const std::vector<std::string> &keys,
-                                const std::string &description) {
-  std::vector<Formula> formulas(keys.size());
-  std::transform(keys.begin(), keys.end(), formulas.begin(), [&](const std::string &name) {
-    return section.formula({name, "0", description});
-  });
-  return formulas;
-}
+class TermSections final : public Sections {
+ public:
+  TermSections(Parameters &all, const StateFormulas &initial_formulas, Problem &target)
+      : parameters(all), initial(initial_formulas), problem(target) {}
 
-bool is_zero(const Formula &formula) { return formula.text == "0"; }
+  Keys &open(const std::string &section) override {
+    return opened.emplace_back(parameters, section, "the " + folded(section), problem, initial);
+  }
 
-/// The formulas may use the primitive variables, and the temperature of a gas.
-std::shared_ptr<PointFunction> in_the_state(std::vector<Formula> formulas, const Definitions &definitions,
-                                            const Physics &physics) {
-  const std::optional<GasLaw> law = GasLaw::of(physics);
-  formulas.resize(physics.variables.size(), {"0", ""});
-  return point_formulas(law ? law->with_temperature(definitions) : definitions, formulas, physics.dim,
-                        physics.variables.primitive_names);
-}
+ private:
+  Parameters &parameters;
+  const StateFormulas &initial;
+  Problem &problem;
+  std::deque<SchemeKeys> opened;
+};
 
 bool is_given(Parameters &parameters, const std::string &section, const std::string &key) {
   const Setting *setting = parameters.file.find(section, key);
@@ -44,14 +41,14 @@ StateFormulas read_initial_condition(Parameters &parameters, Case &result) {
              has_temperature =
                  GasLaw::of(physics) && is_given(parameters, "Initial condition", GasLaw::temperature_name);
   std::vector<Key> keys = StateFormulas::keys(physics, "The primitive variables, as formulas in x, y, z, t.");
-  for (int v = 0; v < physics.variables.n_named(); ++v) {
+  for (int v = 0; v < physics.variables.n_conserved(); ++v) {
     if (!physics.variables.required[v]) keys[v].fallback = "0";
     if (physics.variables.required[v] && !has_from && !has_temperature) keys[v].fallback = Key::required;
   }
   StateFormulas state(section, physics, keys);
   const Formula *missing = state.missing();
   if (missing && !has_from) throw bad_input(missing->where + " is required, but it is missing." + state.advice());
-  if (!missing) result.initial_state = state.compile(parameters.definitions);
+  if (!missing) result.initial_state = state.compile(parameters);
   result.is_exact =
       section.flag({"Exact", "false", "Whether these formulas hold at all t. If so, errors are reported."});
   if (result.is_exact && missing)
@@ -70,9 +67,10 @@ StateFormulas read_initial_condition(Parameters &parameters, Case &result) {
 void read_disturbance(Parameters &parameters, Case &result) {
   Section section(parameters, "Disturbance");
   const Physics &physics = *result.problem.physics;
+  const std::vector<std::string> &names = physics.variables.primitive_names;
   std::vector<Formula> formulas =
-      read_terms(section, physics.variables.primitive_names,
-                 "What is added to the primitive variables at the start, in x, y, z and those variables.");
+      read_addends(section, {names.begin(), names.begin() + physics.variables.n_conserved()},
+                   "What is added to the primitive variables at the start, in x, y, z and those variables.");
   if (const std::optional<GasLaw> law = GasLaw::of(physics)) {
     const Formula warming = section.formula(
         {GasLaw::temperature_name, "0",
@@ -90,20 +88,16 @@ void read_disturbance(Parameters &parameters, Case &result) {
     result.disturbance = in_the_state(formulas, parameters.definitions, physics);
 }
 
-void read_sponge(Parameters &parameters, const StateFormulas &initial_formulas, Problem &problem) {
-  SchemeKeys keys(parameters, "Sponge", "the sponge", problem, initial_formulas);
-  problem.sponge.strength =
-      keys.formulas({{"Strength", "none", "The rate at which the flow relaxes to the sponge's state, in x, y, z."}});
-  if (problem.sponge.strength && problem.sponge.strength->uses_time) throw keys.error("it cannot depend on t.");
-  const std::string description = "The state to relax to, in x, y, z, t. None means the initial condition's formula.";
-  if (problem.sponge.strength) {
-    problem.sponge.state = keys.state(description);
-    return;
-  }
-  for (const Key &key : StateFormulas::keys(*problem.physics, description)) {
-    keys.section.read(key);
-    keys.has_no_effect("without Sponge/Strength");
-  }
+void read_terms(Parameters &parameters, const StateFormulas &initial_formulas, Problem &problem) {
+  TermSections sections(parameters, initial_formulas, problem);
+  for (const TermKinds::Kind &kind : TermKinds::kinds())
+    problem.terms.push_back(kind.create(sections, *problem.physics));
+}
+
+void read_given(Parameters &parameters, Problem &problem) {
+  const std::vector<Formula> formulas = given_formulas(parameters, problem.physics->variables);
+  if (formulas.empty()) return;
+  problem.given = problem.formulas.emplace_back(point_formulas(parameters.definitions, formulas, problem.physics->dim));
 }
 
 void read_equilibrium(Parameters &parameters, Problem &problem) {
@@ -119,21 +113,7 @@ void read_equilibrium(Parameters &parameters, Problem &problem) {
   for (const Formula &formula : state.formulas)
     if (!formula.text.empty() && (Formulas(parameters.definitions, {formula}).dependence() & Formulas::on_time))
       throw bad_input(formula.where + ": an equilibrium cannot depend on t.");
-  problem.equilibrium = state.compile(parameters.definitions);
-}
-
-void read_source(Parameters &parameters, Problem &problem) {
-  Section section(parameters, "Source");
-  const std::vector<Formula> formulas =
-      read_terms(section, problem.physics->variables.conserved_names,
-                 "The sources of the conserved variables, in x, y, z, t, the primitive variables and a gas's T.");
-  if (!std::all_of(formulas.begin(), formulas.end(), is_zero))
-    problem.forcing = in_the_state(formulas, parameters.definitions, *problem.physics);
-  if (problem.forcing) problem.formulas.push_back(problem.forcing);
-  problem.forcing_is_stiff =
-      section.flag({"Stiff", "false", "Whether an IMEX tableau treats these formulas implicitly."});
-  if (!problem.forcing) section.has_no_effect("without a formula in this section");
-  problem.forcing_is_stiff = problem.forcing_is_stiff && problem.forcing;
+  problem.equilibrium = state.compile(parameters);
 }
 
 }  // namespace crkfr

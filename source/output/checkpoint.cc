@@ -18,17 +18,18 @@ struct Contents {
     };
     append(u[place.batch].columns(0, space.physics.variables.n_named()));
     if (extras.step_level) values.push_back(space.mesh.step_level(cell));
-    if (extras.points)
-      for (const Coordinates &point : space.geometry.points(space.mesh.cell(cell)))
-        values.insert(values.end(), point.begin(), point.begin() + space.element.dim);
-    if (!extras.averages.empty()) append(sums[place.batch]);
+    const std::vector<Coordinates> &points = space.geometry.points(space.mesh.cell(cell));
+    for (std::size_t node = 0; node < points.size(); node += extras.points ? 1 : points.size() - 1)
+      values.insert(values.end(), points[node].begin(), points[node].begin() + space.element.dim);
+    for (const auto &[name, field] : carried) append(field[place.batch]);
   }
 
   int state_size() const { return space.element.n_nodes * space.physics.variables.n_named(); }
   int extra_size() const { return extras.size(space.element.dim, space.element.n_nodes); }
 
   const Discretisation &space;
-  const BatchArray &u, &sums;
+  const BatchArray &u;
+  const CarriedFields &carried;
   RecordExtras extras;
 };
 
@@ -57,43 +58,63 @@ std::string as_text(const nlohmann::json &json) {
   return json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-}  // namespace
-
-std::vector<std::string> describe_averages(const Quantities &averages) {
-  std::vector<std::string> texts(averages.size());
-  for (int i = 0; i < averages.size(); ++i)
-    texts[i] = averages.columns[i] + " = " + replaced(averages.formulas[i], " ", "");
-  return texts;
+nlohmann::json to_json(const Recipe &recipe) {
+  nlohmann::json operations = nlohmann::json::array();
+  for (const Recipe::Operation &operation : recipe.operations) {
+    nlohmann::json &entry = operations.emplace_back(nlohmann::json::array({operation.name}));
+    if (operation.operands.empty()) entry.push_back(operation.constant);
+    for (const int operand : operation.operands) entry.push_back(operand);
+  }
+  return {{"operations", operations}, {"results", recipe.results}};
 }
 
-std::string describe_equations(const std::vector<FixedParameter> &fixed, const Variables &variables) {
+nlohmann::json description_of(const std::vector<FixedParameter> &fixed, const Physics &physics) {
+  nlohmann::json description = {{"fixed", fixed},
+                                {"primitive", physics.variables.primitive_names},
+                                {"variables", physics.variables.stored_names()}};
+  description["conversions"] = nullptr;
+  if (const std::optional<Conversions> conversions = physics.conversions())
+    description["conversions"] = {{"to_primitive", to_json(conversions->to_primitive)},
+                                  {"to_conserved", to_json(conversions->to_conserved)},
+                                  {"complete", to_json(conversions->complete)}};
+  return description;
+}
+
+nlohmann::json header_of(const std::vector<FixedParameter> &fixed, const Progress &progress, const Contents &contents) {
+  const Discretisation &space = contents.space;
+  nlohmann::json header = description_of(fixed, space.physics);
+  header.update({{"cells", space.mesh.n_cells()},
+                 {"values_per_cell", contents.state_size()},
+                 {"dimension", space.element.dim},
+                 {"degree", space.element.degree},
+                 {"extras", contents.extras},
+                 {"progress", progress},
+                 {"observers", nlohmann::json::object()}});
+  for (const auto &[observer, memory] : progress.memories) {
+    for (const auto &[name, number] : memory.numbers) header["observers"][observer][name] = number;
+    for (const auto &[name, lines] : memory.texts) header["observers"][observer][name] = lines;
+  }
+  return header;
+}
+
+}  // namespace
+
+std::string describe_equations(const std::vector<FixedParameter> &fixed, const Physics &physics) {
   std::vector<FixedParameter> equations;
   std::copy_if(fixed.begin(), fixed.end(), std::back_inserter(equations), [](const FixedParameter &entry) {
     return starts_with(entry.name, "Equations/") || entry.name == "Mesh/Cells";
   });
-  return as_text(
-      {{"fixed", equations}, {"primitive", variables.primitive_names}, {"variables", variables.conserved_names}});
+  return as_text(description_of(equations, physics));
 }
 
 void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &fixed, const Progress &progress,
-                      const Discretisation &space, const BatchArray &u, const Quantities &averages,
-                      const BatchArray &sums) {
-  Contents contents = {space, u, sums, {space.mesh.top_step_level() > 0, space.batches.curved, {}}};
-  if (progress.averaged.is_open()) contents.extras.averages = describe_averages(averages);
-  std::string header = as_text({{"cells", space.mesh.n_cells()},
-                                {"values_per_cell", contents.state_size()},
-                                {"dimension", space.element.dim},
-                                {"degree", space.element.degree},
-                                {"variables", space.physics.variables.conserved_names},
-                                {"extras", contents.extras},
-                                {"fixed", fixed},
-                                {"progress", progress},
-                                {"largest_residual", progress.largest_residual},
-                                {"last_history_time", progress.last_history_time},
-                                {"pacing", progress.pacing},
-                                {"averaged", progress.averaged}});
+                      const Discretisation &space, const BatchArray &u, const CarriedFields &carried) {
+  const bool curved = space.batches.curved;
+  Contents contents = {space, u, carried, {space.mesh.top_step_level() > 0, curved, !curved, {}}};
+  for (const auto &[name, field] : carried) contents.extras.carried[name] = field.batch_size() / space.element.n_nodes;
+  std::string header = as_text(header_of(fixed, progress, contents));
   mpi::broadcast(header);  // the ranks' timings differ
-  const std::uint32_t version = contents.extra_size() > 0 ? 2 : 1;
+  const std::uint32_t version = newest_version;
   const Preamble preamble = {magic, version, checksum({bytes_of(&version), header}), header.size()};
   const Path target = folder / file_names::checkpoint, aside = target.string() + ".partial";
   const long first = mpi::sum_before(space.mesh.n_own_cells());

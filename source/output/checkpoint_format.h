@@ -10,21 +10,19 @@
 namespace crkfr {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FixedParameter, name, text, numbers)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RecordExtras, step_level, points, averages)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(AverageWindow, start, end)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Pacing, short_steps, adapted_at, levels_hold_until, anticipated_pace, drag,
-                                   plain_node_steps, regroupings)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, steps, rejected_steps, face_exchanges, node_steps, stepping_seconds,
-                                   core_seconds, last_dt, least_theta, last_history_step, frame_times,
-                                   refinement_was_held_back)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RecordExtras, step_level, points, corners, carried)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, steps, short_steps, rejected_steps, face_exchanges, node_steps,
+                                   stepping_seconds, core_seconds, last_dt, last_history_step, frame_times)
 
 namespace checkpoint_format {
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Checkpoints are little-endian.");
 
 constexpr std::array<char, 8> magic = {'C', 'R', 'K', 'F', 'R', 'C', 'H', 'K'};
-/// Version 2 adds the `RecordExtras`. A run that has none writes version 1.
-constexpr std::uint32_t newest_version = 2;
+constexpr std::uint32_t newest_version = 3;
+
+/// Gives the header of an older version the keys of the newest. Its records need no change.
+void migrate(nlohmann::json &header, std::uint32_t version);
 
 struct Preamble {
   std::array<char, 8> mark;

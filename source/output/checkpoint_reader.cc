@@ -30,36 +30,45 @@ void check_same_problem(const Path &path, const std::vector<FixedParameter> &sav
                                               : "from " + in_quotes(then.text) + " to " + in_quotes(now.text)));
 }
 
+Memory to_memory(const nlohmann::json &entries) {
+  Memory memory;
+  for (const auto &[name, value] : entries.get<std::map<std::string, nlohmann::json>>())
+    if (value.is_array())
+      memory.texts[name] = value.get<std::vector<std::string>>();
+    else
+      memory.numbers[name] = value.is_null() ? NAN : value.get<double>();
+  return memory;
+}
+
 /// Returns the size of a record's values.
-int parse_header(const nlohmann::json &header, std::uint32_t version, Checkpoint &result) {
+int parse_header(nlohmann::json header, std::uint32_t version, Checkpoint &result) {
+  migrate(header, version);
   Progress &progress = result.progress;
   result.fixed = header.at("fixed");
   progress = header.at("progress");
-  progress.largest_residual = header.value("largest_residual", 0.);
-  progress.last_history_time = header.value("last_history_time", -1.);
-  progress.pacing = header.value("pacing", Pacing());
-  progress.averaged = header.value("averaged", AverageWindow());
+  for (const auto &[name, entries] : header.at("observers").items()) progress.memories[name] = to_memory(entries);
   result.n_cells = header.at("cells");
   result.values_per_cell = header.at("values_per_cell");
   result.dim = header.value("dimension", 0);
   result.degree = header.value("degree", 0);
   result.variables = header.value("variables", std::vector<std::string>());
-  if (version > 1) result.extras = header.at("extras");
+  result.extras = header.at("extras");
 
-  const Pacing &pacing = progress.pacing;
-  bool is_valid = progress.time >= 0 && result.values_per_cell > 0 && result.values_per_cell < 1 << 20 &&
-                  result.extras.averages.size() < 1 << 16 &&
-                  progress.averaged.is_open() == !result.extras.averages.empty();
-  for (const long count : {progress.steps, progress.rejected_steps, progress.face_exchanges, progress.node_steps,
-                           pacing.short_steps, pacing.adapted_at, pacing.levels_hold_until, pacing.regroupings})
+  bool is_valid = progress.time >= 0 && result.values_per_cell > 0 && result.values_per_cell < 1 << 20;
+  long n_carried = 0;
+  for (const auto &[name, width] : result.extras.carried) {
+    is_valid = is_valid && width > 0 && (n_carried += width) < 1 << 15;
+    result.carried[name] = {};
+  }
+  for (const long count :
+       {progress.steps, progress.short_steps, progress.rejected_steps, progress.face_exchanges, progress.node_steps})
     is_valid = is_valid && count >= 0 && count <= 1L << 61;
   if (version > 1 || result.dim != 0)
     is_valid = is_valid && (result.dim == 2 || result.dim == 3) && result.degree >= 1 && result.degree <= max_degree &&
                result.variables.size() * power(result.degree + 1, result.dim) ==
                    static_cast<std::size_t>(result.values_per_cell);
   if (!is_valid) throw Damage("its header is not valid");
-  return result.values_per_cell +
-         (version > 1 ? result.extras.size(result.dim, power(result.degree + 1, result.dim)) : 0);
+  return result.values_per_cell + result.extras.size(result.dim, power(result.degree + 1, result.dim));
 }
 
 void keep_record(const CellKey &key, const std::vector<double> &values, Checkpoint &result) {
@@ -74,8 +83,10 @@ void keep_record(const CellKey &key, const std::vector<double> &values, Checkpoi
     if (!(*next >= 0 && *next <= max_step_level)) throw Damage("a cell has no valid step level");
     result.step_levels.push_back({key, static_cast<int>(*next++)});
   }
-  if (result.extras.points) take(static_cast<long>(result.dim) * power(result.degree + 1, result.dim), result.points);
-  take(values.end() - next, result.sums);
+  const long n_nodes = power(result.degree + 1, result.dim);
+  if (result.extras.points) take(result.dim * n_nodes, result.points);
+  if (result.extras.corners) next += 2L * result.dim;
+  for (const auto &[name, width] : result.extras.carried) take(width * n_nodes, result.carried[name]);
 }
 
 /// Each rank reads the header and its own slice of the records.

@@ -17,7 +17,7 @@ constexpr std::string_view closing = "  </Collection>\n</VTKFile>\n";
 Collection::Collection(Path file_path, FileName name_of_frame, const std::vector<double> &times)
     : path(std::move(file_path)), file_name(name_of_frame) {
   mpi::on_root([&] {
-    if (file_exists(path)) write_anew(times, "");
+    if (file_exists(path)) write_anew(times);
   });
 }
 
@@ -26,19 +26,19 @@ std::string Collection::entry(std::size_t number, double time) const {
   return fmt::format("    <DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, file_name(number));
 }
 
-void Collection::write_anew(const std::vector<double> &times, const std::string &further_entry) {
+void Collection::write_anew(const std::vector<double> &times) {
   std::string text = opening;
   for (std::size_t number = 0; number < times.size(); ++number)
     if (file_exists(path.parent_path() / file_name(number))) text += entry(number, times[number]);
-  replace_file(path, text.append(further_entry).append(closing));
+  replace_file(path, text.append(closing));
   length = text.size();
 }
 
-void Collection::add(const std::vector<double> &earlier, double time) {
+void Collection::add_last(const std::vector<double> &times) {
   mpi::on_root([&] {
-    const std::string added = entry(earlier.size(), time);
+    const std::string added = entry(times.size() - 1, times.back());
     std::error_code missing;
-    if (length == 0 || std::filesystem::file_size(path, missing) != length) return write_anew(earlier, added);
+    if (length == 0 || std::filesystem::file_size(path, missing) != length) return write_anew(times);
     // The file first grows by white space, so that a full disk leaves it valid.
     OutputFile file(path, OutputFile::keep);
     file.append(std::string(added.size(), '\n'));

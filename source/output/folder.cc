@@ -19,37 +19,6 @@ const std::string parameters_heading = "# The input of this run, with every defa
 
 const std::string case_heading = "# It came from ";
 
-std::string first_line(const Path &path) {
-  std::string line;
-  std::getline(std::ifstream(path), line);
-  return line;
-}
-
-/// A user may have files of these names, in a folder whose runs never wrote any.
-bool has_boundary_results(const Path &folder) {
-  return starts_with(first_line(folder / file_names::forces), "t,step,F_x,F_y,");
-}
-
-void remove_frames(const Path &folder, std::size_t first, bool with_surfaces) {
-  const std::regex frame_file(R"(solution_(\d{5,9})\.(pvtu|\d{4,9}\.vtu)(\.partial)?)"),
-      surface_file(R"(surface_(\d{5,9})\.vtu(\.partial)?)");
-  std::vector<Path> doomed;
-  std::error_code ignored;
-  for (const auto &entry : std::filesystem::directory_iterator(folder, ignored)) {
-    const std::string name = entry.path().filename().string();
-    if (std::smatch match;
-        (std::regex_match(name, match, frame_file) || (with_surfaces && std::regex_match(name, match, surface_file))) &&
-        std::stoul(match[1]) >= first)
-      doomed.push_back(entry.path());
-  }
-  for (const Path &path : doomed) remove_file(path);
-}
-
-Failure not_ours(const Path &file) {
-  return bad_input("The results would replace '" + file.string() +
-                   "', which no run wrote. Choose another folder with --output, or use --overwrite.");
-}
-
 Failure cannot_make(const Path &path, const std::string &cause) {
   return {ExitCode::cannot_write, fmt::format("Cannot make the folder '{}': {}.", path.string(), cause)};
 }
@@ -68,14 +37,6 @@ void check_writable(const Path &path) {
 }
 
 }  // namespace
-
-std::string file_names::frame(std::size_t number) { return fmt::format("solution_{:05}.pvtu", number); }
-
-std::string file_names::surface(std::size_t number) { return fmt::format("surface_{:05}.vtu", number); }
-
-std::string file_names::piece(std::size_t frame_number, int rank) {
-  return fmt::format("solution_{:05}.{:04}.vtu", frame_number, rank);
-}
 
 Folder::Folder(Path directory) : Folder(std::move(directory), true) {}
 
@@ -101,26 +62,32 @@ Folder::Folder(Path directory, bool opens) : path(std::move(directory)) {
 
 bool Folder::holds(const std::string &name) const { return mpi::any(mpi::is_root() && file_exists(path / name)); }
 
-void Folder::protect_boundary_results() const {
-  mpi::on_root([&] {
-    for (const char *name : {file_names::forces, file_names::surface_curves, file_names::surface_collection})
-      if (!has_boundary_results(path) && !first_line(path / name).empty()) throw not_ours(path / name);
-  });
+std::string Folder::first_line(const std::string &name) const {
+  std::string line;
+  if (mpi::is_root()) std::getline(std::ifstream(path / name), line);
+  mpi::broadcast(line);
+  return line;
 }
 
-void Folder::protect_contents() const {
-  using namespace file_names;
+void Folder::refuse_to_replace(const std::vector<std::string> &names) const {
+  for (const std::string &name : names)
+    if (!first_line(name).empty())
+      throw bad_input("The results would replace '" + (path / name).string() +
+                      "', which no run wrote. Choose another folder with --output, or use --overwrite.");
+}
+
+void Folder::protect_contents(std::vector<std::string> results) const {
   if (holds_checkpoint())
     throw bad_input("The folder '" + path.string() +
                     "' holds a checkpoint. Use --resume to continue that run, or --overwrite to replace it.");
-  mpi::on_root([&] {
-    if (first_line(path / parameters) == parameters_heading) return;
-    // The user may have edited the parameters of an earlier run, or be sending the console here.
-    const bool own_log = starts_with(first_line(path / file_names::log), "crkfr ");
-    if (own_log && file_exists(path / history)) return;
-    for (const char *name : {parameters, collection, history, probes, line, summary, file_names::log})
-      if (!first_line(path / name).empty() && !(name == file_names::log && own_log)) throw not_ours(path / name);
-  });
+  if (first_line(file_names::parameters) == parameters_heading) return;
+  // The user may have edited the parameters of an earlier run, or be sending the console here.
+  const bool own_log = starts_with(first_line(file_names::log), "crkfr ");
+  if (own_log && holds("history.csv")) return;
+  results.insert(results.begin(), file_names::parameters);
+  results.emplace_back(file_names::summary);
+  if (!own_log) results.emplace_back(file_names::log);
+  refuse_to_replace(results);
 }
 
 Path Folder::last_case() const {
@@ -143,27 +110,28 @@ void Folder::write_parameters(const std::string &text, const Path &case_file) co
   });
 }
 
-void Folder::remove_results() const {
-  using namespace file_names;
-  mpi::on_root([&] {
-    // Checkpoints go first, so that a kill cannot leave one without the results that it continues.
-    for (const char *name : {previous_checkpoint, checkpoint, history, probes, line, file_names::log})
-      remove_file(path / name);
-  });
-  remove_results_after(0);
-  mpi::on_root([&] {
-    if (!has_boundary_results(path)) return;
-    for (const char *name : {surface_collection, surface_curves, forces}) remove_file(path / name);
-  });
+void Folder::remove(const std::vector<std::string> &names) const {
+  for (const std::string &name : names) {
+    mpi::on_root([&] { remove_file(path / name); });
+    remove_partial(name);
+  }
 }
 
-void Folder::remove_results_after(std::size_t n_frames) const {
-  using namespace file_names;
+void Folder::remove_partial(const std::string &name) const {
+  mpi::on_root([&] { remove_file(path / (name + ".partial")); });
+}
+
+void Folder::remove_numbered(const std::string &stem, const std::string &ending, std::size_t first) const {
   mpi::on_root([&] {
-    remove_file(path / summary);
-    if (n_frames == 0) remove_file(path / collection);
-    for (const std::string name : {checkpoint, collection, summary}) remove_file(path / (name + ".partial"));
-    remove_frames(path, n_frames, has_boundary_results(path));
+    const std::regex numbered(stem + R"(_(\d{5,9})\.()" + ending + R"()(\.partial)?)");
+    std::vector<Path> doomed;
+    std::error_code ignored;
+    for (const auto &entry : std::filesystem::directory_iterator(path, ignored)) {
+      const std::string name = entry.path().filename().string();
+      if (std::smatch match; std::regex_match(name, match, numbered) && std::stoul(match[1]) >= first)
+        doomed.push_back(entry.path());
+    }
+    for (const Path &file : doomed) remove_file(file);
   });
 }
 

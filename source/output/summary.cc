@@ -37,11 +37,6 @@ double Summary::ns_per_node_step() const {
   return progress.node_steps == 0 ? 0 : 1e9 * progress.core_seconds / static_cast<double>(progress.node_steps);
 }
 
-double Summary::work_saved() const {
-  const double plain = progress.pacing.plain_node_steps;
-  return plain > 0 ? 1 - static_cast<double>(progress.node_steps) / plain : 0;
-}
-
 std::string describe_step_levels(const std::vector<long> &cells_by_level) {
   if (cells_by_level.size() == 1) return "one level for all cells";
   return fmt::format("{} cells per level, from the shortest step up", fmt::join(cells_by_level, ", "));
@@ -67,11 +62,11 @@ std::string Summary::to_json() const {
                                  {"peak_memory_bytes", peak_memory},
                                  {"final_memory_bytes", final_memory}};
   if (!message.empty()) json["message"] = message;
-  if (!cells_by_step_level.empty())
-    json["local_steps"] = {{"cells_per_level", cells_by_step_level},
-                           {"work_saved", work_saved()},
-                           {"short_steps", progress.pacing.short_steps},
-                           {"regroupings", progress.pacing.regroupings}};
+  if (local_steps)
+    json["local_steps"] = {{"cells_per_level", local_steps->cells_by_level},
+                           {"work_saved", local_steps->work_saved},
+                           {"short_steps", progress.short_steps},
+                           {"regroupings", local_steps->regroupings}};
   for (const Phase &phase : phases(timings)) json["seconds"][phase.key] = phase.seconds;
   for (std::size_t v = 0; v < errors.size(); ++v)
     json["errors"][variables[v]] = {{"l1", errors[v].l1}, {"l2", errors[v].l2}, {"linf", errors[v].linf}};
@@ -82,9 +77,10 @@ void Summary::print(Console &console) const {
   console.line(
       fmt::format("\nReached t = {:.8g} in {} steps ({} repeated), at {:.1f} ns per node and step on each core.",
                   progress.time, progress.steps, progress.rejected_steps, ns_per_node_step()));
-  if (!cells_by_step_level.empty())
+  if (local_steps)
     console.line(fmt::format("Local steps saved {:.0f}% of the work. The last cycle had {}.",
-                             std::max(0., 100 * work_saved()), describe_step_levels(cells_by_step_level)));
+                             std::max(0., 100 * local_steps->work_saved),
+                             describe_step_levels(local_steps->cells_by_level)));
   const double total = timings.set_up + timings.stepping + timings.output;
   for (const Phase &phase : phases(timings))
     if (phase.seconds > 5e-3 * total)
@@ -94,6 +90,7 @@ void Summary::print(Console &console) const {
   for (std::size_t v = 0; v < errors.size(); ++v)
     console.line(
         fmt::format("  {:<10}{:>12.3e}{:>12.3e}{:>12.3e}", variables[v], errors[v].l1, errors[v].l2, errors[v].linf));
+  for (const std::string &remark : remarks) console.line(remark);
 }
 
 }  // namespace crkfr

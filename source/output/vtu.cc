@@ -62,6 +62,8 @@ std::string cells_of(double time, const Element &element, const std::vector<Coor
   return text.str();
 }
 
+std::string piece_name(std::size_t number, int rank) { return fmt::format("solution_{:05}.{:04}.vtu", number, rank); }
+
 /// Ranks that follow each other share a piece, which the first of them writes.
 int writer_of(int rank, long max_pieces) {
   const long per_piece = (mpi::size() + max_pieces - 1) / max_pieces;
@@ -77,7 +79,7 @@ std::vector<T> collected(std::vector<T> own, long max_pieces) {
 }
 
 /// It is empty on a rank that writes none.
-std::string piece_text(const Snapshot &snapshot, const FrameValues &values, const OutputSettings &settings,
+std::string piece_text(const Snapshot &snapshot, const FrameValues &values, const VtuSettings &settings,
                        const std::vector<Coordinates> &points, bool wide_points) {
   std::string arrays;
   for (const Quantities::Entry &entry : values.entries) {
@@ -135,6 +137,8 @@ std::string surface_piece(double time, const Element &element, const std::vector
 
 }  // namespace
 
+std::string frame_name(std::size_t number) { return fmt::format("solution_{:05}.pvtu", number); }
+
 void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes) {
   std::vector<Coordinates> points(nodes.size());
   std::transform(nodes.begin(), nodes.end(), points.begin(), [](const SurfaceNode &node) { return node.point; });
@@ -143,8 +147,8 @@ void write_surface(const Path &path, double time, const Element &element, const 
 }
 
 void write_frame(const Folder &folder, std::size_t number, const Snapshot &snapshot, const FrameValues &values,
-                 const OutputSettings &settings, const std::string &equations) {
-  const Path piece = folder / file_names::piece(number, mpi::rank());
+                 const VtuSettings &settings, const std::string &equations) {
+  const Path piece = folder / piece_name(number, mpi::rank());
   const std::vector<Coordinates> points = collected(frame_points(snapshot.space), settings.max_pieces);
   const bool wide_points = needs_wide_points(snapshot.space.element, points) || settings.double_precision;
   const std::string text = piece_text(snapshot, values, settings, points, wide_points);
@@ -163,10 +167,10 @@ void write_frame(const Folder &folder, std::size_t number, const Snapshot &snaps
   mpi::on_root([&] {
     std::vector<std::string> pieces;
     for (int rank = 0; rank < mpi::size(); ++rank)
-      if (sizes[rank] > 0) pieces.push_back(file_names::piece(number, rank));
-    replace_file(folder / file_names::frame(number),
-                 "<?xml version=\"1.0\"?>\n<!-- crkfr " + replaced(equations, "--", "-\\u002d") + " -->\n" +
-                     record_text(values, settings.double_precision, wide_points, pieces));
+      if (sizes[rank] > 0) pieces.push_back(piece_name(number, rank));
+    replace_file(folder / frame_name(number), "<?xml version=\"1.0\"?>\n<!-- crkfr " +
+                                                  replaced(equations, "--", "-\\u002d") + " -->\n" +
+                                                  record_text(values, settings.double_precision, wide_points, pieces));
   });
 }
 

@@ -1,6 +1,6 @@
 #include "crkfr/simulation/start.h"
 
-#include "crkfr/support/event_times.h"
+#include "crkfr/observers/observer.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 
@@ -43,8 +43,8 @@ void protect_results(const Folder &folder, const Case &input, const Path &case_f
           input.start_from.where +
           ": this run would remove the checkpoint that it starts from. Choose another folder with --output.");
   if (start == Start::overwrite) return;
-  folder.protect_contents();
-  if (!input.output.forces.boundaries.empty()) folder.protect_boundary_results();
+  folder.protect_contents(result_files(input));
+  for (const auto &[name, observer] : input.observers) observer->protect(folder);
   // A case that is no longer there has probably been moved, and a folder that the user names is meant.
   const Path other = namesake(folder, case_file);
   if (input.output.directory_is_default && mpi::any(mpi::is_root() && file_exists(other)))
@@ -52,30 +52,11 @@ void protect_results(const Folder &folder, const Case &input, const Path &case_f
   warn_of_namesake(folder, case_file, console);
 }
 
-void take_over_averages(const AverageSettings &settings, Checkpoint &checkpoint, Console &console) {
-  Progress &progress = checkpoint.progress;
-  const bool has_averages = settings.quantities.size() > 0, begins_later = has_reached(settings.start, progress.time);
-  if (!progress.averaged.is_open()) {
-    if (has_averages && !begins_later)
-      console.warning(
-          fmt::format("The checkpoint holds no averages, so they begin at its time, t = {:.8g}.", progress.time));
-    return;
-  }
-  const bool is_same = checkpoint.extras.averages == describe_averages(settings.quantities);
-  if (is_same && has_reached(progress.averaged.start, settings.start)) {
-    if (!has_reached(settings.start, progress.averaged.start))
-      console.warning(fmt::format(
-          "Output/Average from is {:.8g}, but the averages count from t = {:.8g}, where the checkpoint's began.",
-          settings.start, progress.averaged.start));
-    return;
-  }
-  if (!begins_later)
-    throw bad_input(fmt::format(
-        "The checkpoint holds the averages {} from t = {:.8g} on, and Output/Averages or Average from has changed. "
-        "To drop them or begin anew, set Output/Average from = {} or later.",
-        listed(checkpoint.extras.averages), progress.averaged.start, progress.time));
-  progress.averaged = {};
-  checkpoint.sums.clear();
+std::vector<std::string> result_files(const Case &input) {
+  std::vector<std::string> names;
+  for (const auto &[name, observer] : input.observers)
+    for (const std::string &file : observer->files()) names.push_back(file);
+  return names;
 }
 
 void warn_of_namesake(const Folder &folder, const Path &case_file, Console &console) {

@@ -63,6 +63,35 @@ void keep_departure(const Discretisation &space, const BatchArray &moved, BatchA
   }
 }
 
+void set_given_fields(const Discretisation &space, BatchArray &u) {
+  if (!space.problem.given) return;
+  const BatchArray fields = given_at_nodes(space, *space.problem.given);
+  check(*space.problem.given);
+  const Variables &variables = space.physics.variables;
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    copy(fields[batch], u[batch].columns(variables.n_conserved(), variables.n_given()));
+}
+
+void renew_given_fields(const Discretisation &space, BatchArray &u) {
+  if (!space.problem.given) return;
+  const BatchArray moved = u;
+  set_given_fields(space, u);
+  NodeArray kept = space.new_batch();
+  SimdArray weights(space.element.n_nodes);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const Nodes own = u[batch];
+    space.physics.damped_jump(own, moved[batch], kept);
+    space.mean_weights(batch, weights);
+    for (int v = 0; v < own.width(); ++v) {
+      Simd mean(0.);
+      for (int i = 0; i < own.n_nodes(); ++i) mean += weights[i] * kept[i][v];
+      for (int i = 0; i < own.n_nodes(); ++i) kept[i][v] += own[i][v] - mean;
+    }
+    const Mask admissible = space.physics.admissible(kept);
+    for_each_entry(own, [&](int i, int v) { own[i][v] = select(admissible, kept[i][v], own[i][v]); });
+  }
+}
+
 void disturb(const Discretisation &space, PointFunction &function, BatchArray &u) {
   const BatchArray points = node_points(space);
   NodeArray change = space.new_batch();

@@ -14,7 +14,7 @@ Solver::Solver(const Case &given, SweepCosts &sweep_costs)
       mesh(run.mesh, run.adaptation.levels > 0 || !frame_observers().empty()) {}
 
 void Solver::discretise() {
-  stepper.reset();
+  present.reset();
   discretisation.reset();
   discretisation = std::make_unique<Discretisation>(run.problem, mesh, element);
   check_range_of_cells(space());
@@ -22,11 +22,12 @@ void Solver::discretise() {
 }
 
 void Solver::adopt(BatchArray u, double time) {
-  stepper = std::make_unique<Integrator>(space(), std::move(u), time, costs);
+  present = std::make_unique<Stepper>(*discretisation, std::move(u), time, costs);
 }
 
 BatchArray Solver::initial_state(const EarlierRun *earlier) const {
   BatchArray u = earlier ? earlier->state_on(space()) : state_from_formulas();
+  set_given_fields(space(), u);
   for (int batch = 0; batch < space().batches.size(); ++batch) space().physics.settle(u[batch]);
   if (run.disturbance) disturb(space(), *run.disturbance, u);
   return u;
@@ -71,8 +72,8 @@ void Solver::start(const EarlierRun *earlier) {
   check_range_of_state(space(), u);
   adopt(std::move(u), 0);
   if (!solution().survey.admissible)
-    throw bad_input("The initial condition is not admissible: " + stepper->describe_defect() + ".");
-  stepper->check_formulas(0);
+    throw bad_input("The initial condition is not admissible: " + present->sweep.defects.describe() + ".");
+  present->sweep.check_formulas(solution().u, 0);
 }
 
 void Solver::refine_to(CellValues saved, int deepest) {
@@ -95,16 +96,19 @@ void Solver::refine_to(CellValues saved, int deepest) {
 void Solver::resume(Checkpoint checkpoint) {
   refine_to({checkpoint.cells.keys, {}}, deepest_level(mesh.coarse.dim));
   discretise();
-  CellValues old_sums = {checkpoint.cells.keys, std::move(checkpoint.sums)};
+  const std::vector<CellKey> keys = checkpoint.cells.keys;
   add_working_variables(space().physics, checkpoint.cells.values);
   const CellValues cells = redistribute(std::move(checkpoint.cells), mesh.curve(), space().state_size());
   if (mpi::any(cells.keys != mesh.own_cells()))
     throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
-  adopt(transfer(cells, space()), checkpoint.progress.time);
+  BatchArray u = transfer(cells, space());
+  set_given_fields(space(), u);
+  adopt(std::move(u), checkpoint.progress.time);
   check_range_of_state(space(), solution().u);
-  if (checkpoint.progress.averaged.is_open()) place_sums(std::move(old_sums));
+  for (const auto &[name, width] : checkpoint.extras.carried)
+    carried[name] = carry({keys, std::move(checkpoint.carried[name])}, width);
   if (!solution().survey.admissible)
-    throw bad_input("The checkpoint's solution is not admissible: " + stepper->describe_defect() + ".");
+    throw bad_input("The checkpoint's solution is not admissible: " + present->sweep.defects.describe() + ".");
   if (!run.problem.scheme.local_steps || !checkpoint.extras.step_level) return;
   std::vector<int> levels;
   for (const TaggedCell &cell : send_to_owners(checkpoint.step_levels, mesh.curve())) levels.push_back(cell.tag);
@@ -113,27 +117,19 @@ void Solver::resume(Checkpoint checkpoint) {
   regroup(levels, checkpoint.progress.time);
 }
 
-StepReport Solver::report(double time) {
-  return report_before_adapting && report_before_adapting->first == time ? report_before_adapting->second
-                                                                         : stepper->report(time);
+const StepReport &Solver::report(double time) {
+  if (!latest_report || latest_report->first != time) latest_report = {time, present->report(time)};
+  return latest_report->second;
 }
 
-long Solver::node_steps(int depth) const {
-  long cell_steps = 0;
-  for (int level = 0; level <= mesh.top_step_level(); ++level)
-    cell_steps += mesh.cells_by_step_level()[level] << std::max(depth - level, 0);
-  return cell_steps * element.n_nodes;
-}
-
-void Solver::place_sums(CellValues old) {
-  const int width = 2 * run.output.averages.quantities.size();
-  sums = transfer_polynomials(redistribute(std::move(old), mesh.curve(), element.n_nodes * width), space(),
+BatchArray Solver::carry(CellValues old, int width) const {
+  return transfer_polynomials(redistribute(std::move(old), mesh.curve(), element.n_nodes * width), space(),
                               {width, false});
 }
 
 void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
-  const bool has_sums = sums.batch_size() > 0;
-  CellValues old_sums = has_sums ? unbatch(old_cells, space().batches, sums) : CellValues();
+  std::map<std::string, CellValues> old_fields;
+  for (const auto &[name, field] : carried) old_fields[name] = unbatch(old_cells, space().batches, field);
   CellValues old_equilibrium =
       run.problem.equilibrium ? unbatch(old_cells, space().batches, space().equilibrium) : CellValues();
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
@@ -143,8 +139,9 @@ void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
   };
   BatchArray u = moved(old);
   if (run.problem.equilibrium) keep_departure(space(), moved(old_equilibrium), u);
+  renew_given_fields(space(), u);
   adopt(std::move(u), time);
-  if (has_sums) place_sums(std::move(old_sums));
+  for (auto &[name, field] : carried) field = carry(std::move(old_fields[name]), field.batch_size() / element.n_nodes);
 }
 
 void Solver::regroup(const std::vector<int> &levels, double time) {
@@ -160,13 +157,13 @@ bool Solver::adapt(double time) {
                           : mark_by_roughness(space(), settings, roughness(space(), solution().u, settings.fields));
   held_back = held_back || marks.held_back;
   if (!marks.worthwhile) return false;
-  report_before_adapting = {time, stepper->report(time)};
+  report(time);
   std::vector<CellKey> old_cells = mesh.own_cells();
   if (!mesh.adapt(marks.wishes)) return false;
 
   move_to_new_cells(std::move(old_cells), time);
   if (solution().survey.admissible) return true;
-  const std::string defect = std::exchange(stepper, nullptr)->describe_defect();
+  const std::string defect = std::exchange(present, nullptr)->sweep.defects.describe();
   throw Failure(ExitCode::inadmissible, "After adapting the mesh at t = " + std::to_string(time) + ", " + defect + ".");
 }
 

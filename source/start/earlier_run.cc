@@ -72,7 +72,7 @@ void EarlierRun::match_system(const std::vector<FixedParameter> &fixed) {
   if (!system || folded(system->text) != folded(run.system_name))
     throw refusal("it is of the system " + in_quotes(system ? system->text : "") + ", not " +
                   in_quotes(run.system_name) + ".");
-  const std::vector<std::string> &names = run.problem.physics->variables.conserved_names;
+  const std::vector<std::string> names = run.problem.physics->variables.stored_names();
   const std::optional<Box> box = box_of(old);
   is_strip = box && box->is_strip;
   if (old.dim == 0) {

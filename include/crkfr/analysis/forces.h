@@ -1,10 +1,17 @@
 // The force, moment and heat on boundaries.
 #pragma once
 
-#include "crkfr/input/output_settings.h"
 #include "crkfr/sweep/surface_loads.h"
 
 namespace crkfr {
+
+struct ForceSettings {
+  std::vector<int> boundaries;
+  std::vector<std::string> names;
+  Coordinates moment_centre = {}, drag_direction = {}, lift_direction = {};
+  /// ½ ρ v² A, or 0 for no coefficients.
+  double reference_force = 0;
+};
 
 /// Those of all boundaries together and then, if there are several, those of each.
 std::vector<std::string> force_names(const ForceSettings &settings, int dim);

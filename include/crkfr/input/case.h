@@ -6,8 +6,11 @@
 #include "crkfr/input/parameters.h"
 #include "crkfr/input/registry.h"
 #include "crkfr/mesh/coarse_mesh.h"
+#include "crkfr/support/ranked_list.h"
 
 namespace crkfr {
+
+class Observer;
 
 struct Case {
   std::string system_name;
@@ -28,10 +31,15 @@ struct Case {
 
   double end_time = 0;
   std::optional<long> max_steps;
-  /// The share of its largest value to which the residual must fall.
-  std::optional<double> steady_tolerance;
+  double most_steps() const { return max_steps ? static_cast<double>(*max_steps) : HUGE_VAL; }
   OutputSettings output;
+  /// With their names, in the order in which they look.
+  std::vector<std::pair<std::string, std::shared_ptr<Observer>>> observers;
 };
+
+using ObserverKinds = RankedList<Observer, Parameters &, Case &>;
+template <>
+std::vector<ObserverKinds::Kind> &ObserverKinds::kinds();
 
 /// `halvings` makes the cells smaller, for a convergence study. Collective.
 Case read_case(Parameters &parameters, const Registry &registry, int halvings = 0);

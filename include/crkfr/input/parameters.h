@@ -34,6 +34,8 @@ class Parameters {
 
   /// Takes the key's setting or its default.
   Resolved &resolve(const std::string &section, const Key &key);
+  /// A key that has been read.
+  const Resolved &at(const std::string &section, const std::string &key) const;
   /// The settings that nothing has read.
   std::vector<Setting> unread() const;
   /// A parameter file that repeats the run.

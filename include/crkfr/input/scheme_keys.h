@@ -18,10 +18,13 @@ class SchemeKeys final : public Keys {
   std::vector<double> vector(const Key &key, int dim) override { return section.vector(key, dim); }
   std::vector<double> matrix(const Key &key, int size) override { return section.matrix(key, size); }
   int choice(const Key &key, const std::vector<std::string> &choices) override { return section.choice(key, choices); }
+  bool flag(const Key &key) override { return section.flag(key); }
   bool has_default(const Key &key) override;
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
   std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) override;
   std::shared_ptr<PointFunction> state(const std::string &description) override;
+  void unused_state(const std::string &description, const std::string &reason) override;
+  std::shared_ptr<PointFunction> rates(const std::string &description) override;
   void has_no_effect(const std::string &reason) override { section.has_no_effect(reason); }
   Failure error(const std::string &cause) const override { return section.error(cause); }
 

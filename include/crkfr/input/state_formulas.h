@@ -25,8 +25,8 @@ class StateFormulas {
   /// What to say after naming that one.
   std::string advice() const;
 
-  /// Nothing may be missing.
-  std::shared_ptr<PointFunction> compile(const Definitions &definitions) const;
+  /// Nothing may be missing. The function gives the given fields too.
+  std::shared_ptr<PointFunction> compile(Parameters &parameters) const;
 
   /// One for each key. Those that are not given have no text.
   std::vector<Formula> formulas;
@@ -35,11 +35,22 @@ class StateFormulas {
   bool has(int key) const { return !formulas[key].text.empty(); }
   bool is_thermal(int key) const;
   int n_thermal() const;
-  int temperature() const { return physics.variables.n_named(); }
+  int temperature() const { return physics.variables.n_conserved(); }
 
   const Physics &physics;
   std::optional<GasLaw> law;
   std::vector<Key> own_keys;
 };
+
+/// The section `Given`.
+std::vector<Formula> given_formulas(Parameters &parameters, const Variables &variables);
+
+/// What is added to a state or its rate. Each is 0 by default.
+std::vector<Formula> read_addends(Section &section, const std::vector<std::string> &keys,
+                                  const std::string &description);
+inline bool is_zero(const Formula &formula) { return formula.text == "0"; }
+/// Such formulas may use the primitive variables, and the temperature of a gas.
+std::shared_ptr<PointFunction> in_the_state(std::vector<Formula> formulas, const Definitions &definitions,
+                                            const Physics &physics);
 
 }  // namespace crkfr

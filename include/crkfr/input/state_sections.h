@@ -1,4 +1,5 @@
-// The sections that hold a formula per variable: the initial condition, the source, the sponge and the equilibrium.
+// The sections that hold a formula per variable: the initial condition, the given fields, the terms and the
+// equilibrium.
 #pragma once
 
 #include "crkfr/input/case.h"
@@ -10,8 +11,9 @@ namespace crkfr {
 StateFormulas read_initial_condition(Parameters &parameters, Case &result);
 
 void read_disturbance(Parameters &parameters, Case &result);
-void read_source(Parameters &parameters, Problem &problem);
-void read_sponge(Parameters &parameters, const StateFormulas &initial_formulas, Problem &problem);
+void read_given(Parameters &parameters, Problem &problem);
+/// Has each registered term read its keys.
+void read_terms(Parameters &parameters, const StateFormulas &initial_formulas, Problem &problem);
 void read_equilibrium(Parameters &parameters, Problem &problem);
 
 }  // namespace crkfr

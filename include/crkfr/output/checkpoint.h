@@ -17,15 +17,20 @@ struct FixedParameter {
   std::vector<double> numbers;
 };
 
-/// What a record holds after the conserved variables. Version 1 has none of it.
+/// Values at the nodes that move with the cells, such as the sums of time averages, by name.
+using CarriedFields = std::map<std::string, BatchArray>;
+
+/// What a record holds after the state. Version 1 has none of it.
 struct RecordExtras {
   int size(int dim, int n_nodes) const {
-    return (step_level ? 1 : 0) + n_nodes * ((points ? dim : 0) + 2 * static_cast<int>(averages.size()));
+    int per_node = points ? dim : 0;
+    for (const auto &[name, width] : carried) per_node += width;
+    return (step_level ? 1 : 0) + (corners ? 2 * dim : 0) + n_nodes * per_node;
   }
 
-  bool step_level = false, points = false;
-  /// Each is "name = formula".
-  std::vector<std::string> averages;
+  bool step_level = false, points = false, corners = false;
+  /// The numbers at each node of each carried field.
+  std::map<std::string, int> carried;
 };
 
 struct Checkpoint {
@@ -46,13 +51,13 @@ struct Checkpoint {
   CellValues cells;
   // The extras of the same cells.
   std::vector<TaggedCell> step_levels;
-  std::vector<double> points, sums;
+  std::vector<double> points;
+  std::map<std::string, std::vector<double>> carried;
 };
 
-/// The one before it is kept. `sums` are those of the `averages`, or empty.
+/// The one before it is kept.
 void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &fixed, const Progress &progress,
-                      const Discretisation &space, const BatchArray &u, const Quantities &averages = {},
-                      const BatchArray &sums = {});
+                      const Discretisation &space, const BatchArray &u, const CarriedFields &carried);
 
 /// Reads the newest sound checkpoint, and warns of a damaged one. Throws if there is none, or if
 /// it belongs to another problem.
@@ -62,9 +67,7 @@ Checkpoint read_checkpoint(const Folder &folder, const std::vector<FixedParamete
 /// Reads that of any run. `where` begins the message if it cannot.
 Checkpoint read_any_checkpoint(const Path &path, const std::string &where);
 
-std::vector<std::string> describe_averages(const Quantities &averages);
-
-/// The system, its constants and its variables, as JSON for other programs.
-std::string describe_equations(const std::vector<FixedParameter> &fixed, const Variables &variables);
+/// The system, its constants, its variables and the formulas between them, as JSON for other programs.
+std::string describe_equations(const std::vector<FixedParameter> &fixed, const Physics &physics);
 
 }  // namespace crkfr

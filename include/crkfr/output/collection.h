@@ -14,12 +14,12 @@ class Collection {
   /// A file that is there is written anew, with those of the frames at `times` that lie beside it.
   Collection(Path file_path, FileName name_of_frame, const std::vector<double> &times);
 
-  /// Adds the frame that follows the `earlier` ones. The cost does not depend on their number.
-  void add(const std::vector<double> &earlier, double time);
+  /// Adds the last of these frames. The cost does not depend on their number.
+  void add_last(const std::vector<double> &times);
 
  private:
   std::string entry(std::size_t number, double time) const;
-  void write_anew(const std::vector<double> &times, const std::string &further_entry);
+  void write_anew(const std::vector<double> &times);
 
   Path path;
   FileName file_name;

@@ -7,15 +7,13 @@
 
 namespace crkfr {
 
+/// Those of the files that belong to no one observer.
 namespace file_names {
-constexpr const char *collection = "solution.pvd", *history = "history.csv", *probes = "probes.csv", *line = "line.csv",
-                     *summary = "summary.json", *parameters = "parameters.prm", *log = "log.txt",
+
+constexpr const char *summary = "summary.json", *parameters = "parameters.prm", *log = "log.txt",
                      *convergence = "convergence.csv", *checkpoint = "checkpoint.crkfr",
-                     *previous_checkpoint = "checkpoint.previous.crkfr", *forces = "forces.csv",
-                     *surface_curves = "surface.csv", *surface_collection = "surface.pvd";
-std::string frame(std::size_t number);
-std::string surface(std::size_t number);
-std::string piece(std::size_t frame_number, int rank);
+                     *previous_checkpoint = "checkpoint.previous.crkfr";
+
 }  // namespace file_names
 
 /// All functions are collective.
@@ -30,18 +28,22 @@ class Folder {
   bool holds(const std::string &name) const;
   bool holds_checkpoint() const { return holds(file_names::checkpoint) || holds(file_names::previous_checkpoint); }
 
-  /// Throws if a fresh run would lose a checkpoint, or a file that no run wrote.
-  void protect_contents() const;
-  /// The same for the files of `Output/Forces`.
-  void protect_boundary_results() const;
+  /// Empty if there is no such file.
+  std::string first_line(const std::string &name) const;
+
+  /// Throws if a fresh run would lose a checkpoint, or if the folder is no run's and holds one of the `results`.
+  void protect_contents(std::vector<std::string> results) const;
+  /// Throws if one of these files is there.
+  void refuse_to_replace(const std::vector<std::string> &names) const;
   /// The parameter file of the run that wrote here last, if that is known.
   Path last_case() const;
   /// Saves the resolved parameters. This comes before any removal, and shows that writing works.
   void write_parameters(const std::string &text, const Path &case_file) const;
-  /// Removes the files that a run leaves, and no others.
-  void remove_results() const;
-  /// Removes what a run wrote after its checkpoint, but for the rows of its tables.
-  void remove_results_after(std::size_t n_frames) const;
+  /// Removes these files, and what a killed run has left of their replacements.
+  void remove(const std::vector<std::string> &names) const;
+  void remove_partial(const std::string &name) const;
+  /// Removes the files `stem`_N.`ending` from the number `first` on. `ending` is a regular expression.
+  void remove_numbered(const std::string &stem, const std::string &ending, std::size_t first) const;
 
   const Path path;
 

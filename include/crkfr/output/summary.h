@@ -20,8 +20,6 @@ std::string describe_step_levels(const std::vector<long> &cells_by_level);
 
 struct Summary {
   double ns_per_node_step() const;
-  /// The share of the node steps that local steps have saved.
-  double work_saved() const;
   std::string to_json() const;
   void print(Console &console) const;
 
@@ -30,12 +28,19 @@ struct Summary {
   Timings timings;
   long cells = 0, nodes = 0;
   int ranks = 1;
-  /// Empty without local steps.
-  std::vector<long> cells_by_step_level;
+  struct LocalSteps {
+    std::vector<long> cells_by_level;
+    /// As a share of the node steps.
+    double work_saved;
+    long regroupings;
+  };
+  std::optional<LocalSteps> local_steps;
   double peak_memory = 0, final_memory = 0;
   std::vector<std::string> variables;
   /// Empty without an exact solution.
   std::vector<ErrorNorms> errors;
+  /// The console's last lines.
+  std::vector<std::string> remarks;
 };
 
 }  // namespace crkfr

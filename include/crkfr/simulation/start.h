@@ -19,7 +19,7 @@ void protect_results(const Folder &folder, const Case &input, const Path &case_f
 /// Warns if another case of the same name wrote the folder.
 void warn_of_namesake(const Folder &folder, const Path &case_file, Console &console);
 
-/// Leaves the checkpoint's averages if the case goes on with them. Throws if they would be lost unasked.
-void take_over_averages(const AverageSettings &settings, Checkpoint &checkpoint, Console &console);
+/// Those that the observers name.
+std::vector<std::string> result_files(const Case &input);
 
 }  // namespace crkfr

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "crkfr/adaptation/marker.h"
-#include "crkfr/control/step_control.h"
 #include "crkfr/input/case.h"
+#include "crkfr/methods/stepper.h"
 #include "crkfr/output/checkpoint.h"
 #include "crkfr/start/earlier_run.h"
 
@@ -16,29 +16,24 @@ class Solver {
 
   /// Evaluates the initial formulas or the earlier run, and again on each refinement of the mesh that they ask for.
   void start(const EarlierRun *earlier = nullptr);
-  /// The checkpoint's sums must be those of the case's averages, or none.
   void resume(Checkpoint checkpoint);
 
   /// Returns whether the mesh has changed.
   bool adapt(double time);
-
   /// Takes a step level for each own cell.
   void regroup(const std::vector<int> &levels, double time);
 
   /// False before the start, and after a failure in `adapt`.
-  bool has_solution() const { return stepper != nullptr; }
+  bool has_solution() const { return present != nullptr; }
   const Discretisation &space() const { return *discretisation; }
-  const Solution &solution() const { return stepper->solution(); }
-  Integrator &integrator() { return *stepper; }
+  const Solution &solution() const { return present->current; }
+  Stepper &stepper() { return *present; }
   /// Of the step that ended at `time`, even if the mesh has changed since.
-  StepReport report(double time);
-  /// In a cycle in which level 0 takes 2^depth steps.
-  long node_steps(int depth) const;
+  const StepReport &report(double time);
   long n_nodes() const { return mesh.n_cells() * element.n_nodes; }
 
-  /// Of the time averages, once they have begun. They move with the cells.
-  BatchArray sums;
-
+  /// They move with the cells, and a checkpoint holds them.
+  CarriedFields carried;
   /// Whether the limit on the number of cells has ever held refinement back.
   bool held_back = false;
 
@@ -48,7 +43,7 @@ class Solver {
   BatchArray state_from_formulas() const;
   std::vector<double> initial_roughness(const BatchArray &u) const;
   void refine_to(CellValues saved, int deepest);
-  void place_sums(CellValues old);
+  BatchArray carry(CellValues old, int width) const;
   void adopt(BatchArray u, double time);
   void move_to_new_cells(std::vector<CellKey> old_cells, double time);
 
@@ -57,8 +52,8 @@ class Solver {
   Element element;
   Mesh mesh;
   std::unique_ptr<Discretisation> discretisation;
-  std::unique_ptr<Integrator> stepper;
-  std::optional<std::pair<double, StepReport>> report_before_adapting;
+  std::unique_ptr<Stepper> present;
+  std::optional<std::pair<double, StepReport>> latest_report;
 };
 
 }  // namespace crkfr

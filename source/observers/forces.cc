@@ -1,11 +1,22 @@
-#include "crkfr/input/force_keys.h"
-
+// forces.csv and the surface files: what the fluid does to boundaries.
+#include "crkfr/analysis/forces.h"
+#include "crkfr/analysis/surface_curves.h"
+#include "crkfr/observers/observer.h"
+#include "crkfr/output/collection.h"
+#include "crkfr/output/vtu.h"
 #include "crkfr/support/text.h"
 
-#include <algorithm>
+#include <fmt/format.h>
 
 namespace crkfr {
 namespace {
+
+constexpr const char *forces_file = "forces.csv", *curves_file = "surface.csv", *collection_file = "surface.pvd";
+
+std::string surface_name(std::size_t number) { return fmt::format("surface_{:05}.vtu", number); }
+
+/// A user may have files of these names, in a folder whose runs never wrote any.
+bool has_ours(const Folder &folder) { return starts_with(folder.first_line(forces_file), "t,step,F_x,F_y,"); }
 
 using Vector = Vec<double, 3>;
 
@@ -48,8 +59,6 @@ Coordinates direction(const Section &section, const Vector &vector, const std::s
   return (1 / std::sqrt(dot(vector, vector)) * vector).entries;
 }
 
-}  // namespace
-
 ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
   ForceSettings result;
   read_names(section, mesh, result);
@@ -85,4 +94,78 @@ ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
   return result;
 }
 
+class Forces final : public Observer {
+ public:
+  Forces(Parameters &parameters, Case &input) : dim(input.mesh.dim) {
+    Section section(parameters, "Output");
+    settings = read_forces(section, input.mesh);
+    input.problem.watched_boundaries = settings.boundaries;
+  }
+
+  void protect(const Folder &folder) const override {
+    if (!settings.boundaries.empty() && !has_ours(folder))
+      folder.refuse_to_replace({forces_file, curves_file, collection_file});
+  }
+
+  void open(Run &run) override {
+    const std::vector<double> &times = run.progress.frame_times;
+    if (has_ours(*run.folder)) {
+      run.folder->remove_numbered("surface", "vtu", times.size());
+      if (times.empty()) run.folder->remove({collection_file, curves_file, forces_file});
+    }
+    if (settings.boundaries.empty()) return;
+    table = &run.open_rows(forces_file, force_names(settings, dim));
+    surfaces.emplace(*run.folder / collection_file, surface_name, times);
+    if (dim == 2)
+      curves = &run.open_table(curves_file, {"t", "boundary", "s", "x", "y", "p", "shear_x", "shear_y", "heat"}, 0,
+                               times.empty() ? -1 : times.back());
+  }
+
+  bool is_due(const Run &run) const override { return table && (run.occasion.is_row || run.occasion.is_frame); }
+
+  void look(Run &run) override {
+    const std::vector<SurfaceNode> &own = run.solver.report(run.time()).surface;
+    if (run.occasion.is_row) run.append_row(*table, forces(settings, dim, own));
+    if (run.occasion.is_frame)
+      run.write([&] { write_surfaces(run, mpi::joined(mpi::exchange<SurfaceNode>({{0, own}}))); });
+  }
+
+ private:
+  /// The root has all nodes.
+  void write_surfaces(Run &run, const std::vector<SurfaceNode> &nodes) {
+    const Element &element = run.space().element;
+    if (curves) curves->append(curve_rows(run.time(), element.n, nodes));
+    if (!run.input.output.vtu) return;
+    mpi::on_root([&] { write_surface(*run.folder / surface_name(run.frame_number()), run.time(), element, nodes); });
+    surfaces->add_last(run.progress.frame_times);
+  }
+
+  std::vector<double> curve_rows(double time, int nodes_per_face, const std::vector<SurfaceNode> &surface) const {
+    std::vector<double> rows;
+    for (std::size_t index = 0; index < settings.boundaries.size(); ++index) {
+      std::vector<SurfaceNode> nodes;
+      std::copy_if(surface.begin(), surface.end(), std::back_inserter(nodes),
+                   [&](const SurfaceNode &node) { return node.boundary == settings.boundaries[index]; });
+      nodes = along_curves(std::move(nodes), nodes_per_face);
+      double length = 0;
+      for (std::size_t i = 0; i < nodes.size(); ++i) {
+        const Coordinates &point = nodes[i].point, shear = nodes[i].shear_stress();
+        if (i % nodes_per_face > 0)
+          length += std::hypot(point[0] - nodes[i - 1].point[0], point[1] - nodes[i - 1].point[1]);
+        rows.insert(rows.end(), {time, static_cast<double>(index), length, point[0], point[1], nodes[i].pressure,
+                                 shear[0], shear[1], nodes[i].heat});
+      }
+    }
+    return rows;
+  }
+
+  int dim;
+  ForceSettings settings;
+  Table *table = nullptr, *curves = nullptr;
+  std::optional<Collection> surfaces;
+};
+
+const ObserverRegistration<Forces> registration("forces", observer_rank::writing + 30);
+
+}  // namespace
 }  // namespace crkfr

@@ -1,0 +1,102 @@
+// Samples the time averages.
+#include "crkfr/analysis/averages.h"
+#include "crkfr/observers/observer.h"
+#include "crkfr/support/event_times.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+constexpr const char *name = "averages";
+
+class Averages final : public Observer {
+ public:
+  Averages(Parameters &parameters, Case &input) {
+    const Quantities &quantities = input.output.averages;
+    for (int i = 0; i < quantities.size(); ++i)
+      formulas.push_back(quantities.columns[i] + " = " + replaced(quantities.formulas[i], " ", ""));
+    Section section(parameters, "Output");
+    start = section.number({"Average from", "0", "The time at which the averages begin.", Range::at_least(0)});
+    interval = section.integer(
+        {"Average interval", "10", "The steps between the samples that are averaged.", Range::at_least(1)});
+    if (formulas.empty()) section.has_no_effect("without Output/Averages");
+    if (!formulas.empty() && has_reached(start, input.end_time) && input.end_time > 0)
+      parameters.warnings.push_back(fmt::format(
+          "Output/Average from is {:g}, so nothing is averaged before the end at t = {:g}.", start, input.end_time));
+  }
+
+  void remember(Memory &memory) override {
+    memory.keep("start", window.start);
+    memory.keep("end", window.end);
+    memory.keep("formulas", summed);
+  }
+
+  void check(Run &run) override {
+    take_over(run);
+    run.averages = [this, &run](const Snapshot &snapshot) {
+      const BatchArray none;
+      return time_averages(run.input.output.averages, snapshot, window,
+                           window.is_open() ? run.solver.carried.at(name) : none);
+    };
+  }
+
+  /// The first sample is taken before a step, and the others after.
+  void plan(Run &run, Horizon &horizon) override {
+    if (formulas.empty() || window.is_open()) return;
+    if (has_reached(run.time(), start)) return look(run);
+    horizon.land_at(start);
+  }
+
+  bool is_due(const Run &run) const override {
+    return Observer::is_due(run) && window.is_open() &&
+           (run.progress.steps % interval == 0 || run.time() >= run.end_time);
+  }
+
+  void look(Run &run) override {
+    summed = formulas;
+    add_sample(run.input.output.averages, run.snapshot(false), window, run.solver.carried[name]);
+  }
+
+ private:
+  /// Goes on with a checkpoint's averages if they are the case's. Throws if they would be lost unasked.
+  void take_over(Run &run) {
+    const bool begins_later = has_reached(start, run.time());
+    const auto sums = run.solver.carried.find(name);
+    const int n_values = sums == run.solver.carried.end() ? 0 : sums->second.batch_size();
+    if (n_values != (window.is_open() ? 2 * run.space().element.n_nodes * static_cast<int>(summed.size()) : 0) ||
+        window.is_open() == summed.empty())
+      throw bad_input("The checkpoint's averages do not fit its cells. To start afresh, use --overwrite.");
+    if (!window.is_open()) {
+      if (!formulas.empty() && !begins_later)
+        run.console.warning(
+            fmt::format("The checkpoint holds no averages, so they begin at its time, t = {:.8g}.", run.time()));
+    } else if (summed == formulas && has_reached(window.start, start)) {
+      if (!has_reached(start, window.start))
+        run.console.warning(fmt::format(
+            "Output/Average from is {:.8g}, but the averages count from t = {:.8g}, where the checkpoint's began.",
+            start, window.start));
+    } else if (begins_later) {
+      window = {};
+      summed.clear();
+      run.solver.carried.erase(name);
+    } else {
+      throw bad_input(fmt::format(
+          "The checkpoint holds the averages {} from t = {:.8g} on, and Output/Averages or Average from has changed. "
+          "To drop them or begin anew, set Output/Average from = {} or later.",
+          listed(summed), window.start, run.time()));
+    }
+  }
+
+  double start;
+  long interval;
+  /// Each is "name = formula": those of the case, and those of the sums.
+  std::vector<std::string> formulas, summed;
+  AverageWindow window;
+};
+
+const ObserverRegistration<Averages> registration(name, observer_rank::changing);
+
+}  // namespace
+}  // namespace crkfr

@@ -1,0 +1,40 @@
+// Looks for what would make a run wrong without making it fail: an equilibrium that is none, a boundary that does not
+// suit the flow, and a source that the steps cannot follow.
+#include "crkfr/control/verdicts.h"
+#include "crkfr/observers/observer.h"
+#include "crkfr/sweep/equilibrium.h"
+
+namespace crkfr {
+namespace {
+
+/// Looking for stiffness costs a few steps.
+constexpr long stiffness_interval = 1000;
+
+class Doubts final : public Observer {
+ public:
+  Doubts(Parameters &, Case &) {}
+
+  void check(Run &run) override {
+    Stepper &stepper = run.solver.stepper();
+    if (run.input.problem.equilibrium) {
+      const double longest_step = std::ldexp(stepper.shortest_step().dt, stepper.control.method->max_depth());
+      const double duration = std::min(run.end_time, longest_step * run.input.most_steps());
+      if (const std::string doubt = doubt_of_equilibrium(stepper.sweep.space, duration); !doubt.empty())
+        run.console.warning(doubt);
+    }
+    if (!run.progress.frame_times.empty()) return;
+    for (const std::string &doubt : stepper.sweep.boundaries.doubts(run.solution().u)) run.console.warning(doubt);
+  }
+
+  void plan(Run &run, Horizon &horizon) override {
+    Stepper &stepper = run.solver.stepper();
+    if (run.progress.steps % stiffness_interval == 0)
+      FollowedSources::check_stiffness(stepper.sweep.terms, run.solution().u, stepper.shortest_step(horizon));
+  }
+};
+
+// After all that may bring the horizon nearer.
+const ObserverRegistration<Doubts> registration("doubts", observer_rank::saving + 20);
+
+}  // namespace
+}  // namespace crkfr

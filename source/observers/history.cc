@@ -1,0 +1,57 @@
+// history.csv: totals, extrema and the users' integrals.
+#include "crkfr/input/quantity_keys.h"
+#include "crkfr/observers/observer.h"
+
+namespace crkfr {
+namespace {
+
+constexpr const char *file = "history.csv";
+
+bool uses_averages(const Quantities &quantities) {
+  return quantities.size() > 0 && std::count(quantities.uses_input.begin() + quantities.inputs.average(0),
+                                             quantities.uses_input.end(), true) > 0;
+}
+
+class History final : public Observer {
+ public:
+  History(Parameters &, Case &) {}
+
+  void remember(Memory &memory) override { memory.keep("least_theta", least_theta); }
+  std::vector<std::string> files() const override { return {file}; }
+
+  void open(Run &run) override {
+    const Variables &variables = run.space().physics.variables;
+    std::vector<std::string> columns = history_columns(variables);
+    columns.erase(columns.begin(), columns.begin() + 2);
+    for (const std::string &name : run.input.output.statistics.columns) columns.push_back(name);
+    // A system's further totals come last, so that the other columns keep their places. A user's column hides one.
+    for (const Total &total : variables.totals) columns.push_back("total_" + total.name);
+    table = &run.open_rows(file, columns);
+  }
+
+  bool is_due(const Run &) const override { return true; }
+
+  void look(Run &run) override {
+    if (run.occasion.moment == Occasion::after_step) least_theta = std::min(least_theta, run.last_step.theta);
+    if (!run.occasion.is_row) return;
+    const OutputSettings &output = run.input.output;
+    std::vector<double> row = diagnostics(run.space(), run.solution().u);
+    std::vector<double> more = statistics(output.statistics, output.n_integrals, output.n_minima,
+                                          run.snapshot(uses_averages(output.statistics)));
+    more.insert(more.begin(), {run.solution().survey.blending, std::exchange(least_theta, 1),
+                               run.solver.report(run.time()).residual});
+    row.insert(row.end() - static_cast<long>(run.space().physics.variables.totals.size()), more.begin(), more.end());
+    row.insert(row.begin(), {run.progress.last_dt, static_cast<double>(run.space().mesh.n_cells())});
+    run.append_row(*table, row);
+  }
+
+ private:
+  Table *table = nullptr;
+  /// The entropy guard's least θ since the last row.
+  double least_theta = 1;
+};
+
+const ObserverRegistration<History> registration("history", observer_rank::writing);
+
+}  // namespace
+}  // namespace crkfr
