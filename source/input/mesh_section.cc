@@ -90,7 +90,8 @@ double checksum(const MeshFile &file) {
 MeshSection::MeshSection(Parameters &parameters, int halvings) {
   Section section(parameters, "Mesh");
   const Path path = section.input_path(
-      {"File", "", "A Gmsh, Abaqus or UCD mesh in place of the box, relative to the parameter file."});
+      {"File", "",
+       "A Gmsh, Abaqus, HOHQMesh, SU2, CGNS or UCD mesh in place of the box, relative to the parameter file."});
   Resolved &file_key = section.latest();
   read_box(parameters, section, path.empty());
   for (const Resolved &key : parameters.resolved)
@@ -101,6 +102,11 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
                                    "it may hold triangles, tetrahedra and prisms."});
 
   if (path.empty()) section.has_no_effect("without Mesh/File");
+  const double scale =
+      section.number({"Scale", "1", "Multiplies the file's coordinates: 0.001 turns millimetres into metres.",
+                      Range::between(1e-15, 1e25)});
+  if (path.empty() && scale != 1)
+    throw section.error("this is for Mesh/File. Give the box's corners as they are meant.");
   const long given =
       section.integer({"Halvings", "0", "How often all cells are halved before the run. --convergence adds to this.",
                        Range::between(0, 16)});
@@ -111,15 +117,16 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
   if (path.empty()) {
     for (int i = 0; i < halvings; ++i) box = box->halved();
   } else {
-    read_file(parameters, path, file_key, split);
+    read_file(path, file_key, split, scale);
     file_halvings = halvings;
   }
 }
 
-void MeshSection::read_file(Parameters &parameters, const Path &path, Resolved &key, bool split) {
+void MeshSection::read_file(const Path &path, Resolved &key, bool split, double scale) {
   try {
     mpi::on_root([&] {
       file = read_mesh_file(path);
+      file.scale(scale);
       if (split) file = split_cells(file);
       check_shapes(file);
     });
@@ -128,8 +135,6 @@ void MeshSection::read_file(Parameters &parameters, const Path &path, Resolved &
   }
   file_dim = static_cast<int>(mpi::max(file.dim));
   n_file_cells = mpi::max(static_cast<double>(file.cells.size()));
-  mpi::broadcast(file.warning);
-  if (!file.warning.empty()) parameters.warnings.push_back(file.warning);
   key.numbers = {mpi::max(checksum(file))};
   size_origin = key.where;
 }

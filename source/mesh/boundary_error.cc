@@ -47,9 +47,10 @@ double boundary_error(const CoarseMesh &mesh, const CellKey &cell, int face, int
   return shape.size * mesh.trees->kink(cell.tree, face) / 3;
 }
 
+/// A pentagon's sides are 36° from its circle. Beyond 45°, a velocity points more through a wall than along it.
 double boundary_normal_error(const CoarseMesh &mesh, const CellKey &cell, int face, int degree) {
-  return 4 * boundary_error(mesh, cell, face, degree) /
-         FaceShape(mesh, cell.ancestor(mesh.is_box ? mesh.base_level : 0), face).size;
+  const double size = FaceShape(mesh, cell.ancestor(mesh.is_box ? mesh.base_level : 0), face).size;
+  return std::min(4 * boundary_error(mesh, cell, face, degree) / size, M_SQRT1_2);
 }
 
 }  // namespace crkfr

@@ -26,7 +26,7 @@ class MeshSection {
  private:
   void read_box(Parameters &parameters, Section &section, bool required);
 
-  void read_file(Parameters &parameters, const Path &path, Resolved &key, bool split);
+  void read_file(const Path &path, Resolved &key, bool split, double scale);
 
   std::optional<Box> box;
   /// On the root alone.

@@ -3,102 +3,81 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
-#include <cmath>
 #include <regex>
 
 namespace crkfr {
 namespace {
 
-std::string unquoted_name(const std::string &text) { return trimmed(replaced(text, "\"", "")); }
-
-struct Keyword {
-  Keyword() = default;
-  explicit Keyword(const std::string &line) {
-    const std::vector<std::string> parts = split(line.substr(1), ',');
-    name = folded(parts[0]);
-    for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
-      const std::size_t equals = part->find('=');
-      options[folded(part->substr(0, equals))] =
-          equals == std::string::npos ? "" : unquoted_name(part->substr(equals + 1));
-    }
-  }
-
-  bool has(const std::string &option) const { return options.count(option) > 0; }
-  std::string operator[](const std::string &option) const { return has(option) ? options.at(option) : ""; }
-
-  std::string name;
-  std::map<std::string, std::string> options;
-};
-
-struct ElementType {
-  int dim, n_nodes, n_corners;
-};
-
-/// The name tells the family and the number of nodes, as in CPS4R or C3D10.
-std::optional<ElementType> element_type(const std::string &name) {
-  static const std::regex solid("(?:d|a|ec?|f)?c3d(\\d{1,2})[a-z]*"),
-      flat("(?:cps|cpe|cpeg|cax|dcax|dc2d|ac2d|m3d|sfm3d|r3d|s|ds|stri)(\\d)[a-z0-9]*"),
-      line("(?:t2d|t3d|r2d|dc1d)([23])[a-z]*"), beam("b[23]([12])[a-z]*");
-  const std::string type = folded(name.substr(0, 20));
-  std::smatch match;
-  if (std::regex_match(type, match, line)) return ElementType{1, std::stoi(match[1]), 2};
-  if (std::regex_match(type, match, beam)) return ElementType{1, std::stoi(match[1]) + 1, 2};
-  const int dim = std::regex_match(type, match, solid) ? 3 : std::regex_match(type, match, flat) ? 2 : 0;
-  const std::map<std::pair<int, int>, int> corners = {{{2, 3}, 3},  {{2, 6}, 3}, {{2, 4}, 4},  {{2, 8}, 4},
-                                                      {{2, 9}, 4},  {{3, 4}, 4}, {{3, 10}, 4}, {{3, 6}, 6},
-                                                      {{3, 15}, 6}, {{3, 8}, 8}, {{3, 20}, 8}, {{3, 27}, 8}};
-  const auto found = dim == 0 ? corners.end() : corners.find({dim, std::stoi(match[1])});
-  return found == corners.end() ? std::nullopt : std::optional(ElementType{dim, found->first.second, found->second});
-}
-
 class Parser {
  public:
-  Parser(const MeshFile &mesh_file, AbaqusDeck &result, std::size_t text_size)
-      : file(mesh_file), deck(result), room(16 * text_size) {}
+  Parser(const std::string &text, NumberedMesh &nodes, AbaqusDeck &result)
+      : lines(text, nodes.path), mesh(nodes), deck(result), room(16 * text.size()) {}
 
-  void take(const std::string &line) {
-    ++line_number;
-    if (starts_with(line, "**")) {
-      if (in_hohqmesh) deck.hohqmesh_lines.push_back(line.substr(2));
-      in_hohqmesh = in_hohqmesh || line.find("HOHQMesh boundary information") != std::string::npos;
-    } else if (starts_with(line, "*") || (!open_keyword.empty() && starts_with_option(line))) {
-      finish_block();
-      keyword = Keyword(open_keyword = (line[0] == '*' ? "" : open_keyword) + line);
-      if (line.back() != ',') open_keyword.clear();
-      begin_block();
-    } else if (!line.empty()) {
-      open_keyword.clear();
-      std::vector<std::string> fields = split(line, ',');
-      while (fields.size() > 1 && fields.back().empty()) fields.pop_back();
-      take_data(fields);
-    }
-  }
-
-  void finish_block() const {
-    if (!pending.empty()) throw error(fmt::format("element {} is cut off.", pending[0]));
+  void parse() {
+    while (lines.advance())
+      if (starts_with(lines.line, "**")) {
+        if (folded(lines.line).find("hohqmesh boundary information") != std::string::npos) deck.hohqmesh = lines;
+      } else if (lines.line[0] == '*') {
+        finish_block();
+        begin_block();
+      } else {
+        std::vector<std::string> fields = split(lines.line, ',');
+        while (fields.size() > 1 && fields.back().empty()) fields.pop_back();
+        take_data(fields);
+      }
+    finish_block();
+    keyword = {};
+    close_sets();
   }
 
  private:
-  static bool starts_with_option(const std::string &line) {
-    return line.find('=') != std::string::npos || folded(line) == "generate";
+  /// A keyword's line may end in a comma, whether or not parameters follow in the next.
+  std::string whole_keyword() {
+    std::string text = lines.line;
+    for (TextLines next = lines; text.back() == ',' && next.advance() && next.line[0] != '*'; lines = next) {
+      const std::string first = abaqus_word(split(next.line, ',')[0]);
+      const bool is_flag =
+          first.size() > 2 && (starts_with("generate", first) || first == "internal" || first == "unsorted");
+      if (!is_flag && next.line.find('=') == std::string::npos) break;
+      text += next.line;
+    }
+    return text;
   }
 
-  Failure error(const std::string &cause) const { return file.error(fmt::format("line {}: {}", line_number, cause)); }
-
-  /// What makes or moves nodes must not be passed over.
   void begin_block() {
-    bool unsupported =
-        keyword.has("input") || (keyword.name == "node" && keyword.has("system") && folded(keyword["system"]) != "r");
-    for (const char *name : {"include", "ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy"})
-      unsupported = unsupported || keyword.name == name;
-    if (unsupported || (keyword.name == "instance" && ++n_instances > 1)) throw not_flat();
-    type = element_type(keyword["type"]);
+    const std::string text = whole_keyword();
+    keyword = AbaqusKeyword(text, is_in_step, lines);
+    is_in_step = keyword.name == "step" || (is_in_step && keyword.name != "endstep");
+    n_parts += keyword.name == "part" ? 1 : 0;
+    if (keyword.name == "instance") {
+      if (!instance.empty() || n_parts > 1) throw not_flat();
+      instance = keyword["name"] + ".";
+    }
+    if (keyword.name == "endpart" || keyword.name == "endinstance") close_sets();
+    if (keyword.name == "element") type = AbaqusType::find(keyword["type"]);
+    if (keyword.name == "nset" && keyword.has("elset"))
+      for (const long element : members_of(keyword["elset"], deck.element_sets))
+        if (deck.elements.count(element) > 0)
+          add_members(deck.elements.at(element).nodes, deck.node_sets, keyword["nset"]);
+  }
+
+  void finish_block() const {
+    if (!pending.empty()) throw lines.error(fmt::format("element {} is cut off.", pending[0]));
+  }
+
+  /// A surface takes its sets as they are at the end of its part, or of the file.
+  void close_sets() {
+    for (; n_closed_sides < deck.sides.size(); ++n_closed_sides)
+      if (AbaqusDeck::Side &side = deck.sides[n_closed_sides]; side.elements.empty())
+        side.elements = members_of(side.owner, deck.element_sets);
+    for (AbaqusDeck::Sets *sets : {&deck.node_sets, &deck.element_sets})
+      for (auto &[key, set] : *sets) set.is_closed = true;
   }
 
   Failure not_flat() const {
-    return error(in_quotes("*" + keyword.name) +
-                 " is not supported in this form. Export one file that lists all nodes and elements where they are, "
-                 "without parts and assemblies.");
+    return lines.error(in_quotes("*" + keyword.name) +
+                       " is not supported in this form. Export one file that lists all nodes and elements where they "
+                       "are, without parts and assemblies.");
   }
 
   void take_data(const std::vector<std::string> &fields) {
@@ -110,116 +89,131 @@ class Parser {
     if (keyword.name == "surface") take_side(fields);
   }
 
-  long label(const std::string &field) const {
-    const auto value = to_number(field);
-    if (!value || *value < 0 || *value > 1e15 || *value != std::round(*value))
-      throw error(in_quotes(field) + " is not the number of a node or an element.");
-    return std::lround(*value);
-  }
-
   void take_node(const std::vector<std::string> &fields) {
-    if (fields.size() < 3) throw error("a node needs a number and two or three coordinates, with commas between them.");
-    Coordinates point = {};
-    for (std::size_t d = 0; d < 3 && d + 1 < fields.size(); ++d) {
-      const auto x = fields[d + 1].empty() ? 0. : to_number(fields[d + 1]);
-      if (!x || std::abs(*x) > 1e90) throw error(in_quotes(fields[d + 1]) + " is not a finite coordinate.");
-      point[d] = *x;
-    }
-    if (!deck.nodes.emplace(label(fields[0]), point).second)
-      throw error("node " + fields[0] + " is defined twice. Merge the parts into one.");
-    if (keyword.has("nset")) set_named(deck.node_sets, keyword["nset"]).members.push_back(label(fields[0]));
+    // Three more numbers would be a shell's normal.
+    if (fields.size() < 3 || (fields.size() > 4 && fields.size() != 7))
+      throw lines.error("a node needs a number and two or three coordinates, with commas between them.");
+    mesh.add_node(lines.integer(fields[0]), lines.point(fields, 1));
+    if (keyword.has("nset")) set_named(deck.node_sets, keyword["nset"]).members.push_back(lines.integer(fields[0]));
   }
 
   /// An element may go on over several lines.
   void take_element(const std::vector<std::string> &fields) {
     if (!type)
-      throw error("the element type " + in_quotes(keyword["type"]) +
-                  " is not a line, triangle, quadrilateral, tetrahedron, prism or hexahedron that crkfr knows. "
-                  "Pyramids cannot be split.");
-    for (const std::string &field : fields) pending.push_back(label(field));
-    if (static_cast<int>(pending.size()) <= type->n_nodes) return;
-    if (static_cast<int>(pending.size()) > type->n_nodes + 1)
-      throw error(fmt::format("element {} does not have the {} nodes of its type.", pending[0], type->n_nodes));
-    // The corners come first, but for a line's middle node.
-    if (type->dim == 1) pending[2] = pending.back();
-    const AbaqusDeck::Element element = {
-        type->dim, {pending.begin() + 1, pending.begin() + 1 + type->n_corners}, type->n_nodes > type->n_corners};
-    if (!deck.elements.emplace(pending[0], element).second)
-      throw error(fmt::format("element {} is defined twice.", pending[0]));
+      throw lines.error("the element type " + in_quotes(keyword["type"]) +
+                        " is not a line, triangle, quadrilateral, tetrahedron, prism or hexahedron that crkfr knows. "
+                        "Pyramids cannot be split.");
+    for (const std::string &field : fields) pending.push_back(lines.integer(field));
+    const int n_nodes = static_cast<int>(pending.size()) - 1;
+    const AbaqusType *actual = n_nodes > type->n_nodes ? type->with_more_nodes() : type;
+    if (n_nodes < actual->n_nodes) return;
+    if (n_nodes > actual->n_nodes)
+      throw lines.error(
+          fmt::format("element {} does not have the {} nodes of its type. If its order is above 2, use Gmsh's format.",
+                      pending[0], type->n_nodes));
+    if (!deck.elements.emplace(pending[0], AbaqusDeck::Element{actual, {pending.begin() + 1, pending.end()}}).second)
+      throw lines.error(fmt::format("element {} is defined twice.", pending[0]));
     if (keyword.has("elset")) set_named(deck.element_sets, keyword["elset"]).members.push_back(pending[0]);
     pending.clear();
   }
 
-  static AbaqusDeck::Set &set_named(AbaqusDeck::Sets &sets, const std::string &name) {
-    return sets.emplace(folded(name), AbaqusDeck::Set{name, {}}).first->second;
+  /// A part's set that loses its name to the assembly's keeps its full one, with the instance's in front.
+  AbaqusDeck::Set &set_named(AbaqusDeck::Sets &sets, const std::string &name) const {
+    if (name.empty()) throw lines.error("this set has no name.");
+    AbaqusDeck::Set &set = sets.emplace(folded(name), AbaqusDeck::Set{name, {}}).first->second;
+    if (set.is_closed && !instance.empty()) {
+      set.name = instance + set.name;
+      std::swap(set, sets[folded(set.name)] = {name, {}});
+    }
+    return set;
   }
 
-  /// A field is a number, or the name of an earlier set, perhaps after its instance's.
+  /// A field is a number or the name of a set, perhaps after its instance's.
   std::vector<long> members_of(const std::string &field, const AbaqusDeck::Sets &sets) {
-    const std::string name = folded(unquoted_name(field));
-    for (const std::string &candidate : {name, name.substr(name.find('.') + 1)})
-      if (const auto set = sets.find(candidate); set != sets.end() && !to_number(name)) {
+    const std::string name = folded(abaqus_name(field)), prefix = folded(instance);
+    if (to_number(field)) return {lines.integer(field)};
+    const std::string local = starts_with(name, prefix) ? name.substr(prefix.size()) : name;
+    for (const std::string &candidate : {keyword.has("instance") ? prefix + name : name, name, local})
+      if (const auto set = sets.find(candidate); set != sets.end()) {
         spend(set->second.members.size());
         return set->second.members;
       }
-    if (!to_number(field)) throw error("the set " + in_quotes(field) + " is not defined.");
-    return {label(field)};
+    if (to_number(local) && local != name) return {lines.integer(local)};
+    throw mesh.error("the set " + in_quotes(field) + " is not defined.");
   }
 
   void spend(std::size_t n_members) {
-    if (n_members > room) throw error("the sets have far more members than the file has nodes and elements.");
+    if (n_members > room) throw lines.error("the sets have far more members than the file has nodes and elements.");
     room -= n_members;
   }
 
-  void take_members(const std::vector<std::string> &fields, AbaqusDeck::Sets &sets, const std::string &name) {
-    if (name.empty()) throw error("this set has no name.");
+  void add_members(const std::vector<long> &members, AbaqusDeck::Sets &sets, const std::string &name) {
+    spend(members.size());
     AbaqusDeck::Set &set = set_named(sets, name);
     set.is_block = false;
-    if (keyword.has("generate")) {
-      const long step = fields.size() > 2 ? label(fields[2]) : 1;
-      if (fields.size() < 2 || step == 0)
-        throw error("GENERATE needs a first and a last number, and a step that is not 0.");
-      for (long member = label(fields[0]), last = label(fields[1]); member <= last; member += step) {
-        spend(1);
-        set.members.push_back(member);
-      }
+    set.members.insert(set.members.end(), members.begin(), members.end());
+  }
+
+  void take_members(const std::vector<std::string> &fields, AbaqusDeck::Sets &sets, const std::string &name) {
+    if (!keyword.has("generate")) {
+      for (const std::string &field : fields)
+        if (!field.empty()) add_members(members_of(field, sets), sets, name);
       return;
     }
-    for (const std::string &field : fields)
-      for (const long member : field.empty() ? std::vector<long>() : members_of(field, sets))
-        set.members.push_back(member);
+    const std::vector<long> range = lines.integers(fields, 0, fields.size());
+    const long step = range.size() > 2 ? range[2] : 1;
+    if (range.size() < 2 || range.size() > 3 || step == 0 || range[1] < range[0])
+      throw lines.error("GENERATE needs a first number, a last one that is no smaller, and a step that is not 0.");
+    spend((range[1] - range[0]) / step);
+    std::vector<long> members;
+    for (long member = range[0]; member <= range[1]; member += step) members.push_back(member);
+    add_members(members, sets, name);
   }
 
   void take_side(const std::vector<std::string> &fields) {
-    if (folded(keyword["type"]) == "node") return take_members({fields[0]}, deck.node_sets, keyword["name"]);
-    if (keyword.has("type") && folded(keyword["type"]) != "element") return;
-    if (keyword["name"].empty()) throw error("this surface has no name.");
-    // S1 to S6 on solids, and E1 to E4 on shells.
-    const std::string face = fields.size() > 1 ? folded(fields[1]) : "";
-    const bool numbered = face.size() == 2 && face[1] >= '1' && face[1] <= '9';
-    deck.sides.push_back({keyword["name"], members_of(fields[0], deck.element_sets), numbered ? face[1] - '0' : 0});
+    if (keyword["name"].empty()) throw lines.error("this surface has no name.");
+    if (keyword.has("combine")) {
+      for (const std::string &field : fields) add_surface(abaqus_name(field));
+      return;
+    }
+    if (keyword["type"] == "node") return take_members({fields[0]}, deck.node_sets, keyword["name"]);
+    static const std::regex label("([se][1-6]|spos|sneg|edge)?");
+    const std::string face = fields.size() > 1 ? abaqus_word(fields[1].substr(0, 20)) : "";
+    if (fields.size() > 2 || !std::regex_match(face, label))
+      throw lines.mismatch("elements with the label of a face, which is S1 to S6, E1 to E4, EDGE, SPOS, SNEG or none");
+    deck.sides.push_back({keyword["name"], fields[0], face});
   }
 
-  const MeshFile &file;
+  void add_surface(const std::string &name) {
+    const std::size_t before = deck.sides.size();
+    spend(before / 16);
+    for (std::size_t i = 0; i < before; ++i) {
+      const std::string other = folded(deck.sides[i].surface);
+      if (folded(name) != other && folded(name) != folded(instance) + other) continue;
+      spend(32 + deck.sides[i].elements.size());
+      deck.sides.push_back(deck.sides[i]);
+      deck.sides.back().surface = keyword["name"];
+    }
+    if (deck.sides.size() == before) throw lines.error("no surface of elements has the name " + in_quotes(name) + ".");
+  }
+
+  TextLines lines;
+  NumberedMesh &mesh;
   AbaqusDeck &deck;
-  /// How many more members the sets may get from ranges and other sets.
+  /// How many more members the sets may get.
   std::size_t room;
-  long line_number = 0;
-  int n_instances = 0;
-  bool in_hohqmesh = false;
-  /// A keyword's text while it ends in a comma.
-  std::string open_keyword;
-  Keyword keyword;
-  std::optional<ElementType> type;
+  std::size_t n_closed_sides = 0;
+  int n_parts = 0;
+  /// Its name and a dot, once it has begun.
+  std::string instance;
+  bool is_in_step = false;
+  AbaqusKeyword keyword;
+  const AbaqusType *type = nullptr;
   std::vector<long> pending;
 };
 
 }  // namespace
 
-AbaqusDeck::AbaqusDeck(const std::string &text, const MeshFile &file) {
-  Parser parser(file, *this, text.size());
-  for (const std::string &line : split(text, '\n')) parser.take(line);
-  parser.finish_block();
-}
+AbaqusDeck::AbaqusDeck(const std::string &text, NumberedMesh &mesh) { Parser(text, mesh, *this).parse(); }
 
 }  // namespace crkfr

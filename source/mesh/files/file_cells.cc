@@ -6,12 +6,6 @@
 #include <bitset>
 
 namespace crkfr {
-namespace {
-
-/// Whether a face's two coordinates and its outward normal are right-handed.
-bool is_right_handed(int face) { return (face % 2 == 1) != (direction_of(face) == 1); }
-
-}  // namespace
 
 /// They then see it with opposite hands.
 bool are_opposite(int face, int other_face, int orientation) {
@@ -37,18 +31,31 @@ void FileCells::flatten() {
   for (Coordinates &node : file.nodes) node[2] = 0;
 }
 
-int FileCells::corner(int cell, int number) const {
-  const int order = file.cells[cell].order, n = order + 1;
-  return file
-      .cell_nodes[file.cells[cell].first + order * ((number & 1) + (number >> 1 & 1) * n + (number >> 2) * n * n)];
-}
-
 std::vector<int> FileCells::face_nodes(int cell, int face) const {
   const int order = file.cells[cell].order, n = order + 1, step = power(n, direction_of(face));
   std::vector<int> nodes;
   for (int i = 0; i < power(n, file.dim); ++i)
     if (i / step % n == face % 2 * order) nodes.push_back(file.cell_nodes[file.cells[cell].first + i]);
   return nodes;
+}
+
+std::vector<Coordinates> FileCells::face_points(int cell, int face, int n) const {
+  std::vector<Coordinates> own;
+  for (const int node : face_nodes(cell, face)) own.push_back(file.nodes[node]);
+  if (n == file.cells[cell].order + 1) return own;
+  std::vector<Coordinates> points(power(n, file.dim - 1));
+  const Matrix matrix = interpolation_matrix(equidistant_points(file.cells[cell].order + 1), equidistant_points(n));
+  TensorProduct<double>().apply(in_all_directions(matrix), file.dim - 1, 3, own[0].data(), points[0].data());
+  return points;
+}
+
+double FileCells::gap(int cell, int face, const TreeLink &link, const Motion &motion) const {
+  const int n = std::max(file.cells[cell].order, file.cells[link.tree].order) + 1;
+  const std::vector<Coordinates> theirs = face_points(link.tree, link.face, n);
+  std::vector<Coordinates> images = theirs;
+  for (int k = 0; k < static_cast<int>(images.size()); ++k)
+    images[k] = theirs[reoriented_index(k, link.orientation, n)];
+  return motion.gap(face_points(cell, face, n), images);
 }
 
 FileCells::Corners FileCells::face_corners(int cell, int face) const {
@@ -139,6 +146,19 @@ TreeLinks FileCells::link_inner_faces() const {
       link(i, i - 1);
     }
   return links;
+}
+
+void FileCells::check_curved_faces(const TreeLinks &links) const {
+  for (int cell = 0; cell < size(); ++cell)
+    for (int face = 0; face < n_faces() && file.cells[cell].order > 1; ++face) {
+      const TreeLink &link = links[cell][face];
+      const Vector reach = face_centre(cell, face) - Vector{file.nodes[face_corners(cell, face)[0]]};
+      if (link.tree >= 0 && gap(cell, face, link) > 1e-6 * std::sqrt(dot(reach, reach)) + 1e-12 * scale)
+        throw error(
+            fmt::format("{} and element {} share the corners of a face, but bend it differently. Export all "
+                        "cells with the same order, and with their nodes in the order of the format.",
+                        describe_face(cell, face), file.cells[link.tree].tag));
+    }
 }
 
 void FileCells::align_edges(const TreeLinks &links) {

@@ -3,10 +3,9 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 #include <cmath>
-#include <cstdlib>
 #include <sstream>
+#include <utility>
 
 namespace crkfr {
 namespace {
@@ -29,14 +28,13 @@ std::vector<std::string> format_line(const std::string &bytes) {
   return lines.size() > 2 && lines[0] == "$MeshFormat" ? words_of(lines[1]) : std::vector<std::string>();
 }
 
-/// Gmsh runs a file that is no mesh as a script, so this makes sure that it is one. Returns the
-/// format's version.
-std::string checked_version(const std::string &bytes, const std::string &name) {
+/// Gmsh runs a file that is no mesh as a script, so this makes sure that it is one.
+void check_format(const std::string &bytes, const std::string &name) {
   const std::vector<std::string> format = format_line(bytes);
   if (format.size() != 3)
     throw bad_input(name +
-                    " is not a Gmsh mesh: it does not begin with $MeshFormat. Nor is it an Abaqus or UCD file. Make "
-                    "one from a .geo file with 'gmsh -2' or 'gmsh -3'.");
+                    " is not a Gmsh mesh: it does not begin with $MeshFormat. Nor is it an Abaqus, HOHQMesh, SU2, "
+                    "CGNS or UCD file. Make one from a .geo file with 'gmsh -2' or 'gmsh -3'.");
   if (format[0] != "2.2" && format[0] != "4.1")
     throw bad_input(name + " has format " + in_quotes(format[0]) +
                     ". Save it in Gmsh with '-format msh41' or '-format msh22'.");
@@ -46,7 +44,6 @@ std::string checked_version(const std::string &bytes, const std::string &name) {
       bytes.find("\n$" + closing + "\n") != std::string::npos || bytes.find("\n$" + closing + " ") != std::string::npos;
   if (closing.empty() || !closed || bytes.find("$EndElements") == std::string::npos)
     throw bad_input(name + " is cut off: its last section is not complete. Save it again in Gmsh.");
-  return format[0];
 }
 
 /// Takes all sections of this name out of the file, and returns what they held.
@@ -95,25 +92,20 @@ void take_names(std::string &bytes, GmshInput &input) {
   }
 }
 
-/// A folder that only this process knows. Beside a mesh `a.msh`, Gmsh would run `a.msh.opt`.
-struct PrivateFolder {
-  PrivateFolder() {
-    std::error_code unusable;
-    const Path base = std::filesystem::temp_directory_path(unusable);
-    std::string name = ((unusable ? "/tmp" : base) / "crkfr-XXXXXX").string();
-    if (!mkdtemp(name.data()))
-      throw Failure(ExitCode::cannot_write, "Cannot make the temporary folder '" + name + "'.");
-    path = name;
-  }
-  ~PrivateFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
-  }
-  PrivateFolder(const PrivateFolder &) = delete;
-  PrivateFolder &operator=(const PrivateFolder &) = delete;
-
-  Path path;
-};
+MeshFile read_copy(const Path &copy, const std::string &path) {
+  std::string bytes = read_file(copy, "mesh file", SIZE_MAX);
+  const bool is_old = format_line(bytes).at(0) == "2.2";
+  GmshInput input;
+  input.path = path;
+  input.copy = copy;
+  if (is_old) take_links(bytes, input);
+  // In format 2.2 each element names its group, and converters often put all in one entity. Gmsh
+  // would then put all in every group. Periodic sides need their true entities, though.
+  input.groups_as_entities = is_old && input.links.empty();
+  take_names(bytes, input);
+  replace_file(copy, std::exchange(bytes, {}));
+  return read_with_gmsh_library(input);
+}
 
 }  // namespace
 
@@ -124,21 +116,9 @@ bool is_binary_gmsh(const std::string &bytes) {
 
 MeshFile read_gmsh(std::string bytes, const std::string &path) {
   bytes.erase(0, end_of_comments(bytes));
-  const std::string name = "The mesh '" + path + "'", version = checked_version(bytes, name);
-  const PrivateFolder folder;
-  GmshInput input;
-  input.path = path;
-  input.copy = folder.path / "mesh.msh";
-  if (version == "2.2") take_links(bytes, input);
-  // In format 2.2 each element names its group, and converters often put all in one entity. Gmsh
-  // would then put all in every group. Periodic sides need their true entities, though.
-  input.groups_as_entities = version == "2.2" && input.links.empty();
-  take_names(bytes, input);
-  replace_file(input.copy, bytes);
-
-  auto file = read_in_subprocess([&] { return read_with_gmsh_library(input); }, bytes.size());
-  if (!file) throw bad_input(name + " is damaged: Gmsh's library cannot read it. Save it again in Gmsh.");
-  return std::move(*file);
+  check_format(bytes, "The mesh '" + path + "'");
+  const Job job = [](const std::vector<std::string> &paths) { return read_copy(paths[0], paths[1]).to_bytes(); };
+  return read_in_subprocess(job, bytes, path, "Gmsh's library cannot read it. Save it again in Gmsh.");
 }
 
 }  // namespace crkfr

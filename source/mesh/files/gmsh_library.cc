@@ -20,15 +20,16 @@ struct ElementType {
     gmsh::model::mesh::getElementProperties(type, name, dim, order, n_nodes, local, n_corners);
   }
 
-  /// Each node's place in the grid of nodes, from Gmsh's coordinates: on [0, 1] in a simplex, else on [−1, 1].
-  std::vector<int> places(const Shape &shape) const {
-    std::vector<int> indices(n_nodes, 0);
+  /// From Gmsh's coordinates of the nodes: on [0, 1] in a simplex, else on [−1, 1].
+  NodeOrder node_order(const Shape &shape) const {
+    NodeOrder result(shape, order);
+    result.places.assign(n_nodes, 0);
     for (int i = 0; i < n_nodes * dim; ++i) {
       const bool in_simplex = !shape.is_tensor_product() && i % dim < shape.simplex_dim;
       const double x = in_simplex ? local[i] : (local[i] + 1) / 2;
-      indices[i / dim] += static_cast<int>(std::lround(x * order)) * power(order + 1, i % dim);
+      result.places[i / dim] += static_cast<int>(std::lround(x * order)) * power(order + 1, i % dim);
     }
-    return indices;
+    return result;
   }
 
   std::string name;
@@ -72,6 +73,8 @@ class Reader {
     gmsh::logger::getLastError(last_error);
     if (!last_error.empty()) complaint = replaced(last_error, copy.string(), file.path);
     if (!complaint.empty()) throw error("Gmsh finds damage: " + in_quotes(complaint) + ". Save it again in Gmsh.");
+    // Asked about a prism of order 3 or more, Gmsh reports that it lacks a table, which we do not need.
+    gmsh::option::setNumber("General.AbortOnError", 0);
   }
 
   void read_nodes() {
@@ -82,7 +85,8 @@ class Reader {
       node_indices[tags[i]] = static_cast<int>(i);
       file.nodes.push_back({coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]});
       for (const double x : file.nodes.back())
-        if (!(std::abs(x) < 1e90)) throw error(fmt::format("node {} has a coordinate that is not finite.", tags[i]));
+        if (!(std::abs(x) < max_coordinate))
+          throw error(fmt::format("node {} has a coordinate that is not finite.", tags[i]));
     }
   }
 
@@ -98,6 +102,12 @@ class Reader {
     }
   }
 
+  std::vector<int> indices_of(const std::size_t *tags, int count) const {
+    std::vector<int> indices(count);
+    for (int &index : indices) index = node_indices.at(*tags++);
+    return indices;
+  }
+
   const Shape &checked_shape(const ElementType &type, std::size_t tag) const {
     const auto element = [&] {
       return fmt::format("element {} is a {}", tag, folded(type.name.substr(0, type.name.find(' '))));
@@ -106,8 +116,7 @@ class Reader {
     if (!shape || starts_with(type.name, "Trihedron"))
       throw error(element() +
                   ", which cannot be split into hexahedra. Mesh with tetrahedra and prisms, or with hexahedra alone.");
-    if (type.order < 1 || type.n_nodes != shape->n_nodes(type.order))
-      throw error(element() + " without its inner nodes. In Gmsh, set 'Mesh.SecondOrderIncomplete = 0;'.");
+    if (type.order < 1) throw error(element() + " of order 0.");
     return *shape;
   }
 
@@ -118,10 +127,7 @@ class Reader {
       for_each_element(file.dim, -1, [&](const ElementType &type, std::size_t tag, const std::size_t *nodes) {
         const Shape &shape = checked_shape(type, tag);
         if (!seen.emplace(nodes, nodes + type.n_corners).second) return;
-        const long first = static_cast<long>(file.cell_nodes.size());
-        file.cells.push_back({static_cast<long>(tag), first, type.order, shape.kind});
-        file.cell_nodes.resize(first + power(type.order + 1, type.dim), -1);
-        for (const int index : type.places(shape)) file.cell_nodes.at(first + index) = node_indices.at(*nodes++);
+        file.add_cell(static_cast<long>(tag), type.node_order(shape), indices_of(nodes, type.n_nodes));
       });
       if (!file.cells.empty()) return;
     }
@@ -137,9 +143,7 @@ class Reader {
       const auto named = input.names.find({file.dim - 1, std::abs(group)});
       const std::string name = named == input.names.end() ? std::to_string(std::abs(group)) : named->second;
       for_each_element(file.dim - 1, entity, [&](const ElementType &type, std::size_t, const std::size_t *nodes) {
-        std::vector<int> corners(type.n_corners);
-        for (int &corner : corners) corner = node_indices.at(*nodes++);
-        file.add_named_face(corners, name, group == 0);
+        file.add_named_face(indices_of(nodes, type.n_corners), name, group == 0 ? Claim::weak : Claim::firm);
       });
     }
   }

@@ -5,8 +5,9 @@ namespace {
 
 using Vector = FileCells::Vector;
 
-/// Faces that meet at more than this angle form a corner, and not a polygon that stands for a curve.
-constexpr double largest_kink = 50 * M_PI / 180;
+/// Faces that meet at more than this angle form a corner, and not a polygon that stands for a curve. A pentagon has
+/// 72°.
+constexpr double largest_kink = 75 * M_PI / 180;
 
 }  // namespace
 
@@ -24,7 +25,7 @@ Vector Kinks::normal(int cell, int face) const {
   const auto at = [&](int corner) { return Vector{cells.file.nodes[corners[corner]]}; };
   const Vector across =
       cells.file.dim == 3 ? cross(at(3) - at(0), at(2) - at(1)) : cross(at(1) - at(0), Vector{{0, 0, 1}});
-  return 1 / std::sqrt(dot(across, across)) * across;
+  return (is_right_handed(face) ? 1 : -1) / std::sqrt(dot(across, across)) * across;
 }
 
 double Kinks::at(int cell, int face) const {
@@ -33,7 +34,7 @@ double Kinks::at(int cell, int face) const {
   for (const int node : cells.face_corners(cell, face))
     for (auto [other, end] = normals.equal_range(node); other != end; ++other) {
       const Vector turn = cross(own, other->second);
-      const double angle = std::asin(std::min(std::sqrt(dot(turn, turn)), 1.));
+      const double angle = std::atan2(std::sqrt(dot(turn, turn)), dot(own, other->second));
       if (angle < largest_kink) largest = std::max(largest, angle);
     }
   return largest;

@@ -1,9 +1,5 @@
 #include "crkfr/mesh/files/mesh_file.h"
 
-#include "crkfr/mesh/files/formats.h"
-
-#include "crkfr/support/text.h"
-
 #include <algorithm>
 #include <cstring>
 
@@ -14,7 +10,6 @@ namespace {
 template <class File, class Visitor>
 void for_each_list(File &file, const Visitor &visit) {
   visit(file.path);
-  visit(file.warning);
   visit(file.nodes);
   visit(file.cells);
   visit(file.cell_nodes);
@@ -39,17 +34,33 @@ std::vector<int> MeshFile::corner_nodes(const Cell &cell, const std::vector<int>
   return found;
 }
 
-void MeshFile::add_straight_cell(long tag, const Shape &shape, const std::vector<int> &corners) {
-  const long first = static_cast<long>(cell_nodes.size());
-  cells.push_back({tag, first, 1, shape.kind});
-  cell_nodes.resize(first + (1 << shape.dim), -1);
-  for (int c = 0; c < shape.n_corners(); ++c) cell_nodes[first + shape.corner_place(c, 1)] = corners[c];
+int MeshFile::corner(const Cell &cell, int number) const {
+  const int n = cell.order + 1;
+  return cell_nodes[cell.first + cell.order * ((number & 1) + (number >> 1 & 1) * n + (number >> 2) * n * n)];
 }
 
-void MeshFile::add_named_face(const std::vector<int> &corners, const std::string &name, bool is_weak) {
-  const int index = static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin());
-  if (index == static_cast<int>(names.size())) names.push_back(name);
-  named_faces.push_back({face_key(corners), index, is_weak});
+void MeshFile::add_cell(long tag, const NodeOrder &order, const std::vector<int> &listed) {
+  const long first = static_cast<long>(cell_nodes.size());
+  cells.push_back({tag, first, order.order, order.shape->kind});
+  cell_nodes.resize(first + power(order.order + 1, order.shape->dim), -1);
+  for (std::size_t i = 0; i < listed.size(); ++i) cell_nodes.at(first + order.places.at(i)) = listed[i];
+}
+
+void MeshFile::add_named_face(const std::vector<int> &corners, const std::string &name, Claim claim) {
+  // From the back, since a name's faces come together.
+  auto index = names.rend() - std::find(names.rbegin(), names.rend(), name) - 1;
+  if (index < 0) {
+    index = static_cast<long>(names.size());
+    names.push_back(name);
+  }
+  named_faces.push_back({face_key(corners), static_cast<int>(index), claim});
+}
+
+void MeshFile::scale(double factor) {
+  for (Coordinates &node : nodes)
+    for (double &x : node) x *= factor;
+  for (Motion &motion : motions)
+    for (double &x : motion.shift) x *= factor;
 }
 
 std::string MeshFile::to_bytes() const {
@@ -80,24 +91,6 @@ MeshFile MeshFile::from_bytes(const std::string &bytes) {
   file.names.resize(counts.at(1));
   for_each_list(file, take);
   return file;
-}
-
-std::optional<MeshFile> read_in_subprocess(const std::function<MeshFile()> &read, std::size_t file_size) {
-  const auto size = static_cast<double>(file_size);
-  const auto bytes = run_in_subprocess([&] { return read().to_bytes(); }, {2 + size / 1e6, 2e8 + 100 * size});
-  return bytes ? std::optional(MeshFile::from_bytes(*bytes)) : std::nullopt;
-}
-
-MeshFile read_mesh_file(const Path &path) {
-  std::string bytes = read_file(path, "mesh file", max_mesh_bytes);
-  if (is_binary_gmsh(bytes)) return read_gmsh(std::move(bytes), path.string());
-  const bool is_text = decode_text(bytes);
-  bytes = trimmed(bytes) + "\n";
-  if (!is_text && bytes[0] == '$')
-    throw bad_input("The mesh '" + path.string() + "' is damaged: it holds bytes that are no text.");
-  if (is_text && bytes[0] == '*') return read_abaqus(bytes, path.string());
-  if (is_text && is_ucd(bytes)) return read_ucd(bytes, path.string());
-  return read_gmsh(std::move(bytes), path.string());
 }
 
 }  // namespace crkfr

@@ -34,14 +34,13 @@ std::optional<CellFace> OpenFaces::find(const FileCells::Vector &centre, CellFac
   return std::nullopt;
 }
 
-std::vector<std::string> OpenFaces::names(CellFace face, bool weak) const {
+std::vector<std::string> OpenFaces::names(CellFace face, Claim claim) const {
   FileCells::Corners corners = cells.face_corners(face.cell, face.number);
   std::sort(corners.begin(), corners.end());
   std::vector<std::string> found;
   for (auto [group, end] = groups.equal_range(corners); group != end; ++group) {
     const std::string &name = cells.file.names[group->second->name];
-    if ((group->second->is_weak != 0) == weak && std::count(found.begin(), found.end(), name) == 0)
-      found.push_back(name);
+    if (group->second->claim == claim && std::count(found.begin(), found.end(), name) == 0) found.push_back(name);
   }
   return found;
 }
@@ -49,11 +48,12 @@ std::vector<std::string> OpenFaces::names(CellFace face, bool weak) const {
 std::vector<CellFace> OpenFaces::named(const std::string &name) const {
   const auto is_it = [&](const std::string &other) { return folded(other) == folded(name); };
   std::vector<CellFace> faces;
-  for (const auto &[place, face] : all) {
-    const std::vector<std::string> strong = names(face, false), weak = names(face, true);
-    if (std::any_of(strong.begin(), strong.end(), is_it) || std::any_of(weak.begin(), weak.end(), is_it))
-      faces.push_back(face);
-  }
+  for (const auto &[place, face] : all)
+    for (const Claim claim : {Claim::firm, Claim::weak, Claim::last_resort})
+      if (const std::vector<std::string> own = names(face, claim); std::any_of(own.begin(), own.end(), is_it)) {
+        faces.push_back(face);
+        break;
+      }
   return faces;
 }
 

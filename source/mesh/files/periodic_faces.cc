@@ -20,6 +20,27 @@ struct Match {
 
 using Matches = std::vector<Match>;
 
+/// A symmetric side fits its partner in several ways. A sector's own rotation does not slide along its axis, and
+/// the others do. Of those that are alike in this, the least turn is taken.
+struct Candidate {
+  Candidate(const Motion &given, double tolerance) : motion(given) {
+    // R + Rᵀ − 2 cos(angle) I is a multiple of the projection on the axis, even for a half turn.
+    const Rotation &r = motion.rotation;
+    const double cosine = (r[0][0] + r[1][1] + r[2][2] - 1) / 2;
+    const Vector slide = Vector::from([&](int i) {
+      return dot(Vector{r[i]} + Vector{inverse(r)[i]}, Vector{motion.shift}) - 2 * cosine * motion.shift[i];
+    });
+    slides = !(std::sqrt(dot(slide, slide)) < 2 * (1 - cosine) * tolerance);
+    angle = std::acos(std::clamp(cosine, -1., 1.));
+  }
+
+  bool is_like(const Candidate &other) const { return slides == other.slides && std::abs(angle - other.angle) < 1e-5; }
+
+  Motion motion;
+  bool slides;
+  double angle;
+};
+
 class Linker {
  public:
   Linker(FileCells &file_cells, const OpenFaces &open_faces, TreeLinks &tree_links, CoarseMesh &result)
@@ -37,7 +58,9 @@ class Linker {
         const auto original = open.find(motion.inverse()(centre(face)), face);
         if (!original) continue;
         const auto found = match(face, *original, motion);
-        if (!found)
+        // The file's word holds for the inner nodes too, if each has its like.
+        if (!found ||
+            (cells.file.cells[face.cell].order != cells.file.cells[original->cell].order && !bends_alike(*found)))
           throw cells.error("the periodic face of " + cells.describe_face(face.cell, face.number) +
                             " does not match its partner. In Gmsh, declare 'Periodic' before meshing.");
         link(*found);
@@ -52,12 +75,20 @@ class Linker {
       throw bad_input(start + fmt::format("they have {} and {} faces.", originals.size(), copies.size()));
     if (copies.empty()) return;
 
-    const std::vector<Motion> motions = candidates(copies, originals);
-    for (const Motion &motion : motions)
-      if (Matches found = match_sides(copies, originals, motion); !found.empty()) return link_all(std::move(found));
+    const std::vector<Candidate> motions = candidates(copies, originals);
+    for (auto best = motions.begin(); best != motions.end(); ++best) {
+      Matches found = match_sides(copies, originals, best->motion);
+      if (found.empty()) continue;
+      for (auto rival = best + 1; best != motions.begin() && rival != motions.end() && rival->is_like(*best); ++rival)
+        if (!match_sides(copies, originals, rival->motion).empty())
+          throw bad_input(pair.where + ": two rotations by the same angle take " + in_quotes(pair.name) + " to " +
+                          in_quotes(pair.partner) +
+                          ". Link the sides in the mesh file, with Gmsh's 'Periodic' or in CGNS.");
+      return link_all(std::move(found));
+    }
     double gap = HUGE_VAL;
     for (std::size_t i = 0; i < std::min<std::size_t>(motions.size(), 8); ++i)
-      gap = std::min(gap, largest_gap(copies, originals, motions[i]));
+      gap = std::min(gap, largest_gap(copies, originals, motions[i].motion));
     throw bad_input(
         start +
         fmt::format("one must be a shifted or turned copy of the other, face for face, but the largest gap is {:.3g}.",
@@ -68,8 +99,13 @@ class Linker {
   void snap() {
     // A node on an edge or corner is a copy of a copy.
     for (int round = 0; round < cells.file.dim; ++round)
-      for (const Match &one : matches)
-        for_each_node(one, [](Coordinates &copy, const Vector &wanted) { copy = wanted.entries; });
+      for (const auto &[copy, original, orientation, motion] : matches) {
+        const int n = cells.file.cells[copy.cell].order + 1;
+        const std::vector<int> nodes = cells.face_nodes(copy.cell, copy.number);
+        const std::vector<Coordinates> points = cells.face_points(original.cell, original.number, n);
+        for (int k = 0; k < static_cast<int>(nodes.size()); ++k)
+          cells.file.nodes[nodes[reoriented_index(k, orientation, n)]] = motion(points[k]).entries;
+      }
   }
 
  private:
@@ -104,8 +140,8 @@ class Linker {
   }
 
   /// The shift between the sides' centres, and the motions that take the face which is farthest from
-  /// its side's centre to one that is as far. A symmetric side has several, so the least turn comes first.
-  std::vector<Motion> candidates(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals) const {
+  /// its side's centre to one that is as far. The likeliest comes first.
+  std::vector<Candidate> candidates(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals) const {
     const Vector from = mean_centre(originals), to = mean_centre(copies);
     const auto farthest = [&](const std::vector<CellFace> &faces, const Vector &middle) {
       return *std::max_element(faces.begin(), faces.end(), [&](CellFace a, CellFace b) {
@@ -114,7 +150,7 @@ class Linker {
     };
     const CellFace anchor = farthest(originals, from);
     const double reach = distance(centre(farthest(copies, to)), to);
-    std::vector<Motion> motions = {{no_rotation, (to - from).entries}};
+    std::vector<Candidate> motions = {{{no_rotation, (to - from).entries}, 0}};
     for (const CellFace face : copies)
       for (int orientation = 0; orientation < (cells.file.dim == 2 ? 2 : 8); ++orientation) {
         if (reach - distance(centre(face), to) > 100 * open.tolerance(face) ||
@@ -125,23 +161,24 @@ class Linker {
         images.push_back(to.entries);
         if (const Motion motion = Motion::between(points, images, cells.file.dim, 0);
             is_rotation(motion.rotation, cells.file.dim))
-          motions.push_back(motion);
+          motions.emplace_back(motion, 10 * open.tolerance(anchor));
       }
-    // Half turns are equal in their trace, and then one about z is the likeliest.
-    const auto straightness = [](const Motion &motion) {
-      return motion.rotation[0][0] + motion.rotation[1][1] + (1 + 1e-6) * motion.rotation[2][2];
-    };
-    std::stable_sort(motions.begin() + 1, motions.end(),
-                     [&](const Motion &a, const Motion &b) { return straightness(a) > straightness(b); });
+    std::stable_sort(motions.begin() + 1, motions.end(), [](const Candidate &a, const Candidate &b) {
+      return std::pair(a.slides, a.angle) < std::pair(b.slides, b.angle);
+    });
     return motions;
   }
 
   std::optional<Match> match(CellFace copy, CellFace original, const Motion &motion) const {
     const int orientation = orientation_between(original, copy, motion);
-    if (orientation < 0 || is_linked(original) || !are_opposite(original.number, copy.number, orientation) ||
-        cells.file.cells[copy.cell].order != cells.file.cells[original.cell].order)
+    if (orientation < 0 || is_linked(original) || !are_opposite(original.number, copy.number, orientation))
       return std::nullopt;
     return Match{copy, original, orientation, motion};
+  }
+
+  bool bends_alike(const Match &one) const {
+    const TreeLink link = {one.copy.cell, one.copy.number, one.orientation};
+    return cells.gap(one.original.cell, one.original.number, link, one.motion) <= 10 * open.tolerance(one.original);
   }
 
   int orientation_between(CellFace from, CellFace to, const Motion &motion) const {
@@ -160,7 +197,7 @@ class Linker {
       const auto copy = open.find(motion(centre(face)), face);
       const auto one =
           copy && on_copy.count({copy->cell, copy->number}) > 0 ? match(*copy, face, motion) : std::nullopt;
-      if (!one || gap(*one) > 10 * open.tolerance(face)) return {};
+      if (!one || !bends_alike(*one)) return {};
       found.push_back(*one);
     }
     return found;
@@ -189,25 +226,6 @@ class Linker {
     links[one.copy.cell][one.copy.number] = {one.original.cell, one.original.number,
                                              orientation_between(one.copy, one.original, back), -1,
                                              mesh.add_turn(one.motion.rotation)};
-  }
-
-  /// Calls `action(a node of the copy, where it should be)`.
-  template <class Action>
-  void for_each_node(const Match &one, const Action &action) {
-    const std::vector<int> copies = cells.face_nodes(one.copy.cell, one.copy.number),
-                           originals = cells.face_nodes(one.original.cell, one.original.number);
-    const int n = cells.file.cells[one.copy.cell].order + 1;
-    for (int k = 0; k < static_cast<int>(copies.size()); ++k)
-      action(cells.file.nodes[copies[reoriented_index(k, one.orientation, n)]],
-             one.motion(cells.file.nodes[originals[k]]));
-  }
-
-  double gap(const Match &one) {
-    double largest = 0;
-    for_each_node(one, [&](const Coordinates &copy, const Vector &wanted) {
-      largest = std::max(largest, distance({copy}, wanted));
-    });
-    return largest;
   }
 
   /// From a node of one side to the nearest of the other. Of a large side, it looks at a sample.

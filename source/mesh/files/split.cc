@@ -93,7 +93,7 @@ class Splitter {
       for (std::size_t c = 0; c < face.size(); ++c) face[c] = corners[corner_on_face(2 * d, static_cast<int>(c))];
       const auto [first, end] = names.equal_range(MeshFile::face_key(whole.corner_nodes(cell, part.faces[d])));
       for (auto named = first; named != end; ++named)
-        result.named_faces.push_back({MeshFile::face_key(face), named->second.name, named->second.is_weak});
+        result.named_faces.push_back({MeshFile::face_key(face), named->second.name, named->second.claim});
     }
   }
 

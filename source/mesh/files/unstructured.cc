@@ -18,16 +18,19 @@ class BoundaryNamer {
   }
 
   void name_face(CellFace face, TreeLink &link, CoarseMesh &mesh) const {
-    std::vector<std::string> names = open.names(face, false), chosen = those_with_condition(names);
+    std::vector<std::string> names = open.names(face, Claim::firm), chosen = those_with_condition(names);
     if (link.tree >= 0 && !chosen.empty())
       throw error(face, " is periodic or lies inside the domain, so the condition of its boundary " +
                             in_quotes(chosen[0]) +
                             " would be ignored. Remove the condition, or in Gmsh take the face out of that group.");
     if (link.tree >= 0) return;
 
-    const std::vector<std::string> weak = open.names(face, true);
-    if (chosen.empty()) chosen = those_with_condition(weak);
-    names.insert(names.end(), weak.begin(), weak.end());
+    for (const Claim claim : {Claim::weak, Claim::last_resort}) {
+      const std::vector<std::string> more = open.names(face, claim);
+      if (chosen.empty()) chosen = those_with_condition(more);
+      if (claim == Claim::weak || with_condition.count(default_boundary) == 0)
+        names.insert(names.end(), more.begin(), more.end());
+    }
     if (chosen.size() > 1)
       throw error(face,
                   " is in the groups " + listed(chosen) +
@@ -54,10 +57,10 @@ class BoundaryNamer {
   std::string default_name(CellFace face) const {
     if (with_condition.count(default_boundary) > 0 && !open.find(cells.face_centre(face.cell, face.number), face))
       return default_boundary;
-    throw error(
-        face, std::string(" is on a boundary that has no name. In Gmsh, put it in a 'Physical ") +
-                  (cells.file.dim == 2 ? "Curve" : "Surface") +
-                  "', or join touching parts with 'Coherence;'. In an Abaqus file, put it in a surface or a node set.");
+    throw error(face, std::string(" is on a boundary that has no name. In Gmsh, put it in a 'Physical ") +
+                          (cells.file.dim == 2 ? "Curve" : "Surface") +
+                          "', or join touching parts with 'Coherence;'. In another format, put it in a surface, a node "
+                          "set, a marker or a BC.");
   }
 
   int index_of(const std::string &name, std::vector<std::string> &names) const {
@@ -81,6 +84,7 @@ TreeLinks join(FileCells &cells, const BoundaryNames &boundaries, CoarseMesh &me
   cells.make_right_handed();
   if (cells.file.dim == 2) cells.align_edges(cells.link_inner_faces());
   TreeLinks links = cells.link_inner_faces();
+  cells.check_curved_faces(links);
   const OpenFaces open(cells, links);
   link_periodic_faces(cells, open, boundaries.periodic, links, mesh);
 

@@ -19,9 +19,13 @@ class FileCells {
 
   int size() const { return static_cast<int>(file.cells.size()); }
   int n_faces() const { return 2 * file.dim; }
-  int corner(int cell, int number) const;
+  int corner(int cell, int number) const { return file.corner(file.cells[cell], number); }
   /// The nodes of a face, with its first coordinate running fastest.
   std::vector<int> face_nodes(int cell, int face) const;
+  /// The same for n equidistant points a side, whatever the cell's order.
+  std::vector<Coordinates> face_points(int cell, int face, int n) const;
+  /// The largest distance between a face, once it is moved, and the one that it is linked to.
+  double gap(int cell, int face, const TreeLink &link, const Motion &motion = {}) const;
   Corners face_corners(int cell, int face) const;
   Vector face_centre(int cell, int face) const;
 
@@ -29,6 +33,8 @@ class FileCells {
   void make_right_handed();
   /// Links the faces that share their corners.
   TreeLinks link_inner_faces() const;
+  /// Throws if cells with the same corners bend differently between them.
+  void check_curved_faces(const TreeLinks &links) const;
   /// Turns the cells of a 2D mesh until neighbours agree on the direction of each edge, as deal.II needs.
   void align_edges(const TreeLinks &links);
   /// The orientation under which the corners of two faces match, or −1.
@@ -50,6 +56,9 @@ class FileCells {
 
 /// Says that an element is tangled near a point, and what to do.
 Failure tangle_error(const std::string &path, long tag, const std::string &point);
+
+/// Whether a face's two coordinates and its outward normal are right-handed.
+constexpr bool is_right_handed(int face) { return (face % 2 == 1) != (direction_of(face) == 1); }
 
 /// Whether two cells lie on opposite sides of the faces that they share in this orientation.
 bool are_opposite(int face, int other_face, int orientation);

@@ -1,7 +1,7 @@
 // The readers of the formats. They take the file's content, and its path for messages.
 #pragma once
 
-#include "crkfr/mesh/files/mesh_file.h"
+#include "crkfr/mesh/files/text_mesh.h"
 #include "crkfr/support/subprocess.h"
 
 #include <map>
@@ -10,11 +10,14 @@ namespace crkfr {
 
 bool is_binary_gmsh(const std::string &bytes);
 MeshFile read_gmsh(std::string bytes, const std::string &path);
-
+MeshFile read_cgns(const std::string &bytes, const std::string &path);
 MeshFile read_abaqus(const std::string &text, const std::string &path);
-
-bool is_ucd(const std::string &text);
+MeshFile read_ism(const std::string &text, const std::string &path);
+MeshFile read_su2(const std::string &text, const std::string &path);
 MeshFile read_ucd(const std::string &text, const std::string &path);
+
+/// Bends and names the cells of an Abaqus file, from the lines after HOHQMesh's heading.
+void read_hohqmesh_comments(TextLines lines, NumberedMesh &mesh);
 
 /// How one of Gmsh's entities is a copy of another.
 struct GmshLink {
@@ -38,8 +41,9 @@ struct GmshInput {
 /// Reads in the calling process.
 MeshFile read_with_gmsh_library(const GmshInput &input);
 
-/// Libraries trust the counts in a file, and a damaged one can crash them or have them fill the
-/// memory. So they read in a process of their own. Returns none if that fails.
-std::optional<MeshFile> read_in_subprocess(const std::function<MeshFile()> &read, std::size_t file_size);
+/// Libraries trust the counts in a file, and a damaged one can crash them or have them fill the memory. So they
+/// read in a process of their own. The job gets the paths of a private copy and of the file, and returns
+/// `MeshFile::to_bytes`. If it fails, the error ends with `advice`.
+MeshFile read_in_subprocess(Job job, const std::string &bytes, const std::string &path, const std::string &advice);
 
 }  // namespace crkfr

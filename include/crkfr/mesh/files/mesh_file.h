@@ -2,16 +2,26 @@
 #pragma once
 
 #include "crkfr/mesh/coarse_mesh.h"
-#include "crkfr/mesh/files/shape.h"
+#include "crkfr/mesh/files/node_order.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/files.h"
 
 namespace crkfr {
 
 constexpr std::size_t max_mesh_bytes = std::size_t{2} << 30;
+constexpr double max_coordinate = 1e90;
 
 /// The name of deal.II's default boundary, which also takes the faces that have no name.
 constexpr const char *default_boundary = "0";
+
+/// How surely a face belongs under a name. It takes the surest one that has a condition.
+enum class Claim {
+  firm,
+  /// It may be there by chance, as when a node set holds its corners. That is no error on an inner face.
+  weak,
+  /// The name is likely not meant for a boundary. Without a condition, it counts as none.
+  last_resort
+};
 
 /// Nodes are numbered from 0, in the order of `nodes`.
 struct MeshFile {
@@ -28,9 +38,7 @@ struct MeshFile {
   struct NamedFace {
     FaceKey corners;
     int name;
-    /// Whether the face may be under this name by chance, as when a node set holds its corners. Such
-    /// a name yields to others, and is no error on an inner face.
-    int is_weak;
+    Claim claim;
   };
   /// A node on a periodic side, which `motions[side]` gives from its original.
   struct PeriodicNode {
@@ -40,9 +48,11 @@ struct MeshFile {
   static FaceKey face_key(const std::vector<int> &corners);
   /// The nodes at some of a cell's corners, which are numbered as in its shape.
   std::vector<int> corner_nodes(const Cell &cell, const std::vector<int> &corners) const;
-  /// Takes the nodes in the order of the shape's corners.
-  void add_straight_cell(long tag, const Shape &shape, const std::vector<int> &corners);
-  void add_named_face(const std::vector<int> &corners, const std::string &name, bool is_weak = false);
+  /// Of a quadrilateral or hexahedron. Bit d of `number` is its side in direction d.
+  int corner(const Cell &cell, int number) const;
+  void add_cell(long tag, const NodeOrder &order, const std::vector<int> &listed);
+  void add_named_face(const std::vector<int> &corners, const std::string &name, Claim claim = Claim::firm);
+  void scale(double factor);
 
   /// An error, which starts by naming the file.
   Failure error(const std::string &cause) const { return error_in(path, cause); }
@@ -55,8 +65,6 @@ struct MeshFile {
   static MeshFile from_bytes(const std::string &bytes);
 
   std::string path;
-  /// What the reader had to leave out, if anything.
-  std::string warning;
   int dim = 0;
   std::vector<Coordinates> nodes;
   std::vector<Cell> cells;
@@ -69,6 +77,9 @@ struct MeshFile {
 
 /// Tells the format from the content.
 MeshFile read_mesh_file(const Path &path);
+
+/// Completes the curved cells of which a file gives only the edges, or only some faces.
+void add_missing_nodes(MeshFile &file);
 
 /// Splits each cell into a quadrilateral or hexahedron per corner, along its curved geometry.
 MeshFile split_cells(const MeshFile &file);

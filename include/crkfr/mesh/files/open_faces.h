@@ -23,7 +23,7 @@ class OpenFaces {
   std::optional<CellFace> find(const FileCells::Vector &centre, CellFace face) const;
 
   /// The names of any face, in the file's order.
-  std::vector<std::string> names(CellFace face, bool weak) const;
+  std::vector<std::string> names(CellFace face, Claim claim) const;
   /// Letter case does not count.
   std::vector<CellFace> named(const std::string &name) const;
 
