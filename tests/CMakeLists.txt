@@ -23,12 +23,15 @@ target_link_libraries(heat PRIVATE crkfr::crkfr)
 add_executable(parameter_handler EXCLUDE_FROM_ALL programs/parameter_handler.cc)
 target_link_libraries(parameter_handler PRIVATE crkfr_deal_flags)
 
+add_library(fork_guard MODULE EXCLUDE_FROM_ALL programs/fork_guard.cc)
+target_link_libraries(fork_guard PRIVATE ${CMAKE_DL_LIBS})
+
 # Only so that the linter sees the examples. Tests build them against an installed copy.
 file(GLOB example_sources ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources} programs/deal_errors.cc)
 target_link_libraries(examples PRIVATE crkfr::crkfr crkfr_deal_flags)
 
-add_custom_target(tests DEPENDS crkfr-single unit_tests exchange heat parameter_handler)
+add_custom_target(tests DEPENDS crkfr-single unit_tests exchange heat parameter_handler fork_guard)
 
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)

@@ -74,12 +74,18 @@ class Trials {
     set_up(folder / "case.prm");
   }
 
+  /// The samples take turns, so that a short run reaches each reader.
   void mesh_file() {
-    const std::array<const char *, 5> meshes = {"ring_41.msh", "ring_22.msh", "ring_binary.msh", "triangles.inp",
-                                                "square.ucd"};
-    const std::size_t choice = mutator.below(meshes.size());
-    const std::string name = choice < 3 ? "ring" : "square";
-    replace_file(folder / (name + ".msh"), mutator.mutate(load(meshes[choice])));
+    const std::array<const char *, 11> meshes = {"ring_41.msh", "ring_22.msh", "ring_binary.msh", "triangles.inp",
+                                                 "square.ucd",  "square.su2",  "quadratic.inp",   "hohqmesh.inp",
+                                                 "square.mesh", "blocks.cgns", "curved_adf.cgns"};
+    const std::string sample = meshes[n_meshes++ % meshes.size()],
+                      name = starts_with(sample, "ring") ? "ring" : "square";
+    // A file of CGNS is mostly addresses, which any change of its length would spoil.
+    const bool keep_length = sample.find(".cgns") != std::string::npos && mutator.below(8) > 0;
+    std::string bytes = load(sample);
+    for (int round = 0; round < (keep_length ? 8 : 1); ++round) bytes = mutator.mutate(bytes, keep_length);
+    replace_file(folder / (name + ".msh"), bytes);
     replace_file(folder / "case.prm", load(name + ".prm"));
     set_up(folder / "case.prm");
   }
@@ -138,6 +144,7 @@ class Trials {
   Path data;
   Folder folder;
   Mutator mutator;
+  std::size_t n_meshes = 0;
   Console console;
   Registry registry = {entry_for<Euler<2>>()};
 };

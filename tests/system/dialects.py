@@ -1,9 +1,13 @@
 """Writes a `meshes.Grid` as other programs do."""
 
+import itertools
+
+import numpy as np
 from meshes import CORNERS, SIDES
 
 # Abaqus' numbers of the faces of a cell that is not turned, in the order of SIDES.
 FACES = {2: (4, 2, 1, 3), 3: (6, 4, 3, 5, 1, 2)}
+HOHQMESH_SIDES = {2: ("bottom", "right", "top", "left"), 3: ("bottom", "top", "back", "right", "front", "left")}
 
 
 class Numbered:
@@ -54,15 +58,56 @@ def node_sets(grid):
     return lines
 
 
-def hohqmesh(grid, curved=False):
+def hohqmesh_sides(mesh, cell, degree, mapping):
+    """A cell's flags, and the points of those sides that the mapping bends."""
+    first, last = (np.array(mesh.points[cell[c]]) for c in (0, 2 if mesh.dim == 2 else 6))
+    nodes = (1 - np.cos(np.pi * np.arange(degree + 1) / degree)) / 2
+    flags, lines = [], []
+    for side in HOHQMESH_SIDES[mesh.dim]:
+        d, end = divmod(SIDES.index(side), 2)
+        inside = np.array([np.insert(at[::-1], d, end) for at in itertools.product(nodes, repeat=mesh.dim - 1)])
+        points = mapping(first + np.pad(inside, ((0, 0), (0, 3 - mesh.dim))) * (last - first))
+        weights = np.prod(1 - np.abs(inside[:, None] - np.array(CORNERS)[: 2**mesh.dim, : mesh.dim]), axis=2)
+        flags.append(int(np.max(np.abs(points - weights @ mapping(np.array([mesh.points[n] for n in cell])))) > 1e-12))
+        lines += ["".join(f"{x:18.13f}" for x in point) for point in points] * flags[-1]
+    return [" ".join(map(str, cell)), " ".join(map(str, flags))] + lines
+
+
+def hohqmesh_names(mesh, cell, sides):
+    return " ".join(side if mesh.touches(cell, side) else "---" for side in sides)
+
+
+def hohqmesh(grid, degree=1, mapping=np.array):
     mesh = Numbered(grid)
-    lines = mesh.abaqus("CPS4" if mesh.dim == 2 else "C3D8")
-    lines += ["** ***** HOHQMesh boundary information ***** **", "** mesh polynomial degree = 1"]
+    comments = ["***** HOHQMesh boundary information ***** **", f"mesh polynomial degree = {degree}"]
+    comments += [line for cell in mesh.cells for line in hohqmesh_sides(mesh, cell, degree, mapping)]
+    comments += [hohqmesh_names(mesh, cell, mesh.sides) for cell in mesh.cells]
+    mesh.points = dict(zip(mesh.points, mapping(np.array(list(mesh.points.values())))))
+    return mesh.abaqus("CPS4" if mesh.dim == 2 else "C3D8") + ["** " + line for line in comments]
+
+
+def ism(grid, degree=1, mapping=np.array):
+    """HOHQMesh's own format: in 2D its second version, which also lists edges."""
+    mesh = Numbered(grid)
+    edges = sorted({tuple(sorted((cell[c - 1], cell[c]))) for cell in mesh.cells for c in range(4)}) * (mesh.dim == 2)
+    counts = [len(mesh.points), *[len(edges)] * (mesh.dim == 2), len(mesh.cells), degree]
+    rows = [counts, *mapping(np.array(list(mesh.points.values()))), *((*edge, 1, 0, 1, 0) for edge in edges)]
+    lines = [" ISM-V2"] * (mesh.dim == 2) + [" ".join(map(str, values)) for values in rows]
     for cell in mesh.cells:
-        lines += ["** " + " ".join(map(str, cell)), "** " + " ".join([str(int(curved))] + ["0"] * (2 * mesh.dim - 1))]
-        lines += ["** 0 0 0"] * (2**mesh.dim // 2 * curved)
-    names = ([side if mesh.touches(cell, side) else "---" for side in mesh.sides] for cell in mesh.cells)
-    return lines + ["** " + " ".join(of_cell) for of_cell in names]
+        lines += hohqmesh_sides(mesh, cell, degree, mapping) + [hohqmesh_names(mesh, cell, HOHQMESH_SIDES[mesh.dim])]
+    return lines
+
+
+def su2(grid):
+    mesh = Numbered(grid, first=0)
+    cell, face = (9, 3) if mesh.dim == 2 else (12, 9)
+    lines = ["% a comment", f"NDIME= {mesh.dim}", f"NELEM= {len(mesh.cells)}"]
+    lines += [row(cell, *nodes, number) for number, nodes in enumerate(mesh.cells)] + [f"NPOIN={len(mesh.points)}"]
+    lines += [row(*point[: mesh.dim], tag) for tag, point in mesh.points.items()] + [f"NMARK= {len(mesh.sides)}"]
+    for side, faces in mesh.sides.items():
+        lines += [f"MARKER_TAG= {side}", f"MARKER_ELEMS= {len(faces)}", *(row(face, *nodes) for nodes in faces)]
+    lines += ["NPERIODIC= 1", "PERIODIC_INDEX= 0", *["0 0 0"] * 3, "FFD_NBOX= 1", "FFD_CORNER_POINTS= 1", "0 0"]
+    return [line.replace(", ", "\t") for line in lines]
 
 
 def ucd(grid):
@@ -71,6 +116,7 @@ def ucd(grid):
     cell, face = ("quad", "line") if mesh.dim == 2 else ("hex", "quad")
     elements = [(0, cell, nodes) for nodes in mesh.cells]
     elements += [(SIDES.index(side), face, nodes) for side in list(mesh.sides)[1:] for nodes in mesh.sides[side]]
+    elements += [(7, face, [mesh.tags[node] for node in nodes]) for _, name, nodes in grid.elements if name == "inner"]
     lines = ["# a comment", row(len(mesh.points), len(elements), 0, 0, 0)]
     lines += [row(tag, *point) for tag, point in mesh.points.items()]
     lines += [row(number, material, kind, *nodes) for number, (material, kind, nodes) in enumerate(elements, 1)]

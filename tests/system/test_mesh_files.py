@@ -1,16 +1,23 @@
 """Meshes as people have them: names, periodic pairs, triangles, and other formats."""
 
+import os
+import random
 import string
 
 import dialects
 import numpy as np
 import pytest
-from harness import DATA, REFERENCE, difference, flow, table
-from meshes import SIDES, Grid, gmsh
+from harness import DATA, PROGRAM, REFERENCE, SYSTEMS, difference, flow, table
+from meshes import LINE, QUADRILATERAL, SIDES, Grid, gmsh, symmetries
 from test_geometry import PERIODIC, on_box, walled
 
 NO_BOX = {f"Mesh/{key}": "" for key in ("Lower corner", "Upper corner", "Cells", "Periodic")}
 STREAM = {**flow("euler", v=("0.3", "0.2")), "Initial condition/Exact": "true", "Time/End": 0.1}
+
+
+def gas(dim):
+    unused = ("B_x", "B_y", "B_z", "v_z")[: 6 - dim]
+    return {**{key: value for key, value in walled(dim).items() if not key.endswith(unused)}, **SYSTEMS["euler"]}
 
 
 def renamed(grid, names):
@@ -152,23 +159,102 @@ def test_a_pyramid_is_refused(run, tmp_path):
 
 
 @pytest.mark.parametrize("cells", [(5, 4), (3, 3, 2)])
-@pytest.mark.parametrize("dialect", [dialects.surfaces, dialects.node_sets, dialects.hohqmesh, dialects.ucd])
+@pytest.mark.parametrize(
+    "dialect", [dialects.surfaces, dialects.node_sets, dialects.hohqmesh, dialects.ism, dialects.su2, dialects.ucd]
+)
 def test_another_format_gives_the_answer_of_the_box(run, tmp_path, dialect, cells):
-    settings = {**walled(len(cells)), "Mesh/File": dialects.write(tmp_path / "box.inp", dialect(Grid(cells)))}
-    for number, side in enumerate(SIDES if dialect is dialects.ucd else []):
-        settings = {key.replace(side, str(number)): value for key, value in settings.items()}
-    result = run(None, settings, ranks=2)
-    assert difference(result.last(), on_box(run, cells, walled(len(cells)))) < 1e-10 and "dropped" not in result.err
+    settings, generator = gas(len(cells)), random.Random(1)
+    can_turn = dialect in (dialects.node_sets, dialects.su2, dialects.ucd)
+    grid = Grid(cells, lambda cell: generator.choice(symmetries(len(cells))[: None if can_turn else 1]))
+    if dialect is dialects.ucd:
+        inner = [(1, 0), (1, 1)] if len(cells) == 2 else [(1, 0, 0), (1, 1, 0), (1, 1, 1), (1, 0, 1)]
+        grid.elements.append((LINE if len(cells) == 2 else QUADRILATERAL, "inner", inner))
+        for number, side in enumerate(SIDES):
+            settings = {key.replace(side, str(number)): value for key, value in settings.items()}
+    result = run(None, {**settings, "Mesh/File": dialects.write(tmp_path / "box.inp", dialect(grid))}, ranks=2)
+    assert difference(result.last(), on_box(run, cells, gas(len(cells)))) < 1e-10
 
 
-def test_dropped_curves_are_mentioned(run, tmp_path):
-    mesh = dialects.write(tmp_path / "box.inp", dialects.hohqmesh(Grid((2, 2)), curved=True))
-    assert "curves are dropped" in run(None, {**walled(2), "Mesh/File": mesh}).err
-    geometry = f'SetFactory("OpenCASCADE"); {SIMPLICES["tetrahedra"]} Mesh.MeshSizeMin = 0.9;'
-    gmsh(tmp_path, geometry, "-order", 2, "-format", "inp")
-    settings = {**STREAM, "Mesh/File": tmp_path / "mesh.inp", "Mesh/Split": "true", "Boundary rim/Type": "state"}
-    result = run(None, {**settings, "Time/Maximum steps": 3})
-    assert "are dropped" in result.err and result.largest_error() < 1e-11
+@pytest.mark.parametrize("name", ["triangles", "tetrahedra", "prisms"])
+def test_gmsh_exports_the_same_cells_for_su2(run, tmp_path, name):
+    geometry = f'SetFactory("OpenCASCADE"); {SIMPLICES[name]} Mesh.MeshSizeMin = 0.9; Mesh.MeshSizeMax = 0.9;'
+    settings = {**STREAM, "Mesh/Split": "true", "Boundary rim/Type": "wall", "Time/Maximum steps": 2}
+    expected = run(None, {**settings, "Mesh/File": gmsh(tmp_path, geometry)}).history
+    gmsh(tmp_path, geometry, "-format", "su2")
+    assert difference(run(None, {**settings, "Mesh/File": tmp_path / "mesh.su2"}).history, expected) < 1e-10
+
+
+def replacing(old, new):
+    return lambda lines: "\n".join(lines).replace(old, new).split("\n")
+
+
+def adding(*more):
+    return lambda lines: lines + list(more)
+
+
+# Cells count column by column, so 1 to 4 touch the left side, and 17 to 20 the right.
+LEFT = "*ELSET, ELSET=left_E4\n1, 2, 3, 4,\n*SURFACE, NAME=left\nleft_E4, E4"
+SPELLINGS = {
+    "short": "*ELSET, ELS=a, GEN\n1, 4, 1\n*SURFACE, NAM=left\na, S4",
+    "blanks": "*EL SET, EL SET = a, GEN ERATE\n1, 4\n* Sur face, NAME=left\na, S 4",
+    "continued": "*ELSET,\nELSET=a,\nGENER\n1, 4\n*SURFACE, NAME=left,\nTYPE=ELEMENT\na, S4",
+    "short for nodes": "*NSET, NSET=left, GEN\n101, 105, 1",
+    "nodes of elements": "*ELEMENT, TYPE=T2D2, ELSET=a\n"
+    + "".join(f"{90 + i}, {101 + i}, {102 + i}\n" for i in range(4))
+    + "*NSET, NSET=left, ELSET=a",
+    "union": "*SURFACE, NAME=a\n1, S4\n2, S4\n*SURFACE, NAME=b\n3, S4\n4, S4\n*SURFACE, NAME=left, COMBINE=UNION\na, b",
+    "no label": "*ELSET, ELSET=a\n2, 3\n*SURFACE, NAME=left\n1, S4\na\n4, S4",
+    "set grows": "*ELSET, ELSET=a\n1, 2\n*SURFACE, NAME=left\na, S4\n*ELSET, ELSET=a\n3, 4",
+    "all nodes": "*NSET, NSET=gas, GENERATE\n101, 130",
+    "assembly": "*ELSET, ELSET=a, GENERATE\n1, 20\n*END PART\n*ASSEMBLY, NAME=A\n*INSTANCE, NAME=P-1, PART=P\n"
+    "*END INSTANCE\n*ELSET, ELSET=a, INSTANCE=P-1\n1, 2, 3\n*SURFACE, NAME=left\na, S4\nP-1.4, S4\n*END ASSEMBLY",
+    "no-break spaces": LEFT.replace(" ", "\xa0"),
+    "analysis": LEFT + "\n*SOLID SECTION, ELSET=EB1, MATERIAL=M\n*MATERIAL, NAME=M\n*STEP\n*STATIC\n1, 1\n*END STEP",
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_abaqus_has_many_ways_to_name_a_side(run, tmp_path, spelling):
+    """A set of all nodes names nothing, so that the side is boundary 0."""
+    lines = replacing(LEFT, "**")(dialects.surfaces(Grid((5, 4)))) + [SPELLINGS[spelling]]
+    settings = {**gas(2), "Mesh/File": dialects.write(tmp_path / "box.inp", lines)}
+    if spelling == "all nodes":
+        settings["Boundary 0/Type"] = settings.pop("Boundary left/Type")
+    assert difference(run(None, settings).last(), on_box(run, (5, 4), gas(2))) < 1e-10
+
+
+@pytest.mark.parametrize("content", ["", " \r\n\n", "\ufeff"])
+def test_an_empty_file_is_called_empty(run, tmp_path, content):
+    (tmp_path / "none.inp").write_text(content)
+    run(None, {**gas(2), "Mesh/File": tmp_path / "none.inp"}, code=2).says("none.inp", "is empty")
+
+
+def test_a_file_beyond_the_limit_is_refused(run, tmp_path):
+    mesh = dialects.write(tmp_path / "huge.su2", dialects.su2(Grid((2, 2))))
+    os.truncate(mesh, 2**31 + 1)
+    run(None, {**gas(2), "Mesh/File": mesh}, code=2).says("huge.su2", "limit")
+    mesh.unlink()
+
+
+def test_the_scale_multiplies_coordinates_and_periodic_shifts(run, tmp_path):
+    mesh = gmsh(tmp_path, PERIODIC["mhd-central"])
+    settings = {**STREAM, "Mesh/File": mesh, "Mesh/Scale": 0.25, "Output/Probes": "0.1, 0.2"}
+    settings["Initial condition/rho"] = "2 + sin(4*pi*(x + y - 0.5*t))"
+    corners = {"Mesh/Lower corner": "-0.25, -0.25", "Mesh/Upper corner": "0.25, 0.25", "Mesh/Periodic": "x, y"}
+    as_box = {**settings, **corners, "Mesh/Cells": "5, 4", "Mesh/File": ""}
+    result = run(None, {**settings, "Checkpoint/Interval": 1}, ranks=2)
+    assert difference(result.last(), run(None, {**as_box, "Mesh/Scale": 1}).last()) < 1e-10
+    run(None, as_box, code=2).says("Mesh/Scale", "Mesh/File")
+    run(None, {**settings, "Mesh/Scale": 0}, code=2).says("Mesh/Scale")
+    run(None, {**settings, "Mesh/Scale": 0.5}, folder=result.folder, options=["--resume"], code=2).says("has changed")
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_reading_a_mesh_does_not_fork_once_mpi_has_started(run, ranks):
+    """The guard ends a process that does, and the launcher's forks pass."""
+    guard = {**os.environ, "LD_PRELOAD": str(PROGRAM.parent / "tests/libfork_guard.so")}
+    result = run(DATA / "ring.prm", {"Mesh/File": DATA / "ring_41.msh"}, ranks, env=guard)
+    assert "fork before MPI" in result.err
 
 
 @pytest.mark.parametrize(
@@ -180,15 +266,42 @@ def test_dropped_curves_are_mentioned(run, tmp_path):
         (dialects.node_sets, lambda lines: lines + ["*Instance, name=a", "1, 0, 0"], ["instance"]),
         (dialects.node_sets, lambda lines: lines + ["*NSET, NSET=a, GENERATE", "1, 1e14"], ["far more"]),
         (dialects.node_sets, lambda lines: [line.replace("CPS4", "C3D5") for line in lines], ["C3D5", "Pyramids"]),
+        (dialects.node_sets, adding("*NODE, INP=more.inp"), ["line 33", "'inp'", "not supported"]),
+        (dialects.node_sets, adding("*NODE, SYSTEM=C"), ["system=c", "not supported"]),
+        (dialects.node_sets, adding("*ELSET, ELSET=a, RANGE", "1, 4"), ["'range'", "not supported"]),
+        (dialects.node_sets, adding("*TIE, NAME=a", "left, right"), ["*tie", "not supported"]),
+        (dialects.node_sets, adding("*STEP", "*MODEL CHANGE, REMOVE", "1"), ["*model change"]),
+        (dialects.node_sets, adding("*SURFACE, NAME=a, TYPE=SEGMENTS"), ["type=segments"]),
+        (dialects.node_sets, adding("*SURFACE, NAME=a, COMBINE=DIFFERENCE"), ["combine=difference"]),
+        (dialects.node_sets, adding("*SURFACE, NAME=a, COMBINE=UNION", "b"), ["no surface", "'b'"]),
+        (dialects.node_sets, adding("*SURFACE, NAME=a", "1, INTERIOR"), ["INTERIOR", "label of a face"]),
+        (dialects.node_sets, adding("*SURFACE, NAME=a", "1, S5"), ["'s5'", "quadrilateral"]),
+        (dialects.node_sets, adding("*SURFACE, NAME=a", "9, S1"), ["element 9", "not defined"]),
         (dialects.hohqmesh, lambda lines: lines[:-1], ["cut off"]),
+        (dialects.hohqmesh, replacing("** 1 4 5 2", "** 4 5 2 1"), ["element 1", "must repeat"]),
+        (dialects.hohqmesh, replacing("degree = 1", "degree = 1000"), ["degree", "1 to 100"]),
+        (dialects.ism, lambda lines: lines[:-1], ["cut off"]),
+        (dialects.ism, replacing("ISM-V2", "ISM-MM"), ["ISM-MM", "not supported"]),
+        (dialects.su2, lambda lines: lines[:10], ["cut off"]),
+        (dialects.su2, replacing("NELEM= 4", "NELEM= 3"), ["line 7", "too small"]),
+        (dialects.su2, replacing("NELEM= 4", "NELEM= 1e14"), ["line 8", "NPOIN"]),
+        (dialects.su2, replacing("9\t0\t3", "9\t9\t3"), ["point 9", "count from 0"]),
+        (dialects.su2, replacing("9\t0\t3", "28\t0\t3"), ["type 28"]),
+        (dialects.su2, replacing("3\t0\t1\n", "3\t0\t4\n"), ["'left'", "no face of any cell"]),
+        (dialects.su2, replacing("NPOIN=9", "NPOIN=9 7"), ["copies"]),
+        (dialects.su2, replacing("NPERIODIC= 1", "NPERIODIC= 3"), ["NPERIODIC", "Type = periodic"]),
+        (dialects.su2, replacing("% a comment", "NZONE= 2"), ["several zones"]),
+        (dialects.su2, adding("SCALE= 2"), ["SCALE", "not supported"]),
+        (dialects.ucd, replacing("# a", "% a"), ["line 1", "five counts"]),
+        (dialects.ucd, replacing("9 10 0", "9 9 0"), ["more elements"]),
         (dialects.ucd, lambda lines: lines[:-1], ["cut off"]),
         (dialects.ucd, lambda lines: lines[:-1] + [lines[-1][:-2]], ["not a whole"]),
-        (dialects.ucd, lambda lines: [line.replace("quad 1", "quad 99") for line in lines], ["nodes exist"]),
+        (dialects.ucd, lambda lines: [line.replace("quad 1", "quad 99") for line in lines], ["node 99", "not defined"]),
     ],
 )
 def test_a_damaged_file_is_refused(run, tmp_path, dialect, spoil, words):
     mesh = dialects.write(tmp_path / "bad.inp", spoil(dialect(Grid((2, 2)))))
-    run(None, {**walled(2), "Mesh/File": mesh}, code=2).says("bad.inp", *words)
+    run(None, {**gas(2), "Mesh/File": mesh}, code=2).says("bad.inp", *words)
 
 
 @pytest.mark.parametrize("order, degree", [(1, 3), (2, 3), (3, 3), (3, 1)])

@@ -1,8 +1,9 @@
 """Periodic sides that differ by a rotation."""
 
+import numpy as np
 import pytest
 from harness import difference, flow
-from meshes import gmsh
+from meshes import Grid, gmsh
 
 # Radial and azimuthal parts that repeat after a quarter turn.
 DEFINITIONS = (
@@ -91,3 +92,54 @@ def test_partners_in_3d_find_their_turn(run, tmp_path):
     settings = {**flow("euler", v=("0.5", "0")), "Initial condition/Exact": "true", "Time/End": 0.3}
     sides = {"Boundary start/Type": "periodic", "Boundary start/Partner": "end", "Boundary rest/Type": "state"}
     assert run(None, {**settings, **sides, "Mesh/File": gmsh(tmp_path, geometry)}, ranks=2).largest_error() < 1e-11
+
+
+def sector(tmp_path, cells, angle, frame=np.eye(3), length=1.5):
+    """Its sides are the hub and the casing, the two cuts, and the ends. The last row of `frame` is its axis."""
+    grid = Grid(cells)
+    for node, (x, y, z) in grid.nodes.items():
+        radius, turn = 1.5 + x / 2, angle * (y + 1) / 2
+        grid.nodes[node] = np.array([radius * np.cos(turn), radius * np.sin(turn), length * z / 2]) @ frame
+    return grid.write(tmp_path / "sector.msh")
+
+
+@pytest.mark.parametrize("axis", [(1, 0, 0), (0, 1, 0), (0, 0, 1), (0.6, 0, 0.8)])
+@pytest.mark.parametrize("length", [1, 1.5], ids=["square", "oblong"])
+def test_half_a_duct_turns_about_its_own_axis(run, tmp_path, axis, length):
+    across = np.cross(axis, (0, 0, 1) if axis[1] else (0, 1, 0))
+    mesh = sector(tmp_path, (1, 6, 1), np.pi, np.array([across, np.cross(axis, across), axis]), length)
+    kinds = {"left": "wall", "right": "wall", "bottom": "periodic", "back": "state", "front": "state"}
+    settings = {f"Boundary {side}/Type": kind for side, kind in kinds.items()}
+    settings.update({**flow("euler", v=0.3 * np.array(axis)), "Initial condition/Exact": "true", "Time/End": 0.1})
+    assert run(None, {**settings, "Boundary bottom/Partner": "top", "Mesh/File": mesh}).largest_error() < 1e-13
+
+
+def test_two_turns_that_fit_equally_are_refused(run, tmp_path):
+    """A square duct that twists by 45° has the same ends as one that twists the other way."""
+    grid = Grid((1, 1, 3))
+    for node, (x, y, z) in grid.nodes.items():
+        turned = (x + 1j * y) * np.exp(1j * np.pi / 8 * z)
+        grid.nodes[node] = [turned.real, turned.imag, z]
+    settings = {f"Boundary {side}/Type": "wall" for side in ("left", "right", "bottom", "top")}
+    settings.update({"Boundary back/Type": "periodic", "Boundary back/Partner": "front", "Time/End": 0.1})
+    mesh = grid.write(tmp_path / "duct.msh")
+    run(None, {**flow("euler"), **settings, "Mesh/File": mesh}, code=2).says("two rotations")
+
+
+@pytest.mark.parametrize("n_sides", [5, 6, 7])
+@pytest.mark.parametrize("split", ["false", "true"])
+def test_a_coarse_cylinder_may_turn_but_not_blow(run, tmp_path, n_sides, split):
+    grid = Grid((1, n_sides))
+    for i, j in grid.nodes:
+        grid.nodes[i, j] = [(1 + i) * np.cos(2 * np.pi * j / n_sides), (1 + i) * np.sin(2 * np.pi * j / n_sides), 0]
+    grid.elements = [
+        (kind, name, [(i, j % n_sides) for i, j in nodes])
+        for kind, name, nodes in grid.elements
+        if name not in ("bottom", "top")
+    ]
+    settings = {**flow("euler", p=10), "Equations/Viscosity": 0.05, "Mesh/File": grid.write(tmp_path / "ring.msh")}
+    settings.update({"Boundary left/Type": "no slip", "Boundary right/Type": "no slip", "Mesh/Split": split})
+    settings.update({"Time/End": 0.1, "Output/Probes": "1.01, 0.02"})
+    result = run(None, {**settings, "Boundary left/v_x": "-y", "Boundary left/v_y": "x"})
+    assert result.drift(["rho"]) < 1e-13 and result.last()["v_y"][0] > 0.01
+    run(None, {**settings, "Boundary left/v_x": "x", "Boundary left/v_y": "y"}, code=2).says("not along the wall")
