@@ -42,8 +42,7 @@ function(crkfr_add_program name dimensions)
   target_link_options(${library} PRIVATE LINKER:--as-needed)
   target_sources(${library} PRIVATE $<TARGET_OBJECTS:${deal}>)
   target_link_libraries(${library} PRIVATE
-    ${DEAL_II_TARGET_RELEASE} MPI::MPI_CXX muparser::muparser fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json
-    ZLIB::ZLIB)
+    ${DEAL_II_TARGET_RELEASE} MPI::MPI_CXX fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
   crkfr_write_systems(${PROJECT_BINARY_DIR}/systems/${name} "${dimensions}" program_sources)
   add_executable(${name} ${program_sources})

@@ -5,12 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
-#include <deque>
-#include <map>
-#include <set>
-
 namespace crkfr {
 namespace {
 
@@ -36,6 +30,54 @@ std::vector<std::string> with_names_of(const Definitions &definitions, std::vect
 std::vector<std::string> joined(std::vector<std::string> first, const std::vector<std::string> &second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
+}
+
+/// Adds formulas to a tree, with the definitions that they need.
+struct Builder {
+  std::vector<int> add(const std::vector<Formula> &formulas) {
+    std::vector<int> roots(formulas.size());
+    for (std::size_t i = 0; i < roots.size(); ++i) roots[i] = add(formulas[i], formulas[i]);
+    return roots;
+  }
+
+  /// `user` is the key that leads here.
+  int add(const Formula &formula, const Formula &user) {
+    return Expression(formula, definitions.tables).add_to(tree, [&](const std::string &name) {
+      const Definitions::Definition *definition = definitions.find(name);
+      if (definition && contains(inputs, name))
+        throw bad_input(user.where + ": " + in_quotes(name) +
+                        " is both a definition and a variable. Rename the definition.");
+      if (const int i = inputs.rend() - std::find(inputs.rbegin(), inputs.rend(), name) - 1; i >= 0)
+        return tree.add(Term::of_input(i));
+      if (!definition) throw unknown_name({formula.text, user.where}, name, with_names_of(definitions, inputs));
+      const auto [entry, is_new] = defined.emplace(name, -1);
+      if (is_new) entry->second = add(definition->formula, user);
+      if (entry->second < 0) throw bad_input(user.where + ": " + in_quotes(name) + " is defined by itself.");
+      return entry->second;
+    });
+  }
+
+  const Definitions &definitions;
+  std::vector<std::string> inputs;
+  Tree &tree;
+  /// The root of each definition, or −1 while it is being added.
+  std::map<std::string, int> defined = {};
+};
+
+/// The largest terms in the place alone that cost more than to load them. Each takes memory at every node.
+std::vector<int> choose_place_parts(const Tree &tree, const std::vector<int> &roots) {
+  std::vector<double> cost(tree.size());
+  for (int i = 0; i < tree.size(); ++i) {
+    cost[i] = tree[i].table ? 100 : tree[i].operation ? tree[i].operation->cost : 0;
+    for (const int argument : tree[i].arguments) cost[i] += cost[argument];
+  }
+  const auto in_place_alone = [&](int i) { return tree[i].dependence == Formulas::on_place; };
+  std::vector<int> parts;
+  for (const int i : tree.needed_by(roots, [&](int term, int) { return !in_place_alone(term); }))
+    if (in_place_alone(i) && cost[i] > 4) parts.push_back(i);
+  std::stable_sort(parts.begin(), parts.end(), [&](int a, int b) { return cost[a] > cost[b]; });
+  parts.resize(std::min<std::size_t>(parts.size(), Formulas::max_place_parts));
+  return parts;
 }
 
 }  // namespace
@@ -87,146 +129,37 @@ void Definitions::check_names(const std::vector<std::string> &variables) const {
 }
 
 double Definitions::number(const Formula &formula) const {
-  Expression expression(formula, tables);
-  GridTable::last_miss = {};
-  for (const std::string &name : expression.names()) {
+  Tree tree;
+  const int root = Expression(formula, tables).add_to(tree, [&](const std::string &name) {
     const Definition *definition = find(name);
     if (!definition && !contains(coordinates, name)) throw unknown_name(formula, name, with_names_of(*this, {}));
     if (!definition || !definition->is_constant)
       throw bad_input(formula.where + ": a number is expected, but " + in_quotes(name) + " is not a constant.");
-    expression.fix(name, definition->value);
-  }
-  const double value = expression.evaluate_first();
+    return tree.add(Term::of_number(definition->value));
+  });
+  double value = 0;
+  Evaluation(tree, {root}).run(0, nullptr, nullptr, &value);
   if (!std::isfinite(value))
     throw bad_input(formula.where + ": " + in_quotes(formula.text) + " is not finite." +
                     GridTable::last_miss.describe());
   return value;
 }
 
-struct Formulas::Program {
-  struct Value : FormulaValue {
-    Value() : FormulaValue() { fill(0); }
-
-    unsigned dependence = 0;
-    bool is_used = false;
-  };
-  struct Instruction {
-    Expression *expression;
-    Value *result;
-  };
-
-  /// Compiles a formula after the definitions that it needs. `user` is the key that leads here.
-  Value &compile(const Formula &formula, const Formula &user) {
-    Expression &expression = expressions.emplace_back(formula, definitions->tables);
-    Value &result = values.emplace_back();
-    for (const std::string &name : expression.names()) {
-      Value &used = look_up(name, formula, user);
-      used.is_used = true;
-      result.dependence |= used.dependence;
-      if (used.dependence == 0)
-        expression.fix(name, used.number);
-      else
-        expression.bind(name, used);
-    }
-    result.fill(expression.evaluate_first());
-    if (result.dependence != 0) (result.dependence == on_time ? per_time : per_point).push_back({&expression, &result});
-    return result;
-  }
-
-  Value &look_up(const std::string &name, const Formula &formula, const Formula &user) {
-    const Definitions::Definition *definition = definitions->find(name);
-    if (definition && contains(inputs, name))
-      throw bad_input(user.where + ": " + in_quotes(name) +
-                      " is both a definition and a variable. Rename the definition.");
-    if (const auto found = named.find(name); found != named.end()) return *found->second;
-    if (!definition) throw unknown_name({formula.text, user.where}, name, with_names_of(*definitions, inputs));
-    if (!open.insert(name).second) throw bad_input(user.where + ": " + in_quotes(name) + " is defined by itself.");
-    return *(named[name] = &compile(definition->formula, user));
-  }
-
-  void set_time(double now) {
-    if (time->number == now) return;
-    time->fill(now);
-    for (const auto &[expression, result] : per_time) result->fill(expression->evaluate());
-  }
-
-  const Definitions *definitions;  ///< while compiling
-  std::vector<std::string> inputs;
-  // Deques, since muParser keeps the addresses.
-  std::deque<Expression> expressions;
-  std::deque<Value> values;
-  std::map<std::string, Value *> named;
-  /// The definitions that have been begun.
-  std::set<std::string> open;
-
-  std::vector<Instruction> per_time, per_point;
-  Value *time;
-  /// The coordinates and variables that are read, by index.
-  std::vector<std::pair<int, Value *>> used_inputs;
-  SimdArray stack;
-  std::vector<const Value *> results;
-  unsigned dependence = 0;
-};
-
 Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &formulas,
                    const std::vector<std::string> &variables)
-    : program(std::make_unique<Program>()) {
-  program->definitions = &definitions;
-  program->inputs = joined(coordinates, variables);
-  for (const std::string &name : program->inputs) {
-    const std::size_t index = program->values.size();
-    Program::Value &input = program->values.emplace_back();
-    input.dependence = index < 3 ? on_place : index == 3 ? on_time : on_variables;
-    program->named[name] = &input;
-  }
-  for (const Formula &formula : formulas) {
-    Program::Value &result = program->compile(formula, formula);
-    program->results.push_back(&result);
-    program->dependence |= result.dependence;
-  }
-  program->time = program->named["t"];
-  for (std::size_t index = 0; index < program->inputs.size(); ++index)
-    if (Program::Value &input = program->values[index]; input.is_used && input.dependence != on_time)
-      program->used_inputs.emplace_back(index, &input);
+    : tables(definitions.tables),
+      roots(Builder{definitions, joined(coordinates, variables), tree}.add(formulas)),
+      place_parts(choose_place_parts(tree, roots)) {}
+
+bool Formulas::find_place_parts(ConstNodes points, Nodes parts) {
+  of_parts.run(0, points, {}, {}, parts);
+  return !GridTable::last_miss.table;
 }
 
-Formulas::~Formulas() = default;
-
-unsigned Formulas::dependence() const { return program->dependence; }
-unsigned Formulas::dependence(int formula) const { return program->results[formula]->dependence; }
-
-bool Formulas::uses_variable(int index) const { return program->values[coordinates.size() + index].is_used; }
-
-void Formulas::evaluate(const Coordinates &point, double time, const double *variables, double *values) {
-  program->set_time(time);
-  for (const auto &[index, input] : program->used_inputs)
-    input->number = index < 3 ? point[index] : variables[index - 4];
-  for (const auto &[expression, result] : program->per_point) result->number = expression->evaluate();
-  for (const Program::Value *result : program->results) *values++ = result->number;
-}
-
-void Formulas::evaluate(const Simd *point, double time, const Simd *variables, Simd *values) {
-  program->set_time(time);
-  for (const auto &[index, input] : program->used_inputs)
-    input->block[0] = index < 3 ? point[index] : variables[index - 4];
-  for (const auto &[expression, result] : program->per_point)
-    expression->evaluate_all_lanes<1>(program->stack, result->block.data());
-  for (const Program::Value *result : program->results) *values++ = result->block[0];
-}
-
-void Formulas::evaluate(ConstNodes points, double time, ConstNodes variables, Nodes values) {
-  program->set_time(time);
-  for (int first = 0; first < values.n_nodes(); first += nodes_per_block) {
-    const int count = std::min(nodes_per_block, values.n_nodes() - first);
-    for (const auto &[index, input] : program->used_inputs) {
-      const ConstNodes column = index < 3 ? points.columns(index, 1) : variables.columns(index - 4, 1);
-      for (int i = 0; i < count; ++i) input->block[i] = *column[first + i];
-    }
-    for (const auto &[expression, result] : program->per_point)
-      expression->evaluate_all_lanes<nodes_per_block>(program->stack, result->block.data());
-    for (int v = 0; v < values.width(); ++v)
-      for (int i = 0; i < count; ++i) values[first + i][v] = program->results[v]->block[i];
-  }
+unsigned Formulas::dependence() const {
+  unsigned all = 0;
+  for (const int root : roots) all |= tree[root].dependence;
+  return all;
 }
 
 }  // namespace crkfr

@@ -1,6 +1,5 @@
 #include "crkfr/formulas/grid_table.h"
 
-#include "crkfr/mesh/coarse_mesh.h"
 #include "crkfr/numerics/simd.h"
 #include "crkfr/support/text.h"
 
@@ -46,16 +45,20 @@ double GridTable::operator()(const Coordinates &point) const {
 
 std::string GridTable::Miss::describe() const {
   if (!table) return {};
-  Coordinates lower = {}, upper = {};
+  std::string asked, lower, upper;
   for (int d = 0; d < table->dim(); ++d) {
-    lower[d] = table->axes[d].front();
-    upper[d] = table->axes[d].back();
+    // Nodes are moved by a few roundings, which should not show as 1e-16.
+    const auto shown = [d](double x) {
+      return fmt::format("{}{:.6g}", d > 0 ? ", " : "", std::abs(x) < 1e-14 ? 0 : x);
+    };
+    asked += shown(point[d]);
+    lower += shown(table->axes[d].front());
+    upper += shown(table->axes[d].back());
   }
   return fmt::format(
-      " The table {} is asked for {}, but it reaches only from {} to {}. If that is meant, set Table {}/Outside = "
-      "nearest or periodic.",
-      in_quotes(table->name), to_text(point, table->dim()), to_text(lower, table->dim()), to_text(upper, table->dim()),
-      table->name);
+      " The table {} is asked for ({}), but it reaches only from ({}) to ({}). If that is meant, set Table {}/Outside "
+      "= nearest or periodic.",
+      in_quotes(table->name), asked, lower, upper, table->name);
 }
 
 }  // namespace crkfr

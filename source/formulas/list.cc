@@ -1,7 +1,6 @@
 #include "crkfr/formulas/list.h"
 
 #include "crkfr/formulas/expression.h"
-#include "crkfr/formulas/syntax.h"
 #include "crkfr/support/text.h"
 
 #include <algorithm>

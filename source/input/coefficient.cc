@@ -16,7 +16,6 @@ FormulaLaw::FormulaLaw(const Definitions &definitions, Formula given, const std:
 
 Simd FormulaLaw::operator()(Simd argument) {
   Simd value;
-  GridTable::last_miss.table = nullptr;
   formulas.evaluate(nullptr, 0, &argument, &value);
   const Simd zero(0.), infinity(Range::infinity);
   const Mask valid = (value >= zero) & (value < infinity);
@@ -30,7 +29,6 @@ void FormulaLaw::examine(double argument, double value) {
   if (!(argument > 0 && std::isfinite(argument))) return;
   // All lanes take both branches of a condition, so a table's miss counts only if one lane alone meets it.
   double alone = 0;
-  GridTable::last_miss.table = nullptr;
   formulas.evaluate(Coordinates{}, 0, &argument, &alone);
   if (GridTable::last_miss.table)
     fault = fmt::format("{}: {} has no value at {} = {:.6g}.{}", formula.where, in_quotes(formula.text), variable,

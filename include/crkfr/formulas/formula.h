@@ -1,11 +1,7 @@
-// Users' formulas, evaluated by muParser.
+// Users' formulas, and the definitions that they share.
 #pragma once
 
-#include "crkfr/formulas/grid_table.h"
-#include "crkfr/numerics/nodes.h"
-
-#include <memory>
-#include <string>
+#include "crkfr/formulas/evaluation.h"
 
 namespace crkfr {
 
@@ -50,32 +46,43 @@ class Definitions {
 };
 
 /// Several formulas in x, y, z, t and further variables, with the definitions that they need.
-/// Definitions are evaluated once for all formulas, and not at all while they stay the same.
+/// What they share is evaluated once, and what depends on t alone once for each time.
 class Formulas {
  public:
   Formulas(const Definitions &definitions, const std::vector<Formula> &formulas,
            const std::vector<std::string> &variables = {});
-  ~Formulas();
   Formulas(const Formulas &) = delete;
-  Formulas &operator=(const Formulas &) = delete;
 
-  void evaluate(const Coordinates &point, double time, const double *variables, double *values);
-  /// The same for each lane.
-  void evaluate(const Simd *point, double time, const Simd *variables, Simd *values);
+  /// Each of these leaves a table's miss in GridTable::last_miss. On lanes, it may be in a branch that is not taken.
+  void evaluate(const Coordinates &point, double t, const double *variables, double *values) {
+    whole.run(t, point.data(), variables, values);
+  }
+  void evaluate(const Simd *point, double t, const Simd *variables, Simd *values) {
+    whole.run(t, point, variables, values);
+  }
+  /// Several nodes are faster, and more so with their place parts.
+  void evaluate(ConstNodes points, double t, ConstNodes variables, Nodes values, ConstNodes parts = {}) {
+    (parts.empty() ? whole : from_parts).run(t, points, variables, parts, values);
+  }
 
-  /// The same for several nodes, which is faster.
-  void evaluate(ConstNodes points, double time, ConstNodes variables, Nodes values);
+  /// The costliest parts that depend on the place alone, which a caller may keep for its nodes.
+  static constexpr int max_place_parts = 8;
+  int n_place_parts() const { return static_cast<int>(place_parts.size()); }
+  /// False if a table misses. The parts are of no use then, as they would hide that.
+  bool find_place_parts(ConstNodes points, Nodes parts);
 
   /// What formulas depend on: a sum of these.
-  enum Dependence : unsigned { on_place = 1, on_time = 2, on_variables = 4 };
+  static constexpr unsigned on_place = Term::on_place, on_time = Term::on_time, on_variables = Term::on_variables;
   unsigned dependence() const;
-  unsigned dependence(int formula) const;
+  unsigned dependence(int formula) const { return tree[roots[formula]].dependence; }
   /// Whether any formula reads the variable of this index.
-  bool uses_variable(int index) const;
+  bool uses_variable(int index) const { return tree.has_input(4 + index); }
 
  private:
-  struct Program;
-  std::unique_ptr<Program> program;
+  Tables tables;
+  Tree tree;
+  std::vector<int> roots, place_parts;
+  Evaluation whole{tree, roots}, of_parts{tree, place_parts}, from_parts{tree, roots, place_parts};
 };
 
 }  // namespace crkfr

@@ -1,0 +1,30 @@
+// The operators and functions of formulas, on numbers and on lanes.
+#pragma once
+
+#include "crkfr/numerics/simd.h"
+
+#include <map>
+#include <string>
+
+namespace crkfr {
+
+/// Its functions ignore the arguments that it does not have. They are null for `noise`, which may have more.
+struct Operation {
+  static constexpr int any_number = -1;
+
+  int arity;
+  /// Roughly, in multiplications.
+  int cost;
+  double (*on_numbers)(double, double, double);
+  void (*on_lanes)(const Simd *, const Simd *, const Simd *, Simd *results, int count);
+};
+
+/// By the sign or name that formulas have for each.
+const std::map<std::string, Operation> &operations();
+inline const Operation *operation_named(const std::string &name) { return &operations().at(name); }
+
+/// Uniform between −1 and 1, and a function of its arguments alone, so the same on any number of ranks. Arguments that
+/// differ by a few roundings count as equal, so that the cells on both sides of a face see the same value.
+double noise(const double *arguments, int count);
+
+}  // namespace crkfr
