@@ -18,6 +18,7 @@ class PointFormulas final : public PointFunction {
         dim(dimension),
         n_inputs(variables.size()) {
     n_values = static_cast<int>(sources.size());
+    n_place_parts = formulas.n_place_parts();
     uses_place = (formulas.dependence() & Formulas::on_place) != 0;
     uses_time = (formulas.dependence() & Formulas::on_time) != 0;
     uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
@@ -26,7 +27,6 @@ class PointFormulas final : public PointFunction {
   }
 
   void evaluate(const Coordinates &point, double time, const double *primitives, double *values) override {
-    GridTable::last_miss.table = nullptr;
     formulas.evaluate(point, time, primitives, values);
     for (int i = 0; i < static_cast<int>(bounds.size()); ++i) check(i, point, time, values[i]);
     // A maximum or a condition may have swallowed the NaN.
@@ -35,16 +35,27 @@ class PointFormulas final : public PointFunction {
   }
 
   void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) override {
-    GridTable::last_miss.table = nullptr;
     formulas.evaluate(point, time, primitives, values);
     if (GridTable::last_miss.table) try_each_lane(point, time, primitives);
     for (int i = 0; i < static_cast<int>(bounds.size()); ++i) {
-      if (all((values[i] > Simd(bounds[i])) & (values[i] < Simd(Range::infinity)))) continue;
+      if (all(is_valid(i, values[i]))) continue;
       for (int l = 0; l < lanes; ++l) check(i, point_in_lane(point, l), time, lane(values[i], l));
     }
   }
 
+  void evaluate_nodes(ConstNodes points, double time, ConstNodes primitives, Nodes values, ConstNodes parts) override {
+    formulas.evaluate(points, time, primitives, values.columns(0, n_values), parts);
+    Mask valid = all_lanes();
+    for_each_entry(values.columns(0, n_values), [&](int node, int i) { valid = valid & is_valid(i, values[node][i]); });
+    // One node after another finds the fault, if it is one.
+    if (!all(valid) || GridTable::last_miss.table) PointFunction::evaluate_nodes(points, time, primitives, values, {});
+  }
+
+  bool find_place_parts(ConstNodes points, Nodes parts) override { return formulas.find_place_parts(points, parts); }
+
  private:
+  Mask is_valid(int i, const Simd &value) const { return (value > Simd(bounds[i])) & (value < Simd(Range::infinity)); }
+
   /// All lanes take both branches of a condition, so a table's miss counts only if one lane alone meets it.
   void try_each_lane(const Simd *point, double time, const Simd *primitives) {
     std::vector<double> state(uses_state ? n_inputs : 0), values(n_values);

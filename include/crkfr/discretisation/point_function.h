@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/numerics/element.h"
-#include "crkfr/numerics/simd.h"
+#include "crkfr/numerics/nodes.h"
 
 #include <string>
 
@@ -20,7 +20,15 @@ class PointFunction {
   virtual void evaluate(const Coordinates &point, double time, const double *primitives, double *values) = 0;
   virtual void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) = 0;
 
-  int n_values = 0;
+  /// The same for several nodes. `place_parts` is empty, or what `find_place_parts` gave for these points.
+  virtual void evaluate_nodes(ConstNodes points, double time, ConstNodes primitives, Nodes values,
+                              ConstNodes /*place_parts*/) {
+    for (int node = 0; node < values.n_nodes(); ++node) evaluate(points[node], time, primitives[node], values[node]);
+  }
+  /// Works out `n_place_parts` numbers at each node that spare work at all times. False if they must not be used.
+  virtual bool find_place_parts(ConstNodes /*points*/, Nodes /*parts*/) { return false; }
+
+  int n_values = 0, n_place_parts = 0;
   bool uses_place = false, uses_time = false, uses_state = false;
   /// Set while the states handed in are known to be admissible, so that a bad value is the formula's fault.
   bool state_is_sound = false;
