@@ -15,7 +15,7 @@ Evaluation::Evaluation(const Tree &formulas, std::vector<int> wanted, const std:
 
   int n_slots = 0;
   for (const int i : needed) {
-    const Term &term = tree[i];
+    const TreeNode &term = tree[i];
     numbers[i] = term.number;
     const bool reuses = is_step(i) && !spare.empty();
     if (readers[i] > 0) slot_of[i] = reuses ? spare.back() : block * n_slots++;
@@ -47,7 +47,7 @@ inline void Evaluation::on_numbers(const Step &step) {
 }
 
 void Evaluation::lane_by_lane(const Step &step, int count) {
-  const Term &term = tree[step.terms[0]];
+  const TreeNode &term = tree[step.terms[0]];
   for (int node = 0; node < count; ++node)
     for (int l = 0; l < lanes; ++l) {
       const auto at = [&](int slot) -> Real & { return lane(slots[slot + node], l); };

@@ -56,7 +56,7 @@ class Parser {
     if (!next().empty()) throw unexpected("an operator");
   }
 
-  std::vector<Term> terms;
+  std::vector<TreeNode> terms;
   std::map<std::string, int> named;
 
  private:
@@ -83,11 +83,11 @@ class Parser {
                        " where " + wanted + " is expected");
   }
 
-  int add(Term term) {
+  int add(TreeNode term) {
     terms.push_back(std::move(term));
     return static_cast<int>(terms.size()) - 1;
   }
-  int number(double value) { return add(Term::of_number(value)); }
+  int number(double value) { return add(TreeNode::of_number(value)); }
   int apply(const std::string &name, std::vector<int> values) {
     return add({operation_named(name), std::move(values)});
   }
@@ -198,7 +198,7 @@ class Parser {
         !is_among(folded(next()), {"and", "or"}))
       throw SyntaxError("the function " + in_quotes(token) + " needs parentheses");
     if (is_among(token, {"pi", "_pi", "_e"})) return number(token == "_e" ? M_E : M_PI);
-    return named.count(token) > 0 ? named[token] : named[token] = add(Term::of_input(0));
+    return named.count(token) > 0 ? named[token] : named[token] = add(TreeNode::of_input(0));
   }
 
   int call(const std::string &function) {
@@ -283,7 +283,7 @@ int Expression::add_to(Tree &tree, const std::function<int(const std::string &)>
   std::vector<int> in_tree(terms.size());
   for (const auto &[name, term] : named) in_tree[term] = meaning(name);
   for (std::size_t i = 0; i < terms.size(); ++i) {
-    Term term = terms[i];
+    TreeNode term = terms[i];
     for (int &argument : term.arguments) argument = in_tree[argument];
     if (term.input < 0) in_tree[i] = tree.add(std::move(term));
   }

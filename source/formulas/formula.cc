@@ -48,7 +48,7 @@ struct Builder {
         throw bad_input(user.where + ": " + in_quotes(name) +
                         " is both a definition and a variable. Rename the definition.");
       if (const int i = inputs.rend() - std::find(inputs.rbegin(), inputs.rend(), name) - 1; i >= 0)
-        return tree.add(Term::of_input(i));
+        return tree.add(TreeNode::of_input(i));
       if (!definition) throw unknown_name({formula.text, user.where}, name, with_names_of(definitions, inputs));
       const auto [entry, is_new] = defined.emplace(name, -1);
       if (is_new) entry->second = add(definition->formula, user);
@@ -135,7 +135,7 @@ double Definitions::number(const Formula &formula) const {
     if (!definition && !contains(coordinates, name)) throw unknown_name(formula, name, with_names_of(*this, {}));
     if (!definition || !definition->is_constant)
       throw bad_input(formula.where + ": a number is expected, but " + in_quotes(name) + " is not a constant.");
-    return tree.add(Term::of_number(definition->value));
+    return tree.add(TreeNode::of_number(definition->value));
   });
   double value = 0;
   Evaluation(tree, {root}).run(0, nullptr, nullptr, &value);

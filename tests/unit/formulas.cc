@@ -211,7 +211,7 @@ TEST(Formulas, KeepOnlyTheCostliestPlaceParts) {
 TEST(Formulas, ShareEqualPartsAndFoldConstants) {
   Tree tree;
   const auto add = [&](const std::string &text) {
-    return Expression({text, ""}).add_to(tree, [&](const std::string &) { return tree.add(Term::of_input(0)); });
+    return Expression({text, ""}).add_to(tree, [&](const std::string &) { return tree.add(TreeNode::of_input(0)); });
   };
   EXPECT_EQ(add("sin((1 + 1)*x)"), add("sin(2*x)"));
   EXPECT_EQ(tree.needed_by({add("sin(2*x) + sin(sqrt(4)*x)")}).size(), 5U);

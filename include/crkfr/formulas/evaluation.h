@@ -27,7 +27,7 @@ class Evaluation {
     enum { point, variable, given } source;
     int column, term;
   };
-  bool varies(int term) const { return (tree[term].dependence & ~Term::on_time) != 0; }
+  bool varies(int term) const { return (tree[term].dependence & ~TreeNode::on_time) != 0; }
   void forget_misses_not_taken(bool knows_point);
   void set_time(double now);
   void on_numbers(const Step &step);

@@ -24,7 +24,7 @@ class Expression {
 
  private:
   /// As written, with the root last, and the term of each name.
-  std::vector<Term> terms;
+  std::vector<TreeNode> terms;
   std::map<std::string, int> named;
   std::vector<std::string> sorted_names;
 };

@@ -72,7 +72,8 @@ class Formulas {
   bool find_place_parts(ConstNodes points, Nodes parts);
 
   /// What formulas depend on: a sum of these.
-  static constexpr unsigned on_place = Term::on_place, on_time = Term::on_time, on_variables = Term::on_variables;
+  static constexpr unsigned on_place = TreeNode::on_place, on_time = TreeNode::on_time,
+                            on_variables = TreeNode::on_variables;
   unsigned dependence() const;
   unsigned dependence(int formula) const { return tree[roots[formula]].dependence; }
   /// Whether any formula reads the variable of this index.
