@@ -1,6 +1,7 @@
 #include "crkfr/support/mpi.h"
 
 #include "crkfr/support/failure.h"
+#include "crkfr/support/subprocess.h"
 
 #include <deal.II/base/mpi.h>
 
@@ -40,6 +41,7 @@ constexpr int face_values_tag = 7;
 }  // namespace
 
 std::shared_ptr<void> start(int &argc, char **&argv) {
+  start_sandbox();
   // Without mpirun, Open MPI would start a daemon and probe the network, which takes longer than a small run.
   const bool launched = std::getenv("PMIX_RANK") || std::getenv("PMI_RANK") || std::getenv("OMPI_COMM_WORLD_RANK");
   if (!launched) {

@@ -8,11 +8,16 @@ namespace {
 class Forcing final : public NodalSource {
  public:
   Forcing(const Discretisation &discretisation, PointFunction &formulas)
-      : NodalSource(discretisation), function(formulas), primitives(1, space.n_variables) {
-    if (function.uses_place && !function.uses_time && !function.uses_state)
+      : NodalSource(discretisation), function(formulas), primitives(space.new_batch()) {
+    if (function.uses_place && !function.uses_time && !function.uses_state) {
       steady = given_at_nodes(space, function);
-    else
-      points = node_points(space);
+      return;
+    }
+    points = node_points(space);
+    if (function.n_place_parts > 0)
+      place_parts = BatchArray(space.batches.size(), space.element.n_nodes, function.n_place_parts);
+    for (int batch = 0; batch < space.batches.size() && !place_parts.empty(); ++batch)
+      if (!function.find_place_parts(points[batch], place_parts[batch])) place_parts = {};
   }
 
   bool uses_state() const override { return function.uses_state; }
@@ -34,15 +39,22 @@ class Forcing final : public NodalSource {
  private:
   void evaluate(int batch, int node, double time, const Simd *u, Simd *values) override {
     if (!steady.empty()) return copy(steady[batch].nodes(node, 1), {values, 1, space.n_variables});
-    if (function.uses_state) space.physics.to_primitive({u, 1, space.n_variables}, primitives);
-    function.evaluate(points[batch][node], time, primitives[0], values);
+    formulas_at(batch, node, time, {u, 1, space.n_variables}, {values, 1, space.n_variables});
+  }
+
+  /// At the nodes from `first` on.
+  void formulas_at(int batch, int first, double time, ConstNodes u, Nodes values) {
+    const int count = u.n_nodes();
+    if (function.uses_state) space.physics.to_primitive(u, primitives.view().nodes(0, count));
+    const ConstNodes parts = place_parts.empty() ? Nodes() : place_parts[batch].nodes(first, count);
+    function.evaluate_nodes(points[batch].nodes(first, count), time, primitives, values, parts);
   }
 
   ConstNodes formulas_on(int batch, double time, ConstNodes u) {
     // Two stages of rk4 share their time.
     if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest;
     const int n = space.n_variables, n_distinct = function.uses_place || function.uses_state ? u.n_nodes() : 1;
-    for (int node = 0; node < n_distinct; ++node) evaluate(batch, node, time, u[node], latest[node]);
+    formulas_at(batch, 0, time, u.nodes(0, n_distinct), latest.view().nodes(0, n_distinct));
     Simd *values = latest[0];
     for (int i = n_distinct * n; i < u.size(); ++i) values[i] = values[i - n];
     latest_batch_and_time = {batch, time};
@@ -50,8 +62,8 @@ class Forcing final : public NodalSource {
   }
 
   PointFunction &function;
-  /// All values if they depend on the place alone, and else the places.
-  BatchArray steady, points;
+  /// All values if they depend on the place alone, and else the places, with the formulas' parts that do.
+  BatchArray steady, points, place_parts;
   NodeArray primitives;
   std::pair<int, double> latest_batch_and_time = {-1, 0};
 };

@@ -3,6 +3,8 @@
 
 #include "crkfr/support/files.h"
 
+#include <vector>
+
 #include <memory>
 
 namespace crkfr {
