@@ -6,8 +6,10 @@ import sys
 
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, box, case, flow
+from harness import PROGRAM, ROOT, box, case, flow, table
 from test_scripts import call
+
+import crkfr
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +66,48 @@ def test_a_system_of_ones_own(run, prefix, tmp_path):
     }
     folder = run(lake, {**waves, "Time/End": 0.1}, program=program).folder
     result = run(lake, {**waves, "Time/End": 0.2}, 2, ["--resume"], folder=folder, program=program)
-    assert result.drift(["h", "b"]) < 1e-12 and result.history["kinetic_energy"][-1] > 1e-5
+    assert result.drift(["h"]) < 1e-12 and result.history["kinetic_energy"][-1] > 1e-5
+
+    # The bottom is a given field: exact at the nodes of any mesh, and in no total and in no message but the first.
+    assert "total_b" not in result.history and result.summary["adaptations"] > 0
+    saved = crkfr.load(folder).checkpoint()
+    x, y = np.moveaxis(saved.points, 2, 0)
+    assert saved.names == ["h", "v_x", "v_y", "b"]
+    assert np.max(np.abs(saved.values["b"] - 0.8 * np.exp(-20 * ((x - 0.2) ** 2 + y**2)))) < 1e-12
+    sent = [run(lake, {"Time/Maximum steps": n}, 2, program=program).summary for n in (1, 2)]
+    lanes, nodes = sent[0]["simd_lanes"], 4
+    per_step = sent[1]["bytes_sent"] - sent[0]["bytes_sent"]
+    assert per_step > 0 and per_step % (8 * lanes * (1 + nodes * (3 * 3 + 1))) == 0
+
+    # Python knows nothing of this system, and yet samples it as the program does.
+    probes = {"Output/Probes": "-0.55, 0.13; 0.21, 0.02", "Output/VTU": "true", "Output/Precision": "double"}
+    result = run(lake, {**waves, **probes, "Time/End": 0.05}, program=program)
+    results, expected = crkfr.load(result.folder), result.last()
+    for frame in (results.frame(), results.checkpoint()):
+        values = frame.sample(np.c_[expected["x"], expected["y"]])
+        assert all(values[name] == pytest.approx(expected[name], abs=1e-13) for name in ("h", "v_x", "v_y", "b"))
+
+
+def test_a_source_and_an_observer_of_ones_own(run, prefix, tmp_path):
+    project = build(prefix, "porous_plug", tmp_path)
+    program, plug = project / "build/porous_plug", project / "plug.prm"
+    assert run(plug, program=program).summary["status"] == "arrived"
+
+    # Under a uniform drag k, the speed falls as exp(-k t), and the distance is 0.3 (1 - exp(-k t))/k.
+    uniform = {"Drag/Rate": 0.5, "Mesh/Cells": "6, 6", "Checkpoint/Interval": 9, "Adaptation/Levels": 1}
+    uniform["Adaptation/Region"] = "x - sin(t)"
+    folder = run(plug, {**uniform, "Time/End": 1}, program=program).folder
+    result = run(plug, uniform, 2, ["--resume"], folder=folder, program=program)
+    rows = table(folder / "odometer.csv")
+    assert list(rows["step"]) == list(result.history["step"])
+    assert rows["speed"] == pytest.approx(0.3 * np.exp(-rows["t"] / 2), rel=1e-8)
+    assert result.summary["status"] == "arrived" and rows["distance"][-1] == pytest.approx(0.5, rel=1e-8)
+    assert result.summary["time"] == pytest.approx(2 * np.log(6), rel=1e-4) and result.drift(["rho", "E"]) < 1e-12
+
+    solid = {"Drag/Rate": 1e8, "Time/End": 0.1}
+    run(plug, solid, program=program, code=3).says("stiff")
+    assert run(plug, {**solid, "Scheme/Tableau": "imex2"}, program=program).history["kinetic_energy"][-1] < 1e-20
+    run(plug, {"Odometer/Gaol": 1}, program=program, code=2).says("'Goal'")
 
 
 def test_deal_finds_the_errors_of_the_summary(run, prefix, tmp_path):
