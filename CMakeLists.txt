@@ -40,7 +40,7 @@ if(CRKFR_SANITIZE)
 endif()
 
 # The few files that include deal.II take its flags, and the others ours.
-set(deal_sources source/mesh/box_index.cc source/mesh/forest.cc source/mesh/files/ucd.cc source/numerics/element.cc
+set(deal_sources source/mesh/box_index.cc source/mesh/forest.cc source/numerics/element.cc
   source/output/vtu.cc source/support/mpi.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} source/*.cc)
 list(REMOVE_ITEM sources ${deal_sources})
@@ -65,7 +65,7 @@ if(CRKFR_SINGLE OR CRKFR_TESTS)
     set(single_dimensions ${CRKFR_DIMENSIONS})
   endif()
   crkfr_add_program(crkfr-single "${single_dimensions}" CRKFR_SINGLE)
-  set_target_properties(crkfr-single crkfr-single_library crkfr-single_deal PROPERTIES
+  set_target_properties(crkfr-single crkfr-single_systems crkfr-single_library crkfr-single_deal PROPERTIES
     EXCLUDE_FROM_ALL $<NOT:$<BOOL:${CRKFR_SINGLE}>> EXPORT_COMPILE_COMMANDS OFF)
 endif()
 

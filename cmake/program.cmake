@@ -45,6 +45,10 @@ function(crkfr_add_program name dimensions)
     ${DEAL_II_TARGET_RELEASE} MPI::MPI_CXX fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json ZLIB::ZLIB)
 
   crkfr_write_systems(${PROJECT_BINARY_DIR}/systems/${name} "${dimensions}" program_sources)
-  add_executable(${name} ${program_sources})
-  target_link_libraries(${name} PRIVATE ${library})
+  list(POP_FRONT program_sources main)
+  # Apart from the program, so that the tests need not compile them again.
+  add_library(${name}_systems OBJECT ${program_sources})
+  target_link_libraries(${name}_systems PUBLIC ${library})
+  add_executable(${name} ${main})
+  target_link_libraries(${name} PRIVATE ${name}_systems)
 endfunction()

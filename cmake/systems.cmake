@@ -29,7 +29,7 @@ function(crkfr_system_types header dimensions result)
   set(${result} ${types} PARENT_SCOPE)
 endfunction()
 
-# Writes the files of one program to a folder, and lists them in `result`.
+# Writes the files of one program to a folder, and lists them in `result`, with main first.
 function(crkfr_write_systems folder dimensions result)
   set(declarations "")
   set(calls "")

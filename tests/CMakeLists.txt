@@ -5,14 +5,14 @@ find_program(CRKFR_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests EXCLUDE_FROM_ALL ${unit_sources})
-target_link_libraries(unit_tests PRIVATE crkfr::crkfr GTest::gtest_main rapidcheck)
+target_link_libraries(unit_tests PRIVATE crkfr_systems GTest::gtest_main rapidcheck)
 target_compile_options(unit_tests PRIVATE -O1)
 add_test(NAME unit COMMAND unit_tests)
 set_tests_properties(unit PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
 
 # scripts/fuzz builds this with the sanitizers.
 add_executable(mutate EXCLUDE_FROM_ALL mutate.cc)
-target_link_libraries(mutate PRIVATE crkfr::crkfr ZLIB::ZLIB)
+target_link_libraries(mutate PRIVATE crkfr_systems ZLIB::ZLIB)
 
 add_executable(exchange EXCLUDE_FROM_ALL programs/exchange.cc)
 target_link_libraries(exchange PRIVATE crkfr::crkfr)
@@ -26,12 +26,15 @@ target_link_libraries(parameter_handler PRIVATE crkfr_deal_flags)
 add_library(fork_guard MODULE EXCLUDE_FROM_ALL programs/fork_guard.cc)
 target_link_libraries(fork_guard PRIVATE ${CMAKE_DL_LIBS})
 
+add_library(message_counter MODULE EXCLUDE_FROM_ALL programs/message_counter.cc)
+target_link_libraries(message_counter PRIVATE MPI::MPI_CXX)
+
 # Only so that the linter sees the examples. Tests build them against an installed copy.
 file(GLOB example_sources ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
 add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources} programs/deal_errors.cc)
 target_link_libraries(examples PRIVATE crkfr::crkfr crkfr_deal_flags)
 
-add_custom_target(tests DEPENDS crkfr-single unit_tests exchange heat parameter_handler fork_guard)
+add_custom_target(tests DEPENDS crkfr-single unit_tests exchange heat parameter_handler fork_guard message_counter)
 
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)

@@ -6,13 +6,14 @@
 #include <iostream>
 #include <random>
 
-#include "crkfr/crkfr.h"
-#include "crkfr/equations/euler.h"
 #include "crkfr/input/catalogue.h"
 #include "crkfr/simulation/simulation.h"
 #include "crkfr/support/text.h"
 
 namespace crkfr {
+
+SystemEntry entry_Euler_2_();
+
 namespace {
 
 constexpr unsigned seconds_until_hang = 60;
@@ -98,7 +99,7 @@ class Trials {
   }
 
   void checkpoint() {
-    const std::string version = mutator.below(2) == 0 ? "checkpoint_v1" : "checkpoint_v2";
+    const std::string version = "checkpoint_v" + std::to_string(1 + mutator.below(3));
     std::string bytes = load(version + "/checkpoint.crkfr");
     std::uint64_t header_length = 0;
     std::memcpy(&header_length, &bytes[16], 8);
@@ -112,12 +113,11 @@ class Trials {
     Parameters parameters(ParameterFile::read(data / version / "case.prm"));
     Case run = read_checked_case(parameters, registry, 0);
     SweepCosts costs;
-    const int values_per_cell = 4 * power(run.problem.scheme.degree + 1, 2);
     const std::size_t use = mutator.below(3);
     if (use == 0) {
-      Checkpoint saved = read_checkpoint(folder, {{"Scheme/Degree", "2", {2}}}, run.mesh, values_per_cell, console);
-      take_over_averages(run.output.averages, saved, console);
-      return Solver(run, costs).resume(std::move(saved));
+      run.output.directory = folder.path;
+      Simulation(run, parameters, console, false).check(Start::resume);
+      return;
     }
     // As a start on the same mesh, or on what is taken for another.
     run.start_from.path = folder / file_names::checkpoint;
@@ -129,16 +129,15 @@ class Trials {
  private:
   std::string load(const std::string &name) const { return read_file(data / name, "sample", 1 << 20); }
 
-  void set_up(const Path &path) const {
+  void set_up(const Path &path) {
     Parameters parameters(ParameterFile::read(path));
     Case run = read_checked_case(parameters, registry, 0);
     // A large mesh is valid input, but slow.
     run.adaptation.max_cells = 500;
     if (std::ldexp(run.mesh.n_trees(), 2 * run.mesh.base_level) > 500) return;
-    SweepCosts costs;
-    Solver solver(run, costs);
-    solver.start();
-    check_sample_points(solver.space(), run.output);
+    Run state(run, parameters, console);
+    state.solver.start();
+    for (const auto &[name, observer] : run.observers) observer->check(state);
   }
 
   Path data;
@@ -146,7 +145,7 @@ class Trials {
   Mutator mutator;
   std::size_t n_meshes = 0;
   Console console;
-  Registry registry = {entry_for<Euler<2>>()};
+  Registry registry = {entry_Euler_2_()};
 };
 
 /// Returns whether the readers both accepted and refused some, or the mutations prove nothing.
