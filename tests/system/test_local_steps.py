@@ -15,7 +15,14 @@ SMOOTH = {"rho": "1 + 0.3*sin(pi*x)*cos(pi*y)", "v": ("0.3 + 0.1*sin(pi*y)", "-0
 
 
 def levels(result):
-    return result.summary["local_steps"]["cells_per_level"]
+    """The cells on each. If there are several, the run must have taken cycles, and fewer steps in some cells."""
+    summary, local = result.summary, result.summary["local_steps"]
+    if len(local["cells_per_level"]) > 1:
+        assert local["short_steps"] >= 2 * summary["steps"] - 1
+        assert summary["node_steps"] < local["short_steps"] * result.history["cells"].max() * (
+            summary["nodes"] / summary["cells"]
+        )
+    return local["cells_per_level"]
 
 
 def graded(cells, across=4):
@@ -135,6 +142,7 @@ def test_a_strong_shock_runs_from_small_cells_into_large_ones_and_back(run):
 )
 def test_shock_cases_survive_and_repeat_few_cycles(run, name, mesh, end):
     summary = run(case(f"euler/{name}"), {**mesh, "Adaptation/Levels": 2, "Time/End": end, **LOCAL}).summary
+    assert summary["local_steps"]["short_steps"] > 1.5 * summary["steps"] and summary["local_steps"]["work_saved"] > 0.05
     assert summary["status"] == "finished" and summary["rejected_steps"] <= 0.02 * summary["steps"]
 
 
@@ -155,6 +163,7 @@ def test_a_sponge_in_the_large_cells_shortens_their_steps(run):
     sponge = {"Sponge/Strength": "300*(abs(x) > 0.7)", "Sponge/rho": 1, "Time/End": 0.3, "Output/Probes": "0.9, 0"}
     result = run(None, {**graded(24), **flow("euler", rho="1.1"), **sponge, **LOCAL})
     assert result.last()["rho"][0] == pytest.approx(1, abs=1e-3) and result.summary["rejected_steps"] == 0
+    assert len(levels(result)) > 1
 
 
 def test_a_resumed_run_gives_the_unbroken_result(run, tmp_path):
@@ -163,13 +172,14 @@ def test_a_resumed_run_gives_the_unbroken_result(run, tmp_path):
     for number, steps in enumerate((3, 6, 7, 10)):
         run(None, {**settings, "Time/Maximum steps": steps}, 1 + number % 3, ["--resume"], folder=tmp_path / "parts")
     resumed = run(None, settings, 2, ["--resume"], folder=tmp_path / "parts")
-    assert unbroken.summary["steps"] > 10 and difference(resumed.last(), unbroken.last()) < 1e-11
+    assert len(levels(resumed)) >= 3 and unbroken.summary["steps"] > 10 and difference(resumed.last(), unbroken.last()) < 1e-11
     assert all(resumed.summary[key] == unbroken.summary[key] for key in ("steps", "node_steps", "face_exchanges"))
 
 
+@pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("local", ["true", "false"])
-def test_format_version_2_opens(run, tmp_path, local):
-    folder = DATA / "checkpoint_v2"
+def test_format_versions_2_and_3_open(run, tmp_path, local, version):
+    folder = DATA / f"checkpoint_v{version}"
     shutil.copy(folder / "checkpoint.crkfr", tmp_path)
     probes = {name: column[-2:] for name, column in table(folder / "probes.csv").items()}
     settings = {"Time/End": float(probes["t"][0]) + 1e-15, "Time/Local steps": local}

@@ -146,3 +146,15 @@ def test_the_dam_break(run):
     plateau = (line["x"] > 0.42) & (line["x"] < 0.54)
     assert line["h"][plateau] == pytest.approx(0.0146, rel=0.01)
     assert line["v_x"][plateau] == pytest.approx(0.130, rel=0.02)
+
+    # The stress is so small that Stoker's solution for shallow water holds, to a few parts in a thousand.
+    g, speed, h = 9.81, (line["x"] - 0.5) / 0.5, np.linspace(0.0101, 0.02, 100000)
+    c = np.sqrt(g * 0.02)
+    h = h[np.argmin(np.abs(2 * (c - np.sqrt(g * h)) - (h - 0.01) * np.sqrt(g * (h + 0.01) / (2 * 0.01 * h))))]
+    v = 2 * (c - np.sqrt(g * h))
+    exact = np.where(speed < h * v / (h - 0.01), np.clip((2 * c - speed) ** 2 / (9 * g), h, 0.02), 0.01)
+    assert np.mean(np.abs(line["h"] - exact)) < 0.003 * np.mean(exact)
+    # A smooth wave carries P_xx/h^2 and P_yy unchanged.
+    fan = (speed > -0.42) & (speed < -0.27)
+    assert line["P_xx"][fan] / line["h"][fan] ** 2 == pytest.approx(1e-4 / 0.02**2, rel=0.02)
+    assert line["P_yy"][fan] == pytest.approx(1e-4, rel=1e-3) and np.ptp(line["h"][fan]) > 0.003
