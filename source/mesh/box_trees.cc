@@ -57,20 +57,15 @@ std::vector<int> BoxTrees::along_curve(int first, int end) const {
 }
 
 /// deal.II needs the vertices for their connections alone, so they are the grid's indices.
-Skeleton BoxTrees::skeleton() const {
-  Skeleton result;
-  Index lattice = grid;
-  for (int d = 0; d < box.dim; ++d) ++lattice[d];
-  for (int v = 0; v < lattice[0] * lattice[1] * lattice[2]; ++v) {
-    const Index index = unravel(v, lattice);
-    result.vertices.push_back({double(index[0]), double(index[1]), double(index[2])});
-  }
-  for (int tree = 0; tree < size(); ++tree) {
-    const Index at = unravel(tree, grid);
-    auto &corners = result.corners.emplace_back();
-    for (int c = 0; c < 1 << box.dim; ++c)
-      corners[c] = ravel({at[0] + (c & 1), at[1] + (c >> 1 & 1), at[2] + (c >> 2)}, lattice);
-  }
+TreeCorners BoxTrees::corners(int tree) const {
+  const Index at = unravel(tree, grid);
+  TreeCorners result = {tree, {}, {}};
+  for (int c = 0; c < 1 << box.dim; ++c)
+    for (int d = box.dim - 1; d >= 0; --d) {
+      const int index = at[d] + (c >> d & 1);
+      result.vertices[c] = result.vertices[c] * (grid[d] + 1L) + index;
+      result.places[c][d] = index;
+    }
   return result;
 }
 

@@ -5,18 +5,18 @@
 
 namespace crkfr {
 
-Mesh::Mesh(const CoarseMesh &coarse_mesh, bool with_triangulation)
+Mesh::Mesh(const CoarseMesh &coarse_mesh, bool needs_p4est)
     : coarse(coarse_mesh),
-      has_triangulation(with_triangulation),
-      forest(has_triangulation ? Forest::create(coarse) : Forest::fixed(coarse)),
+      is_on_p4est(needs_p4est || coarse.n_trees() <= max_replicated_trees),
+      forest(is_on_p4est ? Forest::on_p4est(coarse) : Forest::fully_distributed(coarse)),
       cell_curve(coarse.dim, forest->tree_order()),
       home_curve(cell_curve) {
   connect();
 }
 
-void Mesh::require_triangulation() {
-  if (std::exchange(has_triangulation, true)) return;
-  forest = Forest::create(coarse);
+void Mesh::require_p4est() {
+  if (std::exchange(is_on_p4est, true)) return;
+  forest = Forest::on_p4est(coarse);
   cell_curve = Curve(coarse.dim, forest->tree_order());
   connect();
 }

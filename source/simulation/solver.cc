@@ -80,7 +80,7 @@ void Solver::refine_to(CellValues saved, int deepest) {
   const auto is_coarse = [&](const CellKey &key) { return key.level <= mesh.coarse.base_level; };
   saved.keys.erase(std::remove_if(saved.keys.begin(), saved.keys.end(), is_coarse), saved.keys.end());
   if (deepest == 0 || !mpi::any(!saved.keys.empty())) return;
-  mesh.require_triangulation();
+  mesh.require_p4est();
   for (bool changed = true; changed;) {
     saved = redistribute(std::move(saved), mesh.curve(), 0);
     std::vector<Change> wishes(mesh.n_own_cells(), Change::keep);

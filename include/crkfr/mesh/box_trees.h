@@ -14,7 +14,7 @@ class BoxTrees final : public Trees {
   int size() const override { return grid[0] * grid[1] * grid[2]; }
   int place_on_curve(int tree) const override;
   std::vector<int> along_curve(int first, int end) const override;
-  Skeleton skeleton() const override;
+  TreeCorners corners(int tree) const override;
   TreeLink link(int tree, int face) const override;
   void place(const CellKey &cell, const std::vector<double> &line, Coordinates *points) const override;
   std::string describe_tangle(int tree, const std::string &point) const override;

@@ -12,11 +12,11 @@ constexpr int max_step_level = 8;
 
 class Mesh {
  public:
-  /// Only a mesh with deal.II's triangulation can adapt, and only one without fits any number of trees.
-  explicit Mesh(const CoarseMesh &coarse_mesh, bool with_triangulation = true);
+  /// The cells come from p4est, unless the trees are too many and `needs_p4est` is false. Only then can it not adapt.
+  explicit Mesh(const CoarseMesh &coarse_mesh, bool needs_p4est = true);
 
-  /// Builds it if it is missing, which deals the cells to the ranks anew.
-  void require_triangulation();
+  /// Moves the cells to p4est if they are not there, which deals them to the ranks anew.
+  void require_p4est();
 
   /// Takes one wish per own cell. Returns whether any cell of any rank has changed, or lost its step level.
   bool adapt(std::vector<Change> wishes);
@@ -53,7 +53,7 @@ class Mesh {
   void connect();
   std::vector<TaggedCell> in_forest(const std::vector<int> &tags) const;
 
-  bool has_triangulation;
+  bool is_on_p4est;
   std::unique_ptr<Forest> forest;
   Curve cell_curve, home_curve;
   std::unique_ptr<Connectivity> links;

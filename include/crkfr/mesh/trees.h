@@ -17,11 +17,13 @@ struct TreeLink {
   int turn = 0;
 };
 
-/// All trees as straight cells, from which deal.II learns how they are joined.
-struct Skeleton {
-  std::vector<Coordinates> vertices;
-  /// The vertices of each tree. Bit d of a corner's number is its side in direction d.
-  std::vector<std::array<int, 8>> corners;
+/// A tree as a straight cell, from which deal.II learns how the trees are joined. Bit d of a corner's index is its
+/// side in direction d.
+struct TreeCorners {
+  int tree;
+  /// Trees that share a corner give it the same number.
+  std::array<long, 8> vertices;
+  std::array<Coordinates, 8> places;
 };
 
 /// A box computes each answer. The trees of a file are spread over the ranks, and a rank must fetch a tree
@@ -39,9 +41,8 @@ class Trees {
   virtual void fetch(const std::vector<CellKey> & /*cells*/) {}
   /// The same, and forgets those that were fetched before.
   virtual void keep_only(const std::vector<CellKey> & /*cells*/) {}
-  /// Collective, and as large as the whole mesh on each rank.
-  virtual Skeleton skeleton() const = 0;
 
+  virtual TreeCorners corners(int tree) const = 0;
   virtual TreeLink link(int tree, int face) const = 0;
   /// Gives the places of a cell's tensor grid of reference points.
   virtual void place(const CellKey &cell, const std::vector<double> &line, Coordinates *points) const = 0;

@@ -17,43 +17,19 @@ std::unordered_set<int> trees_of(const std::vector<CellKey> &cells) {
   return trees;
 }
 
-/// From each rank's pairs of a number and a value to the list of all values, on each rank.
-template <class Value, class Pairs>
-std::vector<Value> by_number(const Pairs &pairs) {
-  struct Entry {
-    int number;
-    Value value;
-  };
-  std::vector<Entry> own;
-  own.reserve(pairs.size());
-  for (const auto &[number, value] : pairs) own.push_back({number, value});
-  std::vector<Value> values;
-  for (const Entry &entry : mpi::gather_lists(std::move(own))) {
-    values.resize(std::max<std::size_t>(values.size(), entry.number + 1));
-    values[entry.number] = entry.value;
-  }
-  return values;
-}
-
 }  // namespace
 
 /// Makes the trees from the whole mesh.
 class FileTrees::Packer {
  public:
   Packer(const FileCells &file_cells, const TreeLinks &tree_links)
-      : cells(file_cells), links(tree_links), kinks(cells, links), vertex_of(cells.file.nodes.size(), -1) {
-    // deal.II takes no unused vertices.
-    int n_vertices = 0;
-    for (int cell = 0; cell < cells.size(); ++cell)
-      for (int c = 0; c < 1 << cells.file.dim; ++c)
-        if (int &vertex = vertex_of[cells.corner(cell, c)]; vertex < 0) vertex = n_vertices++;
-  }
+      : cells(file_cells), links(tree_links), kinks(cells, links) {}
 
   Tree tree(int number) const {
     const MeshFile &file = cells.file;
     const MeshFile::Cell &cell = file.cells[number];
     Tree result = {{cell.tag, number, cell.order, {}, links[number], {}}, {}};
-    for (int c = 0; c < 1 << file.dim; ++c) result.head.vertices[c] = vertex_of[cells.corner(number, c)];
+    for (int c = 0; c < 1 << file.dim; ++c) result.head.vertices[c] = cells.corner(number, c);
     for (int face = 0; face < cells.n_faces(); ++face)
       if (links[number][face].tree < 0) result.head.kinks[face] = static_cast<float>(kinks.at(number, face));
     for (int i = 0; i < power(cell.order + 1, file.dim); ++i)
@@ -65,7 +41,6 @@ class FileTrees::Packer {
   const FileCells &cells;
   const TreeLinks &links;
   Kinks kinks;
-  std::vector<int> vertex_of;
 };
 
 FileTrees::FileTrees(const FileCells *cells, const TreeLinks &links, int dimension, std::string file_path)
@@ -132,21 +107,16 @@ void FileTrees::keep_only(const std::vector<CellKey> &cells) {
   fetch(cells);
 }
 
-Skeleton FileTrees::skeleton() const {
-  std::vector<std::pair<int, std::array<int, 8>>> corners;
-  std::unordered_map<int, Coordinates> vertices;
-  const Shape &shape = Shape::of(dim == 2 ? Shape::quadrilateral : Shape::hexahedron);
-  const int rank = mpi::rank();
-  for (const auto &[number, tree] : held) {
-    if (home_of(number) != rank) continue;
-    corners.emplace_back(number, tree.head.vertices);
-    for (int c = 0; c < shape.n_corners(); ++c) {
-      const Shape::Index &side = shape.corners[c];
-      vertices[tree.head.vertices[side[0] + 2 * side[1] + 4 * side[2]]] =
-          tree.nodes[shape.corner_place(c, tree.head.order)];
-    }
+TreeCorners FileTrees::corners(int tree) const {
+  const auto &[head, nodes] = held.at(tree);
+  TreeCorners result = {tree, {}, {}};
+  for (int c = 0; c < 1 << dim; ++c) {
+    int node = 0;
+    for (int d = 0; d < dim; ++d) node += (c >> d & 1) * head.order * power(head.order + 1, d);
+    result.vertices[c] = head.vertices[c];
+    result.places[c] = nodes[node];
   }
-  return {by_number<Coordinates>(vertices), by_number<std::array<int, 8>>(corners)};
+  return result;
 }
 
 void FileTrees::place(const CellKey &cell, const std::vector<double> &line, Coordinates *points) const {

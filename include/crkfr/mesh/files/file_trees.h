@@ -20,8 +20,8 @@ class FileTrees final : public Trees {
 
   void fetch(const std::vector<CellKey> &cells) override;
   void keep_only(const std::vector<CellKey> &cells) override;
-  Skeleton skeleton() const override;
 
+  TreeCorners corners(int tree) const override;
   TreeLink link(int tree, int face) const override { return held.at(tree).head.links[face]; }
   void place(const CellKey &cell, const std::vector<double> &line, Coordinates *points) const override;
   double kink(int tree, int face) const override { return held.at(tree).head.kinks[face]; }

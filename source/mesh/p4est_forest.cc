@@ -1,8 +1,8 @@
+#include "crkfr/mesh/deal_cells.h"
 #include "crkfr/mesh/forest.h"
+#include "crkfr/support/mpi.h"
 
 #include <deal.II/distributed/tria.h>
-#include <deal.II/grid/tria_accessor.h>
-#include <deal.II/grid/tria_iterator.h>
 
 #include <algorithm>
 
@@ -31,13 +31,23 @@ class Triangulation : public dealii::parallel::distributed::Triangulation<dim> {
   bool skip_smoothing = false;
 };
 
+/// Each rank brings its share. They are sorted, so that a tree's number is its index in deal.II.
+std::vector<TreeCorners> all_corners(Trees &trees) {
+  const auto start = [&](int rank) { return static_cast<int>(mpi::start_of_share(trees.size(), rank)); };
+  std::vector<TreeCorners> corners =
+      mpi::gather_lists(fetch_corners(trees, trees.along_curve(start(mpi::rank()), start(mpi::rank() + 1))));
+  std::sort(corners.begin(), corners.end(), [](const auto &a, const auto &b) { return a.tree < b.tree; });
+  return corners;
+}
+
 template <int dim>
-class DealForest : public Forest {
+class P4estForest final : public Forest {
   using Cell = typename Triangulation<dim>::cell_iterator;
 
  public:
-  explicit DealForest(const CoarseMesh &coarse) {
-    plant(coarse.trees->skeleton());
+  explicit P4estForest(const CoarseMesh &coarse) {
+    const CoarseCells<dim> trees(all_corners(*coarse.trees));
+    triangulation.create_triangulation(trees.vertices, trees.cells, dealii::SubCellData());
     for (int level = 0; level < coarse.base_level; ++level) {
       for_each_own_cell([](const Cell &cell, const CellKey &) { cell->set_refine_flag(); });
       triangulation.adapt_as_flagged();
@@ -71,30 +81,12 @@ class DealForest : public Forest {
   }
 
  private:
-  void plant(const Skeleton &skeleton) {
-    std::vector<dealii::Point<dim>> vertices(skeleton.vertices.size());
-    for (std::size_t v = 0; v < vertices.size(); ++v)
-      for (int d = 0; d < dim; ++d) vertices[v][d] = skeleton.vertices[v][d];
-    std::vector<dealii::CellData<dim>> trees(skeleton.corners.size());
-    for (std::size_t tree = 0; tree < trees.size(); ++tree)
-      std::copy_n(skeleton.corners[tree].begin(), 1 << dim, trees[tree].vertices.begin());
-    triangulation.create_triangulation(vertices, trees, dealii::SubCellData());
-  }
-
   template <class Action>
   void for_each_own_cell(const Action &action) const {
     for (const auto index : triangulation.get_p4est_tree_to_coarse_cell_permutation()) {
       const int tree = static_cast<int>(index);
-      descend(Cell(&triangulation, 0, tree), CellKey{tree}, action);
+      for_each_own_leaf(Cell(&triangulation, 0, tree), CellKey{tree}, action);
     }
-  }
-
-  template <class Action>
-  static void descend(const Cell &cell, const CellKey &key, const Action &action) {
-    if (cell->has_children())
-      for (int child = 0; child < 1 << dim; ++child) descend(cell->child(child), key.child(child), action);
-    else if (cell->is_locally_owned())
-      action(cell, key);
   }
 
   Triangulation<dim> triangulation;
@@ -102,9 +94,9 @@ class DealForest : public Forest {
 
 }  // namespace
 
-std::unique_ptr<Forest> Forest::create(const CoarseMesh &coarse) {
-  if (coarse.dim == 2) return std::make_unique<DealForest<2>>(coarse);
-  return std::make_unique<DealForest<3>>(coarse);
+std::unique_ptr<Forest> Forest::on_p4est(const CoarseMesh &coarse) {
+  if (coarse.dim == 2) return std::make_unique<P4estForest<2>>(coarse);
+  return std::make_unique<P4estForest<3>>(coarse);
 }
 
 }  // namespace crkfr
