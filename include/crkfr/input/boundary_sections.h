@@ -3,7 +3,7 @@
 
 #include "crkfr/input/case.h"
 #include "crkfr/input/state_formulas.h"
-#include "crkfr/mesh/files/mesh_file.h"
+#include "crkfr/mesh_files/mesh_file.h"
 
 namespace crkfr {
 

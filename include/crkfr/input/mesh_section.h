@@ -3,7 +3,7 @@
 
 #include "crkfr/input/parameters.h"
 #include "crkfr/mesh/box.h"
-#include "crkfr/mesh/files/mesh_file.h"
+#include "crkfr/mesh_files/mesh_file.h"
 
 namespace crkfr {
 

@@ -1,0 +1,104 @@
+// The content of a mesh file, in any format, and the trees made from it.
+#pragma once
+
+#include "crkfr/mesh/coarse_mesh.h"
+#include "crkfr/mesh_files/node_order.h"
+#include "crkfr/support/failure.h"
+#include "crkfr/support/files.h"
+
+namespace crkfr {
+
+constexpr std::size_t max_mesh_bytes = std::size_t{2} << 30;
+constexpr double max_coordinate = 1e90;
+
+/// The name of deal.II's default boundary, which also takes the faces that have no name.
+constexpr const char *default_boundary = "0";
+
+/// How surely a face belongs under a name. It takes the surest one that has a condition.
+enum class Claim {
+  firm,
+  /// It may be there by chance, as when a node set holds its corners. That is no error on an inner face.
+  weak,
+  /// The name is likely not meant for a boundary. Without a condition, it counts as none.
+  last_resort
+};
+
+/// Nodes are numbered from 0, in the order of `nodes`.
+struct MeshFile {
+  /// A face's corners, sorted, with −1 in front for those that it lacks.
+  using FaceKey = std::array<int, 4>;
+
+  struct Cell {
+    long tag;    ///< its number in the file
+    long first;  ///< in `cell_nodes`
+    /// It has (order + 1)^dim places, with the first direction running fastest. Those without a node hold −1.
+    int order;
+    Shape::Kind shape;
+  };
+  struct NamedFace {
+    FaceKey corners;
+    int name;
+    Claim claim;
+  };
+  /// A node on a periodic side, which `motions[side]` gives from its original.
+  struct PeriodicNode {
+    int side, node;
+  };
+
+  static FaceKey face_key(const std::vector<int> &corners);
+  /// The nodes at some of a cell's corners, which are numbered as in its shape.
+  std::vector<int> corner_nodes(const Cell &cell, const std::vector<int> &corners) const;
+  /// Of a quadrilateral or hexahedron. Bit d of `number` is its side in direction d.
+  int corner(const Cell &cell, int number) const;
+  void add_cell(long tag, const NodeOrder &order, const std::vector<int> &listed);
+  void add_named_face(const std::vector<int> &corners, const std::string &name, Claim claim = Claim::firm);
+  void scale(double factor);
+
+  /// An error, which starts by naming the file.
+  Failure error(const std::string &cause) const { return error_in(path, cause); }
+  static Failure error_in(const std::string &file, const std::string &cause) {
+    return bad_input("In the mesh '" + file + "', " + cause);
+  }
+
+  /// For sending it between processes.
+  std::string to_bytes() const;
+  static MeshFile from_bytes(const std::string &bytes);
+
+  std::string path;
+  int dim = 0;
+  std::vector<Coordinates> nodes;
+  std::vector<Cell> cells;
+  std::vector<int> cell_nodes;
+  std::vector<std::string> names;
+  std::vector<NamedFace> named_faces;
+  std::vector<Motion> motions;
+  std::vector<PeriodicNode> periodic_nodes;
+};
+
+/// Tells the format from the content.
+MeshFile read_mesh_file(const Path &path);
+
+/// Completes the curved cells of which a file gives only the edges, or only some faces.
+void add_missing_nodes(MeshFile &file);
+
+/// Splits each cell into a quadrilateral or hexahedron per corner, along its curved geometry.
+MeshFile split_cells(const MeshFile &file);
+
+/// Two boundaries that the parameter file joins.
+struct PeriodicPair {
+  std::string name, partner;
+  /// The start of a message about them.
+  std::string where;
+};
+
+/// What the parameter file says of the boundaries.
+struct BoundaryNames {
+  std::vector<std::string> with_condition;
+  std::vector<PeriodicPair> periodic;
+};
+
+/// Turns and joins the cells, which must be quadrilaterals or hexahedra. A face in several groups
+/// takes the one that has a condition. Collective: the root brings the file, and each rank gets its share.
+CoarseMesh unstructured_mesh(MeshFile file, const BoundaryNames &boundaries);
+
+}  // namespace crkfr

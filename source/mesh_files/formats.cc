@@ -1,0 +1,86 @@
+// Tells a file's format from its content, and hands it to its reader.
+#include "crkfr/mesh_files/formats.h"
+
+#include "crkfr/support/text.h"
+
+#include <unistd.h>
+#include <algorithm>
+#include <cstdlib>
+
+namespace crkfr {
+namespace {
+
+/// A folder that only this process knows. Beside a mesh `a.msh`, Gmsh would run `a.msh.opt`.
+struct PrivateFolder {
+  PrivateFolder() {
+    std::error_code unusable;
+    const Path base = std::filesystem::temp_directory_path(unusable);
+    std::string name = ((unusable ? "/tmp" : base) / "crkfr-XXXXXX").string();
+    if (!mkdtemp(name.data()))
+      throw Failure(ExitCode::cannot_write, "Cannot make the temporary folder '" + name + "'.");
+    path = name;
+  }
+  ~PrivateFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+  PrivateFolder(const PrivateFolder &) = delete;
+  PrivateFolder &operator=(const PrivateFolder &) = delete;
+
+  Path path;
+};
+
+/// CGNS is stored as HDF5 or as ADF.
+bool is_cgns(std::string_view bytes) {
+  return starts_with(bytes, "\x89HDF\r\n") || bytes.substr(0, 32).find("ADF Database") != std::string::npos;
+}
+
+/// The first line that is no comment, in lower case.
+std::string heading_of(const std::string &text) {
+  for (TextLines lines(text, "", '#'); lines.advance();)
+    if (lines.line[0] != '%') return folded(replaced(lines.line.substr(0, 200), "\u00a0", " "));
+  return {};
+}
+
+MeshFile read_any(std::string bytes, const std::string &path) {
+  if (is_cgns(bytes)) return read_cgns(bytes, path);
+  if (is_binary_gmsh(bytes)) return read_gmsh(std::move(bytes), path);
+  const bool is_text = decode_text(bytes);
+  if (bytes.find_first_not_of(" \t\n") == std::string::npos)
+    throw bad_input("The mesh '" + path + "' is empty. Export it again.");
+  const std::string heading = heading_of(bytes);
+  if (!is_text && (starts_with(heading, "$") || starts_with(heading, "*")))
+    throw bad_input("The mesh '" + path + "' is damaged: it holds bytes that are no text.");
+  if (is_text && !starts_with(heading, "$")) {
+    bytes = replaced(std::move(bytes), "\u00a0", " ");
+    if (starts_with(heading, "*")) return read_abaqus(bytes, path);
+    for (const char *keyword : {"ndime", "nzone", "izone", "npoin", "nelem"})
+      if (starts_with(heading, keyword)) return read_su2(bytes, path);
+    const std::size_t n_counts =
+        heading.find_first_not_of("0123456789 ") == std::string::npos ? words_of(heading).size() : 0;
+    if (n_counts == 5) return read_ucd(bytes, path);
+    if (n_counts == 3 || starts_with(heading, "ism-")) return read_ism(bytes, path);
+  }
+  bytes = trimmed(bytes) + "\n";
+  return read_gmsh(std::move(bytes), path);
+}
+
+}  // namespace
+
+MeshFile read_in_subprocess(Job job, const std::string &bytes, const std::string &path, const std::string &advice) {
+  const PrivateFolder folder;
+  const Path copy = folder.path / "mesh.msh";
+  replace_file(copy, bytes);
+  const auto size = static_cast<double>(bytes.size());
+  const auto result = run_in_subprocess(job, {copy.string(), path}, {2 + size / 3e5, 2e8 + 100 * size});
+  if (!result) throw bad_input("The mesh '" + path + "' is damaged: " + advice);
+  return MeshFile::from_bytes(*result);
+}
+
+MeshFile read_mesh_file(const Path &path) {
+  MeshFile file = read_any(read_file(path, "mesh file", max_mesh_bytes), path.string());
+  add_missing_nodes(file);
+  return file;
+}
+
+}  // namespace crkfr

@@ -1,0 +1,131 @@
+// SU2's native format: blocks of points, elements and markers, in any order.
+#include "crkfr/mesh_files/formats.h"
+#include "crkfr/mesh_files/outline.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+#include <set>
+
+namespace crkfr {
+namespace {
+
+class Su2Reader {
+ public:
+  Su2Reader(const std::string &text, const std::string &path) : lines(text, path, '%') { file.path = path; }
+
+  MeshFile read() {
+    while (lines.advance())
+      if (lines.line.find('=') != std::string::npos)
+        take_block();
+      else if (!has_unused_data)
+        throw lines.mismatch("a keyword. The count before it may be too small");
+    if (file.cells.empty()) throw file.error("there are no cells. The file needs NELEM.");
+    if (highest_node >= static_cast<long>(file.nodes.size()))
+      throw file.error(fmt::format("an element has point {}, but there are {} points, which count from 0.",
+                                   highest_node, file.nodes.size()));
+    check_named_faces(file);
+    return std::move(file);
+  }
+
+ private:
+  std::string key() const { return folded(lines.line.substr(0, lines.line.find('='))); }
+  std::string value() const { return trimmed(lines.line.substr(lines.line.find('=') + 1)); }
+  long count() const { return lines.integer(value()); }
+
+  void take_block() {
+    const std::string name = key();
+    // Boxes for deforming the mesh, angles of the flow, and the one periodic map that moves nothing.
+    has_unused_data = starts_with(name, "ffd_") || name == "aoa_offset" || name == "aos_offset" ||
+                      (name == "nperiodic" && count() <= 1) || (name == "periodic_index" && count() == 0) ||
+                      (name == "bspline_order_i" || name == "bspline_order_j" || name == "bspline_order_k");
+    if (has_unused_data) return;
+    if (name == "nzone" || name == "izone") {
+      if (count() > 1) throw lines.error("there are several zones, but a run has one. Export the fluid's zone alone.");
+      return;
+    }
+    if (!seen.insert(name).second) throw lines.mismatch("the first block of its kind");
+    if (name == "ndime") return take_dimension();
+    if (file.dim == 0) throw lines.error("NDIME must come first.");
+    if (name == "npoin") return take_points();
+    if (name == "nelem") return take_cells();
+    if (name == "nmark") return take_markers();
+    throw lines.error(in_quotes(lines.line) +
+                      " is not supported, and may change the mesh or a boundary. Export the mesh without it. For "
+                      "periodic sides, keep their markers and give them 'Type = periodic'.");
+  }
+
+  void take_dimension() {
+    if (count() != 2 && count() != 3) throw lines.error("NDIME must be 2 or 3.");
+    file.dim = static_cast<int>(count());
+  }
+
+  /// As in SU2, a point goes by its place in the list, whatever follows its coordinates.
+  void take_points() {
+    const std::vector<std::string> counts = words_of(value());
+    const long total = lines.integer(counts.empty() ? "" : counts[0]);
+    if (lines.integer(counts.back()) != total)
+      throw lines.error("some points are copies for another rank or a periodic side. Export the mesh without them.");
+    for (long i = 0; i < total; ++i) {
+      const std::vector<std::string> words = lines.next_words("a point");
+      if (static_cast<int>(words.size()) < file.dim) throw lines.mismatch("a whole point");
+      lines.point(words, file.dim);
+      file.nodes.push_back(lines.point(words, 0, file.dim));
+    }
+  }
+
+  std::vector<int> next_corners(int dim) {
+    // By VTK's number, the dimension and the number of corners.
+    static const std::map<long, std::pair<int, std::size_t>> types = {{3, {1, 2}},  {5, {2, 3}},  {9, {2, 4}},
+                                                                      {10, {3, 4}}, {13, {3, 6}}, {12, {3, 8}}};
+    const std::vector<std::string> words = lines.next_words("an element");
+    const auto type = types.find(lines.integer(words[0]));
+    if (type == types.end() || type->second.first != dim)
+      throw lines.error(fmt::format("the element type {} is not a {}.", words[0],
+                                    dim == 1 ? "line (3)"
+                                    : dim == 2
+                                        ? "triangle (5) or quadrilateral (9)"
+                                        : "tetrahedron (10), hexahedron (12) or prism (13). Pyramids cannot be split"));
+    const std::size_t n_corners = type->second.second;
+    if (words.size() <= n_corners || words.size() > n_corners + 2) throw lines.mismatch("a whole element");
+    const std::vector<long> corners = lines.integers(words, 1, n_corners);
+    for (const long corner : corners) highest_node = std::max(highest_node, corner);
+    return {corners.begin(), corners.end()};
+  }
+
+  void take_cells() {
+    for (long i = 0, total = count(); i < total; ++i) {
+      const std::vector<int> corners = next_corners(file.dim);
+      file.add_cell(i, NodeOrder(*Shape::find(file.dim, static_cast<int>(corners.size()))), corners);
+    }
+  }
+
+  void expect(const std::string &keyword) {
+    lines.next_words(keyword);
+    if (key() != folded(keyword) || lines.line.find('=') == std::string::npos || value().empty())
+      throw lines.mismatch(keyword + " with its value");
+  }
+
+  void take_markers() {
+    for (long markers = count(); markers > 0; --markers) {
+      expect("MARKER_TAG");
+      const std::string name = bare_value(value());
+      if (name == "SEND_RECEIVE")
+        throw lines.error("SEND_RECEIVE joins copies of points. Export the mesh as it was before SU2 made those.");
+      expect("MARKER_ELEMS");
+      for (long faces = count(); faces > 0; --faces) file.add_named_face(next_corners(file.dim - 1), name);
+    }
+  }
+
+  TextLines lines;
+  MeshFile file;
+  std::set<std::string> seen;
+  long highest_node = 0;
+  /// Whether the lines after the latest keyword do not concern the mesh.
+  bool has_unused_data = false;
+};
+
+}  // namespace
+
+MeshFile read_su2(const std::string &text, const std::string &path) { return Su2Reader(text, path).read(); }
+
+}  // namespace crkfr
