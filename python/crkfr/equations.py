@@ -21,7 +21,10 @@ def evaluate(recipe: dict[str, Any], inputs: list[Array]) -> list[Array]:
     try:
         with np.errstate(all="ignore"):
             for name, *operands in recipe["operations"]:
-                values.append(np.float64(operands[0]) if name == "constant" else OPERATIONS[name](*(values[i] for i in operands)))
+                if name == "constant":
+                    values.append(np.float64(operands[0]))
+                else:
+                    values.append(OPERATIONS[name](*(values[i] for i in operands)))
         return [values[i] + np.zeros_like(inputs[0]) for i in recipe["results"]]
     except (LookupError, TypeError, ValueError) as error:
         raise Error(f"The formulas between the variables are damaged: {error}") from error

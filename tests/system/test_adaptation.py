@@ -114,7 +114,7 @@ def test_the_ranks_do_not_matter(run, settings):
 def test_the_order_with_a_refined_patch(run, name, variable, region):
     assert (
         run.orders(case(name), {"Adaptation/Levels": 1, "Adaptation/Region": region, "Time/End": 0.25}, variable)[-1]
-        >= 3.3
+        >= 3.7
     )
 
 

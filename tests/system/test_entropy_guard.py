@@ -52,7 +52,7 @@ def test_every_system_on_a_curved_mesh_with_hanging_faces(run, system):
         ("euler/density_wave", "rho", {"Time/End": 0.2, "Mesh/Cells": "8, 8", "Scheme/Degree": 5}, 1.9),
         ("euler/density_wave", "rho", {"Time/End": 0.2, "Scheme/Tableau": "rk4"}, 3.7),
         ("multi_ion/manufactured", "rho_1", {"Time/End": 0.1, "Mesh/Cells": "12, 12"}, 3.7),
-        ("shear_shallow_water/rotation", "E_xx", {}, 3.5),
+        ("shear_shallow_water/rotation", "E_xx", {}, 3.9),
     ],
     ids=["rk2", "rk4", "source", "open boundaries"],
 )

@@ -96,7 +96,7 @@ def test_a_weak_source_that_it_would_cancel_gets_a_warning(run, heating):
     state = {"rho": "p0/(287*300)", "p": "p0"}
     settings = {
         **box([8], False),
-        **{f"{section}/{name}": value for section in ("Initial condition", "Equilibrium") for name, value in state.items()},
+        **{f"{part}/{name}": value for part in ("Initial condition", "Equilibrium") for name, value in state.items()},
         "Definitions": "p0 = 1e5*exp(-9.81*x/(287*300))",
         "Equations/System": "euler",
         "Equations/Gravity": -9.81,
@@ -106,7 +106,8 @@ def test_a_weak_source_that_it_would_cancel_gets_a_warning(run, heating):
     assert run(None, settings, options=["--check"]).err == ""
     assert "Source/E" in run(None, {**settings, "Source/E": heating}, 2, ["--check"]).err
     # As the warning advises.
-    result = run(None, {**settings, "Source/E": f"t > 0 ? {heating} : 0", "Output/Integrals": "one = 1; height = rho*x"})
+    integrals = {"Output/Integrals": "one = 1; height = rho*x"}
+    result = run(None, {**settings, "Source/E": f"t > 0 ? {heating} : 0", **integrals})
     history = result.history
     gain = (np.diff(history["total_E"][[0, -1]]) + 9.81 * np.diff(history["height"][[0, -1]]))[0] / history["one"][0]
     assert result.err == "" and gain == pytest.approx(60 * heating, rel=0.01)

@@ -44,7 +44,7 @@ def test_the_order_on_a_warped_mesh(run):
         run.orders(
             case("multi_ion/manufactured"), {"Mesh/Mapping": WARP_2D, "Mesh/Cells": "12, 12", "Time/End": 0.1}, "rho_1"
         )[-1]
-        >= 3.3
+        >= 3.7
     )
 
 

@@ -90,7 +90,7 @@ def test_the_total_energy_holds_through_shocks_on_an_adaptive_mesh(run, more):
 
 
 def test_the_total_energy_is_that_of_the_ions_and_the_field(run):
-    energy = " + ".join(f"p_{k}/({gamma} - 1) + rho_{k}*(v_x_{k}^2 + v_y_{k}^2)/2" for k, gamma in ((1, "5/3"), (2, 1.4)))
+    energy = " + ".join(f"p_{k}/({g} - 1) + rho_{k}*(v_x_{k}^2 + v_y_{k}^2)/2" for k, g in ((1, "5/3"), (2, 1.4)))
     settings = {**BLAST, "Adaptation/Levels": 0, "Output/Integrals": f"own = {energy} + B_z^2/2"}
     history = run(None, settings).history
     assert history["total_E"] == pytest.approx(history["own"], rel=1e-13)
@@ -112,7 +112,8 @@ def test_a_source_of_the_field_heats_no_ion(run):
     # dB/dt = 1 changes each E by B dB/dt.
     sources = {"Source/B_z": 1, "Source/E_1": "B_z", "Source/E_2": "B_z"}
     for more in ({}, {"Scheme/Tableau": "imex3", "Source/Stiff": "true"}):
-        settings = {**identical((0.7, 0.3), B_z=1), **PERIODIC, **sources, **more, "Time/End": 0.5, "Output/Probes": 0.3}
+        settings = {**identical((0.7, 0.3), B_z=1), **PERIODIC, **sources, **more}
+        settings |= {"Time/End": 0.5, "Output/Probes": 0.3}
         last = run(None, settings).last()
         assert [last["B_z"][0], last["p_1"][0], last["p_2"][0]] == pytest.approx([1.5, 0.7, 0.3], rel=1e-9)
 

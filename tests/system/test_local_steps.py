@@ -142,7 +142,8 @@ def test_a_strong_shock_runs_from_small_cells_into_large_ones_and_back(run):
 )
 def test_shock_cases_survive_and_repeat_few_cycles(run, name, mesh, end):
     summary = run(case(f"euler/{name}"), {**mesh, "Adaptation/Levels": 2, "Time/End": end, **LOCAL}).summary
-    assert summary["local_steps"]["short_steps"] > 1.5 * summary["steps"] and summary["local_steps"]["work_saved"] > 0.05
+    assert summary["local_steps"]["short_steps"] > 1.5 * summary["steps"]
+    assert summary["local_steps"]["work_saved"] > 0.05
     assert summary["status"] == "finished" and summary["rejected_steps"] <= 0.02 * summary["steps"]
 
 
@@ -172,7 +173,8 @@ def test_a_resumed_run_gives_the_unbroken_result(run, tmp_path):
     for number, steps in enumerate((3, 6, 7, 10)):
         run(None, {**settings, "Time/Maximum steps": steps}, 1 + number % 3, ["--resume"], folder=tmp_path / "parts")
     resumed = run(None, settings, 2, ["--resume"], folder=tmp_path / "parts")
-    assert len(levels(resumed)) >= 3 and unbroken.summary["steps"] > 10 and difference(resumed.last(), unbroken.last()) < 1e-11
+    assert len(levels(resumed)) >= 3 and unbroken.summary["steps"] > 10
+    assert difference(resumed.last(), unbroken.last()) < 1e-11
     assert all(resumed.summary[key] == unbroken.summary[key] for key in ("steps", "node_steps", "face_exchanges"))
 
 

@@ -138,7 +138,7 @@ def test_a_split_mesh_is_curved_holds_a_stream_and_converges(run, tmp_path, name
     assert result.largest_error() < 1e-11
     assert result.history["total_rho"][0] == pytest.approx(measure, rel=2e-3)
     wave = {"Initial condition/rho": "1 + 0.5*sin(pi*(x + y - 0.5*t))", "Time/End": 0.05}
-    assert run.orders(None, {**settings, **wave}, "rho")[0] > 3.3
+    assert run.orders(None, {**settings, **wave}, "rho")[0] > 3.7
 
 
 @pytest.mark.parametrize("name", PERIODIC)

@@ -54,13 +54,14 @@ def test_tiny_meshes_equal_a_tiling_of_themselves(run, cells, ranks):
 
 
 def test_the_order_on_the_vortex(run):
-    assert run.orders(case("euler/vortex"), {"Time/End": 5}, "rho")[-1] >= 3.2
+    # With Rusanov's flux the vortex has only the order N + ½ that theory guarantees.
+    assert run.orders(case("euler/vortex"), {"Time/End": 1}, "rho")[-1] >= 3.4
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
 def test_the_orders_with_a_product(run, degree):
     settings = {"Mesh/Cells": "16, 16", "Scheme/Degree": degree, "Time/End": 0.25}
-    assert run.orders(case("multi_ion/manufactured"), settings, "rho_1")[-1] >= degree + (0.7 if degree == 3 else 0.3)
+    assert run.orders(case("multi_ion/manufactured"), settings, "rho_1")[-1] >= degree + 0.7
     assert run.orders(case("mhd/alfven_wave"), settings, "B_z")[-1] >= degree + 0.7
 
 
@@ -138,7 +139,7 @@ def test_blending_leaves_a_source_whole(run):
 
 
 def test_the_shear_rotation(run):
-    assert run.orders(case("shear_shallow_water/rotation"), {}, "E_xx")[-1] >= 3.5
+    assert run.orders(case("shear_shallow_water/rotation"), {}, "E_xx")[-1] >= 3.9
 
 
 def test_the_dam_break(run):

@@ -19,12 +19,12 @@ def test_the_curved_kernels_match_the_reference(run, name):
 @pytest.mark.parametrize(
     "varying, changes, order",
     [
-        (False, {}, 3.3),
-        (True, {}, 3.3),
-        (False, {"Scheme/Method": "rkfr"}, 3.3),
-        (False, {"Scheme/Tableau": "imex3", "Source/Stiff": "true"}, 3.3),
-        (False, {"Scheme/Face flux": "contact"}, 3.3),
-        (False, {**PATCH, "Mesh/Mapping": WARP_2D}, 3.0),
+        (False, {}, 3.6),
+        (True, {}, 3.6),
+        (False, {"Scheme/Method": "rkfr"}, 3.6),
+        (False, {"Scheme/Tableau": "imex3", "Source/Stiff": "true"}, 3.6),
+        (False, {"Scheme/Face flux": "contact"}, 3.6),
+        (False, {**PATCH, "Mesh/Mapping": WARP_2D}, 3.5),
     ],
     ids=["box", "law", "rkfr", "imex", "contact", "warped patch"],
 )
@@ -35,7 +35,7 @@ def test_the_order_on_a_manufactured_solution(run, varying, changes, order):
 
 @pytest.mark.parametrize("name, variable", [("euler/viscous_shock", "rho"), ("mhd/decaying_alfven_wave", "B_y")])
 def test_an_exact_solution_is_approached(run, name, variable):
-    assert run.orders(case(name), {}, variable)[0] > 3.3
+    assert run.orders(case(name), {}, variable)[0] > 3.9
 
 
 @pytest.mark.parametrize(
