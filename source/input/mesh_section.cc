@@ -77,12 +77,26 @@ double checksum(const MeshFile &file) {
     return crc32_z(sum, reinterpret_cast<const Bytef *>(list.data()), list.size() * sizeof(list[0]));
   };
   uLong sum = 0;
-  for (const int node : file.cell_nodes) sum = add(sum, file.nodes[node]);
+  for (const int node : file.cell_nodes)
+    if (node >= 0) sum = add(sum, file.nodes[node]);
   for (const Motion &motion : file.motions) {
     sum = add(sum, motion.shift);
     if (motion.rotation != no_rotation) sum = add(sum, motion.rotation);
   }
   return static_cast<double>(sum);
+}
+
+/// The checksum that the mesh would have if its cells had only their corners.
+double straight_checksum(MeshFile file, bool split) {
+  std::vector<int> corners;
+  for (MeshFile::Cell &cell : file.cells) {
+    const auto first = static_cast<long>(corners.size());
+    for (int c = 0; c < 1 << file.dim; ++c) corners.push_back(file.corner(cell, c));
+    cell.first = first;
+    cell.order = 1;
+  }
+  file.cell_nodes = std::move(corners);
+  return checksum(split ? split_cells(file) : file);
 }
 
 }  // namespace
@@ -123,10 +137,13 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
 }
 
 void MeshSection::read_file(const Path &path, Resolved &key, bool split, double scale) {
+  double straight = 0;
   try {
     mpi::on_root([&] {
       file = read_mesh_file(path);
       file.scale(scale);
+      const bool is_curved = std::any_of(file.cells.begin(), file.cells.end(), [](auto &c) { return c.order > 1; });
+      if (is_curved) straight = straight_checksum(file, split);
       if (split) file = split_cells(file);
       check_shapes(file);
     });
@@ -135,7 +152,7 @@ void MeshSection::read_file(const Path &path, Resolved &key, bool split, double 
   }
   file_dim = static_cast<int>(mpi::max(file.dim));
   n_file_cells = mpi::max(static_cast<double>(file.cells.size()));
-  key.numbers = {mpi::max(checksum(file))};
+  key.numbers = {mpi::max(checksum(file)), mpi::max(straight)};
   size_origin = key.where;
 }
 

@@ -1,4 +1,5 @@
 // The UCD format. deal.II's reader cannot serve: it refuses mirrored cells, and numbers on inner faces.
+#include "crkfr/mesh_files/deal_order.h"
 #include "crkfr/mesh_files/formats.h"
 #include "crkfr/mesh_files/outline.h"
 #include "crkfr/support/text.h"
@@ -69,6 +70,7 @@ MeshFile read_ucd(const std::string &text, const std::string &path) {
   }
   check_named_faces(mesh);
   name_other_faces(mesh);
+  turn_cells_as_deal(mesh);
   return std::move(mesh);
 }
 

@@ -17,11 +17,17 @@ struct Damage : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Up to format version 2, an Abaqus file's cells were straight, and a mesh file had one checksum.
+bool has_gained_curves(const FixedParameter &then, const FixedParameter &now) {
+  return then.name == "Mesh/File" && then.numbers.size() == 1 && now.numbers.size() == 2 &&
+         then.numbers[0] == now.numbers[1];
+}
+
 void check_same_problem(const Path &path, const std::vector<FixedParameter> &saved,
                         const std::vector<FixedParameter> &fixed) {
   for (const FixedParameter &then : saved)
     for (const FixedParameter &now : fixed)
-      if (now.name == then.name && !then.has_value_of(now))
+      if (now.name == then.name && !then.has_value_of(now) && !has_gained_curves(then, now))
         throw bad_input(
             fmt::format("Cannot resume from '{}': {} has changed {}. The mesh, the degree and the system must "
                         "stay the same. To start afresh, use --overwrite.",
@@ -213,6 +219,7 @@ const FixedParameter *Checkpoint::find(const std::string &name) const {
 bool FixedParameter::has_value_of(const FixedParameter &other) const {
   if (numbers.empty() && other.numbers.empty())
     return folded(text) == folded(other.text) || folded(text + other.text) == "none";
+  if (name == "Mesh/File") return !numbers.empty() && !other.numbers.empty() && numbers[0] == other.numbers[0];
   // Another machine's functions may round a formula differently.
   double scale = 0;
   for (const double x : numbers) scale = std::max(scale, std::abs(x));
@@ -245,6 +252,11 @@ Checkpoint read_checkpoint(const Folder &folder, const std::vector<FixedParamete
       complaints += fmt::format("The checkpoint '{}' is damaged: {}. ", (folder / name).string(), damage);
       continue;
     }
+    for (const FixedParameter &now : fixed)
+      if (const FixedParameter *then = result.find(now.name); then && has_gained_curves(*then, now))
+        console.warning(
+            "The checkpoint's run ignored the curves of Mesh/File. Its values go on at the nodes of the curved cells, "
+            "so the totals jump once.");
     if (!complaints.empty()) {
       console.warning(fmt::format("{}Using the previous one, from t = {:.8g}.", complaints, result.progress.time));
       result.is_previous = true;
