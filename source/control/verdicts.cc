@@ -3,12 +3,28 @@
 #include "crkfr/limiters/entropy_guard.h"
 
 #include <fmt/format.h>
+#include <numeric>
 
 namespace crkfr {
+namespace {
+
+/// The largest kΔt at which the explicit tableau still damps u′ = −ku.
+double stability_limit(const Tableau &tableau) {
+  for (int hundredths = 1;; ++hundredths) {
+    const double z = 0.01 * hundredths;
+    std::vector<double> stages = {1};
+    for (const std::vector<double> &row : tableau.a)
+      stages.push_back(1 - z * std::inner_product(row.begin(), row.end(), stages.begin(), 0.));
+    if (std::abs(stages.back()) >= 1) return z;
+  }
+}
+
+}  // namespace
 
 SoundFormulas::SoundFormulas(Sweep &given)
-    : sweep(given),
-      fault(sweep.surveyor.maximum_over_ranks([this](double) { return sweep.space.problem.fault().empty() ? 0. : 1.; })) {}
+    : sweep(given), fault(sweep.surveyor.maximum_over_ranks([this](double) {
+        return sweep.space.problem.fault().empty() ? 0. : 1.;
+      })) {}
 
 std::optional<Objection> SoundFormulas::judge(const Solution &from, Solution &to, Step &step) {
   if (to.survey[fault] > 0) sweep.check_formulas(from.u, step.time);
@@ -16,7 +32,8 @@ std::optional<Objection> SoundFormulas::judge(const Solution &from, Solution &to
 }
 
 FollowedSources::FollowedSources(Sweep &given)
-    : sweep(given), divergence(given.surveyor.maximum_over_ranks([this](double) { return sweep.converged ? 0. : 1.; })) {}
+    : sweep(given),
+      divergence(given.surveyor.maximum_over_ranks([this](double) { return sweep.converged ? 0. : 1.; })) {}
 
 std::optional<Objection> FollowedSources::judge(const Solution &, Solution &to, Step &) {
   if (to.survey[divergence] == 0) return std::nullopt;
@@ -24,21 +41,25 @@ std::optional<Objection> FollowedSources::judge(const Solution &, Solution &to, 
 }
 
 void FollowedSources::check_stiffness(const Terms &terms, const BatchArray &u, const Step &step) {
-  // No explicit tableau here is stable beyond this Δt |∂s/∂u|.
-  constexpr double limit = 3;
-  const double stiffness = terms.fastest_explicit_rate(u, step.time) * step.dt;
-  if (!(stiffness > limit)) return;
+  // An unstable source speeds the flow up until the step has shrunk to the limit itself, and there it stays.
+  constexpr double margin = 0.95;
   const Tableau &tableau = *terms.space.settings.tableau;
+  const double stiffness = terms.fastest_explicit_rate(u, step.time) * step.dt;
+  if (!(stiffness > margin * stability_limit(tableau))) return;
   const std::string finding = fmt::format("the source is stiff: it acts {:.3g} times faster than a step", stiffness);
   if (tableau.is_imex())
-    give_up(step.time, fmt::format("{}. To have {} treat it implicitly, set Source/Stiff = true", finding, tableau.name));
-  give_up(step.time, fmt::format("{}, which {} cannot follow. Use an IMEX tableau: set Scheme/Tableau = imex2 or imex3{}",
-                                 finding, tableau.name, terms.maybe_stiff.empty() ? "" : ", and Source/Stiff = true"));
+    give_up(step.time,
+            fmt::format("{}. To have {} treat it implicitly, set Source/Stiff = true", finding, tableau.name));
+  give_up(
+      step.time,
+      fmt::format("{}, which {} cannot follow. Use an IMEX tableau: set Scheme/Tableau = imex2 or imex3{}", finding,
+                  tableau.name, terms.maybe_stiff.empty() ? "" : ", and Source/Stiff = true for formulas in Source"));
 }
 
 std::optional<Objection> Admissibility::judge(const Solution &, Solution &to, Step &) {
   if (to.survey.admissible) return std::nullopt;
-  return Objection{sweep.space.settings.positivity ? Objection::shorter_step : Objection::none, sweep.defects.describe()};
+  return Objection{sweep.space.settings.positivity ? Objection::shorter_step : Objection::none,
+                   sweep.defects.describe()};
 }
 
 EntropyGuard::EntropyGuard(Sweep &given)

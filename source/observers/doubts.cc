@@ -31,6 +31,19 @@ class Doubts final : public Observer {
     if (run.progress.steps % stiffness_interval == 0)
       FollowedSources::check_stiffness(stepper.sweep.terms, run.solution().u, stepper.shortest_step(horizon));
   }
+
+  /// A source may have become stiff since it was last checked, and a run must not end well then.
+  void look(Run &run) override {
+    const double dt_before = std::exchange(dt, std::ldexp(run.last_step.dt, -run.last_step.depth));
+    if (!run.ending || run.ending->failure) return;
+    Stepper &stepper = run.solver.stepper();
+    // The last step may have been cut short.
+    const Horizon horizon = {run.time(), run.time() + std::max(dt, dt_before)};
+    FollowedSources::check_stiffness(stepper.sweep.terms, run.solution().u, stepper.shortest_step(horizon));
+  }
+
+ private:
+  double dt = 0;
 };
 
 // After all that may bring the horizon nearer.

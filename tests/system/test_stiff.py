@@ -80,6 +80,15 @@ def test_an_explicit_tableau_suggests_imex(run):
     run(SLOW_DOWN, {"Definitions": "C = 0.40794e6", "Scheme/Tableau": "rk4"}, ranks=2, code=3).says("stiff", "imex")
 
 
+@pytest.mark.parametrize(
+    "tableau, rate", [("rk4", "186.84"), ("rk2", "350"), ("rk4", "200*min(1, 10*t)")], ids=["rk4", "rk2", "late"]
+)
+def test_a_source_just_beyond_stability_does_not_end_well(run, tableau, rate):
+    """The flow would speed up until the step is at the limit, and never come to rest."""
+    mesh = {**box([4, 4]), "Mesh/Lower corner": "0, 0", "Time/End": 2, "Scheme/Tableau": tableau}
+    run(None, {**mesh, **flow("euler", v=("0.01", "0")), "Source/m_x": f"-{rate}*rho*v_x"}, code=3).says("stiff")
+
+
 DRAG = {
     **box([2, 2]),
     **flow("euler", v=("1", "0")),
