@@ -7,8 +7,9 @@
 namespace crkfr {
 namespace {
 
-/// The largest change of a variable, relative to its size, within the run or while a wave crosses the domain.
-constexpr double steady_enough = 1e-3;
+/// The largest change of a variable, relative to its size, while a wave crosses the domain. Over the whole run it may
+/// be more, since the truncation error of a true equilibrium adds up too.
+constexpr double steady_in_a_crossing = 1e-3, steady_in_the_run = 1e-2;
 /// So much of a source may be left over by the truncation error of what balances it.
 constexpr double unbalanced_share = 0.1;
 
@@ -94,25 +95,25 @@ EquilibriumRates equilibrium_rates(Discretisation &space) {
 
 std::string doubt_of_equilibrium(Discretisation &space, double duration) {
   Probe probe(space);
-  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)), sources = cell_integrals(space, probe.sources()),
-                            sizes = size_integrals(space);
+  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)),
+                            sources = cell_integrals(space, probe.sources()), sizes = size_integrals(space);
   const double crossing_time =
       space.element.dim * std::pow(space.mesh.n_cells(), 1. / space.element.dim) / probe.state.survey.frequency;
   const Variables &variables = space.physics.variables;
   for (int v = 0; v < variables.n_conserved(); ++v) {
-    const double share = changes[v] * std::max(crossing_time, duration) / sizes[v];
+    const double rate = changes[v] / sizes[v];
     const bool is_above_rounding = sources[v] * crossing_time > 1e4 * rounding_of_lanes * sizes[v];
     if (is_above_rounding && changes[v] > unbalanced_share * sources[v])
       return fmt::format(
           "Nothing in the Equilibrium balances Source/{0}, so the run cancels that source, which would change {0} by "
           "{1:.2g}% of its scale. To let it act, have it be 0 for the Equilibrium at t = 0, as in 't > 0 ? … : 0'.",
           variables.conserved_names[v], 100 * sources[v] * duration / sizes[v]);
-    if (sizes[v] > 0 && share > steady_enough)
+    if (sizes[v] > 0 && (rate * crossing_time > steady_in_a_crossing || rate * duration > steady_in_the_run))
       return fmt::format(
           "The Equilibrium is far from steady: its {} would change by {:.2g}% of its scale {}. The run holds it steady "
           "all the same, and so solves other equations. Check it against the gravity, the sources and the boundaries, "
           "and whether the mesh resolves it.",
-          variables.conserved_names[v], 100 * share,
+          variables.conserved_names[v], 100 * rate * std::max(crossing_time, duration),
           duration > crossing_time ? "within the run" : "while a wave crosses the domain");
   }
   return {};
