@@ -142,19 +142,36 @@ def test_the_shear_rotation(run):
     assert run.orders(case("shear_shallow_water/rotation"), {}, "E_xx")[-1] >= 3.9
 
 
+def dam_break_depth(speed, g=9.81, left=0.02, right=0.01, stress=1e-4):
+    """The exact depth at x/t: a fan, a contact, and a shock that conserves mass, momentum and the total energy."""
+    fan_h = np.linspace(left, right, 100001)
+    fan_stress = stress * (fan_h / left) ** 2
+    c = np.sqrt(g * fan_h + 3 * fan_stress)
+    fan_v = np.cumsum(c / fan_h) * (fan_h[0] - fan_h[1])
+    h, ahead = np.linspace(1.001 * right, 1.8 * right, 100001), g * right**2 / 2 + right * stress
+    # Hugoniot's relation, with the inner energy (P + gh)/2 and the pressure gh^2/2 + hP, is linear in P.
+    squeeze = 1 / right - 1 / h
+    pressure = g * h**2 / 2 + h * (stress + g * (right - h) + (ahead + g * h**2 / 2) * squeeze) / (1 - h * squeeze)
+    v = np.sqrt((pressure - ahead) * squeeze)
+    fan_pressure = np.interp(v, fan_v, g * fan_h**2 / 2 + fan_h * fan_stress)
+    k = np.argmin(np.abs(pressure - fan_pressure))
+    behind = np.where(speed < h[k] * v[k] / (h[k] - right), h[k], right)
+    return np.where(speed < v[k], np.interp(speed, (fan_v - c)[fan_v < v[k]], fan_h[fan_v < v[k]]), behind)
+
+
 def test_the_dam_break(run):
     line = run(case("shear_shallow_water/dam_break")).last("line")
     plateau = (line["x"] > 0.42) & (line["x"] < 0.54)
     assert line["h"][plateau] == pytest.approx(0.0146, rel=0.01)
     assert line["v_x"][plateau] == pytest.approx(0.130, rel=0.02)
 
-    # The stress is so small that Stoker's solution for shallow water holds, to a few parts in a thousand.
-    g, speed, h = 9.81, (line["x"] - 0.5) / 0.5, np.linspace(0.0101, 0.02, 100000)
-    c = np.sqrt(g * 0.02)
-    h = h[np.argmin(np.abs(2 * (c - np.sqrt(g * h)) - (h - 0.01) * np.sqrt(g * (h + 0.01) / (2 * 0.01 * h))))]
-    v = 2 * (c - np.sqrt(g * h))
-    exact = np.where(speed < h * v / (h - 0.01), np.clip((2 * c - speed) ** 2 / (9 * g), h, 0.02), 0.01)
-    assert np.mean(np.abs(line["h"] - exact)) < 0.003 * np.mean(exact)
+    speed = (line["x"] - 0.5) / 0.5
+    exact = dam_break_depth(speed)
+    # The scheme's shock does not conserve the total energy, and the depth behind it is 1.1% too large on any mesh.
+    behind = (line["x"] > 0.6) & (line["x"] < 0.69)
+    assert line["h"][plateau] == pytest.approx(exact[plateau], rel=0.004)
+    assert line["h"][behind] == pytest.approx(exact[behind], rel=0.013)
+    assert line["x"][line["h"] > 0.012][-1] == pytest.approx(line["x"][exact > 0.012][-1], abs=0.005)
     # A smooth wave carries P_xx/h^2 and P_yy unchanged.
     fan = (speed > -0.42) & (speed < -0.27)
     assert line["P_xx"][fan] / line["h"][fan] ** 2 == pytest.approx(1e-4 / 0.02**2, rel=0.02)
