@@ -11,10 +11,11 @@ class Drag final : public crkfr::NodalSource {
  private:
   /// The conserved variables are ρ, m_x, m_y, E.
   void evaluate(int batch, int node, double /*time*/, const crkfr::Simd *u, crkfr::Simd *source) override {
-    for (const int m : {1, 2}) source[m] = -*rates[batch][node] * u[m];
+    const crkfr::Simd k = rates[batch][node][0];
+    for (const int m : {1, 2}) source[m] = -k * u[m];
   }
 
-  /// k, as a given field.
+  /// k at each node.
   crkfr::BatchArray rates;
 };
 

@@ -21,7 +21,7 @@ class Odometer final : public crkfr::Observer {
   bool is_due(const crkfr::Run & /*run*/) const override { return true; }
 
   void look(crkfr::Run &run) override {
-    // The totals of ρ and m_x come first.
+    // The totals of ρ and m_x come first. They are sums over the ranks, so all ranks decide alike.
     const std::vector<double> totals = crkfr::diagnostics(run.space(), run.solution().u);
     const double before = std::exchange(speed, totals[1] / totals[0]);
     if (run.occasion.moment == crkfr::Occasion::after_step) distance += run.last_step.dt * (before + speed) / 2;

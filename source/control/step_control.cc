@@ -15,7 +15,7 @@ constexpr int max_halvings = 4, max_repetitions = 20;
 }  // namespace
 
 void Horizon::land_at(double event) {
-  if (has_reached(until, event)) until = event;
+  if (event > time && has_reached(until, event)) until = event;
 }
 
 Step StepControl::propose(const Solution &start, const Horizon &horizon, int depth, double least_blending) const {
@@ -31,16 +31,17 @@ Step StepControl::advance(const Solution &from, Solution &to, const Horizon &hor
   const long rejected_before = n_rejected;
   Step step = propose(from, horizon, std::min(method->max_depth(), horizon.max_depth));
   for (int repetitions = 0;;) {
-    if (step.time + step.dt == step.time) give_up(step.time, fmt::format("the step size has fallen to {:.3g}", step.dt));
+    if (step.time + step.dt <= step.time)
+      give_up(step.time, fmt::format("the step size has fallen to {:.3g}", step.dt));
     step.end = step.dt == horizon.until - step.time ? horizon.until : step.time + step.dt;
     step.n_rejected = static_cast<int>(n_rejected - rejected_before);
     method->take(step, from, to);
     const std::optional<Objection> objection = judge(from, to, step);
     if (!objection) return step;
-    ++n_rejected;
+    const bool is_first_failure = n_rejected++ == rejected_before;
     if (step.depth == 0) {
       step = retreat(step, *objection, repetitions++, from, horizon);
-    } else if (step.n_rejected == 0) {
+    } else if (is_first_failure) {
       step.dt /= 2;
     } else {
       // A cycle has failed twice, so one step for all takes over.
@@ -57,9 +58,11 @@ std::optional<Objection> StepControl::judge(const Solution &from, Solution &to, 
 
 Step StepControl::retreat(Step step, const Objection &objection, int repetitions, const Solution &from,
                           const Horizon &horizon) {
-    for (std::size_t i = 0; i < verdicts.size() && repetitions == 0; ++i) verdicts[i]->seek_cause(from, step);
-    if (objection.remedy == Objection::none || repetitions == max_repetitions)
-      give_up(step.time, objection.reason + (repetitions > 0 ? fmt::format(", even after {} repetitions of the step", repetitions) : ""));
+  for (std::size_t i = 0; i < verdicts.size() && repetitions == 0; ++i) verdicts[i]->seek_cause(from, step);
+  if (objection.remedy == Objection::none || repetitions == max_repetitions)
+    give_up(step.time,
+            objection.reason +
+                (repetitions > 0 ? fmt::format(", even after {} repetitions of the step", repetitions) : ""));
   if (objection.remedy == Objection::more_blending && step.least_blending < 1) {
     step.least_blending = std::clamp(10 * step.least_blending, 0.01, 1.);
     step.dt = std::min(step.dt, propose(from, horizon, 0, step.least_blending).dt);

@@ -91,7 +91,10 @@ nlohmann::json header_of(const std::vector<FixedParameter> &fixed, const Progres
                  {"progress", progress},
                  {"observers", nlohmann::json::object()}});
   for (const auto &[observer, memory] : progress.memories) {
-    for (const auto &[name, number] : memory.numbers) header["observers"][observer][name] = number;
+    for (const auto &[name, number] : memory.numbers)
+      // JSON has no infinity.
+      header["observers"][observer][name] =
+          std::isinf(number) ? nlohmann::json(number > 0 ? "inf" : "-inf") : nlohmann::json(number);
     for (const auto &[name, lines] : memory.texts) header["observers"][observer][name] = lines;
   }
   return header;

@@ -41,6 +41,8 @@ Memory to_memory(const nlohmann::json &entries) {
   for (const auto &[name, value] : entries.get<std::map<std::string, nlohmann::json>>())
     if (value.is_array())
       memory.texts[name] = value.get<std::vector<std::string>>();
+    else if (value == "inf" || value == "-inf")
+      memory.numbers[name] = value == "inf" ? HUGE_VAL : -HUGE_VAL;
     else
       memory.numbers[name] = value.is_null() ? NAN : value.get<double>();
   return memory;

@@ -7,6 +7,13 @@
 #include <fmt/format.h>
 
 namespace crkfr {
+namespace {
+
+bool leaves_results(const Failure &failure, const Run &run) {
+  return failure.code != ExitCode::cannot_write && run.solver.has_solution();
+}
+
+}  // namespace
 
 void Simulation::step_to_end() {
   let_observers_look(Occasion::first);
@@ -18,10 +25,18 @@ void Simulation::step_to_end() {
   }
 }
 
+/// If one fails, the others still look, so that a frame that is counted is also written.
 void Simulation::let_observers_look(Occasion::Moment moment) {
   state.occasion = {moment};
-  for (const auto &[name, observer] : input.observers)
-    if (observer->is_due(state)) observer->look(state);
+  std::optional<Failure> first_failure;
+  for (const auto &[name, observer] : input.observers) try {
+      if (observer->is_due(state)) observer->look(state);
+    } catch (const Failure &failure) {
+      if (!leaves_results(failure, state)) throw;
+      if (!first_failure) first_failure = failure;
+    }
+  const bool had_failed = state.ending && state.ending->status == "failed";
+  if (first_failure && !had_failed) state.ending = {"failed", first_failure};
 }
 
 Summary Simulation::run(Start start) {
@@ -29,7 +44,7 @@ Summary Simulation::run(Start start) {
   try {
     step_to_end();
   } catch (const Failure &failure) {
-    if (failure.code == ExitCode::cannot_write || !state.solver.has_solution()) throw;
+    if (!leaves_results(failure, state)) throw;
     state.ending = {"failed", failure};
   }
   let_observers_look(Occasion::last);
