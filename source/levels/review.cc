@@ -61,7 +61,8 @@ struct Outlook {
 std::optional<std::vector<int>> review_levels(Sweep &sweep, Solution &solution, double time, long short_steps,
                                               long lifetime, Pacing &pacing) {
   const Mesh &mesh = sweep.space.mesh;
-  const Outlook outlook(sweep, solution, time, std::min({std::max(first_horizon, short_steps), smooth_horizon, lifetime}));
+  const Outlook outlook(sweep, solution, time,
+                        std::min({std::max(first_horizon, short_steps), smooth_horizon, lifetime}));
   const Grouping present = present_grouping(mesh, outlook.paces);
   Grouping best = best_grouping(mesh, outlook.paces, levels_within(outlook.horizon));
 

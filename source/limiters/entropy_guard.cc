@@ -48,7 +48,8 @@ double sensitivity(const Discretisation &space, const BatchArray &u) {
 
 }  // namespace
 
-std::optional<double> relaxation_factor(const Discretisation &space, const BatchArray &before, const BatchArray &after, const EntropyBudget &budget) {
+std::optional<double> relaxation_factor(const Discretisation &space, const BatchArray &before, const BatchArray &after,
+                                        const EntropyBudget &budget) {
   const double start = budget.before, inflow = budget.inflow;
   const double rounding = 4 * DBL_EPSILON * budget.scale, excess = budget.after - start - inflow;
   if (excess <= rounding) return 1.;

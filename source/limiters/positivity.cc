@@ -29,7 +29,8 @@ PositivityLimiter::PositivityLimiter(const Physics &system)
   for (const Variables::Placed &field : physics.variables.fields)
     for (int v = field.first; v < field.first + field.n_components; ++v) {
       if (physics.variables.required[v]) latest = v;
-      if (field.kind == Field::positive || field.kind == Field::velocity || field.kind == Field::stress) carriers[v] = latest;
+      if (field.kind == Field::positive || field.kind == Field::velocity || field.kind == Field::stress)
+        carriers[v] = latest;
     }
 }
 

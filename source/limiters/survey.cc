@@ -68,8 +68,14 @@ CellSpeeds Surveyor::measure(int batch, Nodes u, bool limit) {
     defects.inspect(batch, u);
     return {zero, zero, zero, zero, zero, zero, zero, 0};
   }
-  CellSpeeds speeds = {found.frequency, found.flow_frequency, zero, zero, zero, presence * found.entropy,
-                       presence * found.entropy_scale, static_cast<double>(1 << space.batches.step_level(batch))};
+  CellSpeeds speeds = {found.frequency,
+                       found.flow_frequency,
+                       zero,
+                       zero,
+                       zero,
+                       presence * found.entropy,
+                       presence * found.entropy_scale,
+                       static_cast<double>(1 << space.batches.step_level(batch))};
   for (const std::unique_ptr<Source> &source : terms.sources) speeds.sources += source->frequency(batch);
   if (DiffusionKernels *diffusion = space.kernels->diffusion())
     speeds.diffusion = space.element.inverse_weights[0] * diffusion->fastest_rate(u, metric);
@@ -95,7 +101,8 @@ Survey Surveyor::reduce(double time) const {
   Survey survey;
   for (const Gauge &gauge : gauges)
     if (gauge.reading.is_sum)
-      survey.readings.sums.at(gauge.reading.index) = gauge.of_rank ? gauge.of_rank(time) : static_cast<double>(gauge.sum);
+      survey.readings.sums.at(gauge.reading.index) =
+          gauge.of_rank ? gauge.of_rank(time) : static_cast<double>(gauge.sum);
     else
       survey.readings.maxima.at(gauge.reading.index) = gauge.of_rank ? gauge.of_rank(time) : largest(gauge.most);
   mpi::reduce(survey.readings);

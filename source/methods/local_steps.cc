@@ -42,7 +42,9 @@ class PaceVerdict final : public Verdict {
 }  // namespace
 
 LocalSteps::LocalSteps(Sweep &given)
-    : paces(given), sweep(given), spare({sweep.space.new_state(), SimdArray(sweep.space.batches.size(), Simd(0.)), {}}) {}
+    : paces(given),
+      sweep(given),
+      spare({sweep.space.new_state(), SimdArray(sweep.space.batches.size(), Simd(0.)), {}}) {}
 
 std::unique_ptr<StepLimit> LocalSteps::pace_limit() const { return std::make_unique<PaceLimit>(sweep, paces); }
 
@@ -75,8 +77,12 @@ void LocalSteps::run_step(const Cycle &cycle, int level, int number) {
     to.blending[batch] = speeds.blending;
     most_cells_per_step = max(most_cells_per_step, dt * speeds.pace(penalty));
   };
-  const SweepJob job = {
-      {&sweep.terms.tableau, cycle.step.time + number * dt, dt}, from, to.u, dt, cycle.step.least_blending, std::cref(finish)};
+  const SweepJob job = {{&sweep.terms.tableau, cycle.step.time + number * dt, dt},
+                        from,
+                        to.u,
+                        dt,
+                        cycle.step.least_blending,
+                        std::cref(finish)};
   const LevelStep step = {level, number % 2 == 1, level > 0 && level <= cycle.step.depth};
 
   sweep.begin_level(step, job);

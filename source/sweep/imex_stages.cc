@@ -30,7 +30,8 @@ Mask ImexStages::form(const StagedBatch &cells, int i, Nodes state, Prediction &
   const ImplicitStage stage = {cells.batch, i, time, known, implicit_a.back() * dt, base, tableau.c(i) * dt};
   const Mask converged = source.solve(stage, state, sources[i - 1]);
   result.converged = result.converged && all(converged);
-  for (const auto &term : onlookers) term->add({cells.batch, i, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
+  for (const auto &term : onlookers)
+    term->add({cells.batch, i, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
   return converged & space.kernels->next_stage(state, Simd(0.), cells.u);
 }
 

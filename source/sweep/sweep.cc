@@ -87,7 +87,9 @@ void Sweep::perform(const Task &task, const LevelStep &step, const SweepJob &job
   switch (task.kind) {
     case Task::predict: return predict(i, step, job);
     case Task::mortar: return (space.faces.mortars[i].n_subfaces > 1 ? mortars : seams).compute(i, step.is_second_half);
-    case Task::boundary: entropy_inflow += job.weight * boundaries.compute(i, job.stages, job.weight, job.from.u); return;
+    case Task::boundary:
+      entropy_inflow += job.weight * boundaries.compute(i, job.stages, job.weight, job.from.u);
+      return;
     case Task::correct: corrector.correct(i, job.from.u[i], unblended_of(i), job.rates[i]); return job.finish(i);
     case Task::send: return traces.send(i);
     default: return traces.receive(i);

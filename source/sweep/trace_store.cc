@@ -20,7 +20,8 @@ Simd load_lanes(const LanePointers &from, int index) {
 std::vector<int> changing_places(const TraceLayout &layout, int n_given) {
   if (n_given == 0) return {};
   TraceArray marks(1, layout);
-  for (const Nodes part : {marks[0].fluxes(), marks[0].averages(), layout.has_states ? marks[0].states() : marks[0].fluxes()})
+  for (const Nodes part :
+       {marks[0].fluxes(), marks[0].averages(), layout.has_states ? marks[0].states() : marks[0].fluxes()})
     fill(part.columns(layout.n_variables - n_given, n_given), Simd(1.));
   std::vector<int> places;
   for (int i = 0; i < layout.size; ++i)

@@ -4,7 +4,8 @@
 
 namespace crkfr {
 
-LinearisedSource::LinearisedSource(const Discretisation &discretisation, bool with_own, std::vector<NodalSource *> others)
+LinearisedSource::LinearisedSource(const Discretisation &discretisation, bool with_own,
+                                   std::vector<NodalSource *> others)
     : space(discretisation),
       has_own(with_own && space.physics.has_source()),
       sources(std::move(others)),

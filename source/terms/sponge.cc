@@ -69,7 +69,8 @@ class Sponge final : public Source {
 
  private:
   void evaluate_state(int slot, double time, Nodes state) {
-    for (int node = 0; node < state.n_nodes(); ++node) formulas.evaluate(points[slot][node], time, nullptr, state[node]);
+    for (int node = 0; node < state.n_nodes(); ++node)
+      formulas.evaluate(points[slot][node], time, nullptr, state[node]);
     space.physics.to_conserved(state, state);
     if (formulas.fault.empty() && !all(space.physics.admissible(state)))
       formulas.fault = "The sponge's state is not admissible near " +

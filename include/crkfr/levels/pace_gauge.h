@@ -12,8 +12,8 @@ class PaceGauge {
     for (int end = 0; end < 2; ++end) {
       const double beta = end == 0 ? diffusion.bounds.usual : diffusion.bounds.safe;
       plain[end] = sweep.surveyor.maximum_over_cells([beta](const CellSpeeds &cells) { return cells.pace(beta); });
-      weighted[end] =
-          sweep.surveyor.maximum_over_cells([beta](const CellSpeeds &cells) { return cells.stride * cells.pace(beta); });
+      weighted[end] = sweep.surveyor.maximum_over_cells(
+          [beta](const CellSpeeds &cells) { return cells.stride * cells.pace(beta); });
     }
   }
 

@@ -12,7 +12,8 @@ struct EntropyBudget {
 
 /// The θ with H(uⁿ + θΔ) = H(uⁿ) + θG. It is 1 if the step keeps its budget, and none if there is
 /// no root near 1. Collective.
-std::optional<double> relaxation_factor(const Discretisation &space, const BatchArray &before, const BatchArray &after, const EntropyBudget &budget);
+std::optional<double> relaxation_factor(const Discretisation &space, const BatchArray &before, const BatchArray &after,
+                                        const EntropyBudget &budget);
 
 /// after = before + θ (after − before)
 void relax(const Discretisation &space, const BatchArray &before, double theta, BatchArray &after);

@@ -22,7 +22,8 @@ class Compact final : public StepMethod {
       to.blending[batch] = sweep.surveyor.visit(batch, to.u[batch], true);
     };
     sweep.begin_step(from.survey, step.dt);
-    sweep.run({{&sweep.terms.tableau, step.time, step.dt}, from, to.u, step.dt, step.least_blending, std::cref(finish)});
+    sweep.run(
+        {{&sweep.terms.tableau, step.time, step.dt}, from, to.u, step.dt, step.least_blending, std::cref(finish)});
     to.survey = sweep.surveyor.reduce(step.time + step.dt);
   }
 

@@ -28,7 +28,8 @@ class SurfaceLoads {
   SurfaceLoads(const Discretisation &discretisation, const std::vector<BoundaryPatch> &all_patches);
 
   void begin_step(double dt);
-  /// Adds a sweep that counts for the time `weight`. δ and Φ* are laid out as the variables are, and zero without diffusion.
+  /// Adds a sweep that counts for the time `weight`. δ and Φ* are laid out as the variables are, and zero without
+  /// diffusion.
   void add(int patch, double weight, ConstTrace inside, ConstNodes flux, ConstNodes half_jumps,
            ConstNodes diffusive_flux);
   /// This rank's, face after face.
