@@ -7,9 +7,11 @@
 namespace crkfr {
 namespace {
 
-/// The largest change of a variable, relative to its size, while a wave crosses the domain. Over the whole run it may
-/// be more, since the truncation error of a true equilibrium adds up too.
-constexpr double steady_in_a_crossing = 1e-3, steady_in_the_run = 1e-2;
+/// The largest change of a variable, relative to its size: of the cells while a wave crosses the domain, and of its
+/// total within the run.
+constexpr double steady_enough = 1e-3;
+/// The cells may change by more within the run, since a true equilibrium's truncation error adds up there.
+constexpr double cells_steady_enough = 1e-2;
 /// So much of a source may be left over by the truncation error of what balances it.
 constexpr double unbalanced_share = 0.1;
 
@@ -59,15 +61,16 @@ class Probe {
   Sweep sweep;
 };
 
-/// For each variable, Σ over the cells of |∫ values|. In such integrals the truncation error mostly cancels.
-std::vector<double> cell_integrals(const Discretisation &space, const BatchArray &values) {
+/// For each variable, Σ over the cells of |∫ values|, in which the truncation error mostly cancels. With their signs,
+/// the integrals make the total, in which that of the fluxes cancels wholly.
+std::vector<double> cell_integrals(const Discretisation &space, const BatchArray &values, bool with_signs = false) {
   std::vector<double> sums(space.n_variables, 0.);
   for (int batch = 0; batch < space.batches.size(); ++batch)
     for (int v = 0; v < space.n_variables; ++v) {
       Simd integral(0.);
       for (int node = 0; node < space.element.n_nodes; ++node)
         integral += space.batches.volume_weight(batch, node) * values[batch][node][v];
-      sums[v] += sum_of_lanes(abs(integral));
+      sums[v] += sum_of_lanes(with_signs ? integral : abs(integral));
     }
   return mpi::sum(sums);
 }
@@ -95,7 +98,8 @@ EquilibriumRates equilibrium_rates(Discretisation &space) {
 
 std::string doubt_of_equilibrium(Discretisation &space, double duration) {
   Probe probe(space);
-  const std::vector<double> changes = cell_integrals(space, probe.whole_rates(0)),
+  const BatchArray rates = probe.whole_rates(0);
+  const std::vector<double> changes = cell_integrals(space, rates), totals = cell_integrals(space, rates, true),
                             sources = cell_integrals(space, probe.sources()), sizes = size_integrals(space);
   const double crossing_time =
       space.element.dim * std::pow(space.mesh.n_cells(), 1. / space.element.dim) / probe.state.survey.frequency;
@@ -108,7 +112,8 @@ std::string doubt_of_equilibrium(Discretisation &space, double duration) {
           "Nothing in the Equilibrium balances Source/{0}, so the run cancels that source, which would change {0} by "
           "{1:.2g}% of its scale. To let it act, have it be 0 for the Equilibrium at t = 0, as in 't > 0 ? … : 0'.",
           variables.conserved_names[v], 100 * sources[v] * duration / sizes[v]);
-    if (sizes[v] > 0 && (rate * crossing_time > steady_in_a_crossing || rate * duration > steady_in_the_run))
+    const double share = std::max(rate * crossing_time, std::abs(totals[v]) * duration / sizes[v]);
+    if (sizes[v] > 0 && (share > steady_enough || rate * duration > cells_steady_enough))
       return fmt::format(
           "The Equilibrium is far from steady: its {} would change by {:.2g}% of its scale {}. The run holds it steady "
           "all the same, and so solves other equations. Check it against the gravity, the sources and the boundaries, "
