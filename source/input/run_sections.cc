@@ -1,5 +1,6 @@
 #include "crkfr/input/run_sections.h"
 
+#include "crkfr/input/limiter_section.h"
 #include "crkfr/input/quantity_keys.h"
 #include "crkfr/support/text.h"
 #include "crkfr/terms/terms.h"
@@ -27,6 +28,17 @@ const Tableau &read_tableau(Section &section, const Problem &problem) {
   return tableau;
 }
 
+void read_face_flux(Section &section, Problem &problem) {
+  const std::vector<std::string> names = problem.physics->face_flux_names();
+  const bool spares_contacts = problem.scheme.is_sharp() && std::count(names.begin(), names.end(), Contact::name) > 0;
+  problem.physics->face_flux_index = section.choice(
+      {"Face flux", spares_contacts ? Contact::name : names[0],
+       "The flux between cells, and between the subcells of sharp shock capturing. Rusanov's damps all waves at the "
+       "fastest speed, and 'contact' damps entropy, shear and Alfven waves at their own. With first-order shock "
+       "capturing the default is 'rusanov'."},
+      names);
+}
+
 }  // namespace
 
 void read_scheme(Parameters &parameters, const std::string &system_name, Problem &problem) {
@@ -40,12 +52,8 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   scheme.tableau = &read_tableau(section, problem);
   const std::vector<std::string> fluxes = problem.physics->flux_names();
   scheme.flux = fluxes[section.choice({"Volume flux", fluxes[0], "The two-point flux inside the cells."}, fluxes)];
-  const std::vector<std::string> face_fluxes = problem.physics->face_flux_names();
-  problem.physics->face_flux_index =
-      section.choice({"Face flux", face_fluxes[0],
-                      "The flux between cells. Rusanov's damps all waves at the fastest speed, and 'contact' damps "
-                      "entropy and shear waves at the flow's."},
-                     face_fluxes);
+  read_limiter(parameters, problem);
+  read_face_flux(section, problem);
   scheme.entropy_guard = section.flag(
       {"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
   if (scheme.entropy_guard && is_single)
@@ -53,10 +61,6 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)
     throw section.error("the guard needs the entropy conservative volume flux of " + in_quotes(system_name) + ".");
 
-  Section limiter(parameters, "Limiter");
-  scheme.max_blending = limiter.number(
-      {"Maximum blending", "0.5", "The largest share of the first-order scheme at a shock.", Range::between(0, 1)});
-  scheme.positivity = limiter.flag({"Positivity", "true", "Whether to keep densities and pressures positive."});
   scheme.cfl = Section(parameters, "Time")
                    .number({"CFL", "0.9", "The step size, as a share of the stability limit.", Range::above(0)});
   if (scheme.cfl > unstable_cfl)

@@ -35,17 +35,18 @@ ModalEnergy::ByOrder ModalEnergy::operator()(Simd *values) const {
   return energy;
 }
 
-BlendingIndicator::BlendingIndicator(const Element &reference, double max_blending)
+BlendingIndicator::BlendingIndicator(const Element &reference, double max_blending, bool is_keen)
     : modal_energy(reference),
       degree(reference.degree),
       threshold(0.5 * std::pow(10., -1.8 * std::pow(reference.n, 0.25))),
-      cap(max_blending) {}
+      cap(max_blending),
+      top_weight(is_keen && degree > 2 ? 100 : 1) {}
 
 Simd BlendingIndicator::operator()(Simd *values) const {
   const ModalEnergy::ByOrder energy = modal_energy(values);
   Simd below_top(0.);
   for (int order = 0; order < degree; ++order) below_top += energy[order];
-  Simd share = energy[degree] / (below_top + energy[degree]);
+  Simd share = top_weight * energy[degree] / (below_top + energy[degree]);
   if (degree > 2) share = max(share, energy[degree - 1] / below_top);
 
   // Below a quarter of the threshold the logistic function is under 0.001, so smooth batches skip it.

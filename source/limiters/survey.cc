@@ -8,7 +8,7 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
     : space(problem_terms.space),
       terms(problem_terms),
       defects(defect_log),
-      indicator(space.element, space.settings.max_blending),
+      indicator(space.element, space.settings.max_blending, space.settings.is_sharp()),
       limiter(space.physics),
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes),
@@ -79,10 +79,23 @@ CellSpeeds Surveyor::measure(int batch, Nodes u, bool limit) {
   for (const std::unique_ptr<Source> &source : terms.sources) speeds.sources += source->frequency(batch);
   if (DiffusionKernels *diffusion = space.kernels->diffusion())
     speeds.diffusion = space.element.inverse_weights[0] * diffusion->fastest_rate(u, metric);
-  if (!per_equilibrium.empty())
-    for (int node = 0; node < space.element.n_nodes; ++node) *quantity[node] *= *per_equilibrium[batch][node];
-  if (space.settings.max_blending > 0) speeds.blending = indicator(quantity[0]);
+  if (space.settings.max_blending > 0) speeds.blending = blending_of(batch, u);
   return speeds;
+}
+
+/// The kernels' survey has left q in `quantity`.
+Simd Surveyor::blending_of(int batch, ConstNodes u) {
+  const auto of_quantity = [&] {
+    if (!per_equilibrium.empty())
+      for (int node = 0; node < space.element.n_nodes; ++node) *quantity[node] *= *per_equilibrium[batch][node];
+    return indicator(quantity[0]);
+  };
+  Simd alpha = of_quantity();
+  if (!space.blending_caps.empty()) alpha = min(alpha, space.blending_caps[batch]);
+  if (space.settings.is_sharp() && any(alpha > Simd(0.)) &&
+      space.kernels->discount_layers(u, space.batches.metric(batch), quantity))
+    alpha = min(alpha, of_quantity());
+  return alpha;
 }
 
 Simd Surveyor::visit(int batch, Nodes u, bool limit) {

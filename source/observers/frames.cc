@@ -47,7 +47,8 @@ class Frames final : public Observer {
  private:
   void write_vtu(Run &run) {
     const Snapshot snapshot = run.snapshot(true);
-    const FrameValues values(snapshot, run.solution().blending, run.input.output.fields, run.input.output.averages);
+    const FrameValues values(snapshot, run.solver.applied_blending(), run.input.output.fields,
+                             run.input.output.averages);
     write_frame(*run.folder, run.frame_number(), snapshot, values, settings, description);
     collection->add_last(run.progress.frame_times);
   }

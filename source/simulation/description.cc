@@ -1,5 +1,6 @@
 #include "crkfr/simulation/description.h"
 
+#include "crkfr/input/limiter_section.h"
 #include "crkfr/support/machine.h"
 
 #include <fmt/format.h>
@@ -33,11 +34,11 @@ void describe_start(Run &run) {
   Console &console = run.console;
   console.line(fmt::format("crkfr {}: {}", CRKFR_VERSION, run.parameters.file.path.string()));
   console.line(fmt::format("  system   {} in {}D, to t = {:g}", input.system_name, input.mesh.dim, input.end_time));
-  console.line(fmt::format("  scheme   {} of degree {}, {}, {} flux{}",
+  console.line(fmt::format("  scheme   {} of degree {}, {}, {} flux, {} face flux{}",
                            scheme.method == Method::crkfr ? "cRKFR" : "RKFR", scheme.degree, scheme.tableau->name,
-                           scheme.flux, scheme.entropy_guard ? ", entropy guard" : ""));
-  console.line(fmt::format("  limiter  blending up to {:g}, positivity {}", scheme.max_blending,
-                           scheme.positivity ? "on" : "off"));
+                           scheme.flux, run.parameters.at("Scheme", "Face flux").value,
+                           scheme.entropy_guard ? ", entropy guard" : ""));
+  console.line("  limiter  " + describe_limiter(run.parameters, input.problem));
   console.line(fmt::format("  mesh     {} cells, {} nodes, {}{}", run.space().mesh.n_cells(), run.solver.n_nodes(),
                            run.space().batches.curved ? "curved" : "Cartesian",
                            levels > 0 ? fmt::format(", adaptive to level {}", levels) : ""));

@@ -1,6 +1,7 @@
 #include "crkfr/solver/solver.h"
 
 #include "crkfr/adaptation/indicator.h"
+#include "crkfr/limiters/blending_cap.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/solver/nodal_states.h"
 #include "crkfr/solver/precision.h"
@@ -19,6 +20,7 @@ void Solver::discretise() {
   discretisation = std::make_unique<Discretisation>(run.problem, mesh, element);
   check_range_of_cells(space());
   if (run.problem.equilibrium) discretisation->equilibrium = equilibrium_at_nodes(space());
+  discretisation->blending_caps = blending_caps(space());
 }
 
 void Solver::adopt(BatchArray u, double time) {
@@ -127,7 +129,33 @@ BatchArray Solver::carry(CellValues old, int width) const {
                               {width, false});
 }
 
+void Solver::keep_applied_blending(const std::vector<CellKey> &old_cells) {
+  if (!present->sweep.has_stepped) return;
+  earlier_blending = {old_cells, {}};
+  for (int cell = 0; cell < static_cast<int>(old_cells.size()); ++cell) {
+    const auto [batch, l] = space().batches.place(cell);
+    earlier_blending->values.push_back(lane(present->sweep.applied_blending[batch], l));
+  }
+}
+
+SimdArray Solver::applied_blending() const {
+  if (present->sweep.has_stepped) return present->sweep.applied_blending;
+  if (!earlier_blending) return solution().blending;
+  CellValues constants = {earlier_blending->keys, {}};
+  for (const double value : earlier_blending->values)
+    constants.values.insert(constants.values.end(), element.n_nodes, value);
+  const BatchArray moved = carry(std::move(constants), 1);
+  SimdArray means(space().batches.size(), Simd(0.)), weights(element.n_nodes);
+  for (int batch = 0; batch < space().batches.size(); ++batch) {
+    space().mean_weights(batch, weights);
+    for (int node = 0; node < element.n_nodes; ++node) means[batch] += weights[node] * *moved[batch][node];
+    means[batch] = min(max(means[batch], Simd(0.)), Simd(1.));
+  }
+  return means;
+}
+
 void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
+  keep_applied_blending(old_cells);
   std::map<std::string, CellValues> old_fields;
   for (const auto &[name, field] : carried) old_fields[name] = unbatch(old_cells, space().batches, field);
   CellValues old_equilibrium =

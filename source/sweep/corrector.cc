@@ -3,15 +3,29 @@
 #include "crkfr/limiters/blending.h"
 
 namespace crkfr {
+namespace {
+
+/// A neighbour's α̃, lowered so that half of it is within a cell's cap. Trouble knows no cap.
+Simd capped(const Simd &other, const Simd &cap) { return select(other > Simd(1.), other, min(other, 2. * cap)); }
+
+}  // namespace
 
 Corrector::Corrector(const Discretisation &discretisation, TraceStore &trace_store, const StageTerms &problem_terms)
-    : space(discretisation), traces(trace_store), terms(problem_terms), gathered(max_faces, space.layout) {}
+    : space(discretisation), traces(trace_store), terms(problem_terms), gathered(max_faces, space.layout) {
+  // Rusanov's flux is as quickly computed as passed on.
+  if (space.physics.face_flux_index == 0) return;
+  passed_fluxes = BatchArray(traces.n_slots(), space.element.n_face_nodes, space.n_variables);
+  is_passed.assign(space.faces.faces.size(), false);
+}
 
-void Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rate) {
+Simd Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rate) {
   Simd blending = traces[space.faces.trace_of(batch, 0)].blending();
   for (int face = 0; face < space.element.n_faces; ++face) {
     pair_up(batch, face, pairs[face]);
-    blending = spread_blending(blending, pairs[face].other.blending());
+    if (!is_passed.empty()) share_flux(batch, face, pairs[face]);
+    const Simd &other = pairs[face].other.blending();
+    blending =
+        spread_blending(blending, space.blending_caps.empty() ? other : capped(other, space.blending_caps[batch]));
   }
 
   const ConstNodes metric = space.batches.metric(batch);
@@ -21,10 +35,11 @@ void Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rat
     kept.add(1. - blending, rate);
     if (!unblended.empty()) kept.add(blending, unblended);
     combine(kept, rate);
-    space.kernels->add_subcell_terms(u, pairs, metric, blending, rate);
+    space.kernels->spread_mismatches(u, pairs, metric, blending, rate);
   }
   space.kernels->add_face_terms(pairs, metric, blending, rate);
   for (const auto &term : terms) term->correct(batch, pairs, blending, rate);
+  return blending;
 }
 
 void Corrector::pair_up(int batch, int face, FacePair &pair) {
@@ -39,6 +54,20 @@ void Corrector::pair_up(int batch, int face, FacePair &pair) {
   pair.any_blending = any((pair.blending > Simd(0.)) & !pair.finished);
   if (pair.any_finished) pair.blending = select(pair.finished, *pair.other.face_blending()[0], pair.blending);
   if (!entry.aligned && pair.any_blending) traces.gather_states(entry.across, gathered[face]);
+}
+
+/// A batch that is aligned with one of this rank's is that one's only neighbour on the face.
+void Corrector::share_flux(int batch, int face, FacePair &pair) {
+  const BatchFace &entry = space.faces.face(batch, face);
+  const int own = space.faces.trace_of(batch, face), other = entry.across.sources[0].trace;
+  pair.known_flux = is_passed[own] ? passed_fluxes[traces.slot_of(own)] : Nodes();
+  pair.flux_for_other = {};
+  if (is_passed[own]) {
+    is_passed[own] = false;
+  } else if (entry.aligned && other < static_cast<int>(is_passed.size())) {
+    pair.flux_for_other = passed_fluxes[traces.slot_of(other)];
+    is_passed[other] = true;
+  }
 }
 
 }  // namespace crkfr

@@ -8,6 +8,12 @@ namespace {
 /// Reading the clock for each task would cost a few per cent. A prime, so as to meet all of RKFR's stages.
 constexpr int timing_interval = 17;
 
+/// The entropy guard asks for more blending because it needs dissipation.
+Subcells::Job subcell_job(const SweepJob &job) {
+  return {job.from.u, job.rates, job.stages.tableau->n_stages() > 1 ? job.stages.dt : 0, job.least_blending > 0,
+          job.finish};
+}
+
 }  // namespace
 
 Sweep::Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpose purpose)
@@ -26,7 +32,8 @@ Sweep::Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpo
                 space.element.n_nodes, space.n_variables),
       mortars(space, traces, space.element.n_subfaces),
       seams(space, traces, 1),
-      corrector(space, traces, terms.list) {
+      corrector(space, traces, terms.list),
+      subcells(space) {
   if (schedule.levels.size() == 1) return;
   auto term = std::make_unique<Halves>(space, traces);
   halves = term.get();
@@ -48,6 +55,8 @@ void Sweep::begin_step(const Survey &start, double dt) {
   boundaries.loads.begin_step(dt);
   entropy_inflow = Simd(0.);
   converged = true;
+  applied_blending.assign(space.batches.size(), Simd(0.));
+  has_stepped = true;
 }
 
 void Sweep::run(const SweepJob &job) {
@@ -79,6 +88,7 @@ void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const
   } else {
     for (const Task &task : tasks) perform(task, step, job);
   }
+  subcells.flush(subcell_job(job));
   costs.seconds += whole.seconds();
 }
 
@@ -90,7 +100,7 @@ void Sweep::perform(const Task &task, const LevelStep &step, const SweepJob &job
     case Task::boundary:
       entropy_inflow += job.weight * boundaries.compute(i, job.stages, job.weight, job.from.u);
       return;
-    case Task::correct: corrector.correct(i, job.from.u[i], unblended_of(i), job.rates[i]); return job.finish(i);
+    case Task::correct: return correct(i, job);
     case Task::send: return traces.send(i);
     default: return traces.receive(i);
   }
@@ -107,6 +117,12 @@ void Sweep::predict(int batch, const LevelStep &step, const SweepJob &job) {
   if (halves) halves->finish(batch, step.is_halved);
   entropy_inflow += job.weight * prediction.entropy_inflow;
   converged = converged && prediction.converged;
+}
+
+void Sweep::correct(int batch, const SweepJob &job) {
+  const Simd blending = corrector.correct(batch, job.from.u[batch], unblended_of(batch), job.rates[batch]);
+  applied_blending[batch] = max(applied_blending[batch], blending);
+  subcells.add(batch, blending, corrector.troubled(), subcell_job(job));
 }
 
 void Sweep::check_formulas(const BatchArray &u, double time) {

@@ -1,21 +1,10 @@
 #include "crkfr/sweep/trace_store.h"
 
+#include "crkfr/numerics/lane_loads.h"
 #include "crkfr/sweep/turning.h"
 
 namespace crkfr {
 namespace {
-
-using LanePointers = std::array<const Real *, lanes>;
-
-template <std::size_t... l>
-Simd load_lanes(const LanePointers &from, int offset, std::index_sequence<l...>) {
-  return Simd::register_type{from[l][offset]...};
-}
-
-/// Assembles a batch in registers. Through memory, the load would wait for the lanes' stores.
-Simd load_lanes(const LanePointers &from, int index) {
-  return load_lanes(from, index * lanes, std::make_index_sequence<lanes>());
-}
 
 std::vector<int> changing_places(const TraceLayout &layout, int n_given) {
   if (n_given == 0) return {};

@@ -49,6 +49,8 @@ struct Discretisation {
   const long serial;
   /// u_e at the nodes, if the problem has one. It is filled in before the first step.
   BatchArray equilibrium;
+  /// The most that each cell may blend, if that is a formula. It is filled in likewise.
+  SimdArray blending_caps;
 };
 
 /// x, y and z of all nodes, with those on faces a few roundings inside their cell.

@@ -10,10 +10,12 @@ class BoundaryCondition;
 class Term;
 
 enum class Method { crkfr, rkfr };
+enum class ShockCapturing { sharp, first_order };
 
 struct SchemeSettings {
   /// Whether any cell may ever blend.
   bool may_blend() const { return max_blending > 0 || positivity || entropy_guard; }
+  bool is_sharp() const { return shock_capturing == ShockCapturing::sharp; }
   /// The step size without blending, in the time that the fastest waves take to cross a cell.
   double cells_per_step() const { return cfl * tableau->step_factor(degree) * 2 / (degree * (degree + 1)); }
 
@@ -32,6 +34,13 @@ struct SchemeSettings {
   bool positivity;
   double cfl;
   bool local_steps = false;
+  ShockCapturing shock_capturing = ShockCapturing::first_order;
+};
+
+/// `Maximum blending` as a formula in the place, and where it was given.
+struct BlendingCap {
+  std::shared_ptr<PointFunction> formula;
+  std::string where;
 };
 
 struct Problem {
@@ -50,6 +59,8 @@ struct Problem {
   /// The boundaries whose loads are wanted.
   std::vector<int> watched_boundaries;
   SchemeSettings scheme;
+  /// If it has a formula, the scheme's `max_blending` is 1.
+  BlendingCap blending_cap;
   /// All formulas that a step evaluates.
   std::vector<std::shared_ptr<PointFunction>> formulas;
 };

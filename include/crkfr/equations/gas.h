@@ -112,6 +112,11 @@ class SingleGas {
   }
 
   template <class T, int m>
+  Bulk<T, m> bulk(const Gas<T, m> &a) const {
+    return {a.rho, a.v, a.p, a.p};
+  }
+
+  template <class T, int m>
   T indicator(const Gas<T, m> &a) const {
     return a.rho * a.p;
   }

@@ -1,6 +1,7 @@
 // Ideal or resistive magnetohydrodynamics with GLM divergence cleaning (Derigs and others, 2018): u = (ρ, m, E, B, ψ).
 #pragma once
 
+#include "crkfr/equations/hlld.h"
 #include "crkfr/equations/magnetised.h"
 #include "crkfr/equations/viscosity.h"
 
@@ -12,6 +13,7 @@ class Mhd : public Magnetised, public SingleGas {
   static constexpr const char *name = "mhd";
   static constexpr int dim = dimension, n_variables = 9;
   static constexpr int first_diffused = 1, n_diffused = 7;
+  using FaceFluxes = std::tuple<Rusanov, Contact>;
   using Gradient = ByDirection<Simd, n_diffused, dim>;
 
   template <class T>
@@ -83,6 +85,27 @@ class Mhd : public Magnetised, public SingleGas {
   State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
     const T B_n = dot(mean(a.B, b.B), n), transport = dot(a.v, n) * mean(a.psi, b.psi);
     return state(gas_vector<T>(T(0.), B_n * a.B, dot(a.v, a.B) * B_n + a.psi * transport), B_n * a.v, transport);
+  }
+
+  /// Takes back the part of Rusanov's damping that is too much for HLLD's contact and rotational waves. `speed` is λ,
+  /// times the length of n.
+  template <class T, class N>
+  State<T> face_correction(Contact, const Point<T> &a, const Point<T> &b, const N &n, const T &speed) const {
+    const T area(length(n));
+    const auto [fluid, B] = HlldFan<T>::correction(gas, a, b, unit(n), T(speed * (1. / length(n))));
+    return state<T>(area * fluid, area * B, T(0.));
+  }
+
+  /// The flux that carries `amount` times n of the field, with its energy.
+  template <class N>
+  State<Simd> field_flux(const Point<Simd> &a, const Point<Simd> &b, const N &n, const Simd &amount) const {
+    const Vec<Simd, 3> none = Vec<Simd, 3>::zero();
+    return state(gas_vector(Simd(0.), none, amount * dot(mean(a.B, b.B), n)), none + amount * n, Simd(0.));
+  }
+
+  template <class T>
+  Bulk<T, 3> bulk(const Point<T> &a) const {
+    return {a.rho, a.v, a.p, a.p + 0.5 * dot(a.B, a.B)};
   }
 
   DiffusionTraits diffusion() const {

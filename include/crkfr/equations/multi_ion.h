@@ -188,6 +188,14 @@ class MultiIon : public Magnetised {
     });
   }
 
+  /// The flux that carries `amount` times n of the field, with its energy.
+  template <class N>
+  State<Simd> field_flux(const Point<Simd> &a, const Point<Simd> &b, const N &n, const Simd &amount) const {
+    const Simd energy = amount * dot(mean(a.B, b.B), n);
+    return state(Vec<Simd, 3>::zero() + amount * n, Simd(0.), energy,
+                 [&](int) { return gas_vector(Simd(0.), Vec<Simd, 3>::zero(), energy); });
+  }
+
   /// The Lorentz force, gravity and collisions.
   template <class T>
   State<T> source(const Point<T> &a) const {
@@ -231,6 +239,13 @@ class MultiIon : public Magnetised {
   template <class T>
   Vec<T, 2 * n_ions> positives(const Point<T> &a) const {
     return Vec<T, 2 * n_ions>::from([&](int i) { return i < n_ions ? a.ions[i].rho : a.ions[i - n_ions].p; });
+  }
+
+  /// All ions as one gas, which moves with the charge.
+  template <class T>
+  Bulk<T, 3> bulk(const Point<T> &a) const {
+    const T rho = sum_over_ions<T>([&](int k) { return a.ions[k].rho; }), p = total_pressure(a);
+    return {rho, a.V, p, p + a.electron_pressure + 0.5 * a.B_squared};
   }
 
   template <class T>

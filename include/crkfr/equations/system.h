@@ -181,6 +181,28 @@ inline constexpr int n_evolved = System::n_variables - System::n_given;
 template <class System>
 inline constexpr bool is_plain_gas = false;
 
+/// A system's gases as one, by which the sharp scheme tells shocks from layers.
+template <class T, int m>
+struct Bulk {
+  T rho;
+  Vec<T, m> v;
+  T p;
+  T total_pressure;  ///< with the field's
+};
+
+/// Whether the system has a member `bulk(point)`.
+template <class System, class = void>
+inline constexpr bool has_bulk = false;
+template <class System>
+inline constexpr bool has_bulk<System, std::void_t<decltype(std::declval<const System>().bulk(
+                                           std::declval<typename System::template Point<Simd>>()))>> = true;
+
+/// Whether it has a member `field_flux(a, b, n, amount)`, and a field `B` in its points.
+template <class System, class = void>
+inline constexpr bool has_field_flux = false;
+template <class System>
+inline constexpr bool has_field_flux<System, std::void_t<decltype(&System::template field_flux<Axis<0>>)>> = true;
+
 /// f_S of any kind. The central one is the same for all systems.
 template <class Flux, class System, class Point, class N>
 auto volume_flux(const System &system, const Point &a, const Point &b, const N &n) {

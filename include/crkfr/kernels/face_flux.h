@@ -24,6 +24,14 @@ Simd signal_speed(const System &system, const Point &a, const N &n) {
     return system.flow_speed(a, n) + fastest_wave(system, a, unit(n)) * length(n);
 }
 
+template <class System, class Point>
+Mask is_admissible(const System &system, const Point &a) {
+  const auto positives = system.positives(a);
+  Mask admissible = all_lanes();
+  for_each_index<sizeof(positives) / sizeof(Simd)>([&](int i) { admissible = admissible & (positives[i] > Simd(0.)); });
+  return admissible;
+}
+
 /// A flux or a source: a state without its given fields.
 template <class System>
 using RateOf = Vec<Simd, n_evolved<System>>;
@@ -97,6 +105,26 @@ RateOf<System> blended_flux(const System &system, const FaceSide<size> &own, con
   if (!any_blending) return flux;
   const Simd speed = max(own.nodes[k].speed, other.nodes[k].speed);
   return (1. - blending) * flux + blending * first_order_flux(system, own.states[k], other.states[k], speed, n, sign);
+}
+
+/// What `blended_flux` gives from the other side, given what it gives from this one. They differ by their products.
+template <class System, int size, class N>
+RateOf<System> flux_of_other_side([[maybe_unused]] const System &system, const RateOf<System> &flux,
+                                  [[maybe_unused]] const FaceSide<size> &own,
+                                  [[maybe_unused]] const FaceSide<size> &other, [[maybe_unused]] int k,
+                                  [[maybe_unused]] const N &n, [[maybe_unused]] const Simd &sign,
+                                  [[maybe_unused]] const Simd &blending, [[maybe_unused]] bool any_blending) {
+  if constexpr (System::has_product) {
+    const auto difference = [&](const Vec<Simd, size> &u, const Vec<Simd, size> &u_other) -> RateOf<System> {
+      const auto a = system.point(u), b = system.point(u_other);
+      return sign * (product_jump(system, a, b, n) - product_jump(system, b, a, n));
+    };
+    const RateOf<System> averaged = difference(own.nodes[k].average, other.nodes[k].average);
+    if (!any_blending) return averaged - flux;
+    return (1. - blending) * averaged + blending * difference(own.states[k], other.states[k]) - flux;
+  } else {
+    return Simd(-1.) * flux;
+  }
 }
 
 }  // namespace crkfr

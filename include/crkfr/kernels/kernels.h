@@ -3,7 +3,10 @@
 
 #include "crkfr/kernels/combination.h"
 #include "crkfr/kernels/prefetcher.h"
+#include "crkfr/kernels/subcell_kernel.h"
 #include "crkfr/kernels/trace.h"
+
+#include <memory>
 
 namespace crkfr {
 
@@ -14,6 +17,10 @@ struct FacePair {
   Mask finished;
   ConstTrace own, other;
   bool any_blending, any_finished;
+  /// Of two whole batches, the first leaves the flux as the other sees it in `flux_for_other`, and that one finds it
+  /// in `known_flux`. Either may be empty.
+  Nodes flux_for_other = {};
+  ConstNodes known_flux = {};
 };
 
 using FacePairs = std::array<FacePair, max_faces>;
@@ -52,8 +59,10 @@ class Kernels {
   /// Sets the traces' U = u + increment.
   virtual void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) = 0;
 
-  /// Adds α times the first-order fluxes between the subcells, and moves m from the faces along their lines.
-  virtual void add_subcell_terms(ConstNodes u, const FacePairs &faces, ConstNodes metric, const Simd &blending,
+  /// The sharp scheme for the subcells, or the first-order one. It refers to the system and to the element.
+  virtual std::unique_ptr<SubcellKernel> subcells(bool sharp) const = 0;
+  /// Moves m from the faces along their lines.
+  virtual void spread_mismatches(ConstNodes u, const FacePairs &faces, ConstNodes metric, const Simd &blending,
                                  Nodes rate) = 0;
   /// Adds the corrections at all faces.
   virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, const Simd &blending, Nodes rate) = 0;
@@ -63,6 +72,8 @@ class Kernels {
 
   /// Also leaves the blending's indicator quantity q at each node.
   virtual BatchSurvey survey(ConstNodes u, ConstNodes metric, SurveyOptions options, Nodes indicator) = 0;
+  /// Sets q without what looks rough in a gas but is no shock or contact. False if the system is no gas.
+  virtual bool discount_layers(ConstNodes u, ConstNodes metric, Nodes indicator) = 0;
 };
 
 }  // namespace crkfr

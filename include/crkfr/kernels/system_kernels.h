@@ -3,8 +3,10 @@
 
 #include "crkfr/kernels/choose_volume_kernel.h"
 #include "crkfr/kernels/face_flux.h"
+#include "crkfr/kernels/first_order_subcells.h"
 #include "crkfr/kernels/kernels.h"
-
+#include "crkfr/kernels/sharp_subcells.h"
+#include "crkfr/kernels/shock_sensor.h"
 #include "crkfr/kernels/system_diffusion.h"
 
 namespace crkfr {
@@ -58,8 +60,7 @@ class SystemKernels final : public Kernels {
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
       Point a = local.point(u.vectors<size>()[node] + weight * rate.vectors<size>()[node]);
       at[node] = a;
-      const Positives positives = local.positives(a);
-      for_each_index<n_positives>([&](int i) { admissible = admissible & (positives[i] > Simd(0.)); });
+      admissible = admissible & is_admissible(local, a);
     }
     return admissible;
   }
@@ -87,16 +88,16 @@ class SystemKernels final : public Kernels {
       set_averages<0>(u, increment, traces);
   }
 
-  CRKFR_KERNEL void add_subcell_terms(ConstNodes u, const FacePairs &faces, ConstNodes terms, const Simd &blending,
+  std::unique_ptr<SubcellKernel> subcells(bool sharp) const override {
+    if (sharp) return std::make_unique<SharpSubcells<System, Metric>>(system, element, face_flux);
+    return std::make_unique<FirstOrderSubcells<System, Metric>>(system, element);
+  }
+
+  CRKFR_KERNEL void spread_mismatches(ConstNodes u, const FacePairs &faces, ConstNodes terms, const Simd &blending,
                                       Nodes rate) override {
-    load_points(u.vectors<size>());
     for_each_index<dim>([&](auto d) {
-      for (const int first : element.face_nodes[2 * d])
-        add_subcell_line<d>(u.vectors<size>(), Metric::of(terms), blending, first, rate.vectors<size>());
-    });
-    for_each_face([&](auto d, int face, const int *) {
-      if (any(faces[face].blending != blending))
-        spread_mismatch<d>(face, faces[face], Metric::of(terms), blending, rate.vectors<size>());
+      if (any((faces[2 * d].blending != blending) | (faces[2 * d + 1].blending != blending)))
+        spread_mismatch<d>(u.vectors<size>(), faces, Metric::of(terms), blending, rate.vectors<size>());
     });
   }
 
@@ -139,6 +140,14 @@ class SystemKernels final : public Kernels {
     return result;
   }
 
+  bool discount_layers([[maybe_unused]] ConstNodes u, [[maybe_unused]] ConstNodes terms,
+                       [[maybe_unused]] Nodes indicator) override {
+    if constexpr (has_bulk<System>)
+      ShockSensor<System, Metric>(system, element, load_points(u.vectors<size>()))
+          .find(u.vectors<size>(), Metric::of(terms), indicator.data());
+    return has_bulk<System>;
+  }
+
  private:
   /// `fixed_size` is that of the increment, or 0 if it is not known when compiling.
   template <int fixed_size>
@@ -166,18 +175,28 @@ class SystemKernels final : public Kernels {
     const int n_face_nodes = element.n_face_nodes;
     const Simd lift(-1 / element.line.weights[0]), high_order_share = 1. - blending;
     for_each_face([&](auto d, int face, const int *nodes) {
-      FacePair pair = faces[face];
+      const FacePair &pair = faces[face];
       const FaceSide<size> own(pair.own), other(pair.other);
-      const Simd sign(outward_sign(face));
+      const auto correct = [&](int k, const Rate &flux) {
+        rate.vectors<size>()[nodes[k]] += (lift * metric.scale(d, nodes[k])) *
+                                          (flux - high_order_share * resized<n_evolved<System>>(own.nodes[k].flux));
+      };
+      if (!pair.known_flux.empty()) {
+        for (int k = 0; k < n_face_nodes; ++k) correct(k, pair.known_flux.vector<n_evolved<System>>(k));
+        return;
+      }
+      const Simd sign(outward_sign(face)), face_blending = pair.blending;
+      const bool any_blending = pair.any_blending, any_finished = pair.any_finished;
+      const Nodes for_other = pair.flux_for_other;
       for (int k = 0; k < n_face_nodes; ++k) {
-        const int node = nodes[k];
-        Rate flux = blended_flux<FaceFlux>(system, own, other, k, metric.template normal<d>(node), sign, pair.blending,
-                                           pair.any_blending);
-        if (pair.any_finished)
+        const auto normal = metric.template normal<d>(nodes[k]);
+        Rate flux = blended_flux<FaceFlux>(system, own, other, k, normal, sign, face_blending, any_blending);
+        if (!for_other.empty())
+          for_other.vector<n_evolved<System>>(k) =
+              flux_of_other_side(system, flux, own, other, k, normal, sign, face_blending, any_blending);
+        if (any_finished)
           flux = Rate::from([&](int v) { return select(pair.finished, other.nodes[k].flux[v], flux[v]); });
-
-        rate.vectors<size>()[node] +=
-            (lift * metric.scale(d, node)) * (flux - high_order_share * resized<n_evolved<System>>(own.nodes[k].flux));
+        correct(k, flux);
       }
     });
   }
@@ -197,43 +216,30 @@ class SystemKernels final : public Kernels {
     });
   }
 
-  template <int d>
-  void add_subcell_line(const State *u, Metric metric, Simd blending, int first, State *rate) const {
-    const int n = element.n, step = power(n, d);
-    // Each node is on the right of one pair and the left of the next. On a Cartesian cell both
-    // have the same normal, and its speed carries over.
-    Simd speed_a(0.);
-    for (int p = 0, i = first, j = first + step; p + 1 < n; ++p, i = j, j += step) {
-      const auto normal = metric.template subcell_normal<d>(element, first, step, p);
-      const Point &a = points[i], &b = points[j];
-      if (Metric::curved || p == 0) speed_a = signal_speed(system, a, normal);
-      const Simd speed_b = signal_speed(system, b, normal);
-      const Rate shared =
-          volume_flux<Central>(system, a, b, normal) - (0.5 * max(speed_a, speed_b)) * damped_jump(system, u[i], u[j]);
-      rate[i] -=
-          (blending * metric.scale(d, i) * element.inverse_weights[p]) * with_product(system, shared, a, b, normal);
-      rate[j] +=
-          (blending * metric.scale(d, j) * element.inverse_weights[p + 1]) * with_product(system, shared, b, a, normal);
-      speed_a = speed_b;
-    }
-  }
-
   /// m = (α_face − α)(f(uⁿ) − F) is what is left of the face term when both sides agree. Left on the
   /// face nodes, it would drive flow across a plane shock. Spreading it changes no cell's mean. The product's share of
   /// the mismatch is k = 2 (α_face − α)(N(U, uⁿ) − N(U, U)).
   template <int d>
-  void spread_mismatch(int face, const FacePair &pair, Metric metric, const Simd &blending, State *rate) const {
+  void spread_mismatch(const State *u, const FacePairs &faces, Metric metric, const Simd &blending, State *rate) const {
+    const System local = system;
     const int n = element.n, step = power(n, d);
-    const Simd excess = pair.blending - blending, sign(outward_sign(face));
-    const Node *own = pair.own.nodes<size>();
     for (int k = 0; k < element.n_face_nodes; ++k) {
-      const int node = element.face_nodes[face][k], first = element.face_nodes[2 * d][k];
-      const auto normal = metric.template normal<d>(node);
-      Rate m = excess * (sign * system.flux(points[node], normal) - resized<n_evolved<System>>(own[k].flux));
-      rate[node] += (element.inverse_weights[0] * metric.scale(d, node)) * m;
-      if constexpr (System::has_product)
-        m += (2. * sign * excess) * product_jump(system, system.point(own[k].average), points[node], normal);
-      for (int i = first; i < first + n * step; i += step) rate[i] -= metric.scale(d, i) * m;
+      const int first = element.face_nodes[2 * d][k];
+      Rate sum = Rate::zero();
+      for_each_index<2>([&](auto side) {
+        const FacePair &pair = faces[2 * d + side];
+        const Node &own = pair.own.nodes<size>()[k];
+        const int node = first + side * (n - 1) * step;
+        const auto normal = metric.template normal<d>(node);
+        const Simd excess = pair.blending - blending, signed_excess = outward_sign(side) * excess;
+        const Point start = local.point(u[node]);
+        const Rate m = signed_excess * local.flux(start, normal) - excess * resized<n_evolved<System>>(own.flux);
+        rate[node] += (element.inverse_weights[0] * metric.scale(d, node)) * m;
+        sum += m;
+        if constexpr (System::has_product)
+          sum += (2. * signed_excess) * product_jump(local, local.point(own.average), start, normal);
+      });
+      for (int i = first; i < first + n * step; i += step) rate[i] -= metric.scale(d, i) * sum;
     }
   }
 

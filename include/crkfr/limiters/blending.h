@@ -35,13 +35,15 @@ class ModalEnergy {
 /// α̃, from the nodal values of the indicator quantity, which it overwrites.
 class BlendingIndicator {
  public:
-  BlendingIndicator(const Element &reference, double max_blending);
+  /// The sharp scheme does little harm where it is not needed, so from degree 3 on its indicator `is_keen`: it counts
+  /// the highest modes ten times over. They are tiny in a resolved wave, but not in a contact that has spread.
+  BlendingIndicator(const Element &reference, double max_blending, bool is_keen = false);
   Simd operator()(Simd *values) const;
 
  private:
   ModalEnergy modal_energy;
   int degree;
-  double threshold, cap;
+  double threshold, cap, top_weight;
 };
 
 }  // namespace crkfr

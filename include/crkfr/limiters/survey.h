@@ -49,6 +49,7 @@ class Surveyor {
     long double sum = 0;
   };
   Reading add(Gauge gauge);
+  Simd blending_of(int batch, ConstNodes u);
 
   const Discretisation &space;
   const Terms &terms;

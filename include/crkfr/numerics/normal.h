@@ -82,6 +82,18 @@ Normal<T, dim> unit(const Normal<T, dim> &n) {
   return (1. / length(n)) * n;
 }
 
+/// v less its part along the unit normal n.
+template <class T, int m, int dim>
+Vec<T, m> tangential(const Vec<T, m> &v, const Normal<T, dim> &n) {
+  return v + T(-dot(v, n)) * n;
+}
+
+template <class T, int m, int d>
+Vec<T, m> tangential(Vec<T, m> v, Axis<d>) {
+  v[d] = T(0.);
+  return v;
+}
+
 /// v ∧ B = v_n B − B_n v, the flux of the induction equation.
 template <class T, int dim>
 Vec<T, 3> wedge(const Vec<T, 3> &v, const Vec<T, 3> &B, const Normal<T, dim> &n) {

@@ -30,6 +30,9 @@ class Solver {
   Stepper &stepper() { return *present; }
   /// Of the step that ended at `time`, even if the mesh has changed since.
   const StepReport &report(double time);
+  /// α in the last step. Where the mesh has changed since, a cell has its mean over the cells of that step. Before any
+  /// step it is α̃.
+  SimdArray applied_blending() const;
   long n_nodes() const { return mesh.n_cells() * element.n_nodes; }
 
   /// They move with the cells, and a checkpoint holds them.
@@ -45,6 +48,7 @@ class Solver {
   void refine_to(CellValues saved, int deepest);
   BatchArray carry(CellValues old, int width) const;
   void adopt(BatchArray u, double time);
+  void keep_applied_blending(const std::vector<CellKey> &old_cells);
   void move_to_new_cells(std::vector<CellKey> old_cells, double time);
 
   const Case &run;
@@ -54,6 +58,7 @@ class Solver {
   std::unique_ptr<Discretisation> discretisation;
   std::unique_ptr<Stepper> present;
   std::optional<std::pair<double, StepReport>> latest_report;
+  std::optional<CellValues> earlier_blending;
 };
 
 }  // namespace crkfr

@@ -7,6 +7,7 @@
 #include "crkfr/sweep/halves.h"
 #include "crkfr/sweep/mortars.h"
 #include "crkfr/sweep/predictor.h"
+#include "crkfr/sweep/subcells.h"
 
 namespace crkfr {
 
@@ -72,11 +73,15 @@ class Sweep {
   /// Of this rank in the present step: the entropy that has come in, and whether Newton's method has converged.
   Simd entropy_inflow = Simd(0.);
   bool converged = true;
+  /// The largest α of each cell in the last step, if there has been one.
+  SimdArray applied_blending;
+  bool has_stepped = false;
 
  private:
   void perform(const std::vector<Task> &tasks, const LevelStep &step, const SweepJob &job);
   void perform(const Task &task, const LevelStep &step, const SweepJob &job);
   void predict(int batch, const LevelStep &step, const SweepJob &job);
+  void correct(int batch, const SweepJob &job);
   Nodes unblended_of(int batch) { return unblended.empty() ? Nodes() : unblended[schedule.batch_slots[batch]]; }
 
   SweepCosts &costs;
@@ -88,6 +93,7 @@ class Sweep {
   /// One of the terms, if there are step levels.
   Halves *halves = nullptr;
   Corrector corrector;
+  Subcells subcells;
 };
 
 }  // namespace crkfr

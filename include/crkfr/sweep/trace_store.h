@@ -10,7 +10,10 @@ class TraceStore {
  public:
   TraceStore(const Discretisation &discretisation, const Schedule &plan);
 
-  Trace operator[](int trace) { return slots[schedule.trace_slots[trace]]; }
+  Trace operator[](int trace) { return slots[slot_of(trace)]; }
+  /// Traces that are not needed at the same time share a slot.
+  int slot_of(int trace) const { return schedule.trace_slots[trace]; }
+  int n_slots() const { return schedule.n_trace_slots; }
 
   /// Collects a trace from the lanes of others: all but uⁿ, and uⁿ.
   void gather_averages(const Gather &gather, Trace trace);

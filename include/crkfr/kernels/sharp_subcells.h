@@ -1,0 +1,170 @@
+// The second-order subcell scheme: limited slopes, half a step inside each subcell (MUSCL–Hancock), and the run's face
+// flux between the subcells.
+#pragma once
+
+#include "crkfr/kernels/divergence_damping.h"
+#include "crkfr/kernels/subcell_kernel.h"
+#include "crkfr/kernels/subcell_slopes.h"
+
+namespace crkfr {
+
+template <class System, class Metric>
+class SharpSubcells final : public SubcellKernel {
+  static constexpr int dim = System::dim, size = System::n_variables;
+  using Point = typename System::template Point<Simd>;
+  using State = Vec<Simd, size>;
+  using Rate = RateOf<System>;
+
+ public:
+  SharpSubcells(const System &equations, const Element &reference, int face_flux_index)
+      : system(equations), element(reference), face_flux(face_flux_index), slopes(element), damping(element) {}
+
+  void apply(ConstNodes states, ConstNodes terms, double dt, const Mask &troubled, Nodes rates) override {
+    const State *u = states.vectors<size>();
+    State *rate = rates.vectors<size>();
+    const Metric metric = Metric::of(terms);
+    const Simd sharpness = select(troubled, Simd(0.), Simd(1.));
+    load(u, rate);
+    if constexpr (has_field_flux<System>) damping.find(metric, sharpness);
+    std::array<Simd, dim> strengths;
+    for_each_index<dim>([&](auto d) { strengths[d] = slopes.template find<d>(metric, sharpness); });
+    if (dt > 0) take_half_step(u, metric, dt);
+    for_each_index<dim>([&](auto d) {
+      Simd across(0.);
+      for (int e = 1; e < dim; ++e) across = max(across, strengths[(d + e) % dim]);
+      const Simd sparing = sharpness * share_spared_along(across);
+      with_face_flux<System>(face_flux, [&](auto tag) { add_lines<decltype(tag), d>(u, metric, sparing, rate); });
+    });
+  }
+
+ private:
+  /// A state on a subcell's edge, in both of its forms.
+  struct Edge {
+    State u;
+    Point point;
+  };
+
+  /// A flux that spares the slow waves along a strong shock lets the shock's rows drift apart: the carbuncle. So it
+  /// becomes Rusanov's between the strengths 1 and 3.
+  static Simd share_spared_along(const Simd &strength) { return max(min(1.5 - 0.5 * strength, Simd(1.)), Simd(0.)); }
+
+  CRKFR_KERNEL void load(const State *u, State *rate) {
+    const System local = system;
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      const Point a = local.point(u[node]);
+      slopes.load(local, node, a);
+      if constexpr (has_field_flux<System>) damping.load(node, a);
+      rate[node] = State::zero();
+    }
+  }
+
+  /// Moves each subcell's centre, and its edges with it. One that would become inadmissible stays.
+  CRKFR_KERNEL void take_half_step(const State *u, Metric metric, double dt) {
+    const System local = system;
+    std::array<int, dim> place = {};
+    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+      State middle = u[node];
+      for_each_index<dim>([&](auto d) {
+        const auto normal = metric.template normal<d>(node);
+        const Point lower = local.point(local.conserved(slopes.template edge<d>(node, place[d], 0))),
+                    upper = local.point(local.conserved(slopes.template edge<d>(node, place[d], 1)));
+        Rate change = local.flux(upper, normal) - local.flux(lower, normal);
+        if constexpr (System::has_product) change += own_product(local, local.point(u[node]), lower, upper, normal);
+        middle -= (0.5 * dt * element.inverse_weights[place[d]] * metric.scale(d, node)) * change;
+      });
+      const Point a = local.point(middle);
+      slopes.centre(node) = either(is_admissible(local, a), local.primitive(a), slopes.centre(node));
+      for (int d = 0; d < dim && ++place[d] == element.n; ++d) place[d] = 0;
+    }
+  }
+
+  template <class FaceFlux, int d>
+  CRKFR_KERNEL void add_lines(const State *u, Metric metric, Simd sparing, State *rate) const {
+    const System local = system;
+    for (const int first : element.face_nodes[2 * d]) add_line<FaceFlux, d>(local, u, metric, first, sparing, rate);
+  }
+
+  template <class FaceFlux, int d>
+  void add_line(const System &local, const State *u, Metric metric, int first, const Simd &sparing, State *rate) const {
+    const int n = element.n, step = power(n, d);
+    Rate mismatch = Rate::zero(), entering = Rate::zero();
+    Edge lower = edge<d>(local, u, first, 0, 0);
+    for (int p = 0, node = first; p < n; ++p, node += step) {
+      const Edge upper = edge<d>(local, u, node, p, 1);
+      const auto normal = metric.template normal<d>(node);
+      Rate change = entering;
+      if constexpr (System::has_product)
+        change -=
+            own_product(local, local.point(local.conserved(slopes.centre(node))), lower.point, upper.point, normal);
+      if (p == 0 || p == n - 1)
+        add_lag(local, u[node], (p == 0 ? lower : upper).point, normal, p == 0 ? -1 : 1, change, mismatch);
+      if (p + 1 < n) {
+        lower = edge<d>(local, u, node + step, p + 1, 0);
+        const auto between = metric.template subcell_normal<d>(element, first, step, p);
+        const Simd speed = max(signal_speed(local, upper.point, between), signal_speed(local, lower.point, between));
+        Rate shared = flux<FaceFlux>(local, upper, lower, between, speed, sparing);
+        if constexpr (has_field_flux<System>)
+          shared += damping.template flux<d>(local, metric, first, p, upper.point, lower.point, between, speed);
+        change -= with_product(local, shared, upper.point, lower.point, between);
+        entering = with_product(local, shared, lower.point, upper.point, between);
+      }
+      rate[node] += (element.inverse_weights[p] * metric.scale(d, node)) * change;
+    }
+    for (int node = first; node < first + n * step; node += step) rate[node] -= metric.scale(d, node) * mismatch;
+  }
+
+  /// The flux through the cell's face is that of uⁿ, half a step behind the others. The end subcell gets the difference
+  /// back, and the whole line pays for it and for the product's share.
+  template <class N>
+  static void add_lag(const System &local, const State &u, const Point &advanced, const N &normal, double sign,
+                      Rate &change, Rate &mismatch) {
+    const Point start = local.point(u);
+    const Rate lag = Simd(sign) * (local.flux(start, normal) - local.flux(advanced, normal));
+    change += lag;
+    mismatch += lag;
+    if constexpr (System::has_product) mismatch += Simd(2 * sign) * product_jump(local, advanced, start, normal);
+  }
+
+  template <class FaceFlux, class N>
+  static Rate flux(const System &local, const Edge &a, const Edge &b, const N &normal, const Simd &speed,
+                   [[maybe_unused]] const Simd &sparing) {
+    const Rate rusanov =
+        volume_flux<Central>(local, a.point, b.point, normal) - (0.5 * speed) * damped_jump(local, a.u, b.u);
+    if constexpr (std::is_same_v<FaceFlux, Rusanov>)
+      return rusanov;
+    else
+      return rusanov + sparing * local.face_correction(FaceFlux(), a.point, b.point, normal, speed);
+  }
+
+  /// B(centre) (g(upper) − g(lower))
+  template <class N>
+  static Rate own_product(const System &local, const Point &centre, const Point &lower, const Point &upper,
+                          const N &normal) {
+    return Simd(2.) *
+           (local.product(Central(), centre, upper, normal) - local.product(Central(), centre, lower, normal));
+  }
+
+  /// One that is not admissible takes uⁿ.
+  template <int d>
+  Edge edge(const System &local, const State *u, int node, int p, int side) const {
+    State state = local.conserved(slopes.template edge<d>(node, p, side));
+    Point point = local.point(state);
+    if (const Mask admissible = is_admissible(local, point); __builtin_expect(!all(admissible), 0)) {
+      state = either(admissible, state, u[node]);
+      point = local.point(state);
+    }
+    return {state, point};
+  }
+
+  static State either(const Mask &first, const State &a, const State &b) {
+    return State::from([&](int v) { return select(first, a[v], b[v]); });
+  }
+
+  const System &system;
+  const Element &element;
+  int face_flux;
+  SubcellSlopes<System, Metric> slopes;
+  std::conditional_t<has_field_flux<System>, DivergenceDamping<System, Metric>, NoDivergenceDamping> damping;
+};
+
+}  // namespace crkfr

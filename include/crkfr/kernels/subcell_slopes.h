@@ -1,0 +1,144 @@
+// The limited slopes of the primitive variables in the subcells of a batch, per unit of the reference coordinate.
+#pragma once
+
+#include "crkfr/equations/variables.h"
+#include "crkfr/numerics/element.h"
+
+namespace crkfr {
+
+/// The least in size if all have one sign, else 0.
+inline Simd minmod(const Simd &a, const Simd &b) { return max(min(a, b), min(max(a, b), Simd(0.))); }
+inline Simd minmod(const Simd &a, const Simd &b, const Simd &c) {
+  return max(min(min(a, b), c), min(max(max(a, b), c), Simd(0.)));
+}
+
+/// Where a node lies in its subcell and among its neighbours.
+struct SubcellPlace {
+  SubcellPlace(const Quadrature &line, int p) {
+    const std::vector<double> &points = line.points;
+    const bool has_lower = p > 0, has_upper = p + 1 < static_cast<int>(points.size());
+    double edge = 0;
+    for (int q = 0; q < p; ++q) edge += line.weights[q];
+    to_edge = {edge - points[p], has_upper ? edge + line.weights[p] - points[p] : 0};
+    per_distance = {has_lower ? 1 / (points[p] - points[p - 1]) : 0, has_upper ? 1 / (points[p + 1] - points[p]) : 0};
+    if (!has_lower || !has_upper) return;
+    per_reach = {-1 / to_edge[0], 1 / to_edge[1]};
+    per_span = 1 / (points[p + 1] - points[p - 1]);
+  }
+
+  /// Of an inner node, given the differences on its two sides: the centred slope, but no steeper than those that just
+  /// reach a neighbour's value at the subcell's edge.
+  Simd centred_slope(const Simd &before, const Simd &after) const {
+    return minmod(per_span * (before + after), per_reach[0] * before, per_reach[1] * after);
+  }
+  /// The same with the steeper one-sided slope, which keeps a contact from spreading.
+  Simd steep_slope(const Simd &before, const Simd &after) const {
+    const Simd lower = per_distance[0] * before, upper = per_distance[1] * after;
+    return minmod(select(abs(lower) > abs(upper), lower, upper), per_reach[0] * before, per_reach[1] * after);
+  }
+
+  /// Each is for the lower side and for the upper one. The offsets of the edges have their signs.
+  std::array<double, 2> to_edge = {}, per_distance = {}, per_reach = {};
+  double per_span = 0;
+};
+
+template <class System, class Metric>
+class SubcellSlopes {
+  static constexpr int dim = System::dim, size = System::n_variables;
+  using Point = typename System::template Point<Simd>;
+  using State = Vec<Simd, size>;
+
+ public:
+  explicit SubcellSlopes(const Element &reference) : element(reference), subcells(element.n_nodes) {
+    for (int p = 0; p < element.n; ++p) places.emplace_back(element.line, p);
+    for (const Variables::Placed &field : Variables::of<System>().fields)
+      is_density[field.first] = has_bulk<System> && field.kind == Field::positive && field.primitive == field.conserved;
+  }
+
+  void load(const System &system, int node, const Point &a) {
+    Subcell &cell = subcells[node];
+    cell.centre = system.primitive(a);
+    if constexpr (has_bulk<System>) {
+      const auto gas = system.bulk(a);
+      cell.pressure = gas.total_pressure;
+      cell.velocity = gas.v.template part<dim>(0);
+    } else {
+      cell.pressure = abs(system.indicator(a));
+    }
+  }
+
+  /// Finds `share` times the slopes along d. Returns the strength of the strongest shock that a line crosses.
+  template <int d>
+  CRKFR_KERNEL Simd find(Metric metric, Simd share) {
+    const int n = element.n, step = power(n, d);
+    Simd strongest(0.);
+    for (const int first : element.face_nodes[2 * d]) {
+      Subcell *line = &subcells[first];
+      const auto set = [&](int p, const Subcell &lower, const Subcell &upper, const State &slopes) {
+        const Simd strength = shock_strength(lower, upper, metric.template normal<d>(first + p * step));
+        strongest = max(strongest, strength);
+        line[p * step].slopes[d] = (share * flattening(strength)) * slopes;
+      };
+      for (int p = 1; p < n - 1; ++p) {
+        const Subcell &lower = line[(p - 1) * step], &cell = line[p * step], &upper = line[(p + 1) * step];
+        const State before = cell.centre - lower.centre, after = upper.centre - cell.centre;
+        const State slopes = inner_slopes(places[p], before, after);
+        set(p, lower, upper, slopes);
+        if (p == 1) set(0, lower, cell, end_slopes(before, slopes));
+        if (p == n - 2) set(n - 1, cell, upper, end_slopes(after, slopes));
+      }
+      // With the whole slope, the only two subcells would agree on their edge, and nothing would be damped.
+      for (int p = 0; p < 2 && n == 2; ++p) set(p, line[0], line[step], 0.5 * (line[step].centre - line[0].centre));
+    }
+    return strongest;
+  }
+
+  /// The primitive variables at a node, which may be changed, and on the lower or upper edge of its subcell along d.
+  /// `p` is the node's place on that line.
+  State &centre(int node) { return subcells[node].centre; }
+  const State &centre(int node) const { return subcells[node].centre; }
+  template <int d>
+  State edge(int node, int p, int side) const {
+    return subcells[node].centre + Simd(places[p].to_edge[side]) * subcells[node].slopes[d];
+  }
+
+ private:
+  struct Subcell {
+    State centre;
+    std::array<State, dim> slopes;
+    /// What tells a shock.
+    Simd pressure;
+    Vec<Simd, dim> velocity;
+  };
+
+  /// The difference of the pressures of two subcells, over the lesser, where the flow between them is compressed.
+  template <class N>
+  static Simd shock_strength(const Subcell &lower, const Subcell &upper, [[maybe_unused]] const N &normal) {
+    const Simd strength = abs(upper.pressure - lower.pressure) / min(lower.pressure, upper.pressure);
+    if constexpr (has_bulk<System>)
+      return select(dot(upper.velocity - lower.velocity, normal) < Simd(0.), strength, Simd(0.));
+    else
+      return select(strength > Simd(0.), strength, Simd(0.));
+  }
+
+  /// Whole slopes would leave ripples behind a shock. They fall to half between the strengths 0.2 and 1.
+  static Simd flattening(const Simd &strength) { return max(min(1.125 - 0.625 * strength, Simd(1.)), Simd(0.5)); }
+
+  State inner_slopes(const SubcellPlace &place, const State &before, const State &after) const {
+    return State::from([&](int v) {
+      return is_density[v] ? place.steep_slope(before[v], after[v]) : place.centred_slope(before[v], after[v]);
+    });
+  }
+
+  /// The slope to the one neighbour, but no steeper than that neighbour's own. Unlimited, it would overshoot at a jump.
+  State end_slopes(const State &difference, const State &inner) const {
+    return State::from([&](int v) { return minmod(places[0].per_distance[1] * difference[v], inner[v]); });
+  }
+
+  const Element &element;
+  std::vector<SubcellPlace> places;
+  std::vector<Subcell> subcells;
+  std::array<bool, size> is_density = {};
+};
+
+}  // namespace crkfr
