@@ -2,6 +2,7 @@
 // flux between the subcells.
 #pragma once
 
+#include "crkfr/kernels/carbuncle_cure.h"
 #include "crkfr/kernels/divergence_damping.h"
 #include "crkfr/kernels/subcell_kernel.h"
 #include "crkfr/kernels/subcell_slopes.h"
@@ -28,11 +29,11 @@ class SharpSubcells final : public SubcellKernel {
     if constexpr (has_field_flux<System>) damping.find(metric, sharpness);
     std::array<Simd, dim> strengths;
     for_each_index<dim>([&](auto d) { strengths[d] = slopes.template find<d>(metric, sharpness); });
+    const CarbuncleCure<dim> cure(element, metric, strengths);
+    slopes.shares = cure.slope_shares;
     if (dt > 0) take_half_step(u, metric, dt);
     for_each_index<dim>([&](auto d) {
-      Simd across(0.);
-      for (int e = 1; e < dim; ++e) across = max(across, strengths[(d + e) % dim]);
-      const Simd sparing = sharpness * share_spared_along(across);
+      const Simd sparing = sharpness * cure.correction_shares[d];
       with_face_flux<System>(face_flux, [&](auto tag) { add_lines<decltype(tag), d>(u, metric, sparing, rate); });
     });
   }
@@ -43,10 +44,6 @@ class SharpSubcells final : public SubcellKernel {
     State u;
     Point point;
   };
-
-  /// A flux that spares the slow waves along a strong shock lets the shock's rows drift apart: the carbuncle. So it
-  /// becomes Rusanov's between the strengths 1 and 3.
-  static Simd share_spared_along(const Simd &strength) { return max(min(1.5 - 0.5 * strength, Simd(1.)), Simd(0.)); }
 
   CRKFR_KERNEL void load(const State *u, State *rate) {
     const System local = system;

@@ -75,9 +75,9 @@ class SubcellSlopes {
     for (const int first : element.face_nodes[2 * d]) {
       Subcell *line = &subcells[first];
       const auto set = [&](int p, const Subcell &lower, const Subcell &upper, const State &slopes) {
-        const Simd strength = shock_strength(lower, upper, metric.template normal<d>(first + p * step));
-        strongest = max(strongest, strength);
-        line[p * step].slopes[d] = (share * flattening(strength)) * slopes;
+        const Shock shock = shock_between(lower, upper, metric.template normal<d>(first + p * step));
+        strongest = max(strongest, shock.strength);
+        line[p * step].slopes[d] = (share * flattening(shock)) * slopes;
       };
       for (int p = 1; p < n - 1; ++p) {
         const Subcell &lower = line[(p - 1) * step], &cell = line[p * step], &upper = line[(p + 1) * step];
@@ -99,8 +99,11 @@ class SubcellSlopes {
   const State &centre(int node) const { return subcells[node].centre; }
   template <int d>
   State edge(int node, int p, int side) const {
-    return subcells[node].centre + Simd(places[p].to_edge[side]) * subcells[node].slopes[d];
+    return subcells[node].centre + (places[p].to_edge[side] * shares[d]) * subcells[node].slopes[d];
   }
+
+  /// How much of each direction's slopes the edges take.
+  std::array<Simd, dim> shares = {};
 
  private:
   struct Subcell {
@@ -111,18 +114,32 @@ class SubcellSlopes {
     Vec<Simd, dim> velocity;
   };
 
-  /// The difference of the pressures of two subcells, over the lesser, where the flow between them is compressed.
+  struct Shock {
+    /// The difference of the pressures, over the lesser, where the flow is compressed. Else 0.
+    Simd strength;
+    /// 1 if the gas runs into the shock, as at a bow shock, and 0 if the shock runs into gas at rest.
+    Simd standing;
+  };
+
   template <class N>
-  static Simd shock_strength(const Subcell &lower, const Subcell &upper, [[maybe_unused]] const N &normal) {
-    const Simd strength = abs(upper.pressure - lower.pressure) / min(lower.pressure, upper.pressure);
-    if constexpr (has_bulk<System>)
-      return select(dot(upper.velocity - lower.velocity, normal) < Simd(0.), strength, Simd(0.));
-    else
-      return select(strength > Simd(0.), strength, Simd(0.));
+  static Shock shock_between(const Subcell &lower, const Subcell &upper, [[maybe_unused]] const N &normal) {
+    const Simd zero(0.), rise = upper.pressure - lower.pressure;
+    const Simd strength = abs(rise) / min(lower.pressure, upper.pressure);
+    if constexpr (has_bulk<System>) {
+      const Simd a = dot(lower.velocity, normal), b = dot(upper.velocity, normal);
+      const Simd inflow = select(rise > zero, a + b, -(a + b)) / (a - b);
+      return {select(a > b, strength, zero), select(a > b, max(min(inflow, Simd(1.)), zero), zero)};
+    } else {
+      return {select(strength > zero, strength, zero), zero};
+    }
   }
 
-  /// Whole slopes would leave ripples behind a shock. They fall to half between the strengths 0.2 and 1.
-  static Simd flattening(const Simd &strength) { return max(min(1.125 - 0.625 * strength, Simd(1.)), Simd(0.5)); }
+  /// Whole slopes would leave ripples behind a shock. They fall to half between the strengths 0.2 and 1. Those of a
+  /// standing shock fall further, or it would cling to the mesh's lines and shed vorticity at each step between them.
+  static Simd flattening(const Shock &shock) {
+    return max(min(1.125 - 0.625 * shock.strength, Simd(1.)), Simd(0.5)) /
+           (1. + 0.5 * shock.standing * max(shock.strength - 1., Simd(0.)));
+  }
 
   State inner_slopes(const SubcellPlace &place, const State &before, const State &after) const {
     return State::from([&](int v) {
