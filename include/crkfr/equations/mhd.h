@@ -83,8 +83,19 @@ class Mhd : public Magnetised, public SingleGas {
   /// Powell's term and the transport of ψ, the same for both fluxes.
   template <class Flux, class T, class N>
   State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
-    const T B_n = dot(mean(a.B, b.B), n), transport = dot(a.v, n) * mean(a.psi, b.psi);
-    return state(gas_vector<T>(T(0.), B_n * a.B, dot(a.v, a.B) * B_n + a.psi * transport), B_n * a.v, transport);
+    return product_of(a, dot(mean(a.B, b.B), n), T(dot(a.v, n) * mean(a.psi, b.psi)));
+  }
+
+  /// The same in two parts: {B}·n and {ψ} n, and a's matrix times a sum of those.
+  template <class N>
+  Vec<Simd, 1 + dim> product_means(const Point<Simd> &a, const Point<Simd> &b, const N &n) const {
+    Vec<Simd, 1 + dim> means;
+    means[0] = dot(mean(a.B, b.B), n);
+    means.set_part(1, components<dim>(mean(a.psi, b.psi) * n));
+    return means;
+  }
+  State<Simd> product_of_means(const Point<Simd> &a, const Vec<Simd, 1 + dim> &means) const {
+    return product_of(a, means[0], dot(a.v.template part<dim>(0), means.template part<dim>(1)));
   }
 
   /// Takes back the part of Rusanov's damping that is too much for HLLD's contact and rotational waves. `speed` is λ,
@@ -145,6 +156,11 @@ class Mhd : public Magnetised, public SingleGas {
 
  private:
   template <class T>
+  static State<T> product_of(const Point<T> &a, const T &B_n, const T &transport) {
+    return state(gas_vector<T>(T(0.), B_n * a.B, dot(a.v, a.B) * B_n + a.psi * transport), B_n * a.v, transport);
+  }
+
+  template <class T>
   static State<T> state(const Vec<T, 5> &fluid, const Vec<T, 3> &B, const T &psi) {
     State<T> result;
     result.set_part(0, fluid);
@@ -162,5 +178,8 @@ class Mhd : public Magnetised, public SingleGas {
   Viscosity viscosity;
   double resistivity;
 };
+
+template <int dim>
+inline constexpr int n_product_means<Mhd<dim>> = 1 + dim;
 
 }  // namespace crkfr

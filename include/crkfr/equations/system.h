@@ -203,6 +203,11 @@ inline constexpr bool has_field_flux = false;
 template <class System>
 inline constexpr bool has_field_flux<System, std::void_t<decltype(&System::template field_flux<Axis<0>>)>> = true;
 
+/// If this is above 0, N(a, b) is also `product_of_means(a, product_means(a, b, n))` for every volume flux. That is
+/// linear in so many symmetric means, which the local operator then sums first. A derived system does not inherit it.
+template <class System>
+inline constexpr int n_product_means = 0;
+
 /// f_S of any kind. The central one is the same for all systems.
 template <class Flux, class System, class Point, class N>
 auto volume_flux(const System &system, const Point &a, const Point &b, const N &n) {

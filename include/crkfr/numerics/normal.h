@@ -82,6 +82,16 @@ Normal<T, dim> unit(const Normal<T, dim> &n) {
   return (1. / length(n)) * n;
 }
 
+template <int dim, class T>
+Vec<T, dim> components(const Normal<T, dim> &n) {
+  return n.components;
+}
+
+template <int dim, class T, int d>
+Vec<T, dim> components(const AlongAxis<T, d> &n) {
+  return Vec<T, dim>::from([&](int i) { return i == d ? n.length : T(0.); });
+}
+
 /// v less its part along the unit normal n.
 template <class T, int m, int dim>
 Vec<T, m> tangential(const Vec<T, m> &v, const Normal<T, dim> &n) {
