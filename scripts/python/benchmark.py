@@ -26,7 +26,7 @@ from runs import Settings, Summary
 KELVIN_HELMHOLTZ, IONS, VORTEX = "euler/kelvin_helmholtz", "multi_ion/kelvin_helmholtz", "euler/vortex"
 FLUXES = {"kg": "kennedy gruber", "ec": "entropy conservative", "central": "central"}
 NO_LIMITER = {"Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
-LIMITER = {"Limiter/Maximum blending": 0.5, "Limiter/Positivity": "true"}
+LIMITER = {"Limiter/Shock capturing": "sharp", "Limiter/Maximum blending": 0.5, "Limiter/Positivity": "true"}
 WARP = "x + 0.05*sin(pi*x)*sin(pi*y); y + 0.05*sin(pi*x)*sin(pi*y)"
 
 CORES = sorted(os.sched_getaffinity(0))
@@ -135,6 +135,20 @@ class Benchmark:
         for label, (case, settings) in BASELINE_CASES.items():
             with without_local_steps(case) as copy:
                 self.ratio(label, self.cost(copy, settings), self.cost_of(self.other, copy, settings))
+
+    def shocks(self) -> None:
+        """a step with the defaults, over PROGRAM's if that is another build of crkfr, else over a first-order one"""
+        wave = {"Initial condition/rho": "1 + 0.2*sin(pi*(x + y))", "Initial condition/p": 1}
+        cases: dict[str, tuple[str, Settings]] = {
+            "the explosion": ("euler/explosion", {}),
+            "Orszag-Tang": ("mhd/orszag_tang", {}),
+            "a smooth wave of gas": ("euler/explosion", {**wave, "Initial condition/v_x": 1}),
+            "Orszag-Tang while it is smooth": ("mhd/orszag_tang", {"Time/End": 0.03}),
+        }
+        for label, (case, settings) in cases.items():
+            first_order = self.cost(case, {**settings, "Limiter/Shock capturing": "first order"})
+            other = self.cost_of(self.other, case, settings) if self.other else first_order
+            self.ratio(label, self.cost(case, settings), other)
 
     def speed_up(self, slow: Optional[str], fast: str, rows: Iterable[tuple[int, str, int]]) -> None:
         for (dim, kind, degree), flux in itertools.product(rows, ("kg", "ec")):
@@ -360,7 +374,7 @@ class Benchmark:
         large_meshes.measure_reader(self.folder, report)
 
 
-PARTS = """fluxes features viscosity bodies analysis formulas scaling overheads adaptation local_steps methods
+PARTS = """fluxes features shocks viscosity bodies analysis formulas scaling overheads adaptation local_steps methods
     profile large peak""".split()
 
 
@@ -372,7 +386,8 @@ def main() -> None:
         metavar="PROGRAM",
         help="a program to alternate with. It is called as "
         "PROGRAM khi|ion-khi kg|ec|central CELLS_X CELLS_Y END_TIME "
-        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For 'baseline' and 'kernels' it is another crkfr",
+        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For 'baseline', 'kernels' and 'shocks' it is "
+        "another crkfr",
     )
     parser.add_argument(
         "--parts", nargs="+", choices=[*PARTS, "all", "baseline", "kernels", "single", "thresholds"], default=["fluxes"]

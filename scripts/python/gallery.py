@@ -13,6 +13,7 @@ from crkfr.frame import Frame
 
 # What is drawn, where that is not the field rho. A strip is drawn along its line.
 FIELDS = {
+    "euler/blunt_body": "p",
     "euler/cavity": "v",
     "euler/couette": "v_x",
     "euler/cylinder_viscous": "vorticity",
@@ -41,6 +42,7 @@ TUBES = {
     "euler/leblanc": (0, (2, 0, 1e9), (0.001, 0, 1)),
 }
 WINDOWS = {
+    "euler/quirk_duct": (165, 195, -5, 5),
     "euler/cylinder_viscous": (-1.5, 8.5, -2.5, 2.5),
     "euler/flat_plate": (-0.1, 1, 0, 0.25),
     "euler/naca": (-0.3, 2, -0.6, 0.6),

@@ -35,11 +35,11 @@ void read_cap(Section &section, const Parameters &parameters, Problem &problem) 
 
 void read_limiter(Parameters &parameters, Problem &problem) {
   Section section(parameters, section_name);
-  problem.scheme.shock_capturing = static_cast<ShockCapturing>(
+  problem.physics->is_sharp =
       section.choice({scheme_key, sets_the_cap_alone(parameters) ? "first order" : "sharp",
                       "The scheme on the subcells of a cell with a shock: second order, or the article's. An input "
                       "that sets Maximum blending and not this key gets the article's."},
-                     {"sharp", "first order"}));
+                     {"sharp", "first order"}) == 0;
   read_cap(section, parameters, problem);
   problem.scheme.positivity = section.flag({"Positivity", "true", "Whether to keep densities and pressures positive."});
 }

@@ -30,7 +30,7 @@ const Tableau &read_tableau(Section &section, const Problem &problem) {
 
 void read_face_flux(Section &section, Problem &problem) {
   const std::vector<std::string> names = problem.physics->face_flux_names();
-  const bool spares_contacts = problem.scheme.is_sharp() && std::count(names.begin(), names.end(), Contact::name) > 0;
+  const bool spares_contacts = problem.physics->is_sharp && std::count(names.begin(), names.end(), Contact::name) > 0;
   problem.physics->face_flux_index = section.choice(
       {"Face flux", spares_contacts ? Contact::name : names[0],
        "The flux between cells, and between the subcells of sharp shock capturing. Rusanov's damps all waves at the "

@@ -8,7 +8,7 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
     : space(problem_terms.space),
       terms(problem_terms),
       defects(defect_log),
-      indicator(space.element, space.settings.max_blending, space.settings.is_sharp()),
+      indicator(space.element, space.settings.max_blending, space.physics.is_sharp),
       limiter(space.physics),
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes),
@@ -92,7 +92,7 @@ Simd Surveyor::blending_of(int batch, ConstNodes u) {
   };
   Simd alpha = of_quantity();
   if (!space.blending_caps.empty()) alpha = min(alpha, space.blending_caps[batch]);
-  if (space.settings.is_sharp() && any(alpha > Simd(0.)) &&
+  if (space.physics.is_sharp && any(alpha > Simd(0.)) &&
       space.kernels->discount_layers(u, space.batches.metric(batch), quantity))
     alpha = min(alpha, of_quantity());
   return alpha;

@@ -12,7 +12,7 @@ constexpr int full_enough = lanes - lanes / 8;
 
 Subcells::Subcells(const Discretisation &discretisation)
     : space(discretisation),
-      kernel(space.kernels->subcells(space.settings.is_sharp())),
+      kernel(space.kernels->subcells()),
       states(space.new_batch()),
       equilibria(states),
       rate(states),

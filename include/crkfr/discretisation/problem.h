@@ -10,12 +10,10 @@ class BoundaryCondition;
 class Term;
 
 enum class Method { crkfr, rkfr };
-enum class ShockCapturing { sharp, first_order };
 
 struct SchemeSettings {
   /// Whether any cell may ever blend.
   bool may_blend() const { return max_blending > 0 || positivity || entropy_guard; }
-  bool is_sharp() const { return shock_capturing == ShockCapturing::sharp; }
   /// The step size without blending, in the time that the fastest waves take to cross a cell.
   double cells_per_step() const { return cfl * tableau->step_factor(degree) * 2 / (degree * (degree + 1)); }
 
@@ -34,7 +32,6 @@ struct SchemeSettings {
   bool positivity;
   double cfl;
   bool local_steps = false;
-  ShockCapturing shock_capturing = ShockCapturing::first_order;
 };
 
 /// `Maximum blending` as a formula in the place, and where it was given.

@@ -78,7 +78,7 @@ class Euler : public SystemDefaults, public SingleGas {
     const State<T> waves =
         gas_vector<T>(entropy_wave, entropy_wave * v + shear_wave, 0.5 * entropy_wave * dot(v, v) + dot(v, shear_wave));
     // Beside a strong shock, an outflow may show a state that is not admissible.
-    const auto sound = (b.rho > T(0.)) & (b.p > T(0.));
+    const auto sound = (min(a.rho, b.rho) > T(0.)) & (min(a.p, b.p) > T(0.));
     const T excess = 0.5 * max(speed - abs(dot(v, n)), T(0.));
     return State<T>::from([&](int i) { return select(sound, excess * waves[i], T(0.)); });
   }

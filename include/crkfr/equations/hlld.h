@@ -34,7 +34,7 @@ class HlldFan {
     const T per_product = abs(B_n) / (l.root * r.root);
     const T left_speed = contact - per_product * r.root, right_speed = contact + per_product * l.root;
     const auto in_order = (left.mass_flux < T(0.)) & (right.mass_flux > T(0.)) & (abs(contact) < speed) &
-                          (b.rho > T(0.)) & (min(a.p, b.p) > T(0.));
+                          (min(a.rho, b.rho) > T(0.)) & (min(a.p, b.p) > T(0.));
     const auto excess = [&](const T &wave) { return 0.5 * max(speed - abs(wave), T(0.)); };
     const T middle = excess(contact), on_left = excess(left_speed) - middle, on_right = excess(right_speed) - middle;
 

@@ -27,6 +27,13 @@ class Magnetised : public SystemDefaults {
     return 0.5 * (dot(B, B) + psi * psi);
   }
 
+  /// The total pressure, which is even across a current sheet. At low β it would hide slow shocks, so the field's part
+  /// is capped.
+  template <class T>
+  static T shock_pressure(const T &p, const T &B_squared) {
+    return p + min(T(0.5 * B_squared), T(4. * p));
+  }
+
   /// The square of the fast magnetosonic speed, where B_n is the field along the unit normal.
   template <class T>
   static T fast_speed_squared(const IdealGas &gas, const Gas<T, 3> &a, const T &B_squared, const T &B_n) {

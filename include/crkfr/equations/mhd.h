@@ -116,7 +116,7 @@ class Mhd : public Magnetised, public SingleGas {
 
   template <class T>
   Bulk<T, 3> bulk(const Point<T> &a) const {
-    return {a.rho, a.v, a.p, a.p + 0.5 * dot(a.B, a.B)};
+    return {a.rho, a.v, a.p, shock_pressure(a.p, dot(a.B, a.B))};
   }
 
   DiffusionTraits diffusion() const {

@@ -245,7 +245,7 @@ class MultiIon : public Magnetised {
   template <class T>
   Bulk<T, 3> bulk(const Point<T> &a) const {
     const T rho = sum_over_ions<T>([&](int k) { return a.ions[k].rho; }), p = total_pressure(a);
-    return {rho, a.V, p, p + a.electron_pressure + 0.5 * a.B_squared};
+    return {rho, a.V, p, shock_pressure(p, a.B_squared)};
   }
 
   template <class T>

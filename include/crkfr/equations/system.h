@@ -187,7 +187,7 @@ struct Bulk {
   T rho;
   Vec<T, m> v;
   T p;
-  T total_pressure;  ///< with the field's
+  T shock_pressure;  ///< what jumps at a shock and not at a layer: p, or p with the field's pressure
 };
 
 /// Whether the system has a member `bulk(point)`.

@@ -47,7 +47,7 @@ class DivergenceDamping {
 
  private:
   /// The diffusivity is λ times so many widths of the narrowest subcell. About 4 would be unstable.
-  static constexpr double reach = 1.5;
+  static constexpr double reach = 2.5;
 
   const Element &element;
   std::vector<Vec<Simd, dim>> fields;

@@ -65,17 +65,51 @@ void with_face_flux(int index, const Action &action) {
   });
 }
 
-/// R, from the time averages of both sides.
+/// How much of a correction to Rusanov's flux keeps admissible the state that the flux leaves on one side. `start` is
+/// that side's U, and `outflow` its R − F without the correction.
+template <class System, class State>
+Simd admissible_share(const System &system, State start, const RateOf<System> &outflow,
+                      const RateOf<System> &correction, const Simd &per_speed) {
+  start -= per_speed * outflow;
+  State corrected = start;
+  corrected -= per_speed * correction;
+  const auto with = system.positives(system.point(corrected));
+  if (all(is_admissible(system, system.point(corrected)))) return Simd(1.);
+  const auto without = system.positives(system.point(start));
+  Simd share(1.);
+  for_each_index<sizeof(with) / sizeof(Simd)>([&](int i) {
+    const Simd part = without[i] / (without[i] - with[i]);
+    share = select(with[i] > Simd(0.), share, select(without[i] > Simd(0.), min(part, share), Simd(0.)));
+  });
+  return share;
+}
+
+/// R, from the time averages of both sides. For the sharp scheme, a correction to Rusanov's flux must not empty
+/// either side of a large jump.
 template <class FaceFlux, class System, int size, class N>
 RateOf<System> time_averaged_flux(const System &system, const TraceNode<size> &own, const TraceNode<size> &other,
-                                  const N &n, const Simd &sign) {
+                                  const N &n, const Simd &sign, [[maybe_unused]] bool is_sharp) {
+  constexpr int n_rates = n_evolved<System>;
   const Simd speed = max(own.speed, other.speed);
-  RateOf<System> flux = 0.5 * (resized<n_evolved<System>>(own.flux - other.flux) -
-                               speed * damped_jump(system, own.average, other.average));
+  RateOf<System> flux =
+      0.5 * (resized<n_rates>(own.flux - other.flux) - speed * damped_jump(system, own.average, other.average));
+  if constexpr (!std::is_same_v<FaceFlux, Rusanov>) {
+    // The correction wants the states in the order in which n meets them.
+    const bool is_outward = lane(sign, 0) > 0;
+    const RateOf<System> correction =
+        sign * system.face_correction(FaceFlux(), system.point((is_outward ? own : other).average),
+                                      system.point((is_outward ? other : own).average), n, speed);
+    Simd share(1.);
+    if (const Mask guarded = abs(own.speed - other.speed) > 0.05 * speed; is_sharp && any(guarded)) {
+      const Simd per_speed = 1. / speed;
+      share = min(admissible_share(system, own.average, flux - resized<n_rates>(own.flux), correction, per_speed),
+                  admissible_share(system, other.average, flux + resized<n_rates>(other.flux), correction, -per_speed));
+      share = select(guarded, share, Simd(1.));
+    }
+    flux += share * correction;
+  }
   if constexpr (System::has_product)
     flux += sign * product_jump(system, system.point(own.average), system.point(other.average), n);
-  if constexpr (!std::is_same_v<FaceFlux, Rusanov>)
-    flux += system.face_correction(FaceFlux(), system.point(own.average), system.point(other.average), n, speed);
   return flux;
 }
 
@@ -100,8 +134,8 @@ struct FaceSide {
 /// (1 − α_face) R + α_face r at node k.
 template <class FaceFlux, class System, int size, class N>
 RateOf<System> blended_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
-                            const N &n, const Simd &sign, const Simd &blending, bool any_blending) {
-  const RateOf<System> flux = time_averaged_flux<FaceFlux>(system, own.nodes[k], other.nodes[k], n, sign);
+                            const N &n, const Simd &sign, const Simd &blending, bool any_blending, bool is_sharp) {
+  const RateOf<System> flux = time_averaged_flux<FaceFlux>(system, own.nodes[k], other.nodes[k], n, sign, is_sharp);
   if (!any_blending) return flux;
   const Simd speed = max(own.nodes[k].speed, other.nodes[k].speed);
   return (1. - blending) * flux + blending * first_order_flux(system, own.states[k], other.states[k], speed, n, sign);

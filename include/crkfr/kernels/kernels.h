@@ -59,8 +59,8 @@ class Kernels {
   /// Sets the traces' U = u + increment.
   virtual void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) = 0;
 
-  /// The sharp scheme for the subcells, or the first-order one. It refers to the system and to the element.
-  virtual std::unique_ptr<SubcellKernel> subcells(bool sharp) const = 0;
+  /// The run's scheme for the subcells. It refers to the system and to the element.
+  virtual std::unique_ptr<SubcellKernel> subcells() const = 0;
   /// Moves m from the faces along their lines.
   virtual void spread_mismatches(ConstNodes u, const FacePairs &faces, ConstNodes metric, const Simd &blending,
                                  Nodes rate) = 0;

@@ -73,6 +73,8 @@ class Physics {
   const Variables variables;
   /// The place of the run's choice among the `face_flux_names`.
   int face_flux_index = 0;
+  /// Whether the run has sharp shock capturing.
+  bool is_sharp = false;
 
   DiffusionTraits diffusion;
   /// γ, if the system says that it is one ideal gas. Else 0.

@@ -36,8 +36,9 @@ class ShockSensor {
   }
 
  private:
-  /// The density counts in full where the cosine between the velocity and its gradient is at least this.
-  static constexpr double crossing_cosine = 0.3;
+  /// The cosines between the velocity and the density's gradient at which the density begins to count, and counts in
+  /// full.
+  static constexpr double least_cosine = 0.1, full_cosine = 0.3;
 
   /// 1 where the flow carries the density's profile through the cell, as at a contact or a shock. It falls to 0 in a
   /// layer: where the flow runs along the lines of equal density, or where diffusion crosses a subcell faster.
@@ -59,8 +60,9 @@ class ShockSensor {
       across += element.weights[node] * transport * transport;
       for (int d = 0; d < dim && ++place[d] == element.n; ++d) place[d] = 0;
     }
-    const Simd enough = crossing_cosine * crossing_cosine * most;
-    return select(across < enough, across / enough, select(across > Simd(0.), Simd(1.), Simd(0.)));
+    const Simd excess = across - least_cosine * least_cosine * most;
+    const Simd enough = (full_cosine * full_cosine - least_cosine * least_cosine) * most;
+    return select(excess > Simd(0.), min(excess / enough, Simd(1.)), Simd(0.));
   }
 
   /// Per unit of the reference coordinate, between the node's neighbours. Unlike the polynomial's, it cannot oscillate.

@@ -60,7 +60,7 @@ class SubcellSlopes {
     cell.centre = system.primitive(a);
     if constexpr (has_bulk<System>) {
       const auto gas = system.bulk(a);
-      cell.pressure = gas.total_pressure;
+      cell.pressure = gas.shock_pressure;
       cell.velocity = gas.v.template part<dim>(0);
     } else {
       cell.pressure = abs(system.indicator(a));

@@ -23,10 +23,11 @@ class SystemKernels final : public Kernels {
 
  public:
   template <class Flux>
-  SystemKernels(const System &equations, const Element &reference, Flux, int face_flux_index)
+  SystemKernels(const System &equations, const Element &reference, Flux, int face_flux_index, bool sharp = false)
       : system(equations),
         element(reference),
         face_flux(face_flux_index),
+        is_sharp(sharp),
         points(element.n_nodes),
         volume(choose_volume_kernel<System, Flux, Metric>(system, element, false)),
         affine_volume(choose_volume_kernel<System, Flux, Metric>(system, element, true)) {
@@ -88,8 +89,8 @@ class SystemKernels final : public Kernels {
       set_averages<0>(u, increment, traces);
   }
 
-  std::unique_ptr<SubcellKernel> subcells(bool sharp) const override {
-    if (sharp) return std::make_unique<SharpSubcells<System, Metric>>(system, element, face_flux);
+  std::unique_ptr<SubcellKernel> subcells() const override {
+    if (is_sharp) return std::make_unique<SharpSubcells<System, Metric>>(system, element, face_flux);
     return std::make_unique<FirstOrderSubcells<System, Metric>>(system, element);
   }
 
@@ -190,7 +191,7 @@ class SystemKernels final : public Kernels {
       const Nodes for_other = pair.flux_for_other;
       for (int k = 0; k < n_face_nodes; ++k) {
         const auto normal = metric.template normal<d>(nodes[k]);
-        Rate flux = blended_flux<FaceFlux>(system, own, other, k, normal, sign, face_blending, any_blending);
+        Rate flux = blended_flux<FaceFlux>(system, own, other, k, normal, sign, face_blending, any_blending, is_sharp);
         if (!for_other.empty())
           for_other.vector<n_evolved<System>>(k) =
               flux_of_other_side(system, flux, own, other, k, normal, sign, face_blending, any_blending);
@@ -269,6 +270,7 @@ class SystemKernels final : public Kernels {
   const System &system;
   const Element &element;
   int face_flux;
+  bool is_sharp;
   std::unique_ptr<DiffusionKernels> diffusion_kernels;
   /// The current stage, converted once per node and not per pair.
   std::vector<Point> points;

@@ -48,11 +48,11 @@ class SystemPhysics final : public Physics {
     const auto make_if_named = [&](auto flux) {
       if (name != flux.name) return;
       if (curved)
-        result =
-            std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(system, element, flux, face_flux_index);
+        result = std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(system, element, flux,
+                                                                                    face_flux_index, is_sharp);
       else
         result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(system, element, flux,
-                                                                                       face_flux_index);
+                                                                                       face_flux_index, is_sharp);
     };
     std::apply([&](auto... flux) { (make_if_named(flux), ...); }, typename System::Fluxes());
     return result;
@@ -135,9 +135,9 @@ class SystemPhysics final : public Physics {
     const bool any_blending = any(blending > Simd(0.));
     with_face_flux<System>(face_flux_index, [&](auto tag) {
       for (int k = 0; k < own.n_nodes(); ++k)
-        result.vector<size>(k) =
-            resized<size>(blended_flux<decltype(tag)>(system, FaceSide<size>(own), FaceSide<size>(other), k,
-                                                      direction(normals[k]), Simd(sign), blending, any_blending));
+        result.vector<size>(k) = resized<size>(
+            blended_flux<decltype(tag)>(system, FaceSide<size>(own), FaceSide<size>(other), k, direction(normals[k]),
+                                        Simd(sign), blending, any_blending, is_sharp));
     });
   }
   bool has_product() const override { return System::has_product; }
