@@ -78,7 +78,8 @@ Simd admissible_share(const System &system, State start, const RateOf<System> &o
   const auto without = system.positives(system.point(start));
   Simd share(1.);
   for_each_index<sizeof(with) / sizeof(Simd)>([&](int i) {
-    const Simd part = without[i] / (without[i] - with[i]);
+    // A pressure is concave, and lies above its chord, only while the densities are positive.
+    const Simd part = i < System::n_densities ? Simd(0.) : without[i] / (without[i] - with[i]);
     share = select(with[i] > Simd(0.), share, select(without[i] > Simd(0.), min(part, share), Simd(0.)));
   });
   return share;
