@@ -114,6 +114,7 @@ def test_a_flow_that_enters_an_outflow_gets_a_warning_as_it_is_unstable(run):
     noise = "(t == 0)*1e-6*sin(17*x + 23*y)"
     stream = flow("mhd", f"1 + {noise}", (f"0.6 + {noise}", noise), B=("0", "0.4", "0"))
     settings = {**box((3, 3), False), **stream, "Initial condition/Exact": "true", "Time/End": 150}
+    settings["Scheme/Face flux"] = "rusanov"
     result = run(None, {**settings, **sides("state"), "Boundary left/Type": "outflow", "Scheme/Degree": 6})
     assert "enters through the boundary 'left'" in result.err and result.largest_error() > 1e-4
     assert run(case("euler/lax"), options=["--check"]).err == ""

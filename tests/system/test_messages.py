@@ -15,12 +15,12 @@ HANGING = {"Adaptation/Levels": 1, "Adaptation/Region": "x - y", "Adaptation/Int
 def per_step(run, settings):
     """The messages and the collective calls of each of two ranks. A shorter run takes out the start and the end."""
     counts = []
-    for steps in (5, 205):
+    for steps in (5, 905):
         environment = {**os.environ, "LD_PRELOAD": str(COUNTER)}
         result = run(None, {**settings, "Time/Maximum steps": steps}, 2, env=environment)
         assert result.summary["steps"] == steps and result.summary["rejected_steps"] == 0
         counts.append(np.array(re.findall(r"counted (\d+) messages and (\d+)", result.err), dtype=int).sum(axis=0))
-    return list((counts[1] - counts[0]) / (2 * 200))
+    return list((counts[1] - counts[0]) / (2 * 900))
 
 
 @pytest.mark.parametrize(
@@ -36,5 +36,5 @@ def per_step(run, settings):
 def test_a_step_has_one_exchange_and_one_reduction(run, settings, exchanges):
     if "Initial condition/rho_1" in settings:
         settings = {key: value for key, value in settings.items() if not re.search(r"/(rho|p|v_.)$", key)}
-    # As a run ends, it may look at whether local steps would pay, which takes up to eight calls.
-    assert per_step(run, settings) == pytest.approx([exchanges, 1], abs=8.5 / 200)
+    # As a run ends, it may look at whether local steps would pay, which takes up to twenty calls.
+    assert per_step(run, settings) == pytest.approx([exchanges, 1], abs=20 / 900)

@@ -213,7 +213,7 @@ def test_the_console_says_what_sets_the_step(run):
         ("euler/couette", {"Equations/Resistivity": 1}, ["Resistivity", "ignore"]),
         ("mhd/hartmann", {"Equations/Resistivity": -1}, ["Resistivity", "at least 0"]),
         ("mhd/hartmann", {"Equations/Viscosity": 0}, ["needs Equations/Viscosity"]),
-        ("mhd/hartmann", {"Scheme/Face flux": "contact"}, ["Face flux", "'rusanov'"]),
+        ("multi_ion/slow_down", {"Scheme/Face flux": "contact"}, ["Face flux", "'rusanov'"]),
         ("multi_ion/slow_down", {"Equations/Viscosity": 1}, ["Viscosity", "ignore"]),
     ],
 )
@@ -228,4 +228,4 @@ def test_the_contact_flux_holds_a_contact_at_rest(run, mesh):
     contact = {**box((4, 4), False), **flow("euler", "x < 0.5 ? 1 : 0.1"), "Initial condition/Exact": "true", **mesh}
     result = run(None, {**contact, "Scheme/Face flux": "contact", "Time/End": 2})
     assert result.largest_error() < (1e-11 if "Mesh/Mapping" in mesh else 1e-12)
-    assert run(None, {**contact, "Time/End": 0.1}).largest_error() > 0.1
+    assert run(None, {**contact, "Scheme/Face flux": "rusanov", "Time/End": 0.1}).largest_error() > 0.1

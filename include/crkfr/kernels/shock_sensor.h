@@ -25,7 +25,7 @@ class ShockSensor {
       mean_pressure += element.weights[node] * system.bulk(points[node]).p;
     }
     const Point mean = system.point(mean_state);
-    const Simd mean_density = system.bulk(mean).rho, crossing = crossing_share(metric, diffusivity(mean));
+    const Simd mean_density = system.bulk(mean).rho, crossing = crossing_share(metric, mean);
     // The mean state's pressure holds the variance of v and B, of which the pressure's error is a small part.
     const Simd variance = max(system.bulk(mean).p - mean_pressure, Simd(0.));
     for (int node = 0; node < element.n_nodes; ++node) {
@@ -39,11 +39,14 @@ class ShockSensor {
   /// The cosines between the velocity and the density's gradient at which the density begins to count, and counts in
   /// full.
   static constexpr double least_cosine = 0.1, full_cosine = 0.3;
+  /// A much slower flow counts as rest, whose direction would be that of its rounding errors.
+  static constexpr double least_mach = 1e-4;
 
   /// 1 where the flow carries the density's profile through the cell, as at a contact or a shock. It falls to 0 in a
   /// layer: where the flow runs along the lines of equal density, or where diffusion crosses a subcell faster.
-  Simd crossing_share(Metric metric, const Simd &diffusivity) const {
-    const Simd diffusion = static_cast<double>(element.n) * diffusivity;
+  Simd crossing_share(Metric metric, const Point &mean) const {
+    const Simd diffusion = static_cast<double>(element.n) * diffusivity(mean);
+    const Simd slowest_squared = least_mach * least_mach * system.bulk(mean).p / system.bulk(mean).rho;
     Simd across(0.), most(0.);
     std::array<int, dim> place = {};
     for (int node = 0; node < element.n_nodes; ++node) {
@@ -55,7 +58,7 @@ class ShockSensor {
         const Simd per_width_squared = scale * scale * squared_length(normal);
         transport += slope * scale * dot(velocity, normal);
         most += (element.weights[node] * slope * slope * per_width_squared) *
-                (dot(velocity, velocity) + diffusion * diffusion * per_width_squared);
+                (dot(velocity, velocity) + slowest_squared + diffusion * diffusion * per_width_squared);
       });
       across += element.weights[node] * transport * transport;
       for (int d = 0; d < dim && ++place[d] == element.n; ++d) place[d] = 0;

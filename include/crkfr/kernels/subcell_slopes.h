@@ -61,6 +61,7 @@ class SubcellSlopes {
     if constexpr (has_bulk<System>) {
       const auto gas = system.bulk(a);
       cell.pressure = gas.shock_pressure;
+      cell.density = gas.rho;
       cell.velocity = gas.v.template part<dim>(0);
     } else {
       cell.pressure = abs(system.indicator(a));
@@ -110,7 +111,7 @@ class SubcellSlopes {
     State centre;
     std::array<State, dim> slopes;
     /// What tells a shock.
-    Simd pressure;
+    Simd pressure, density;
     Vec<Simd, dim> velocity;
   };
 
@@ -124,13 +125,16 @@ class SubcellSlopes {
   template <class N>
   static Shock shock_between(const Subcell &lower, const Subcell &upper, [[maybe_unused]] const N &normal) {
     const Simd zero(0.), rise = upper.pressure - lower.pressure;
-    const Simd strength = abs(rise) / min(lower.pressure, upper.pressure);
+    const Simd least = min(lower.pressure, upper.pressure);
     if constexpr (has_bulk<System>) {
-      const Simd a = dot(lower.velocity, normal), b = dot(upper.velocity, normal);
-      const Simd inflow = select(rise > zero, a + b, -(a + b)) / (a - b);
-      return {select(a > b, strength, zero), select(a > b, max(min(inflow, Simd(1.)), zero), zero)};
+      const Simd a = dot(lower.velocity, normal), b = dot(upper.velocity, normal), closing = max(a - b, zero);
+      // A shock has [p] = ρ [v]² ρ/[ρ]. So this bound spares it, but lets the strength vanish with the compression, and
+      // rounding decides nothing.
+      const Simd impact = 30. * (lower.density + upper.density) * closing * closing / squared_length(normal);
+      const Simd inflow = select(rise > zero, a + b, -(a + b)) / closing;
+      return {min(abs(rise), impact) / least, select(closing > zero, max(min(inflow, Simd(1.)), zero), zero)};
     } else {
-      return {select(strength > zero, strength, zero), zero};
+      return {select(rise != zero, abs(rise) / least, zero), zero};
     }
   }
 
