@@ -74,7 +74,7 @@ void Variables::typical_sizes(const Simd *state, Simd *sizes, double least_share
 
 void Variables::mirror(Simd *state, const Simd *normal, int dim) const {
   for (const Placed &field : fields) {
-    if (field.kind == Field::velocity || field.kind == Field::magnetic) mirror_vector(state + field.first, normal, dim);
+    if (field.is_vector()) mirror_vector(state + field.first, normal, dim);
     if (field.kind == Field::stress) mirror_tensor(state + field.first, normal);
   }
 }

@@ -27,7 +27,7 @@ std::string DefectLog::describe() const {
   }
   const std::string cause = mpi::first_nonempty(has_cause() ? text : "");
   const std::string symptom = cause.empty() ? mpi::first_nonempty(text) : cause;
-  return symptom.empty() ? "a wave speed is not finite" : symptom;
+  return symptom.empty() ? "a variable or a wave speed is not finite" : symptom;
 }
 
 }  // namespace crkfr

@@ -6,16 +6,17 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
                          const Quantities &averages)
     : space(snapshot.space), width(space.n_variables) {
   const Variables &variables = space.physics.variables;
-  const auto is_vector = [](const Field &field) {
-    return field.kind == Field::velocity || field.kind == Field::magnetic;
-  };
   for (const Variables::Placed &field : variables.fields)
-    if (is_vector(field)) entries.push_back({field.name(), field.first, field.n_components});
+    if (field.is_vector()) entries.push_back({field.name(), field.first, field.n_components});
   for (const Variables::Placed &field : variables.fields)
-    for (int v = field.first; v < field.first + field.n_components && !is_vector(field); ++v)
+    for (int v = field.first; v < field.first + field.n_components && !field.is_vector(); ++v)
       entries.push_back({variables.primitive_names[v], v, 1});
   const int first_of_cell = width;
-  for (const char *name : {"alpha", "level", "step_level"}) entries.push_back({name, width++, 1});
+  for (const std::string name : {"alpha", "level", "step_level"}) {
+    const bool is_taken =
+        std::any_of(entries.begin(), entries.end(), [&](const auto &entry) { return entry.name == name; });
+    entries.push_back({is_taken ? "cell_" + name : name, width++, 1});
+  }
   if (!space.settings.local_steps) entries.pop_back();
   const int first_field = width;
   append(fields);

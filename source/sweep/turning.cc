@@ -15,7 +15,7 @@ void Turning::turn(Nodes values, int first_variable) const {
     const int first = field.first - first_variable;
     if (first < 0 || first >= values.width()) continue;
     for (int k = 0; k < values.n_nodes(); ++k) {
-      if (field.kind == Field::velocity || field.kind == Field::magnetic) turn_vector(values[k] + first);
+      if (field.is_vector()) turn_vector(values[k] + first);
       if (field.kind == Field::stress) turn_tensor(values[k] + first);
     }
   }

@@ -20,6 +20,9 @@ struct EntropyConservative {
 struct KennedyGruber {
   static constexpr const char *name = "kennedy gruber";
 };
+struct TwoPoint {
+  static constexpr const char *name = "two-point";
+};
 struct Central {
   static constexpr const char *name = "central";
 };
@@ -40,8 +43,11 @@ struct Field {
     velocity,
     magnetic,  ///< a vector whose divergence should vanish
     stress,    ///< a symmetric, positive definite 2 × 2 tensor: xx, xy, yy
-    given      ///< a scalar that is read but not evolved, such as a bottom's height. These come last
+    given,     ///< a scalar that is read but not evolved, such as a bottom's height. These come last
+    vector     ///< any other vector
   };
+
+  bool is_vector() const { return kind == velocity || kind == magnetic || kind == vector; }
 
   Kind kind;
   std::string primitive, conserved;
@@ -152,6 +158,10 @@ struct SystemDefaults {
   static constexpr int n_given = 0;
   /// Whether results carry the formulas of `primitive` and `conserved`. For that these are run on `Traced` numbers.
   static constexpr bool describes_conversions = true;
+  /// Whether some variable has no part in the `positives`, so that it must be checked for being finite by itself.
+  static constexpr bool has_passive_variables = false;
+  /// Whether there is a member `set_sizes`, which gets the largest size of each conserved variable at the start.
+  static constexpr bool needs_sizes = false;
   /// How many of the `positives` are densities. These come first.
   static constexpr int n_densities = 1;
 

@@ -5,15 +5,24 @@
 #include "crkfr/kernels/conversions.h"
 #include "crkfr/kernels/kernels.h"
 
+#include <functional>
 #include <memory>
 
 namespace crkfr {
+
+/// How a system that is being prepared speaks to the user.
+struct Notices {
+  std::function<void(const std::string &)> line, warning;
+};
 
 /// States are conserved unless said otherwise. A pointer stands for the numbers of one node.
 class Physics {
  public:
   Physics(int dimension, Variables system_variables) : dim(dimension), variables(std::move(system_variables)) {}
   virtual ~Physics() = default;
+
+  /// Comes after the input is read, and before any state is looked at. Collective.
+  virtual void prepare(const std::string & /*flux*/, const Notices & /*notices*/) {}
 
   virtual std::vector<std::string> flux_names() const = 0;
   virtual std::vector<std::string> face_flux_names() const = 0;
@@ -61,6 +70,9 @@ class Physics {
 
   /// Sets c_h, given the speed that the step size leaves for it.
   virtual void set_cleaning_speed(double available) = 0;
+  /// Whether it wants to know the largest size of each conserved variable at the start.
+  virtual bool needs_sizes() const = 0;
+  virtual void set_sizes(const std::vector<double> &sizes) = 0;
 
   /// Of a system with a temperature, the place of the energy, which the primitive variables give to p and w to θ.
   std::optional<int> energy_index() const {

@@ -129,6 +129,8 @@ class SystemKernels final : public Kernels {
       sums += weight * positives;
       volume_of_cell += weight;
       witness += flow + waves;
+      if constexpr (System::has_passive_variables)
+        for_each_index<size>([&](int v) { witness += abs(states[node][v]); });
       indicator.data()[node] = system.indicator(a);
     }
     for_each_index<n_positives>([&](int i) {
@@ -263,7 +265,8 @@ class SystemKernels final : public Kernels {
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
       const Simd weight = element.weights[node] * metric.jacobian(node), entropy = system.entropy(points[node]);
       result.entropy += weight * entropy;
-      result.entropy_scale += weight * (abs(entropy) + system.positives(points[node])[0]);
+      result.entropy_scale += weight * abs(entropy);
+      if constexpr (n_positives > 0) result.entropy_scale += weight * system.positives(points[node])[0];
     }
   }
 

@@ -22,8 +22,9 @@ class SystemPhysics final : public Physics {
  public:
   static Variables system_variables() { return Variables::of<System>(); }
 
-  explicit SystemPhysics(Constants &constants)
-      : Physics(System::dim, system_variables()), system(constants), laws(constants.laws) {
+  /// `named` may give the system's variables other names.
+  explicit SystemPhysics(Constants &constants, Variables named = system_variables())
+      : Physics(System::dim, std::move(named)), system(constants), laws(constants.laws) {
     if (variables.size() != size) throw std::logic_error("The fields of a system must add up to its n_variables.");
     if (variables.n_given() != System::n_given ||
         (System::n_given > 0 && variables.first_of(Field::given)->first != n_evolved<System>))
@@ -160,6 +161,10 @@ class SystemPhysics final : public Physics {
 
   void set_cleaning_speed([[maybe_unused]] double available) override {
     if constexpr (System::has_cleaning) system.cleaning_speed = system.cleaning_factor * available;
+  }
+  bool needs_sizes() const override { return System::needs_sizes; }
+  void set_sizes([[maybe_unused]] const std::vector<double> &sizes) override {
+    if constexpr (System::needs_sizes) system.set_sizes(sizes);
   }
 
  private:
