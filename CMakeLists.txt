@@ -41,7 +41,8 @@ endif()
 
 # The few files that include deal.II take its flags, and the others ours.
 set(deal_sources source/mesh/box_index.cc source/mesh/p4est_forest.cc source/mesh/spread_forest.cc
-  source/mesh_files/deal_order.cc source/numerics/element.cc source/output/vtu.cc source/support/mpi.cc)
+  source/mesh_files/deal_order.cc source/numerics/eigenvalues.cc source/numerics/element.cc
+  source/output/vtu.cc source/support/mpi.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} source/*.cc)
 list(REMOVE_ITEM sources ${deal_sources})
 foreach(format gmsh cgns)
@@ -53,6 +54,7 @@ foreach(format gmsh cgns)
   endif()
 endforeach()
 
+include(cmake/toolchain.cmake)
 include(cmake/systems.cmake)
 include(cmake/program.cmake)
 crkfr_add_program(crkfr "${CRKFR_DIMENSIONS}")

@@ -5,13 +5,13 @@ function(crkfr_add_program name dimensions)
   add_library(${library} SHARED ${sources})
   set_target_properties(${library} PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name} VERSION ${PROJECT_VERSION})
   target_compile_features(${library} PUBLIC cxx_std_17)
-  # The lanes are part of the interface, so users of the library get the same processor. No
-  # -ffast-math: the checks rely on NaN.
-  target_compile_options(${library} PUBLIC -march=${CRKFR_ARCH} -fno-math-errno -ffp-contract=fast)
+  # The lanes are part of the interface, so users of the library get the same processor.
+  target_compile_options(${library} PUBLIC -march=${CRKFR_ARCH} ${crkfr_arithmetic_flags})
   target_compile_options(${library} PRIVATE -fno-semantic-interposition)
   target_compile_definitions(${library} PUBLIC ${ARGN} PRIVATE CRKFR_VERSION="${PROJECT_VERSION}")
   target_include_directories(${library} PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_include_directories(${library} PRIVATE ${PROJECT_BINARY_DIR}/generated)
   target_include_directories(${library} SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR} ${SACADO_INCLUDE_DIR})
   if(CRKFR_GMSH)
     target_include_directories(${library} SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
@@ -42,7 +42,7 @@ function(crkfr_add_program name dimensions)
   target_link_options(${library} PRIVATE LINKER:--as-needed)
   target_sources(${library} PRIVATE $<TARGET_OBJECTS:${deal}>)
   target_link_libraries(${library} PRIVATE
-    ${DEAL_II_TARGET_RELEASE} MPI::MPI_CXX fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json ZLIB::ZLIB)
+    ${DEAL_II_TARGET_RELEASE} MPI::MPI_CXX fmt::fmt CLI11::CLI11 nlohmann_json::nlohmann_json ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
   crkfr_write_systems(${PROJECT_BINARY_DIR}/systems/${name} "${dimensions}" program_sources)
   list(POP_FRONT program_sources main)
