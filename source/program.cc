@@ -1,5 +1,6 @@
 #include "crkfr/program.h"
 
+#include "crkfr/formula_systems/header.h"
 #include "crkfr/input/catalogue.h"
 #include "crkfr/input/command_line.h"
 #include "crkfr/simulation/convergence.h"
@@ -21,6 +22,13 @@ std::string example_file(const Registry &registry, const std::string &name) {
                   listed(names) + ".");
 }
 
+std::string header_of(const ParameterFile &file, const Registry &registry) {
+  Parameters parameters(file);
+  read_checked_case(parameters, registry, 0);
+  if (!parameters.formula_system) throw bad_input("--header needs a case with Equations/System = formulas.");
+  return header_to_read(*parameters.formula_system);
+}
+
 void solve(const CommandLine &command, const Registry &registry, Console &console) {
   refuse_separate_worlds();
   ParameterFile file = ParameterFile::read(command.parameter_file);
@@ -28,6 +36,7 @@ void solve(const CommandLine &command, const Registry &registry, Console &consol
   if (command.output_directory)
     file.set("Output", "Directory", is_none(*command.output_directory) ? "./none" : *command.output_directory);
   const Start start = command.resume ? Start::resume : command.overwrite ? Start::overwrite : Start::fresh;
+  if (command.header) return console.line(trimmed(header_of(file, registry)));
   if (command.convergence_runs > 0) {
     check_convergence_study(file, registry, command.convergence_runs);
     if (!command.check) return study_convergence(file, registry, command.convergence_runs, start, console);

@@ -51,7 +51,8 @@ std::vector<std::string> tokens_of(const std::string &text) {
 /// Only parentheses and '?' recurse, and both have a limit.
 class Parser {
  public:
-  Parser(const std::string &text, const Tables &known) : tokens(tokens_of(plain_signs(text))), tables(known) {
+  Parser(const std::string &text, const Tables &known, const Operations &more = {})
+      : tokens(tokens_of(plain_signs(text))), tables(known), further(more) {
     conditional();
     if (!next().empty()) throw unexpected("an operator");
   }
@@ -204,6 +205,8 @@ class Parser {
   int call(const std::string &function) {
     if (const auto table = tables.find(function); table != tables.end())
       return add({nullptr, arguments(function, table->second->dim()), table->second.get()});
+    if (const auto own = further.find(function); own != further.end())
+      return add({&own->second, arguments(function, own->second.arity)});
     if (operations().count(function) == 0) throw unknown(function);
     const Operation *operation = operation_named(function);
     const std::vector<int> values = arguments(function, operation->arity);
@@ -220,6 +223,8 @@ class Parser {
     std::vector<std::string> names;
     for (const auto &[known, operation] : operations())
       if (is_name(known)) names.push_back(known);
+    for (const auto &[known, operation] : further)
+      names.insert(std::lower_bound(names.begin(), names.end(), known), known);
     for (const auto &[known, table] : tables) names.insert(std::lower_bound(names.begin(), names.end(), known), known);
     const std::string near = nearest(function, names);
     return SyntaxError(in_quotes(function) + " is an unknown function" +
@@ -243,6 +248,7 @@ class Parser {
 
   std::vector<std::string> tokens;
   const Tables &tables;
+  const Operations &further;
   std::size_t position = 0;
   int depth = 0, branches = 0;
 };
@@ -263,13 +269,13 @@ std::string plain_signs(std::string text) {
   return replaced(std::move(text), "**", "^");
 }
 
-Expression::Expression(const Formula &formula, const Tables &tables) {
+Expression::Expression(const Formula &formula, const Tables &tables, const Operations &more) : further(&more) {
   if (formula.text.size() > max_formula_length)
     throw bad_input(
         fmt::format("{}: the formula is longer than the limit of {} characters.", formula.where, max_formula_length));
   if (bare_value(formula.text).empty()) throw bad_input(formula.where + ": a value is missing.");
   try {
-    Parser parser(bare_value(formula.text), tables);
+    Parser parser(bare_value(formula.text), tables, more);
     terms = std::move(parser.terms);
     named = std::move(parser.named);
     for (const auto &[name, term] : named) sorted_names.push_back(name);
@@ -277,6 +283,18 @@ Expression::Expression(const Formula &formula, const Tables &tables) {
     throw bad_input(formula.where + ": in " + in_quotes(formula.text) + ", " + cause.what() + "." +
                     (has_comma_between_digits(formula.text) ? " If that is a decimal comma, write a point." : ""));
   }
+}
+
+const Operations &Expression::no_operations() {
+  static const Operations none;
+  return none;
+}
+
+std::string Expression::name_of(const Operation *operation) const {
+  for (const Operations *known : {further, &operations()})
+    for (const auto &[name, candidate] : *known)
+      if (&candidate == operation) return name;
+  return {};
 }
 
 int Expression::add_to(Tree &tree, const std::function<int(const std::string &)> &meaning) const {

@@ -6,6 +6,7 @@
 #include "crkfr/input/ready_names.h"
 #include "crkfr/input/run_sections.h"
 #include "crkfr/input/state_sections.h"
+#include "crkfr/input/system_section.h"
 #include "crkfr/input/tables/table_sections.h"
 
 #include "crkfr/support/text.h"
@@ -64,7 +65,9 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   result.system_name = systems[equations.choice({"System", Key::required, "The equations to solve."}, systems)];
   MeshSection mesh(parameters, halvings);
   parameters.is_strip = mesh.is_strip();
-  problem.physics = create_physics(equations, registry, result.system_name, mesh.dim());
+  problem.physics = result.system_name == formulas_system
+                        ? read_formula_system(parameters, mesh.dim())
+                        : create_physics(equations, registry, result.system_name, mesh.dim());
   for (const auto &law : equations.laws) problem.formulas.push_back(std::dynamic_pointer_cast<PointFunction>(law));
   std::vector<std::string> variables = input_names(problem.physics->variables);
   variables.insert(variables.end(), parameters.law_variables.begin(), parameters.law_variables.end());

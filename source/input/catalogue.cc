@@ -2,6 +2,7 @@
 
 #include "crkfr/boundaries/condition.h"
 #include "crkfr/input/boundary_sections.h"
+#include "crkfr/input/system_section.h"
 #include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/text.h"
 
@@ -111,6 +112,14 @@ void check_key_spelling(const Setting &setting, const std::vector<KnownKey> &key
                   (elsewhere.empty() ? "" : " There is a key of this name " + elsewhere + "."));
 }
 
+/// The catalogue does not know the variables of a user's formulas. Its example calls its own `u`.
+bool has_keys_of_variables(const std::string &section, const std::vector<KnownKey> &keys) {
+  return std::any_of(keys.begin(), keys.end(), [&](const KnownKey &known) {
+    return known.system == formulas_system && known.key.name == "u" &&
+           folded(known.section) == folded(section_kind(section));
+  });
+}
+
 void check_spelling(ParameterFile &file, const Registry &registry) {
   const Setting *chosen = file.find("Equations", "System");
   std::string system;
@@ -118,7 +127,9 @@ void check_spelling(ParameterFile &file, const Registry &registry) {
     if (chosen && folded(entry.name) == folded(chosen->value)) system = entry.name;
   const std::vector<KnownKey> keys = known_keys(registry, system);
   for (const Setting &section : file.sections) check_section_spelling(section, keys);
-  for (const Setting &setting : file.settings) check_key_spelling(setting, keys, system);
+  for (const Setting &setting : file.settings)
+    if (system != formulas_system || !has_keys_of_variables(setting.section, keys))
+      check_key_spelling(setting, keys, system);
 }
 
 Failure ignored_key(const Setting &setting, const Parameters &parameters, const Case &run) {

@@ -51,6 +51,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
   app.add_flag("--overwrite", overwrite, "Start afresh, even if the folder holds a checkpoint")
       ->excludes(resume_option);
   app.add_flag("--check", check, "Validate the input, the mesh, the folder and any checkpoint; write nothing");
+  app.add_flag("--header", header, "Print the case's system of formulas as a C++ header");
   app.add_option("--convergence", convergence_runs, "K runs, halving the cells' size; prints errors and orders")
       ->type_name("K")
       ->check(CLI::Range(1, 16));

@@ -1,5 +1,6 @@
 #include "crkfr/input/state_formulas.h"
 
+#include "crkfr/formula_systems/formula_system.h"
 #include "crkfr/input/point_formulas.h"
 
 #include <algorithm>
@@ -63,7 +64,8 @@ std::shared_ptr<PointFunction> StateFormulas::compile(Parameters &parameters) co
   for (const Formula &field : given_formulas(parameters, physics.variables)) given.push_back(field);
   given.resize(physics.variables.size(), {"0", ""});
   const auto compiled = [&] {
-    return point_formulas(parameters.definitions, given, physics.dim, {}, physics.variables.required);
+    return point_formulas(with_given_fields(parameters, physics.variables), given, physics.dim, {},
+                          physics.variables.required);
   };
   if (!law || !has(temperature())) return compiled();
   const int place = has(law->density) ? law->pressure : law->density;
@@ -72,14 +74,20 @@ std::shared_ptr<PointFunction> StateFormulas::compile(Parameters &parameters) co
 }
 
 std::vector<Formula> given_formulas(Parameters &parameters, const Variables &variables) {
+  if (parameters.formula_system) return parameters.formula_system->given;
   Section section(parameters, "Given");
   const std::vector<std::string> &names = variables.primitive_names;
-  std::vector<Formula> formulas = read_addends(section, {names.begin() + variables.n_conserved(), names.end()},
-                                               "The fields that the system reads but does not evolve, in x, y, z.");
-  for (const Formula &formula : formulas)
-    if (Formulas(parameters.definitions, {formula}).dependence() & Formulas::on_time)
-      throw bad_input(formula.where + ": a given field cannot depend on t.");
-  return formulas;
+  return read_addends(section, {names.begin() + variables.n_conserved(), names.end()},
+                      "The fields that the system reads but does not evolve, in x, y, z.");
+}
+
+Definitions with_given_fields(Parameters &parameters, const Variables &variables) {
+  Definitions definitions = parameters.definitions;
+  int v = variables.n_conserved();
+  for (const Formula &formula : given_formulas(parameters, variables))
+    if (const std::string &name = variables.primitive_names[v++]; !definitions.find(name))
+      definitions.add(name, formula);
+  return definitions;
 }
 
 std::vector<Formula> read_addends(Section &section, const std::vector<std::string> &keys,

@@ -97,7 +97,11 @@ void read_terms(Parameters &parameters, const StateFormulas &initial_formulas, P
 void read_given(Parameters &parameters, Problem &problem) {
   const std::vector<Formula> formulas = given_formulas(parameters, problem.physics->variables);
   if (formulas.empty()) return;
-  problem.given = problem.formulas.emplace_back(point_formulas(parameters.definitions, formulas, problem.physics->dim));
+  const Definitions definitions = with_given_fields(parameters, problem.physics->variables);
+  for (const Formula &formula : formulas)
+    if (Formulas(definitions, {formula}).dependence() & Formulas::on_time)
+      throw bad_input(formula.where + ": a given field cannot depend on t.");
+  problem.given = problem.formulas.emplace_back(point_formulas(definitions, formulas, problem.physics->dim));
 }
 
 void read_equilibrium(Parameters &parameters, Problem &problem) {
@@ -111,7 +115,9 @@ void read_equilibrium(Parameters &parameters, Problem &problem) {
   if (const Formula *missing = state.missing())
     throw bad_input(missing->where + " is required in an equilibrium, but it is missing." + state.advice());
   for (const Formula &formula : state.formulas)
-    if (!formula.text.empty() && (Formulas(parameters.definitions, {formula}).dependence() & Formulas::on_time))
+    if (!formula.text.empty() &&
+        (Formulas(with_given_fields(parameters, problem.physics->variables), {formula}).dependence() &
+         Formulas::on_time))
       throw bad_input(formula.where + ": an equilibrium cannot depend on t.");
   problem.equilibrium = state.compile(parameters);
 }

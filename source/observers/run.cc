@@ -1,6 +1,9 @@
 #include "crkfr/observers/run.h"
 
+#include "crkfr/formula_systems/formula_system.h"
 #include "crkfr/input/tables/table_sections.h"
+
+#include <fmt/format.h>
 
 namespace crkfr {
 
@@ -20,9 +23,12 @@ Snapshot Run::snapshot(bool with_averages) const {
 std::vector<FixedParameter> Run::fixed_parameters() const {
   std::vector<FixedParameter> fixed;
   for (const Resolved &entry : parameters.resolved)
-    if (entry.section == "Equations" || entry.section == "Mesh" || entry.key.name == "Degree" ||
-        (table_name(entry.section) && entry.key.name == "File" && !entry.numbers.empty()))
+    if (entry.section == "Equations" || entry.section == "System" || entry.section == "Mesh" ||
+        entry.key.name == "Degree" || (table_name(entry.section) && entry.key.name == "File" && !entry.numbers.empty()))
       fixed.push_back({entry.section + "/" + entry.key.name, entry.value, entry.numbers});
+  if (parameters.formula_system)
+    for (const auto &[index, constant] : parameters.formula_system->constants)
+      fixed.push_back({"Definitions/" + constant.first, fmt::format("{}", constant.second), {constant.second}});
   return fixed;
 }
 

@@ -20,7 +20,8 @@ struct Operation {
 };
 
 /// By the sign or name that formulas have for each.
-const std::map<std::string, Operation> &operations();
+using Operations = std::map<std::string, Operation>;
+const Operations &operations();
 inline const Operation *operation_named(const std::string &name) { return &operations().at(name); }
 
 /// Uniform between −1 and 1, and a function of its arguments alone, so the same on any number of ranks. Arguments that

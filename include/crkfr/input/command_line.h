@@ -20,7 +20,7 @@ struct CommandLine {
   std::string parameter_file;
   std::vector<std::string> assignments;
   std::optional<std::string> output_directory;
-  bool resume = false, overwrite = false, check = false;
+  bool resume = false, header = false, overwrite = false, check = false;
   int convergence_runs = 0;
 };
 

@@ -12,6 +12,8 @@
 
 namespace crkfr {
 
+struct FormulaSystem;
+
 /// A key that has been read, with the value that it took.
 struct Resolved {
   std::string section;
@@ -46,8 +48,10 @@ class Parameters {
   std::deque<Resolved> resolved;
   /// What is odd about the input, but no error.
   std::vector<std::string> warnings;
-  /// The variables of the coefficients that may be formulas, which definitions may therefore use.
+  /// The variables of coefficients and of a system of formulas, which definitions may therefore use.
   std::vector<std::string> law_variables;
+  /// The equations, if they are given as formulas.
+  std::shared_ptr<const FormulaSystem> formula_system;
   /// Whether the mesh is a strip, on which a vector or point has one entry.
   bool is_strip = false;
 

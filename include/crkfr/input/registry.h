@@ -18,6 +18,9 @@ struct SystemEntry {
 
 using Registry = std::vector<SystemEntry>;
 
+/// Those of `System = formulas`, which have no `create`.
+Registry formula_entries();
+
 /// Each name once.
 std::vector<std::string> system_names(const Registry &registry);
 

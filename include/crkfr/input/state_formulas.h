@@ -53,4 +53,7 @@ inline bool is_zero(const Formula &formula) { return formula.text == "0"; }
 std::shared_ptr<PointFunction> in_the_state(std::vector<Formula> formulas, const Definitions &definitions,
                                             const Physics &physics);
 
+/// The definitions, and the given fields as further ones.
+Definitions with_given_fields(Parameters &parameters, const Variables &variables);
+
 }  // namespace crkfr

@@ -1,0 +1,40 @@
+// Checks that a system's formulas fit together. Each check returns a message that names the formula at fault, or
+// nothing.
+#pragma once
+
+#include "crkfr/formula_systems/term_values.h"
+
+#include <random>
+
+namespace crkfr {
+
+class Mathematics {
+ public:
+  /// The states are conserved variables with the given fields, and must be admissible.
+  Mathematics(const FormulaSystem &checked, std::vector<Numbers> states);
+
+  /// These hold for every state, so they are also tried beside the given ones, where a velocity of 0 hides nothing:
+  /// the conversions undo each other, fluxes are linear in n, and the two-point flux is symmetric and consistent.
+  std::string identities() const;
+  /// The two-point flux and the product conserve the entropy.
+  std::string entropy_conservation() const;
+  /// The system is hyperbolic and no wave is faster than the user says: on the given states, or on those beside them.
+  std::string wave_speeds(bool beside) const;
+
+ private:
+  /// `describe` gets the variable in which the lists differ.
+  std::string equality(const TermList &left, const TermList &right,
+                       const std::function<std::string(int)> &describe) const;
+  std::string linearity(const TermList &terms, const Formula &key) const;
+  std::string wave_speed_at(const Numbers &state, const Numbers &normal) const;
+  Numbers disturbed(const Numbers &state, std::mt19937 &generator) const;
+  bool is_admissible(const Numbers &state) const;
+  Numbers normal(std::size_t trial) const;
+  std::string describe(const Numbers &state) const;
+
+  const FormulaSystem &system;
+  const Variables variables;
+  std::vector<Numbers> given, nearby;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,73 @@
+#include "crkfr/input/system_section.h"
+
+#include "crkfr/compiling/compiled_physics.h"
+#include "crkfr/formula_systems/header.h"
+#include "crkfr/input/registry.h"
+
+namespace crkfr {
+namespace {
+
+SystemText read_text(Parameters &parameters) {
+  Section section(parameters, "System");
+  const auto required = [&](const char *name, const char *description) {
+    Formula formula = section.formula({name, Key::required, description});
+    if (formula.text.empty()) throw section.error("it is required. " + std::string(description));
+    return formula;
+  };
+  const auto optional = [&](const char *name, const char *description) {
+    return section.formula({name, "", description});
+  };
+  return {
+      required("Conserved", "The conserved variables, as in 'h, vector m'."),
+      optional("Primitive",
+               "The variables of initial conditions, boundaries and frames. None means the conserved ones."),
+      optional("Given", "Fields that are read but not evolved: name = formula in x, y, z; and so on."),
+      optional("To primitive", "Each primitive variable from the conserved ones: name = formula; and so on."),
+      optional("To conserved", "Each conserved variable from the primitive ones."),
+      required("Flux", "The flux of each conserved variable along the normal n. One that is left out has none."),
+      optional("Two-point flux",
+               "The volume flux between two nodes, with mean(q), logmean(q) and other(q). A variable "
+               "that is left out takes the mean of its Flux."),
+      optional("Product", "The non-conservative product B(u) grad g, as B times mean(g) along n."),
+      optional("Velocity", "The vector with which the medium moves."),
+      required("Wave speed", "The speed of the fastest wave along the unit normal n, relative to the Velocity."),
+      optional("Positive", "The quantities that must stay positive, densities first."),
+      optional("Indicator",
+               "The quantity whose roughness sets off blending. None means the product of the positive "
+               "quantities, or without any, a measure of all variables."),
+      optional("Damped", "What dissipation acts on in the place of a conserved variable: name = formula; and so on."),
+      optional("Entropy",
+               "A convex entropy, for the history and the entropy guard. The two-point flux is checked against it."),
+      optional("Entropy flux", "Its flux along n, which the entropy guard needs at open boundaries.")};
+}
+
+}  // namespace
+
+std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
+  const auto system = std::make_shared<const FormulaSystem>(read_text(parameters), parameters.definitions, dim);
+  parameters.formula_system = system;
+  const Variables variables = system->variables();
+  for (const std::string &name : variables.conserved_names) parameters.law_variables.push_back(name);
+  for (const Field &field : system->fields)
+    parameters.law_variables.insert(parameters.law_variables.end(), {field.primitive, field.conserved});
+
+  SystemToCompile recipe;
+  recipe.flux_names = {system->flux_name()};
+  if (!system->two_point_flux.empty()) recipe.flux_names.emplace_back(Central::name);
+  recipe.has_product = !system->product.empty();
+  recipe.source = [system](const std::string &flux) {
+    SystemHeader header = header_to_compile(*system, flux);
+    return SystemSource{std::move(header.text), std::move(header.constants)};
+  };
+  return compiled_on_demand(dim, variables, std::move(recipe));
+}
+
+Registry formula_entries() {
+  const std::vector<std::string> burgers = {"System/Conserved=u", "System/Flux=u = u^2/2*n_x",
+                                            "System/Wave speed=abs(u*n_x)", "Initial condition/u=1 + 0.5*sin(2*pi*x)"};
+  const auto no_variables = [] { return Variables({}, {}, 0); };
+  return {{formulas_system, 2, "", "", 0, burgers, no_variables, nullptr},
+          {formulas_system, 3, "", "", 0, burgers, no_variables, nullptr}};
+}
+
+}  // namespace crkfr

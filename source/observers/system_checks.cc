@@ -1,0 +1,94 @@
+// Checks the mathematics of a system of formulas on the run's own states: before the run, and its wave speeds after it.
+#include "crkfr/boundaries/condition.h"
+#include "crkfr/formula_systems/mathematics.h"
+#include "crkfr/observers/observer.h"
+
+#include <set>
+
+namespace crkfr {
+namespace {
+
+constexpr long n_spread_states = 60;
+
+/// Of this rank: the states in which a variable is least or largest, and some from all over.
+std::vector<Numbers> sample_states(const Discretisation &space, const BatchArray &u) {
+  const long n_nodes = static_cast<long>(space.mesh.n_own_cells()) * space.element.n_nodes;
+  const auto value = [&](long index, int v) {
+    const auto [batch, l] = space.batches.place(static_cast<int>(index / space.element.n_nodes));
+    return lane(u[batch][static_cast<int>(index % space.element.n_nodes)][v], l);
+  };
+  std::set<long> chosen;
+  for (long i = 0; i < n_spread_states && n_nodes > 0; ++i)
+    chosen.insert((i * n_nodes / n_spread_states + i) % n_nodes);
+  for (int v = 0; v < space.n_variables && n_nodes > 0; ++v) {
+    long least = 0, largest = 0;
+    for (long index = 1; index < n_nodes; ++index) {
+      if (value(index, v) < value(least, v)) least = index;
+      if (value(index, v) > value(largest, v)) largest = index;
+    }
+    chosen.insert({least, largest});
+  }
+  std::set<Numbers> states;
+  for (const long index : chosen) {
+    Numbers state(space.n_variables);
+    for (int v = 0; v < space.n_variables; ++v) state[v] = value(index, v);
+    states.insert(state);
+  }
+  return {states.begin(), states.end()};
+}
+
+class FormulaChecks final : public Observer {
+ public:
+  FormulaChecks(Parameters &parameters, Case &) : system(parameters.formula_system) {}
+
+  void check(Run &run) override {
+    if (!system) return;
+    const Mathematics mathematics(*system, sample_states(run.space(), run.solution().u));
+    refuse(mathematics.identities());
+    // A run that has got so far is not stopped for a state that it has reached.
+    if (run.progress.steps == 0) refuse(mathematics.wave_speeds(false));
+    if (const std::string fault = mpi::first_nonempty(mathematics.wave_speeds(true)); !fault.empty())
+      run.console.warning(fault + " That state is near those of the start.");
+    check_entropy(run, mathematics);
+  }
+
+  bool is_due(const Run &run) const override {
+    return system && run.occasion.moment == Occasion::last && run.solver.has_solution();
+  }
+
+  void look(Run &run) override {
+    const Mathematics mathematics(*system, sample_states(run.space(), run.solution().u));
+    if (const std::string fault = mpi::first_nonempty(mathematics.wave_speeds(false)); !fault.empty())
+      run.console.warning(fault + " The run has reached that state, so its results are in doubt.");
+  }
+
+ private:
+  static void refuse(const std::string &own_fault) {
+    if (const std::string fault = mpi::first_nonempty(own_fault); !fault.empty()) throw bad_input(fault);
+  }
+
+  void check_entropy(Run &run, const Mathematics &mathematics) const {
+    const Problem &problem = run.input.problem;
+    if (system->entropy.empty() || problem.scheme.flux != system->flux_name()) return;
+    const std::string fault = mpi::first_nonempty(mathematics.entropy_conservation());
+    if (fault.empty())
+      run.console.line("  checked  the volume flux conserves the entropy");
+    else if (problem.scheme.entropy_guard)
+      throw bad_input(fault + " The entropy guard needs a flux that does.");
+    else
+      run.console.warning(fault);
+    const auto is_open = [](const auto &boundary) { return boundary && boundary->is_open(); };
+    if (problem.scheme.entropy_guard && system->entropy_flux.empty() &&
+        std::any_of(problem.boundaries.begin(), problem.boundaries.end(), is_open))
+      throw bad_input(system->text.entropy_flux.where +
+                      " is required, since the entropy guard is on and a boundary is open.");
+  }
+
+  std::shared_ptr<const FormulaSystem> system;
+};
+
+// Before all that rely on the system.
+const ObserverRegistration<FormulaChecks> registration("system checks", observer_rank::changing - 20);
+
+}  // namespace
+}  // namespace crkfr
