@@ -6,6 +6,7 @@
 #include <iostream>
 #include <random>
 
+#include "crkfr/formula_systems/header.h"
 #include "crkfr/input/catalogue.h"
 #include "crkfr/simulation/simulation.h"
 #include "crkfr/support/text.h"
@@ -73,6 +74,14 @@ class Trials {
   void parameter_file() {
     replace_file(folder / "case.prm", mutator.mutate(load("checkpoint_v1/case.prm")));
     set_up(folder / "case.prm");
+  }
+
+  /// As far as the header, since compiling each would take too long.
+  void formula_system() {
+    replace_file(folder / "case.prm", mutator.mutate(load("../../parameters/formulas/baer_nunziato.prm")));
+    Parameters parameters(ParameterFile::read(folder / "case.prm"));
+    read_checked_case(parameters, formula_entries(), 0);
+    header_to_read(*parameters.formula_system);
   }
 
   /// The samples take turns, so that a short run reaches each reader.
@@ -174,6 +183,7 @@ int main(int argc, char **argv) try {
   const int count = std::stoi(arguments.at(2));
   Trials trials(arguments.at(1), arguments[0] + "_files_" + arguments.at(3), std::stoi(arguments.at(3)));
   const bool telling = try_mutations(trials, &Trials::parameter_file, "parameter files", count) &&
+                       try_mutations(trials, &Trials::formula_system, "systems of formulas", count) &&
                        try_mutations(trials, &Trials::mesh_file, "meshes", count) &&
                        try_mutations(trials, &Trials::table, "tables", count) &&
                        try_mutations(trials, &Trials::checkpoint, "checkpoints", count);

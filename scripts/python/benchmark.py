@@ -150,6 +150,12 @@ class Benchmark:
             other = self.cost_of(self.other, case, settings) if self.other else first_order
             self.ratio(label, self.cost(case, settings), other)
 
+    def systems(self) -> None:
+        """Euler from formulas over the built-in system, whose kernel is tuned"""
+        for label, mapping in (("box", "none"), ("curved", WARP)):
+            settings: Settings = {"Mesh/Mapping": mapping, "Limiter/Shock capturing": "first order"}
+            self.ratio(label, self.cost("formulas/euler", settings), self.cost("euler/explosion", settings))
+
     def speed_up(self, slow: Optional[str], fast: str, rows: Iterable[tuple[int, str, int]]) -> None:
         for (dim, kind, degree), flux in itertools.product(rows, ("kg", "ec")):
             wave = density_wave.CASE, density_wave.settings(dim, kind, FLUXES[flux], degree)
@@ -374,7 +380,7 @@ class Benchmark:
         large_meshes.measure_reader(self.folder, report)
 
 
-PARTS = """fluxes features shocks viscosity bodies analysis formulas scaling overheads adaptation local_steps methods
+PARTS = """fluxes features shocks systems viscosity bodies analysis formulas scaling overheads adaptation local_steps methods
     profile large peak""".split()
 
 

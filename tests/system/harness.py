@@ -19,6 +19,7 @@ PROGRAM = Path(os.environ.get("CRKFR_PROGRAM", ROOT / "build/crkfr"))
 # Open MPI removes its temporary folder as it ends, even while a test beside this one starts.
 MPI_FOLDER = tempfile.TemporaryDirectory()
 os.environ.update(
+    CRKFR_CACHE=str(PROGRAM.parent / "tests/cache"),
     OMPI_MCA_orte_tmpdir_base=MPI_FOLDER.name,
     PRTE_MCA_prte_tmpdir_base=MPI_FOLDER.name,
     OMPI_ALLOW_RUN_AS_ROOT="1",

@@ -1,5 +1,6 @@
 """An installed copy, and users' programs that are built against it."""
 
+import os
 import re
 import shutil
 import sys
@@ -34,6 +35,16 @@ def build(prefix, name, folder, more_source=None):
 def test_it_runs_with_its_own_library(run, prefix):
     run(prefix / "share/crkfr/parameters/euler/cylinder.prm", {"Time/Maximum steps": 2}, program=prefix / "bin/crkfr")
     assert str(prefix) in call("ldd", prefix / "bin/crkfr")
+
+
+def test_it_compiles_a_system_of_formulas_from_its_own_headers(run, prefix, tmp_path):
+    spy = tmp_path / "spy"
+    spy.write_text(f'#!/bin/sh\necho "$@" > {tmp_path}/words\nexec c++ "$@"\n')
+    spy.chmod(0o700)
+    environment = {**os.environ, "CRKFR_CXX": str(spy), "CRKFR_CACHE": str(tmp_path / "cache")}
+    prm = prefix / "share/crkfr/parameters/formulas/varying_advection.prm"
+    assert run(prm, program=prefix / "bin/crkfr", env=environment).largest_error() < 1e-3
+    assert str(prefix / "include") in (tmp_path / "words").read_text()
 
 
 def test_the_python_package_comes_with_it_and_with_pip(run, prefix, tmp_path):
