@@ -380,8 +380,8 @@ class Benchmark:
         large_meshes.measure_reader(self.folder, report)
 
 
-PARTS = """fluxes features shocks systems viscosity bodies analysis formulas scaling overheads adaptation local_steps methods
-    profile large peak""".split()
+PARTS = """fluxes features shocks systems viscosity bodies analysis formulas scaling overheads adaptation
+    local_steps methods profile large peak""".split()
 
 
 def main() -> None:

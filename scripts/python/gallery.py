@@ -48,6 +48,7 @@ TUBES = {
     "euler/leblanc": (0, (2, 0, 1e9), (0.001, 0, 1)),
 }
 WINDOWS = {
+    "euler/blunt_body": (-0.04, 0.02, -0.03, 0.03),
     "euler/quirk_duct": (165, 195, -5, 5),
     "euler/cylinder_viscous": (-1.5, 8.5, -2.5, 2.5),
     "euler/flat_plate": (-0.1, 1, 0, 0.25),

@@ -94,6 +94,8 @@ CppBody to_cpp(const Algebra &algebra, const TermList &terms, KnownTerms known) 
 }
 
 std::string cpp_number(double value) {
+  if (std::isnan(value)) return "std::numeric_limits<double>::quiet_NaN()";
+  if (std::isinf(value)) return value > 0 ? "Range::infinity" : "-Range::infinity";
   const std::string text = fmt::format("{}", value);
   return text.find_first_of(".e") == std::string::npos ? text + "." : text;
 }

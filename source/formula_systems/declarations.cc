@@ -14,6 +14,10 @@ namespace {
 /// Beyond this, compiling would take many minutes.
 constexpr int max_variables = 64;
 
+Failure too_many(const std::string &where) {
+  return bad_input(fmt::format("{}: there are more than the limit of {} variables.", where, max_variables));
+}
+
 Field declared(const std::string &item, const std::string &where, int dim) {
   const std::vector<std::string> words = words_of(item);
   const std::string shape = words.size() == 2 ? folded(words[0]) : "";
@@ -37,8 +41,7 @@ std::vector<Field> list_of(const Formula &list, int dim) {
 /// Variables are keys too, of sections that have keys of their own, and keys ignore the case of letters.
 void check_names(const std::vector<Field> &fields, const std::string &where) {
   std::vector<std::string> names = Variables(fields, {}, 0).primitive_names;
-  if (names.size() > max_variables)
-    throw bad_input(fmt::format("{}: there are more than the limit of {} variables.", where, max_variables));
+  if (names.size() > max_variables) throw too_many(where);
   for (const Field &field : fields)
     if (field.n_components > 1) names.push_back(field.primitive);
   for (auto name = names.begin(); name != names.end(); ++name) {
@@ -84,10 +87,18 @@ std::vector<Field> declared_fields(const Formula &conserved, const Formula &prim
   for (const auto &[name, formula] : given) {
     if (name.empty())
       throw bad_input(formula.where + ": " + in_quotes(formula.text) + " is not of the form 'name = formula'.");
-    for (const std::string &taken : Variables(fields, {}, 0).conserved_names)
-      if (taken == name) throw bad_input(formula.where + ": this is a conserved variable too.");
+    const Variables so_far(fields, {}, 0);
+    const auto is_among = [&name = name](const std::vector<std::string> &names) {
+      return std::count(names.begin(), names.end(), name) > 0;
+    };
+    const auto is_namesake = [&name = name](const Field &field) {
+      return field.primitive == name || field.conserved == name;
+    };
+    if (Scope::is_reserved(name) || is_among(so_far.primitive_names) || is_among(so_far.conserved_names) ||
+        std::any_of(fields.begin(), fields.end(), is_namesake))
+      throw bad_input(formula.where + ": this name has a meaning already. Choose another.");
+    if (so_far.size() == max_variables) throw too_many(formula.where);
     fields.push_back({Field::given, name, ""});
-    check_names(fields, formula.where);
   }
   return fields;
 }

@@ -101,6 +101,10 @@ class Reader {
     system.two_point_flux =
         by_variable(text.two_point_flux, in_a_pair, [&](int v) { return system.central_flux.at(v); });
     system.product = by_variable(text.product, in_a_pair, zero);
+    for (std::size_t v = 0; v < system.product.size(); ++v)
+      if (system.product[v] != zero(0) && (algebra.uses(system.product[v]) & Algebra::other) == 0)
+        throw bad_input(text.product.where + ", " + variables.conserved_names[v] +
+                        ": it would do nothing. What is differentiated must stand in mean(), as in g*h*mean(b)*n.");
   }
 
   void read_speeds(const TermList &normal) {

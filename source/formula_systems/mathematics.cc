@@ -28,11 +28,11 @@ Mathematics::Mathematics(const FormulaSystem &checked, std::vector<Numbers> stat
     nearby.push_back(disturbed(given[i % given.size()], generator));
 }
 
-/// Each variable changes by up to a fifth. One that is 0 has no known size, and changes by as much as is admissible, up
-/// to 1.
+/// The given fields stay, since they may depend on each other. Each variable changes by up to a fifth. One that is 0
+/// has no known size, and changes by as much as is admissible, up to 1.
 Numbers Mathematics::disturbed(const Numbers &state, std::mt19937 &generator) const {
   Numbers result = state;
-  for (int v = 0; v < system.size(); ++v) {
+  for (int v = 0; v < system.n_evolved(); ++v) {
     const double before = result[v];
     double change = between_minus_one_and_one(generator) * (before == 0 ? 1 : 0.2 * before);
     for (int attempt = 0; attempt < 40; ++attempt, change /= 4) {
@@ -176,6 +176,75 @@ std::string Mathematics::wave_speeds(bool beside) const {
   return {};
 }
 
+double Mathematics::bound(const Numbers &state, const Numbers &n) const {
+  const std::vector<TermValue> speeds =
+      evaluate(system, {system.flow_speed[0], system.wave_speed[0]}, {state, state, n});
+  return std::abs(speeds[0].value) + speeds[1].value;
+}
+
+double Mathematics::largest_bound() const {
+  double largest = 0;
+  for (const Numbers &state : given)
+    for (int d = 0; d < system.dim; ++d) largest = std::max(largest, bound(state, axis(d)));
+  return largest;
+}
+
+Numbers Mathematics::axis(int d) const {
+  Numbers n(system.dim, 0.);
+  n[d] = 1;
+  return n;
+}
+
+/// The states inside a jump's fan lie between its two sides, and a flux that is not convex is fastest there.
+std::string Mathematics::speeds_between_states() const {
+  const double largest = largest_bound();
+  for (int v = 0; v < system.n_evolved() && !given.empty(); ++v) {
+    const auto [low, high] = std::minmax_element(given.begin(), given.end(),
+                                                 [&](const Numbers &a, const Numbers &b) { return a[v] < b[v]; });
+    for (const double share : {0.25, 0.5, 0.75}) {
+      Numbers state = *low;
+      for (int i = 0; i < system.n_evolved(); ++i) state[i] += share * ((*high)[i] - state[i]);
+      if (!std::equal(low->begin() + system.n_evolved(), low->end(), high->begin() + system.n_evolved()) ||
+          !is_admissible(state))
+        continue;
+      for (int d = 0; d < system.dim; ++d)
+        if (const double speed = bound(state, axis(d)); speed > 2 * largest)
+          return fmt::format(
+              "{}: it is at most {:.6g} at the start, but {:.6g} between those states, where {}. The step would be too "
+              "long for such a jump. Give a speed that also bounds those between neighbouring states.",
+              system.text.wave_speed.where, largest, speed, describe(state));
+    }
+  }
+  return {};
+}
+
+/// A wall shows the mirror image, and holds the flow back only if that image has the mirrored flux.
+bool Mathematics::leaks(const Numbers &at_wall, const Numbers &n) const {
+  std::mt19937 generator(1);  // NOLINT(cert-msc32-c, cert-msc51-cpp)
+  const auto mirrored = [&](const Numbers &values) {
+    SimdArray lanes_of(values.begin(), values.end());
+    const SimdArray normal_lanes(n.begin(), n.end());
+    variables.mirror(lanes_of.data(), normal_lanes.data(), system.dim);
+    Numbers result(values.size());
+    for (std::size_t v = 0; v < values.size(); ++v) result[v] = lane(lanes_of[v], 0);
+    return result;
+  };
+  const auto outflow = [&](const Numbers &state) {
+    Numbers sum(system.n_evolved(), 0.);
+    for (int v = 0; v < system.n_evolved(); ++v)
+      sum[v] = evaluate(system, {system.flux[v]}, {state, state, n})[0].value;
+    return sum;
+  };
+  const Numbers state = disturbed(at_wall, generator), own = mirrored(outflow(state)), image = outflow(mirrored(state));
+  for (int v = 0; v < system.n_evolved(); ++v) {
+    double size = std::abs(state[v]);
+    for (const Numbers &other : nearby) size = std::max(size, std::abs(other[v]));
+    // A given velocity runs along a curved wall only roughly.
+    if (std::abs(own[v] + image[v]) > 0.02 * (size * largest_bound() + std::abs(own[v]))) return true;
+  }
+  return false;
+}
+
 /// The waves' speeds are the eigenvalues of ∂f/∂u + B ∂g/∂u. The mean in N(a, b) has half of that derivative.
 std::string Mathematics::wave_speed_at(const Numbers &state, const Numbers &n) const {
   const int size = system.n_evolved();
@@ -195,18 +264,18 @@ std::string Mathematics::wave_speed_at(const Numbers &state, const Numbers &n) c
   // A flux need not have a derivative everywhere.
   if (!std::all_of(jacobian.begin(), jacobian.end(), [](double entry) { return std::isfinite(entry); })) return {};
 
-  const double bound = std::abs(evaluate(system, system.flow_speed, {state, state, n})[0].value) + relative;
+  const double limit = bound(state, n);
   double fastest = 0, imaginary = 0;
   for (const std::complex<double> &speed : eigenvalues(jacobian, size)) {
     fastest = std::max(fastest, std::abs(speed));
     imaginary = std::max(imaginary, std::abs(speed.imag()));
   }
-  if (imaginary > imaginary_margin * std::max(fastest, bound))
+  if (imaginary > imaginary_margin * std::max(fastest, limit))
     return fmt::format("{}: {} has complex wave speeds {}, so the system is not hyperbolic. Check the signs.",
                        system.text.flux.where, system.product.empty() ? "it" : "with the Product, it", place);
-  if (fastest > (1 + speed_margin) * bound)
+  if (fastest > (1 + speed_margin) * limit)
     return fmt::format("{}: {} is {:.6g}, but the fastest wave travels at {:.6g} {}.", system.text.wave_speed.where,
-                       system.text.velocity.text.empty() ? "it" : "with the Velocity along n, it", bound, fastest,
+                       system.text.velocity.text.empty() ? "it" : "with the Velocity along n, it", limit, fastest,
                        place);
   return {};
 }

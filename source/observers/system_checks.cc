@@ -10,31 +10,63 @@ namespace {
 
 constexpr long n_spread_states = 60;
 
-/// Of this rank: the states in which a variable is least or largest, and some from all over.
+/// Adds those of all ranks' extremes in which a variable is least or largest.
+void add_extremes(const Numbers &own, int size, std::set<Numbers> &states) {
+  const Numbers all = mpi::gather_lists(own);
+  for (int v = 0; v < size && !all.empty(); ++v) {
+    auto least = all.begin(), largest = all.begin();
+    for (auto state = all.begin(); state != all.end(); state += size) {
+      if (state[v] < least[v]) least = state;
+      if (state[v] > largest[v]) largest = state;
+    }
+    states.insert({Numbers(least, least + size), Numbers(largest, largest + size)});
+  }
+}
+
+/// The states in which a variable is least or largest, and some from all over this rank. Collective.
 std::vector<Numbers> sample_states(const Discretisation &space, const BatchArray &u) {
   const long n_nodes = static_cast<long>(space.mesh.n_own_cells()) * space.element.n_nodes;
   const auto value = [&](long index, int v) {
     const auto [batch, l] = space.batches.place(static_cast<int>(index / space.element.n_nodes));
     return lane(u[batch][static_cast<int>(index % space.element.n_nodes)][v], l);
   };
-  std::set<long> chosen;
+  const auto state_at = [&](long index) {
+    Numbers state(space.n_variables);
+    for (int v = 0; v < space.n_variables; ++v) state[v] = value(index, v);
+    return state;
+  };
+  std::set<Numbers> states;
   for (long i = 0; i < n_spread_states && n_nodes > 0; ++i)
-    chosen.insert((i * n_nodes / n_spread_states + i) % n_nodes);
+    states.insert(state_at((i * n_nodes / n_spread_states + i) % n_nodes));
+  Numbers extremes;
   for (int v = 0; v < space.n_variables && n_nodes > 0; ++v) {
     long least = 0, largest = 0;
     for (long index = 1; index < n_nodes; ++index) {
       if (value(index, v) < value(least, v)) least = index;
       if (value(index, v) > value(largest, v)) largest = index;
     }
-    chosen.insert({least, largest});
+    for (const Numbers &state : {state_at(least), state_at(largest)})
+      extremes.insert(extremes.end(), state.begin(), state.end());
   }
-  std::set<Numbers> states;
-  for (const long index : chosen) {
-    Numbers state(space.n_variables);
-    for (int v = 0; v < space.n_variables; ++v) state[v] = value(index, v);
-    states.insert(state);
-  }
+  add_extremes(extremes, space.n_variables, states);
   return {states.begin(), states.end()};
+}
+
+/// Tries one node of each batch of a wall's faces.
+std::string leak_of_walls(Run &run, const Mathematics &mathematics) {
+  const Discretisation &space = run.space();
+  NodeArray states(space.element.n_face_nodes, space.n_variables);
+  for (const BoundaryPatch &patch : run.solver.stepper().sweep.patches) {
+    if (patch.condition.is_open()) continue;
+    patch.gather(run.solution().u, 0, states);
+    Numbers state(space.n_variables), normal(space.element.dim);
+    for (int v = 0; v < space.n_variables; ++v) state[v] = lane(states[1][v], 0);
+    for (int d = 0; d < space.element.dim; ++d) normal[d] = lane(patch.unit_normals[1][d], 0);
+    if (mathematics.leaks(state, normal))
+      return "A wall mirrors vectors and tensors, and that does not stop System/Flux at " + patch.describe(0) +
+             ". Declare the momentum as a vector, or choose the Type 'state' or 'outflow'.";
+  }
+  return {};
 }
 
 class FormulaChecks final : public Observer {
@@ -46,7 +78,14 @@ class FormulaChecks final : public Observer {
     const Mathematics mathematics(*system, sample_states(run.space(), run.solution().u));
     refuse(mathematics.identities());
     // A run that has got so far is not stopped for a state that it has reached.
-    if (run.progress.steps == 0) refuse(mathematics.wave_speeds(false));
+    if (run.progress.steps == 0) {
+      refuse(mathematics.wave_speeds(false));
+      refuse(mathematics.speeds_between_states());
+    }
+    refuse(leak_of_walls(run, mathematics));
+    if (!run.input.problem.watched_boundaries.empty() && !run.space().physics.variables.first_of(Field::velocity))
+      throw bad_input(
+          "Output/Forces needs a System/Velocity that is a primitive vector, whose conserved one is the momentum.");
     if (const std::string fault = mpi::first_nonempty(mathematics.wave_speeds(true)); !fault.empty())
       run.console.warning(fault + " That state is near those of the start.");
     check_entropy(run, mathematics);

@@ -34,6 +34,8 @@ FLUX = "h = dot(m, n); m = m*dot(v, n) + g*h^2/2*n"
         ("Flux", FLUX.replace("g*", "G*"), ["'G'", "unknown"]),
         ("Flux", FLUX.replace("dot(v", "dott(v"), ["nearest is 'dot'"]),
         ("Flux", FLUX + "; m_x = 0", ["set twice"]),
+        ("Product", "m = g*h*b*n", ["do nothing"]),
+        ("Given", "b = 0; v = 1", ["meaning already"]),
         ("Wave speed", "sqrt(g*h", ["')'"]),
         ("Wave speed", "sqrt(v)", ["needs a scalar"]),
         ("Positive", "h*n_x", ["the normal"]),
@@ -98,6 +100,19 @@ def test_a_system_that_is_not_hyperbolic_is_refused(run):
     run(case("formulas/acoustics"), settings, code=2).says("Flux", "not hyperbolic")
 
 
+def test_what_a_system_cannot_do_is_refused_by_name(run):
+    walls = {"Mesh/Periodic": "x", "Boundary bottom/Type": "wall", "Boundary top/Type": "wall"}
+    run(case("formulas/maxwell"), walls, ranks=2, code=2).says("System/Flux", "does not stop", "the boundary")
+    run(case("formulas/acoustics"), {"Output/Forces": "left"}, code=2).says("Output/Forces", "System/Velocity")
+
+
+def test_a_flux_that_is_fastest_inside_a_jump_is_refused(run):
+    system = {"Flux": "d = u^2 + (1 - u)^2; u = u^2/d*n_x", "Wave speed": "abs(2*u*(1 - u)/d^2*n_x)"}
+    settings = {f"System/{key}": value for key, value in {**system, "Two-point flux": "", "Entropy": ""}.items()}
+    settings["Initial condition/u"] = "x < 0"
+    run(case("formulas/burgers"), settings, ranks=2, code=2).says("Wave speed", "between those states")
+
+
 @pytest.fixture(scope="module")
 def filled_cache(tmp_path_factory):
     """Two jobs start together on an empty cache."""
@@ -146,7 +161,8 @@ def test_without_a_cache_the_run_goes_on_and_no_text_of_the_users_reaches_the_co
     names = {"Conserved": "secret", "Given": "covert = 1", "Flux": "secret = 0", "Wave speed": "abs(covert*n_x)"}
     text = ADVECTION.read_text().replace("set u = sin", "set secret = sin")
     (tmp_path / "private.prm").write_text(text)
-    settings = {f"System/{key}": value for key, value in {**names, "Product": "secret = covert*mean(secret)*n_x"}.items()}
+    names["Product"] = "secret = covert*mean(secret)*n_x"
+    settings = {f"System/{key}": value for key, value in names.items()}
     environment = {**os.environ, "CRKFR_CXX": str(spy), "CRKFR_CACHE": "/proc/nowhere"}
     assert "is not kept" in run(tmp_path / "private.prm", settings, env=environment).err
     seen = (tmp_path / "seen").read_text()

@@ -1,4 +1,4 @@
-"""Systems that are given as formulas: the shipped ones against exact solutions, and the features that they must share."""
+"""Systems as formulas: the shipped ones against exact solutions, and the features that they must share."""
 
 import numpy as np
 import pytest
@@ -17,7 +17,8 @@ def test_euler_from_formulas_is_the_built_in_one(run, mesh, ranks):
     settings = {**box((7, 6), False), **state, **mesh, "Limiter/Shock capturing": "first order", "Time/End": 0.1}
     settings["Mesh/Periodic"] = "none"
     settings["Output/Probes"] = "0.1, 0.2; -0.55, 0.3; 0.9, -0.9"
-    own, built_in = run(case("formulas/euler"), {**settings, "Equations/System": "formulas"}, ranks), run(None, settings)
+    own = run(case("formulas/euler"), {**settings, "Equations/System": "formulas"}, ranks)
+    built_in = run(None, settings)
     assert difference(own.last(), built_in.last()) < 1e-12 and own.history["max_alpha"].max() > 0.1
     assert own.history["entropy"] == pytest.approx(built_in.history["entropy"], rel=1e-12)
     assert "conserves the entropy" in own.out and own.err == ""
@@ -52,6 +53,13 @@ def test_burgers_shock_is_where_the_characteristics_put_it(run):
     before = feet < feet[np.argmax(reached > 1)]
     exact = 0.5 + np.sign(x) * np.interp(np.abs(x), reached[before], np.sin(np.pi * feet[before]))
     assert np.mean(np.abs(line["u"] - exact)) < 5e-3 and np.abs(line["u"] - exact)[np.abs(x) < 0.9].max() < 1e-4
+
+
+def test_a_shock_runs_into_a_variable_that_is_exactly_zero(run):
+    ends = {"Mesh/Periodic": "none", "Boundary left/Type": "state", "Boundary left/u": 1}
+    settings = {**ends, "Boundary right/Type": "outflow", "Initial condition/u": 0, "Time/End": 2}
+    line = run(case("formulas/burgers"), settings).last("line")
+    assert np.mean(np.abs(line["u"] - (line["x"] < 0))) < 5e-3
 
 
 def test_sound_is_reflected_and_passed_on_by_the_impedances(run):
@@ -131,6 +139,7 @@ def test_every_function_compiles_and_a_variable_may_be_called_alpha(run):
     system.update({"To conserved": "q = alpha", "Flux": "q = alpha*dot(cross(vector(0, 1, 0), vector(0, 0, 1)), n)"})
     settings = {f"System/{key}": value for key, value in {**system, "Wave speed": "1", "Entropy": "alpha^2"}.items()}
     settings.update({"Initial condition/alpha": "1 + 0.2*sin(pi*(x - t))", "Initial condition/Exact": "true"})
-    result = run(None, {**box((8, 2, 2)), **settings, "Equations/System": "formulas", "Time/End": 0.2, "Output/VTU": "true"})
+    settings.update({"Equations/System": "formulas", "Time/End": 0.2, "Output/VTU": "true"})
+    result = run(None, {**box((8, 2, 2)), **settings})
     frame = crkfr.load(result.folder).frame(-1)
     assert result.largest_error() < 1e-4 and {"alpha", "cell_alpha"} <= set(frame.names)

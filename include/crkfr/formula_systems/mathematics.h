@@ -20,8 +20,16 @@ class Mathematics {
   std::string entropy_conservation() const;
   /// The system is hyperbolic and no wave is faster than the user says: on the given states, or on those beside them.
   std::string wave_speeds(bool beside) const;
+  /// No state between the given ones has far faster waves than they.
+  std::string speeds_between_states() const;
+  /// Whether a wall with this unit normal would let something through.
+  bool leaks(const Numbers &at_wall, const Numbers &n) const;
 
  private:
+  /// |v·n| plus the wave speed, and its largest value on the given states.
+  double bound(const Numbers &state, const Numbers &n) const;
+  double largest_bound() const;
+  Numbers axis(int d) const;
   /// `describe` gets the variable in which the lists differ.
   std::string equality(const TermList &left, const TermList &right,
                        const std::function<std::string(int)> &describe) const;

@@ -134,7 +134,8 @@ class SubcellSlopes {
       const Simd inflow = select(rise > zero, a + b, -(a + b)) / closing;
       return {min(abs(rise), impact) / least, select(closing > zero, max(min(inflow, Simd(1.)), zero), zero)};
     } else {
-      return {select(rise != zero, abs(rise) / least, zero), zero};
+      // An indicator may be 0.
+      return {select(rise != zero, min(abs(rise) / least, Simd(1e6)), zero), zero};
     }
   }
 
