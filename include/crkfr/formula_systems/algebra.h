@@ -23,11 +23,11 @@ class Algebra {
   static bool can_apply(const std::string &name);
 
   int replaced(int term, const Replacement &replacement);
-  TermList replaced(TermList terms, const Replacement &replacement);
+  TermList replaced(TermList roots, const Replacement &replacement);
   /// With the pair's nodes swapped.
   int mirrored(int term);
   /// With n = e_d.
-  TermList along_axis(const TermList &terms, int d);
+  TermList along_axis(const TermList &roots, int d);
 
   const Tree &tree() const { return terms; }
   /// The kinds of input on which a term depends, as a sum.
