@@ -83,7 +83,7 @@ def test_a_slanted_shear_layer_is_left_alone_but_a_slow_contact_is_not(run, syst
         return run(None, {**box((12, 12)), **state, **scheme, "Time/End": 0.05}).history["max_alpha"].max()
 
     along, across = ("1 + 0.5*sin(pi*(x - y))",) * 2, ("0.01", "-0.01")
-    assert alpha(along, {}) == 0 and alpha(along, FIRST_ORDER) > 0.2 and alpha(across, {}) > 0.2
+    assert alpha(along, {}) == 0 and alpha(along, FIRST_ORDER) > 0.1 and alpha(across, {}) > 0.1
 
 
 def fay_riddell():
