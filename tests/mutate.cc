@@ -183,10 +183,10 @@ int main(int argc, char **argv) try {
   const int count = std::stoi(arguments.at(2));
   Trials trials(arguments.at(1), arguments[0] + "_files_" + arguments.at(3), std::stoi(arguments.at(3)));
   const bool telling = try_mutations(trials, &Trials::parameter_file, "parameter files", count) &&
-                       try_mutations(trials, &Trials::formula_system, "systems of formulas", count) &&
                        try_mutations(trials, &Trials::mesh_file, "meshes", count) &&
                        try_mutations(trials, &Trials::table, "tables", count) &&
-                       try_mutations(trials, &Trials::checkpoint, "checkpoints", count);
+                       try_mutations(trials, &Trials::checkpoint, "checkpoints", count) &&
+                       try_mutations(trials, &Trials::formula_system, "systems of formulas", count);
   return telling ? 0 : 1;
 } catch (const std::exception &surprise) {
   std::cerr << "A reader threw: " << surprise.what() << std::endl;
