@@ -202,6 +202,7 @@ class Benchmark:
             inviscid = {**base, **KENNEDY_GRUBER}
             self.ratio(label, self.cost(case, {**inviscid, "Equations/Viscosity": 1e-4}), self.cost(case, inviscid))
         viscous: Settings = {**square(64, 60), **KENNEDY_GRUBER, **LIMITER, "Equations/Viscosity": 1e-4}
+        viscous = {**viscous, "Scheme/Face flux": "rusanov"}
         changes: dict[str, Settings] = {
             "Sutherland's law over a constant": {"Equations/Viscosity": "1e-4*T^1.5*1.4/(T + 0.4)"},
             "the contact flux over Rusanov's": {"Scheme/Face flux": "contact"},

@@ -95,11 +95,15 @@ void check_section_spelling(const Setting &line, const std::vector<KnownKey> &ke
                   advice(line.section, sections, "The subsections are"));
 }
 
+/// The example of a system of formulas calls its variable `u`, which is no key that others could have meant.
+bool is_variable_of_formulas(const KnownKey &known) { return known.system == formulas_system && known.key.name == "u"; }
+
 void check_key_spelling(const Setting &setting, const std::vector<KnownKey> &keys, const std::string &system) {
   const std::string wanted = pattern(setting.section, setting.key);
   std::vector<std::string> siblings;
   std::string elsewhere;
   for (const KnownKey &known : keys) {
+    if (is_variable_of_formulas(known)) continue;
     if (pattern(known.section, known.key.name) == wanted) return;
     if (!system.empty() && known.system != system) continue;
     if (folded(known.section) == folded(section_kind(setting.section)))
@@ -112,11 +116,10 @@ void check_key_spelling(const Setting &setting, const std::vector<KnownKey> &key
                   (elsewhere.empty() ? "" : " There is a key of this name " + elsewhere + "."));
 }
 
-/// The catalogue does not know the variables of a user's formulas. Its example calls its own `u`.
+/// The catalogue does not know the variables of a user's formulas.
 bool has_keys_of_variables(const std::string &section, const std::vector<KnownKey> &keys) {
   return std::any_of(keys.begin(), keys.end(), [&](const KnownKey &known) {
-    return known.system == formulas_system && known.key.name == "u" &&
-           folded(known.section) == folded(section_kind(section));
+    return is_variable_of_formulas(known) && folded(known.section) == folded(section_kind(section));
   });
 }
 

@@ -14,7 +14,8 @@ from harness import DATA, difference, table
 def test_the_run_goes_on(run, tmp_path, name, tolerance):
     folder = DATA / "checkpoint_v2_files" / name
     shutil.copy(folder / "checkpoint.crkfr", tmp_path)
-    result = run(folder / "case.prm", {"Time/Maximum steps": 4}, options=["--resume"], folder=tmp_path)
+    settings = {"Time/Maximum steps": 4, "Limiter/Shock capturing": "first order"}
+    result = run(folder / "case.prm", settings, options=["--resume"], folder=tmp_path)
     assert difference(result.last(), table(folder / "probes.csv")) < tolerance
     if "abaqus" in name:
         assert "ignored the curves" in result.err
