@@ -137,11 +137,13 @@ def test_smooth_flow_keeps_its_order_with_the_defaults(run, system, degree):
         across = (f"0.1*sin({phase})/sqrt(2)", f"-0.1*sin({phase})/sqrt(2)", f"0.1*cos({phase})")
         field = [f"{uniform} - ({part})" for uniform, part in zip((0.75, 0.75, 0), across)]
         wave, variable = flow("mhd", v=across, p="0.1", B=field), "B_z"
-    cells = 16 if degree == 2 else 8
+    cells = 16 if degree < 4 else 8
     settings = {"Initial condition/Exact": "true", "Scheme/Degree": degree, "Time/End": 0.5}
     # The time's error is of order 4.
     settings["Time/CFL"] = 0.9 if degree < 4 else 0.1
-    assert run.orders(None, {**box((cells, cells)), **wave, **settings}, variable)[0] > degree + 0.7
+    (order,) = run.orders(None, {**box((cells, cells)), **wave, **settings}, variable)
+    # A higher one would mean that the coarse mesh blends.
+    assert order == pytest.approx(degree + 1, abs=0.3)
 
 
 FEATURES = {
