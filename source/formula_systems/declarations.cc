@@ -81,8 +81,9 @@ std::vector<Field> declared_fields(const Formula &conserved, const Formula &prim
   std::vector<Field> fields = list_of(conserved, dim);
   check_names(fields, conserved.where);
   if (!primitive.text.empty()) {
-    check_names(list_of(primitive, dim), primitive.where);
-    pair_up(fields, list_of(primitive, dim), primitive.where);
+    const std::vector<Field> primitives = list_of(primitive, dim);
+    check_names(primitives, primitive.where);
+    pair_up(fields, primitives, primitive.where);
   }
   for (const auto &[name, formula] : given) {
     if (name.empty())

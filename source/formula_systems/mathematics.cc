@@ -170,8 +170,9 @@ std::string Mathematics::entropy_conservation() const {
 
 std::string Mathematics::wave_speeds(bool beside) const {
   const std::vector<Numbers> &states = beside ? nearby : given;
+  const std::size_t stride = states.size() > 20 ? 4 : 1;
   for (std::size_t i = 0; i < states.size(); ++i)
-    for (std::size_t trial = 0; trial<10; trial += states.size()> 20 ? 4 : 1)
+    for (std::size_t trial = 0; trial < 10; trial += stride)
       if (std::string fault = wave_speed_at(states[i], normal(i + trial)); !fault.empty()) return fault;
   return {};
 }
@@ -230,17 +231,17 @@ bool Mathematics::leaks(const Numbers &at_wall, const Numbers &n) const {
     return result;
   };
   const auto outflow = [&](const Numbers &state) {
-    Numbers sum(system.n_evolved(), 0.);
-    for (int v = 0; v < system.n_evolved(); ++v)
-      sum[v] = evaluate(system, {system.flux[v]}, {state, state, n})[0].value;
-    return sum;
+    Numbers fluxes;
+    for (const TermValue &flux : evaluate(system, system.flux, {state, state, n})) fluxes.push_back(flux.value);
+    return fluxes;
   };
   const Numbers state = disturbed(at_wall, generator), own = mirrored(outflow(state)), image = outflow(mirrored(state));
+  const double speed = largest_bound();
   for (int v = 0; v < system.n_evolved(); ++v) {
     double size = std::abs(state[v]);
     for (const Numbers &other : nearby) size = std::max(size, std::abs(other[v]));
     // A given velocity runs along a curved wall only roughly.
-    if (std::abs(own[v] + image[v]) > 0.02 * (size * largest_bound() + std::abs(own[v]))) return true;
+    if (std::abs(own[v] + image[v]) > 0.02 * (size * speed + std::abs(own[v]))) return true;
   }
   return false;
 }

@@ -32,6 +32,12 @@ bool is_given(Parameters &parameters, const std::string &section, const std::str
   return setting && !is_none(setting->value);
 }
 
+void refuse_time(const Definitions &definitions, const std::vector<Formula> &formulas, const std::string &what) {
+  for (const Formula &formula : formulas)
+    if (!formula.text.empty() && (Formulas(definitions, {formula}).dependence() & Formulas::on_time))
+      throw bad_input(formula.where + ": " + what + " cannot depend on t.");
+}
+
 }  // namespace
 
 StateFormulas read_initial_condition(Parameters &parameters, Case &result) {
@@ -98,9 +104,7 @@ void read_given(Parameters &parameters, Problem &problem) {
   const std::vector<Formula> formulas = given_formulas(parameters, problem.physics->variables);
   if (formulas.empty()) return;
   const Definitions definitions = with_given_fields(parameters, problem.physics->variables);
-  for (const Formula &formula : formulas)
-    if (Formulas(definitions, {formula}).dependence() & Formulas::on_time)
-      throw bad_input(formula.where + ": a given field cannot depend on t.");
+  refuse_time(definitions, formulas, "a given field");
   problem.given = problem.formulas.emplace_back(point_formulas(definitions, formulas, problem.physics->dim));
 }
 
@@ -114,11 +118,7 @@ void read_equilibrium(Parameters &parameters, Problem &problem) {
   state.fill_with_zeros();
   if (const Formula *missing = state.missing())
     throw bad_input(missing->where + " is required in an equilibrium, but it is missing." + state.advice());
-  for (const Formula &formula : state.formulas)
-    if (!formula.text.empty() &&
-        (Formulas(with_given_fields(parameters, problem.physics->variables), {formula}).dependence() &
-         Formulas::on_time))
-      throw bad_input(formula.where + ": an equilibrium cannot depend on t.");
+  refuse_time(with_given_fields(parameters, problem.physics->variables), state.formulas, "an equilibrium");
   problem.equilibrium = state.compile(parameters);
 }
 
