@@ -44,6 +44,9 @@ std::vector<double> roughness(const Discretisation &space, const BatchArray &u, 
     const Simd least_speed = least_mach_number * (flow + waves);
     for (int f = 0; f < n_fields; ++f) {
       const Variables::Placed &field = space.physics.variables.fields[fields[f]];
+      // A phase's own density jumps where it ends, unlike its mass.
+      if (field.kind == Field::partial)
+        copy(u[batch].columns(field.first, 1), primitives.view().columns(field.first, 1));
       const auto [top, total] = energies_of(space, primitives, field, values);
       const bool local = field.kind == Field::positive || field.kind == Field::stress;
       tops[batch][0][f] = local ? top / total : top;

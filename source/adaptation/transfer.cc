@@ -113,8 +113,10 @@ class Transfer {
     states.assign(values.begin(), values.end());
     const Nodes all_states(states.data(), static_cast<int>(weights.size()), rule.width);
     space.physics.settle(all_states);
+    space.physics.confine(all_states, weights);
     // A steep equilibrium is no dip to be filled.
     limiter.scale(all_states, weights, space.problem.equilibrium ? !space.physics.admissible(all_states) : all_lanes());
+    space.physics.confine(all_states, weights);
     space.physics.settle(all_states);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(states[i], 0);
   }

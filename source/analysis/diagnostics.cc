@@ -72,7 +72,7 @@ std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u
     integrals.add(values);
     space.physics.kinetic_energy(u[batch], values);
     integrals.add(values);
-    space.physics.positives(u[batch], positives);
+    space.physics.reported(u[batch], positives);
     for (int quantity = 0; quantity < n_positives; ++quantity) {
       Simd &least = quantity < variables.n_densities ? least_density : least_pressure;
       for (int node = 0; node < n_nodes; ++node) least = min(least, positives[node][quantity]);

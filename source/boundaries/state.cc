@@ -1,5 +1,6 @@
 // A boundary outside which the state is given: an inflow, or a far field.
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/limiters/bounds.h"
 
 #include <fmt/format.h>
 
@@ -13,6 +14,8 @@ class GivenState : public BoundaryCondition {
   }
 
   std::string convert(const BoundaryPatch &patch, double time, Nodes values) override {
+    if (const auto breach = find_out_of_bounds(physics.variables, values, slack_of_input))
+      return fmt::format("In the state of {} at t = {:.6g}, {}.", patch.describe(breach->lane), time, breach->text);
     physics.to_conserved(values, values);
     const Simd admissible = select(physics.admissible(values), Simd(1.), Simd(0.));
     for (int l = 0; l < lanes; ++l)

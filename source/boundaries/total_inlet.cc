@@ -10,11 +10,14 @@ class TotalInlet : public GasBoundary {
  public:
   TotalInlet(Keys &keys, const Physics &system) : GasBoundary(system) {
     if (!suits()) throw keys.error(unsuited);
+    std::vector<Key> wanted = {
+        {"Total pressure", Key::required, "The reservoir's pressure, in x, y, z, t.", Range::above(0)},
+        {"Total temperature", Key::required, "The reservoir's temperature, in x, y, z, t.", Range::above(0)}};
+    for (const int v : physics.variables.tracers())
+      wanted.push_back({physics.variables.primitive_names[v], "0", "The reservoir's tracer, in x, y, z, t."});
     formulas = keys.formulas_and_vector(
-        {{"Total pressure", Key::required, "The reservoir's pressure, in x, y, z, t.", Range::above(0)},
-         {"Total temperature", Key::required, "The reservoir's temperature, in x, y, z, t.", Range::above(0)}},
-        {"Direction", "inward",
-         "The direction of the flow, as one formula per coordinate, or 'inward' for the normal."});
+        wanted, {"Direction", "inward",
+                 "The direction of the flow, as one formula per coordinate, or 'inward' for the normal."});
     if (!formulas) throw keys.error("a pressure and a temperature are needed.");
   }
 
@@ -37,7 +40,8 @@ class TotalInlet : public GasBoundary {
   }
 
  private:
-  static constexpr int first_direction = 2;
+  static constexpr int first_tracer = 2;
+  const int first_direction = first_tracer + n_tracers;
   static constexpr double slow_mach_number = 0.2;
   bool has_direction() const { return formulas->n_values > first_direction; }
 
@@ -65,6 +69,8 @@ class TotalInlet : public GasBoundary {
       const Simd reflected_share = 0.5 * max(1. - speed / (slow_mach_number * choked), Simd(0.));
       expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
       for (int d = 0; d < physics.dim; ++d) gas[1 + d] = select(enters, speed * direction[d], gas[1 + d]);
+      for (int j = 0, v = pressure + 1; j < n_tracers; ++j, ++v)
+        gas[v] = select(enters, given[k][first_tracer + j], gas[v]);
     }
   }
 };

@@ -19,40 +19,35 @@ extern "C" crkfr::Physics *crkfr_create(crkfr::Constants &constants, const crkfr
 }}
 )";
 
-class FixedConstants final : public Constants {
- public:
-  explicit FixedConstants(std::vector<double> given) : values(std::move(given)) {}
-  double number(const Key &) override { return values.at(0); }
-  std::vector<double> numbers(const Key &, int) override { return values; }
-  std::vector<double> matrix(const Key &, int) override { return values; }
-
- private:
-  std::vector<double> values;
-};
-
 class CompiledPhysics final : public Physics {
  public:
   CompiledPhysics(int dimension, const Variables &system_variables, SystemToCompile given)
-      : Physics(dimension, system_variables), system(std::move(given)) {}
+      : Physics(dimension, system_variables), system(std::move(given)) {
+    diffusion = system.diffusion;
+    heat_ratio = system.heat_ratio;
+    first_diffused = system.first_diffused;
+    n_diffused = diffusion.is_active ? variables.size() - first_diffused : 0;
+  }
 
-  void prepare(const std::string &flux, const Notices &notices) override {
+  void prepare(const std::string &flux, int degree, const Notices &notices) override {
     const int expected_seconds = 5 * (2 + variables.size() * dim / 12);
-    const SystemSource source = system.source(flux);
+    SystemSource source = system.source(flux, degree);
     const auto create = reinterpret_cast<Create>(
         load_function(source.text + fmt::format(entry, lanes), "crkfr_create", expected_seconds, notices));
-    FixedConstants constants(source.constants);
-    compiled.reset(create(constants, variables));
+    compiled.reset(create(source.constants, variables));
+    n_stocks = compiled->n_stocks;
+    has_interfaces = compiled->has_interfaces;
     compiled->face_flux_index = face_flux_index;
     compiled->is_sharp = is_sharp;
   }
 
   std::vector<std::string> flux_names() const override { return system.flux_names; }
-  std::vector<std::string> face_flux_names() const override { return {Rusanov::name}; }
+  std::vector<std::string> face_flux_names() const override { return system.face_flux_names; }
   bool has_product() const override { return system.has_product; }
-  bool has_source() const override { return false; }
-  bool has_frozen_source() const override { return false; }
+  bool has_source() const override { return system.has_source; }
 
   // The rest is the compiled system's.
+  bool has_frozen_source() const override { return compiled->has_frozen_source(); }
   std::unique_ptr<Kernels> kernels(const Element &element, const std::string &flux, bool curved) const override {
     return compiled->kernels(element, flux, curved);
   }
@@ -63,6 +58,11 @@ class CompiledPhysics final : public Physics {
   void settle(Nodes u) const override { compiled->settle(u); }
   void complete_source(ConstNodes u, Nodes source) const override { compiled->complete_source(u, source); }
   void positives(ConstNodes u, Nodes values) const override { compiled->positives(u, values); }
+  void reported(ConstNodes u, Nodes values) const override { compiled->reported(u, values); }
+  void mean_stocks(ConstNodes u, const SimdArray &weights, Simd *values) const override {
+    compiled->mean_stocks(u, weights, values);
+  }
+  void confine(Nodes u, const SimdArray &weights) const override { compiled->confine(u, weights); }
   Mask admissible(ConstNodes u) const override { return compiled->admissible(u); }
   void entropy(ConstNodes u, Nodes values) const override { compiled->entropy(u, values); }
   void kinetic_energy(ConstNodes u, Nodes values) const override { compiled->kinetic_energy(u, values); }

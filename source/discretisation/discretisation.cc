@@ -23,7 +23,8 @@ Discretisation::Discretisation(const Problem &given, const Mesh &cells, const El
       batches(mesh, geometry, element),
       faces(mesh, batches),
       layout(n_variables, element.n_face_nodes,
-             settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty()), physics.n_diffused),
+             settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty()), physics.n_diffused,
+             physics.n_stocks),
       kernels(physics.kernels(element, settings.flux, batches.curved)),
       serial(next_serial()) {}
 
@@ -53,6 +54,10 @@ void Discretisation::set_step_constants(const StepConstants &constants) {
 }
 
 void Discretisation::mean_weights(int batch, SimdArray &weights) const {
+  if (batches.is_affine(batch)) {
+    std::copy(element.weights.begin(), element.weights.end(), weights.begin());
+    return;
+  }
   Simd volume(0.);
   for (int node = 0; node < element.n_nodes; ++node)
     volume += weights[node] = element.weights[node] * batches.jacobian(batch, node);

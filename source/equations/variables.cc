@@ -10,6 +10,10 @@ std::string component_name(const Field &field, int component) {
   return names.at(component) + field.suffix;
 }
 
+Range range_of(Field::Kind kind) {
+  return kind == Field::fraction ? Range::between(0, 1) : kind == Field::partial ? Range::at_least(0) : Range();
+}
+
 void mirror_vector(Simd *v, const Simd *normal, int dim) {
   Simd along(0.);
   for (int d = 0; d < dim; ++d) along += v[d] * normal[d];
@@ -38,6 +42,7 @@ Variables::Variables(const std::vector<Field> &system_fields, std::vector<std::s
       primitive_names.push_back(field.primitive + component_name(field, c));
       if (field.kind != Field::given) conserved_names.push_back(field.conserved + component_name(field, c));
       required.push_back(field.kind == Field::positive || (field.kind == Field::stress && c != 1));
+      ranges.push_back(range_of(field.kind));
     }
   }
 }
@@ -54,11 +59,21 @@ const Variables::Placed *Variables::first_of(Field::Kind kind) const {
   return nullptr;
 }
 
+std::vector<int> Variables::tracers() const {
+  std::vector<int> places;
+  for (const Placed &field : fields)
+    if (field.kind == Field::fraction) places.push_back(field.first);
+  return places;
+}
+
 void Variables::typical_sizes(const Simd *state, Simd *sizes, double least_share) const {
   // A gas's momentum is about √(ρE) at Mach 1, and its field about √E at β = 1.
+  Simd mixed(0.);
+  for (const Placed &field : fields)
+    if (field.kind == Field::partial) mixed += abs(state[field.first]);
   const auto positive_near = [&](int v, int step) {
     while (v >= 0 && v < size() && !required[v]) v += step;
-    return v >= 0 && v < size() ? abs(state[v]) : Simd(0.);
+    return v >= 0 && v < size() ? abs(state[v]) : mixed;
   };
   const Placed *velocity = first_of(Field::velocity);
   for (int v = 0; v < size(); ++v) sizes[v] = abs(state[v]);
@@ -66,6 +81,8 @@ void Variables::typical_sizes(const Simd *state, Simd *sizes, double least_share
     Simd size(0.);
     if (field.kind == Field::velocity) size = sqrt(positive_near(field.first, -1) * positive_near(field.first, 1));
     if (field.kind == Field::magnetic && velocity) size = sqrt(positive_near(velocity->first, 1));
+    if (field.kind == Field::partial) size = mixed;
+    if (field.kind == Field::fraction) size = field.primitive == field.conserved ? Simd(1.) : positive_near(0, 1);
     size *= least_share;
     for (int c = 0; c < field.n_components; ++c) size = max(size, sizes[field.first + c]);
     std::fill_n(sizes + field.first, field.n_components, size);

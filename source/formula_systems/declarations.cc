@@ -38,23 +38,6 @@ std::vector<Field> list_of(const Formula &list, int dim) {
   return fields;
 }
 
-/// Variables are keys too, of sections that have keys of their own, and keys ignore the case of letters.
-void check_names(const std::vector<Field> &fields, const std::string &where) {
-  std::vector<std::string> names = Variables(fields, {}, 0).primitive_names;
-  if (names.size() > max_variables) throw too_many(where);
-  for (const Field &field : fields)
-    if (field.n_components > 1) names.push_back(field.primitive);
-  for (auto name = names.begin(); name != names.end(); ++name) {
-    const auto is_alike = [&](const std::string &other) { return folded(other) == folded(*name); };
-    const std::vector<std::string> keys = {"Exact", "From", "Type", "Strength", "Stiff"};
-    if (Scope::is_reserved(*name) || *name == "sound_speed" || std::any_of(keys.begin(), keys.end(), is_alike))
-      throw bad_input(where + ": " + in_quotes(*name) + " has a meaning already. Choose another name.");
-    if (const auto twin = std::find_if(names.begin(), name, is_alike); twin != name)
-      throw bad_input(where + ": " + in_quotes(*name) + " is declared twice" +
-                      (*twin == *name ? "." : ", as keys do not tell it from " + in_quotes(*twin) + "."));
-  }
-}
-
 /// Those of one name first, and then the others in their order.
 void pair_up(std::vector<Field> &fields, std::vector<Field> primitives, const std::string &where) {
   if (primitives.size() != fields.size())
@@ -76,13 +59,29 @@ void pair_up(std::vector<Field> &fields, std::vector<Field> primitives, const st
 
 }  // namespace
 
+void check_variable_names(const std::vector<Field> &fields, const std::string &where) {
+  std::vector<std::string> names = Variables(fields, {}, 0).primitive_names;
+  if (names.size() > max_variables) throw too_many(where);
+  for (const Field &field : fields)
+    if (field.n_components > 1) names.push_back(field.primitive);
+  for (auto name = names.begin(); name != names.end(); ++name) {
+    const auto is_alike = [&](const std::string &other) { return folded(other) == folded(*name); };
+    const std::vector<std::string> keys = {"Exact", "From", "Type", "Strength", "Stiff"};
+    if (Scope::is_reserved(*name) || *name == "sound_speed" || std::any_of(keys.begin(), keys.end(), is_alike))
+      throw bad_input(where + ": " + in_quotes(*name) + " has a meaning already. Choose another name.");
+    if (const auto twin = std::find_if(names.begin(), name, is_alike); twin != name)
+      throw bad_input(where + ": " + in_quotes(*name) + " is declared twice" +
+                      (*twin == *name ? "." : ", as keys do not tell it from " + in_quotes(*twin) + "."));
+  }
+}
+
 std::vector<Field> declared_fields(const Formula &conserved, const Formula &primitive,
                                    const std::vector<Statement> &given, int dim) {
   std::vector<Field> fields = list_of(conserved, dim);
-  check_names(fields, conserved.where);
+  check_variable_names(fields, conserved.where);
   if (!primitive.text.empty()) {
     const std::vector<Field> primitives = list_of(primitive, dim);
-    check_names(primitives, primitive.where);
+    check_variable_names(primitives, primitive.where);
     pair_up(fields, primitives, primitive.where);
   }
   for (const auto &[name, formula] : given) {

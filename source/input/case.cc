@@ -6,7 +6,6 @@
 #include "crkfr/input/ready_names.h"
 #include "crkfr/input/run_sections.h"
 #include "crkfr/input/state_sections.h"
-#include "crkfr/input/system_section.h"
 #include "crkfr/input/tables/table_sections.h"
 
 #include "crkfr/support/text.h"
@@ -19,22 +18,20 @@
 namespace crkfr {
 namespace {
 
-std::shared_ptr<Physics> create_physics(Section &equations, const Registry &registry, const std::string &name,
-                                        int dim) {
+/// The first that fits. One with no `variant_key` fits any size.
+const SystemEntry &find_entry(Section &equations, const Registry &registry, const std::string &name, int dim) {
   const SystemEntry *candidate = nullptr;
   std::vector<int> variants;
-  for (const SystemEntry &entry : registry)
-    if (entry.name == name && entry.dim == dim) {
-      candidate = &entry;
-      variants.push_back(entry.variant);
-    }
+  int count = 0;
+  for (const SystemEntry &entry : registry) {
+    if (entry.name != name || entry.dim != dim) continue;
+    if (entry.variant_key.empty()) return entry;
+    count = static_cast<int>(equations.list({entry.variant_key, Key::required, entry.variant_advice}).size());
+    if (entry.variant == count) return entry;
+    candidate = &entry;
+    variants.push_back(entry.variant);
+  }
   if (!candidate) throw equations.error(fmt::format("this program has no {}D version of {}.", dim, in_quotes(name)));
-  if (candidate->variant_key.empty()) return candidate->create(equations);
-
-  const auto count =
-      static_cast<int>(equations.list({candidate->variant_key, Key::required, candidate->variant_advice}).size());
-  for (const SystemEntry &entry : registry)
-    if (entry.name == name && entry.dim == dim && entry.variant == count) return entry.create(equations);
   throw equations.error(fmt::format("it has {} {}, but this program is built for {}. {}", count,
                                     count == 1 ? "entry" : "entries", fmt::join(variants, " or "),
                                     candidate->variant_advice));
@@ -65,9 +62,8 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   result.system_name = systems[equations.choice({"System", Key::required, "The equations to solve."}, systems)];
   MeshSection mesh(parameters, halvings);
   parameters.is_strip = mesh.is_strip();
-  problem.physics = result.system_name == formulas_system
-                        ? read_formula_system(parameters, mesh.dim())
-                        : create_physics(equations, registry, result.system_name, mesh.dim());
+  const SystemEntry &entry = find_entry(equations, registry, result.system_name, mesh.dim());
+  problem.physics = entry.read ? entry.read(parameters, equations) : entry.create(equations);
   for (const auto &law : equations.laws) problem.formulas.push_back(std::dynamic_pointer_cast<PointFunction>(law));
   std::vector<std::string> variables = input_names(problem.physics->variables);
   variables.insert(variables.end(), parameters.law_variables.begin(), parameters.law_variables.end());

@@ -2,6 +2,7 @@
 
 #include "crkfr/boundaries/condition.h"
 #include "crkfr/input/boundary_sections.h"
+#include "crkfr/input/on_demand.h"
 #include "crkfr/input/system_section.h"
 #include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/text.h"
@@ -123,12 +124,23 @@ bool has_keys_of_variables(const std::string &section, const std::vector<KnownKe
   });
 }
 
+/// A tracer is a key wherever the pressure is one, and so is its conserved variable beside the energy.
+void add_tracers(ParameterFile &file, const std::string &system, std::vector<KnownKey> &keys) {
+  std::vector<KnownKey> added;
+  for (const KnownKey &known : keys)
+    for (const std::string &name : tracer_names(file))
+      if (known.system == system && (known.key.name == "p" || known.key.name == "E"))
+        added.push_back({system, known.section, {(known.key.name == "E" ? "rho_" : "") + name, "", ""}});
+  keys.insert(keys.end(), added.begin(), added.end());
+}
+
 void check_spelling(ParameterFile &file, const Registry &registry) {
   const Setting *chosen = file.find("Equations", "System");
   std::string system;
   for (const SystemEntry &entry : registry)
     if (chosen && folded(entry.name) == folded(chosen->value)) system = entry.name;
-  const std::vector<KnownKey> keys = known_keys(registry, system);
+  std::vector<KnownKey> keys = known_keys(registry, system);
+  add_tracers(file, system, keys);
   for (const Setting &section : file.sections) check_section_spelling(section, keys);
   for (const Setting &setting : file.settings)
     if (system != formulas_system || !has_keys_of_variables(setting.section, keys))
@@ -152,8 +164,8 @@ Failure ignored_key(const Setting &setting, const Parameters &parameters, const 
 std::string table_cell(const std::string &text) { return replaced(replaced(text, "|", "\\|"), "<", "&lt;"); }
 
 std::string reference_row(const KnownKey &known, const std::vector<KnownKey> &keys, std::size_t n_systems) {
-  // Kinds of boundary share names of keys, such as p, and a system may have one kind and not the other.
-  const bool goes_by_name = known.section != any_boundary;
+  // Systems and kinds of boundary share names of keys, such as p, and a system may have one kind and not the other.
+  const bool goes_by_name = known.section != any_boundary && known.section != "Equations";
   std::vector<std::string> systems;
   for (const KnownKey &other : keys)
     if (other.section == known.section && other.key.name == known.key.name &&
@@ -216,7 +228,7 @@ std::string parameter_reference(const Registry &registry) {
       if (std::any_of(keys.begin(), keys.end(), shares))
         page += fmt::format("| each variable | {} | {} |\n", known.key.fallback == "" ? "none" : "`0`",
                             known.key.description);
-      else if (is_new(known.section + "/" + known.key.name))
+      else if (is_new(known.section + "/" + known.key.name) || known.section == "Equations")
         page += reference_row(known, keys, system_names(registry).size());
     }
   }

@@ -3,14 +3,15 @@
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace crkfr {
 namespace {
 
 class FromTemperature final : public PointFunction {
  public:
-  FromTemperature(const GasLaw &gas_law, std::shared_ptr<PointFunction> with_temperature, int its_place, bool adds)
-      : law(gas_law), given(std::move(with_temperature)), place(its_place), is_change(adds) {
+  FromTemperature(GasLaw gas_law, std::shared_ptr<PointFunction> with_temperature, int its_place, bool adds)
+      : law(std::move(gas_law)), given(std::move(with_temperature)), place(its_place), is_change(adds) {
     n_values = given->n_values;
     uses_place = given->uses_place;
     uses_time = given->uses_time;
@@ -33,14 +34,22 @@ class FromTemperature final : public PointFunction {
     given->evaluate(point, time, primitives, values);
     given->fault.swap(fault);
 
-    const int other = place == law.density ? law.pressure : law.density;
-    Number theta = law.gas_constant * values[place], known = values[other];
+    Number temperature = values[place], moles = moles_of(values), pressure = values[law.pressure];
     if (is_change) {
-      theta += primitives[law.pressure] / primitives[law.density];
-      known += primitives[other];
+      temperature += primitives[law.pressure] / moles_of(primitives);
+      moles += moles_of(primitives);
+      pressure += primitives[law.pressure];
     }
-    values[place] = place == law.density ? known / theta : known * theta;
+    values[place] = place == law.density ? pressure / (law.gas_constants[0].second * temperature) : moles * temperature;
     if (is_change) values[place] -= primitives[place];
+  }
+
+  /// Σ ρ_k R_k
+  template <class Number>
+  Number moles_of(const Number *primitives) const {
+    Number sum(0.);
+    for (const auto &[v, gas_constant] : law.gas_constants) sum += gas_constant * primitives[v];
+    return sum;
   }
 
   GasLaw law;
@@ -58,12 +67,23 @@ std::optional<GasLaw> GasLaw::of(const Physics &physics) {
   std::vector<const Variables::Placed *> positives;
   for (const Variables::Placed &field : physics.variables.fields)
     if (field.kind == Field::positive && field.suffix.empty()) positives.push_back(&field);
+  if (const std::vector<double> &of_species = physics.variables.gas_constants; !of_species.empty()) {
+    GasLaw law = {-1, positives.at(0)->first, {}};
+    for (const double value : of_species) law.gas_constants.emplace_back(law.gas_constants.size(), value);
+    return law;
+  }
   if (positives.size() != 2 || positives[0]->name() != "rho" || positives[1]->name() != "p") return std::nullopt;
   const double gas_constant = physics.diffusion.gas_constant;
-  return GasLaw{positives[0]->first, positives[1]->first, gas_constant > 0 ? gas_constant : 1.};
+  return GasLaw{
+      positives[0]->first, positives[1]->first, {{positives[0]->first, gas_constant > 0 ? gas_constant : 1.}}};
 }
 
-std::string GasLaw::temperature() const { return fmt::format("p/(rho*{})", gas_constant); }
+std::string GasLaw::temperature() const {
+  std::vector<std::string> terms;
+  for (const auto &[v, value] : gas_constants)
+    terms.push_back(is_mixture() ? fmt::format("rho_{}*{}", v + 1, value) : fmt::format("rho*{}", value));
+  return fmt::format("p/({})", fmt::join(terms, " + "));
+}
 
 Definitions GasLaw::with_temperature(Definitions definitions) const {
   if (!definitions.find(temperature_name)) definitions.add(temperature_name, {temperature(), "the temperature T"});

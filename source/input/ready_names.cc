@@ -78,6 +78,7 @@ ReadyNames::ReadyNames(const Physics &physics) {
     magnetic.add_curl("current", *this);
     formulas["div_B" + field.suffix] = magnetic.divergence();
   }
+  for (const auto &[name, formula] : physics.variables.derived) formulas[name] = formula;
   for (const std::string &name : physics.variables.primitive_names) formulas.erase(name);
 }
 

@@ -20,7 +20,9 @@ std::vector<Key> StateFormulas::keys(const Physics &physics, const std::string &
 StateFormulas::StateFormulas(Section &section, const Physics &system, const std::vector<Key> &state_keys)
     : physics(system), law(GasLaw::of(physics)), own_keys(state_keys) {
   for (const Key &key : own_keys) formulas.push_back(section.formula(key));
-  if (n_thermal() == 3) throw section.error("rho and p are given too, and any two of these fix the third. Remove one.");
+  if (n_thermal() == 3)
+    throw section.error(law->is_mixture() ? "p is given too, and with the densities either fixes the other. Remove one."
+                                          : "rho and p are given too, and any two of these fix the third. Remove one.");
 }
 
 bool StateFormulas::is_thermal(int key) const {
@@ -57,7 +59,10 @@ const Formula *StateFormulas::missing() const {
   return nullptr;
 }
 
-std::string StateFormulas::advice() const { return law && n_thermal() < 2 ? " Give any two of rho, p and T." : ""; }
+std::string StateFormulas::advice() const {
+  if (!law || n_thermal() == 2) return {};
+  return law->is_mixture() ? " Give p or T." : " Give any two of rho, p and T.";
+}
 
 std::shared_ptr<PointFunction> StateFormulas::compile(Parameters &parameters) const {
   std::vector<Formula> given(formulas.begin(), formulas.begin() + physics.variables.n_conserved());

@@ -82,9 +82,11 @@ void read_disturbance(Parameters &parameters, Case &result) {
         {GasLaw::temperature_name, "0",
          "What is added to the temperature. The density follows from it, or the pressure if rho is disturbed too."});
     if (!is_zero(warming)) {
-      const int place = is_zero(formulas[law->density]) ? law->density : law->pressure;
+      const int place = !law->is_mixture() && is_zero(formulas[law->density]) ? law->density : law->pressure;
       if (!is_zero(formulas[place]))
-        throw section.error("rho and p are disturbed too, and any two of these fix the third. Remove one.");
+        throw section.error(law->is_mixture()
+                                ? "p is disturbed too, and either fixes the other. Remove one."
+                                : "rho and p are disturbed too, and any two of these fix the third. Remove one.");
       formulas[place] = warming;
       result.disturbance = law->change_from(in_the_state(formulas, parameters.definitions, physics), place);
       return;

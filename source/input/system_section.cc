@@ -41,8 +41,7 @@ SystemText read_text(Parameters &parameters) {
       optional("Entropy flux", "Its flux along n, which the entropy guard needs at open boundaries.")};
 }
 
-}  // namespace
-
+/// Leaves the system in `parameters`. Nothing is compiled before the result is prepared.
 std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
   const auto system = std::make_shared<const FormulaSystem>(read_text(parameters), parameters.definitions, dim);
   parameters.formula_system = system;
@@ -55,19 +54,26 @@ std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
   recipe.flux_names = {system->flux_name()};
   if (!system->two_point_flux.empty()) recipe.flux_names.emplace_back(Central::name);
   recipe.has_product = !system->product.empty();
-  recipe.source = [system](const std::string &flux) {
+  recipe.source = [system](const std::string &flux, int) {
     SystemHeader header = header_to_compile(*system, flux);
-    return SystemSource{std::move(header.text), std::move(header.constants)};
+    SystemSource source = {std::move(header.text), {}};
+    source.constants.lists[Key().name] = std::move(header.constants);
+    return source;
   };
   return compiled_on_demand(dim, variables, std::move(recipe));
 }
+
+}  // namespace
 
 Registry formula_entries() {
   const std::vector<std::string> burgers = {"System/Conserved=u", "System/Flux=u = u^2/2*n_x",
                                             "System/Wave speed=abs(u*n_x)", "Initial condition/u=1 + 0.5*sin(2*pi*x)"};
   const auto no_variables = [] { return Variables({}, {}, 0); };
-  return {{formulas_system, 2, "", "", 0, burgers, no_variables, nullptr},
-          {formulas_system, 3, "", "", 0, burgers, no_variables, nullptr}};
+  Registry entries;
+  for (const int dim : {2, 3})
+    entries.push_back({formulas_system, dim, "", "", 0, burgers, no_variables, nullptr,
+                       [dim](Parameters &parameters, Section &) { return read_formula_system(parameters, dim); }});
+  return entries;
 }
 
 }  // namespace crkfr

@@ -2,6 +2,8 @@
 
 #include "crkfr/terms/terms.h"
 
+#include <numeric>
+
 namespace crkfr {
 namespace {
 
@@ -68,6 +70,20 @@ void join_bookkeeping(Terms &terms) {
         .push_back(std::make_unique<SourceEntropy>(terms.space, *source));
 }
 
+/// At a fixed density. The jumps are those of the mass fractions of any species, and of θ or T for the pressure.
+void add_jumps(const Physics &physics, const Simd *jumps, Simd *primitives) {
+  const std::vector<double> &gas_constants = physics.variables.gas_constants;
+  const int pressure = physics.energy_index().value_or(0), n_species = static_cast<int>(gas_constants.size());
+  const auto moles = [&] {
+    return n_species == 0 ? primitives[0]
+                          : std::inner_product(gas_constants.begin(), gas_constants.end(), primitives, Simd(0.));
+  };
+  const Simd density = std::accumulate(primitives, primitives + n_species, Simd(0.));
+  primitives[pressure] /= moles();
+  for (int v = 0; v < physics.variables.size(); ++v) primitives[v] += v < n_species ? density * jumps[v] : jumps[v];
+  primitives[pressure] *= moles();
+}
+
 // After all sources.
 const TermRegistration<PlainTerm<join_bookkeeping>> registration("entropy inflow", 1000);
 
@@ -78,11 +94,7 @@ Simd entropy_inflow_of_diffusion(const BoundaryPatch &patch, ConstTrace inside, 
   const Physics &physics = patch.space.physics;
   const Nodes held = patch.scratch(physics.variables.size());
   physics.to_primitive(inside.averages(), held);
-  if (const auto energy = physics.energy_index()) {
-    const int pressure = *energy;
-    for_each_entry(
-        held, [&](int k, int v) { held[k][v] += v == pressure ? held[k][0] * half_jumps[k][v] : half_jumps[k][v]; });
-  }
+  for (int k = 0; k < patch.n_nodes && physics.energy_index(); ++k) add_jumps(physics, half_jumps[k], held[k]);
   physics.to_conserved(held, held);
   Simd inflow(0.);
   for (int k = 0; k < patch.n_nodes; ++k) inflow += patch.weights[k] * physics.entropy_change(held[k], flux[k]);

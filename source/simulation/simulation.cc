@@ -57,8 +57,9 @@ Summary Simulation::run(Start start) {
 
 Simulation::Simulation(const Case &given, const Parameters &parameters, Console &console, bool is_first)
     : state(given, parameters, console), input(given), set_up_start(is_first ? 0 : seconds_since_start()) {
-  input.problem.physics->prepare(input.problem.scheme.flux, {[&](const std::string &text) { console.line(text); },
-                                                             [&](const std::string &text) { console.warning(text); }});
+  input.problem.physics->prepare(
+      input.problem.scheme.flux, input.problem.scheme.degree,
+      {[&](const std::string &text) { console.line(text); }, [&](const std::string &text) { console.warning(text); }});
 }
 
 void Simulation::check(Start start) {

@@ -2,6 +2,7 @@
 
 #include "crkfr/adaptation/indicator.h"
 #include "crkfr/limiters/blending_cap.h"
+#include "crkfr/limiters/bounds.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/solver/nodal_states.h"
 #include "crkfr/solver/precision.h"
@@ -29,6 +30,7 @@ void Solver::adopt(BatchArray u, double time) {
 
 BatchArray Solver::initial_state(const EarlierRun *earlier) const {
   BatchArray u = earlier ? earlier->state_on(space()) : state_from_formulas();
+  if (earlier) force_within_bounds(space(), u);
   set_given_fields(space(), u);
   for (int batch = 0; batch < space().batches.size(); ++batch) space().physics.settle(u[batch]);
   if (run.disturbance) disturb(space(), *run.disturbance, u);

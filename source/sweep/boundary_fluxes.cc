@@ -1,5 +1,6 @@
 #include "crkfr/sweep/boundary_fluxes.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/entropy_inflow.h"
 
@@ -23,7 +24,11 @@ BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore 
       patches(all_patches),
       sides(2, space.layout.with_states()),
       half_jumps(space.element.n_face_nodes, space.n_variables),
-      diffusive_fluxes(half_jumps) {}
+      diffusive_fluxes(half_jumps) {
+  // Nothing runs out beyond a boundary.
+  fill(sides[1].stocks(), Simd(1e20));
+  if (space.layout.n_diffused > 0) fill(sides[1].lifts(), Simd(1.));
+}
 
 Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, const BatchArray &u) {
   BoundaryPatch &patch = patches[number];
@@ -55,6 +60,9 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
   fill(half_jumps, Simd(0.));
   fill(diffusive_fluxes, Simd(0.));
   flow.patch.condition.diffuse(flow, outside, half_jumps, diffusive_fluxes);
+  if (space.physics.n_stocks > 0)
+    space.kernels->diffusion()->ration(flow.inside, outside, flow.patch.normals,
+                                       space.diffused_part(diffusive_fluxes.view()));
   copy(space.diffused_part(half_jumps.view()), result.half_jumps());
   copy(space.diffused_part(diffusive_fluxes.view()), result.diffusive_fluxes());
   const bool counts = space.settings.entropy_guard && flow.patch.condition.conducts();

@@ -18,6 +18,7 @@ Mortars::Mortars(const Discretisation &discretisation, TraceStore &trace_store, 
       on_face(n_nodes, space.n_variables + 1),
       on_subfaces(n_subfaces * n_nodes, space.n_variables + 1),
       coarse_flux(n_nodes, space.n_variables),
+      coarse_normals(n_nodes, space.element.dim),
       half_jumps(n_nodes, space.layout.n_diffused),
       own_variables(half_jumps),
       sides(2, space.layout),
@@ -132,6 +133,10 @@ void Mortars::add_diffusion(int subface, ConstNodes along, Trace for_coarse, Tra
   multiply(flux, Simd(0.5));
   kernels.add_penalty(coarse.averages(), half_jumps, coarse.lifts(), along, half_beta, flux);
   kernels.add_penalty(fine.averages(), half_jumps, fine.lifts(), along, half_beta / area_ratio, flux);
+  if (space.physics.n_stocks > 0) {
+    multiply(sides[1].stocks(), Simd(1 / area_ratio));
+    kernels.ration(coarse, fine, along, flux);
+  }
 
   project(subface, flux, for_coarse.diffusive_fluxes());
   project(subface, half_jumps, for_coarse.half_jumps());
@@ -149,12 +154,28 @@ void Mortars::load_coarse_side(int number, const Gather &gather) {
   }
   traces.gather_averages(gather, sides[0]);
   traces.gather_states(gather, sides[0]);
+  if (space.physics.has_interfaces) take_off_flux_of_averages(number);
   interpolate(&Trace::fluxes, false);
   interpolate(&Trace::averages, true);
   interpolate(&Trace::states, true);
   if (space.kernels->diffusion()) interpolate(&Trace::diffusive_records, false);
-  for (int subface = 0; subface < n_subfaces; ++subface)
+  for (int subface = 0; subface < n_subfaces; ++subface) {
     space.physics.speed(interpolated[subface].states(), normals_of(number, subface), interpolated[subface].speeds());
+    copy(sides[0].stocks(), interpolated[subface].stocks());
+    if (space.physics.has_interfaces) add_flux_of_averages(1, normals_of(number, subface), interpolated[subface]);
+  }
+}
+
+/// At an interface F must stay f(U), however U is scaled and the normals turn. So only F − f(U) is interpolated.
+void Mortars::take_off_flux_of_averages(int number) {
+  fill(coarse_normals, Simd(0.));
+  for (int subface = 0; subface < n_subfaces; ++subface) project(subface, normals_of(number, subface), coarse_normals);
+  add_flux_of_averages(-1, coarse_normals, sides[0]);
+}
+
+void Mortars::add_flux_of_averages(double factor, ConstNodes along, Trace trace) {
+  space.physics.flux(trace.averages(), along, coarse_flux);
+  accumulate(trace.fluxes(), Simd(factor), coarse_flux);
 }
 
 /// Takes one part of the coarse trace to the subfaces'. States are kept admissible.

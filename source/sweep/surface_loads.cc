@@ -27,7 +27,7 @@ void SurfaceLoads::add(int patch, double weight, ConstTrace inside, ConstNodes f
   const Variables &variables = space.physics.variables;
   const auto energy = space.physics.energy_index();
   space.physics.to_primitive(inside.averages(), primitives);
-  space.physics.positives(inside.averages(), positives);
+  space.physics.reported(inside.averages(), positives);
   for (int k = 0; k < sum.n_nodes(); ++k) {
     for (int i = variables.n_densities; i < variables.n_positives(); ++i) sum[k][pressure] += share * positives[k][i];
     if (energy) sum[k][heat] -= share * diffusive_flux[k][*energy];

@@ -81,6 +81,9 @@ void TraceStore::gather_averages(const Gather &gather, Trace trace) {
     lane(trace.blending(), l) = lane((*this)[gather.sources[l].trace].blending(), gather.sources[l].lane);
   gather_nodes(gather, trace, trace.records());
   if (space.layout.n_diffused > 0) gather_nodes(gather, trace, trace.diffusive_records());
+  for (int i = space.layout.first_stock; i < space.layout.first_state; ++i)
+    for (int l = 0; l < lanes; ++l)
+      lane(trace.data()[i], l) = lane((*this)[gather.sources[l].trace].data()[i], gather.sources[l].lane);
   if (space.mesh.coarse.turns.size() == 1 || !gather.turns()) return;
   const Turning turning(space, gather, Turning::forwards);
   turning.turn(trace.fluxes());

@@ -1,4 +1,4 @@
-// What inlets and outlets share: they are for one ideal gas, whose primitive variables are ρ, v and p.
+// What inlets and outlets share: they are for one ideal gas, whose primitive variables are ρ, v, p and any tracers.
 #pragma once
 
 #include "crkfr/boundaries/mapped.h"
@@ -8,10 +8,13 @@ namespace crkfr {
 class GasBoundary : public MappedBoundary {
  protected:
   explicit GasBoundary(const Physics &system)
-      : MappedBoundary(system), pressure(physics.dim + 1), gamma(physics.heat_ratio) {}
+      : MappedBoundary(system),
+        pressure(physics.dim + 1),
+        n_tracers(static_cast<int>(physics.variables.tracers().size())),
+        gamma(physics.heat_ratio) {}
 
   bool suits() const {
-    return gamma > 0 && physics.variables.size() == pressure + 1 && physics.energy_index() == pressure;
+    return gamma > 0 && physics.variables.size() == pressure + 1 + n_tracers && physics.energy_index() == pressure;
   }
   static constexpr const char *unsuited = "this kind of boundary is for the system 'euler'. Use 'state' or 'outflow'.";
 
@@ -36,7 +39,7 @@ class GasBoundary : public MappedBoundary {
   /// The static over the total pressure, given the static over the total temperature.
   Simd pressure_ratio(const Simd &temperature_ratio) const { return exp(gamma / (gamma - 1) * log(temperature_ratio)); }
 
-  const int pressure;
+  const int pressure, n_tracers;
   double gamma;
 };
 

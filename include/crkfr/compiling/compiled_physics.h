@@ -1,6 +1,7 @@
 // A system that is compiled when a run first needs it. Until then it answers only what reading the input asks.
 #pragma once
 
+#include "crkfr/compiling/kept_constants.h"
 #include "crkfr/kernels/physics.h"
 
 namespace crkfr {
@@ -8,15 +9,17 @@ namespace crkfr {
 struct SystemSource {
   /// C++ with a class `crkfr::CompiledSystem`.
   std::string text;
-  /// What that class gets from its `Constants`, whatever the key.
-  std::vector<double> constants;
+  KeptConstants constants;
 };
 
 struct SystemToCompile {
-  /// It need have no other volume flux than the one named.
-  std::function<SystemSource(const std::string &flux)> source;
-  std::vector<std::string> flux_names;
-  bool has_product = false;
+  /// It need have no other volume flux than the one named, and be fast at no other degree.
+  std::function<SystemSource(const std::string &flux, int degree)> source;
+  std::vector<std::string> flux_names, face_flux_names = {Rusanov::name};
+  bool has_product = false, has_source = false;
+  DiffusionTraits diffusion;
+  double heat_ratio = 0;
+  int first_diffused = 0;
 };
 
 /// Its `prepare` is collective. The root finds the library in the user's cache or compiles it, and sends it to all.

@@ -41,8 +41,11 @@ class SystemChecks {
   /// A different admissible state in each lane.
   State random_state() {
     State w = State::from([&](int v) { return variables.required[v] ? exp(width * random()) : width * random(); });
-    for (const Variables::Placed &field : variables.fields)
+    for (const Variables::Placed &field : variables.fields) {
       if (field.kind == Field::stress) w[field.first + 1] = 0.6 * random() * sqrt(w[field.first] * w[field.first + 2]);
+      if (field.kind == Field::partial) w[field.first] = exp(w[field.first]);
+      if (field.kind == Field::fraction) w[field.first] = 1. / (1. + exp(w[field.first]));
+    }
     return system.conserved(w);
   }
 

@@ -93,6 +93,7 @@ class Euler : public SystemDefaults, public SingleGas {
     return flux;
   }
   Simd diffusivity(const Point<Simd> &a) const { return viscosity.diffusivity(a); }
+  Simd viscosity_at(const Point<Simd> &a) const { return viscosity.at(a); }
 
   bool source_is_active() const { return gravity.is_active(); }
 

@@ -31,7 +31,8 @@ inline std::vector<Field> gas_fields(int n_velocities, const std::string &suffix
 }
 
 inline Key gamma_key() {
-  return {"Gamma", "1.4", "The ratio of specific heats. With ions, one for each; their count is the number of ions.",
+  return {"Gamma", "1.4",
+          "The ratio of specific heats. With ions, species or phases there is one for each, which sets their number.",
           Range::above(1)};
 }
 
@@ -162,7 +163,11 @@ class Gravity {
 
   template <class T>
   Vec<T, m> force(const Gas<T, m> &a) const {
-    return a.rho * convert<T>(acceleration);
+    return force_on(a.rho);
+  }
+  template <class T>
+  Vec<T, m> force_on(const T &density) const {
+    return density * convert<T>(acceleration);
   }
 
  private:

@@ -141,6 +141,7 @@ class Mhd : public Magnetised, public SingleGas {
     return flux;
   }
   Simd diffusivity(const Point<Simd> &a) const { return max(viscosity.diffusivity(a), Simd(resistivity)); }
+  Simd viscosity_at(const Point<Simd> &a) const { return viscosity.at(a); }
 
   bool source_is_active() const { return gravity.is_active(); }
 

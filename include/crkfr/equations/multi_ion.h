@@ -18,9 +18,7 @@ class MultiIon : public Magnetised {
   static constexpr int dim = dimension, n_variables = 5 + 5 * n_ions, n_working = 1, n_densities = n_ions;
   static constexpr bool has_frozen_source = true;
   static constexpr const char *variant_key = "Gamma";
-  static constexpr const char *variant_advice =
-      "It takes one entry per ion. Other numbers of ions are built with the CMake option CRKFR_IONS, "
-      "as in -DCRKFR_IONS='2;3;4'.";
+  static constexpr const char *variant_advice = "It takes one entry per ion.";
   static constexpr int variant = n_ions;
 
   template <class T>
@@ -39,25 +37,25 @@ class MultiIon : public Magnetised {
     std::array<Ion<T>, n_ions> ions;
   };
 
-  static std::vector<Field> fields() {
+  static std::vector<Field> fields(int count = n_ions) {
     std::vector<Field> all = {magnetic_field()};
-    for (int k = 1; k <= n_ions; ++k)
+    for (int k = 1; k <= count; ++k)
       for (const Field &field : gas_fields(3, "_" + std::to_string(k))) all.push_back(field);
     all.push_back(cleaning_field());
     return all;
   }
 
-  static std::vector<std::string> positive_names() {
+  static std::vector<std::string> positive_names(int count = n_ions) {
     std::vector<std::string> names;
     for (const std::string quantity : {"density", "pressure"})
-      for (int k = 1; k <= n_ions; ++k) names.push_back(quantity + " of ion " + std::to_string(k));
+      for (int k = 1; k <= count; ++k) names.push_back(quantity + " of ion " + std::to_string(k));
     return names;
   }
 
   /// Σ E_k − (K − 1) M
-  static std::vector<Total> totals() {
-    Total energy = {"E", {{M_index, 1 - n_ions}}};
-    for (int k = 0; k < n_ions; ++k) energy.terms.emplace_back(first_of(k) + 4, 1);
+  static std::vector<Total> totals(int count = n_ions) {
+    Total energy = {"E", {{first_of(count) + 1, 1 - count}}};
+    for (int k = 0; k < count; ++k) energy.terms.emplace_back(first_of(k) + 4, 1);
     return {energy};
   }
   static std::vector<std::string> example() {

@@ -44,7 +44,9 @@ struct Field {
     magnetic,  ///< a vector whose divergence should vanish
     stress,    ///< a symmetric, positive definite 2 × 2 tensor: xx, xy, yy
     given,     ///< a scalar that is read but not evolved, such as a bottom's height. These come last
-    vector     ///< any other vector
+    vector,    ///< any other vector
+    partial,   ///< the density of a species or a phase, which may be absent
+    fraction   ///< a share of the mass or the volume, from 0 to 1
   };
 
   bool is_vector() const { return kind == velocity || kind == magnetic || kind == vector; }
@@ -162,6 +164,15 @@ struct SystemDefaults {
   static constexpr bool has_passive_variables = false;
   /// Whether there is a member `set_sizes`, which gets the largest size of each conserved variable at the start.
   static constexpr bool needs_sizes = false;
+  /// How many amounts must not fall below 0, though they may reach it. With any, there are members `stocks`, `rationed`
+  /// and `confine`, which stocks.h explains. `confine` acts where one is below the `least_stock` share of its mean.
+  static constexpr int n_stocks = 0;
+  static constexpr double least_stock = 0;
+  /// Whether the product carries a variable, such as a share of the volume, that must move exactly as the conserved
+  /// ones do, or an interface would disturb the pressure. If so, the member `carried` gives the flux that it then has.
+  static constexpr bool has_interfaces = false;
+  /// So many of the last variables are ρY, and their points have the fractions `Y`.
+  static constexpr int n_tracers = 0;
   /// How many of the `positives` are densities. These come first.
   static constexpr int n_densities = 1;
 
@@ -187,7 +198,20 @@ struct SystemDefaults {
 template <class System>
 inline constexpr int n_evolved = System::n_variables - System::n_given;
 
-/// Whether the system is `Euler`, for which the kernels have faster forms. One that derives from it is not.
+/// A system that is compiled for one run needs only the volume flux with this place in its list, and a fast operator
+/// only at this degree.
+template <class System>
+inline constexpr int only_flux = -1;
+template <class System>
+inline constexpr int tuned_degree = 0;
+
+template <class Tags>
+std::vector<std::string> names_of() {
+  return std::apply([](auto... tag) { return std::vector<std::string>{tag.name...}; }, Tags());
+}
+
+/// Whether the system is `Euler`, with or without tracers, for which the kernels have faster forms. Another that
+/// derives from it is not.
 template <class System>
 inline constexpr bool is_plain_gas = false;
 
@@ -206,6 +230,18 @@ inline constexpr bool has_bulk = false;
 template <class System>
 inline constexpr bool has_bulk<System, std::void_t<decltype(std::declval<const System>().bulk(
                                            std::declval<typename System::template Point<Simd>>()))>> = true;
+
+/// Whether it has a member `reported(point)`: for each of its `positives`, the density or pressure that results show.
+template <class System, class = void>
+inline constexpr bool has_reported = false;
+template <class System>
+inline constexpr bool has_reported<System, std::void_t<decltype(&System::reported)>> = true;
+
+/// Whether the subcells take slopes of `sloped(point)`, which `from_sloped` makes conserved, and not of the primitives.
+template <class System, class = void>
+inline constexpr bool has_sloped = false;
+template <class System>
+inline constexpr bool has_sloped<System, std::void_t<decltype(&System::sloped)>> = true;
 
 /// Whether it has a member `field_flux(a, b, n, amount)`, and a field `B` in its points.
 template <class System, class = void>

@@ -3,6 +3,8 @@
 
 #include "crkfr/equations/system.h"
 
+#include <map>
+
 namespace crkfr {
 
 struct Variables {
@@ -14,12 +16,13 @@ struct Variables {
 
   Variables(const std::vector<Field> &system_fields, std::vector<std::string> positives, int densities);
 
-  template <class System>
-  static Variables of() {
+  /// A system with species can also tell its variables for another `count` of them.
+  template <class System, class... Count>
+  static Variables of(Count... count) {
     static_assert(System::n_working == 0 || System::n_given == 0, "A system has working variables or given fields.");
-    Variables variables(System::fields(), System::positive_names(), System::n_densities);
+    Variables variables(System::fields(count...), System::positive_names(count...), System::n_densities);
     variables.required.resize(variables.n_named() + System::n_working, false);
-    variables.totals = System::totals();
+    variables.totals = System::totals(count...);
     return variables;
   }
 
@@ -38,6 +41,9 @@ struct Variables {
   /// Null if there is no field of this kind.
   const Placed *first_of(Field::Kind kind) const;
 
+  /// The places of the fractions.
+  std::vector<int> tracers() const;
+
   /// Reflects a conserved state, or a flux, in a plane with the given unit normal.
   void mirror(Simd *state, const Simd *normal, int dim) const;
 
@@ -53,6 +59,12 @@ struct Variables {
   std::vector<std::string> positive_names;
   int n_densities;
   std::vector<Total> totals;
+  /// The bounds that the scheme keeps on each primitive variable. Most have none.
+  std::vector<Range> ranges;
+  /// Of a mixture, R_k. The species are the first variables.
+  std::vector<double> gas_constants;
+  /// Further names for users' quantities, with their formulas.
+  std::map<std::string, std::string> derived;
 };
 
 }  // namespace crkfr

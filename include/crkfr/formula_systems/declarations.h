@@ -11,4 +11,7 @@ namespace crkfr {
 std::vector<Field> declared_fields(const Formula &conserved, const Formula &primitive,
                                    const std::vector<Statement> &given, int dim);
 
+/// Variables are keys too, of sections that have keys of their own, and keys ignore the case of letters.
+void check_variable_names(const std::vector<Field> &fields, const std::string &where);
+
 }  // namespace crkfr

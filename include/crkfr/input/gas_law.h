@@ -1,4 +1,4 @@
-// p = ρ R T, by which formulas know the temperature of a single gas, and a state may give it.
+// p = ρ R T, by which formulas know the temperature of a gas or a mixture, and a state may give it.
 #pragma once
 
 #include "crkfr/discretisation/point_function.h"
@@ -10,7 +10,8 @@ namespace crkfr {
 struct GasLaw {
   static constexpr const char *temperature_name = "T";
 
-  /// None unless the system is one gas with `rho` and `p`, and has no variable of its own with the temperature's name.
+  /// None unless the system is a mixture or one gas with `rho` and `p`, and has no variable of its own with the
+  /// temperature's name.
   static std::optional<GasLaw> of(const Physics &physics);
 
   /// T as a formula in the primitive variables.
@@ -23,9 +24,13 @@ struct GasLaw {
   /// The same for what is added to a state.
   std::shared_ptr<PointFunction> change_from(std::shared_ptr<PointFunction> given, int place) const;
 
+  /// A mixture's densities are all given, so its T can only stand for p.
+  bool is_mixture() const { return density < 0; }
+
   /// Places among the primitive variables.
   int density, pressure;
-  double gas_constant;
+  /// The places of the densities, each with its R.
+  std::vector<std::pair<int, double>> gas_constants;
 };
 
 }  // namespace crkfr

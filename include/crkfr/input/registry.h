@@ -5,6 +5,9 @@
 
 namespace crkfr {
 
+class Parameters;
+class Section;
+
 /// One system in one dimension. `entry_for<System>()` in crkfr/crkfr.h makes it.
 struct SystemEntry {
   std::string name;
@@ -14,12 +17,17 @@ struct SystemEntry {
   std::vector<std::string> example;
   Variables (*variables)();
   std::shared_ptr<Physics> (*create)(Constants &);
+  /// If it has one, this takes the place of `create`. It gets the section `Equations`.
+  using Reader = std::function<std::shared_ptr<Physics>(Parameters &, Section &)>;
+  Reader read = {};
 };
 
 using Registry = std::vector<SystemEntry>;
 
-/// Those of `System = formulas`, which have no `create`.
+/// Those of `System = formulas`.
 Registry formula_entries();
+/// The program's own systems, with those and all others that are compiled on demand.
+Registry with_systems_on_demand(Registry registry);
 
 /// Each name once.
 std::vector<std::string> system_names(const Registry &registry);

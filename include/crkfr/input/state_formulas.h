@@ -32,7 +32,8 @@ class StateFormulas {
   std::vector<Formula> formulas;
 
  private:
-  bool has(int key) const { return !formulas[key].text.empty(); }
+  /// A mixture's density has no key, and is always there.
+  bool has(int key) const { return key < 0 || !formulas[key].text.empty(); }
   bool is_thermal(int key) const;
   int n_thermal() const;
   int temperature() const { return physics.variables.n_conserved(); }

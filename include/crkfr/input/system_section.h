@@ -9,7 +9,4 @@ namespace crkfr {
 
 constexpr const char *formulas_system = "formulas";
 
-/// Leaves the system in `parameters`. Nothing is compiled before the result is prepared.
-std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim);
-
 }  // namespace crkfr

@@ -28,8 +28,9 @@ template <class System, class Flux, class Metric>
 std::unique_ptr<VolumeKernel<System>> gas_operator(const System &system, const Element &element) {
   std::unique_ptr<VolumeKernel<System>> kernel;
   for_each_index<max_degree>([&](auto i) {
-    if (element.n == i + 2)
-      kernel = std::make_unique<GasOperator<System, Flux, Metric, i + 2>>(system.ideal_gas(), element);
+    if constexpr (tuned_degree<System> == 0 || tuned_degree<System> == i + 1)
+      if (element.n == i + 2)
+        kernel = std::make_unique<GasOperator<System, Flux, Metric, i + 2>>(system.ideal_gas(), element);
   });
   return kernel;
 }
@@ -39,6 +40,9 @@ template <class System, class Flux, class Metric>
 std::unique_ptr<VolumeKernel<System>> choose_volume_kernel(const System &system, const Element &element,
                                                            [[maybe_unused]] bool affine) {
   if constexpr (is_plain_gas<System> && !std::is_same_v<Flux, Central>) {
+    if constexpr (tuned_degree < System >> 0)
+      if (element.degree != tuned_degree<System>)
+        return std::make_unique<GeneralOperator<System, Flux, Metric, 0>>(system, element);
     if constexpr (Metric::curved)
       return affine ? gas_operator<System, Flux, AffineMetric<System::dim>>(system, element)
                     : gas_operator<System, Flux, typename Metric::Varying>(system, element);

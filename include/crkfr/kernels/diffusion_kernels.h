@@ -27,6 +27,8 @@ class DiffusionKernels {
   /// Adds factor · lift · φ(u, δ ⊗ n) · n to the fluxes. With β for the factor, that turns Φ into Ψ.
   virtual void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals, double factor,
                            Nodes fluxes) = 0;
+  /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock.
+  virtual void ration(ConstTrace own, ConstTrace other, ConstNodes normals, Nodes fluxes) = 0;
 
   /// β, the factor of the penalty on a jump, and the stiffness from which `Penalty` has it. Each step sets them.
   double penalty = 0, stiffness = 0;

@@ -42,7 +42,8 @@ class DivergenceDamping {
     Simd divergence(0.);
     for (int q = 0; q < element.n; ++q) divergence += element.to_subcell_normals(p, q) * divergences[first + q * step];
     const Simd per_width = mean(metric.scale(d, node), metric.scale(d, node + step)) * squared_length(normal);
-    return system.field_flux(a, b, normal, (-reach * element.line.weights[0]) * speed * divergence / per_width);
+    const Simd amount = (-reach * element.line.weights[0]) * speed * divergence / per_width;
+    return resized<n_evolved<System>>(system.field_flux(a, b, normal, amount));
   }
 
  private:

@@ -1,7 +1,7 @@
 // The fluxes at faces and between subcells, along the outward normal `sign` · n.
 #pragma once
 
-#include "crkfr/equations/system.h"
+#include "crkfr/kernels/rationing.h"
 #include "crkfr/kernels/trace.h"
 
 namespace crkfr {
@@ -73,8 +73,9 @@ Simd admissible_share(const System &system, State start, const RateOf<System> &o
   start -= per_speed * outflow;
   State corrected = start;
   corrected -= per_speed * correction;
-  const auto with = system.positives(system.point(corrected));
-  if (all(is_admissible(system, system.point(corrected)))) return Simd(1.);
+  const auto at_corrected = system.point(corrected);
+  if (all(is_admissible(system, at_corrected))) return Simd(1.);
+  const auto with = system.positives(at_corrected);
   const auto without = system.positives(system.point(start));
   Simd share(1.);
   for_each_index<sizeof(with) / sizeof(Simd)>([&](int i) {
@@ -85,11 +86,24 @@ Simd admissible_share(const System &system, State start, const RateOf<System> &o
   return share;
 }
 
+/// One side of a face, as the kernels see its trace.
+template <int size>
+struct FaceSide {
+  explicit FaceSide(ConstTrace trace)
+      : nodes(trace.nodes<size>()), states(trace.states().vectors<size>()), stocks(trace.stocks().data()) {}
+
+  const TraceNode<size> *nodes;
+  const Vec<Simd, size> *states;
+  const Simd *stocks;
+};
+
 /// R, from the time averages of both sides. For the sharp scheme, a correction to Rusanov's flux must not empty
 /// either side of a large jump.
 template <class FaceFlux, class System, int size, class N>
-RateOf<System> time_averaged_flux(const System &system, const TraceNode<size> &own, const TraceNode<size> &other,
-                                  const N &n, const Simd &sign, [[maybe_unused]] bool is_sharp) {
+RateOf<System> time_averaged_flux(const System &system, const FaceSide<size> &own_side,
+                                  const FaceSide<size> &other_side, int k, const N &n, const Simd &sign,
+                                  [[maybe_unused]] bool is_sharp) {
+  const TraceNode<size> &own = own_side.nodes[k], &other = other_side.nodes[k];
   constexpr int n_rates = n_evolved<System>;
   const Simd speed = max(own.speed, other.speed);
   RateOf<System> flux =
@@ -109,6 +123,8 @@ RateOf<System> time_averaged_flux(const System &system, const TraceNode<size> &o
     }
     flux += share * correction;
   }
+  flux = rationed(system, flux, {own.average, own.speed, own_side.stocks},
+                  {other.average, other.speed, other_side.stocks}, n, sign);
   if constexpr (System::has_product)
     flux += sign * product_jump(system, system.point(own.average), system.point(other.average), n);
   return flux;
@@ -116,30 +132,35 @@ RateOf<System> time_averaged_flux(const System &system, const TraceNode<size> &o
 
 /// r(u, u′)
 template <class System, int size, class N>
-RateOf<System> first_order_flux(const System &system, const Vec<Simd, size> &own, const Vec<Simd, size> &other,
-                                const Simd &speed, const N &n, const Simd &sign) {
-  auto a = system.point(own), b = system.point(other);
-  const RateOf<System> flux = with_product(system, volume_flux<Central>(system, a, b, n), a, b, n);
-  return sign * flux - (0.5 * speed) * damped_jump(system, own, other);
+RateOf<System> first_order_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
+                                const N &n, const Simd &sign) {
+  const Supply<System> inside = {own.states[k], own.nodes[k].speed, own.stocks},
+                       outside = {other.states[k], other.nodes[k].speed, other.stocks};
+  auto a = system.point(inside.state), b = system.point(outside.state);
+  RateOf<System> flux = sign * volume_flux<Central>(system, a, b, n) -
+                        (0.5 * max(inside.speed, outside.speed)) * damped_jump(system, inside.state, outside.state);
+  flux = rationed(system, flux, inside, outside, n, sign);
+  if constexpr (System::has_product) flux += sign * product_jump(system, a, b, n);
+  return flux;
 }
-
-/// One side of a face, as the kernels see its trace.
-template <int size>
-struct FaceSide {
-  explicit FaceSide(ConstTrace trace) : nodes(trace.nodes<size>()), states(trace.states().vectors<size>()) {}
-
-  const TraceNode<size> *nodes;
-  const Vec<Simd, size> *states;
-};
 
 /// (1 − α_face) R + α_face r at node k.
 template <class FaceFlux, class System, int size, class N>
 RateOf<System> blended_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
                             const N &n, const Simd &sign, const Simd &blending, bool any_blending, bool is_sharp) {
-  const RateOf<System> flux = time_averaged_flux<FaceFlux>(system, own.nodes[k], other.nodes[k], n, sign, is_sharp);
+  const RateOf<System> flux = time_averaged_flux<FaceFlux>(system, own, other, k, n, sign, is_sharp);
   if (!any_blending) return flux;
-  const Simd speed = max(own.nodes[k].speed, other.nodes[k].speed);
-  return (1. - blending) * flux + blending * first_order_flux(system, own.states[k], other.states[k], speed, n, sign);
+  return (1. - blending) * flux + blending * first_order_flux(system, own, other, k, n, sign);
+}
+
+/// A mortar does not see a cell's own values, but interpolates or splits them. The conserved variables feel that
+/// through their fluxes. So a finished trace holds this flux of the carried variables too, and the cell takes its own
+/// off again.
+template <class System, int size, class N>
+RateOf<System> carried_flux(const System &system, const FaceSide<size> &side, int k, const N &n, const Simd &blending) {
+  const RateOf<System> flux = system.carried(system.point(side.nodes[k].average), side.stocks, n);
+  if (!any(blending > Simd(0.))) return flux;
+  return (1. - blending) * flux + blending * system.carried(system.point(side.states[k]), side.stocks, n);
 }
 
 /// What `blended_flux` gives from the other side, given what it gives from this one. They differ by their products.

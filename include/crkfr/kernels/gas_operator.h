@@ -13,7 +13,7 @@ namespace crkfr {
 /// For n nodes on a line.
 template <class System, class Flux, class Metric, int n>
 class GasOperator final : public VolumeKernel<System> {
-  static constexpr int dim = System::dim, size = dim + 2;
+  static constexpr int dim = System::dim, size = System::n_variables;
   using Point = typename VolumeKernel<System>::Point;
   using State = typename VolumeKernel<System>::State;
   using Pairs = LinePairs<n>;
@@ -83,7 +83,7 @@ class GasOperator final : public VolumeKernel<System> {
     GasTransport<n> carried;
     transport(Flux(), gas, line, carried);
     const ByEnd masses = at_ends([&](int p, int) { return line.point(p).rho * dot(line.point(p).v, line.normal(p)); });
-    finish(line, targets, size - 1, carried.energies,
+    finish(line, targets, dim + 1, carried.energies,
            at_ends([&](int p, int side) { return masses[side] * (line.point(p).energy + line.point(p).temperature); }));
 
     ByNode sums = Pairs::zeros();
@@ -94,6 +94,17 @@ class GasOperator final : public VolumeKernel<System> {
       add_momentum(line, targets, carried.half_masses, masses);
     else
       for_each_index<dim>([&](int i) { add_momentum_along_axis(line, targets, carried.half_masses, masses, i); });
+    if constexpr (System::n_tracers > 0)
+      for_each_index<System::n_tracers>([&](int j) { add_tracer(line, targets, carried.half_masses, masses, j); });
+  }
+
+  template <int d>
+  static void add_tracer(const Line<d> &line, const Targets &targets, const typename Pairs::ByPair &half_masses,
+                         const ByEnd &masses, int j) {
+    const ByNode Y = Pairs::load([&](int p) { return line.point(p).Y[j]; });
+    ByNode sums = Pairs::zeros();
+    Pairs::pass(sums, [&](int k, int p, int q) { return half_masses[k] * (Y[p] + Y[q]); });
+    finish(line, targets, dim + 2 + j, sums, at_ends([&](int p, int side) { return masses[side] * Y[p]; }));
   }
 
   template <int d>

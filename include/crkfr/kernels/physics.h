@@ -22,7 +22,7 @@ class Physics {
   virtual ~Physics() = default;
 
   /// Comes after the input is read, and before any state is looked at. Collective.
-  virtual void prepare(const std::string & /*flux*/, const Notices & /*notices*/) {}
+  virtual void prepare(const std::string & /*flux*/, int /*degree*/, const Notices & /*notices*/) {}
 
   virtual std::vector<std::string> flux_names() const = 0;
   virtual std::vector<std::string> face_flux_names() const = 0;
@@ -39,6 +39,12 @@ class Physics {
   /// Adds to a user's source what that implies for the working variables.
   virtual void complete_source(ConstNodes u, Nodes source) const = 0;
   virtual void positives(ConstNodes u, Nodes values) const = 0;
+  /// In their places, the densities and pressures that results show. For most systems they are the same.
+  virtual void reported(ConstNodes u, Nodes values) const = 0;
+  /// The stocks of the mean state. Weights add up to 1.
+  virtual void mean_stocks(ConstNodes u, const SimdArray &weights, Simd *values) const = 0;
+  /// Brings the stocks within their bounds in a cell whose mean is, and keeps that mean.
+  virtual void confine(Nodes u, const SimdArray &weights) const = 0;
   /// The lanes in which all of the states are admissible.
   virtual Mask admissible(ConstNodes u) const = 0;
   virtual void entropy(ConstNodes u, Nodes values) const = 0;
@@ -93,6 +99,9 @@ class Physics {
   double heat_ratio = 0;
   /// The variables that diffuse in this run, which may be none.
   int first_diffused = 0, n_diffused = 0;
+  /// See equations/stocks.h.
+  int n_stocks = 0;
+  bool has_interfaces = false;
 };
 
 }  // namespace crkfr

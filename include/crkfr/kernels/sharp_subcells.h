@@ -63,14 +63,14 @@ class SharpSubcells final : public SubcellKernel {
       State middle = u[node];
       for_each_index<dim>([&](auto d) {
         const auto normal = metric.template normal<d>(node);
-        const Point lower = local.point(local.conserved(slopes.template edge<d>(node, place[d], 0))),
-                    upper = local.point(local.conserved(slopes.template edge<d>(node, place[d], 1)));
+        const Point lower = local.point(from_sloped(local, slopes.template edge<d>(node, place[d], 0))),
+                    upper = local.point(from_sloped(local, slopes.template edge<d>(node, place[d], 1)));
         Rate change = local.flux(upper, normal) - local.flux(lower, normal);
         if constexpr (System::has_product) change += own_product(local, local.point(u[node]), lower, upper, normal);
         middle -= (0.5 * dt * element.inverse_weights[place[d]] * metric.scale(d, node)) * change;
       });
       const Point a = local.point(middle);
-      slopes.centre(node) = either(is_admissible(local, a), local.primitive(a), slopes.centre(node));
+      slopes.centre(node) = either(is_admissible(local, a), sloped(local, a), slopes.centre(node));
       for (int d = 0; d < dim && ++place[d] == element.n; ++d) place[d] = 0;
     }
   }
@@ -90,9 +90,7 @@ class SharpSubcells final : public SubcellKernel {
       const Edge upper = edge<d>(local, u, node, p, 1);
       const auto normal = metric.template normal<d>(node);
       Rate change = entering;
-      if constexpr (System::has_product)
-        change -=
-            own_product(local, local.point(local.conserved(slopes.centre(node))), lower.point, upper.point, normal);
+      if constexpr (System::has_product) change -= inner_product<d>(local, metric, first, p, lower.point, upper.point);
       if (p == 0 || p == n - 1)
         add_lag(local, u[node], (p == 0 ? lower : upper).point, normal, p == 0 ? -1 : 1, change, mismatch);
       if (p + 1 < n) {
@@ -108,6 +106,23 @@ class SharpSubcells final : public SubcellKernel {
       rate[node] += (element.inverse_weights[p] * metric.scale(d, node)) * change;
     }
     for (int node = first; node < first + n * step; node += step) rate[node] -= metric.scale(d, node) * mismatch;
+  }
+
+  /// The product inside subcell p. To move as the fluxes do, a carried variable needs the normals of the two edges.
+  template <int d>
+  Rate inner_product(const System &local, Metric metric, int first, int p, const Point &lower,
+                     const Point &upper) const {
+    const int n = element.n, step = power(n, d), node = first + p * step;
+    const Point centre = local.point(from_sloped(local, slopes.centre(node)));
+    if constexpr (System::has_interfaces && Metric::curved) {
+      const auto normal = [&](int q) {
+        return metric.template subcell_normal<d>(element, first, step, std::clamp(q, 0, n - 2));
+      };
+      return own_product(local, centre, lower, centre, normal(p - 1)) +
+             own_product(local, centre, centre, upper, normal(p));
+    } else {
+      return own_product(local, centre, lower, upper, metric.template normal<d>(node));
+    }
   }
 
   /// The flux through the cell's face is that of uⁿ, half a step behind the others. The end subcell gets the difference
@@ -144,7 +159,7 @@ class SharpSubcells final : public SubcellKernel {
   /// One that is not admissible takes uⁿ.
   template <int d>
   Edge edge(const System &local, const State *u, int node, int p, int side) const {
-    State state = local.conserved(slopes.template edge<d>(node, p, side));
+    State state = from_sloped(local, slopes.template edge<d>(node, p, side));
     Point point = local.point(state);
     if (const Mask admissible = is_admissible(local, point); __builtin_expect(!all(admissible), 0)) {
       state = either(admissible, state, u[node]);

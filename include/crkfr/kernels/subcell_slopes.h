@@ -12,6 +12,22 @@ inline Simd minmod(const Simd &a, const Simd &b, const Simd &c) {
   return max(min(min(a, b), c), min(max(max(a, b), c), Simd(0.)));
 }
 
+/// The variables whose slopes are taken, and the conserved ones from those.
+template <class System, class Point>
+auto sloped(const System &system, const Point &a) {
+  if constexpr (has_sloped<System>)
+    return system.sloped(a);
+  else
+    return system.primitive(a);
+}
+template <class System, class State>
+State from_sloped(const System &system, const State &w) {
+  if constexpr (has_sloped<System>)
+    return system.from_sloped(w);
+  else
+    return system.conserved(w);
+}
+
 /// Where a node lies in its subcell and among its neighbours.
 struct SubcellPlace {
   SubcellPlace(const Quadrature &line, int p) {
@@ -52,12 +68,14 @@ class SubcellSlopes {
   explicit SubcellSlopes(const Element &reference) : element(reference), subcells(element.n_nodes) {
     for (int p = 0; p < element.n; ++p) places.emplace_back(element.line, p);
     for (const Variables::Placed &field : Variables::of<System>().fields)
-      is_density[field.first] = has_bulk<System> && field.kind == Field::positive && field.primitive == field.conserved;
+      is_density[field.first] =
+          field.kind == Field::partial || field.kind == Field::fraction ||
+          (has_bulk<System> && field.kind == Field::positive && field.primitive == field.conserved);
   }
 
   void load(const System &system, int node, const Point &a) {
     Subcell &cell = subcells[node];
-    cell.centre = system.primitive(a);
+    cell.centre = sloped(system, a);
     if constexpr (has_bulk<System>) {
       const auto gas = system.bulk(a);
       cell.pressure = gas.shock_pressure;

@@ -1,6 +1,7 @@
 // The diffusion kernels of one system on one kind of cell.
 #pragma once
 
+#include "crkfr/equations/stocks.h"
 #include "crkfr/kernels/cell_derivatives.h"
 #include "crkfr/kernels/diffusion_kernels.h"
 
@@ -77,7 +78,33 @@ class SystemDiffusion final : public DiffusionKernels {
     }
   }
 
+  CRKFR_KERNEL void ration(ConstTrace own, ConstTrace other, ConstNodes normals, Nodes fluxes) override {
+    for (int k = 0; k < own.n_nodes(); ++k)
+      fluxes.vector<n>(k) = rationed(system, fluxes.vector<n>(k), system.point(own.averages().vector<size>(k)),
+                                     system.point(other.averages().vector<size>(k)), own, other, k,
+                                     Normal<Simd, dim>{normals.vector<dim>(k)});
+  }
+
  private:
+  /// A side may lose a stock at the speed that its diffusion counts for in the step.
+  template <class N>
+  Values rationed([[maybe_unused]] const System &local, const Values &flux, [[maybe_unused]] const Point &a,
+                  [[maybe_unused]] const Point &b, [[maybe_unused]] ConstTrace own, [[maybe_unused]] ConstTrace other,
+                  [[maybe_unused]] int k, [[maybe_unused]] const N &normal) const {
+    if constexpr (System::n_stocks > 0) {
+      const auto ration = [&](const Point &at, ConstTrace side) {
+        return (penalty * squared_length(normal) * *side.lifts()[k] * local.diffusivity(at)) *
+               side.stocks().vector<System::n_stocks>(0);
+      };
+      Vec<Simd, size> outflow = Vec<Simd, size>::zero();
+      outflow.set_part(first, Simd(-1.) * flux);
+      return Simd(-1.) *
+             local.rationed(outflow, a, b, Simd(0.), {ration(a, own), ration(b, other)}).template part<n>(first);
+    } else {
+      return flux;
+    }
+  }
+
   CRKFR_KERNEL void load_variables() {
     const Point *at = points;
     Values *w = values.data();
@@ -132,8 +159,9 @@ class SystemDiffusion final : public DiffusionKernels {
       Gradient jump = outer(half_jump, normal), own_lift = local.diffusive_flux(a, jump);
       const Values lifts =
           own[k][n] * along(own_lift, normal) + other[k][n] * along(local.diffusive_flux(b, jump), normal);
+      const Values shared = Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifts;
       const Values flux =
-          choose(pair, other.vector<n>(k), Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifts);
+          choose(pair, other.vector<n>(k), rationed(local, shared, a, b, pair.own, pair.other, k, normal));
       *as_vectors<n>(rate[node] + first) += own[k][n] * (flux - own.vector<n>(k));
       for_each_index<dim>(
           [&](auto e) { lifted[node][e] += (sign * own[k][n]) * along(own_lift, metric.template normal<e>(node)); });

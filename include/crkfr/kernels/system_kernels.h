@@ -197,8 +197,11 @@ class SystemKernels final : public Kernels {
         if (!for_other.empty())
           for_other.vector<n_evolved<System>>(k) =
               flux_of_other_side(system, flux, own, other, k, normal, sign, face_blending, any_blending);
-        if (any_finished)
-          flux = Rate::from([&](int v) { return select(pair.finished, other.nodes[k].flux[v], flux[v]); });
+        if (any_finished) {
+          Rate finished = resized<n_evolved<System>>(other.nodes[k].flux);
+          if constexpr (System::has_interfaces) finished -= sign * carried_flux(system, own, k, normal, face_blending);
+          flux = Rate::from([&](int v) { return select(pair.finished, finished[v], flux[v]); });
+        }
         correct(k, flux);
       }
     });

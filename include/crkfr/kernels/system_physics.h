@@ -33,16 +33,12 @@ class SystemPhysics final : public Physics {
     if constexpr (System::n_diffused > 0) diffusion = system.diffusion();
     first_diffused = System::first_diffused;
     n_diffused = diffusion.is_active ? System::n_diffused : 0;
+    n_stocks = System::n_stocks;
+    has_interfaces = System::has_interfaces;
   }
 
-  std::vector<std::string> flux_names() const override {
-    return std::apply([](auto... flux) { return std::vector<std::string>{flux.name...}; }, typename System::Fluxes());
-  }
-
-  std::vector<std::string> face_flux_names() const override {
-    return std::apply([](auto... flux) { return std::vector<std::string>{flux.name...}; },
-                      typename System::FaceFluxes());
-  }
+  std::vector<std::string> flux_names() const override { return names_of<typename System::Fluxes>(); }
+  std::vector<std::string> face_flux_names() const override { return names_of<typename System::FaceFluxes>(); }
 
   std::unique_ptr<Kernels> kernels(const Element &element, const std::string &name, bool curved) const override {
     std::unique_ptr<Kernels> result;
@@ -55,7 +51,10 @@ class SystemPhysics final : public Physics {
         result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(system, element, flux,
                                                                                        face_flux_index, is_sharp);
     };
-    std::apply([&](auto... flux) { (make_if_named(flux), ...); }, typename System::Fluxes());
+    if constexpr (only_flux<System> >= 0)
+      make_if_named(std::tuple_element_t<only_flux<System>, typename System::Fluxes>());
+    else
+      std::apply([&](auto... flux) { (make_if_named(flux), ...); }, typename System::Fluxes());
     return result;
   }
 
@@ -89,11 +88,25 @@ class SystemPhysics final : public Physics {
   void positives(ConstNodes u, Nodes values) const override {
     map(u, values, [&](const State &state) { return system.positives(system.point(state)); });
   }
+  void reported(ConstNodes u, Nodes values) const override {
+    if constexpr (has_reported<System>)
+      map(u, values, [&](const State &state) { return system.reported(system.point(state)); });
+    else
+      positives(u, values);
+  }
+
+  CRKFR_KERNEL void mean_stocks([[maybe_unused]] ConstNodes u, [[maybe_unused]] const SimdArray &weights,
+                                [[maybe_unused]] Simd *values) const override {
+    if constexpr (System::n_stocks > 0) store(system.stocks(mean_state<size>(u, weights)), values);
+  }
+  CRKFR_KERNEL void confine([[maybe_unused]] Nodes u, [[maybe_unused]] const SimdArray &weights) const override {
+    if constexpr (System::n_stocks > 0)
+      if (const System local = system; any(may_lack_stock(local, u))) local.confine(u, weights);
+  }
 
   CRKFR_KERNEL Mask admissible(ConstNodes u) const override {
     Mask result = all_lanes();
-    for (int node = 0; node < u.n_nodes(); ++node)
-      for (const Simd &value : system.positives(point(u[node])).entries) result = result & (value > Simd(0.));
+    for (int node = 0; node < u.n_nodes(); ++node) result = result & is_admissible(system, point(u[node]));
     return result;
   }
   void entropy(ConstNodes u, Nodes values) const override {
@@ -140,6 +153,9 @@ class SystemPhysics final : public Physics {
             blended_flux<decltype(tag)>(system, FaceSide<size>(own), FaceSide<size>(other), k, direction(normals[k]),
                                         Simd(sign), blending, any_blending, is_sharp));
     });
+    if constexpr (System::has_interfaces)
+      for (int k = 0; k < own.n_nodes(); ++k)
+        result.vector<size>(k) += sign * carried_flux(system, FaceSide<size>(own), k, direction(normals[k]), blending);
   }
   bool has_product() const override { return System::has_product; }
 

@@ -14,22 +14,24 @@ struct TraceNode {
 };
 
 /// A trace is α̃, then a TraceNode for each node. If the scheme needs them, Φ and 1/(w_0 h) at each
-/// node follow, and then uⁿ at each node.
+/// node follow, then the cell's stocks, and then uⁿ at each node.
 struct TraceLayout {
-  TraceLayout(int variable_count, int node_count, bool with_states, int diffused_count = 0)
+  TraceLayout(int variable_count, int node_count, bool with_states, int diffused_count = 0, int stock_count = 0)
       : n_variables(variable_count),
         n_nodes(node_count),
         node_size(2 * n_variables + 1),
         n_diffused(diffused_count),
         first_diffusive(first_node + n_nodes * node_size),
-        first_state(first_diffusive + (n_diffused > 0 ? n_nodes * (n_diffused + 1) : 0)),
+        first_stock(first_diffusive + (n_diffused > 0 ? n_nodes * (n_diffused + 1) : 0)),
+        first_state(first_stock + stock_count),
         has_states(with_states),
         size(first_state + (has_states ? n_nodes * n_variables : 0)) {}
 
-  TraceLayout with_states() const { return {n_variables, n_nodes, true, n_diffused}; }
+  TraceLayout with_states() const { return {n_variables, n_nodes, true, n_diffused, n_stocks()}; }
+  int n_stocks() const { return first_state - first_stock; }
 
   static constexpr int first_node = 1;
-  int n_variables, n_nodes, node_size, n_diffused, first_diffusive, first_state;
+  int n_variables, n_nodes, node_size, n_diffused, first_diffusive, first_stock, first_state;
   bool has_states;
   int size;
 };
@@ -60,6 +62,9 @@ class TraceView {
   NodeView<Number> diffusive_records() const {
     return {first + layout->first_diffusive, layout->n_nodes, layout->n_diffused + 1};
   }
+
+  /// The cell's mean of each stock, over twice the cells that the fastest wave may cross in a step.
+  NodeView<Number> stocks() const { return {first + layout->first_stock, 1, layout->n_stocks()}; }
 
   /// F, U and σ together: as numbers, and for the kernels by name.
   NodeView<Number> records() const { return {first + TraceLayout::first_node, layout->n_nodes, layout->node_size}; }

@@ -1,0 +1,322 @@
+// A mixture of ideal gases at one temperature: u = (ρ_k of each species, m, E), with p = T Σ ρ_k R_k and
+// ρe = T Σ ρ_k c_k.
+#pragma once
+
+#include "crkfr/equations/stocks.h"
+#include "crkfr/equations/viscosity.h"
+
+namespace crkfr {
+
+template <int dimension, int n_species>
+class GasMixture : public SystemDefaults {
+  static constexpr int momentum = n_species, energy = n_species + dimension;
+
+ public:
+  static constexpr const char *name = "gas mixture";
+  static constexpr int dim = dimension, n_variables = n_species + dim + 1, n_densities = 3;
+  static constexpr int first_diffused = 0, n_diffused = n_variables;
+  /// ρ_k R_k, which is in proportion to the moles.
+  static constexpr int n_stocks = n_species;
+  static constexpr bool has_source = true;
+  static constexpr int variant = n_species;
+  using Fluxes = std::tuple<EntropyConservative, KennedyGruber, Central>;
+  using FaceFluxes = std::tuple<Rusanov, Contact>;
+  using Gradient = ByDirection<Simd, n_diffused, dim>;
+
+  template <class T>
+  using State = Vec<T, n_variables>;
+  template <class T>
+  using BySpecies = Vec<T, n_species>;
+
+  template <class T>
+  struct Point {
+    BySpecies<T> partial;
+    T rho, volume;
+    Vec<T, dim> v;
+    T p, temperature;
+    T moles, capacity;  ///< Σ ρ_k R_k and Σ ρ_k c_k
+    T gamma_less_one, E;
+  };
+
+  static std::vector<Field> fields(int count = n_species) {
+    std::vector<Field> all;
+    for (int k = 1; k <= count; ++k) all.push_back({Field::partial, "rho", "rho", 1, "_" + std::to_string(k)});
+    all.insert(all.end(), {{Field::velocity, "v", "m", dim}, {Field::positive, "p", "E"}});
+    return all;
+  }
+
+  /// Unlike the pressure, each is concave in the state, which scaling needs.
+  static std::vector<std::string> positive_names(int = n_species) {
+    return {"density", "number of moles", "heat capacity", "thermal energy"};
+  }
+
+  static std::vector<Total> totals(int count = n_species) {
+    Total mass = {"rho", {}};
+    for (int k = 0; k < count; ++k) mass.terms.emplace_back(k, 1);
+    return {mass};
+  }
+
+  static Key gas_constants_key() {
+    return {"Gas constants", Key::required, "The species' specific gas constants: p = T times the sum of rho_k R_k.",
+            Range::above(0)};
+  }
+
+  explicit GasMixture(Constants &constants) : gravity(constants, dim), transport(constants) {
+    per_schmidt = 1 / constants.number(schmidt_key());
+    if (transport.mu.is_zero()) constants.has_no_effect("without Viscosity");
+    const std::vector<double> gammas = constants.numbers(gamma_key(), n_species),
+                              given = constants.numbers(gas_constants_key(), n_species);
+    for (int k = 0; k < n_species; ++k) {
+      R[k] = given[k];
+      c[k] = given[k] / (gammas[k] - 1);
+    }
+  }
+
+  template <class T>
+  Point<T> point(const State<T> &u) const {
+    Point<T> a;
+    a.partial = u.template part<n_species>(0);
+    a.rho = sum_of(a.partial);
+    a.volume = 1. / a.rho;
+    a.v = a.volume * u.template part<dim>(momentum);
+    a.E = u[energy];
+    a.moles = weighted(R, a.partial);
+    a.capacity = weighted(c, a.partial);
+    const T per_capacity = 1. / a.capacity;
+    a.temperature = per_capacity * (a.E - 0.5 * dot(u.template part<dim>(momentum), a.v));
+    a.p = a.moles * a.temperature;
+    a.gamma_less_one = a.moles * per_capacity;
+    return a;
+  }
+
+  template <class T>
+  State<T> primitive(const Point<T> &a) const {
+    return state(a.partial, a.v, a.p);
+  }
+
+  template <class T>
+  State<T> conserved(const State<T> &w) const {
+    const BySpecies<T> partial = w.template part<n_species>(0);
+    const Vec<T, dim> v = w.template part<dim>(momentum), m = sum_of(partial) * v;
+    return state<T>(partial, m, w[energy] * weighted(c, partial) / weighted(R, partial) + 0.5 * dot(m, v));
+  }
+
+  template <class T, class N>
+  State<T> flux(const Point<T> &a, const N &n) const {
+    const T v_n = dot(a.v, n);
+    return state<T>(v_n * a.partial, T(a.rho * v_n) * a.v + a.p * n, (a.E + a.p) * v_n);
+  }
+
+  /// Ranocha's flux, with a logarithmic mean for each species.
+  template <class N>
+  State<Simd> two_point_flux(EntropyConservative, const Point<Simd> &a, const Point<Simd> &b, const N &n) const {
+    const Vec<Simd, dim> v = mean(a.v, b.v);
+    const Simd v_n = dot(v, n), negligible = slack_of_shares * (a.rho + b.rho);
+    const auto masses =
+        BySpecies<Simd>::from([&](int k) { return v_n * mean_density(a.partial[k], b.partial[k], negligible); });
+    const Simd mass = sum_of(masses),
+               temperature = a.temperature * b.temperature *
+                             logarithmic_means(Simd(0.5), Simd(0.5), a.temperature, b.temperature).inverse_second;
+    return state<Simd>(
+        masses, mass * v + mean(a.p, b.p) * n,
+        0.5 * (mass * dot(a.v, b.v) + a.p * dot(b.v, n) + b.p * dot(a.v, n)) + weighted(c, masses) * temperature);
+  }
+
+  template <class T, class N>
+  State<T> two_point_flux(KennedyGruber, const Point<T> &a, const Point<T> &b, const N &n) const {
+    const Vec<T, dim> v = mean(a.v, b.v);
+    const T v_n = dot(v, n), mass = mean(a.rho, b.rho) * v_n, p = mean(a.p, b.p);
+    return state<T>(v_n * mean(a.partial, b.partial), mass * v + p * n,
+                    mass * mean(T(a.E * a.volume), T(b.E * b.volume)) + p * v_n);
+  }
+
+  /// Takes back the part of Rusanov's damping that is too much for all but the sound waves, at Roe's averages.
+  template <class N>
+  State<Simd> face_correction(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &n,
+                              const Simd &speed) const {
+    const Simd density = sqrt(a.rho * b.rho), share = a.rho / (a.rho + density);
+    const auto averaged = [&](const auto &of_a, const auto &of_b) { return of_b + share * (of_a - of_b); };
+    const Vec<Simd, dim> v = averaged(a.v, b.v);
+    const Simd H = averaged((a.E + a.p) * a.volume, (b.E + b.p) * b.volume), v_n = dot(v, n);
+    const Simd compression = (b.p - a.p) / (averaged(a.gamma_less_one, b.gamma_less_one) * (H - 0.5 * dot(v, v)));
+    const Simd push = density * dot(b.v - a.v, n) / squared_length(n);
+    const State<Simd> sound = state<Simd>(compression * averaged(a.volume * a.partial, b.volume * b.partial),
+                                          compression * v + push * n, compression * H + push * v_n);
+    const State<Simd> jump = state<Simd>(b.partial - a.partial, b.rho * b.v - a.rho * a.v, b.E - a.E);
+    const Mask is_sound = (min(a.rho, b.rho) > Simd(0.)) & (min(a.p, b.p) > Simd(0.));
+    const Simd excess = 0.5 * max(speed - abs(v_n), Simd(0.));
+    return State<Simd>::from([&](int i) { return select(is_sound, excess * (jump[i] - sound[i]), Simd(0.)); });
+  }
+
+  DiffusionTraits diffusion() const { return {!transport.mu.is_zero(), !transport.mu.is_zero(), 1}; }
+  /// The mass fractions, v and T.
+  Vec<Simd, n_diffused> diffused(const Point<Simd> &a) const { return state(a.volume * a.partial, a.v, a.temperature); }
+  /// The species diffuse by Fick's law, and take their enthalpy along.
+  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient) const {
+    const Simd mu = transport.mu(a.temperature);
+    Gradient flux;
+    viscous_flux<momentum>(a.v, mu, (1 / transport.prandtl) * mu * (a.capacity + a.moles) * a.volume, gradient, flux);
+    for_each_index<dim>([&](int d) {
+      const BySpecies<Simd> masses = (per_schmidt * mu) * gradient[d].template part<n_species>(0);
+      flux[d].set_part(0, masses);
+      flux[d][energy] += a.temperature * (weighted(c, masses) + weighted(R, masses));
+    });
+    return flux;
+  }
+  Simd diffusivity(const Point<Simd> &a) const {
+    return max(Simd(std::max(4. / 3, per_schmidt)), (1 / transport.prandtl) * (1. + a.gamma_less_one)) *
+           transport.mu(a.temperature) * a.volume;
+  }
+
+  bool source_is_active() const { return gravity.is_active(); }
+  template <class T>
+  State<T> source(const Point<T> &a) const {
+    const Vec<T, dim> force = gravity.force_on(a.rho);
+    return state<T>(BySpecies<T>::zero(), force, dot(a.v, force));
+  }
+
+  template <class N>
+  Simd flow_speed(const Point<Simd> &a, const N &n) const {
+    return abs(dot(a.v, n));
+  }
+  template <class N>
+  Simd wave_speed(const Point<Simd> &a, const N &) const {
+    return sqrt((1. + a.gamma_less_one) * a.p * a.volume);
+  }
+
+  Vec<Simd, 4> positives(const Point<Simd> &a) const { return {{a.rho, a.moles, a.capacity, a.E - kinetic_energy(a)}}; }
+  Vec<Simd, 4> reported(const Point<Simd> &a) const { return {{a.rho, a.rho, a.rho, a.p}}; }
+  Bulk<Simd, dim> bulk(const Point<Simd> &a) const { return {a.rho, a.v, a.p, a.p}; }
+  Simd indicator(const Point<Simd> &a) const { return a.rho * a.p; }
+  Simd kinetic_energy(const Point<Simd> &a) const { return 0.5 * a.rho * dot(a.v, a.v); }
+
+  /// −Σ ρ_k (c_k ln T − R_k ln ρ_k), in which a species that is absent has no part.
+  template <class T>
+  T entropy(const Point<T> &a) const {
+    const auto terms = BySpecies<T>::from(
+        [&](int k) -> T { return a.partial[k] * log(max(a.partial[k], T(slack_of_shares * a.rho))); });
+    return weighted(R, terms) - a.capacity * log(a.temperature);
+  }
+  template <class N>
+  Simd entropy_flux(const Point<Simd> &a, const N &n) const {
+    return entropy(a) * dot(a.v, n);
+  }
+
+  BySpecies<Simd> stocks(const State<Simd> &u) const {
+    return BySpecies<Simd>::from([&](int k) { return R[k] * u[k]; });
+  }
+
+  /// What one species may not carry, the others do, in proportion to the room that they have left.
+  State<Simd> rationed(const State<Simd> &flux, const Point<Simd> &a, const Point<Simd> &b, const Simd &,
+                       Rations<n_stocks> rations) const {
+    const BySpecies<Simd> given = stocks(flux);
+    rations.allow(sum_of(given), 0, n_species);
+    const auto cuts = BySpecies<Simd>::from([&](int k) { return rations.correction(k, given[k]); });
+    const Simd lacking = -sum_of(cuts);
+    if (!any(dot(cuts, cuts) > Simd(0.))) return flux;
+    const auto room = BySpecies<Simd>::from([&](int k) {
+      const Simd kept = given[k] + cuts[k];
+      return max(select(lacking > Simd(0.), rations.leaving[k] - kept, kept + rations.entering[k]), Simd(0.));
+    });
+    const Simd share = select(sum_of(room) > Simd(0.), lacking / sum_of(room), Simd(0.));
+    return flux + exchange(cuts + share * room, mean(a.v, b.v), mean(a.temperature, b.temperature));
+  }
+
+  /// Scales the mole fractions towards their means. A trace of one species must not flatten the others, so each is
+  /// first traded against the commonest alone.
+  void confine(Nodes u, const SimdArray &weights) const {
+    const State<Simd> middle = mean_state<n_variables>(u, weights);
+    const Point<Simd> at = point(middle);
+    const BySpecies<Simd> means = (1. / at.moles) * stocks(middle), is_commonest = commonest(means);
+    const BySpecies<Simd> own = shares_below_zero(u, means);
+    scale(u, at, means, [&](const BySpecies<Simd> &deviations) {
+      const auto cuts = BySpecies<Simd>::from([&](int k) { return (1. - is_commonest[k]) * own[k] * deviations[k]; });
+      return sum_of(cuts) * is_commonest - cuts;
+    });
+    const Simd common = dot(is_commonest, shares_below_zero(u, means));
+    if (any(common > Simd(0.)))
+      scale(u, at, means, [&](const BySpecies<Simd> &deviations) { return -common * deviations; });
+  }
+
+ private:
+  using Numbers = std::array<double, n_species>;
+
+  /// The logarithmic mean vanishes with either density, and would halt a species at its front. So below this ratio of
+  /// the two it passes over to the arithmetic one.
+  static constexpr double least_ratio = 0.01;
+
+  static Simd mean_density(const Simd &a, const Simd &b, const Simd &negligible) {
+    const Simd high = max(a, b), low = min(a, b), floor = least_ratio * high;
+    const Mask is_present = (low > Simd(0.)) & (high > negligible);
+    const Simd one = select(is_present, high, Simd(1.)), other = select(is_present, max(low, floor), Simd(1.));
+    Simd shortfall = logarithmic_mean(one, other) - mean(one, other);
+    if (const Mask is_faint = is_present & (low < floor); __builtin_expect(any(is_faint), 0))
+      shortfall *= select(is_faint, low / floor, Simd(1.));
+    return mean(a, b) + shortfall;
+  }
+
+  /// The change of the state that goes with a change of the moles, at a fixed velocity and temperature.
+  State<Simd> exchange(const BySpecies<Simd> &moles, const Vec<Simd, dim> &v, const Simd &temperature) const {
+    const auto masses = BySpecies<Simd>::from([&](int k) { return (1 / R[k]) * moles[k]; });
+    const Simd mass = sum_of(masses);
+    return state<Simd>(masses, mass * v, weighted(c, masses) * temperature + 0.5 * mass * dot(v, v));
+  }
+
+  /// 1 for the first of the greatest, and 0 for the others.
+  static BySpecies<Simd> commonest(const BySpecies<Simd> &fractions) {
+    Simd most = fractions[0], left(1.);
+    for (const Simd &fraction : fractions.entries) most = max(most, fraction);
+    BySpecies<Simd> flags;
+    for (int k = 0; k < n_species; ++k) left -= flags[k] = select(fractions[k] == most, left, Simd(0.));
+    return flags;
+  }
+
+  /// They are 0 in a cell with a node that has no moles at all, which is for the positivity limiter to mend.
+  BySpecies<Simd> shares_below_zero(ConstNodes u, const BySpecies<Simd> &means) const {
+    BySpecies<Simd> least = BySpecies<Simd>::zero();
+    Mask has_moles = all_lanes();
+    for (int node = 0; node < u.n_nodes(); ++node) {
+      const BySpecies<Simd> moles = stocks(u.vector<n_variables>(node)), fractions = (1. / sum_of(moles)) * moles;
+      has_moles = has_moles & (sum_of(moles) > Simd(0.));
+      for_each_index<n_species>([&](int k) { least[k] = min(least[k], fractions[k]); });
+    }
+    return BySpecies<Simd>::from(
+        [&](int k) { return select(has_moles, share_below(Simd(0.), least[k], means[k]), Simd(0.)); });
+  }
+
+  /// `change` gets what a node has of each species beyond the mean's fraction, and gives the change of its moles.
+  template <class Change>
+  void scale(Nodes u, const Point<Simd> &at, const BySpecies<Simd> &means, const Change &change) const {
+    for (int node = 0; node < u.n_nodes(); ++node) {
+      const BySpecies<Simd> moles = stocks(u.vector<n_variables>(node));
+      u.vector<n_variables>(node) += exchange(change(moles - sum_of(moles) * means), at.v, at.temperature);
+    }
+  }
+
+  template <class T>
+  static T sum_of(const BySpecies<T> &values) {
+    T sum = values[0];
+    for_each_index<n_species - 1>([&](int k) { sum += values[k + 1]; });
+    return sum;
+  }
+  template <class T>
+  static T weighted(const Numbers &weights, const BySpecies<T> &values) {
+    return sum_of(BySpecies<T>::from([&](int k) -> T { return weights[k] * values[k]; }));
+  }
+
+  template <class T>
+  static State<T> state(const BySpecies<T> &masses, const Vec<T, dim> &m, const T &E) {
+    State<T> u;
+    u.set_part(0, masses);
+    u.set_part(momentum, m);
+    u[energy] = E;
+    return u;
+  }
+
+  Gravity<dim> gravity;
+  Transport transport;
+  double per_schmidt = 1;
+  Numbers R = {}, c = {};
+};
+
+}  // namespace crkfr

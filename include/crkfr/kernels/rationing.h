@@ -1,0 +1,54 @@
+// Keeps the fluxes through a face within what the cells on its sides hold of each stock. See equations/stocks.h.
+#pragma once
+
+#include "crkfr/equations/stocks.h"
+#include "crkfr/equations/system.h"
+
+namespace crkfr {
+
+/// One side of a face at one node.
+template <class System>
+struct Supply {
+  const Vec<Simd, System::n_variables> &state;
+  /// σ, times the normal's length.
+  const Simd &speed;
+  /// See `TraceView::stocks`.
+  const Simd *stocks;
+};
+
+/// `flux` is without the product, and along the outward normal `sign` · n. A side may lose a stock at the speed at
+/// which Rusanov's flux would let it flow into a vacuum, since those speeds together set the step.
+template <class System, class Flux, class N>
+Flux rationed([[maybe_unused]] const System &system, const Flux &flux, [[maybe_unused]] const Supply<System> &own,
+              [[maybe_unused]] const Supply<System> &other, [[maybe_unused]] const N &n,
+              [[maybe_unused]] const Simd &sign) {
+  if constexpr (constexpr int count = System::n_stocks; count > 0) {
+    const auto a = system.point(own.state), b = system.point(other.state);
+    const Simd v_a = sign * dot(system.bulk(a).v, n), v_b = sign * dot(system.bulk(b).v, n);
+    return system.rationed(flux, a, b, mean(v_a, v_b),
+                           {max(Simd(0.), own.speed + v_a) * *as_vectors<count>(own.stocks),
+                            max(Simd(0.), other.speed - v_b) * *as_vectors<count>(other.stocks)});
+  } else {
+    return flux;
+  }
+}
+
+/// A quick test, which no cell passes that `confine` would change.
+template <class System>
+Mask may_lack_stock(const System &system, ConstNodes u) {
+  auto least = system.stocks(u.vector<System::n_variables>(0)), most = least;
+  for (int node = 1; node < u.n_nodes(); ++node) {
+    const auto stocks = system.stocks(u.vector<System::n_variables>(node));
+    for_each_index<System::n_stocks>([&](int i) {
+      least[i] = min(least[i], stocks[i]);
+      most[i] = max(most[i], stocks[i]);
+    });
+  }
+  Mask is_low = !all_lanes();
+  for_each_index<System::n_stocks>([&](int i) {
+    is_low = is_low | (least[i] < (System::least_stock > 0 ? System::least_stock * max(most[i], Simd(0.)) : Simd(0.)));
+  });
+  return is_low;
+}
+
+}  // namespace crkfr

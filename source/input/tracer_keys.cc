@@ -1,0 +1,91 @@
+// The keys that add tracers to a gas.
+#include "crkfr/equations/tracers.h"
+#include "crkfr/formula_systems/declarations.h"
+#include "crkfr/input/on_demand.h"
+#include "crkfr/input/ready_names.h"
+#include "crkfr/support/text.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+namespace {
+
+std::vector<std::string> names_in(const std::string &list) {
+  return is_none(list) ? std::vector<std::string>() : words_of(replaced(bare_value(list), ",", " "));
+}
+
+std::vector<Field> read_fields(Section &equations, const Physics &flow) {
+  const Key key = {
+      "Tracers", "none",
+      "The names of what the flow carries along, as in: dye, fuel. The tracer dye is a primitive variable, "
+      "and rho_dye a conserved one."};
+  std::vector<std::string> taken = input_names(flow.variables);
+  taken.insert(taken.end(), flow.variables.conserved_names.begin(), flow.variables.conserved_names.end());
+  for (const auto &[name, formula] : ReadyNames(flow).formulas) taken.push_back(name);
+  // As keys, they stand beside those of an inlet.
+  taken.emplace_back("Direction");
+  std::vector<Field> fields(flow.variables.fields.begin(), flow.variables.fields.end());
+  for (const std::string &name : names_in(equations.read(key).value)) {
+    if (!is_name(name))
+      throw equations.error(in_quotes(name) +
+                            " is not a name. One starts with a letter, and has letters, digits and _.");
+    for (const std::string &own : {name, "rho_" + name}) {
+      if (std::any_of(taken.begin(), taken.end(),
+                      [&](const std::string &other) { return folded(other) == folded(own); }))
+        throw equations.error(in_quotes(own) + " has a meaning already. Choose another name.");
+      taken.push_back(own);
+    }
+    fields.push_back({Field::fraction, name, "rho_" + name});
+  }
+  check_variable_names(fields, equations.latest().where);
+  return fields;
+}
+
+/// None is an empty list.
+std::vector<double> read_bounds(Section &equations) {
+  std::vector<double> bounds = equations.list(tracer_bounds_key(), 2);
+  if (!bounds.empty() && bounds.size() != 2) throw equations.count_error(bounds.size(), "2 are");
+  if (!bounds.empty() && !(bounds[0] < bounds[1])) throw equations.error("the first must be below the second.");
+  return bounds;
+}
+
+SystemToCompile outline_of(const Physics &flow) {
+  return {{},
+          flow.flux_names(),
+          flow.face_flux_names(),
+          flow.has_product(),
+          flow.has_source(),
+          flow.diffusion,
+          flow.heat_ratio,
+          flow.first_diffused};
+}
+
+}  // namespace
+
+void allow_tracers(SystemEntry &entry, const std::string &type) {
+  entry.read = [create = entry.create, header = entry.name, type](Parameters &, Section &equations) {
+    ConstantsKeeper keeper(equations);
+    std::shared_ptr<Physics> flow = create(keeper);
+    Variables variables(read_fields(equations, *flow), flow->variables.positive_names, flow->variables.n_densities);
+    const int first = flow->variables.size(), count = variables.size() - first;
+    const std::vector<double> bounds = keeper.kept.lists[tracer_bounds_key().name] = read_bounds(equations);
+    if (count == 0) equations.has_no_effect("without Tracers");
+    keeper.number(schmidt_key());
+    if (count == 0 || !flow->diffusion.is_viscous)
+      equations.has_no_effect(count == 0 ? "without Tracers" : "without Viscosity");
+    if (count == 0) return flow;
+
+    std::fill(variables.ranges.begin() + first, variables.ranges.end(),
+              bounds.empty() ? Range() : Range::between(bounds[0], bounds[1]));
+    return compiled_from_headers({header, "tracers"},
+                                 fmt::format("WithTracers<{}<{}>, {}, {}>", type, flow->dim, count, !bounds.empty()),
+                                 keeper.kept, flow->dim, variables, outline_of(*flow));
+  };
+}
+
+std::vector<std::string> tracer_names(ParameterFile &file) {
+  const Setting *tracers = file.find("Equations", "Tracers");
+  return names_in(tracers ? tracers->value : "");
+}
+
+}  // namespace crkfr
