@@ -106,7 +106,7 @@ def test_what_is_missing_is_named(run, tmp_path, ranks):
     "name, settings, words",
     [
         ("mhd-ec", {"Scheme/Volume flux": "kennedy gruber"}, ["'entropy conservative' and 'central'"]),
-        ("ion-ec", {"Equations/Gamma": "2, 2, 2, 2, 2, 2, 2"}, ["Gamma", "CRKFR_IONS"]),
+        ("ion-ec", {"Equations/Gamma": "2, 2, 2, 2, 2, 2, 2"}, ["Charge to mass", "7 are"]),
         ("shear-ec", {"Initial condition/P_xy": 5}, ["not admissible", "eigenvalue"]),
         ("shear-ec", {"Boundary top/Type": "state", "Boundary top/P_xy": 5}, ["'top'", "not admissible"]),
         ("euler-kg", {"Boundary left/Type": "wall"}, ["left", "periodic"]),

@@ -158,3 +158,12 @@ def test_the_manufactured_solution_converges_in_every_variable(run):
     folder = run(case("multi_ion/manufactured"), {"Time/End": 0.25}, options=["--convergence", 3]).folder
     orders = [values[-1] for name, values in table(folder / "convergence.csv").items() if name.endswith("l2_order")]
     assert len(orders) == 14 and min(orders) > 3.6
+
+
+def test_a_number_of_ions_that_is_not_built_in_is_compiled(run):
+    """Splitting an ion into identical ones changes nothing."""
+    wave = {"rho": "1 + 0.2*sin(2*pi*x)", "v_x": "0.3*cos(2*pi*x)", "B_x": 0.5, "B_z": "1 + 0.3*sin(2*pi*x)"}
+    shared = {**PERIODIC, **NO_LIMITER, "Time/End": 0.05, "Output/Probes": 0.3}
+    one, two = (run(None, {**identical(shares, **wave), **shared}) for shares in ((1,), (0.5, 0.5)))
+    assert one.last()["rho_1"] == pytest.approx(2 * two.last()["rho_1"], rel=1e-4)
+    assert one.history["total_E"] == pytest.approx(two.history["total_E"][0], rel=1e-9)

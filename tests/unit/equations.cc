@@ -2,9 +2,11 @@
 #include <rapidcheck/gtest.h>
 
 #include "crkfr/equations/euler.h"
+#include "crkfr/equations/gas_mixture.h"
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
 #include "crkfr/equations/shear_shallow_water.h"
+#include "crkfr/equations/tracers.h"
 #include "systems.h"
 
 namespace crkfr {
@@ -26,7 +28,8 @@ class Systems : public testing::Test {
   }
 };
 
-using AllSystems = testing::Types<Euler<2>, Euler<3>, Mhd<3>, MultiIon<2, 2>, MultiIon<3, 3>, ShearShallowWater>;
+using AllSystems = testing::Types<Euler<2>, Euler<3>, Mhd<3>, MultiIon<2, 2>, MultiIon<3, 3>, ShearShallowWater,
+                                  GasMixture<2, 3>, WithTracers<Mhd<2>, 2, false>>;
 TYPED_TEST_SUITE(Systems, AllSystems, );
 
 TYPED_TEST(Systems, PrimitiveVariablesConvertBack) {

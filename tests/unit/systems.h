@@ -11,6 +11,7 @@ System make_system() {
   const std::vector<double> gammas = {5. / 3, 1.4, 2}, charges = {1, 0.5, 2};
   GivenConstants constants({{"Gamma", {gammas.begin(), gammas.begin() + n}},
                             {"Charge to mass", {charges.begin(), charges.begin() + n}},
+                            {"Gas constants", {charges.begin(), charges.begin() + n}},
                             {"Electron pressure fraction", {0.2}},
                             {"Collision constants", std::vector<double>(n * n, 3.)}});
   System system(constants);
