@@ -270,6 +270,13 @@ class Benchmark:
         for formula in ("0.01*sin(t)", "0.01*sin(2*pi*x - t)", "-0.01*rho*(1 + t)"):
             self.ratio(f"the source {formula}", self.cost(KELVIN_HELMHOLTZ, {**base, "Source/m_y": formula}), plain)
 
+    def tracers(self) -> None:
+        """what a tracer costs, per node and step"""
+        base = {**square(64, 200), **LIMITER}
+        for label, dye in (("smooth", "0.5 + 0.4*sin(pi*x)"), ("jumping between its bounds", "abs(y) < 0.5 ? 1 : 0")):
+            dyed = {**base, "Equations/Tracers": "dye", "Initial condition/dye": dye}
+            self.ratio(f"one, {label}", self.cost(KELVIN_HELMHOLTZ, dyed), self.cost(KELVIN_HELMHOLTZ, base))
+
     def scaling(self) -> None:
         """larger meshes and more ranks"""
         large = square(320, 40)
@@ -381,7 +388,7 @@ class Benchmark:
         large_meshes.measure_reader(self.folder, report)
 
 
-PARTS = """fluxes features shocks systems viscosity bodies analysis formulas scaling overheads adaptation
+PARTS = """fluxes features shocks systems viscosity bodies analysis formulas tracers scaling overheads adaptation
     local_steps methods profile large peak""".split()
 
 

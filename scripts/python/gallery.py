@@ -5,6 +5,7 @@ import re
 import runpy
 from pathlib import Path
 
+import bubble_speeds
 import matplotlib.pyplot as plt
 import numpy as np
 import runs
@@ -17,6 +18,7 @@ FIELDS = {
     "euler/cavity": "v",
     "euler/couette": "v_x",
     "euler/cylinder_viscous": "vorticity",
+    "euler/detonation": "p",
     "euler/flat_plate": "v",
     "euler/naca": "v",
     "euler/taylor_green": "v",
@@ -39,13 +41,15 @@ HISTORIES = {
     "euler/taylor_green_viscous": "kinetic_energy",
     "multi_ion/slow_down": "total_m_x_1",
 }
-# The place of the jump, and the density, velocity and pressure on each side.
+# The place of the jump, and the density, velocity and pressure on each side, with any gamma and stiffness.
 TUBES = {
     "euler/sod": (0.5, (1, 0, 1), (0.125, 0, 0.1)),
     "euler/lax": (0.5, (0.445, 0.698, 3.528), (0.5, 0, 0.571)),
     "euler/double_rarefaction": (0.5, (1, -2, 0.4), (1, 2, 0.4)),
     "euler/vacuum": (0, (7, -1, 0.2), (7, 1, 0.2)),
     "euler/leblanc": (0, (2, 0, 1e9), (0.001, 0, 1)),
+    "gas_mixture/helium_tube": (0.5, (1e6 / (2077 * 293), 0, 1e6, 5 / 3), (1e5 / (287 * 293), 0, 1e5)),
+    "two_phases/water_air": (0.7, (1000, 0, 1e9, 4.4, 6e8), (50, 0, 1e5)),
 }
 WINDOWS = {
     "euler/blunt_body": (-0.04, 0.02, -0.03, 0.03),
@@ -53,6 +57,7 @@ WINDOWS = {
     "euler/cylinder_viscous": (-1.5, 8.5, -2.5, 2.5),
     "euler/flat_plate": (-0.1, 1, 0, 0.25),
     "euler/naca": (-0.3, 2, -0.6, 0.6),
+    "two_phases/shock_bubble": (0, 0.11, 0, 0.0445),
 }
 # The colours' range, for a field whose sign matters.
 SIGNED = {"euler/cylinder_viscous": (-3, 3)}
@@ -134,6 +139,8 @@ def main() -> None:
         if not (folder / "summary.json").exists():
             runs.launch(runs.case_path(case), {}, folder, runs.RANKS)
         draw(case, folder, folder.with_suffix(".jpg"))
+        if case == "two_phases/shock_bubble":
+            bubble_speeds.report(Results(folder))
 
 
 if __name__ == "__main__":
