@@ -19,6 +19,15 @@ void BoundaryCondition::diffuse(const BoundaryFlow &flow, ConstTrace outside, No
   set_penalised_fluxes(flow, half_jumps, fluxes);
 }
 
+Nodes BoundaryCondition::average_of_given(const BoundaryFlow &flow) {
+  const Tableau &tableau = formulas->uses_time ? *flow.stages.tableau : forward_euler();
+  averages.assign(flow.patch.n_nodes * formulas->n_values, Simd(0.));
+  const Nodes average(averages.data(), flow.patch.n_nodes, formulas->n_values);
+  for (int j = 0; j < tableau.n_stages(); ++j)
+    accumulate(average, Simd(tableau.b()[j]), flow.patch.given(flow.stages.time_of(j)));
+  return average;
+}
+
 void BoundaryCondition::set_jumps(const BoundaryFlow &flow, ConstTrace outside, Nodes jumps) {
   const Discretisation &space = flow.patch.space;
   const Nodes own = flow.patch.scratch(space.physics.n_diffused);

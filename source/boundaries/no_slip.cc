@@ -1,4 +1,6 @@
-// A wall to which the gas sticks. To the inviscid flux and to B it is a slip wall.
+// A wall to which the gas sticks. To B, and unless it blows to the inviscid flux, it is a slip wall.
+#include "crkfr/boundaries/blowing.h"
+#include "crkfr/boundaries/gas_boundary.h"
 #include "crkfr/boundaries/wall.h"
 
 #include "crkfr/kernels/diffusion_kernels.h"
@@ -26,10 +28,8 @@ class NoSlip : public Wall {
       wanted.push_back(
           {std::string("v_") + "xyz"[c], "0",
            std::string("The wall's velocity along ") + "xyz"[c] + ", in x, y, z, t. It must slide along itself."});
-    const Key temperature = {"Temperature", "adiabatic", "The wall's temperature, in x, y, z, t, or 'adiabatic'.",
-                             Range::above(0)};
-    is_isothermal = has_temperature && !keys.has_default(temperature);
-    if (is_isothermal) wanted.push_back(temperature);
+    if (has_temperature) read_heat(keys, wanted);
+    if (is_single_gas(physics)) read_blowing(keys, wanted);
     formulas = keys.formulas(wanted);
     if (!physics.diffusion.is_viscous || !formulas) throw Failure(inviscid);
   }
@@ -48,7 +48,7 @@ class NoSlip : public Wall {
         if (excess > 0 && excess > speed * patch.normal_error(l))
           return fmt::format(
               "The velocity of {} is not along the wall at t = {:.6g}: {:.3g} of it points outwards. A wall can only "
-              "slide; for blowing or suction, use 'state'.",
+              "slide; to let gas through, use the key Blowing.",
               patch.describe(l), time, lane(across, l));
       }
       for (int d = 0; d < physics.dim; ++d) values[k][d] -= across * patch.unit_normals[k][d];
@@ -56,11 +56,22 @@ class NoSlip : public Wall {
     return {};
   }
 
+  void impose(const BoundaryFlow &flow, Nodes fluxes) override {
+    if (!blowing) return;
+    const ConstNodes wall = average_of_given(flow), own = primitives_of(flow);
+    for (int k = 0; k < own.n_nodes(); ++k)
+      blowing_at(wall[k], own[k])
+          .add_flux(wall[k], flow.patch.unit_normals[k], flow.patch.normal_length(k), *flow.inside.speeds()[k],
+                    fluxes[k]);
+  }
+
   void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override {
-    const Nodes wall = average_of_given(flow), own = variables_of(flow);
+    const Nodes wall = average_of_given(flow);
+    if (blowing) add_velocity_across(flow, wall);
+    const Nodes own = variables_of(flow);
     set_jumps(flow, outside, half_jumps);
     multiply(half_jumps, Simd(0.5));
-    for_each_entry(wall, [&](int k, int c) {
+    for_each_entry(wall.columns(0, n_velocities + (temperature ? 1 : 0)), [&](int k, int c) {
       half_jumps[k][first + c] =
           (c == n_velocities ? physics.diffusion.gas_constant : 1.) * wall[k][c] - own[k][first + c];
     });
@@ -69,9 +80,9 @@ class NoSlip : public Wall {
     // Only the wall's own motion does work. `own` takes the stress and the flux of energy.
     const int n_held = n_velocities + (physics.diffusion.gas_constant > 0 ? 1 : 0), energy = first + n_velocities;
     for (int k = 0; k < own.n_nodes(); ++k) {
-      Simd work = is_isothermal ? fluxes[k][energy] : Simd(0.);
+      Simd work = temperature ? fluxes[k][energy] : heat ? wall[k][*heat] * flow.patch.normal_length(k) : Simd(0.);
       for (int c = 0; c < n_velocities; ++c) {
-        work += (is_isothermal ? wall[k][c] - own[k][first + c] : wall[k][c]) * fluxes[k][first + c];
+        work += (temperature ? wall[k][c] - own[k][first + c] : wall[k][c]) * fluxes[k][first + c];
         own[k][first + c] = fluxes[k][first + c];
       }
       if (n_held > n_velocities) own[k][energy] = work;
@@ -80,20 +91,55 @@ class NoSlip : public Wall {
     copy(own.columns(first, n_held), fluxes.columns(first, n_held));
   }
 
-  bool conducts() const override { return is_isothermal; }
+  bool conducts() const override { return temperature || heat || blowing; }
+  bool is_open() const override { return blowing.has_value(); }
 
  private:
-  /// The time average of the wall's velocity and, if it has one, its temperature.
-  Nodes average_of_given(const BoundaryFlow &flow) {
-    const Tableau &tableau = formulas->uses_time ? *flow.stages.tableau : forward_euler();
-    const Nodes average(given.data(), flow.patch.n_nodes, formulas->n_values);
-    fill(average, Simd(0.));
-    for (int j = 0; j < tableau.n_stages(); ++j)
-      accumulate(average, Simd(tableau.b()[j]), flow.patch.given(flow.stages.time_of(j)));
-    return average;
+  /// The place of its formula, if the key is set.
+  static std::optional<int> read(Keys &keys, const Key &key, std::vector<Key> &wanted) {
+    if (keys.has_default(key)) return std::nullopt;
+    wanted.push_back(key);
+    return wanted.size() - 1;
   }
 
-  /// w(U), laid out as the primitive variables.
+  void read_heat(Keys &keys, std::vector<Key> &wanted) {
+    temperature = read(
+        keys, {"Temperature", "adiabatic", "The wall's temperature, in x, y, z, t, or 'adiabatic'.", Range::above(0)},
+        wanted);
+    heat = read(keys, {"Heat flux", "none", "The heat that goes into the fluid per area and time, in x, y, z, t."},
+                wanted);
+    if (temperature && heat) throw keys.error("the wall has a Temperature too, and can hold only one of them.");
+  }
+
+  void read_blowing(Keys &keys, std::vector<Key> &wanted) {
+    blowing = read(keys,
+                   {"Blowing", "0",
+                    "The mass that goes into the fluid per area and time, in x, y, z, t. It is negative for suction."},
+                   wanted);
+    for (const Key &key : blowing ? entering_tracers(physics.variables) : std::vector<Key>()) wanted.push_back(key);
+  }
+
+  /// Without a temperature of the wall, the gas comes in at that beside it.
+  Blowing blowing_at(const Simd *wall, const Simd *own) const {
+    return {physics, own, wall + blowing.value_or(0),
+            temperature ? physics.diffusion.gas_constant * wall[*temperature] : own[first + n_velocities] / own[0]};
+  }
+
+  void add_velocity_across(const BoundaryFlow &flow, Nodes wall) {
+    const ConstNodes own = primitives_of(flow);
+    for (int k = 0; k < own.n_nodes(); ++k) {
+      const Simd inwards = blowing_at(wall[k], own[k]).velocity;
+      for (int d = 0; d < physics.dim; ++d) wall[k][d] -= inwards * flow.patch.unit_normals[k][d];
+    }
+  }
+
+  // Of U. These two share their room.
+  ConstNodes primitives_of(const BoundaryFlow &flow) {
+    const Nodes primitives(variables.data(), flow.patch.n_nodes, physics.variables.size());
+    physics.to_primitive(flow.inside.averages(), primitives);
+    return primitives;
+  }
+  /// w, laid out as the primitive variables.
   Nodes variables_of(const BoundaryFlow &flow) {
     const Discretisation &space = flow.patch.space;
     const Nodes w(variables.data(), flow.patch.n_nodes, space.n_variables);
@@ -102,9 +148,9 @@ class NoSlip : public Wall {
   }
 
   int first = 0, n_velocities = 0;
-  bool is_isothermal = false;
-  SimdArray given = SimdArray(4 * power(max_degree + 1, 2)),
-            variables = SimdArray(physics.variables.size() * power(max_degree + 1, 2));
+  /// Places among the formulas, which begin with the velocity.
+  std::optional<int> temperature, heat, blowing;
+  SimdArray variables = SimdArray(physics.variables.size() * power(max_degree + 1, 2));
 };
 
 const BoundaryRegistration<NoSlip> registration("no slip");

@@ -1,4 +1,4 @@
-// A boundary outside which the state is given: an inflow, or a far field.
+// A boundary outside which the state is given: a supersonic inflow, or a far field.
 #include "crkfr/boundaries/condition.h"
 #include "crkfr/limiters/bounds.h"
 

@@ -14,6 +14,17 @@ std::vector<double> largest_magnitudes(const Discretisation &space, const BatchA
   return mpi::max(sizes);
 }
 
+/// Collective.
+void measure_boundaries(const Discretisation &space, const std::vector<BoundaryPatch> &patches) {
+  std::vector<double> areas(space.problem.boundaries.size(), 0.);
+  if (areas.empty()) return;
+  for (const BoundaryPatch &patch : patches)
+    for (int k = 0; k < patch.n_nodes; ++k)
+      areas[patch.faces.boundary] += sum_of_lanes(patch.weights[k] * patch.normal_length(k));
+  areas = mpi::sum(areas);
+  for (std::size_t b = 0; b < areas.size(); ++b) space.problem.boundaries[b]->measure(areas[b]);
+}
+
 }  // namespace
 
 BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
@@ -26,8 +37,9 @@ BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore 
       half_jumps(space.element.n_face_nodes, space.n_variables),
       diffusive_fluxes(half_jumps) {
   // Nothing runs out beyond a boundary.
-  fill(sides[1].stocks(), Simd(1e20));
+  fill(sides[1].stocks(), Simd(boundless_stock));
   if (space.layout.n_diffused > 0) fill(sides[1].lifts(), Simd(1.));
+  measure_boundaries(space, patches);
 }
 
 Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, const BatchArray &u) {
@@ -45,6 +57,7 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, co
   // The other side's α̃ is the cell's own.
   const Simd blending = face_blending(inside.blending(), inside.blending());
   space.physics.face_flux(inside, outside, patch.normals, 1, blending, result.fluxes());
+  patch.condition.impose(flow, result.fluxes());
   result.blending() = inside.blending();
   fill(result.face_blending(), blending);
 

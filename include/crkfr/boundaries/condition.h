@@ -27,6 +27,11 @@ class BoundaryCondition {
   /// Sets uⁿ′, U′ and F′ in `outside`. Here F′ is along the patch's normals, as F is.
   virtual void show(const BoundaryFlow &flow, Trace outside) = 0;
 
+  /// May change the flux that the scheme has found between the two sides, so that a given one holds exactly.
+  virtual void impose(const BoundaryFlow & /*flow*/, Nodes /*fluxes*/) {}
+  /// Gets the area of its whole boundary, for each new mesh.
+  virtual void measure(double /*area*/) {}
+
   /// Sets δ and Φ*, which come as zeros, and are laid out as the primitive and the conserved variables.
   /// By default δ = w(U′) − w(U) and Φ* = Ψ, which holds w at the value outside.
   virtual void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes);
@@ -52,6 +57,8 @@ class BoundaryCondition {
   std::shared_ptr<PointFunction> formulas;
 
  protected:
+  /// The time average of `BoundaryPatch::given` over the step. It is valid until the next call.
+  Nodes average_of_given(const BoundaryFlow &flow);
   /// w(U′) − w(U)
   static void set_jumps(const BoundaryFlow &flow, ConstTrace outside, Nodes jumps);
   /// Ψ = Φ + β φ(U, G)
@@ -59,7 +66,7 @@ class BoundaryCondition {
 
  private:
   friend class BoundaryPatch;
-  SimdArray scratch;
+  SimdArray scratch, averages;
 };
 
 /// Whether these are a condition's formulas. All others act in the cells.

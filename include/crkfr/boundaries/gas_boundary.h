@@ -5,17 +5,29 @@
 
 namespace crkfr {
 
+/// Whether the system is one ideal gas, with no other variables but tracers.
+inline bool is_single_gas(const Physics &physics) {
+  const int n_tracers = static_cast<int>(physics.variables.tracers().size());
+  return physics.heat_ratio > 0 && physics.energy_index() == physics.variables.size() - 1 - n_tracers;
+}
+
+/// The keys of what gas that comes in carries.
+inline std::vector<Key> entering_tracers(const Variables &variables) {
+  std::vector<Key> keys;
+  for (const int v : variables.tracers())
+    keys.push_back({variables.primitive_names[v], "0", "The tracer in the gas that comes in, in x, y, z, t."});
+  return keys;
+}
+
 class GasBoundary : public MappedBoundary {
  protected:
   explicit GasBoundary(const Physics &system)
       : MappedBoundary(system),
-        pressure(physics.dim + 1),
+        pressure(physics.energy_index().value_or(0)),
         n_tracers(static_cast<int>(physics.variables.tracers().size())),
         gamma(physics.heat_ratio) {}
 
-  bool suits() const {
-    return gamma > 0 && physics.variables.size() == pressure + 1 + n_tracers && physics.energy_index() == pressure;
-  }
+  bool suits() const { return is_single_gas(physics); }
   static constexpr const char *unsuited = "this kind of boundary is for the system 'euler'. Use 'state' or 'outflow'.";
 
   Simd velocity_along(const Simd *primitives, const Simd *direction) const {

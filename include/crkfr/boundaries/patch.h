@@ -17,6 +17,7 @@ class BoundaryPatch {
   void gather(const BatchArray &u, int depth, Nodes values) const;
   /// Room for `width` numbers at each node, which all patches of the condition share.
   Nodes scratch(int width) const;
+  Simd normal_length(int k) const { return sqrt(dot(*as_vectors<3>(normals[k]), *as_vectors<3>(normals[k]))); }
   /// The angle by which a lane's normals may be off, where the mesh only approximates a curve.
   double normal_error(int l) const;
   /// "the boundary 'left' near (0, 0.5)", for a message about one lane.

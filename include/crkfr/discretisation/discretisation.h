@@ -14,6 +14,9 @@ struct StepConstants {
   double penalty = 0, stiffness = 0;
 };
 
+/// In a trace, it lets any flux pass.
+constexpr double boundless_stock = 1e20;
+
 struct Discretisation {
   Discretisation(const Problem &given, const Mesh &cells, const Element &reference);
 

@@ -1,0 +1,41 @@
+#include "crkfr/boundaries/inlet.h"
+
+#include <fmt/format.h>
+
+namespace crkfr {
+
+Inlet::Inlet(Keys &keys, const Physics &system, const Key &drive) : GasBoundary(system) {
+  if (!suits()) throw keys.error(unsuited);
+  std::vector<Key> wanted = {
+      drive, {"Total temperature", Key::required, "The reservoir's temperature, in x, y, z, t.", Range::above(0)}};
+  for (const Key &key : entering_tracers(physics.variables)) wanted.push_back(key);
+  formulas = keys.formulas_and_vector(
+      wanted,
+      {"Direction", "inward", "The direction of the flow, as one formula per coordinate, or 'inward' for the normal."});
+  if (!formulas) throw keys.error("a " + drive.name + " and a Total temperature are needed.");
+}
+
+std::string Inlet::convert(const BoundaryPatch &patch, double time, Nodes values) {
+  for (int k = 0; k < patch.n_nodes && has_direction(); ++k) {
+    Simd *along = values[k] + first_direction(), squared(0.), outwards(0.);
+    for (int d = 0; d < physics.dim; ++d) {
+      squared += along[d] * along[d];
+      outwards += along[d] * patch.unit_normals[k][d];
+    }
+    for (int l = 0; l < lanes; ++l)
+      if (!(lane(outwards, l) < -by_precision(1e-9, 1e-6) * std::sqrt(lane(squared, l))))
+        return fmt::format(
+            "The Direction of {} points outwards or along it at t = {:.6g}. It must point into the domain.",
+            patch.describe(l), time);
+    for (int d = 0; d < physics.dim; ++d) along[d] /= sqrt(squared);
+  }
+  return {};
+}
+
+std::array<Simd, 3> Inlet::direction(const Simd *given, const Simd *unit_normal) const {
+  std::array<Simd, 3> result = {Simd(0.), Simd(0.), Simd(0.)};
+  for (int d = 0; d < physics.dim; ++d) result[d] = has_direction() ? given[first_direction() + d] : -unit_normal[d];
+  return result;
+}
+
+}  // namespace crkfr
