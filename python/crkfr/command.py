@@ -1,4 +1,4 @@
-"""Draws the results in a folder: history.png, line.png and forces.png if they have data, and any field."""
+"""Draws the results in a folder: the history, the residual, the line, the forces and the surface, and any field."""
 
 import argparse
 import sys

@@ -31,9 +31,36 @@ def draw_forces(results: Results, window: Optional[list[float]]) -> None:
     plotting.draw_columns(results.folder / "forces.png", table["t"][inside], "t", totals, "Forces")
 
 
+def draw_surface(results: Results) -> None:
+    """Over x, at the last frame. C_p has its axis upside down, as is the custom."""
+    table = results.surface
+    last = table["t"] == table["t"][-1]
+    names = ["C_p", "C_f", "y_plus"] if "C_p" in table else ["p", "shear_x", "heat"]
+    figure, row = plt.subplots(1, 3, figsize=(12, 3.4), layout="constrained")
+    for axes, name in zip(row, names):
+        for boundary in np.unique(table["boundary"]):
+            own = last & (table["boundary"] == boundary)
+            axes.plot(table["x"][own], table[name][own], "." if "z" in table else "-", linewidth=1, markersize=2)
+        axes.set(xlabel="x", title=name)
+        if name == "C_p":
+            axes.invert_yaxis()
+    plotting.save(figure, results.folder / "surface.png")
+
+
+def draw_residual(results: Results) -> None:
+    figure, axes = plt.subplots(figsize=(6, 4))
+    axes.semilogy(results.history["step"], results.history["residual"], linewidth=1)
+    axes.set(xlabel="step", title="residual")
+    plotting.save(figure, results.folder / "residual.png")
+
+
 def draw_tables(results: Results, window: Optional[list[float]]) -> None:
     columns = {name: values for name, values in results.history.items() if name not in ("t", "step")}
     plotting.draw_columns(results.folder / "history.png", results.history["t"], "t", columns, "History")
+    if np.any(results.history.get("residual", np.zeros(1)) > 0):
+        draw_residual(results)
+    if len(results.surface.get("t", ())) > 0:
+        draw_surface(results)
     if len(results.line.get("t", ())) > 0:
         line = plotting.last_line(results.line)
         columns = {name: values for name, values in line.items() if name not in ("t", "x", "y", "z", "s")}

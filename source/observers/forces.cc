@@ -1,6 +1,6 @@
 // forces.csv and the surface files: what the fluid does to boundaries.
 #include "crkfr/analysis/forces.h"
-#include "crkfr/analysis/surface_curves.h"
+#include "crkfr/analysis/surface_values.h"
 #include "crkfr/observers/observer.h"
 #include "crkfr/output/collection.h"
 #include "crkfr/output/vtu.h"
@@ -59,6 +59,43 @@ Coordinates direction(const Section &section, const Vector &vector, const std::s
   return (1 / std::sqrt(dot(vector, vector)) * vector).entries;
 }
 
+void read_references(Section &section, int dim, double speed, const std::string &idle, ForceSettings &result) {
+  const auto read = [&](const Key &key) {
+    const std::optional<double> value = section.optional_number(key);
+    if (!idle.empty()) section.has_no_effect(idle);
+    return value;
+  };
+  const double density =
+      read({"Reference density", "1", "The density in those coefficients.", Range::above(0)}).value_or(1);
+  const double area =
+      read({"Reference area", "1", "The area in those coefficients. In 2D it is a length.", Range::above(0)})
+          .value_or(1);
+  const auto pressure = read({"Reference pressure", "none",
+                              "The stream's pressure. With it and the speed, the surface files have C_p, C_f and "
+                              "y_plus, and forces.csv has C_M."});
+  result.reference_length =
+      read({"Reference length", "none", "The length in C_M. None means the Reference area in 2D, and 1 in 3D.",
+            Range::above(0)})
+          .value_or(dim == 2 ? area : 1);
+  result.dynamic_pressure = 0.5 * speed * speed * density;
+  result.reference_force = result.dynamic_pressure * area;
+  if (idle.empty()) result.reference_pressure = pressure;
+}
+
+/// Over the domain. Collective.
+double mean_density(const Discretisation &space, const BatchArray &u) {
+  NodeArray values(space.element.n_nodes, space.physics.variables.n_positives());
+  Simd mass(0.), volume(0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    space.physics.reported(u[batch], values);
+    for (int node = 0; node < space.element.n_nodes; ++node) {
+      mass += space.batches.volume_weight(batch, node) * values[node][0];
+      volume += space.batches.volume_weight(batch, node);
+    }
+  }
+  return mpi::sum(sum_of_lanes(mass)) / mpi::sum(sum_of_lanes(volume));
+}
+
 ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
   ForceSettings result;
   read_names(section, mesh, result);
@@ -72,13 +109,7 @@ ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
   if (!idle.empty()) section.has_no_effect(idle);
   if (idle.empty() && !speed) idle = "without Output/Reference speed";
 
-  result.reference_force = 0.5 * speed.value_or(0) * speed.value_or(0);
-  for (const Key &key :
-       {Key{"Reference density", "1", "The density in those coefficients.", Range::above(0)},
-        Key{"Reference area", "1", "The area in those coefficients. In 2D it is a length.", Range::above(0)}}) {
-    result.reference_force *= section.number(key);
-    if (!idle.empty()) section.has_no_effect(idle);
-  }
+  read_references(section, mesh.dim, speed.value_or(0), idle, result);
   const Vector drag =
       direction(section,
                 read_vector(section, {"Drag direction", "", "The direction of the stream. None means x."}, mesh.dim,
@@ -100,6 +131,17 @@ class Forces final : public Observer {
     Section section(parameters, "Output");
     settings = read_forces(section, input.mesh);
     input.problem.watched_boundaries = settings.boundaries;
+    assumes_density = settings.reference_force > 0 && !settings.boundaries.empty() &&
+                      !parameters.file.find("Output", "Reference density");
+  }
+
+  void check(Run &run) override {
+    if (!assumes_density || run.space().physics.variables.n_densities == 0) return;
+    if (const double density = mean_density(run.space(), run.solution().u); std::abs(density - 1) > 0.01)
+      run.console.warning(
+          fmt::format("Output/Reference density is left at 1, but the fluid's mean density is {:.4g}. Set it, or the "
+                      "coefficients are off by that factor.",
+                      density));
   }
 
   void protect(const Folder &folder) const override {
@@ -116,9 +158,7 @@ class Forces final : public Observer {
     if (settings.boundaries.empty()) return;
     table = &run.open_rows(forces_file, force_names(settings, dim));
     surfaces.emplace(*run.folder / collection_file, surface_name, times);
-    if (dim == 2)
-      curves = &run.open_table(curves_file, {"t", "boundary", "s", "x", "y", "p", "shear_x", "shear_y", "heat"}, 0,
-                               times.empty() ? -1 : times.back());
+    curves = &run.open_table(curves_file, surface_columns(settings, dim), 0, times.empty() ? -1 : times.back());
   }
 
   bool is_due(const Run &run) const override { return table && (run.occasion.is_row || run.occasion.is_frame); }
@@ -134,32 +174,15 @@ class Forces final : public Observer {
   /// The root has all nodes.
   void write_surfaces(Run &run, const std::vector<SurfaceNode> &nodes) {
     const Element &element = run.space().element;
-    if (curves) curves->append(curve_rows(run.time(), element.n, nodes));
+    curves->append(surface_rows(settings, element, run.time(), nodes));
     if (!run.input.output.vtu) return;
-    mpi::on_root([&] { write_surface(*run.folder / surface_name(run.frame_number()), run.time(), element, nodes); });
+    mpi::on_root(
+        [&] { write_surface(*run.folder / surface_name(run.frame_number()), run.time(), element, settings, nodes); });
     surfaces->add_last(run.progress.frame_times);
   }
 
-  std::vector<double> curve_rows(double time, int nodes_per_face, const std::vector<SurfaceNode> &surface) const {
-    std::vector<double> rows;
-    for (std::size_t index = 0; index < settings.boundaries.size(); ++index) {
-      std::vector<SurfaceNode> nodes;
-      std::copy_if(surface.begin(), surface.end(), std::back_inserter(nodes),
-                   [&](const SurfaceNode &node) { return node.boundary == settings.boundaries[index]; });
-      nodes = along_curves(std::move(nodes), nodes_per_face);
-      double length = 0;
-      for (std::size_t i = 0; i < nodes.size(); ++i) {
-        const Coordinates &point = nodes[i].point, shear = nodes[i].shear_stress();
-        if (i % nodes_per_face > 0)
-          length += std::hypot(point[0] - nodes[i - 1].point[0], point[1] - nodes[i - 1].point[1]);
-        rows.insert(rows.end(), {time, static_cast<double>(index), length, point[0], point[1], nodes[i].pressure,
-                                 shear[0], shear[1], nodes[i].heat});
-      }
-    }
-    return rows;
-  }
-
   int dim;
+  bool assumes_density;
   ForceSettings settings;
   Table *table = nullptr, *curves = nullptr;
   std::optional<Collection> surfaces;

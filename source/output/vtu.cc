@@ -111,7 +111,10 @@ std::string record_text(const FrameValues &values, bool wide_values, bool wide_p
 
 /// Each face is a grid of straight pieces between its nodes.
 template <int dim>
-std::string surface_piece(double time, const Element &element, const std::vector<SurfaceNode> &nodes) {
+std::string surface_piece(double time, const Element &element, const ForceSettings &settings,
+                          const std::vector<SurfaceNode> &nodes) {
+  std::vector<std::string> names = {"p", "heat", "shear_x", "shear_y", "shear_z"};
+  for (const std::string &name : coefficient_names(settings)) names.push_back(name);
   std::vector<out::Patch<dim - 1, dim>> patches(nodes.size() / element.n_face_nodes);
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     out::Patch<dim - 1, dim> &patch = patches[i / element.n_face_nodes];
@@ -120,18 +123,19 @@ std::string surface_piece(double time, const Element &element, const std::vector
       patch.n_subdivisions = element.degree;
       patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim - 1>();
       patch.points_are_available = true;
-      patch.data.reinit(5 + dim, element.n_face_nodes);
+      patch.data.reinit(names.size() + dim, element.n_face_nodes);
     }
-    patch.data(0, k) = static_cast<float>(nodes[i].pressure);
-    patch.data(1, k) = static_cast<float>(nodes[i].heat);
-    for (int d = 0; d < 3; ++d) patch.data(2 + d, k) = static_cast<float>(nodes[i].shear_stress()[d]);
-    for (int d = 0; d < dim; ++d) patch.data(5 + d, k) = static_cast<float>(nodes[i].point[d]);
+    const Coordinates shear = nodes[i].shear_stress();
+    std::vector<double> values = coefficients(settings, nodes[i]);
+    values.insert(values.begin(), {nodes[i].pressure, nodes[i].heat, shear[0], shear[1], shear[2]});
+    values.insert(values.end(), nodes[i].point.begin(), nodes[i].point.begin() + dim);
+    for (unsigned row = 0; row < values.size(); ++row) patch.data(row, k) = static_cast<float>(values[row]);
   }
   out::VtkFlags flags = flags_at(time);
   flags.write_higher_order_cells = false;
   const Vectors vectors = {{2, 4, "shear", dealii::DataComponentInterpretation::component_is_part_of_vector}};
   std::ostringstream text;
-  out::write_vtu(patches, {"p", "heat", "shear_x", "shear_y", "shear_z"}, vectors, flags, text);
+  out::write_vtu(patches, names, vectors, flags, text);
   return text.str();
 }
 
@@ -139,11 +143,13 @@ std::string surface_piece(double time, const Element &element, const std::vector
 
 std::string frame_name(std::size_t number) { return fmt::format("solution_{:05}.pvtu", number); }
 
-void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes) {
+void write_surface(const Path &path, double time, const Element &element, const ForceSettings &settings,
+                   const std::vector<SurfaceNode> &nodes) {
   std::vector<Coordinates> points(nodes.size());
   std::transform(nodes.begin(), nodes.end(), points.begin(), [](const SurfaceNode &node) { return node.point; });
-  replace_file(path, with_content((element.dim == 2 ? surface_piece<2> : surface_piece<3>)(time, element, nodes),
-                                  "Points", data_array("", 3, true, points)));
+  replace_file(path,
+               with_content((element.dim == 2 ? surface_piece<2> : surface_piece<3>)(time, element, settings, nodes),
+                            "Points", data_array("", 3, true, points)));
 }
 
 void write_frame(const Folder &folder, std::size_t number, const Snapshot &snapshot, const FrameValues &values,

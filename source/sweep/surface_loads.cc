@@ -1,5 +1,7 @@
 #include "crkfr/sweep/surface_loads.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
+
 namespace crkfr {
 
 SurfaceLoads::SurfaceLoads(const Discretisation &discretisation, const std::vector<BoundaryPatch> &all_patches)
@@ -7,7 +9,14 @@ SurfaceLoads::SurfaceLoads(const Discretisation &discretisation, const std::vect
       patches(all_patches),
       sums(patches.size()),
       primitives(space.element.n_face_nodes, space.n_variables),
-      positives(space.element.n_face_nodes, space.physics.variables.n_positives()) {
+      positives(space.element.n_face_nodes, space.physics.variables.n_positives()),
+      shear(primitives),
+      shear_lift(space.element.n_face_nodes, 1),
+      shear_normal(space.element.n_face_nodes, 3) {
+  if (const Variables::Placed *velocity = space.physics.variables.first_of(Field::velocity))
+    fill(shear.view().columns(velocity->first, 1), Simd(1.));
+  fill(shear_lift, Simd(1.));
+  fill(shear_normal.view().columns(1, 1), Simd(1.));
   const std::vector<int> &watched = space.problem.watched_boundaries;
   for (std::size_t i = 0; i < patches.size(); ++i)
     if (std::count(watched.begin(), watched.end(), patches[i].faces.boundary) > 0)
@@ -30,6 +39,7 @@ void SurfaceLoads::add(int patch, double weight, ConstTrace inside, ConstNodes f
   space.physics.reported(inside.averages(), positives);
   for (int k = 0; k < sum.n_nodes(); ++k) {
     for (int i = variables.n_densities; i < variables.n_positives(); ++i) sum[k][pressure] += share * positives[k][i];
+    if (variables.n_densities > 0) sum[k][density] += share * positives[k][0];
     if (energy) sum[k][heat] -= share * diffusive_flux[k][*energy];
     for (const Variables::Placed &field : variables.fields)
       for (int c = 0, v = field.first; c < field.n_components && field.kind == Field::velocity; ++c, ++v) {
@@ -39,6 +49,17 @@ void SurfaceLoads::add(int patch, double weight, ConstTrace inside, ConstNodes f
         if (energy) sum[k][heat] += share * (primitives[k][v] + half_jumps[k][v]) * diffusive_flux[k][v];
       }
   }
+  if (space.physics.diffusion.is_viscous && variables.first_of(Field::velocity)) add_viscosity(share, inside, sum);
+}
+
+/// It is the stress of a unit shear.
+void SurfaceLoads::add_viscosity(double share, ConstTrace inside, Nodes sum) {
+  const Nodes stress = primitives;
+  fill(stress, Simd(0.));
+  space.kernels->diffusion()->add_penalty(inside.averages(), space.diffused_part(shear.view()), shear_lift,
+                                          shear_normal, share, space.diffused_part(stress));
+  accumulate(sum.columns(viscosity, 1), Simd(1.),
+             stress.columns(space.physics.variables.first_of(Field::velocity)->first, 1));
 }
 
 std::vector<SurfaceNode> SurfaceLoads::nodes() const {
@@ -61,6 +82,10 @@ std::vector<SurfaceNode> SurfaceLoads::nodes() const {
         node.force = per_area(force);
         node.viscous_force = per_area(viscous_force);
         node.heat = lane(sums[i][k][heat], l) / length;
+        node.density = lane(sums[i][k][density], l);
+        node.viscosity = lane(sums[i][k][viscosity], l);
+        const Vec<double, 3> gradient = point_in_lane(patch.gradients[k], l);
+        node.first_distance = space.element.line.points[1] / std::sqrt(dot(gradient, gradient));
       }
   return all;
 }

@@ -94,3 +94,27 @@ def test_the_plot_finds_a_mean_and_a_frequency(run, tmp_path):
     words = [ROOT / "scripts/plot", tmp_path, "--window", "10", "50"]
     row = call(*words).split("C_L")[1].split()[:3]
     assert list(map(float, row)) == pytest.approx([1.3, 0.202, 0.165], abs=5e-4) and (tmp_path / "forces.png").exists()
+
+
+def test_couette_flow_has_its_coefficients(run):
+    """Its stress is 0.06, and the dynamic pressure is 1."""
+    references = {"speed": 2, "density": 0.5, "pressure": 0.4, "area": 3}
+    settings = {f"Output/Reference {name}": value for name, value in references.items()}
+    state = flow("euler", "2", ("3*(y + 1)", "0"))
+    walls = {**box((2, 2), False), "Equations/Viscosity": 0.02, "Boundary left/Type": "state", "Boundary right/Type": "state"}
+    walls.update({"Boundary bottom/Type": "no slip", "Boundary top/Type": "state", "Output/Forces": "bottom"})
+    result = run(None, {**walls, **state, **settings, "Output/Moment centre": "-1, -1", "Time/End": 0})
+    surface, first_node = result.last("surface"), 0.5 - 0.05**0.5
+    assert surface["C_p"] == pytest.approx(0.6, rel=1e-5) and surface["C_f"] == pytest.approx(0.06, rel=1e-3)
+    assert surface["y_plus"] == pytest.approx(first_node * (2 * 0.06) ** 0.5 / 0.02, rel=1e-3)
+    assert result.last("forces")["C_M"] == pytest.approx(-2 / 9, rel=1e-5) and result.err == ""
+
+
+def test_a_forgotten_reference_density_gets_a_warning(run):
+    air = {**box((2, 2), False), **flow("euler", "1.2"), "Output/Forces": "top", "Output/Reference speed": 1, "Time/End": 0}
+    assert "Reference density" in run(None, air).err and run(None, {**air, "Output/Reference density": 1}).err == ""
+
+
+def test_the_surface_has_a_table_in_three_dimensions(run):
+    surface = run(None, {**box((2, 3, 2), False), **flow("euler", p="2"), "Output/Forces": "top", "Time/End": 0}).last("surface")
+    assert surface["area"].sum() == pytest.approx(4) and surface["p"] == pytest.approx(2) and np.ptp(surface["z"]) > 1.9

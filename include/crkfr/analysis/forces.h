@@ -11,6 +11,9 @@ struct ForceSettings {
   Coordinates moment_centre = {}, drag_direction = {}, lift_direction = {};
   /// ½ ρ v² A, or 0 for no coefficients.
   double reference_force = 0;
+  /// With it come the coefficients of the surface and of the moment, which take ½ ρ v² and a length.
+  std::optional<double> reference_pressure;
+  double dynamic_pressure = 0, reference_length = 1;
 };
 
 /// Those of all boundaries together and then, if there are several, those of each.

@@ -1,6 +1,7 @@
 // Frames for ParaView.
 #pragma once
 
+#include "crkfr/analysis/surface_values.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/frame_values.h"
 #include "crkfr/sweep/surface_loads.h"
@@ -21,6 +22,7 @@ void write_frame(const Folder &folder, std::size_t number, const Snapshot &snaps
                  const VtuSettings &settings, const std::string &equations);
 
 /// Writes the nodes of boundary faces. One rank does this, for all.
-void write_surface(const Path &path, double time, const Element &element, const std::vector<SurfaceNode> &nodes);
+void write_surface(const Path &path, double time, const Element &element, const ForceSettings &settings,
+                   const std::vector<SurfaceNode> &nodes);
 
 }  // namespace crkfr

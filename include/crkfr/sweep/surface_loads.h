@@ -21,6 +21,8 @@ struct SurfaceNode {
   // Per area: the whole force, its viscous part, and the heat into the boundary.
   Coordinates force, viscous_force;
   double heat;
+  /// For wall units. The distance is that of the next node inside.
+  double density, viscosity, first_distance;
 };
 
 class SurfaceLoads {
@@ -36,13 +38,17 @@ class SurfaceLoads {
   std::vector<SurfaceNode> nodes() const;
 
  private:
-  enum Column { pressure = 0, heat = 1, force = 2, viscous_force = 5, n_columns = 8 };
+  enum Column { pressure = 0, heat = 1, force = 2, viscous_force = 5, density = 8, viscosity = 9, n_columns = 10 };
+
+  void add_viscosity(double share, ConstTrace inside, Nodes sum);
 
   const Discretisation &space;
   const std::vector<BoundaryPatch> &patches;
   /// By patch. Those that are not watched are empty.
   std::vector<NodeArray> sums;
   NodeArray primitives, positives;
+  /// A unit shear: δ, with the lift and the normal.
+  NodeArray shear, shear_lift, shear_normal;
   double step_length = 0;
 };
 
