@@ -39,12 +39,16 @@ if(CRKFR_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# The few files that include deal.II take its flags, and the others ours.
+# The few files that include deal.II or Trilinos take deal.II's flags, and the others ours.
 set(deal_sources source/mesh/box_index.cc source/mesh/p4est_forest.cc source/mesh/spread_forest.cc
   source/mesh_files/deal_order.cc source/numerics/eigenvalues.cc source/numerics/element.cc
   source/output/vtu.cc source/support/mpi.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} source/*.cc)
-list(REMOVE_ITEM sources ${deal_sources})
+if(DEAL_II_WITH_TRILINOS)
+  list(APPEND deal_sources source/steady/trilinos_library.cc)
+  list(REMOVE_ITEM sources source/steady/trilinos_absent.cc)
+endif()
+list(REMOVE_ITEM sources ${deal_sources} source/steady/trilinos_library.cc)
 foreach(format gmsh cgns)
   string(TOUPPER CRKFR_${format} found)
   if(${found})

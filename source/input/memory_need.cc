@@ -17,7 +17,10 @@ double bytes_per_cell(const MeshSection &mesh, const Problem &problem) {
   const int n_copies = (problem.scheme.method == Method::rkfr ? 5 : 3) + (problem.equilibrium ? 5 : 0);
   const int per_node =
       n_copies * problem.physics->variables.size() + (mesh.is_curved() ? mesh.dim() * mesh.dim() + 1 : 0);
-  return for_tables + double{sizeof(Real)} * per_node * power(problem.scheme.degree + 1, mesh.dim());
+  // The steady solver's matrix, with the factors of each cell's block.
+  const double unknowns = problem.physics->variables.size() * power(problem.scheme.degree + 1, mesh.dim());
+  const double for_matrix = problem.scheme.method == Method::steady ? 32 * unknowns * unknowns : 0;
+  return for_tables + for_matrix + double{sizeof(Real)} * per_node * power(problem.scheme.degree + 1, mesh.dim());
 }
 
 }  // namespace

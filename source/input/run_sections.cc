@@ -2,6 +2,7 @@
 
 #include "crkfr/input/limiter_section.h"
 #include "crkfr/input/quantity_keys.h"
+#include "crkfr/steady/krylov.h"
 #include "crkfr/support/text.h"
 #include "crkfr/terms/terms.h"
 
@@ -23,7 +24,7 @@ const Tableau &read_tableau(Section &section, const Problem &problem) {
   if (tableau.is_imex() && problem.scheme.method == Method::rkfr)
     throw section.error("an IMEX tableau needs Scheme/Method = crkfr.");
   for (const std::shared_ptr<Term> &term : problem.terms)
-    if (!tableau.is_imex() && !term->stiff_key().empty())
+    if (!tableau.is_imex() && problem.scheme.method != Method::steady && !term->stiff_key().empty())
       throw section.error(term->stiff_key() + " is set, which needs an IMEX tableau: imex2 or imex3.");
   return tableau;
 }
@@ -39,6 +40,17 @@ void read_face_flux(Section &section, Problem &problem) {
       names);
 }
 
+bool read_steady(Parameters &parameters) {
+  Section time(parameters, "Time");
+  const bool is_steady =
+      time.flag({"Steady", "false",
+                 "Whether to seek the steady state by Newton's method. Then t counts the iterations, and "
+                 "End, CFL, Local steps, the Method and the Tableau have no effect."});
+  if (is_steady && is_single) throw time.error("single precision is too coarse for it. Use the program crkfr.");
+  if (const char *obstacle = obstacle_to_krylov(); is_steady && obstacle) throw time.error(obstacle);
+  return is_steady;
+}
+
 }  // namespace
 
 void read_scheme(Parameters &parameters, const std::string &system_name, Problem &problem) {
@@ -49,6 +61,7 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   scheme.method = static_cast<Method>(
       section.choice({"Method", "crkfr", "cRKFR trades face values once per step; RKFR, the baseline, once per stage."},
                      {"crkfr", "rkfr"}));
+  if (read_steady(parameters)) scheme.method = Method::steady;
   scheme.tableau = &read_tableau(section, problem);
   const std::vector<std::string> fluxes = problem.physics->flux_names();
   scheme.flux = fluxes[section.choice({"Volume flux", fluxes[0], "The two-point flux inside the cells."}, fluxes)];
@@ -56,6 +69,8 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   read_face_flux(section, problem);
   scheme.entropy_guard = section.flag(
       {"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
+  if (scheme.entropy_guard && scheme.method == Method::steady)
+    throw section.error("it shortens steps in time, and Time/Steady takes none.");
   if (scheme.entropy_guard && is_single)
     throw section.error("the entropy of a step is lost in the rounding of single precision. Use the program crkfr.");
   if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)
@@ -71,13 +86,27 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   scheme.local_steps = time.flag({"Local steps", "false",
                                   "Whether each cell takes the longest step that it can. A step then means a cycle: "
                                   "one step of the cells with the longest."});
+  scheme.local_steps = scheme.local_steps && scheme.method != Method::steady;
   if (const std::string obstacle = scheme.obstacle_to_local_steps(); scheme.local_steps && !obstacle.empty())
     throw time.error(obstacle);
 }
 
 void read_time(Parameters &parameters, Case &result) {
   Section section(parameters, "Time");
-  result.end_time = section.number({"End", Key::required, "The time at which the run ends.", Range::at_least(0)});
+  Key end = {"End", Key::required, "The time at which the run ends.", Range::at_least(0)};
+  if (result.problem.scheme.method == Method::steady) {
+    end.fallback = "none";
+    section.optional_number(end);
+    result.end_time = std::numeric_limits<double>::max();
+  } else {
+    result.end_time = section.number(end);
+  }
+  result.steady_tolerance = section.optional_number(
+      {"Steady tolerance", "none",
+       "The run also ends when the history's residual has fallen by this factor from its largest value, as in 1e-6, "
+       "and no formula in t is still to change. With Steady, none means 1e-8.",
+       Range::above(0)});
+  if (result.steady_tolerance > 1.) result.steady_tolerance = 1 / *result.steady_tolerance;
   result.max_steps = section.optional_integer(
       {"Maximum steps", "none", "The run also ends after this many steps, counted from t = 0.", Range::at_least(0)});
 }

@@ -5,6 +5,7 @@
 #include "crkfr/methods/local_steps.h"
 #include "crkfr/methods/pulses.h"
 #include "crkfr/methods/rkfr.h"
+#include "crkfr/methods/steady.h"
 
 namespace crkfr {
 namespace {
@@ -43,6 +44,11 @@ Stepper::Stepper(Discretisation &space, BatchArray u, double time, SweepCosts &r
 }
 
 void Stepper::choose_method() {
+  if (sweep.space.settings.method == Method::steady) {
+    control.limits.push_back(std::make_unique<OneIteration>());
+    control.method = std::make_unique<Steady>(sweep);
+    return;
+  }
   if (sweep.space.mesh.top_step_level() > 0) {
     auto method = std::make_unique<LocalSteps>(sweep);
     control.limits.push_back(method->pace_limit());
@@ -71,6 +77,7 @@ Step Stepper::advance(const Horizon &horizon) {
 }
 
 StepReport Stepper::report(double time) {
+  if (const auto residual = control.method->own_residual(current)) return {*residual, sweep.boundaries.loads.nodes()};
   if (last_dt == 0) {
     const SweepCosts before = costs;
     Step trial = shortest_step({time});

@@ -24,7 +24,7 @@ class Adaptation final : public Observer {
   }
 
   bool is_due(const Run &run) const override {
-    if (settings.levels == 0 || !Observer::is_due(run)) return false;
+    if (settings.levels == 0 || run.seeks_steady_state() || !Observer::is_due(run)) return false;
     if (!has_cycles) return run.progress.steps % settings.interval == 0;
     // The fine cells must last through the next cycle.
     const long next_cycle = 1L << run.solver.space().mesh.top_step_level();

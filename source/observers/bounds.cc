@@ -37,7 +37,9 @@ class Bounds final : public Observer {
       throw bad_input("In the initial condition, " + breach + "." + advice());
   }
 
-  bool is_due(const Run &run) const override { return run.space().physics.n_stocks > 0 && run.occasion.is_row; }
+  bool is_due(const Run &run) const override {
+    return run.space().physics.n_stocks > 0 && run.occasion.is_row && !run.seeks_steady_state();
+  }
 
   /// The scheme would no longer carry such a variable as it should.
   void look(Run &run) override {
@@ -46,6 +48,12 @@ class Bounds final : public Observer {
       throw Failure(ExitCode::inadmissible,
                     fmt::format("At t = {:.6g}, {}. The fluxes keep the bounds, but a source or an inlet may not.{}",
                                 run.time(), breach, advice()));
+  }
+
+  void conclude(Run &run, Summary &) override {
+    if (run.space().physics.n_stocks == 0 || !run.seeks_steady_state() || !run.solver.has_solution()) return;
+    if (const std::string breach = describe_breach(run.space(), run.solution().u, harmless_share); !breach.empty())
+      run.console.warning("The steady solver keeps no bounds, and " + breach + ".");
   }
 
  private:

@@ -28,7 +28,7 @@ class Checkpoints final : public Observer {
   void check(Run &run) override {
     const double dt = run.solver.stepper().shortest_step().dt;
     const double steps = std::min((run.end_time - run.time()) / dt, run.input.most_steps());
-    if (interval.value_or(HUGE_VAL) < dt && steps > 100)
+    if (interval.value_or(HUGE_VAL) < dt && steps > 100 && !run.seeks_steady_state())
       run.console.warning(
           run.parameters.at("Checkpoint", "Interval").where +
           fmt::format(" is shorter than a step, so each of about {:.2g} steps writes a checkpoint.", steps));

@@ -19,11 +19,15 @@ class Clock final : public Observer {
                                "The simulated time between frames. With 0, only the first and the last are written.",
                                Range::at_least(0)});
     where = section.latest().where;
+    const bool has_iterations = input.problem.scheme.method == Method::steady;
+    if (has_iterations) interval = 0;
     if (interval > 0 && !input.max_steps && input.end_time / interval > max_frames)
       throw section.error(fmt::format("that makes {:.3g} frames, which is more than the limit of a million.",
                                       input.end_time / interval));
-    row_interval =
-        section.integer({"History interval", "10", "The steps between rows of history.csv.", Range::at_least(1)});
+    row_interval = section.integer({"History interval", "10",
+                                    "The steps between rows of history.csv. With Time/Steady, each iteration has one.",
+                                    Range::at_least(1)});
+    if (has_iterations) row_interval = 1;
   }
 
   void check(Run &run) override {

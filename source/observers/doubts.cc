@@ -18,7 +18,8 @@ class Doubts final : public Observer {
     Stepper &stepper = run.solver.stepper();
     if (run.input.problem.equilibrium) {
       const double longest_step = std::ldexp(stepper.shortest_step().dt, stepper.control.method->max_depth());
-      const double duration = std::min(run.end_time, longest_step * run.input.most_steps());
+      const double duration =
+          run.seeks_steady_state() ? 0 : std::min(run.end_time, longest_step * run.input.most_steps());
       if (const std::string doubt = doubt_of_equilibrium(stepper.sweep.space, duration); !doubt.empty())
         run.console.warning(doubt);
     }
@@ -28,14 +29,14 @@ class Doubts final : public Observer {
 
   void plan(Run &run, Horizon &horizon) override {
     Stepper &stepper = run.solver.stepper();
-    if (run.progress.steps % stiffness_interval == 0)
+    if (run.progress.steps % stiffness_interval == 0 && !run.seeks_steady_state())
       FollowedSources::check_stiffness(stepper.sweep.terms, run.solution().u, stepper.shortest_step(horizon));
   }
 
   /// A source may have become stiff since it was last checked, and a run must not end well then.
   void look(Run &run) override {
     const double dt_before = std::exchange(dt, std::ldexp(run.last_step.dt, -run.last_step.depth));
-    if (!run.ending || run.ending->failure) return;
+    if (!run.ending || run.ending->failure || run.seeks_steady_state()) return;
     Stepper &stepper = run.solver.stepper();
     // The last step may have been cut short.
     const Horizon horizon = {run.time(), run.time() + std::max(dt, dt_before)};

@@ -16,6 +16,7 @@ class End final : public Observer {
 
   /// Throws if a slip in `CFL` would keep the run from ever ending, and warns if it is merely very long.
   void check(Run &run) override {
+    if (run.seeks_steady_state()) return;
     const double dt = run.solver.stepper().shortest_step().dt;
     const double steps = std::min((run.end_time - run.time()) / dt, run.input.most_steps());
     const std::string estimate =

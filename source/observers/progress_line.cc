@@ -12,7 +12,7 @@ class ProgressLine final : public Observer {
 
   /// On the root alone, so the look must not wait for other ranks.
   bool is_due(const Run &run) const override {
-    return Observer::is_due(run) && !run.ending && run.console.wants_progress();
+    return Observer::is_due(run) && !run.ending && !run.seeks_steady_state() && run.console.wants_progress();
   }
 
   void look(Run &run) override {

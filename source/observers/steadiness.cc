@@ -1,4 +1,4 @@
-// Ends a run whose flow has become steady.
+// Ends a run in time whose flow has become steady.
 #include "crkfr/analysis/forcing_outlook.h"
 #include "crkfr/observers/observer.h"
 
@@ -9,15 +9,8 @@ namespace {
 
 class Steadiness final : public Observer {
  public:
-  Steadiness(Parameters &parameters, Case &) {
-    tolerance = Section(parameters, "Time")
-                    .optional_number({"Steady tolerance", "none",
-                                      "The run also ends when the history's residual has fallen by this factor from "
-                                      "its largest value, as in 1e-6, "
-                                      "and no formula in t is still to change.",
-                                      Range::above(0)});
-    if (tolerance > 1.) tolerance = 1 / *tolerance;
-  }
+  Steadiness(Parameters &, Case &input)
+      : tolerance(input.problem.scheme.method == Method::steady ? std::nullopt : input.steady_tolerance) {}
 
   void remember(Memory &memory) override { memory.keep("largest_residual", largest_residual); }
   bool is_due(const Run &run) const override { return run.occasion.is_row; }

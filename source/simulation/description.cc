@@ -33,10 +33,13 @@ void describe_start(Run &run) {
   const int levels = input.adaptation.levels;
   Console &console = run.console;
   console.line(fmt::format("crkfr {}: {}", CRKFR_VERSION, run.parameters.file.path.string()));
-  console.line(fmt::format("  system   {} in {}D, to t = {:g}", input.system_name, input.mesh.dim, input.end_time));
+  console.line(
+      fmt::format("  system   {} in {}D, {}", input.system_name, input.mesh.dim,
+                  run.seeks_steady_state() ? "to a steady state" : fmt::format("to t = {:g}", input.end_time)));
   console.line(fmt::format("  scheme   {} of degree {}, {}, {} flux, {} face flux{}",
-                           scheme.method == Method::crkfr ? "cRKFR" : "RKFR", scheme.degree, scheme.tableau->name,
-                           scheme.flux, run.parameters.at("Scheme", "Face flux").value,
+                           std::array{"cRKFR", "RKFR", "FR"}.at(static_cast<int>(scheme.method)), scheme.degree,
+                           run.seeks_steady_state() ? "Newton's method" : scheme.tableau->name, scheme.flux,
+                           run.parameters.at("Scheme", "Face flux").value,
                            scheme.entropy_guard ? ", entropy guard" : ""));
   console.line("  limiter  " + describe_limiter(run.parameters, input.problem));
   console.line(fmt::format("  mesh     {} cells, {} nodes, {}{}", run.space().mesh.n_cells(), run.solver.n_nodes(),
@@ -44,7 +47,8 @@ void describe_start(Run &run) {
                            levels > 0 ? fmt::format(", adaptive to level {}", levels) : ""));
   console.line(fmt::format("  machine  {} {} with {} SIMD lanes{}", mpi::size(), mpi::size() == 1 ? "rank" : "ranks",
                            lanes, by_precision("", " in single precision")));
-  if (input.problem.physics->diffusion.is_active) console.line("  step     " + what_sets_the_step(run));
+  if (input.problem.physics->diffusion.is_active && !run.seeks_steady_state())
+    console.line("  step     " + what_sets_the_step(run));
 }
 
 Summary summary_of(Run &run) {
@@ -65,7 +69,7 @@ Summary summary_of(Run &run) {
   const std::vector<double> traffic = mpi::sum({static_cast<double>(costs.messages), static_cast<double>(costs.bytes)});
   costs.messages = std::lround(traffic[0]);
   costs.bytes = std::lround(traffic[1]);
-  if (run.space().physics.diffusion.is_active)
+  if (run.space().physics.diffusion.is_active && !run.seeks_steady_state())
     summary.remarks.push_back("\nThe last step was " + what_sets_the_step(run) + ".");
   return summary;
 }

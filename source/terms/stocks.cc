@@ -15,7 +15,9 @@ class Stocks final : public StageTerm {
     space.mean_weights(stage.batch, weights);
     space.physics.mean_stocks(stage.state, weights, stocks[0]);
     for (int i = 0; i < stocks.width(); ++i) {
-      const Simd stock = share * max(stocks[0][i], Simd(0.));
+      // The steady solver takes no steps, and needs fluxes that are smooth.
+      const Simd stock =
+          space.settings.method == Method::steady ? Simd(boundless_stock) : share * max(stocks[0][i], Simd(0.));
       for (int face = 0; face < space.element.n_faces; ++face) result.traces[face].stocks()[0][i] = stock;
     }
   }

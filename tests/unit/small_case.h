@@ -8,6 +8,12 @@ namespace crkfr {
 
 SystemEntry entry_Euler_2_();
 
+inline void start_mpi_once() {
+  static int argc = 0;
+  static char **argv = nullptr;
+  static const auto session = mpi::start(argc, argv);
+}
+
 /// The Euler equations on a periodic strip of length 1, unless the settings say otherwise.
 struct SmallCase {
   explicit SmallCase(const std::vector<std::string> &settings)
@@ -18,9 +24,7 @@ struct SmallCase {
   }
 
   static ParameterFile file_of(const std::vector<std::string> &settings) {
-    static int argc = 0;
-    static char **argv = nullptr;
-    static const auto session = mpi::start(argc, argv);
+    start_mpi_once();
     ParameterFile file;
     for (const char *line : {"Equations/System=euler", "Mesh/Lower corner=0", "Mesh/Upper corner=1", "Mesh/Cells=8",
                              "Mesh/Periodic=x", "Initial condition/rho=1", "Initial condition/p=1", "Time/End=1"})

@@ -14,6 +14,8 @@ class StepMethod {
   virtual void take(const Step &step, const Solution &from, Solution &to) = 0;
   /// The most that `Step::depth` may be.
   virtual int max_depth() const { return 0; }
+  /// The history's residual, if the method's steps do not tell it. This also finds the loads on boundaries.
+  virtual std::optional<double> own_residual(const Solution & /*solution*/) { return std::nullopt; }
 };
 
 class StepLimit {

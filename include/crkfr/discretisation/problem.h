@@ -9,7 +9,7 @@ namespace crkfr {
 class BoundaryCondition;
 class Term;
 
-enum class Method { crkfr, rkfr };
+enum class Method { crkfr, rkfr, steady };
 
 struct SchemeSettings {
   /// Whether any cell may ever blend.
@@ -20,7 +20,7 @@ struct SchemeSettings {
   /// Why local steps cannot be used with these settings, if they cannot.
   std::string obstacle_to_local_steps() const;
 
-  /// The stages between two exchanges: all for cRKFR, and one for RKFR.
+  /// The stages between two exchanges: all for cRKFR, and one for the others.
   const Tableau &sweep_tableau() const { return method == Method::crkfr ? *tableau : forward_euler(); }
 
   int degree;

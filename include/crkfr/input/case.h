@@ -31,6 +31,8 @@ struct Case {
 
   double end_time = 0;
   std::optional<long> max_steps;
+  /// The share of its largest value to which the residual must fall.
+  std::optional<double> steady_tolerance;
   double most_steps() const { return max_steps ? static_cast<double>(*max_steps) : HUGE_VAL; }
   OutputSettings output;
   /// With their names, in the order in which they look.

@@ -34,6 +34,8 @@ class Run {
 
   const Discretisation &space() const { return solver.space(); }
   const Solution &solution() const { return solver.solution(); }
+  /// Whether its steps are the iterations of the steady solver.
+  bool seeks_steady_state() const { return input.problem.scheme.method == Method::steady; }
   double time() const { return progress.time; }
   std::size_t frame_number() const { return progress.frame_times.size() - 1; }
   /// The solution, for users' quantities.

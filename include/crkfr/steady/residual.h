@@ -1,0 +1,79 @@
+// The rate of change R(u) of the scheme without time steps, which a steady state makes 0. Its unknowns are the
+// conserved variables, cell after cell and node after node. All functions are collective.
+#pragma once
+
+#include "crkfr/steady/krylov.h"
+#include "crkfr/sweep/sweep.h"
+
+namespace crkfr {
+
+double dot(const Unknowns &a, const Unknowns &b);
+inline double norm(const Unknowns &a) { return std::sqrt(dot(a, a)); }
+
+/// A variable is measured in its typical size, and a cell's time in what the fastest wave takes to cross it. So the
+/// derivative of R has entries of about 1, in any units and on any mesh.
+class Residual {
+ public:
+  explicit Residual(Sweep &given);
+
+  /// Takes the state to which the rest refers. Its blending stays as it is. This also finds the loads on boundaries.
+  void settle_on(const Solution &solution);
+  /// Takes the sizes and the cells' times from that state.
+  void choose_units();
+
+  const Solution &state() const { return base; }
+  /// R at that state.
+  const Unknowns &value() const { return at_base; }
+  /// As the history defines it.
+  double root_mean_square() const;
+
+  /// The state plus `factor` times a change.
+  void shift(const double *change, double factor, BatchArray &u) const;
+  void evaluate(const double *change, double factor, double *values);
+  void of_trial(double *values) { gather(rates_of_trial(), values); }
+  /// R′ times a change, by a difference.
+  void derivative(const double *change, double *values);
+  /// The rates of `trial`, in the system's units.
+  const BatchArray &rates_of_trial();
+
+  /// The variables whose totals no state can change, as in a closed box.
+  std::vector<int> conserved_totals();
+  /// Evenly shifts one variable of a change, so that it leaves the total as it is.
+  void keep_total(int variable, Unknowns &change) const;
+  /// The same for any number of ranks, between −1 and 1.
+  Unknowns noise() const;
+
+  /// Calls `action(its index, batch, lane, node, variable)` for each own unknown.
+  template <class Action>
+  void for_each_unknown(const Action &action) const {
+    for (int cell = 0, i = 0; cell < space.mesh.n_own_cells(); ++cell) {
+      const Batches::Place place = space.batches.place(cell);
+      for (int node = 0; node < space.element.n_nodes; ++node)
+        for (int v = 0; v < n_variables; ++v) action(i++, place.batch, place.lane, node, v);
+    }
+  }
+
+  Sweep &sweep;
+  const Discretisation &space;
+  const int n_variables, per_cell, size;
+  /// The units: of each variable, and the inverse of each cell's time.
+  std::vector<double> sizes;
+  SimdArray paces;
+  Solution trial;
+  BatchArray base_rates;
+
+ private:
+  void run(const Solution &at, double weight, BatchArray &result);
+  void settle_rates(int batch, ConstNodes u, Nodes rate);
+  void gather(const BatchArray &from, double *values) const;
+
+  Solution base;
+  BatchArray rates;
+  Unknowns at_base;
+  NodeArray ahead, behind;
+};
+
+/// The share of a variable's size by which differences shift it.
+constexpr double difference_step = 1e-7;
+
+}  // namespace crkfr

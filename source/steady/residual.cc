@@ -1,0 +1,179 @@
+#include "crkfr/steady/residual.h"
+
+#include <numeric>
+#include <random>
+
+namespace crkfr {
+namespace {
+
+std::vector<double> largest_sizes(const Discretisation &space, const BatchArray &u) {
+  const Variables &variables = space.physics.variables;
+  SimdArray at_node(space.n_variables), most(space.n_variables, Simd(0.));
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node) {
+      variables.typical_sizes(u[batch][node], at_node.data(), 1);
+      for (int v = 0; v < space.n_variables; ++v) most[v] = max(most[v], at_node[v]);
+    }
+  std::vector<double> sizes(space.n_variables);
+  std::transform(most.begin(), most.end(), sizes.begin(), largest);
+  sizes = mpi::max(sizes);
+  // ψ is an error of B.
+  if (const Variables::Placed *magnetic = variables.first_of(Field::magnetic))
+    for (const Variables::Placed &field : variables.fields)
+      if (field.kind == Field::scalar) sizes[field.first] = std::max(sizes[field.first], sizes[magnetic->first]);
+  const double greatest = *std::max_element(sizes.begin(), sizes.end());
+  // A system of formulas may have a variable of which nothing is known but that it is still 0, or nearly.
+  for (const Variables::Placed &field : variables.fields)
+    for (int v = field.first; v < field.first + field.n_components; ++v)
+      if (!(sizes[v] > (field.kind == Field::scalar || field.kind == Field::vector ? 1e-12 * greatest : 0)))
+        sizes[v] = greatest > 0 ? greatest : 1;
+  return sizes;
+}
+
+}  // namespace
+
+double dot(const Unknowns &a, const Unknowns &b) {
+  return mpi::sum(std::transform_reduce(a.begin(), a.end(), b.begin(), 0.));
+}
+
+Residual::Residual(Sweep &given)
+    : sweep(given),
+      space(sweep.space),
+      n_variables(space.physics.variables.n_conserved()),
+      per_cell(n_variables * space.element.n_nodes),
+      size(per_cell * space.mesh.n_own_cells()),
+      base_rates(space.new_state()),
+      rates(space.new_state()),
+      at_base(size),
+      ahead(space.new_batch()),
+      behind(ahead) {}
+
+void Residual::settle_on(const Solution &solution) {
+  trial = base = solution;
+  sweep.begin_step(base.survey, 1);
+  if (sizes.empty()) choose_units();
+  run(base, 1, base_rates);
+  gather(base_rates, at_base.data());
+}
+
+void Residual::choose_units() {
+  sizes = largest_sizes(space, base.u);
+  paces.resize(space.batches.size());
+  const double penalty = sweep.diffusion.penalty(base.survey), least = 1e-12 * base.survey.frequency;
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    paces[batch] = max(sweep.surveyor.measure(batch, base.u[batch], false).pace(penalty), Simd(least > 0 ? least : 1));
+  gather(base_rates, at_base.data());
+}
+
+void Residual::run(const Solution &at, double weight, BatchArray &result) {
+  const auto finish = [&](int batch) {
+    if (space.physics.variables.n_working() > 0) settle_rates(batch, at.u[batch], result[batch]);
+  };
+  sweep.run({{&forward_euler(), 0, 0}, at, result, weight, 0, std::cref(finish)});
+}
+
+/// What a step leaves in the working variables goes to the others, and so belongs to their rates.
+void Residual::settle_rates(int batch, ConstNodes u, Nodes rate) {
+  const Simd time = 0.01 / paces[batch];
+  add_scaled(u, time, rate, ahead);
+  add_scaled(u, -time, rate, behind);
+  space.physics.settle(ahead);
+  space.physics.settle(behind);
+  add_scaled(ahead, Simd(-1.), behind, rate);
+  multiply(rate, 0.5 / time);
+}
+
+void Residual::gather(const BatchArray &from, double *values) const {
+  for_each_unknown([&](int i, int batch, int l, int node, int v) {
+    values[i] = lane(from[batch][node][v], l) / (sizes[v] * lane(paces[batch], l));
+  });
+}
+
+double Residual::root_mean_square() const {
+  Simd squares(0.), volume(0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node) {
+      const Simd weight = space.batches.volume_weight(batch, node), *rate = base_rates[batch][node];
+      squares += weight * std::inner_product(rate, rate + n_variables, rate, Simd(0.));
+      volume += weight;
+    }
+  const std::vector<double> sums = mpi::sum({sum_of_lanes(squares), sum_of_lanes(volume)});
+  return std::sqrt(sums[0] / sums[1]);
+}
+
+void Residual::shift(const double *change, double factor, BatchArray &u) const {
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const Nodes own = u[batch];
+    std::copy_n(base.u[batch].data(), own.size(), own.data());
+    for (int l = 0; l < lanes; ++l) {
+      const double *of_cell = change + static_cast<std::ptrdiff_t>(space.batches.cell(batch, l)) * per_cell;
+      for_each_entry(own.columns(0, n_variables), [&](int node, int v) {
+        lane(own[node][v], l) += static_cast<Real>(factor * sizes[v] * *of_cell++);
+      });
+    }
+    space.physics.complete(own);
+  }
+}
+
+const BatchArray &Residual::rates_of_trial() {
+  run(trial, 0, rates);
+  return rates;
+}
+
+void Residual::evaluate(const double *change, double factor, double *values) {
+  shift(change, factor, trial.u);
+  of_trial(values);
+}
+
+void Residual::derivative(const double *change, double *values) {
+  double most = 0;
+  for (int i = 0; i < size; ++i) most = std::max(most, std::abs(change[i]));
+  most = mpi::max(most);
+  if (!(most > 0)) {
+    std::fill_n(values, size, 0.);
+    return;
+  }
+  evaluate(change, difference_step / most, values);
+  for (int i = 0; i < size; ++i) values[i] = (values[i] - at_base[i]) * (most / difference_step);
+}
+
+Unknowns Residual::noise() const {
+  Unknowns values(size);
+  const long first_cell = mpi::sum_before(space.mesh.n_own_cells());
+  for (int cell = 0, i = 0; cell < space.mesh.n_own_cells(); ++cell) {
+    std::mt19937 generator(first_cell + cell);
+    for (int k = 0; k < per_cell; ++k) values[i++] = std::uniform_real_distribution<double>(-1, 1)(generator);
+  }
+  return values;
+}
+
+std::vector<int> Residual::conserved_totals() {
+  shift(noise().data(), 1e-5, trial.u);
+  rates_of_trial();
+  std::vector<double> sums(2 * n_variables, 0.);
+  for_each_unknown([&](int, int batch, int l, int node, int v) {
+    const Simd change = rates[batch][node][v] - base_rates[batch][node][v];
+    const double part = lane(space.batches.volume_weight(batch, node) * change, l);
+    sums[2 * v] += part;
+    sums[2 * v + 1] += std::abs(part);
+  });
+  sums = mpi::sum(sums);
+  std::vector<int> conserved;
+  for (int v = 0; v < n_variables; ++v)
+    if (std::abs(sums[2 * v]) <= 1e-9 * sums[2 * v + 1]) conserved.push_back(v);
+  return conserved;
+}
+
+void Residual::keep_total(int variable, Unknowns &change) const {
+  std::vector<double> sums = {0, 0};
+  for_each_unknown([&](int i, int batch, int l, int node, int v) {
+    if (v != variable) return;
+    const double weight = lane(space.batches.volume_weight(batch, node), l);
+    sums[0] += weight * change[i];
+    sums[1] += weight;
+  });
+  sums = mpi::sum(sums);
+  for (int i = variable; i < size; i += n_variables) change[i] -= sums[0] / sums[1];
+}
+
+}  // namespace crkfr

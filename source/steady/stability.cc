@@ -1,0 +1,131 @@
+#include "crkfr/steady/stability.h"
+
+#include "crkfr/numerics/eigenvalues.h"
+
+namespace crkfr {
+namespace {
+
+using Complex = std::complex<double>;
+
+/// The search goes on beyond the usual steps while something seems to grow.
+constexpr int usual_steps = 80, most_steps = 200, steps_between_looks = 10;
+constexpr double least_backflow = 0.01;
+/// A factor counts as found once further steps move it by less than this share of its growth.
+constexpr double settled_share = 0.1;
+/// A disturbance that grows by less in a step is lost among those that merely stay, such as a change of the total mass.
+constexpr double least_growth = 2e-3;
+
+/// Whether the mean velocity of some cell is against that of the whole flow. Single nodes may be so at any corner.
+bool flows_back(const Discretisation &space, const BatchArray &u, const Variables::Placed &velocity) {
+  using Vector = Vec<Simd, 3>;
+  NodeArray primitives = space.new_batch();
+  std::vector<Vector> means;
+  Vector sum = Vector::zero();
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    space.physics.to_primitive(u[batch], primitives);
+    Vector &mean = means.emplace_back(Vector::zero());
+    for_each_entry(primitives.view().columns(0, velocity.n_components), [&](int node, int d) {
+      mean[d] += space.element.weights[node] * primitives[node][velocity.first + d];
+      sum[d] += space.batches.volume_weight(batch, node) * primitives[node][velocity.first + d];
+    });
+  }
+  const std::vector<double> total = mpi::sum({sum_of_lanes(sum[0]), sum_of_lanes(sum[1]), sum_of_lanes(sum[2])});
+  const Vector direction = Vector::from([&](int d) { return Simd(total[d]); });
+  Simd against(0.), along(0.);
+  for (const Vector &mean : means) {
+    against = max(against, -dot(mean, direction));
+    along = max(along, dot(mean, direction));
+  }
+  return mpi::max(largest(against)) >= least_backflow * mpi::max(largest(along));
+}
+
+/// What the flow takes to cross a typical cell. Disturbances that the mesh resolves have periods of some of these.
+double typical_time(Residual &residual) {
+  const Discretisation &space = residual.space;
+  Simd sum(0.);
+  residual.trial.u = residual.state().u;
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const CellSpeeds speeds = residual.sweep.surveyor.measure(batch, residual.trial.u[batch], false);
+    sum += space.batches.presence(batch) * log(max(speeds.flow_frequency, 0.01 * residual.paces[batch]));
+  }
+  return std::exp(-mpi::sum(sum_of_lanes(sum)) / static_cast<double>(space.mesh.n_cells()));
+}
+
+/// Arnoldi's method: an orthonormal basis of the disturbances so far, and what a step does within it.
+class Basis {
+ public:
+  explicit Basis(Unknowns first) { add(std::move(first)); }
+
+  const Unknowns &last() const { return vectors.back(); }
+
+  /// Takes what a step has made of the last one. Returns whether that was new.
+  bool add(Unknowns image) {
+    std::vector<double> &column = columns.emplace_back();
+    for (const Unknowns &known : vectors) {
+      column.push_back(dot(known, image));
+      for (std::size_t i = 0; i < image.size(); ++i) image[i] -= column.back() * known[i];
+    }
+    column.push_back(norm(image));
+    for (double &value : image) value /= column.back();
+    vectors.push_back(std::move(image));
+    return column.back() > 1e-6;
+  }
+
+  /// The estimates of the factors by which a step multiplies its modes.
+  std::vector<Complex> factors() const {
+    const int n = static_cast<int>(columns.size()) - 1;
+    std::vector<double> matrix(n * n, 0.);
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < std::min(j + 2, n); ++i) matrix[i * n + j] = columns[j + 1][i];
+    return eigenvalues(matrix, n);
+  }
+
+ private:
+  std::vector<Unknowns> vectors;
+  std::vector<std::vector<double>> columns;
+};
+
+std::optional<Complex> settled_growth(const std::vector<Complex> &now, const std::vector<Complex> &before) {
+  std::optional<Complex> greatest;
+  for (const Complex &factor : now) {
+    const double growth = std::abs(factor) - 1;
+    const auto is_near = [&](const Complex &other) { return std::abs(other - factor) < settled_share * growth; };
+    if (growth > least_growth && std::any_of(before.begin(), before.end(), is_near) &&
+        std::abs(factor) > std::abs(greatest.value_or(0)))
+      greatest = factor;
+  }
+  return greatest;
+}
+
+}  // namespace
+
+bool may_be_unstable(const Residual &residual, bool is_closed) {
+  const Physics &physics = residual.space.physics;
+  const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
+  if (is_closed || physics.has_source() || !residual.sweep.terms.sources.empty()) return true;
+  return physics.diffusion.is_viscous && velocity && flows_back(residual.space, residual.state().u, *velocity);
+}
+
+/// The trapezoidal rule multiplies a mode by (2 + λΔt)/(2 − λΔt), whose size is above 1 just if the mode grows.
+std::optional<Complex> find_growth(Residual &residual, ImplicitSteps &steps) {
+  const double dt = typical_time(residual);
+  steps.use_time(dt / 2);
+  if (!steps.renew()) return std::nullopt;
+  Basis basis(residual.noise());
+  Unknowns right_side(residual.size), image;
+  std::vector<Complex> factors;
+  for (int step = 1; step <= most_steps; ++step) {
+    for (int i = 0; i < residual.size; ++i) right_side[i] = 2 * steps.diagonal[i] * basis.last()[i];
+    if (!(steps.solve(right_side, 1e-4, image).reduction < 1e-2)) break;
+    for (int i = 0; i < residual.size; ++i) image[i] -= basis.last()[i];
+    if (!basis.add(image)) break;
+    if (step % steps_between_looks != 0) continue;
+    const std::vector<Complex> before = std::exchange(factors, basis.factors());
+    if (const auto factor = settled_growth(factors, before)) return 2 / dt * (*factor - 1.) / (*factor + 1.);
+    const auto grows = [](const Complex &factor) { return std::abs(factor) > 1 + least_growth; };
+    if (step >= usual_steps && std::none_of(factors.begin(), factors.end(), grows)) break;
+  }
+  return std::nullopt;
+}
+
+}  // namespace crkfr
