@@ -1,6 +1,7 @@
 #include "crkfr/adaptation/transfer.h"
 
 #include "crkfr/limiters/positivity.h"
+#include "crkfr/limiters/spin.h"
 
 #include <numeric>
 
@@ -18,7 +19,8 @@ class Transfer {
         space(discretisation),
         element(space.element),
         rule(given_rule),
-        keeps_polynomials(of_polynomials),
+        is_revolved(space.mesh.coarse.is_axisymmetric),
+        keeps_polynomials(of_polynomials || is_revolved),
         size(element.n_nodes * rule.width),
         n_children(1 << element.dim),
         limiter(space.physics),
@@ -92,14 +94,22 @@ class Transfer {
       const double *values = take_old();
       return {values, values + size};
     }
-    Values sum(size, 0.), share(size);
+    Values sum(size, 0.), share(size), integrals(rule.width, 0.);
     for (int c = 0; c < n_children; ++c) {
       Values child = merged(cell.child(c));
-      weigh(cell.child(c), true, child.data());
+      if (is_revolved) {
+        const Values own = integrals_of(weights_of({cell.child(c)}), rule.width, child.data());
+        for (int v = 0; v < rule.width; ++v) integrals[v] += own[v];
+      } else {
+        weigh(cell.child(c), true, child.data());
+      }
       tensor_product.apply(element.from_child(c), element.dim, rule.width, child.data(), share.data());
-      for (int i = 0; i < size; ++i) sum[i] += n_children * share[i];
+      for (int i = 0; i < size; ++i) sum[i] += (is_revolved ? 1 : n_children) * share[i];
     }
-    weigh(cell, false, sum.data());
+    if (is_revolved)
+      shift_to_integrals(weights_of({cell}), integrals, sum.data());
+    else
+      weigh(cell, false, sum.data());
     keep_admissible({cell}, sum);
     return sum;
   }
@@ -113,10 +123,15 @@ class Transfer {
     states.assign(values.begin(), values.end());
     const Nodes all_states(states.data(), static_cast<int>(weights.size()), rule.width);
     space.physics.settle(all_states);
+    radii.clear();
+    for (std::size_t i = 0; i < cells.size() && spin; ++i)
+      for (const Coordinates &point : geometry_of(cells[i]).points(cells[i])) radii.emplace_back(point[1]);
+    const Simd moment = spin ? spin->moment(all_states, weights.data(), radii.data()) : Simd(0.);
     space.physics.confine(all_states, weights);
     // A steep equilibrium is no dip to be filled.
     limiter.scale(all_states, weights, space.problem.equilibrium ? !space.physics.admissible(all_states) : all_lanes());
     space.physics.confine(all_states, weights);
+    if (spin) spin->restore(moment, weights.data(), radii.data(), all_states);
     space.physics.settle(all_states);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(states[i], 0);
   }
@@ -135,13 +150,16 @@ class Transfer {
   const Discretisation &space;
   const Element &element;
   TransferRule rule;
+  /// Then J vanishes on the axis, so u itself is interpolated and projected, and shifted to its integral.
+  bool is_revolved;
   bool keeps_polynomials;
   int size, n_children;
   std::size_t next_old = 0;
   int next_new = 0;
   PositivityLimiter limiter;
   TensorProduct<double> tensor_product;
-  SimdArray states, weights;
+  std::optional<Spin> spin = Spin::of(space.physics);
+  SimdArray states, weights, radii;
   BatchArray result;
 };
 

@@ -51,7 +51,13 @@ void squared_divergence(const Discretisation &space, int batch, ConstNodes field
           result[first + p * step] += gradient[i] * slope;
         }
       }
-  for (int node = 0; node < element.n_nodes; ++node) result[node] *= result[node];
+  for (int node = 0; node < element.n_nodes; ++node) {
+    if (space.batches.revolved) {
+      const Simd per_radius = space.batches.per_radius(batch, node);
+      result[node] = select(per_radius == Simd(0.), Simd(0.), result[node] + per_radius * field[node][1]);
+    }
+    result[node] *= result[node];
+  }
 }
 
 }  // namespace

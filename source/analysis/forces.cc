@@ -13,6 +13,11 @@ struct Loads {
     heat += node.area * node.heat;
   }
 
+  /// Round the axis, all cancels that is not along it.
+  void revolve() {
+    for (Vector *load : {&force, &viscous_force, &moment}) (*load)[1] = (*load)[2] = 0;
+  }
+
   std::vector<std::pair<std::string, double>> columns(const ForceSettings &settings, int dim) const {
     std::vector<std::pair<std::string, double>> all;
     const auto add_vector = [&](const std::string &name, const Vector &vector, int first, int end) {
@@ -21,6 +26,7 @@ struct Loads {
     add_vector("F", force, 0, dim);
     add_vector("viscous_F", viscous_force, 0, dim);
     add_vector("M", moment, dim == 2 ? 2 : 0, 3);
+    if (settings.is_revolved) add_vector("M", moment, 0, 1);
     all.emplace_back("heat", heat);
     if (settings.reference_force == 0) return all;
     all.emplace_back("C_D", dot(force, Vector(settings.drag_direction)) / settings.reference_force);
@@ -55,7 +61,9 @@ std::vector<double> forces(const ForceSettings &settings, int dim, const std::ve
   for (std::size_t group = 0; group < n_groups(settings); ++group) {
     Loads loads;
     for (const SurfaceNode &node : surface)
-      if (group == 0 || node.boundary == settings.boundaries[group - 1]) loads.add(node, settings.moment_centre);
+      if (group == 0 || node.boundary == settings.boundaries[group - 1])
+        loads.add(node, settings.is_revolved ? Coordinates{} : settings.moment_centre);
+    if (settings.is_revolved) loads.revolve();
     for (const auto &[name, value] : loads.columns(settings, dim)) row.push_back(value);
   }
   return mpi::sum(row);

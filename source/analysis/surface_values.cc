@@ -32,6 +32,7 @@ std::vector<std::string> surface_columns(const ForceSettings &settings, int dim)
   using Names = std::vector<std::string>;
   Names names = dim == 2 ? Names{"t", "boundary", "s", "x", "y", "p", "shear_x", "shear_y", "heat"}
                          : Names{"t", "boundary", "area", "x", "y", "z", "p", "shear_x", "shear_y", "shear_z", "heat"};
+  if (settings.is_revolved) names.insert(names.end() - 1, "shear_z");
   append(names, coefficient_names(settings));
   return names;
 }
@@ -51,7 +52,7 @@ std::vector<double> surface_rows(const ForceSettings &settings, const Element &e
       append(rows, {time, static_cast<double>(index), element.dim == 2 ? length : nodes[i].area});
       rows.insert(rows.end(), point.begin(), point.begin() + element.dim);
       rows.push_back(nodes[i].pressure);
-      rows.insert(rows.end(), shear.begin(), shear.begin() + element.dim);
+      rows.insert(rows.end(), shear.begin(), shear.begin() + (settings.is_revolved ? 3 : element.dim));
       rows.push_back(nodes[i].heat);
       append(rows, coefficients(settings, nodes[i]));
     }

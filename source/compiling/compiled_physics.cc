@@ -10,12 +10,13 @@ namespace {
 using Create = Physics *(*)(Constants &, const Variables &);
 
 constexpr const char *entry = R"(
+#include "crkfr/equations/revolved.h"
 #include "crkfr/kernels/system_physics.h"
 
 static_assert(crkfr::lanes == {}, "this compiler builds for another processor than the program's");
 
 extern "C" crkfr::Physics *crkfr_create(crkfr::Constants &constants, const crkfr::Variables &variables) {{
-  return new crkfr::SystemPhysics<crkfr::CompiledSystem>(constants, variables);
+  return new crkfr::SystemPhysics<{}>(constants, variables);
 }}
 )";
 
@@ -23,18 +24,19 @@ class CompiledPhysics final : public Physics {
  public:
   CompiledPhysics(int dimension, const Variables &system_variables, SystemToCompile given)
       : Physics(dimension, system_variables), system(std::move(given)) {
+    is_revolved = system.is_revolved;
     diffusion = system.diffusion;
     heat_ratio = system.heat_ratio;
-    first_diffused = system.first_diffused;
-    n_diffused = diffusion.is_active ? variables.size() - first_diffused : 0;
   }
 
   void prepare(const std::string &flux, int degree, const Notices &notices) override {
     const int expected_seconds = 5 * (2 + variables.size() * dim / 12);
     SystemSource source = system.source(flux, degree);
     const auto create = reinterpret_cast<Create>(
-        load_function(source.text + fmt::format(entry, lanes), "crkfr_create", expected_seconds, notices));
+        load_function(source.text + fmt::format(entry, lanes, type()), "crkfr_create", expected_seconds, notices));
     compiled.reset(create(source.constants, variables));
+    first_diffused = compiled->first_diffused;
+    n_diffused = compiled->n_diffused;
     n_stocks = compiled->n_stocks;
     has_interfaces = compiled->has_interfaces;
     compiled->face_flux_index = face_flux_index;
@@ -88,6 +90,14 @@ class CompiledPhysics final : public Physics {
   void set_sizes(const std::vector<double> &sizes) override { compiled->set_sizes(sizes); }
 
  private:
+  std::string type() const {
+    std::string name = "crkfr::CompiledSystem";
+    if (!is_revolved) return name;
+    for (const Variables::Placed &field : variables.fields)
+      if (field.is_vector()) name += fmt::format(", {}", field.first + 1);
+    return "crkfr::Revolved<" + name + ">";
+  }
+
   SystemToCompile system;
   std::unique_ptr<Physics> compiled;
 };
@@ -95,7 +105,8 @@ class CompiledPhysics final : public Physics {
 }  // namespace
 
 std::shared_ptr<Physics> compiled_on_demand(int dim, const Variables &variables, SystemToCompile system) {
-  return std::make_shared<CompiledPhysics>(dim, variables, std::move(system));
+  const int of_mesh = system.is_revolved ? 2 : dim;
+  return std::make_shared<CompiledPhysics>(of_mesh, variables, std::move(system));
 }
 
 }  // namespace crkfr

@@ -141,8 +141,8 @@ class HeaderWriter {
     std::string text = function(start + ", class N>\n  " + head + ", const N &normal)", terms, at_points(), result,
                                 "    const Vec<T, dim> n = Vec<T, dim>::zero() + T(1.) * normal;\n");
     if (is_readable) return text;
-    text = function(start + ">\n  " + head + ", const Normal<T, dim> &normal)", terms, at_points(), result,
-                    "    const Vec<T, dim> &n = normal.components;\n");
+    text = function(start + ", int m>\n  " + head + ", const Normal<T, m> &normal)", terms, at_points(), result,
+                    "    const Vec<T, dim> &n = resized<dim>(normal.components);\n");
     for (int d = 0; d < system.dim; ++d)
       text += function(fmt::format("{}>\n  {}, Axis<{}>)", start, head, d), algebra.along_axis(terms, d), at_points(),
                        result);

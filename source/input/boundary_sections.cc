@@ -1,6 +1,6 @@
 #include "crkfr/input/boundary_sections.h"
 
-#include "crkfr/boundaries/condition.h"
+#include "crkfr/boundaries/axis.h"
 #include "crkfr/boundaries/periodic.h"
 #include "crkfr/input/scheme_keys.h"
 #include "crkfr/mesh/box.h"
@@ -142,9 +142,14 @@ void read_boundaries(Parameters &parameters, const BoundaryNames &names, const C
                      const StateFormulas &initial_formulas, Problem &problem) {
   check_boundary_names(parameters.file, names, mesh);
   for (const std::string &name : mesh.boundary_names) {
-    if (!parameters.file.find("Boundary " + name, "Type"))
-      throw bad_input(parameters.file.path.string() + ": the boundary " + in_quotes(name) + " has no condition. Add " +
-                      in_quotes("subsection Boundary " + name) + " with a Type: " + listed(kind_names(), "or") + ".");
+    if (!parameters.file.find("Boundary " + name, "Type")) {
+      const Failure missing =
+          bad_input(parameters.file.path.string() + ": the boundary " + in_quotes(name) + " has no condition. Add " +
+                    in_quotes("subsection Boundary " + name) + " with a Type: " + listed(kind_names(), "or") + ".");
+      if (!mesh.is_axisymmetric) throw Failure(missing);
+      problem.boundaries.push_back(std::make_shared<AxisBoundary>(missing, 1e-30 * mesh.scale * mesh.scale));
+      continue;
+    }
     SchemeKeys keys(parameters, "Boundary " + name, "the boundary " + in_quotes(name), problem, initial_formulas);
     const int kind = keys.choice(type_key(), kind_names());
     problem.boundaries.push_back(boundary_kinds()[kind].create(keys, *problem.physics));

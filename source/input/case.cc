@@ -37,6 +37,15 @@ const SystemEntry &find_entry(Section &equations, const Registry &registry, cons
                                     candidate->variant_advice));
 }
 
+/// A body of revolution takes a system of three dimensions, and compiles it for the plane.
+const SystemEntry &find_revolving_entry(const Parameters &parameters, const Registry &registry,
+                                        const std::string &name) {
+  for (const SystemEntry &entry : registry)
+    if (entry.name == name && entry.dim == 3 && entry.read) return entry;
+  throw bad_input(fmt::format("{}: this program has no version of {} for a body of revolution.",
+                              parameters.at("Mesh", "Axisymmetric").where, in_quotes(name)));
+}
+
 }  // namespace
 
 template <>
@@ -62,7 +71,9 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   result.system_name = systems[equations.choice({"System", Key::required, "The equations to solve."}, systems)];
   MeshSection mesh(parameters, halvings);
   parameters.is_strip = mesh.is_strip();
-  const SystemEntry &entry = find_entry(equations, registry, result.system_name, mesh.dim());
+  parameters.is_axisymmetric = mesh.is_axisymmetric();
+  const SystemEntry &entry = mesh.is_axisymmetric() ? find_revolving_entry(parameters, registry, result.system_name)
+                                                    : find_entry(equations, registry, result.system_name, mesh.dim());
   problem.physics = entry.read ? entry.read(parameters, equations) : entry.create(equations);
   for (const auto &law : equations.laws) problem.formulas.push_back(std::dynamic_pointer_cast<PointFunction>(law));
   std::vector<std::string> variables = input_names(problem.physics->variables);
@@ -81,6 +92,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   memory.check(false);
   const BoundaryNames boundaries = read_boundary_names(parameters);
   result.mesh = mesh.build(boundaries);
+  parameters.mesh_size = result.mesh.scale;
   read_boundaries(parameters, boundaries, result.mesh, initial_formulas, problem);
 
   result.adaptation = read_adaptation(parameters, problem, result.mesh, memory.capacity(true));

@@ -134,6 +134,16 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
     read_file(path, file_key, split, scale);
     file_halvings = halvings;
   }
+  read_axisymmetric(section);
+}
+
+void MeshSection::read_axisymmetric(Section &section) {
+  if (!section.flag({"Axisymmetric", "false",
+                     "Whether the 2D mesh turns about the x axis. Then y is the radius, and v_z the swirl."}))
+    return;
+  if (dim() != 2 || is_strip()) throw section.error("this needs a mesh of two dimensions.");
+  if (is_single) throw section.error("single precision cannot weigh the nodes on the axis. Use the program crkfr.");
+  axis_origin = section.latest().where;
 }
 
 void MeshSection::read_file(const Path &path, Resolved &key, bool split, double scale) {
@@ -206,6 +216,14 @@ double MeshSection::n_trees() const {
 }
 
 CoarseMesh MeshSection::build(const BoundaryNames &boundaries) {
+  CoarseMesh mesh = build_plane(boundaries);
+  if (!is_axisymmetric()) return mesh;
+  mesh.is_axisymmetric = true;
+  mesh.cartesian_widths.reset();
+  return mesh;
+}
+
+CoarseMesh MeshSection::build_plane(const BoundaryNames &boundaries) {
   if (box) {
     Box joined = *box;
     for (const PeriodicPair &pair : boundaries.periodic) join_sides(pair, joined);

@@ -15,14 +15,14 @@ namespace {
 constexpr int max_species = 64;
 
 template <class System>
-SystemToCompile outline_of(const System &stand_in) {
+SystemToCompile outline_of(const System &stand_in, const Parameters &parameters) {
   SystemToCompile system;
+  system.is_revolved = parameters.is_axisymmetric;
   system.flux_names = names_of<typename System::Fluxes>();
   system.face_flux_names = names_of<typename System::FaceFluxes>();
   system.has_product = System::has_product;
   system.has_source = stand_in.source_is_active();
   if constexpr (System::n_diffused > 0) system.diffusion = stand_in.diffusion();
-  system.first_diffused = System::first_diffused;
   return system;
 }
 
@@ -50,18 +50,18 @@ void add_density(const std::string &density, const std::string &slope, Variables
 }
 
 template <int dim>
-std::shared_ptr<Physics> read_ions(Parameters &, Section &equations) {
+std::shared_ptr<Physics> read_ions(Parameters &parameters, Section &equations) {
   const int count = count_species(equations);
   ConstantsKeeper keeper(equations, count);
   const MultiIon<dim, 2> stand_in(keeper);
   Variables variables = Variables::of<MultiIon<dim, 2>>(count);
   variables.n_densities = count;
   return compiled_from_headers({"multi_ion"}, fmt::format("MultiIon<{}, {}>", dim, count), keeper.kept, dim, variables,
-                               outline_of(stand_in));
+                               outline_of(stand_in, parameters));
 }
 
 template <int dim>
-std::shared_ptr<Physics> read_mixture(Parameters &, Section &equations) {
+std::shared_ptr<Physics> read_mixture(Parameters &parameters, Section &equations) {
   using StandIn = GasMixture<dim, 2>;
   const int count = count_species(equations);
   ConstantsKeeper keeper(equations, count);
@@ -72,18 +72,18 @@ std::shared_ptr<Physics> read_mixture(Parameters &, Section &equations) {
   add_density(density, sum_over(count, "d{{0}}_rho_{0}"), variables);
   for (int k = 1; k <= count; ++k) variables.derived[fmt::format("Y_{}", k)] = fmt::format("rho_{}/{}", k, density);
   return compiled_from_headers({"gas_mixture"}, fmt::format("GasMixture<{}, {}>", dim, count), keeper.kept, dim,
-                               variables, outline_of(stand_in));
+                               variables, outline_of(stand_in, parameters));
 }
 
 template <int dim>
-std::shared_ptr<Physics> read_two_phases(Parameters &, Section &equations) {
+std::shared_ptr<Physics> read_two_phases(Parameters &parameters, Section &equations) {
   ConstantsKeeper keeper(equations);
   const TwoPhases<dim> stand_in(keeper);
   Variables variables = Variables::of<TwoPhases<dim>>();
   add_density("(phi*rho_1 + (1 - phi)*rho_2)", "(phi*d{0}_rho_1 + (1 - phi)*d{0}_rho_2 + (rho_1 - rho_2)*d{0}_phi)",
               variables);
   return compiled_from_headers({"two_phases"}, fmt::format("TwoPhases<{}>", dim), keeper.kept, dim, variables,
-                               outline_of(stand_in));
+                               outline_of(stand_in, parameters));
 }
 
 template <class System>

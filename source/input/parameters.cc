@@ -162,6 +162,7 @@ std::vector<double> Section::numbers(const Key &key, int count) {
 }
 
 std::vector<double> Section::vector(const Key &key, int dim) {
+  if (parameters.is_axisymmetric) return numbers(key, 2);
   const std::vector<double> values = list(key, parameters.is_strip ? 1 : dim);
   const bool flat = values.size() == 2 && values[1] == 0;
   return parameters.is_strip && !flat ? numbers(key, 1) : numbers(key, dim);

@@ -53,7 +53,7 @@ void check_names(const Items &items, std::set<std::string> &taken) {
 class Compiler {
  public:
   Compiler(const Parameters &parameters, const Physics &system)
-      : physics(system), ready(physics), definitions(parameters.definitions) {}
+      : physics(system), ready(physics, 1e-11 * parameters.mesh_size), definitions(parameters.definitions) {}
 
   /// Other formulas may use the fields. The user's names come before the ready ones.
   void define(const Items &fields, const Items &averages) {

@@ -10,14 +10,21 @@ namespace {
 
 class Vector {
  public:
-  Vector(const Physics &physics, const Variables::Placed &placed)
-      : variables(physics.variables), field(placed), dim(physics.dim) {}
+  Vector(const Physics &physics, const Variables::Placed &placed, double on_axis)
+      : variables(physics.variables),
+        field(placed),
+        dim(physics.dim),
+        is_revolved(physics.is_revolved),
+        least_radius(on_axis) {}
 
   std::string component(int i) const {
     return i < field.n_components ? variables.primitive_names[field.first + i] : "0";
   }
   /// Of component i along direction d.
   std::string slope(int i, int d) const {
+    // The vector turns with the azimuth. On the axis, the ratio to the radius is the slope.
+    if (is_revolved && d == 2 && i > 0)
+      return fmt::format("({0}(y <= {2} ? dy_{1} : {1}/y))", i == 1 ? "-" : "", component(3 - i), least_radius);
     return i < field.n_components && d < dim ? fmt::format("d{}_{}", "xyz"[d], component(i)) : "0";
   }
   std::string divergence() const { return fmt::format("{} + {} + {}", slope(0, 0), slope(1, 1), slope(2, 2)); }
@@ -47,11 +54,12 @@ class Vector {
   const Variables &variables;
   const Variables::Placed &field;
   int dim;
+  bool is_revolved;
+  double least_radius;
 };
 
-void add_flow(const Physics &physics, const Variables::Placed &field, ReadyNames &ready) {
+void add_flow(const Physics &physics, const Variables::Placed &field, const Vector &v, ReadyNames &ready) {
   const Variables &variables = physics.variables;
-  const Vector v(physics, field);
   const std::string &suffix = field.suffix;
   ready.formulas["enstrophy" + suffix] = "(" + v.add_curl("vorticity", ready) + ")/2";
   ready.formulas["div_v" + suffix] = v.divergence();
@@ -70,11 +78,11 @@ void add_flow(const Physics &physics, const Variables::Placed &field, ReadyNames
 
 }  // namespace
 
-ReadyNames::ReadyNames(const Physics &physics) {
+ReadyNames::ReadyNames(const Physics &physics, double least_radius) {
   for (const Variables::Placed &field : physics.variables.fields) {
-    if (field.kind == Field::velocity) add_flow(physics, field, *this);
+    if (field.kind == Field::velocity) add_flow(physics, field, Vector(physics, field, least_radius), *this);
     if (field.kind != Field::magnetic) continue;
-    const Vector magnetic(physics, field);
+    const Vector magnetic(physics, field, least_radius);
     magnetic.add_curl("current", *this);
     formulas["div_B" + field.suffix] = magnetic.divergence();
   }

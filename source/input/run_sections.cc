@@ -71,6 +71,8 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
       {"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
   if (scheme.entropy_guard && scheme.method == Method::steady)
     throw section.error("it shortens steps in time, and Time/Steady takes none.");
+  if (scheme.entropy_guard && parameters.is_axisymmetric)
+    throw section.error("the axis of Mesh/Axisymmetric keeps no account of the entropy.");
   if (scheme.entropy_guard && is_single)
     throw section.error("the entropy of a step is lost in the rounding of single precision. Use the program crkfr.");
   if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)

@@ -41,6 +41,20 @@ SystemText read_text(Parameters &parameters) {
       optional("Entropy flux", "Its flux along n, which the entropy guard needs at open boundaries.")};
 }
 
+/// The flux along the azimuth gives the hoop force, so it must not be forgotten.
+void check_azimuthal_flux(const FormulaSystem &system) {
+  const auto is_vector = [](const Field &field) { return field.is_vector(); };
+  const TermList across = system.algebra.along_axis(system.flux, 2),
+                 product = system.algebra.along_axis(system.product, 2);
+  const auto is_constant = [&](int term) { return system.algebra.is_constant(term); };
+  if (std::any_of(system.fields.begin(), system.fields.end(), is_vector) &&
+      std::all_of(across.begin(), across.end(), is_constant) &&
+      std::all_of(product.begin(), product.end(), is_constant))
+    throw bad_input(system.text.flux.where +
+                    ": with Mesh/Axisymmetric, write it for three dimensions, with n or also with n_z, which is along "
+                    "the azimuth.");
+}
+
 /// Leaves the system in `parameters`. Nothing is compiled before the result is prepared.
 std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
   const auto system = std::make_shared<const FormulaSystem>(read_text(parameters), parameters.definitions, dim);
@@ -53,6 +67,8 @@ std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
   SystemToCompile recipe;
   recipe.flux_names = {system->flux_name()};
   if (!system->two_point_flux.empty()) recipe.flux_names.emplace_back(Central::name);
+  recipe.is_revolved = parameters.is_axisymmetric;
+  if (recipe.is_revolved) check_azimuthal_flux(*system);
   recipe.has_product = !system->product.empty();
   recipe.source = [system](const std::string &flux, int) {
     SystemHeader header = header_to_compile(*system, flux);

@@ -49,7 +49,7 @@ std::vector<double> read_bounds(Section &equations) {
   return bounds;
 }
 
-SystemToCompile outline_of(const Physics &flow) {
+SystemToCompile outline_of(const Physics &flow, bool is_revolved) {
   return {{},
           flow.flux_names(),
           flow.face_flux_names(),
@@ -57,13 +57,13 @@ SystemToCompile outline_of(const Physics &flow) {
           flow.has_source(),
           flow.diffusion,
           flow.heat_ratio,
-          flow.first_diffused};
+          is_revolved};
 }
 
 }  // namespace
 
 void allow_tracers(SystemEntry &entry, const std::string &type) {
-  entry.read = [create = entry.create, header = entry.name, type](Parameters &, Section &equations) {
+  entry.read = [create = entry.create, header = entry.name, type](Parameters &parameters, Section &equations) {
     ConstantsKeeper keeper(equations);
     std::shared_ptr<Physics> flow = create(keeper);
     Variables variables(read_fields(equations, *flow), flow->variables.positive_names, flow->variables.n_densities);
@@ -73,13 +73,14 @@ void allow_tracers(SystemEntry &entry, const std::string &type) {
     keeper.number(schmidt_key());
     if (count == 0 || !flow->diffusion.is_viscous)
       equations.has_no_effect(count == 0 ? "without Tracers" : "without Viscosity");
-    if (count == 0) return flow;
+    if (count == 0 && !parameters.is_axisymmetric) return flow;
 
     std::fill(variables.ranges.begin() + first, variables.ranges.end(),
               bounds.empty() ? Range() : Range::between(bounds[0], bounds[1]));
-    return compiled_from_headers({header, "tracers"},
-                                 fmt::format("WithTracers<{}<{}>, {}, {}>", type, flow->dim, count, !bounds.empty()),
-                                 keeper.kept, flow->dim, variables, outline_of(*flow));
+    const std::string plain = fmt::format("{}<{}>", type, flow->dim);
+    return compiled_from_headers(
+        {header, "tracers"}, count == 0 ? plain : fmt::format("WithTracers<{}, {}, {}>", plain, count, !bounds.empty()),
+        keeper.kept, flow->dim, variables, outline_of(*flow, parameters.is_axisymmetric));
   };
 }
 

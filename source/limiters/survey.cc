@@ -52,18 +52,27 @@ void Surveyor::begin() {
   defects.clear();
 }
 
+template <class Limit>
+void Surveyor::keeping_spin(int batch, Nodes u, const Limit &limit) {
+  const Simd before = spin ? spin->moment(u, weights.data(), space.batches.radii(batch)) : Simd(0.);
+  limit();
+  if (spin) spin->restore(before, weights.data(), space.batches.radii(batch), u);
+}
+
 CellSpeeds Surveyor::measure(int batch, Nodes u, bool limit) {
   const ConstNodes metric = space.batches.metric(batch);
   const bool positivity = limit && space.settings.positivity, guard = space.settings.entropy_guard;
   if (limit && space.physics.n_stocks > 0) {
     space.mean_weights(batch, weights);
-    space.physics.confine(u, weights);
+    keeping_spin(batch, u, [&] { space.physics.confine(u, weights); });
   }
   BatchSurvey found = space.kernels->survey(u, metric, {positivity, guard}, quantity);
   if (const Mask low = found.needs_scaling | !found.admissible; positivity && any(low)) {
     space.mean_weights(batch, weights);
-    limiter.scale(u, weights, low, space.equilibrium.empty() ? ConstNodes() : space.equilibrium[batch]);
-    space.physics.confine(u, weights);
+    keeping_spin(batch, u, [&] {
+      limiter.scale(u, weights, low, space.equilibrium.empty() ? ConstNodes() : space.equilibrium[batch]);
+      space.physics.confine(u, weights);
+    });
     space.physics.settle(u);
     found = space.kernels->survey(u, metric, {false, guard}, quantity);
   }

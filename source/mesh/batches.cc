@@ -21,7 +21,7 @@ std::vector<int> kinds_of_cells(const Mesh &mesh, Geometry &geometry) {
 }  // namespace
 
 Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
-    : curved(geometry.is_curved()), element(reference) {
+    : curved(geometry.is_curved()), revolved(mesh.coarse.is_axisymmetric), element(reference) {
   const std::vector<int> kinds = kinds_of_cells(mesh, geometry);
   cells = lane_order(mesh, kinds);
   n_batches = static_cast<int>(cells.size()) / lanes;
@@ -36,6 +36,7 @@ Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
       for (int l = 0; l < lanes; ++l) store_metric(mesh.cell(cell(batch, l)), geometry, {batch, l});
   });
   for (int batch = 0; batch < n_batches; ++batch) {
+    if (revolved) store_radii(batch, mesh, geometry);
     step_levels.push_back(mesh.step_level(cell(batch, 0)));
     inverse_width = std::max(inverse_width, std::ldexp(largest(inverse_widths(batch)), step_level(batch)));
   }
@@ -61,14 +62,39 @@ void Batches::store_metric(const CellKey &key, Geometry &geometry, Place where) 
   Simd *terms = &metrics[metric_starts[where.batch]];
   if (curved) {
     const std::vector<double> &values = geometry.untangled_metric(key);
-    for (int i = 0; i < (is_affine(where.batch) ? 1 : element.n_nodes) * node_stride(); ++i)
-      lane(terms[i], where.lane) = (i + 1) % node_stride() == 0 ? 1 / values[i] : values[i];
+    const int size = geometry.metric_size();
+    for (int i = 0; i < (is_affine(where.batch) ? 1 : element.n_nodes) * size; ++i)
+      lane(terms[i / size * node_stride() + i % size], where.lane) = (i + 1) % size == 0 ? 1 / values[i] : values[i];
   } else {
     const Coordinates widths = geometry.widths(key);
     for (int d = 0; d < element.dim; ++d) lane(terms[d], where.lane) = 1 / widths[d];
     lane(terms[element.dim], where.lane) =
         std::accumulate(widths.begin(), widths.begin() + element.dim, 1., std::multiplies<>());
   }
+}
+
+void Batches::store_radii(int batch, const Mesh &mesh, Geometry &geometry) {
+  node_radii.resize(static_cast<std::size_t>(n_batches) * element.n_nodes);
+  Simd *own = &node_radii[batch * element.n_nodes], most(0.);
+  for (int l = 0; l < lanes; ++l) {
+    const std::vector<Coordinates> &points = geometry.points(mesh.cell(cell(batch, l)));
+    for (int node = 0; node < element.n_nodes; ++node) lane(own[node], l) = static_cast<Real>(points[node][1]);
+  }
+  for (int node = 0; node < element.n_nodes; ++node) most = max(most, jacobian(batch, node));
+  for (int node = 0; node < element.n_nodes; ++node) {
+    const Mask is_off_axis = jacobian(batch, node) > 1e-20 * most;
+    own[node] = select(is_off_axis, own[node], Simd(0.));
+    metrics[metric_starts[batch] + (node + 1) * node_stride() - 1] =
+        select(is_off_axis, metric_divergence(batch, node, 1) / jacobian(batch, node), Simd(0.));
+  }
+}
+
+Simd Batches::metric_divergence(int batch, int node, int i) const {
+  Simd sum(0.);
+  for (int d = 0, step = 1; d < element.dim; ++d, step *= element.n)
+    for (int q = 0, p = node / step % element.n; q < element.n; ++q)
+      sum += element.derivative(p, q) * metric(batch)[node + (q - p) * step][d * element.dim + i];
+  return sum;
 }
 
 Simd Batches::inverse_widths(int batch) const {
@@ -104,7 +130,7 @@ std::array<Simd, 3> Batches::reference_gradient(int batch, int node, int d) cons
   std::array<Simd, 3> gradient = {Simd(0.), Simd(0.), Simd(0.)};
   if (curved) {
     const Simd *terms = metric(batch)[node];
-    for (int i = 0; i < element.dim; ++i) gradient[i] = terms[d * element.dim + i] * terms[node_stride() - 1];
+    for (int i = 0; i < element.dim; ++i) gradient[i] = terms[d * element.dim + i] * terms[element.dim * element.dim];
   } else {
     gradient[d] = metric(batch)[0][d];
   }

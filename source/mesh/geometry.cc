@@ -14,6 +14,10 @@ namespace {
 /// Metric terms that vary by less than this share count as constant. It covers the noise in Gmsh's straight lines.
 constexpr double flatness = 1e-12;
 
+/// As shares of the mesh's size: a node that is nearer is on the axis, and gets a radius that is 0 to all sums, but by
+/// which the kernels can divide.
+constexpr double axis_tolerance = 1e-12, radius_on_axis = 1e-40;
+
 }  // namespace
 
 Geometry::Geometry(const CoarseMesh &coarse_mesh, const Element &reference)
@@ -103,6 +107,7 @@ void Geometry::compute_ancestor_metric() {
     terms[size - 1] = dim == 2 ? normal[2] : dot(normal, at(tangents[2], node));
     if (dim == 2) std::copy_n(std::array{second[1], -second[0], -first[1], first[0]}.begin(), 4, terms);
   }
+  if (coarse.is_axisymmetric) revolve_ancestor_metric();
   if (dim == 2) return;
 
   // The invariant curl form (Kopriva, 2006): Ja^i = ½ (∂_j (x × ∂_k x) − ∂_k (x × ∂_j x)).
@@ -115,6 +120,18 @@ void Geometry::compute_ancestor_metric() {
     const std::vector<double> plus = differentiate(moments[k], j), minus = differentiate(moments[j], k);
     for (int entry = 0; entry < 3 * element.n_nodes; ++entry)
       ancestor_metric[entry / 3 * size + 3 * i + entry % 3] = 0.5 * (plus[entry] - minus[entry]);
+  }
+}
+
+void Geometry::revolve_ancestor_metric() {
+  for (int node = 0; node < element.n_nodes; ++node) {
+    const double radius = ancestor_points[node][1], tolerance = axis_tolerance * coarse.scale;
+    if (radius < -tolerance)
+      throw bad_input("With Mesh/Axisymmetric, y is the radius, but the mesh crosses the axis: it has the point " +
+                      to_text(ancestor_points[node], 2) + ".");
+    for (int i = 0; i < metric_size(); ++i)
+      ancestor_metric[node * metric_size() + i] *=
+          2 * M_PI * (radius > tolerance ? radius : radius_on_axis * coarse.scale);
   }
 }
 
@@ -147,7 +164,7 @@ bool Geometry::flatten_ancestor_metric() {
 void Geometry::require_ancestor_metric() {
   if (std::exchange(has_ancestor_metric, true)) return;
   compute_ancestor_metric();
-  ancestor_is_affine = !ancestor_is_twisted() && flatten_ancestor_metric();
+  ancestor_is_affine = !coarse.is_axisymmetric && !ancestor_is_twisted() && flatten_ancestor_metric();
 }
 
 bool Geometry::is_affine(const CellKey &cell) {
@@ -198,7 +215,7 @@ const std::vector<double> &Geometry::untangled_metric(const CellKey &cell) {
   jacobians(cell);
   const double largest = *std::max_element(cell_jacobians.begin(), cell_jacobians.end());
   for (int node = 0; node < element.n_nodes; ++node)
-    if (!(cell_jacobians[node] > 1e-10 * std::abs(largest)))
+    if (!(cell_jacobians[node] > (coarse.is_axisymmetric ? 0 : 1e-10 * std::abs(largest))))
       throw bad_input(coarse.trees->describe_tangle(cell.tree, to_text(points(cell)[node], element.dim)));
   return cell_metric;
 }

@@ -98,6 +98,7 @@ double mean_density(const Discretisation &space, const BatchArray &u) {
 
 ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
   ForceSettings result;
+  result.is_revolved = mesh.is_axisymmetric;
   read_names(section, mesh, result);
   std::string idle = result.boundaries.empty() ? "without Output/Forces" : "";
   result.moment_centre =

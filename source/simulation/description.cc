@@ -43,7 +43,9 @@ void describe_start(Run &run) {
                            scheme.entropy_guard ? ", entropy guard" : ""));
   console.line("  limiter  " + describe_limiter(run.parameters, input.problem));
   console.line(fmt::format("  mesh     {} cells, {} nodes, {}{}", run.space().mesh.n_cells(), run.solver.n_nodes(),
-                           run.space().batches.curved ? "curved" : "Cartesian",
+                           input.mesh.is_axisymmetric   ? "axisymmetric"
+                           : run.space().batches.curved ? "curved"
+                                                        : "Cartesian",
                            levels > 0 ? fmt::format(", adaptive to level {}", levels) : ""));
   console.line(fmt::format("  machine  {} {} with {} SIMD lanes{}", mpi::size(), mpi::size() == 1 ? "rank" : "ranks",
                            lanes, by_precision("", " in single precision")));

@@ -158,12 +158,22 @@ void Mortars::load_coarse_side(int number, const Gather &gather) {
   interpolate(&Trace::fluxes, false);
   interpolate(&Trace::averages, true);
   interpolate(&Trace::states, true);
-  if (space.kernels->diffusion()) interpolate(&Trace::diffusive_records, false);
+  if (space.kernels->diffusion()) interpolate_diffusive_records();
   for (int subface = 0; subface < n_subfaces; ++subface) {
     space.physics.speed(interpolated[subface].states(), normals_of(number, subface), interpolated[subface].speeds());
     copy(sides[0].stocks(), interpolated[subface].stocks());
     if (space.physics.has_interfaces) add_flux_of_averages(1, normals_of(number, subface), interpolated[subface]);
   }
+}
+
+/// In a body of revolution the lift has a pole on the axis, and its inverse is the polynomial.
+void Mortars::interpolate_diffusive_records() {
+  const auto invert_lifts = [&](Trace trace) {
+    for (int k = 0; k < n_nodes && space.batches.revolved; ++k) *trace.lifts()[k] = 1. / *trace.lifts()[k];
+  };
+  invert_lifts(sides[0]);
+  interpolate(&Trace::diffusive_records, false);
+  for (int subface = 0; subface < n_subfaces; ++subface) invert_lifts(interpolated[subface]);
 }
 
 /// At an interface F must stay f(U), however U is scaled and the normals turn. So only F − f(U) is interpolated.

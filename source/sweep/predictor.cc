@@ -43,6 +43,7 @@ void Predictor::predict(int batch, ConstNodes u, const Simd &blending, Predictio
     run_stages(cells, result);
     shown = select(admissible, blending, Simd(troubled));
   }
+  for (const auto &term : terms.list) term->predicted(batch, result.rate);
   for (int face = 0; face < space.element.n_faces; ++face) result.traces[face].blending() = shown;
 }
 

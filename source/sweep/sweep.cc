@@ -77,8 +77,13 @@ void Sweep::end_level(const LevelStep &step, const SweepJob &job) {
   perform(schedule.levels[step.level].late, step, job);
 }
 
-void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const SweepJob &job) {
+void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const SweepJob &given) {
   const Stopwatch whole;
+  const auto finish = [&](int batch) {
+    for (const auto &term : terms.list) term->finish(batch, given.from.u[batch], given.stages.dt, given.rates[batch]);
+    given.finish(batch);
+  };
+  const SweepJob job = {given.stages, given.from, given.rates, given.weight, given.least_blending, std::cref(finish)};
   if (costs.exchanges % timing_interval == 0) {
     Stopwatch watch;
     for (const Task &task : tasks) {

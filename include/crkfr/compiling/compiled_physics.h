@@ -19,7 +19,8 @@ struct SystemToCompile {
   bool has_product = false, has_source = false;
   DiffusionTraits diffusion;
   double heat_ratio = 0;
-  int first_diffused = 0;
+  /// Whether the class, which is one of three dimensions, is to turn a plane about its x axis.
+  bool is_revolved = false;
 };
 
 /// Its `prepare` is collective. The root finds the library in the user's cache or compiles it, and sends it to all.

@@ -46,8 +46,12 @@ class StageTerm {
   /// Whether it adds to `Prediction::unblended`.
   virtual bool has_unblended_part() const { return false; }
   virtual void add(const Stage &stage, Prediction &result) = 0;
+  /// Sees L̄ + S.
+  virtual void predicted(int /*batch*/, ConstNodes /*rate*/) {}
   /// Adds what it needs the neighbours for, once their traces and so α are known.
   virtual void correct(int /*batch*/, const FacePairs & /*faces*/, const Simd & /*blending*/, Nodes /*rate*/) {}
+  /// May change the complete rate, which holds the subcells' too. `dt` is 0 if the sweep is no step in time.
+  virtual void finish(int /*batch*/, ConstNodes /*u*/, double /*dt*/, Nodes /*rate*/) {}
 };
 
 using StageTerms = std::vector<std::unique_ptr<StageTerm>>;

@@ -171,7 +171,7 @@ class MultiIon : public Magnetised {
     const Vec<T, 3> B = mean(a.B, b.B);
     const Vec<T, 3> tension = central ? mean(dot(a.B, n) * a.B, dot(b.B, n) * b.B) : dot(B, n) * B;
     const T B_n = dot(B, n), electron_pressure = mean(a.electron_pressure, b.electron_pressure);
-    const Vec<T, 3> stress = B_n * a.B - tension + (0.25 * (a.B_squared + b.B_squared) + electron_pressure) * n;
+    const Vec<T, 3> stress = B_n * a.B - tension + T(0.25 * (a.B_squared + b.B_squared) + electron_pressure) * n;
     const T transport = dot(a.V, n) * mean(a.psi, b.psi);
     const T shared_work = dot(a.V, a.B) * B_n + a.psi * transport;
     // B·H(W) is linear in W, and W_k = V − V_k. So each ion's V_k gives all that is needed.

@@ -171,6 +171,8 @@ struct SystemDefaults {
   /// Whether the product carries a variable, such as a share of the volume, that must move exactly as the conserved
   /// ones do, or an interface would disturb the pressure. If so, the member `carried` gives the flux that it then has.
   static constexpr bool has_interfaces = false;
+  /// See revolved.h.
+  static constexpr bool is_revolved = false;
   /// So many of the last variables are ρY, and their points have the fractions `Y`.
   static constexpr int n_tracers = 0;
   /// How many of the `positives` are densities. These come first.

@@ -54,6 +54,10 @@ class Parameters {
   std::shared_ptr<const FormulaSystem> formula_system;
   /// Whether the mesh is a strip, on which a vector or point has one entry.
   bool is_strip = false;
+  /// Whether it turns about its x axis. A system is then read as one of three dimensions, but a vector has two entries.
+  bool is_axisymmetric = false;
+  /// Of the mesh's largest coordinate, once that is known.
+  double mesh_size = 0;
 
  private:
   std::vector<bool> was_read;

@@ -9,7 +9,8 @@
 namespace crkfr {
 
 struct ReadyNames {
-  explicit ReadyNames(const Physics &physics);
+  /// In a body of revolution, a point below the `least_radius` is on the axis.
+  explicit ReadyNames(const Physics &physics, double least_radius = 0);
 
   /// Each name's formula, which may use other ready names.
   std::map<std::string, std::string> formulas;

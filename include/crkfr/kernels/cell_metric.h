@@ -40,6 +40,8 @@ struct CurvedMetric {
   static constexpr bool curved = true, varies = true;
   using NodeSize = std::integral_constant<int, dim * dim + 1>;
   using Varying = CurvedMetric<dim, NodeSize>;
+  /// That of a body of revolution has one more term.
+  using OfRevolution = CurvedMetric<dim, std::integral_constant<int, dim * dim + 2>>;
 
   /// The nodes of an affine cell share their terms.
   static CurvedMetric of(ConstNodes all) { return {all.data(), static_cast<int>(all[1] - all[0])}; }
@@ -63,9 +65,10 @@ struct CurvedMetric {
   }
   Simd scale(int, int node) const { return terms[node * stride + dim * dim]; }
   Simd jacobian(int node) const { return 1. / scale(0, node); }
+  Simd per_radius(int node) const { return terms[node * stride + dim * dim + 1]; }
 
   const Simd *terms;
-  Stride stride = NodeSize();
+  Stride stride = std::conditional_t<std::is_same_v<Stride, int>, NodeSize, Stride>();
 };
 
 /// Of parallelograms and parallelepipeds, for a kernel that gains from knowing that they are.

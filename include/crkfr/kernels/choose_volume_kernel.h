@@ -43,7 +43,9 @@ std::unique_ptr<VolumeKernel<System>> choose_volume_kernel(const System &system,
     if constexpr (tuned_degree < System >> 0)
       if (element.degree != tuned_degree<System>)
         return std::make_unique<GeneralOperator<System, Flux, Metric, 0>>(system, element);
-    if constexpr (Metric::curved)
+    if constexpr (System::is_revolved)
+      return gas_operator<System, Flux, typename Metric::OfRevolution>(system, element);
+    else if constexpr (Metric::curved)
       return affine ? gas_operator<System, Flux, AffineMetric<System::dim>>(system, element)
                     : gas_operator<System, Flux, typename Metric::Varying>(system, element);
     else

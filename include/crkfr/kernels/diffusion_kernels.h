@@ -32,6 +32,8 @@ class DiffusionKernels {
 
   /// β, the factor of the penalty on a jump, and the stiffness from which `Penalty` has it. Each step sets them.
   double penalty = 0, stiffness = 0;
+  /// As in `Kernels`.
+  SimdArray swirl_fluxes;
 };
 
 }  // namespace crkfr

@@ -30,6 +30,11 @@ class DivergenceDamping {
           divergences[node] += (share * metric.scale(d, node)) * sum;
         }
     });
+    // On the axis, the radial field vanishes with the radius, and the node has no weight.
+    if constexpr (System::is_revolved)
+      for (int node = 0; node < element.n_nodes; ++node)
+        divergences[node] = select(metric.per_radius(node) == Simd(0.), Simd(0.),
+                                   divergences[node] + share * metric.per_radius(node) * fields[node][1]);
   }
 
   /// Between the subcells p and p + 1 of the line along d that starts at node `first`. `speed` is λ, times the length

@@ -27,6 +27,10 @@ struct SkewWeights : LinePairs<n> {
   typename LinePairs<n>::ByPair values;
 };
 
+/// In a body of revolution, there is one more than the dimension.
+template <class Point>
+inline constexpr int n_velocities = sizeof(Point::v) / sizeof(Simd);
+
 /// Along direction d.
 template <class Point, class Metric, int dim, int n, int d>
 struct GasLine : LinePairs<n> {
@@ -120,7 +124,7 @@ void transport(EntropyConservative, const IdealGas &gas, const GasLine<Point, Me
   typename LinePairs<n>::ByPair energies;
   line.for_each_pair_of_speeds([&](int k, int p, int q, const Simd &u_p, const Simd &u_q) {
     Simd specific = heat * means.temperatures[k];
-    for_each_index<dim>([&](int i) { specific += line.point(p).v[i] * line.point(q).v[i]; });
+    for_each_index<n_velocities<Point>>([&](int i) { specific += line.point(p).v[i] * line.point(q).v[i]; });
     const Simd half_mass = line.eighths.values[k] * (u_p + u_q) * means.densities[k];
     result.half_masses[k] = half_mass;
     energies[k] = half_mass * specific + line.halves.values[k] * (pressure[p] * u_q + pressure[q] * u_p);

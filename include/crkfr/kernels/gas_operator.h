@@ -16,6 +16,7 @@ class GasOperator final : public VolumeKernel<System> {
   static constexpr int dim = System::dim, size = System::n_variables;
   using Point = typename VolumeKernel<System>::Point;
   using State = typename VolumeKernel<System>::State;
+  static constexpr int energy = 1 + n_velocities<Point>;
   using Pairs = LinePairs<n>;
   using ByNode = typename Pairs::ByNode;
   using ByEnd = std::array<Simd, 2>;
@@ -83,7 +84,7 @@ class GasOperator final : public VolumeKernel<System> {
     GasTransport<n> carried;
     transport(Flux(), gas, line, carried);
     const ByEnd masses = at_ends([&](int p, int) { return line.point(p).rho * dot(line.point(p).v, line.normal(p)); });
-    finish(line, targets, dim + 1, carried.energies,
+    finish(line, targets, energy, carried.energies,
            at_ends([&](int p, int side) { return masses[side] * (line.point(p).energy + line.point(p).temperature); }));
 
     ByNode sums = Pairs::zeros();
@@ -94,17 +95,15 @@ class GasOperator final : public VolumeKernel<System> {
       add_momentum(line, targets, carried.half_masses, masses);
     else
       for_each_index<dim>([&](int i) { add_momentum_along_axis(line, targets, carried.half_masses, masses, i); });
+    const auto carry = [&](int v, const ByNode &Y) {
+      ByNode amounts = Pairs::zeros();
+      Pairs::pass(amounts, [&](int k, int p, int q) { return carried.half_masses[k] * (Y[p] + Y[q]); });
+      finish(line, targets, v, amounts, at_ends([&](int p, int side) { return masses[side] * Y[p]; }));
+    };
+    if constexpr (n_velocities < Point >> dim) carry(1 + dim, line.velocities(dim));
     if constexpr (System::n_tracers > 0)
-      for_each_index<System::n_tracers>([&](int j) { add_tracer(line, targets, carried.half_masses, masses, j); });
-  }
-
-  template <int d>
-  static void add_tracer(const Line<d> &line, const Targets &targets, const typename Pairs::ByPair &half_masses,
-                         const ByEnd &masses, int j) {
-    const ByNode Y = Pairs::load([&](int p) { return line.point(p).Y[j]; });
-    ByNode sums = Pairs::zeros();
-    Pairs::pass(sums, [&](int k, int p, int q) { return half_masses[k] * (Y[p] + Y[q]); });
-    finish(line, targets, dim + 2 + j, sums, at_ends([&](int p, int side) { return masses[side] * Y[p]; }));
+      for_each_index<System::n_tracers>(
+          [&](int j) { carry(energy + 1 + j, Pairs::load([&](int p) { return line.point(p).Y[j]; })); });
   }
 
   template <int d>

@@ -56,6 +56,8 @@ class Kernels {
                               Prefetcher &ahead) = 0;
   /// Adds the system's source at the stage to `rate`, and weight times it to `average` unless that is empty.
   virtual void add_source(double weight, Nodes rate, Nodes average) = 0;
+  /// The same for a body of revolution's. `defects` may be empty: see terms/hoop.cc.
+  virtual void add_hoop(ConstNodes metric, ConstNodes defects, double weight, Nodes rate, Nodes average) = 0;
   /// Sets the traces' U = u + increment.
   virtual void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) = 0;
 
@@ -74,6 +76,9 @@ class Kernels {
   virtual BatchSurvey survey(ConstNodes u, ConstNodes metric, SurveyOptions options, Nodes indicator) = 0;
   /// Sets q without what looks rough in a gas but is no shock or contact. False if the system is no gas.
   virtual bool discount_layers(ConstNodes u, ConstNodes metric, Nodes indicator) = 0;
+
+  /// In a body of revolution, the outward fluxes of the swirl's momentum that `add_face_terms` has last used.
+  SimdArray swirl_fluxes;
 };
 
 }  // namespace crkfr

@@ -102,6 +102,8 @@ class Physics {
   /// See equations/stocks.h.
   int n_stocks = 0;
   bool has_interfaces = false;
+  /// Whether the plane turns about the x axis. Vectors then have three components.
+  bool is_revolved = false;
 };
 
 }  // namespace crkfr

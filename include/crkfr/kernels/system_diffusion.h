@@ -25,14 +25,16 @@ class SystemDiffusion final : public DiffusionKernels {
         points(stage),
         derivatives(element),
         values(element.n_nodes),
-        by_direction(element.n_nodes) {}
+        by_direction(element.n_nodes) {
+    swirl_fluxes.resize(System::is_revolved ? element.n_faces * element.n : 0);
+  }
 
   void add_stage(ConstNodes terms, double weight, bool is_first, Nodes rate, Nodes average,
                  const Traces &traces) override {
     const Metric metric = Metric::of(terms);
     load_variables();
     derivatives.gradient(&values[0][0], metric, &by_direction[0][0][0]);
-    gradients_to_fluxes(metric);
+    gradients_to_fluxes(metric, weight, rate, average);
     if (is_first)
       add_to_traces<true>(metric, weight, traces);
     else
@@ -111,12 +113,25 @@ class SystemDiffusion final : public DiffusionKernels {
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) w[node] = system.diffused(at[node]);
   }
 
-  CRKFR_KERNEL void gradients_to_fluxes(Metric metric) {
+  CRKFR_KERNEL void gradients_to_fluxes(Metric metric, [[maybe_unused]] double weight, [[maybe_unused]] Nodes rate,
+                                        [[maybe_unused]] Nodes average) {
     const System local = system;
     const Point *at = points;
     Gradient *all = by_direction.data();
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-      Gradient flux = local.diffusive_flux(at[node], gradient(metric, node, all[node]));
+      const auto flux_at = [&]() -> Gradient {
+        if constexpr (System::is_revolved) {
+          const Simd per_radius = metric.per_radius(node);
+          return local.diffusive_flux(at[node], gradient(metric, node, all[node]), per_radius,
+                                      [&](int v, const Simd &hoop) {
+                                        rate[node][v] += per_radius * hoop;
+                                        if (!average.empty()) average[node][v] += weight * per_radius * hoop;
+                                      });
+        } else {
+          return local.diffusive_flux(at[node], gradient(metric, node, all[node]));
+        }
+      };
+      Gradient flux = flux_at();
       for_each_index<dim>([&](auto d) { all[node][d] = along(flux, metric.template normal<d>(node)); });
     }
   }
@@ -162,6 +177,7 @@ class SystemDiffusion final : public DiffusionKernels {
       const Values shared = Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifts;
       const Values flux =
           choose(pair, other.vector<n>(k), rationed(local, shared, a, b, pair.own, pair.other, k, normal));
+      if constexpr (System::is_revolved) swirl_fluxes[face * element.n + k] = flux[System::swirl - first];
       *as_vectors<n>(rate[node] + first) += own[k][n] * (flux - own.vector<n>(k));
       for_each_index<dim>(
           [&](auto e) { lifted[node][e] += (sign * own[k][n]) * along(own_lift, metric.template normal<e>(node)); });

@@ -4,6 +4,7 @@
 #include "crkfr/kernels/choose_volume_kernel.h"
 #include "crkfr/kernels/face_flux.h"
 #include "crkfr/kernels/first_order_subcells.h"
+#include "crkfr/kernels/hoop.h"
 #include "crkfr/kernels/kernels.h"
 #include "crkfr/kernels/sharp_subcells.h"
 #include "crkfr/kernels/shock_sensor.h"
@@ -31,6 +32,7 @@ class SystemKernels final : public Kernels {
         points(element.n_nodes),
         volume(choose_volume_kernel<System, Flux, Metric>(system, element, false)),
         affine_volume(choose_volume_kernel<System, Flux, Metric>(system, element, true)) {
+    swirl_fluxes.resize(System::is_revolved ? element.n_faces * element.n : 0);
     if constexpr (System::n_diffused > 0)
       if (system.diffusion().is_active)
         diffusion_kernels = std::make_unique<SystemDiffusion<System, Metric>>(system, element, points.data());
@@ -79,6 +81,19 @@ class SystemKernels final : public Kernels {
         rate.vectors<size>()[node] += source;
         if (!average.empty()) average.vectors<size>()[node] += weight * source;
       }
+  }
+
+  void add_hoop([[maybe_unused]] ConstNodes terms, [[maybe_unused]] ConstNodes defects, [[maybe_unused]] double weight,
+                [[maybe_unused]] Nodes rate, [[maybe_unused]] Nodes average) override {
+    if constexpr (System::is_revolved)
+      Hoop<System, Metric>{system,
+                           element,
+                           points.data(),
+                           Metric::of(terms),
+                           weight,
+                           rate.vectors<size>(),
+                           average.empty() ? nullptr : average.vectors<size>()}
+          .add(defects);
   }
 
   void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) override {
@@ -181,6 +196,7 @@ class SystemKernels final : public Kernels {
       const FacePair &pair = faces[face];
       const FaceSide<size> own(pair.own), other(pair.other);
       const auto correct = [&](int k, const Rate &flux) {
+        if constexpr (System::is_revolved) swirl_fluxes[face * n_face_nodes + k] = flux[System::swirl];
         rate.vectors<size>()[nodes[k]] += (lift * metric.scale(d, nodes[k])) *
                                           (flux - high_order_share * resized<n_evolved<System>>(own.nodes[k].flux));
       };

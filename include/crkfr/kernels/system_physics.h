@@ -35,6 +35,7 @@ class SystemPhysics final : public Physics {
     n_diffused = diffusion.is_active ? System::n_diffused : 0;
     n_stocks = System::n_stocks;
     has_interfaces = System::has_interfaces;
+    is_revolved = System::is_revolved;
   }
 
   std::vector<std::string> flux_names() const override { return names_of<typename System::Fluxes>(); }
@@ -44,10 +45,10 @@ class SystemPhysics final : public Physics {
     std::unique_ptr<Kernels> result;
     const auto make_if_named = [&](auto flux) {
       if (name != flux.name) return;
-      if (curved)
+      if (curved || System::is_revolved)
         result = std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(system, element, flux,
                                                                                     face_flux_index, is_sharp);
-      else
+      else if constexpr (!System::is_revolved)
         result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(system, element, flux,
                                                                                        face_flux_index, is_sharp);
     };

@@ -5,6 +5,7 @@
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/limiters/positivity.h"
+#include "crkfr/limiters/spin.h"
 #include "crkfr/terms/terms.h"
 
 namespace crkfr {
@@ -49,6 +50,8 @@ class Surveyor {
     long double sum = 0;
   };
   Reading add(Gauge gauge);
+  template <class Limit>
+  void keeping_spin(int batch, Nodes u, const Limit &limit);
   Simd blending_of(int batch, ConstNodes u);
 
   const Discretisation &space;
@@ -56,6 +59,7 @@ class Surveyor {
   DefectLog &defects;
   BlendingIndicator indicator;
   PositivityLimiter limiter;
+  std::optional<Spin> spin = Spin::of(space.physics);
   NodeArray quantity;
   /// 1/q_e, if there is an equilibrium.
   BatchArray per_equilibrium;

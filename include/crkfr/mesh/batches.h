@@ -24,7 +24,7 @@ class Batches {
   const Simd &presence(int batch) const { return presences[batch]; }
 
   /// Cartesian: 1/h_d for each direction, then J. Curved: for each node, the vectors Ja^i, then 1/J. The nodes
-  /// of an affine batch share one copy.
+  /// of an affine batch share one copy. In a body of revolution, `per_radius` follows.
   ConstNodes metric(int batch) const {
     const Simd *first = &metrics[metric_starts[batch]];
     if (!curved) return {first, 1, element.dim + 1};
@@ -36,7 +36,7 @@ class Batches {
   }
 
   Simd jacobian(int batch, int node) const {
-    return curved ? 1. / metric(batch)[node][node_stride() - 1] : metric(batch)[0][element.dim];
+    return curved ? 1. / metric(batch)[node][element.dim * element.dim] : metric(batch)[0][element.dim];
   }
   /// The weight of a node in an integral over the domain.
   Simd volume_weight(int batch, int node) const {
@@ -49,25 +49,34 @@ class Batches {
   /// The gradient of reference coordinate d.
   std::array<Simd, 3> reference_gradient(int batch, int node, int d) const;
 
+  /// Component i of Σ_d ∂_d Ja^d, which is 0 but in a body of revolution.
+  Simd metric_divergence(int batch, int node, int i) const;
+  /// 1/r, as the value with which a pressure's hoop force balances its flux. It is 0 on the axis.
+  const Simd &per_radius(int batch, int node) const { return metric(batch)[node][node_stride() - 1]; }
+
+  /// r at each node, which is exactly 0 on the axis.
+  const Simd *radii(int batch) const { return &node_radii[batch * element.n_nodes]; }
+
   /// The largest Σ_d 1/h_d in each cell.
   Simd inverse_widths(int batch) const;
 
-  const bool curved;
+  const bool curved, revolved;
   /// κ, the largest Σ_d 1/h_d over all ranks. A cell of step level ℓ counts 2^ℓ times.
   double inverse_width = 0;
 
  private:
   void assign_cells(const Mesh &mesh);
   void store_metric(const CellKey &key, Geometry &geometry, Place where);
+  void store_radii(int batch, const Mesh &mesh, Geometry &geometry);
 
-  int node_stride() const { return element.dim * element.dim + 1; }
+  int node_stride() const { return element.dim * element.dim + (revolved ? 2 : 1); }
 
   const Element &element;
   std::vector<int> cells, step_levels;
   int n_batches = 0;
   std::vector<std::size_t> metric_starts = {0};
   std::vector<Place> places;
-  SimdArray presences, metrics;
+  SimdArray presences, metrics, node_radii;
 };
 
 /// Values at the same number of nodes for each batch.

@@ -35,6 +35,8 @@ struct CoarseMesh {
   std::array<int, 3> grid = {1, 1, 1};
   /// Whether it is a box one cell wide, for a 1D problem.
   bool is_strip = false;
+  /// Whether it turns about the x axis, with y as the radius. It then counts as curved.
+  bool is_axisymmetric = false;
   std::shared_ptr<Trees> trees;
   std::vector<std::string> boundary_names;
   /// The first turns nothing.

@@ -26,7 +26,7 @@ class Geometry {
   /// As `inner_points` with those points outside, where they see such a jump.
   const std::vector<Coordinates> &outer_points(const CellKey &cell) { return nudged_points(cell, -1); }
 
-  /// At each node, the contravariant vectors Ja^i and then J.
+  /// At each node, the contravariant vectors Ja^i and then J. In a body of revolution, all have the factor 2πr.
   const std::vector<double> &metric(const CellKey &cell);
   int metric_size() const { return element.dim * element.dim + 1; }
   const std::vector<double> &jacobians(const CellKey &cell);
@@ -49,6 +49,7 @@ class Geometry {
   void visit_ancestor(const CellKey &cell);
   void require_ancestor_metric();
   void compute_ancestor_metric();
+  void revolve_ancestor_metric();
   bool flatten_ancestor_metric();
   bool ancestor_is_twisted() const;
   std::vector<double> differentiate(const std::vector<double> &values, int d) const;

@@ -21,6 +21,7 @@ class Mortars {
   void average_with_earlier(Trace trace, ConstTrace before) const;
   void store_normals(int number, int l);
   void load_coarse_side(int number, const Gather &gather);
+  void interpolate_diffusive_records();
   void take_off_flux_of_averages(int number);
   void add_flux_of_averages(double factor, ConstNodes along, Trace trace);
   void interpolate(Nodes (Trace::*part)() const, bool is_state);
