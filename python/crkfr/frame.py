@@ -90,7 +90,7 @@ class Frame:
         parts = [values[name] for name in self.components(vector)]
         if not parts or np.isnan(parts[0]).any():
             raise Error("The mesh does not fill its box." if parts else f"There is no vector '{vector}'.")
-        density = values.get("rho" + vector[1:], values.get("h", 1.0)) if vector.split("_")[0] == "v" else 1.0
+        density = density_of(values, vector[1:]) if vector.split("_")[0] == "v" else 1.0
         energy = sum(np.abs(np.fft.fftn(np.sqrt(density) * part) / part.size) ** 2 for part in parts) / 2
         lines = [np.fft.fftfreq(n, 1 / n) * lengths.max() / length for n, length in zip(parts[0].shape, lengths)]
         shells = np.rint(np.sqrt(sum(k**2 for k in np.meshgrid(*lines, indexing="ij", sparse=True)))).astype(int)
@@ -116,6 +116,17 @@ class Frame:
             from . import plotting
 
         return plotting.draw_field(self, name, axes, **options)
+
+
+def density_of(values: Columns, suffix: str) -> Any:
+    """Of the fluid whose velocity has this suffix. It is 1 for a system that has none."""
+    for name in ("rho" + suffix, "h"):
+        if name in values:
+            return values[name]
+    if "phi" in values and "rho_2" in values:
+        return values["phi"] * values["rho_1"] + (1 - values["phi"]) * values["rho_2"]
+    species = [column for name, column in values.items() if name.startswith("rho_") and name[4:].isdigit()]
+    return sum(species) if species else 1.0
 
 
 def component_name(vector: str, axis: str) -> str:

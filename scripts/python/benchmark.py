@@ -274,8 +274,27 @@ class Benchmark:
         """what a tracer costs, per node and step"""
         base = {**square(64, 200), **LIMITER}
         for label, dye in (("smooth", "0.5 + 0.4*sin(pi*x)"), ("jumping between its bounds", "abs(y) < 0.5 ? 1 : 0")):
-            dyed = {**base, "Equations/Tracers": "dye", "Initial condition/dye": dye}
+            dyed: Settings = {**base, "Equations/Tracers": "dye", "Initial condition/dye": dye}
             self.ratio(f"one, {label}", self.cost(KELVIN_HELMHOLTZ, dyed), self.cost(KELVIN_HELMHOLTZ, base))
+
+    def axisymmetry(self) -> None:
+        """a body of revolution over a plane, per node and step"""
+        turning: Settings = {**square(48, 100), "Time/Steady": "false", "Time/End": 1}
+        for label, case, axes in (
+            ("box", "euler/sedov_sphere", ["bottom"]),
+            ("MHD", "mhd/z_pinch", ["bottom"]),
+            ("viscous, curved", "euler/sphere", ["left", "right"]),
+        ):
+            walls: Settings = {f"Boundary {side}/Type": "wall" for side in axes}
+            plane = self.cost(case, {**turning, **walls, "Mesh/Axisymmetric": "false"})
+            self.ratio(label, self.cost(case, turning), plane)
+
+    def steady(self) -> None:
+        """seconds until the residual has fallen by 1e-8, with local steps over those of the steady solver"""
+        marching: Settings = {"Time/End": 1e5, "Time/Steady tolerance": 1e-8, "Time/Local steps": "true"}
+        for case in ("euler/bump", "euler/flat_plate"):
+            newton = self.cost(case, {"Time/Steady": "true"}, 1, "stepping_seconds")
+            self.ratio(case, self.cost(case, marching, 1, "stepping_seconds"), newton, "s")
 
     def scaling(self) -> None:
         """larger meshes and more ranks"""
@@ -388,8 +407,8 @@ class Benchmark:
         large_meshes.measure_reader(self.folder, report)
 
 
-PARTS = """fluxes features shocks systems viscosity bodies analysis formulas tracers scaling overheads adaptation
-    local_steps methods profile large peak""".split()
+PARTS = """fluxes features shocks systems viscosity bodies analysis formulas tracers axisymmetry steady
+    scaling overheads adaptation local_steps methods profile large peak""".split()
 
 
 def main() -> None:

@@ -14,14 +14,19 @@ from crkfr.frame import Frame
 
 # What is drawn, where that is not the field rho. A strip is drawn along its line.
 FIELDS = {
+    "euler/bell": "mach",
     "euler/blunt_body": "p",
     "euler/cavity": "v",
+    "euler/cone": "p",
     "euler/couette": "v_x",
     "euler/cylinder_viscous": "vorticity",
     "euler/detonation": "p",
     "euler/flat_plate": "v",
     "euler/naca": "v",
+    "euler/pipe": "v_x",
+    "euler/sphere": "v",
     "euler/taylor_green": "v",
+    "euler/transonic": "p",
     "euler/warm_bubble": "theta",
     "formulas/acoustics": "p",
     "formulas/baer_nunziato": "phi",
@@ -36,7 +41,7 @@ FIELDS = {
     "mhd/kelvin_helmholtz": "v",
     "shear_shallow_water/rotation": "v",
 }
-CHANNELS = {"euler/couette", "mhd/hartmann"}
+CHANNELS = {"euler/couette", "euler/pipe", "mhd/hartmann"}
 HISTORIES = {
     "euler/taylor_green_viscous": "kinetic_energy",
     "multi_ion/slow_down": "total_m_x_1",
@@ -57,6 +62,8 @@ WINDOWS = {
     "euler/cylinder_viscous": (-1.5, 8.5, -2.5, 2.5),
     "euler/flat_plate": (-0.1, 1, 0, 0.25),
     "euler/naca": (-0.3, 2, -0.6, 0.6),
+    "euler/sphere": (-1.5, 3.5, 0, 2),
+    "euler/transonic": (-0.5, 1.5, -0.7, 1),
     "two_phases/shock_bubble": (0, 0.11, 0, 0.0445),
 }
 # The colours' range, for a field whose sign matters.
@@ -64,7 +71,7 @@ SIGNED = {"euler/cylinder_viscous": (-3, 3)}
 # The frame of a 3D case whose box is drawn.
 BOXES = {"euler/taylor_green": 2}
 LARGE = {"euler/cylinder", "euler/cylinder_viscous", "euler/taylor_green"}
-LOGARITHMIC = {"euler/jet", "euler/leblanc"}
+LOGARITHMIC = {"euler/jet", "euler/leblanc", "mhd/z_pinch"}
 FIRST_FIELDS = {"multi_ion": "rho_1", "shear_shallow_water": "h"}
 
 

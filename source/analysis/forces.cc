@@ -33,7 +33,7 @@ struct Loads {
     all.emplace_back("C_L", dot(force, Vector(settings.lift_direction)) / settings.reference_force);
     if (!settings.reference_pressure) return all;
     const Vector coefficient = 1 / (settings.reference_force * settings.reference_length) * moment;
-    if (dim == 2) all.emplace_back("C_M", coefficient[2]);
+    if (dim == 2) all.emplace_back("C_M", coefficient[settings.is_revolved ? 0 : 2]);
     if (dim == 3) add_vector("C_M", coefficient, 0, 3);
     return all;
   }

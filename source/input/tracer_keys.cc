@@ -22,8 +22,8 @@ std::vector<Field> read_fields(Section &equations, const Physics &flow) {
   std::vector<std::string> taken = input_names(flow.variables);
   taken.insert(taken.end(), flow.variables.conserved_names.begin(), flow.variables.conserved_names.end());
   for (const auto &[name, formula] : ReadyNames(flow).formulas) taken.push_back(name);
-  // As keys, they stand beside those of an inlet.
-  taken.emplace_back("Direction");
+  // As keys, they stand beside those of inlets and walls.
+  taken.insert(taken.end(), {"Direction", "Temperature", "Blowing"});
   std::vector<Field> fields(flow.variables.fields.begin(), flow.variables.fields.end());
   for (const std::string &name : names_in(equations.read(key).value)) {
     if (!is_name(name))

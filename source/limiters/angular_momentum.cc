@@ -8,6 +8,9 @@
 namespace crkfr {
 namespace {
 
+/// A flow without swirl need not fetch the radii from memory.
+bool is_not_zero(const Simd &value) { return any(value != Simd(0.)); }
+
 class AngularMomentum final : public StageTerm {
  public:
   AngularMomentum(const Terms &all, const Spin &of_system)
@@ -34,6 +37,8 @@ class AngularMomentum final : public StageTerm {
     const Element &element = space.element;
     const DiffusionKernels *diffusion = space.kernels->diffusion();
     const Simd *radii = space.batches.radii(batch);
+    if (!diffusion && std::none_of(space.kernels->swirl_fluxes.begin(), space.kernels->swirl_fluxes.end(), is_not_zero))
+      return;
     for (int face = 0, i = 0; face < element.n_faces; ++face)
       for (int k = 0; k < element.n; ++k, ++i) {
         const Simd flux = space.kernels->swirl_fluxes[i] - (diffusion ? diffusion->swirl_fluxes[i] : Simd(0.));
@@ -42,6 +47,7 @@ class AngularMomentum final : public StageTerm {
   }
 
   void finish(int batch, ConstNodes u, double, Nodes rate) override {
+    if (!is_not_zero(torques[batch]) && !spin.has_swirl(rate)) return;
     spin.add(torques[batch] - moment(batch, rate), u, volumes[batch].data(), space.batches.radii(batch), rate);
   }
 

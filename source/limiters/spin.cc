@@ -18,6 +18,12 @@ std::optional<Spin> Spin::of(const Physics &physics) {
   return Spin(physics, velocity->first + 2);
 }
 
+bool Spin::has_swirl(ConstNodes values) const {
+  Mask is_turning = !all_lanes();
+  for (int node = 0; node < values.n_nodes(); ++node) is_turning = is_turning | (values[node][swirl] != Simd(0.));
+  return any(is_turning);
+}
+
 Simd Spin::moment(ConstNodes values, const Simd *weights, const Simd *radii) const {
   Simd sum(0.);
   for (int node = 0; node < values.n_nodes(); ++node) sum += weights[node] * radii[node] * values[node][swirl];

@@ -20,28 +20,28 @@ std::optional<double> Steady::own_residual(const Solution &solution) {
   return residual.root_mean_square();
 }
 
-bool Steady::is_at_rounding() const {
-  const double count = mpi::sum(residual.size);
-  return norm(residual.value()) <
-         30 * rounding_of_lanes * residual.space.element.n * residual.space.element.n * std::sqrt(count);
+const std::string &Steady::drifting_total() {
+  begin();
+  return totals->drifting;
 }
 
-std::optional<std::complex<double>> Steady::growth() {
-  if (!steps) begin();
-  if (!may_be_unstable(residual, !conserved_totals.empty())) return std::nullopt;
+Growth Steady::growth() {
+  begin();
+  if (!may_be_unstable(residual, !totals->empty())) return {};
   wants_factors = true;
   return find_growth(residual, *steps);
 }
 
+/// It needs a state, and acts once.
 void Steady::begin() {
+  if (steps) return;
   steps.emplace(residual);
-  conserved_totals = residual.conserved_totals();
-  residual.trial.u = residual.state().u;
+  totals.emplace(residual);
 }
 
 void Steady::take(const Step &, const Solution &from, Solution &to) {
   residual.settle_on(from);
-  if (!steps) begin();
+  begin();
   to.u = from.u;
   if (n_iterations++ > 0 || !try_smoothing(2, to.u))
     for (int attempt = 0; attempt < most_attempts && !try_newton(to.u); ++attempt) {
@@ -71,7 +71,7 @@ bool Steady::try_newton(BatchArray &u) {
 
 /// Smooths the trial, and takes that if its residual is below so many times the present one.
 bool Steady::try_smoothing(double most_growth, BatchArray &u) {
-  if (!smooth(residual, n_smoothing_steps, conserved_totals.empty() ? 0 : fastest_pace())) return false;
+  if (!smooth(residual, n_smoothing_steps, totals->empty() ? 0 : fastest_pace())) return false;
   Unknowns after(residual.size);
   residual.of_trial(after.data());
   if (!(norm(after) < most_growth * norm(residual.value()))) return false;
@@ -86,7 +86,7 @@ double Steady::fastest_pace() const {
 }
 
 void Steady::set_step() {
-  if (conserved_totals.empty())
+  if (totals->empty())
     steps->use_own_times(reach);
   else
     steps->use_time(reach / fastest_pace());
@@ -102,7 +102,7 @@ bool Steady::solve(Unknowns &change) {
     const Krylov::Outcome outcome = steps->solve(residual.value(), linear_tolerance, change);
     if (!(outcome.reduction < 0.5)) continue;
     wants_factors = outcome.iterations > most_iterations_of_fresh_factors;
-    for (const int v : conserved_totals) residual.keep_total(v, change);
+    totals->keep(change);
     return true;
   }
   return false;

@@ -13,6 +13,11 @@ namespace {
 /// A request to stop is the number of a signal, or this.
 constexpr double out_of_wall_time = 1000;
 
+/// A run that was stopped has written its checkpoint, and one that has failed keeps its last good one.
+bool is_worth_keeping(const Ending &ending) {
+  return !ending.failure || ending.status == "unstable" || ending.status == "not steady";
+}
+
 class Checkpoints final : public Observer {
  public:
   Checkpoints(Parameters &parameters, Case &) {
@@ -43,7 +48,7 @@ class Checkpoints final : public Observer {
   bool is_due(const Run &run) const override {
     // An older checkpoint must not stay the newest, or resuming would go back to it.
     if (run.occasion.moment == Occasion::last)
-      return !run.ending->failure && (interval || run.folder->holds_checkpoint());
+      return is_worth_keeping(*run.ending) && (interval || run.folder->holds_checkpoint());
     if (run.ending || !Observer::is_due(run)) return false;
     return run.last_step.request > 0 ||
            (interval && has_reached(run.time(), next_multiple(*interval, run.last_step.time)));

@@ -68,15 +68,15 @@ void read_references(Section &section, int dim, double speed, const std::string 
   const double density =
       read({"Reference density", "1", "The density in those coefficients.", Range::above(0)}).value_or(1);
   const double area =
-      read({"Reference area", "1", "The area in those coefficients. In 2D it is a length.", Range::above(0)})
+      read({"Reference area", "1", "The area in those coefficients. In a plane it is a length.", Range::above(0)})
           .value_or(1);
   const auto pressure = read({"Reference pressure", "none",
                               "The stream's pressure. With it and the speed, the surface files have C_p, C_f and "
                               "y_plus, and forces.csv has C_M."});
   result.reference_length =
-      read({"Reference length", "none", "The length in C_M. None means the Reference area in 2D, and 1 in 3D.",
+      read({"Reference length", "none", "The length in C_M. None means the Reference area in a plane, and else 1.",
             Range::above(0)})
-          .value_or(dim == 2 ? area : 1);
+          .value_or(dim == 2 && !result.is_revolved ? area : 1);
   result.dynamic_pressure = 0.5 * speed * speed * density;
   result.reference_force = result.dynamic_pressure * area;
   if (idle.empty()) result.reference_pressure = pressure;

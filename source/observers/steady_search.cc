@@ -15,6 +15,8 @@ constexpr long patience = 100;
 /// Unless the user asks for more, a residual that stalls below this is taken for such a floor.
 constexpr double usual_tolerance = 1e-8, highest_floor = 1e-6;
 constexpr long patience_at_floor = 5;
+/// In the scaled residual: such a floor, for a search that starts on it, and what rounding leaves.
+constexpr double highest_scaled_floor = 1e-10, rounding_floor = 1e-13;
 
 Steady &method_of(Run &run) { return dynamic_cast<Steady &>(*run.solver.stepper().control.method); }
 
@@ -34,36 +36,54 @@ class SteadySearch final : public Observer {
 
   void remember(Memory &memory) override {
     if (!is_wanted) return;
-    memory.keep("largest_residual", largest_residual);
+    memory.keep("largest_residual", largest.plain);
+    memory.keep("largest_scaled_residual", largest.scaled);
     memory.keep("adaptations", n_adaptations);
   }
 
   bool is_due(const Run &run) const override { return is_wanted && !run.ending; }
 
   void look(Run &run) override {
-    const double residual = method_of(run).own_residual(run.solution()).value_or(0);
-    largest_residual = std::max(largest_residual, residual);
-    if (!(residual > 0.5 * least_residual)) note_progress(residual, run);
-    if (run.occasion.moment == Occasion::after_step && mpi::is_root() && run.console.wants_progress())
-      run.console.progress(fmt::format("iteration {:<5} residual {:.2e}", run.progress.steps, residual));
-    const auto has_fallen = [&](double share) {
-      return residual <= share * largest_residual || method_of(run).is_at_rounding();
-    };
+    Steady &method = method_of(run);
+    now = {method.own_residual(run.solution()).value_or(0), method.scaled_residual()};
+    largest = {std::max(largest.plain, now.plain), std::max(largest.scaled, now.scaled)};
+    if (!(now.scaled > 0.5 * least_scaled)) note_progress(now.scaled, run);
+    if (run.occasion.moment == Occasion::after_step && run.console.wants_progress())
+      run.console.progress(fmt::format("iteration {:<5} residual {:.2e}", run.progress.steps, now.plain));
+    if (const std::string &total = method.drifting_total(); !total.empty())
+      return give_up(run, "the total of " + total + " changes at the same rate in every state, so there is none.");
     if (n_adaptations < most_adaptations && has_fallen(std::max(tolerance, settled_for_adapting)) && adapt(run)) return;
-    if (has_fallen(tolerance)) return conclude_with(run, residual);
+    if (has_fallen(tolerance)) return conclude_with(run);
     const long stalled_for = run.progress.steps - progressed_at;
-    if (!run.input.steady_tolerance && has_fallen(highest_floor) && method_of(run).is_newtons() &&
-        stalled_for >= patience_at_floor) {
+    const bool is_low = has_fallen(highest_floor) || now.scaled < highest_scaled_floor;
+    if (!run.input.steady_tolerance && is_low && method.is_newtons() && stalled_for >= patience_at_floor) {
       run.console.warning(
-          fmt::format("The residual falls no further than to {:.2g} of its largest.", residual / largest_residual));
-      return conclude_with(run, residual);
+          fmt::format("The residual falls no further than to {:.2g} of its largest.", now.plain / largest.plain));
+      return conclude_with(run);
     }
-    if (stalled_for >= patience) give_up_at(run, residual);
+    if (stalled_for >= patience)
+      give_up(
+          run,
+          fmt::format(
+              "the residual is {:.2g} of its largest, and has hardly fallen in {} iterations. The flow may have none, "
+              "or a limiter may keep it from settling. If that residual will do, raise Time/Steady tolerance.",
+              now.plain / largest.plain, patience));
   }
 
  private:
-  void note_progress(double residual, const Run &run) {
-    least_residual = residual;
+  /// The history's, in which the energy may drown the other variables and the far field the cells at a body, and one
+  /// in which all count alike.
+  struct Residuals {
+    double plain = 0, scaled = 0;
+  };
+
+  bool has_fallen(double share) const {
+    return (now.plain <= share * largest.plain && now.scaled <= 100 * share * largest.scaled) ||
+           now.scaled < rounding_floor;
+  }
+
+  void note_progress(double scaled, const Run &run) {
+    least_scaled = scaled;
     progressed_at = run.progress.steps;
   }
 
@@ -77,10 +97,13 @@ class SteadySearch final : public Observer {
     return has_changed;
   }
 
-  static void conclude_with(Run &run, double residual) {
-    const auto growth = method_of(run).growth();
+  void conclude_with(Run &run) const {
+    const auto [growth, is_certain] = method_of(run).growth();
+    if (!is_certain)
+      run.console.warning(
+          "The test for a growing disturbance has come to no result, so this steady state may be unstable.");
     if (!growth) {
-      run.console.line(fmt::format("The flow is steady: its residual has fallen to {:.2g}.", residual));
+      run.console.line(fmt::format("The flow is steady: its residual has fallen to {:.2g}.", now.plain));
       run.ending = {"steady"};
       return;
     }
@@ -94,19 +117,17 @@ class SteadySearch final : public Observer {
     run.ending = {"unstable", Failure(ExitCode::inadmissible, message)};
   }
 
-  void give_up_at(Run &run, double residual) const {
-    const std::string message = fmt::format(
-        "No steady state was found: the residual is {:.2g} of its largest, and has hardly fallen in {} iterations. The "
-        "flow may have none, or a limiter may keep it from settling. March it in time, without Time/Steady, or if that "
-        "residual will do, raise Time/Steady tolerance.",
-        residual / largest_residual, patience);
-    run.ending = {"not steady", Failure(ExitCode::inadmissible, message)};
+  static void give_up(Run &run, const std::string &reason) {
+    run.ending = {"not steady", Failure(ExitCode::inadmissible,
+                                        "No steady state was found: " + reason +
+                                            " To see what the flow does, march it in time, without Time/Steady.")};
   }
 
   bool is_wanted;
   double tolerance;
   int most_adaptations, n_adaptations = 0;
-  double largest_residual = 0, least_residual = HUGE_VAL;
+  Residuals now, largest;
+  double least_scaled = HUGE_VAL;
   long progressed_at = 0;
 };
 

@@ -84,13 +84,20 @@ void EarlierRun::match_system(const std::vector<FixedParameter> &fixed) {
       old.variables.erase(std::remove(old.variables.begin(), old.variables.end(), "m_z"), old.variables.end());
   }
   if (old.dim > run.mesh.dim) throw refusal("it is of a 3D run, and this one is 2D.");
+  const FixedParameter *axis = old.find("Mesh/Axisymmetric");
+  const bool was_revolved = axis && axis->text == "true";
+  if (was_revolved && run.mesh.dim == 3) throw refusal("it is of a body of revolution, which is not turned into 3D.");
+  if (was_revolved != run.mesh.is_axisymmetric)
+    warnings.push_back(run.start_from.where + ": one of the two runs is axisymmetric, and the other is plane.");
   const int n_nodes = power(old.degree + 1, old.dim), n_old = static_cast<int>(old.variables.size());
   std::vector<int> sources;
   bool fits = n_old * n_nodes == old.values_per_cell;
   for (const std::string &name : names) {
     sources.push_back(
         static_cast<int>(std::find(old.variables.begin(), old.variables.end(), name) - old.variables.begin()));
-    fits = fits && (sources.back() < n_old || (old.dim < run.mesh.dim && name.find("_z") != std::string::npos));
+    fits =
+        fits && (sources.back() < n_old || ((old.dim < run.mesh.dim || (run.mesh.is_axisymmetric && !was_revolved)) &&
+                                            name.find("_z") != std::string::npos));
   }
   if (!fits || n_old > static_cast<int>(names.size()))
     throw refusal("its variables are not those of this run, " + listed(names) + ".");

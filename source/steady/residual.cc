@@ -147,33 +147,4 @@ Unknowns Residual::noise() const {
   return values;
 }
 
-std::vector<int> Residual::conserved_totals() {
-  shift(noise().data(), 1e-5, trial.u);
-  rates_of_trial();
-  std::vector<double> sums(2 * n_variables, 0.);
-  for_each_unknown([&](int, int batch, int l, int node, int v) {
-    const Simd change = rates[batch][node][v] - base_rates[batch][node][v];
-    const double part = lane(space.batches.volume_weight(batch, node) * change, l);
-    sums[2 * v] += part;
-    sums[2 * v + 1] += std::abs(part);
-  });
-  sums = mpi::sum(sums);
-  std::vector<int> conserved;
-  for (int v = 0; v < n_variables; ++v)
-    if (std::abs(sums[2 * v]) <= 1e-9 * sums[2 * v + 1]) conserved.push_back(v);
-  return conserved;
-}
-
-void Residual::keep_total(int variable, Unknowns &change) const {
-  std::vector<double> sums = {0, 0};
-  for_each_unknown([&](int i, int batch, int l, int node, int v) {
-    if (v != variable) return;
-    const double weight = lane(space.batches.volume_weight(batch, node), l);
-    sums[0] += weight * change[i];
-    sums[1] += weight;
-  });
-  sums = mpi::sum(sums);
-  for (int i = variable; i < size; i += n_variables) change[i] -= sums[0] / sums[1];
-}
-
 }  // namespace crkfr

@@ -107,10 +107,10 @@ bool may_be_unstable(const Residual &residual, bool is_closed) {
 }
 
 /// The trapezoidal rule multiplies a mode by (2 + λΔt)/(2 − λΔt), whose size is above 1 just if the mode grows.
-std::optional<Complex> find_growth(Residual &residual, ImplicitSteps &steps) {
+Growth find_growth(Residual &residual, ImplicitSteps &steps) {
   const double dt = typical_time(residual);
   steps.use_time(dt / 2);
-  if (!steps.renew()) return std::nullopt;
+  if (!steps.renew()) return {std::nullopt, false};
   Basis basis(residual.noise());
   Unknowns right_side(residual.size), image;
   std::vector<Complex> factors;
@@ -118,14 +118,14 @@ std::optional<Complex> find_growth(Residual &residual, ImplicitSteps &steps) {
     for (int i = 0; i < residual.size; ++i) right_side[i] = 2 * steps.diagonal[i] * basis.last()[i];
     if (!(steps.solve(right_side, 1e-4, image).reduction < 1e-2)) break;
     for (int i = 0; i < residual.size; ++i) image[i] -= basis.last()[i];
-    if (!basis.add(image)) break;
+    if (!basis.add(image)) return {};
     if (step % steps_between_looks != 0) continue;
     const std::vector<Complex> before = std::exchange(factors, basis.factors());
-    if (const auto factor = settled_growth(factors, before)) return 2 / dt * (*factor - 1.) / (*factor + 1.);
+    if (const auto factor = settled_growth(factors, before)) return {2 / dt * (*factor - 1.) / (*factor + 1.)};
     const auto grows = [](const Complex &factor) { return std::abs(factor) > 1 + least_growth; };
-    if (step >= usual_steps && std::none_of(factors.begin(), factors.end(), grows)) break;
+    if (step >= usual_steps && std::none_of(factors.begin(), factors.end(), grows)) return {};
   }
-  return std::nullopt;
+  return {std::nullopt, false};
 }
 
 }  // namespace crkfr

@@ -8,83 +8,86 @@ namespace {
 class OnAxis final : public StageTerm {
  public:
   explicit OnAxis(const Discretisation &discretisation)
-      : space(discretisation),
-        cells(space.batches.size()),
-        is_even(space.n_variables - space.physics.variables.n_given(), true),
-        departure(space.new_batch()) {
-    for (int batch = 0; batch < space.batches.size(); ++batch) {
-      cells[batch].shares = axis_shares(space.batches, space.element, batch);
-      for (const AxisShare &share : cells[batch].shares)
-        cells[batch].volume_ratios.push_back(volume(batch, share.on_axis) / volume(batch, share.inner));
-    }
-    for (const Variables::Placed &field : space.physics.variables.fields)
-      if (field.is_vector()) is_even[field.first + 1] = is_even[field.first + 2] = false;
+      : space(discretisation), cells(space.batches.size()), departure(space.new_batch()) {
+    for (int batch = 0; batch < space.batches.size(); ++batch) find_nodes(batch);
+    const Variables &variables = space.physics.variables;
+    for (int v = 0; v < space.n_variables - variables.n_given(); ++v) evolved.push_back(v);
+    even = evolved;
+    for (const Variables::Placed &field : variables.fields)
+      if (const auto radial = std::find(even.begin(), even.end(), field.first + 1); field.is_vector())
+        even.erase(radial, radial + 2);
   }
 
   void add(const Stage &stage, Prediction &) override {
-    hand_over(stage.batch, &AxisShare::high_order, stage.rate);
+    hand_over(stage.batch, &Share::high_order_rate, stage.rate);
     follow(stage.batch, Simd(0.), stage.rate, stage.rate);
   }
 
   void correct(int batch, const FacePairs &, const Simd &blending, Nodes rate) override {
+    if (cells[batch].nodes.empty()) return;
     cells[batch].blending = blending;
-    hand_over(batch, &AxisShare::high_order, rate);
+    hand_over(batch, &Share::high_order_rate, rate);
   }
 
   /// The rate takes the node to the value that it should have at the step's end.
   void finish(int batch, ConstNodes u, double dt, Nodes rate) override {
-    if (cells[batch].shares.empty()) return;
-    hand_over(batch, &AxisShare::first_order, rate);
+    if (cells[batch].nodes.empty()) return;
+    if (any(cells[batch].blending > Simd(0.))) hand_over(batch, &Share::first_order_rate, rate);
     const Simd per_time = dt > 0 ? Simd(1 / dt) : frequency(batch, u);
-    copy(u, departure);
-    if (!space.equilibrium.empty()) accumulate(departure, Simd(-1.), space.equilibrium[batch]);
-    for_each_on_axis(batch, [&](const Mask &is_on, int node, int v) {
-      rate[node][v] = select(is_on, -per_time * departure[node][v], rate[node][v]);
-    });
-    add_scaled(rate, per_time, departure, departure);
+    const ConstNodes from = space.equilibrium.empty() ? u : departure;
+    if (!space.equilibrium.empty()) add_scaled(u, Simd(-1.), space.equilibrium[batch], departure);
+    for (const Node &node : cells[batch].nodes)
+      for (const int v : evolved)
+        rate[node.index][v] = select(node.is_on_axis, -per_time * from[node.index][v], rate[node.index][v]);
+    add_scaled(rate, per_time, from, departure);
     follow(batch, cells[batch].blending, departure, rate);
   }
 
  private:
+  struct Share : AxisShare {
+    /// The shares, times the ratio of the two nodes' volumes.
+    Simd high_order_rate, first_order_rate;
+  };
+  struct Node {
+    int index;
+    Mask is_on_axis;
+    std::vector<Share> shares;
+  };
   struct Cells {
-    std::vector<AxisShare> shares;
-    SimdArray volume_ratios;
+    std::vector<Node> nodes;
     Simd blending = Simd(0.);
   };
 
-  Simd volume(int batch, int node) const { return space.element.weights[node] * space.batches.jacobian(batch, node); }
+  void find_nodes(int batch) {
+    const auto volume = [&](int node) { return space.element.weights[node] * space.batches.jacobian(batch, node); };
+    std::vector<Node> &nodes = cells[batch].nodes;
+    for (const AxisShare &share : axis_shares(space.batches, space.element, batch)) {
+      if (nodes.empty() || nodes.back().index != share.on_axis)
+        nodes.push_back({share.on_axis, space.batches.radii(batch)[share.on_axis] == Simd(0.), {}});
+      const Simd ratio = volume(share.on_axis) / volume(share.inner);
+      nodes.back().shares.push_back({share, ratio * share.high_order, ratio * share.first_order});
+    }
+  }
 
   /// Moves the weighted rates of the even variables off the axis, and leaves it none.
-  void hand_over(int batch, Simd AxisShare::*kind, Nodes rate) const {
-    const Cells &own = cells[batch];
-    for (std::size_t i = 0; i < own.shares.size(); ++i) {
-      const AxisShare &share = own.shares[i];
-      const Simd factor = share.*kind * own.volume_ratios[i];
-      const Mask counts = share.*kind != Simd(0.);
-      for (std::size_t v = 0; v < is_even.size(); ++v)
-        if (is_even[v]) rate[share.inner][v] += select(counts, factor * rate[share.on_axis][v], Simd(0.));
+  void hand_over(int batch, Simd Share::*kind, Nodes rate) const {
+    for (const Node &node : cells[batch].nodes) {
+      Simd *own = rate[node.index];
+      for (const int v : even) {
+        const Simd given = select(node.is_on_axis, own[v], Simd(0.));
+        for (const Share &share : node.shares) rate[share.inner][v] += share.*kind * given;
+      }
+      for (const int v : evolved) own[v] = select(node.is_on_axis, Simd(0.), own[v]);
     }
-    for_each_on_axis(
-        batch, [&](const Mask &is_on, int node, int v) { rate[node][v] = select(is_on, Simd(0.), rate[node][v]); });
   }
 
   /// Adds to the even variables on the axis their shares of the others' values.
   void follow(int batch, const Simd &blending, ConstNodes values, Nodes sum) const {
-    for (const AxisShare &share : cells[batch].shares) {
-      const Simd factor = share.high_order + blending * (share.first_order - share.high_order);
-      for (std::size_t v = 0; v < is_even.size(); ++v)
-        if (is_even[v]) sum[share.on_axis][v] += factor * values[share.inner][v];
-    }
-  }
-
-  template <class Action>
-  void for_each_on_axis(int batch, const Action &action) const {
-    int done = -1;
-    for (const AxisShare &share : cells[batch].shares) {
-      if (std::exchange(done, share.on_axis) == share.on_axis) continue;
-      const Mask is_on = space.batches.per_radius(batch, done) == Simd(0.);
-      for (int v = 0; v < static_cast<int>(is_even.size()); ++v) action(is_on, done, v);
-    }
+    for (const Node &node : cells[batch].nodes)
+      for (const Share &share : node.shares) {
+        const Simd factor = share.high_order + blending * (share.first_order - share.high_order);
+        for (const int v : even) sum[node.index][v] += factor * values[share.inner][v];
+      }
   }
 
   /// Of the waves in the cell, for a sweep that is no step in time.
@@ -101,7 +104,8 @@ class OnAxis final : public StageTerm {
 
   const Discretisation &space;
   std::vector<Cells> cells;
-  std::vector<bool> is_even;
+  /// Places of variables. The even ones are all but the vectors' radial and azimuthal components.
+  std::vector<int> evolved, even;
   NodeArray departure;
 };
 

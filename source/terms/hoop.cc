@@ -52,9 +52,9 @@ void check_periodic_sides(const Discretisation &space) {
     for (int face = 0; face < links.n_faces; ++face) {
       const auto [batch, l] = space.batches.place(cell);
       for (int k = 0; k < space.element.n && links.link(cell, face).kind != Link::boundary; ++k) {
-        const double part = space.element.face_weights[k] * lane(space.batches.outward_normal(batch, face, k)[1], l);
-        sums[0] += part;
-        sums[1] += std::abs(part);
+        const std::array<Simd, 3> normal = space.batches.outward_normal(batch, face, k);
+        sums[0] += space.element.face_weights[k] * lane(normal[1], l);
+        sums[1] += space.element.face_weights[k] * lane(abs(normal[0]) + abs(normal[1]), l);
       }
     }
   sums = mpi::sum(sums);

@@ -22,7 +22,12 @@ def settings(viscosity=0, magnetic=False):
     rho, p = 2 + sp.sin(phase + SQUARE) / 4, 3 + sp.cos(phase) * sp.cos(SQUARE) / 2
     v = vector(sp.cos(phase - SQUARE) / 4, sp.sin(phase) * sp.cos(SQUARE) / 5, sp.cos(phase + SQUARE) / 3)
     potential = vector(0, 0, sp.sin(phase + SQUARE) / 10)
-    curl = sp.Matrix([sp.diff(potential[(d + 2) % 3], AXES[(d + 1) % 3]) - sp.diff(potential[(d + 1) % 3], AXES[(d + 2) % 3]) for d in range(3)])
+    curl = sp.Matrix(
+        [
+            sp.diff(potential[(d + 2) % 3], AXES[(d + 1) % 3]) - sp.diff(potential[(d + 1) % 3], AXES[(d + 2) % 3])
+            for d in range(3)
+        ]
+    )
     B = (curl + vector(sp.Rational(1, 2), 0, sp.cos(phase - SQUARE) / 4)) * int(magnetic)
     gradient, total = v.jacobian(AXES), p + B.dot(B) / 2
     stress = viscosity * (gradient + gradient.T - 2 * gradient.trace() / 3 * sp.eye(3))

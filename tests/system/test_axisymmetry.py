@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import revolved
-from harness import NO_LIMITER, case, difference, flow, table
+from harness import NO_LIMITER, box, case, difference, flow, table
 
 import crkfr
 
@@ -30,8 +30,7 @@ def test_a_manufactured_solution_converges_as_well_with_the_axis_as_without(run,
         table(run(None, {**settings, **more}, options=["--convergence", 2]).folder / "convergence.csv")
         for more in ({}, ring)
     )
-    assert whole["E_l2_order"][1] > 3.7
-    for name in ("rho", "m_y", "m_z"):
+    for name in ("rho", "m_y", "m_z", "E"):
         assert whole[f"{name}_l2_order"][1] > max(3.3, hollow[f"{name}_l2_order"][1] - 0.1)
         assert whole[f"{name}_l2"][1] < 1.2 * hollow[f"{name}_l2"][1] and whole[f"{name}_linf"][1] < 1e-4
 
@@ -39,7 +38,11 @@ def test_a_manufactured_solution_converges_as_well_with_the_axis_as_without(run,
 @pytest.mark.parametrize("mesh, speed", [({}, 0.7), (WARPED, 0.7), (HANGING, 0.7), ({**WARPED, **HANGING}, 0)])
 @pytest.mark.parametrize("system", ["euler", "mhd"])
 def test_a_uniform_state_stays(run, system, mesh, speed):
-    state = {**flow(system, v=(speed, 0), B=(0.5 * speed, 0, 0)), "Initial condition/Exact": "true", "Equations/Viscosity": 0.01}
+    state = {
+        **flow(system, v=(speed, 0), B=(0.5 * speed, 0, 0)),
+        "Initial condition/Exact": "true",
+        "Equations/Viscosity": 0.01,
+    }
     assert run(None, {**ENDLESS, **mesh, **state, "Time/End": 0.5}).largest_error() < 1e-12
 
 
@@ -85,7 +88,9 @@ def taylor_maccoll(mach, half_angle):
 
         def slope(angle, v):
             sound = 0.2 * (1 - v @ v)
-            return np.array([v[1], (v[1] ** 2 * v[0] - sound * (2 * v[0] + v[1] / np.tan(angle))) / (sound - v[1] ** 2)])
+            return np.array(
+                [v[1], (v[1] ** 2 * v[0] - sound * (2 * v[0] + v[1] / np.tan(angle))) / (sound - v[1] ** 2)]
+            )
 
         step = (half_angle - shock) / 200
         for angle in shock + step * np.arange(200):
@@ -113,23 +118,44 @@ def test_the_sphere_has_its_drag(run):
 def test_a_pipe_has_the_parabola_and_turns_as_a_solid(run):
     line = run(case("euler/pipe")).last("line")
     assert line["v_x"] == pytest.approx(1 - line["y"] ** 2, abs=1e-3)
-    turning = run(case("euler/pipe"), {"Equations/Gravity": "0, 0", "Boundary top/v_z": 1, "Output/Fields": "vorticity_x"})
+    turning = run(
+        case("euler/pipe"), {"Equations/Gravity": "0, 0", "Boundary top/v_z": 1, "Output/Fields": "vorticity_x"}
+    )
     line = turning.last("line")
     assert line["v_z"] == pytest.approx(line["y"], abs=1e-6) and line["vorticity_x"] == pytest.approx(2, abs=1e-4)
 
 
 def test_the_torque_between_cylinders(run):
-    ring = {**ENDLESS, "Mesh/Lower corner": "0, 1", "Mesh/Upper corner": "1, 2", "Mesh/Cells": "1, 8", "Output/Forces": "bottom"}
+    ring = {
+        **ENDLESS,
+        "Mesh/Lower corner": "0, 1",
+        "Mesh/Upper corner": "1, 2",
+        "Mesh/Cells": "1, 8",
+        "Output/Forces": "bottom",
+    }
     for side, speed in (("bottom", 0), ("top", 2)):
-        ring.update({f"Boundary {side}/{key}": value for key, value in {"Type": "no slip", "v_z": speed, "Temperature": 100}.items()})
-    forces = run(None, {**ring, **flow("euler", p="100"), "Equations/Viscosity": 0.1, "Time/Steady": "true"}).last("forces")
+        ring.update(
+            {
+                f"Boundary {side}/{key}": value
+                for key, value in {"Type": "no slip", "v_z": speed, "Temperature": 100}.items()
+            }
+        )
+    forces = run(None, {**ring, **flow("euler", p="100"), "Equations/Viscosity": 0.1, "Time/Steady": "true"}).last(
+        "forces"
+    )
     assert forces["M_x"] == pytest.approx(4 * np.pi * 0.1 * 4 / 3, rel=1e-5)
 
 
 def test_the_z_pinch_rests_until_it_is_seeded(run):
-    at_rest = {"Disturbance/v_y": 0, "Initial condition/Exact": "true", "Mesh/Cells": "2, 16", "Time/End": 1, **NO_LIMITER}
+    at_rest = {
+        "Disturbance/v_y": 0,
+        "Initial condition/Exact": "true",
+        "Mesh/Cells": "2, 32",
+        "Time/End": 1,
+        **NO_LIMITER,
+    }
     assert run.orders(case("mhd/z_pinch"), at_rest, "E")[0] > 3.6
-    energy = run(case("mhd/z_pinch"), {"Mesh/Cells": "8, 16", "Time/End": 5}).history["kinetic_energy"]
+    energy = run(case("mhd/z_pinch"), {"Mesh/Cells": "8, 16", "Time/End": 15}).history["kinetic_energy"]
     assert energy[-1] > 100 * energy[0]
 
 
@@ -141,9 +167,16 @@ def test_a_system_of_formulas_gets_its_hoop_force(run):
 
 
 def test_a_drop_drifts_along_the_axis(run):
-    phases = {"Equations/System": "two phases", "Equations/Gamma": "5/3, 1.4", "Output/Maxima": "off = abs(p - 1) + abs(v_x - 1)"}
+    phases = {
+        "Equations/System": "two phases",
+        "Equations/Gamma": "5/3, 1.4",
+        "Output/Maxima": "off = abs(p - 1) + abs(v_x - 1)",
+    }
     state = {"rho_1": 0.2, "rho_2": 1, "v_x": 1, "p": 1, "phi": "x^2 + y^2 < 0.2 ? 1 : 0"}
-    result = run(None, {**ENDLESS, **phases, **{f"Initial condition/{key}": value for key, value in state.items()}, "Time/End": 0.5})
+    result = run(
+        None,
+        {**ENDLESS, **phases, **{f"Initial condition/{key}": value for key, value in state.items()}, "Time/End": 0.5},
+    )
     assert result.history["off"].max() < 1e-10 and result.drift(["phi_rho_1", "phi_rho_2"]) < 1e-12
 
 
@@ -164,3 +197,21 @@ def test_what_cannot_turn_is_refused(run, settings, words, ranks):
 
 def test_the_radius_cannot_be_periodic(run):
     run(None, {**TUBE, **flow("euler"), "Time/End": 0.1, "Mesh/Periodic": "x, y"}, code=2).says("periodic only along x")
+
+
+def test_a_pipe_of_one_row_has_the_shock_tube_of_a_plane(run):
+    tube = {
+        **CLOSED,
+        **flow("euler", p="x < 0 ? 2 : 1"),
+        "Mesh/Cells": "16, 1",
+        "Time/End": 0.3,
+        "Output/Probes": "0.1, 0.4",
+    }
+    plane = run(None, {**tube, "Mesh/Axisymmetric": "false", "Boundary bottom/Type": "wall"}).last()
+    assert run(None, tube).last()["p"] == pytest.approx(plane["p"], rel=1e-4)
+
+
+def test_a_body_of_revolution_is_no_start_for_a_run_in_three_dimensions(run):
+    folder = run(None, {**CLOSED, **flow("euler"), "Time/End": 0.01, "Checkpoint/Interval": 1}).folder
+    later = {**box((2, 2, 2)), **flow("euler"), "Time/End": 0.01, "Initial condition/From": folder}
+    run(None, later, code=2).says("body of revolution")

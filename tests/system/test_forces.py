@@ -101,7 +101,12 @@ def test_couette_flow_has_its_coefficients(run):
     references = {"speed": 2, "density": 0.5, "pressure": 0.4, "area": 3}
     settings = {f"Output/Reference {name}": value for name, value in references.items()}
     state = flow("euler", "2", ("3*(y + 1)", "0"))
-    walls = {**box((2, 2), False), "Equations/Viscosity": 0.02, "Boundary left/Type": "state", "Boundary right/Type": "state"}
+    walls = {
+        **box((2, 2), False),
+        "Equations/Viscosity": 0.02,
+        "Boundary left/Type": "state",
+        "Boundary right/Type": "state",
+    }
     walls.update({"Boundary bottom/Type": "no slip", "Boundary top/Type": "state", "Output/Forces": "bottom"})
     result = run(None, {**walls, **state, **settings, "Output/Moment centre": "-1, -1", "Time/End": 0})
     surface, first_node = result.last("surface"), 0.5 - 0.05**0.5
@@ -111,10 +116,18 @@ def test_couette_flow_has_its_coefficients(run):
 
 
 def test_a_forgotten_reference_density_gets_a_warning(run):
-    air = {**box((2, 2), False), **flow("euler", "1.2"), "Output/Forces": "top", "Output/Reference speed": 1, "Time/End": 0}
+    air = {
+        **box((2, 2), False),
+        **flow("euler", "1.2"),
+        "Output/Forces": "top",
+        "Output/Reference speed": 1,
+        "Time/End": 0,
+    }
     assert "Reference density" in run(None, air).err and run(None, {**air, "Output/Reference density": 1}).err == ""
 
 
 def test_the_surface_has_a_table_in_three_dimensions(run):
-    surface = run(None, {**box((2, 3, 2), False), **flow("euler", p="2"), "Output/Forces": "top", "Time/End": 0}).last("surface")
+    surface = run(None, {**box((2, 3, 2), False), **flow("euler", p="2"), "Output/Forces": "top", "Time/End": 0}).last(
+        "surface"
+    )
     assert surface["area"].sum() == pytest.approx(4) and surface["p"] == pytest.approx(2) and np.ptp(surface["z"]) > 1.9

@@ -6,7 +6,15 @@ from harness import NO_LIMITER, WARP_2D, box, difference, flow
 
 TUBE = {"Mesh/Lower corner": 0, "Mesh/Upper corner": 1, "Mesh/Cells": 16}
 BOX = {**box((4, 4), False), **flow("euler"), "Equations/Viscosity": 0.02, "Time/End": 0.5}
-MESHES = [{}, {"Adaptation/Levels": 1, "Adaptation/Region": "x - y", "Time/Local steps": "true", "Mesh/Mapping": "x + 0.1*(1 - x^2)*y; y"}]
+MESHES = [
+    {},
+    {
+        "Adaptation/Levels": 1,
+        "Adaptation/Region": "x - y",
+        "Time/Local steps": "true",
+        "Mesh/Mapping": "x + 0.1*(1 - x^2)*y; y",
+    },
+]
 
 
 def gain(result, name):
@@ -41,9 +49,15 @@ def test_flow_between_porous_walls_has_its_exact_profile(run):
     assert line["rho"] * line["v_y"] == pytest.approx(0.1, rel=1e-4)
 
 
-@pytest.mark.parametrize("more", [{}, {"Mesh/Mapping": WARP_2D, "Boundary left/Direction": "1, 0.3"}], ids=["box", "curved"])
+@pytest.mark.parametrize(
+    "more", [{}, {"Mesh/Mapping": WARP_2D, "Boundary left/Direction": "1, 0.3"}], ids=["box", "curved"]
+)
 def test_an_inlet_gives_its_mass_and_its_enthalpy(run, more):
-    inlet = {"Boundary left/Type": "mass flow inlet", "Boundary left/Mass flow": "0.8*t", "Boundary left/Total temperature": 2}
+    inlet = {
+        "Boundary left/Type": "mass flow inlet",
+        "Boundary left/Mass flow": "0.8*t",
+        "Boundary left/Total temperature": 2,
+    }
     result = run(None, {**BOX, **inlet, **more, "Equations/Viscosity": 0}, 3)
     assert gain(result, "rho") == pytest.approx(0.1, rel=1e-10) and gain(result, "E") == pytest.approx(0.7, rel=1e-10)
 
@@ -51,7 +65,11 @@ def test_an_inlet_gives_its_mass_and_its_enthalpy(run, more):
 @pytest.mark.parametrize("mass_flux", [0.4, 3])
 def test_a_duct_settles_on_its_mass_flow(run, mass_flux):
     """The second is more than the outlet's pressure allows below Mach 1, so the duct chokes."""
-    inlet = {"Boundary left/Type": "mass flow inlet", "Boundary left/Total temperature": 1, "Boundary left/Mass flow": mass_flux / 16}
+    inlet = {
+        "Boundary left/Type": "mass flow inlet",
+        "Boundary left/Total temperature": 1,
+        "Boundary left/Mass flow": mass_flux / 16,
+    }
     outlet = {"Boundary right/Type": "pressure outlet", "Boundary right/p": 1, "Boundary right/Relaxation time": 1}
     gas = run(None, {**TUBE, **flow("euler"), **inlet, **outlet, "Time/End": 60, "Output/Probes": 0.5}).last()
     assert gas["rho"] * gas["v_x"] == pytest.approx(mass_flux, rel=1e-3)
@@ -62,7 +80,14 @@ def pulse(mach, relaxation_time):
     wave = "1e-3*exp(-((x - 0.5)/0.05)^2)"
     state = flow("euler", f"1.4*(1 + {wave})", (f"{mach} + {wave}", "0"), f"1 + 1.4*{wave}")
     ends = {"Boundary left/Type": "state", "Boundary right/Type": "pressure outlet", "Boundary right/p": 1}
-    return {**TUBE, **state, **ends, "Mesh/Cells": 32, "Boundary right/Relaxation time": relaxation_time, "Output/Line": "0; 1"}
+    return {
+        **TUBE,
+        **state,
+        **ends,
+        "Mesh/Cells": 32,
+        "Boundary right/Relaxation time": relaxation_time,
+        "Output/Line": "0; 1",
+    }
 
 
 @pytest.mark.parametrize("mach", [0, 0.5])

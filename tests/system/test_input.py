@@ -134,7 +134,9 @@ def test_bad_options_are_refused(run):
     run(case("euler/sod"), options=["--convergence", 2], code=2).says("Exact")
 
 
-@pytest.mark.parametrize("system", ["euler", "mhd", "multi-ion mhd", "shear shallow water"])
+@pytest.mark.parametrize(
+    "system", ["euler", "mhd", "multi-ion mhd", "shear shallow water", "gas mixture", "two phases"]
+)
 def test_the_printed_parameters_run(run, tmp_path, system):
     (tmp_path / "example.prm").write_text(ask("--parameters", system))
     assert run(tmp_path / "example.prm").summary["status"] == "finished"

@@ -82,9 +82,9 @@ def test_it_goes_on_from_a_checkpoint(run):
 
 def test_the_cylinders_straight_wake_is_found_unstable(run):
     """Its mode has a growth rate of 0.12 and a frequency of 0.74 (Barkley, 2006)."""
-    result = run(case("euler/cylinder_viscous"), STEADY, code=3)
+    result = run(case("euler/cylinder_viscous"), {**STEADY, "Checkpoint/Interval": 100}, code=3)
     result.says("unstable", "doubles in the time 5.", "period 8.")
-    assert result.summary["status"] == "unstable"
+    assert result.summary["status"] == "unstable" and (result.folder / "checkpoint.crkfr").exists()
 
 
 def test_the_cylinder_is_steady_at_a_low_reynolds_number(run):
@@ -101,11 +101,41 @@ def test_a_box_that_is_heated_has_no_steady_state(run):
 
 @pytest.mark.parametrize(
     "settings, words",
-    [({"Boundary outlet/p": "1 + 0.1*sin(t)"}, ["depends on t"]), ({"Scheme/Entropy guard": "true"}, ["Entropy guard"])],
+    [
+        ({"Boundary outlet/p": "1 + 0.1*sin(t)"}, ["depends on t"]),
+        ({"Scheme/Entropy guard": "true"}, ["Entropy guard"]),
+    ],
 )
 def test_what_needs_time_is_refused(run, settings, words):
     run(case("euler/bump"), {**STEADY, **settings}, code=2).says("Steady", *words)
 
 
 def test_single_precision_is_refused(run):
-    run(case("euler/bump"), STEADY, code=2, program=PROGRAM.with_name("crkfr-single")).says("Steady", "single precision")
+    run(case("euler/bump"), STEADY, code=2, program=PROGRAM.with_name("crkfr-single")).says(
+        "Steady", "single precision"
+    )
+
+
+def test_a_faint_source_of_dye_in_a_box_has_no_steady_state(run):
+    air = {**box((2, 2), False), **flow("euler", p="1e5*(1 + 0.1*x)"), "Equations/Viscosity": 1, **STEADY}
+    run(None, {**air, "Equations/Tracers": "dye", "Source/rho_dye": 1e-4}, code=3).says("total of rho_dye")
+
+
+def test_species_that_react_in_a_box_keep_their_mass(run):
+    gases = {"Equations/System": "gas mixture", "Equations/Gamma": "5/3, 1.4", "Equations/Gas constants": "2, 1"}
+    state = {"Initial condition/rho_1": "1 + 0.3*x", "Initial condition/rho_2": 0.2, "Initial condition/p": 2}
+    reaction = {"Source/rho_1": "rho_2 - rho_1", "Source/rho_2": "rho_1 - rho_2", "Equations/Viscosity": 0.1}
+    wall = {"Boundary top/Type": "no slip", "Boundary top/Temperature": 2, "Mesh/Mapping": "x + 0.3*x^2; y"}
+    result = run(None, {**box((3, 3), False), **gases, **state, **reaction, **wall, **STEADY})
+    assert result.drift(["rho"]) < 1e-12
+    assert result.history["total_rho_1"][-1] == pytest.approx(result.history["total_rho_2"][-1], rel=1e-7)
+
+
+def test_a_search_may_start_on_its_floor(run):
+    folder = run(case("mhd/hartmann"), {**STEADY, "Checkpoint/Interval": 100}).folder
+    assert run(case("mhd/hartmann"), {**STEADY, "Initial condition/From": folder}).summary["status"] == "steady"
+
+
+def test_ranks_may_have_no_cells(run):
+    line = run(case("euler/pipe"), {"Mesh/Cells": "1, 2"}, 3).last("line")
+    assert line["v_x"] == pytest.approx(1 - line["y"] ** 2, abs=1e-3)

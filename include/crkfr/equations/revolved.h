@@ -75,6 +75,8 @@ class Revolved : public System {
 template <class System, int... radial>
 inline constexpr bool is_plain_gas<Revolved<System, radial...>> = is_plain_gas<System>;
 template <class System, int... radial>
+inline constexpr int n_product_means<Revolved<System, radial...>> = n_product_means<System>;
+template <class System, int... radial>
 inline constexpr int only_flux<Revolved<System, radial...>> = only_flux<System>;
 template <class System, int... radial>
 inline constexpr int tuned_degree<Revolved<System, radial...>> = tuned_degree<System>;

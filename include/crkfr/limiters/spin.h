@@ -11,6 +11,7 @@ class Spin {
   /// acts.
   static std::optional<Spin> of(const Physics &physics);
 
+  bool has_swirl(ConstNodes values) const;
   /// Of states or of rates. The weights are in proportion to the nodes' volumes.
   Simd moment(ConstNodes values, const Simd *weights, const Simd *radii) const;
   /// Adds to the values the solid rotation of the states `u` that has this moment.

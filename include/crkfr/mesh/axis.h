@@ -15,7 +15,7 @@ struct AxisShare {
   Simd first_order = Simd(0.);
 };
 
-/// None for a batch that does not touch the axis.
+/// In the order of the nodes on the axis. There are none for a batch that does not touch the axis.
 std::vector<AxisShare> axis_shares(const Batches &batches, const Element &element, int batch);
 
 }  // namespace crkfr

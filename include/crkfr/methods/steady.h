@@ -4,6 +4,7 @@
 
 #include "crkfr/control/step_control.h"
 #include "crkfr/steady/stability.h"
+#include "crkfr/steady/totals.h"
 
 namespace crkfr {
 
@@ -15,10 +16,11 @@ class Steady final : public StepMethod {
   std::optional<double> own_residual(const Solution &solution) override;
 
   // These are about the solution whose residual was asked for last.
-  /// Whether rounding leaves nothing to improve.
-  bool is_at_rounding() const;
+  double scaled_residual() const { return residual.scaled_size(); }
+  /// See `FixedTotals`.
+  const std::string &drifting_total();
   /// See `find_growth`.
-  std::optional<std::complex<double>> growth();
+  Growth growth();
 
   /// Whether the false step has grown so long that it no longer slows the search.
   bool is_newtons() const { return reach > 1e6; }
@@ -38,7 +40,7 @@ class Steady final : public StepMethod {
   Residual residual;
   std::optional<ImplicitSteps> steps;
   /// If there are any, all cells take the same step, since that alone keeps them.
-  std::vector<int> conserved_totals;
+  std::optional<FixedTotals> totals;
   /// The false step, in the times that the fastest wave takes to cross a cell.
   double reach = 50;
   bool wants_factors = true, blending_only_rises = false;

@@ -82,9 +82,9 @@ Normal<T, dim> unit(const Normal<T, dim> &n) {
   return (1. / length(n)) * n;
 }
 
-template <int dim, class T>
-Vec<T, dim> components(const Normal<T, dim> &n) {
-  return n.components;
+template <int dim, class T, int m>
+Vec<T, dim> components(const Normal<T, m> &n) {
+  return resized<dim>(n.components);
 }
 
 template <int dim, class T, int d>

@@ -27,6 +27,9 @@ class Residual {
   /// As the history defines it.
   double root_mean_square() const;
 
+  /// The same in the units of the unknowns, in which all variables and all cells count alike.
+  double scaled_size() const { return norm(at_base) / std::sqrt(mpi::sum(size)); }
+
   /// The state plus `factor` times a change.
   void shift(const double *change, double factor, BatchArray &u) const;
   void evaluate(const double *change, double factor, double *values);
@@ -36,10 +39,6 @@ class Residual {
   /// The rates of `trial`, in the system's units.
   const BatchArray &rates_of_trial();
 
-  /// The variables whose totals no state can change, as in a closed box.
-  std::vector<int> conserved_totals();
-  /// Evenly shifts one variable of a change, so that it leaves the total as it is.
-  void keep_total(int variable, Unknowns &change) const;
   /// The same for any number of ranks, between −1 and 1.
   Unknowns noise() const;
 

@@ -12,7 +12,13 @@ namespace crkfr {
 /// through, with nothing else to drive it, washes them all out.
 bool may_be_unstable(const Residual &residual, bool is_closed);
 
-/// The λ of the disturbance exp(λt) that grows most, if one is found.
-std::optional<std::complex<double>> find_growth(Residual &residual, ImplicitSteps &steps);
+struct Growth {
+  /// The λ of the disturbance exp(λt) that grows most, if one is found.
+  std::optional<std::complex<double>> rate;
+  /// False if the linear solver has failed, or something seemed to grow but did not settle.
+  bool is_certain = true;
+};
+
+Growth find_growth(Residual &residual, ImplicitSteps &steps);
 
 }  // namespace crkfr
