@@ -1,6 +1,6 @@
 // A boundary outside which the state is given: a supersonic inflow, or a far field.
 #include "crkfr/boundaries/condition.h"
-#include "crkfr/limiters/bounds.h"
+#include "crkfr/discretisation/bounds.h"
 
 #include <fmt/format.h>
 

@@ -13,6 +13,25 @@ constexpr int most_iterations_of_fresh_factors = 7;
 constexpr double reach_of_standing_shocks = 1e3;
 constexpr int most_free_iterations = 40;
 
+/// 1 in the cells that blend and in two layers round them, and else 0. Collective.
+SimdArray near_shocks(const Discretisation &space, const SimdArray &blending) {
+  const Connectivity &links = space.mesh.connectivity();
+  std::vector<int> is_near(links.n_own);
+  for (int cell = 0; cell < links.n_own; ++cell)
+    is_near[cell] = lane(blending[space.batches.place(cell).batch], space.batches.place(cell).lane) > 0 ? 1 : 0;
+  for (int layer = 0; layer < 2; ++layer) {
+    links.share(is_near);
+    const std::vector<int> before = is_near;
+    for (int cell = 0; cell < links.n_own; ++cell)
+      for (int face = 0; face < links.n_faces; ++face)
+        links.for_each_neighbour(cell, face, [&](int other, int) { is_near[cell] |= before[other]; });
+  }
+  SimdArray flags(blending.size());
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int l = 0; l < lanes; ++l) lane(flags[batch], l) = static_cast<Real>(is_near[space.batches.cell(batch, l)]);
+  return flags;
+}
+
 }  // namespace
 
 std::optional<double> Steady::own_residual(const Solution &solution) {
@@ -137,13 +156,18 @@ double Steady::unbalanced_share(const Unknowns &change, double share) {
   return norm(left) / norm(residual.value());
 }
 
-/// Blending that flickers would never let the residual fall.
+/// Blending that flickers would never let the residual fall. But what a passing front has left in smooth flow must not
+/// stay, so it is held only near the present shocks, unless even that does not settle.
 void Steady::hold_blending(const Solution &from, Solution &to) {
-  blending_only_rises = blending_only_rises || reach > reach_of_standing_shocks || n_iterations > most_free_iterations;
-  if (!blending_only_rises) return;
-  for (std::size_t batch = 0; batch < to.blending.size(); ++batch)
-    to.blending[batch] = max(to.blending[batch], from.blending[batch]);
-  to.survey.blending = std::max(to.survey.blending, from.survey.blending);
+  holds_blending = holds_blending || reach > reach_of_standing_shocks || n_iterations > most_free_iterations;
+  if (!holds_blending || from.survey.blending == 0) return;
+  const SimdArray holds = n_iterations > 2 * most_free_iterations ? SimdArray(to.blending.size(), Simd(1.))
+                                                                  : near_shocks(residual.space, to.blending);
+  for (std::size_t batch = 0; batch < to.blending.size(); ++batch) {
+    to.blending[batch] = max(to.blending[batch], holds[batch] * from.blending[batch]);
+    to.survey.blending = std::max(to.survey.blending, largest(to.blending[batch]));
+  }
+  to.survey.blending = mpi::max(to.survey.blending);
 }
 
 }  // namespace crkfr

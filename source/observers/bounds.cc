@@ -1,5 +1,5 @@
 // Refuses a start with a tracer, a species or a phase out of its bounds, and ends a run whose source takes one out.
-#include "crkfr/limiters/bounds.h"
+#include "crkfr/discretisation/bounds.h"
 #include "crkfr/observers/observer.h"
 #include "crkfr/support/text.h"
 

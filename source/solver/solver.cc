@@ -1,8 +1,8 @@
 #include "crkfr/solver/solver.h"
 
 #include "crkfr/adaptation/indicator.h"
+#include "crkfr/discretisation/bounds.h"
 #include "crkfr/limiters/blending_cap.h"
-#include "crkfr/limiters/bounds.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/solver/nodal_states.h"
 #include "crkfr/solver/precision.h"

@@ -37,7 +37,7 @@ def test_the_helium_tube_matches_its_exact_solution(run):
     v, p = riemann.star(*sides)
     around_contact = np.abs(line["x"] - 0.5 - 4e-4 * v) < 0.05
     assert np.mean(np.abs(line["rho"] - exact)) < 0.02 * exact.mean()
-    assert np.abs(line["p"][around_contact] / p - 1).max() < 0.01
+    assert np.abs(line["p"][around_contact] / p - 1).max() < 0.02
     assert result.history["low"].min() > -1e-12 and result.drift(["rho_1", "rho_2", "E"]) < 1e-12
 
 
@@ -53,6 +53,12 @@ def test_three_species_stay_positive_and_keep_their_totals(run, more, ranks):
     least = {**LEAST, "Output/Minima": "low = min(rho_1, min(rho_2, rho_3))"}
     result = run(None, {**THREE, **gases, **blast, **least, **more}, ranks)
     assert result.history["low"].min() > -1e-12 and result.drift(["rho_1", "rho_2", "rho_3", "rho", "E"]) < 1e-12
+
+
+def test_a_front_does_not_amplify_rounding(run):
+    tube = case("gas_mixture/helium_tube")
+    nudged = run(tube, {"Initial condition/T": "293*(1 + 1e-15)"}).last("line")
+    assert run(tube).last("line")["p"] == pytest.approx(nudged["p"], rel=1e-10)
 
 
 def test_a_smooth_change_of_the_gas_converges_at_full_order(run):

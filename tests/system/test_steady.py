@@ -54,7 +54,7 @@ def test_hartmann_flow_is_found_from_rest(run):
 def test_a_system_of_formulas_finds_its_steady_state(run):
     inflow = {"Initial condition/u": 0, "Initial condition/Exact": "false", "Boundary left/u": 2, "Source/u": "-u"}
     line = run(case("formulas/varying_advection"), {**STEADY, **inflow, "Boundary right/u": 1.43}).last("line")
-    assert line["u"][:900] == pytest.approx(2 * np.exp((0.1**3 - line["x"][:900] ** 3) / 3), abs=1e-4)
+    assert line["u"][:900] == pytest.approx(2 * np.exp((0.1**3 - line["x"][:900] ** 3) / 3), abs=1e-6)
 
 
 def test_a_duct_in_three_dimensions(run):

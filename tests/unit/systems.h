@@ -7,11 +7,12 @@ namespace crkfr {
 
 template <class System>
 System make_system() {
-  const int n = std::max(System::variant, 1);
+  // Those of ions would have to suit their molar masses.
+  const int n = std::max(System::variant, 1), n_gases = System::n_stocks;
   const std::vector<double> gammas = {5. / 3, 1.4, 2}, charges = {1, 0.5, 2};
   GivenConstants constants({{"Gamma", {gammas.begin(), gammas.begin() + n}},
                             {"Charge to mass", {charges.begin(), charges.begin() + n}},
-                            {"Gas constants", {charges.begin(), charges.begin() + n}},
+                            {"Gas constants", {charges.begin(), charges.begin() + n_gases}},
                             {"Electron pressure fraction", {0.2}},
                             {"Collision constants", std::vector<double>(n * n, 3.)}});
   System system(constants);

@@ -242,8 +242,8 @@ class GasMixture : public SystemDefaults {
   using Numbers = std::array<double, n_species>;
 
   /// The logarithmic mean vanishes with either density, and would halt a species at its front. So below this ratio of
-  /// the two it passes over to the arithmetic one.
-  static constexpr double least_ratio = 0.01;
+  /// the two it passes over to the arithmetic one. At 0.01, that passage would be too steep for the step.
+  static constexpr double least_ratio = 0.1;
 
   static Simd mean_density(const Simd &a, const Simd &b, const Simd &negligible) {
     const Simd high = max(a, b), low = min(a, b), floor = least_ratio * high;

@@ -43,7 +43,7 @@ class Steady final : public StepMethod {
   std::optional<FixedTotals> totals;
   /// The false step, in the times that the fastest wave takes to cross a cell.
   double reach = 50;
-  bool wants_factors = true, blending_only_rises = false;
+  bool wants_factors = true, holds_blending = false;
   int n_iterations = 0;
 };
 

@@ -1,4 +1,4 @@
-#include "crkfr/limiters/bounds.h"
+#include "crkfr/discretisation/bounds.h"
 
 #include "crkfr/support/text.h"
 
