@@ -24,6 +24,7 @@ SystemToCompile outline_of(const System &stand_in, const Parameters &parameters)
   system.has_product = System::has_product;
   system.has_source = stand_in.source_is_active();
   if constexpr (System::n_diffused > 0) system.diffusion = stand_in.diffusion();
+  system.diffusion.takes_eddy_viscosity = has_eddy_viscosity<System>;
   return system;
 }
 

@@ -41,7 +41,7 @@ void BoundaryCondition::set_penalised_fluxes(const BoundaryFlow &flow, ConstNode
   copy(flow.inside.diffusive_fluxes(), space.diffused_part(fluxes));
   space.kernels->diffusion()->add_penalty(flow.inside.averages(), space.diffused_part(half_jumps), flow.inside.lifts(),
                                           flow.patch.normals, space.kernels->diffusion()->penalty,
-                                          space.diffused_part(fluxes));
+                                          space.diffused_part(fluxes), flow.inside.eddy_viscosities());
 }
 
 bool acts_on_boundary(const Problem &problem, const PointFunction &formulas) {

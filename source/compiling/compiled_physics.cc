@@ -35,6 +35,7 @@ class CompiledPhysics final : public Physics {
     const auto create = reinterpret_cast<Create>(
         load_function(source.text + fmt::format(entry, lanes, type()), "crkfr_create", expected_seconds, notices));
     compiled.reset(create(source.constants, variables));
+    if (diffusion.takes_eddy_viscosity && diffusion.is_active) compiled->start_diffusion();
     first_diffused = compiled->first_diffused;
     n_diffused = compiled->n_diffused;
     n_stocks = compiled->n_stocks;

@@ -24,9 +24,11 @@ Discretisation::Discretisation(const Problem &given, const Mesh &cells, const El
       faces(mesh, batches),
       layout(n_variables, element.n_face_nodes,
              settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty()), physics.n_diffused,
-             physics.n_stocks),
+             physics.n_stocks, static_cast<bool>(problem.eddy_model)),
       kernels(physics.kernels(element, settings.flux, batches.curved)),
-      serial(next_serial()) {}
+      serial(next_serial()) {
+  if (problem.eddy_model) kernels->diffusion()->eddies = problem.eddy_model(element, batches.curved);
+}
 
 BatchArray node_points(const Discretisation &space) {
   BatchArray points(space.batches.size(), space.element.n_nodes, 3);

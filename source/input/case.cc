@@ -7,6 +7,7 @@
 #include "crkfr/input/run_sections.h"
 #include "crkfr/input/state_sections.h"
 #include "crkfr/input/tables/table_sections.h"
+#include "crkfr/input/turbulence_section.h"
 
 #include "crkfr/support/text.h"
 
@@ -81,6 +82,7 @@ Case read_case(Parameters &parameters, const Registry &registry, int halvings) {
   for (const auto &[name, formula] : ReadyNames(*problem.physics).formulas) variables.push_back(name);
   parameters.definitions.check_names(variables);
 
+  read_eddy_model(parameters, result.system_name, problem);
   read_given(parameters, problem);
   const StateFormulas initial_formulas = read_initial_condition(parameters, result);
   read_disturbance(parameters, result);

@@ -1,5 +1,7 @@
 #include "crkfr/output/frame_values.h"
 
+#include "crkfr/kernels/diffusion_kernels.h"
+
 namespace crkfr {
 
 FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, const Quantities &fields,
@@ -18,6 +20,8 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
     entries.push_back({is_taken ? "cell_" + name : name, width++, 1});
   }
   if (!space.settings.local_steps) entries.pop_back();
+  const int eddy = width;
+  if (space.problem.eddy_model) entries.push_back({"eddy_viscosity", width++, 1});
   const int first_field = width;
   append(fields);
   append(averages);
@@ -30,6 +34,9 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
   values = BatchArray(space.batches.size(), element.n_nodes, width);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     space.physics.to_primitive(snapshot.u[batch], nodal.view().columns(0, space.n_variables));
+    if (space.problem.eddy_model)
+      copy(space.kernels->diffusion()->eddy_viscosities(snapshot.u[batch], space.batches.metric(batch)),
+           nodal.view().columns(eddy, 1));
     if (fields.size() > 0) copy(evaluator.values_of(batch), nodal.view().columns(first_field, fields.size()));
     if (averages.size() > 0)
       copy(snapshot.means[batch], nodal.view().columns(first_field + fields.size(), averages.size()));

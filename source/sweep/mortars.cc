@@ -131,8 +131,9 @@ void Mortars::add_diffusion(int subface, ConstNodes along, Trace for_coarse, Tra
   copy(coarse.diffusive_fluxes(), flux);
   accumulate(flux, Simd(-area_ratio), fine.diffusive_fluxes());
   multiply(flux, Simd(0.5));
-  kernels.add_penalty(coarse.averages(), half_jumps, coarse.lifts(), along, half_beta, flux);
-  kernels.add_penalty(fine.averages(), half_jumps, fine.lifts(), along, half_beta / area_ratio, flux);
+  kernels.add_penalty(coarse.averages(), half_jumps, coarse.lifts(), along, half_beta, flux, coarse.eddy_viscosities());
+  kernels.add_penalty(fine.averages(), half_jumps, fine.lifts(), along, half_beta / area_ratio, flux,
+                      fine.eddy_viscosities());
   if (space.physics.n_stocks > 0) {
     multiply(sides[1].stocks(), Simd(1 / area_ratio));
     kernels.ration(coarse, fine, along, flux);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/point_function.h"
+#include "crkfr/kernels/eddy_kernel.h"
 #include "crkfr/kernels/physics.h"
 
 namespace crkfr {
@@ -49,6 +50,8 @@ struct Problem {
   std::vector<std::shared_ptr<BoundaryCondition>> boundaries;
   /// What joins the inner stages.
   std::vector<std::shared_ptr<Term>> terms;
+  /// Empty without a model of turbulence.
+  EddyModel eddy_model;
   /// The system's given fields, or null.
   std::shared_ptr<PointFunction> given;
   /// The primitive variables of a steady state that is to hold exactly, or null.

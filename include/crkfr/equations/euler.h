@@ -11,7 +11,7 @@ class Euler : public SystemDefaults, public SingleGas {
   static constexpr const char *name = "euler";
   static constexpr int dim = dimension, n_variables = dim + 2;
   static constexpr bool has_source = true;
-  static constexpr int first_diffused = 1, n_diffused = dim + 1;
+  static constexpr int first_diffused = 1, n_diffused = dim + 1, first_diffused_velocity = 0;
   using Fluxes = std::tuple<EntropyConservative, KennedyGruber, Central>;
   using FaceFluxes = std::tuple<Rusanov, Contact>;
   using Gradient = ByDirection<Simd, n_diffused, dim>;
@@ -87,12 +87,14 @@ class Euler : public SystemDefaults, public SingleGas {
   Vec<Simd, n_diffused> diffused(const Point<Simd> &a) const {
     return gas_vector(a.rho, a.v, a.temperature).template part<n_diffused>(1);
   }
-  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient) const {
+  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient, const EddyViscosity &eddy = {}) const {
     Gradient flux;
-    viscosity.flux(a, gradient, flux);
+    viscosity.flux(a, gradient, eddy, flux);
     return flux;
   }
-  Simd diffusivity(const Point<Simd> &a) const { return viscosity.diffusivity(a); }
+  Simd diffusivity(const Point<Simd> &a, const EddyViscosity &eddy = {}) const {
+    return viscosity.diffusivity(a, eddy);
+  }
   Simd viscosity_at(const Point<Simd> &a) const { return viscosity.at(a); }
 
   bool source_is_active() const { return gravity.is_active(); }

@@ -148,24 +148,30 @@ class GasMixture : public SystemDefaults {
     return State<Simd>::from([&](int i) { return select(is_sound, excess * (jump[i] - sound[i]), Simd(0.)); });
   }
 
+  static constexpr int first_diffused_velocity = momentum;
   DiffusionTraits diffusion() const { return {!transport.mu.is_zero(), !transport.mu.is_zero(), 1}; }
   /// The mass fractions, v and T.
   Vec<Simd, n_diffused> diffused(const Point<Simd> &a) const { return state(a.volume * a.partial, a.v, a.temperature); }
   /// The species diffuse by Fick's law, and take their enthalpy along.
-  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient) const {
-    const Simd mu = transport.mu(a.temperature);
+  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient, const EddyViscosity &eddy = {}) const {
+    const Simd mu = transport.mu(a.temperature), mixing = (1 / EddyViscosity::prandtl) * eddy.mu;
+    const Simd conductivity = ((1 / transport.prandtl) * mu + mixing) * (a.capacity + a.moles) * a.volume;
     Gradient flux;
-    viscous_flux<momentum>(a.v, mu, (1 / transport.prandtl) * mu * (a.capacity + a.moles) * a.volume, gradient, flux);
+    viscous_flux<momentum>(a.v, mu + eddy.mu, conductivity, gradient, flux);
     for_each_index<dim>([&](int d) {
-      const BySpecies<Simd> masses = (per_schmidt * mu) * gradient[d].template part<n_species>(0);
+      const BySpecies<Simd> masses = (per_schmidt * mu + mixing) * gradient[d].template part<n_species>(0);
       flux[d].set_part(0, masses);
       flux[d][energy] += a.temperature * (weighted(c, masses) + weighted(R, masses));
     });
     return flux;
   }
-  Simd diffusivity(const Point<Simd> &a) const {
-    return max(Simd(std::max(4. / 3, per_schmidt)), (1 / transport.prandtl) * (1. + a.gamma_less_one)) *
-           transport.mu(a.temperature) * a.volume;
+  Simd diffusivity(const Point<Simd> &a, const EddyViscosity &eddy = {}) const {
+    const auto fastest = [&](double prandtl, double of_species) {
+      return max(Simd(std::max(4. / 3, of_species)), (1 / prandtl) * (1. + a.gamma_less_one));
+    };
+    return (fastest(transport.prandtl, per_schmidt) * transport.mu(a.temperature) +
+            fastest(EddyViscosity::prandtl, 1 / EddyViscosity::prandtl) * eddy.mu) *
+           a.volume;
   }
 
   bool source_is_active() const { return gravity.is_active(); }

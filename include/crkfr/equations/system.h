@@ -134,6 +134,15 @@ struct DiffusionTraits {
   bool is_viscous = false;
   /// R if the variable after the velocity is θ = R T, with the energy in its place among the conserved ones. Else 0.
   double gas_constant = 0;
+  /// See `has_eddy_viscosity`, from which it is filled in.
+  bool takes_eddy_viscosity = false;
+};
+
+/// What a model of turbulence adds to the dynamic viscosity.
+struct EddyViscosity {
+  /// The turbulent Prandtl number, and the Schmidt number too.
+  static constexpr double prandtl = 0.9;
+  Simd mu = Simd(0.);
 };
 
 /// What a system need not say. A system derives from this and hides the members that differ.
@@ -244,6 +253,18 @@ template <class System, class = void>
 inline constexpr bool has_sloped = false;
 template <class System>
 inline constexpr bool has_sloped<System, std::void_t<decltype(&System::sloped)>> = true;
+
+/// Whether `diffusive_flux` and `diffusivity` take an `EddyViscosity` as their last argument. If so, its points have
+/// `rho` and `v`, and the latter is in `diffused` from the place `first_diffused_velocity`.
+template <class System, class = void>
+inline constexpr bool has_eddy_viscosity = false;
+template <class System>
+inline constexpr bool has_eddy_viscosity<
+    System, std::void_t<decltype(std::declval<const System>().diffusive_flux(
+                            std::declval<typename System::template Point<Simd>>(),
+                            std::declval<ByDirection<Simd, System::n_diffused, System::dim>>(), EddyViscosity())),
+                        decltype(std::declval<const System>().diffusivity(
+                            std::declval<typename System::template Point<Simd>>(), EddyViscosity()))>> = true;
 
 /// Whether it has a member `field_flux(a, b, n, amount)`, and a field `B` in its points.
 template <class System, class = void>

@@ -98,12 +98,13 @@ class WithTracers : public Flow {
     w.set_part(n_diffused - count, a.Y);
     return w;
   }
-  /// Fick's law.
-  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient) const {
+  /// Fick's law. It takes an `EddyViscosity` if the flow does.
+  template <class... Eddy, class = std::enable_if_t<sizeof...(Eddy) == 0 || has_eddy_viscosity<Flow>>>
+  Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient, const Eddy &...eddy) const {
     typename Flow::Gradient of_flow;
     for_each_index<dim>([&](int d) { of_flow[d] = resized<Flow::n_diffused>(gradient[d]); });
-    of_flow = Flow::diffusive_flux(a, of_flow);
-    const Simd coefficient = per_schmidt * Flow::viscosity_at(a);
+    of_flow = Flow::diffusive_flux(a, of_flow, eddy...);
+    const Simd coefficient = mixing(a, eddy...);
     Gradient flux;
     for_each_index<dim>([&](int d) {
       flux[d] = resized<n_diffused>(of_flow[d]);
@@ -111,8 +112,9 @@ class WithTracers : public Flow {
     });
     return flux;
   }
-  Simd diffusivity(const Point<Simd> &a) const {
-    return max(Flow::diffusivity(a), per_schmidt * Flow::viscosity_at(a) * (1. / a.rho));
+  template <class... Eddy>
+  Simd diffusivity(const Point<Simd> &a, const Eddy &...eddy) const {
+    return max(Flow::diffusivity(a, eddy...), mixing(a, eddy...) * (1. / a.rho));
   }
 
   Vec<Simd, n_stocks> stocks(const State<Simd> &u) const {
@@ -152,6 +154,11 @@ class WithTracers : public Flow {
   }
 
  private:
+  /// The density times the tracers' diffusivity.
+  Simd mixing(const Point<Simd> &a, const EddyViscosity &eddy = {}) const {
+    return per_schmidt * Flow::viscosity_at(a) + (1 / EddyViscosity::prandtl) * eddy.mu;
+  }
+
   template <class T>
   static State<T> joined(const Vec<T, first> &flow, const Vec<T, count> &tracers) {
     State<T> u;

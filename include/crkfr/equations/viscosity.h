@@ -51,7 +51,9 @@ class Viscosity {
             {"Gas constant", "1", "R in p = rho R T, which defines the temperature.", Range::above(0)})),
         per_gas_constant(1 / gas_constant),
         conduction(gamma / ((gamma - 1) * transport.prandtl)),
-        fastest(std::max(4. / 3, gamma / transport.prandtl)) {}
+        fastest(std::max(4. / 3, gamma / transport.prandtl)),
+        eddy_conduction(gamma / ((gamma - 1) * EddyViscosity::prandtl)),
+        eddy_fastest(std::max(4. / 3, gamma / EddyViscosity::prandtl)) {}
 
   DiffusionTraits traits() const { return {!transport.mu.is_zero(), !transport.mu.is_zero(), gas_constant}; }
 
@@ -62,11 +64,21 @@ class Viscosity {
     const Simd viscosity = at(a);
     viscous_flux<0>(a.v, viscosity, conduction * viscosity, gradient, result);
   }
+  template <int m, int n, std::size_t dim>
+  void flux(const Gas<Simd, m> &a, const std::array<Vec<Simd, n>, dim> &gradient, const EddyViscosity &eddy,
+            std::array<Vec<Simd, n>, dim> &result) const {
+    const Simd viscosity = at(a);
+    viscous_flux<0>(a.v, viscosity + eddy.mu, conduction * viscosity + eddy_conduction * eddy.mu, gradient, result);
+  }
 
   /// Of momentum or heat, whichever spreads faster.
   template <int m>
   Simd diffusivity(const Gas<Simd, m> &a) const {
     return fastest * at(a) * (1. / a.rho);
+  }
+  template <int m>
+  Simd diffusivity(const Gas<Simd, m> &a, const EddyViscosity &eddy) const {
+    return (fastest * at(a) + eddy_fastest * eddy.mu) * (1. / a.rho);
   }
 
   template <int m>
@@ -79,6 +91,7 @@ class Viscosity {
   double gas_constant, per_gas_constant;
   double conduction;  ///< γ/((γ − 1) Pr)
   double fastest;
+  double eddy_conduction, eddy_fastest;
 };
 
 }  // namespace crkfr

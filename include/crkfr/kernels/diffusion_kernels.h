@@ -3,6 +3,7 @@
 #pragma once
 
 #include "crkfr/equations/system.h"
+#include "crkfr/kernels/eddy_kernel.h"
 #include "crkfr/kernels/kernels.h"
 
 namespace crkfr {
@@ -21,17 +22,22 @@ class DiffusionKernels {
   virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, Nodes rate) = 0;
   /// The largest diffusivity times Σ_d 1/h_d² in each cell.
   virtual Simd fastest_rate(ConstNodes u, ConstNodes metric) = 0;
+  /// μ_t at each node, which is valid until the next call of any kernel. There must be `eddies`.
+  virtual ConstNodes eddy_viscosities(ConstNodes u, ConstNodes metric) = 0;
 
   // For faces whose normals lie in any direction.
   virtual void variables(ConstNodes u, Nodes w) = 0;
-  /// Adds factor · lift · φ(u, δ ⊗ n) · n to the fluxes. With β for the factor, that turns Φ into Ψ.
+  /// Adds factor · lift · φ(u, δ ⊗ n) · n to the fluxes. With β for the factor, that turns Φ into Ψ. Without μ_t, φ is
+  /// the molecular flux.
   virtual void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals, double factor,
-                           Nodes fluxes) = 0;
+                           Nodes fluxes, ConstNodes eddy_viscosities = {}) = 0;
   /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock.
   virtual void ration(ConstTrace own, ConstTrace other, ConstNodes normals, Nodes fluxes) = 0;
 
   /// β, the factor of the penalty on a jump, and the stiffness from which `Penalty` has it. Each step sets them.
   double penalty = 0, stiffness = 0;
+  /// The model of turbulence, or null. Its μ_t is that of the first stage, so that φ stays linear in the gradient.
+  std::unique_ptr<EddyKernel> eddies;
   /// As in `Kernels`.
   SimdArray swirl_fluxes;
 };

@@ -87,6 +87,12 @@ class Physics {
                                                   : std::nullopt;
   }
 
+  /// An eddy viscosity needs this even in a gas that has none of its own. It comes before `prepare`.
+  void start_diffusion() {
+    diffusion.is_active = true;
+    n_diffused = n_diffusible;
+  }
+
   const int dim;
   const Variables variables;
   /// The place of the run's choice among the `face_flux_names`.
@@ -104,6 +110,9 @@ class Physics {
   bool has_interfaces = false;
   /// Whether the plane turns about the x axis. Vectors then have three components.
   bool is_revolved = false;
+
+ protected:
+  int n_diffusible = 0;
 };
 
 }  // namespace crkfr

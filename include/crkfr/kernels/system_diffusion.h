@@ -14,8 +14,7 @@ class SystemDiffusion final : public DiffusionKernels {
   using Point = typename System::template Point<Simd>;
   using Values = Vec<Simd, n>;
   using Gradient = ByDirection<Simd, n, dim>;
-  /// Φ and the lift.
-  using Record = Vec<Simd, n + 1>;
+  static constexpr bool takes_eddies = has_eddy_viscosity<System>;
 
  public:
   /// `stage` is where the other kernels keep the current stage.
@@ -25,7 +24,8 @@ class SystemDiffusion final : public DiffusionKernels {
         points(stage),
         derivatives(element),
         values(element.n_nodes),
-        by_direction(element.n_nodes) {
+        by_direction(element.n_nodes),
+        eddy(takes_eddies ? element.n_nodes : 0, Simd(0.)) {
     swirl_fluxes.resize(System::is_revolved ? element.n_faces * element.n : 0);
   }
 
@@ -34,6 +34,7 @@ class SystemDiffusion final : public DiffusionKernels {
     const Metric metric = Metric::of(terms);
     load_variables();
     derivatives.gradient(&values[0][0], metric, &by_direction[0][0][0]);
+    if (is_first && eddies) freeze_eddy_viscosity(terms, traces);
     gradients_to_fluxes(metric, weight, rate, average);
     if (is_first)
       add_to_traces<true>(metric, weight, traces);
@@ -58,12 +59,24 @@ class SystemDiffusion final : public DiffusionKernels {
   CRKFR_KERNEL Simd fastest_rate(ConstNodes u, ConstNodes terms) override {
     const System local = system;
     const Metric metric = Metric::of(terms);
+    if (eddies) eddy_viscosities(u, terms);
     Simd result(0.);
     for (int node = 0; node < u.n_nodes(); ++node) {
-      const Simd diffusivity = local.diffusivity(local.point(u.vectors<size>()[node]));
+      const Simd diffusivity = diffusivity_of(local, local.point(u.vectors<size>()[node]), eddy_at(node));
       result = max(result, Metric::curved ? diffusivity * inverse_squares(metric, node) : diffusivity);
     }
     return Metric::curved ? result : result * inverse_squares(metric, 0);
+  }
+
+  CRKFR_KERNEL ConstNodes eddy_viscosities([[maybe_unused]] ConstNodes u, [[maybe_unused]] ConstNodes terms) override {
+    if constexpr (takes_eddies) {
+      const auto point = [&](int node) { return system.point(u.vectors<size>()[node]); };
+      auto *velocities = as_vectors<dim>(&values[0][0]);
+      for (int node = 0; node < u.n_nodes(); ++node) velocities[node] = point(node).v;
+      eddies->from_velocities(&values[0][0], terms, eddy.data());
+      for (int node = 0; node < u.n_nodes(); ++node) eddy[node] *= point(node).rho;
+    }
+    return {eddy.data(), static_cast<int>(eddy.size()), 1};
   }
 
   CRKFR_KERNEL void variables(ConstNodes u, Nodes w) override {
@@ -71,11 +84,11 @@ class SystemDiffusion final : public DiffusionKernels {
   }
 
   CRKFR_KERNEL void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals,
-                                double factor, Nodes fluxes) override {
+                                double factor, Nodes fluxes, ConstNodes eddy_viscosities) override {
     for (int k = 0; k < u.n_nodes(); ++k) {
       const Normal<Simd, dim> normal = {normals.vector<dim>(k)};
-      const Gradient flux =
-          system.diffusive_flux(system.point(u.vector<size>(k)), outer(half_jumps.vector<n>(k), normal));
+      const Gradient flux = flux_of(system, system.point(u.vector<size>(k)), outer(half_jumps.vector<n>(k), normal),
+                                    eddy_on_face(eddy_viscosities, k));
       fluxes.vector<n>(k) += (factor * *lifts[k]) * along(flux, normal);
     }
   }
@@ -88,6 +101,38 @@ class SystemDiffusion final : public DiffusionKernels {
   }
 
  private:
+  static Gradient flux_of(const System &local, const Point &a, const Gradient &gradient,
+                          [[maybe_unused]] const EddyViscosity &eddy_viscosity) {
+    if constexpr (takes_eddies)
+      return local.diffusive_flux(a, gradient, eddy_viscosity);
+    else
+      return local.diffusive_flux(a, gradient);
+  }
+  static Simd diffusivity_of(const System &local, const Point &a,
+                             [[maybe_unused]] const EddyViscosity &eddy_viscosity) {
+    if constexpr (takes_eddies)
+      return local.diffusivity(a, eddy_viscosity);
+    else
+      return local.diffusivity(a);
+  }
+
+  EddyViscosity eddy_at(int node) const { return {takes_eddies ? eddy[node] : Simd(0.)}; }
+  /// Interpolation on a hanging face may have taken it below 0.
+  static EddyViscosity eddy_on_face(ConstNodes viscosities, int k) {
+    return {takes_eddies && !viscosities.empty() ? max(*viscosities[k], Simd(0.)) : Simd(0.)};
+  }
+
+  CRKFR_KERNEL void freeze_eddy_viscosity([[maybe_unused]] ConstNodes terms, [[maybe_unused]] const Traces &traces) {
+    if constexpr (takes_eddies) {
+      eddies->from_slopes(&by_direction[0][0][System::first_diffused_velocity], n, terms, eddy.data());
+      for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) eddy[node] *= points[node].rho;
+      for (int face = 0; face < 2 * dim; ++face) {
+        const Nodes shown = traces[face].eddy_viscosities();
+        for (int k = 0; k < shown.n_nodes(); ++k) *shown[k] = eddy[element.face_nodes[face][k]];
+      }
+    }
+  }
+
   /// A side may lose a stock at the speed that its diffusion counts for in the step.
   template <class N>
   Values rationed([[maybe_unused]] const System &local, const Values &flux, [[maybe_unused]] const Point &a,
@@ -95,7 +140,8 @@ class SystemDiffusion final : public DiffusionKernels {
                   [[maybe_unused]] int k, [[maybe_unused]] const N &normal) const {
     if constexpr (System::n_stocks > 0) {
       const auto ration = [&](const Point &at, ConstTrace side) {
-        return (penalty * squared_length(normal) * *side.lifts()[k] * local.diffusivity(at)) *
+        return (penalty * squared_length(normal) * *side.lifts()[k] *
+                diffusivity_of(local, at, eddy_on_face(side.eddy_viscosities(), k))) *
                side.stocks().vector<System::n_stocks>(0);
       };
       Vec<Simd, size> outflow = Vec<Simd, size>::zero();
@@ -128,7 +174,7 @@ class SystemDiffusion final : public DiffusionKernels {
                                         if (!average.empty()) average[node][v] += weight * per_radius * hoop;
                                       });
         } else {
-          return local.diffusive_flux(at[node], gradient(metric, node, all[node]));
+          return flux_of(local, at[node], gradient(metric, node, all[node]), eddy_at(node));
         }
       };
       Gradient flux = flux_at();
@@ -142,12 +188,13 @@ class SystemDiffusion final : public DiffusionKernels {
     const Simd per_weight(element.inverse_weights[0]);
     for (int face = 0; face < 2 * dim; ++face) {
       const Simd factor(outward_sign(face) * weight);
-      Record *record = traces[face].diffusive_records().vectors<n + 1>();
+      const Nodes records = traces[face].diffusive_records();
+      Simd *record = records.data();
       for (const int node : element.face_nodes[face]) {
         const Values flux = factor * fluxes[node][direction_of(face)];
-        record->set_part(0, is_first ? flux : record->template part<n>(0) + flux);
-        if (is_first) (*record)[n] = per_weight * metric.scale(direction_of(face), node);
-        ++record;
+        *as_vectors<n>(record) = is_first ? flux : *as_vectors<n>(record) + flux;
+        if (is_first) record[n] = per_weight * metric.scale(direction_of(face), node);
+        record += records.width();
       }
     }
   }
@@ -160,6 +207,7 @@ class SystemDiffusion final : public DiffusionKernels {
     FacePair pair = given;
     const ConstNodes own = pair.own.diffusive_records(), other = pair.other.diffusive_records();
     const ConstNodes own_u = pair.own.averages(), other_u = pair.other.averages();
+    const ConstNodes own_eddy = pair.own.eddy_viscosities(), other_eddy = pair.other.eddy_viscosities();
     const Simd sign(outward_sign(face)), half_beta(0.5 * penalty);
     const int *nodes = element.face_nodes[face].data();
     for (int k = 0; k < own.n_nodes(); ++k) {
@@ -171,9 +219,9 @@ class SystemDiffusion final : public DiffusionKernels {
       const Values half_jump = choose(pair, other_u.vector<n>(k), Simd(0.5) * (local.diffused(b) - local.diffused(a)));
 
       // The other side has the opposite δ and the opposite normal, and so the same δ ⊗ n.
-      Gradient jump = outer(half_jump, normal), own_lift = local.diffusive_flux(a, jump);
-      const Values lifts =
-          own[k][n] * along(own_lift, normal) + other[k][n] * along(local.diffusive_flux(b, jump), normal);
+      Gradient jump = outer(half_jump, normal), own_lift = flux_of(local, a, jump, eddy_on_face(own_eddy, k));
+      const Values lifts = own[k][n] * along(own_lift, normal) +
+                           other[k][n] * along(flux_of(local, b, jump, eddy_on_face(other_eddy, k)), normal);
       const Values shared = Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifts;
       const Values flux =
           choose(pair, other.vector<n>(k), rationed(local, shared, a, b, pair.own, pair.other, k, normal));
@@ -250,6 +298,8 @@ class SystemDiffusion final : public DiffusionKernels {
   std::vector<Values> values;
   /// Gradients, and then fluxes.
   std::vector<Gradient> by_direction;
+  /// μ_t, which stays 0 without a model.
+  SimdArray eddy;
 };
 
 }  // namespace crkfr

@@ -24,7 +24,8 @@ class SystemKernels final : public Kernels {
 
  public:
   template <class Flux>
-  SystemKernels(const System &equations, const Element &reference, Flux, int face_flux_index, bool sharp = false)
+  SystemKernels(const System &equations, const Element &reference, Flux, int face_flux_index, bool sharp = false,
+                [[maybe_unused]] bool must_diffuse = false)
       : system(equations),
         element(reference),
         face_flux(face_flux_index),
@@ -34,7 +35,7 @@ class SystemKernels final : public Kernels {
         affine_volume(choose_volume_kernel<System, Flux, Metric>(system, element, true)) {
     swirl_fluxes.resize(System::is_revolved ? element.n_faces * element.n : 0);
     if constexpr (System::n_diffused > 0)
-      if (system.diffusion().is_active)
+      if (must_diffuse || system.diffusion().is_active)
         diffusion_kernels = std::make_unique<SystemDiffusion<System, Metric>>(system, element, points.data());
   }
 

@@ -31,8 +31,10 @@ class SystemPhysics final : public Physics {
       throw std::logic_error("A system's last n_given fields, and no others, must be given ones.");
     if constexpr (has_ideal_gas<System>) heat_ratio = system.ideal_gas().gamma;
     if constexpr (System::n_diffused > 0) diffusion = system.diffusion();
+    diffusion.takes_eddy_viscosity = has_eddy_viscosity<System>;
     first_diffused = System::first_diffused;
-    n_diffused = diffusion.is_active ? System::n_diffused : 0;
+    n_diffusible = System::n_diffused;
+    if (diffusion.is_active) start_diffusion();
     n_stocks = System::n_stocks;
     has_interfaces = System::has_interfaces;
     is_revolved = System::is_revolved;
@@ -46,11 +48,11 @@ class SystemPhysics final : public Physics {
     const auto make_if_named = [&](auto flux) {
       if (name != flux.name) return;
       if (curved || System::is_revolved)
-        result = std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(system, element, flux,
-                                                                                    face_flux_index, is_sharp);
+        result = std::make_unique<SystemKernels<System, CurvedMetric<System::dim>>>(
+            system, element, flux, face_flux_index, is_sharp, diffusion.is_active);
       else if constexpr (!System::is_revolved)
-        result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(system, element, flux,
-                                                                                       face_flux_index, is_sharp);
+        result = std::make_unique<SystemKernels<System, CartesianMetric<System::dim>>>(
+            system, element, flux, face_flux_index, is_sharp, diffusion.is_active);
     };
     if constexpr (only_flux<System> >= 0)
       make_if_named(std::tuple_element_t<only_flux<System>, typename System::Fluxes>());

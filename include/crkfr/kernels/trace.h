@@ -13,25 +13,28 @@ struct TraceNode {
   Simd speed;                      ///< σ(uⁿ), times the normal's length
 };
 
-/// A trace is α̃, then a TraceNode for each node. If the scheme needs them, Φ and 1/(w_0 h) at each
+/// A trace is α̃, then a TraceNode for each node. If the scheme needs them, Φ, 1/(w_0 h) and μ_t at each
 /// node follow, then the cell's stocks, and then uⁿ at each node.
 struct TraceLayout {
-  TraceLayout(int variable_count, int node_count, bool with_states, int diffused_count = 0, int stock_count = 0)
+  TraceLayout(int variable_count, int node_count, bool with_states, int diffused_count = 0, int stock_count = 0,
+              bool with_eddies = false)
       : n_variables(variable_count),
         n_nodes(node_count),
         node_size(2 * n_variables + 1),
         n_diffused(diffused_count),
+        diffusive_size(n_diffused + (with_eddies ? 2 : 1)),
         first_diffusive(first_node + n_nodes * node_size),
-        first_stock(first_diffusive + (n_diffused > 0 ? n_nodes * (n_diffused + 1) : 0)),
+        first_stock(first_diffusive + (n_diffused > 0 ? n_nodes * diffusive_size : 0)),
         first_state(first_stock + stock_count),
         has_states(with_states),
         size(first_state + (has_states ? n_nodes * n_variables : 0)) {}
 
-  TraceLayout with_states() const { return {n_variables, n_nodes, true, n_diffused, n_stocks()}; }
+  TraceLayout with_states() const { return {n_variables, n_nodes, true, n_diffused, n_stocks(), has_eddies()}; }
+  bool has_eddies() const { return diffusive_size > n_diffused + 1; }
   int n_stocks() const { return first_state - first_stock; }
 
   static constexpr int first_node = 1;
-  int n_variables, n_nodes, node_size, n_diffused, first_diffusive, first_stock, first_state;
+  int n_variables, n_nodes, node_size, n_diffused, diffusive_size, first_diffusive, first_stock, first_state;
   bool has_states;
   int size;
 };
@@ -57,10 +60,14 @@ class TraceView {
   NodeView<Number> diffusive_fluxes() const { return diffusive_records().columns(0, layout->n_diffused); }
   /// 1/(w_0 h), or on a curved cell 1/(w_0 J): what turns a jump into a gradient.
   NodeView<Number> lifts() const { return diffusive_records().columns(layout->n_diffused, 1); }
+  /// μ_t. It is empty without a model of turbulence.
+  NodeView<Number> eddy_viscosities() const {
+    return layout->has_eddies() ? diffusive_records().columns(layout->n_diffused + 1, 1) : NodeView<Number>();
+  }
   /// δ, which a finished trace holds in the place of U.
   NodeView<Number> half_jumps() const { return averages().columns(0, layout->n_diffused); }
   NodeView<Number> diffusive_records() const {
-    return {first + layout->first_diffusive, layout->n_nodes, layout->n_diffused + 1};
+    return {first + layout->first_diffusive, layout->n_nodes, layout->diffusive_size};
   }
 
   /// The cell's mean of each stock, over twice the cells that the fastest wave may cross in a step.
