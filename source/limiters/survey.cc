@@ -16,6 +16,8 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
       flow_frequency(maximum_over_cells([](const CellSpeeds &cells) { return cells.stride * cells.flow_frequency; })),
       blending(maximum_over_cells([](const CellSpeeds &cells) { return cells.blending; })),
       defect(maximum_over_ranks([this](double) { return admissible ? 0. : 1.; })) {
+  for (const std::unique_ptr<Source> &source : terms.sources)
+    source->ask([this](int first, int count) { return integral(first, count); });
   if (space.equilibrium.empty() || space.settings.max_blending == 0) return;
   per_equilibrium = BatchArray(space.batches.size(), space.element.n_nodes, 1);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
@@ -35,6 +37,10 @@ Reading Surveyor::maximum_over_cells(std::function<Simd(const CellSpeeds &)> of_
 }
 Reading Surveyor::sum_over_cells(std::function<Simd(const CellSpeeds &)> of_cells) {
   return add({{0, true}, std::move(of_cells), {}});
+}
+Reading Surveyor::integral(int first, int count) {
+  has_integrals = true;
+  return add({{0, true}, {}, {}, first, count});
 }
 Reading Surveyor::maximum_over_ranks(std::function<double(double)> of_rank) {
   return add({{0, false}, {}, std::move(of_rank)});
@@ -112,8 +118,19 @@ Simd Surveyor::blending_of(int batch, ConstNodes u) {
   return alpha;
 }
 
+void Surveyor::integrate(int batch, ConstNodes u) {
+  for (int node = 0; node < u.n_nodes(); ++node) weights[node] = space.batches.volume_weight(batch, node);
+  for (Gauge &gauge : gauges) {
+    Simd sum(0.);
+    for (int v = gauge.first; v < gauge.first + gauge.count; ++v)
+      for (int node = 0; node < u.n_nodes(); ++node) sum += weights[node] * u[node][v];
+    if (gauge.count > 0) gauge.sum += sum_of_lanes(sum);
+  }
+}
+
 Simd Surveyor::visit(int batch, Nodes u, bool limit) {
   const CellSpeeds speeds = measure(batch, u, limit);
+  if (has_integrals) integrate(batch, u);
   for (Gauge &gauge : gauges) {
     if (!gauge.of_cells || !admissible) continue;
     if (gauge.reading.is_sum)

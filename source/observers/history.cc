@@ -1,6 +1,7 @@
 // history.csv: totals, extrema and the users' integrals.
 #include "crkfr/input/quantity_keys.h"
 #include "crkfr/observers/observer.h"
+#include "crkfr/terms/bulk_force.h"
 
 namespace crkfr {
 namespace {
@@ -14,7 +15,7 @@ bool uses_averages(const Quantities &quantities) {
 
 class History final : public Observer {
  public:
-  History(Parameters &, Case &) {}
+  History(Parameters &, Case &input) : bulk(BulkForce::of(input.problem)) {}
 
   void remember(Memory &memory) override { memory.keep("least_theta", least_theta); }
   std::vector<std::string> files() const override { return {file}; }
@@ -26,6 +27,7 @@ class History final : public Observer {
     for (const std::string &name : run.input.output.statistics.columns) columns.push_back(name);
     // A system's further totals come last, so that the other columns keep their places. A user's column hides one.
     for (const Total &total : variables.totals) columns.push_back("total_" + total.name);
+    if (bulk) columns.emplace_back("driving_force");
     table = &run.open_rows(file, columns);
   }
 
@@ -42,10 +44,12 @@ class History final : public Observer {
                                run.solver.report(run.time()).residual});
     row.insert(row.end() - static_cast<long>(run.space().physics.variables.totals.size()), more.begin(), more.end());
     row.insert(row.begin(), {run.progress.last_dt, static_cast<double>(run.space().mesh.n_cells())});
+    if (bulk) row.push_back(bulk->driving_force());
     run.append_row(*table, row);
   }
 
  private:
+  const BulkForce *bulk;
   Table *table = nullptr;
   /// The entropy guard's least θ since the last row.
   double least_theta = 1;

@@ -51,6 +51,7 @@ void Sweep::survey(Solution &solution, double time) {
 void Sweep::begin_step(const Survey &start, double dt) {
   space.set_step_constants({(start.frequency - start.flow_frequency) / space.batches.inverse_width,
                             diffusion.penalty(start), diffusion.stiffness(start)});
+  for (const std::unique_ptr<Source> &source : terms.sources) source->begin_step(start, dt);
   surveyor.begin();
   boundaries.loads.begin_step(dt);
   entropy_inflow = Simd(0.);

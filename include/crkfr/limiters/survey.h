@@ -46,13 +46,17 @@ class Surveyor {
     Reading reading;
     std::function<Simd(const CellSpeeds &)> of_cells;
     std::function<double(double)> of_rank;
+    /// The variables of an integral.
+    int first = 0, count = 0;
     Simd most = Simd(0.);
     long double sum = 0;
   };
   Reading add(Gauge gauge);
+  Reading integral(int first, int count);
   template <class Limit>
   void keeping_spin(int batch, Nodes u, const Limit &limit);
   Simd blending_of(int batch, ConstNodes u);
+  void integrate(int batch, ConstNodes u);
 
   const Discretisation &space;
   const Terms &terms;
@@ -67,7 +71,7 @@ class Surveyor {
 
   std::vector<Gauge> gauges;
   Reading frequency, flow_frequency, blending, defect;
-  bool admissible = true;
+  bool admissible = true, has_integrals = false;
 };
 
 }  // namespace crkfr

@@ -1,13 +1,20 @@
 // A source of the conserved variables. The entropy guard counts what it brings in.
 #pragma once
 
+#include "crkfr/discretisation/solution.h"
 #include "crkfr/discretisation/stage_term.h"
 
 namespace crkfr {
 
 class Source {
  public:
+  /// Adds to each step's one reduction the integral of the sum of `count` conserved variables.
+  using Integrals = std::function<Reading(int first, int count)>;
+
   virtual ~Source() = default;
+  /// May ask for integrals, which it then finds in the survey at the start of each step.
+  virtual void ask(const Integrals & /*integral*/) {}
+  virtual void begin_step(const Survey & /*start*/, double /*dt*/) {}
   virtual bool acts_on(int /*batch*/) const { return true; }
   /// Valid until the next call.
   virtual ConstNodes on_batch(int batch, double time, ConstNodes u) = 0;

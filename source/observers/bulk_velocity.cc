@@ -1,0 +1,36 @@
+// Tells the force that holds a bulk velocity how each step has gone, and keeps what it has learnt.
+#include "crkfr/observers/observer.h"
+#include "crkfr/terms/bulk_force.h"
+
+namespace crkfr {
+namespace {
+
+class BulkVelocity final : public Observer {
+ public:
+  BulkVelocity(Parameters &parameters, Case &input) : force(BulkForce::of(input.problem)) {
+    if (force && input.problem.scheme.method == Method::steady)
+      throw bad_input(parameters.at("Turbulence", "Bulk velocity").where +
+                      ": its force is found step by step in time, so it cannot be used with Time/Steady. Give the "
+                      "force in the section Source instead.");
+  }
+
+  void remember(Memory &memory) override {
+    for (int d = 0; d < 3 && force; ++d) memory.keep(std::string("drag_") + "xyz"[d], force -> drag[d]);
+  }
+
+  bool is_due(const Run &run) const override { return force && run.occasion.moment != Occasion::last; }
+
+  void look(Run &run) override {
+    Stepper &stepper = run.solver.stepper();
+    if (run.occasion.moment == Occasion::after_step) force->review(stepper.current.survey, run.last_step.dt);
+    if (force->catch_up(run.space(), stepper.current)) stepper.sweep.survey(stepper.current, run.time());
+  }
+
+ private:
+  BulkForce *force;
+};
+
+const ObserverRegistration<BulkVelocity> registration("bulk velocity", observer_rank::changing - 20);
+
+}  // namespace
+}  // namespace crkfr
