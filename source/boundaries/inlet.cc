@@ -12,7 +12,20 @@ Inlet::Inlet(Keys &keys, const Physics &system, const Key &drive) : GasBoundary(
   formulas = keys.formulas_and_vector(
       wanted,
       {"Direction", "inward", "The direction of the flow, as one formula per coordinate, or 'inward' for the normal."});
-  if (!formulas) throw keys.error("a " + drive.name + " and a Total temperature are needed.");
+  const Failure incomplete = keys.error("a " + drive.name + " and a Total temperature are needed.");
+  eddies = SyntheticEddies::read(keys, physics);
+  if (!formulas) throw Failure(incomplete);
+  if (eddies) initial_state = keys.initial_state();
+}
+
+void Inlet::prepare(const std::vector<BoundaryPatch *> &patches) {
+  if (!eddies) return;
+  SimdArray initial(physics.variables.size());
+  eddies->prepare(patches, [&](BoundaryPatch &patch, int k) {
+    if (!initial_state) return Simd(0.);
+    initial_state->evaluate(patch.points[k], 0, nullptr, initial.data());
+    return speed_at(patch.given(0)[k], initial[pressure]);
+  });
 }
 
 std::string Inlet::convert(const BoundaryPatch &patch, double time, Nodes values) {

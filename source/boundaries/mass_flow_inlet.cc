@@ -29,10 +29,17 @@ class MassFlowInlet : public Inlet {
   /// The scheme's own fluxes of mass and energy would be about halfway between the given ones and those inside.
   void impose(const BoundaryFlow &flow, Nodes fluxes) override {
     const ConstNodes given = average_of_given(flow);
+    const Nodes outside = flow.patch.scratch(fluxes.width());
+    if (eddies) {
+      physics.to_primitive(flow.inside.averages(), outside);
+      map(flow.patch, flow.stages.mean_time(), outside);
+    }
     for (int k = 0; k < given.n_nodes(); ++k) {
-      const Simd mass = -given[k][0] / area * flow.patch.normal_length(k);
+      const Simd mass = eddies ? outside[k][0] * velocity_along(outside[k], flow.patch.normals[k])
+                               : -given[k][0] / area * flow.patch.normal_length(k);
       fluxes[k][0] = mass;
-      fluxes[k][pressure] = mass * (gamma / (gamma - 1)) * total_theta(given[k]);
+      fluxes[k][pressure] =
+          eddies ? mass * total_enthalpy(outside[k]) : mass * (gamma / (gamma - 1)) * total_theta(given[k]);
       for (int j = 0; j < n_tracers; ++j) fluxes[k][pressure + 1 + j] = mass * tracer(given[k], j);
     }
   }
@@ -53,6 +60,12 @@ class MassFlowInlet : public Inlet {
       for (int d = 0; d < pressure - 1; ++d) gas[1 + d] = ratio * theta * along[d];
       for (int j = 0; j < n_tracers; ++j) gas[pressure + 1 + j] = tracer(given[k], j);
     }
+    if (eddies) eddies->add(patch, time, 1, primitives);
+  }
+
+  Simd speed_at(const Simd *given, const Simd &p) const override { return given[0] / area * total_theta(given) / p; }
+  Simd total_enthalpy(const Simd *gas) const {
+    return gamma / (gamma - 1) * gas[pressure] / gas[0] + 0.5 * velocity_along(gas, gas + 1);
   }
 
   double area = 1;

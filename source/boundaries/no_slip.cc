@@ -1,8 +1,6 @@
-// A wall to which the gas sticks. To B, and unless it blows to the inviscid flux, it is a slip wall.
-#include "crkfr/boundaries/blowing.h"
-#include "crkfr/boundaries/gas_boundary.h"
-#include "crkfr/boundaries/wall.h"
+#include "crkfr/boundaries/no_slip.h"
 
+#include "crkfr/boundaries/gas_boundary.h"
 #include "crkfr/kernels/diffusion_kernels.h"
 
 #include <fmt/format.h>
@@ -10,150 +8,132 @@
 namespace crkfr {
 namespace {
 
-class NoSlip : public Wall {
- public:
-  NoSlip(Keys &keys, const Physics &system)
-      : NoSlip(keys, system, keys.error("a 'no slip' wall needs Equations/Viscosity. Without viscosity, use 'wall'.")) {
-  }
-
-  /// The error is about the Type, so it is worded before other keys are read.
-  NoSlip(Keys &keys, const Physics &system, const Failure &inviscid) : Wall(keys, system) {
-    if (const Variables::Placed *velocity = physics.variables.first_of(Field::velocity)) {
-      first = velocity->first;
-      n_velocities = velocity->n_components;
-    }
-    std::vector<Key> wanted;
-    const bool has_temperature = physics.diffusion.gas_constant > 0;
-    for (int c = 0; c < n_velocities && (physics.diffusion.is_viscous || has_temperature); ++c)
-      wanted.push_back(
-          {std::string("v_") + "xyz"[c], "0",
-           std::string("The wall's velocity along ") + "xyz"[c] + ", in x, y, z, t. It must slide along itself."});
-    if (has_temperature) read_heat(keys, wanted);
-    if (is_single_gas(physics)) read_blowing(keys, wanted);
-    formulas = keys.formulas(wanted);
-    if (!physics.diffusion.is_viscous || !formulas) throw Failure(inviscid);
-  }
-
-  /// Takes out the error of a curved wall's normal, and refuses more.
-  std::string convert(const BoundaryPatch &patch, double time, Nodes values) override {
-    for (int k = 0; k < patch.n_nodes; ++k) {
-      Simd across(0.), squared(0.);
-      for (int d = 0; d < physics.dim; ++d) {
-        across += values[k][d] * patch.unit_normals[k][d];
-        squared += values[k][d] * values[k][d];
-      }
-      for (int l = 0; l < lanes; ++l) {
-        const double speed = std::sqrt(lane(squared, l)),
-                     excess = std::abs(lane(across, l)) - by_precision(1e-6, 1e-5) * speed - by_precision(1e-12, 1e-6);
-        if (excess > 0 && excess > speed * patch.normal_error(l))
-          return fmt::format(
-              "The velocity of {} is not along the wall at t = {:.6g}: {:.3g} of it points outwards. A wall can only "
-              "slide; to let gas through, use the key Blowing.",
-              patch.describe(l), time, lane(across, l));
-      }
-      for (int d = 0; d < physics.dim; ++d) values[k][d] -= across * patch.unit_normals[k][d];
-    }
-    return {};
-  }
-
-  void impose(const BoundaryFlow &flow, Nodes fluxes) override {
-    if (!blowing) return;
-    const ConstNodes wall = average_of_given(flow), own = primitives_of(flow);
-    for (int k = 0; k < own.n_nodes(); ++k)
-      blowing_at(wall[k], own[k])
-          .add_flux(wall[k], flow.patch.unit_normals[k], flow.patch.normal_length(k), *flow.inside.speeds()[k],
-                    fluxes[k]);
-  }
-
-  void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override {
-    const Nodes wall = average_of_given(flow);
-    if (blowing) add_velocity_across(flow, wall);
-    const Nodes own = variables_of(flow);
-    set_jumps(flow, outside, half_jumps);
-    multiply(half_jumps, Simd(0.5));
-    for_each_entry(wall.columns(0, n_velocities + (temperature ? 1 : 0)), [&](int k, int c) {
-      half_jumps[k][first + c] =
-          (c == n_velocities ? physics.diffusion.gas_constant : 1.) * wall[k][c] - own[k][first + c];
-    });
-    set_penalised_fluxes(flow, half_jumps, fluxes);
-
-    // Only the wall's own motion does work. `own` takes the stress and the flux of energy.
-    const int n_held = n_velocities + (physics.diffusion.gas_constant > 0 ? 1 : 0), energy = first + n_velocities;
-    for (int k = 0; k < own.n_nodes(); ++k) {
-      Simd work = temperature ? fluxes[k][energy] : heat ? wall[k][*heat] * flow.patch.normal_length(k) : Simd(0.);
-      for (int c = 0; c < n_velocities; ++c) {
-        work += (temperature ? wall[k][c] - own[k][first + c] : wall[k][c]) * fluxes[k][first + c];
-        own[k][first + c] = fluxes[k][first + c];
-      }
-      if (n_held > n_velocities) own[k][energy] = work;
-    }
-    average_with_image(flow.patch, fluxes);
-    copy(own.columns(first, n_held), fluxes.columns(first, n_held));
-  }
-
-  bool conducts() const override { return temperature || heat || blowing; }
-  bool is_open() const override { return blowing.has_value(); }
-
- private:
-  /// The place of its formula, if the key is set.
-  static std::optional<int> read(Keys &keys, const Key &key, std::vector<Key> &wanted) {
-    if (keys.has_default(key)) return std::nullopt;
-    wanted.push_back(key);
-    return wanted.size() - 1;
-  }
-
-  void read_heat(Keys &keys, std::vector<Key> &wanted) {
-    temperature = read(
-        keys, {"Temperature", "adiabatic", "The wall's temperature, in x, y, z, t, or 'adiabatic'.", Range::above(0)},
-        wanted);
-    heat = read(keys, {"Heat flux", "none", "The heat that goes into the fluid per area and time, in x, y, z, t."},
-                wanted);
-    if (temperature && heat) throw keys.error("the wall has a Temperature too, and can hold only one of them.");
-  }
-
-  void read_blowing(Keys &keys, std::vector<Key> &wanted) {
-    blowing = read(keys,
-                   {"Blowing", "0",
-                    "The mass that goes into the fluid per area and time, in x, y, z, t. It is negative for suction."},
-                   wanted);
-    for (const Key &key : blowing ? entering_tracers(physics.variables) : std::vector<Key>()) wanted.push_back(key);
-  }
-
-  /// Without a temperature of the wall, the gas comes in at that beside it.
-  Blowing blowing_at(const Simd *wall, const Simd *own) const {
-    return {physics, own, wall + blowing.value_or(0),
-            temperature ? physics.diffusion.gas_constant * wall[*temperature] : own[first + n_velocities] / own[0]};
-  }
-
-  void add_velocity_across(const BoundaryFlow &flow, Nodes wall) {
-    const ConstNodes own = primitives_of(flow);
-    for (int k = 0; k < own.n_nodes(); ++k) {
-      const Simd inwards = blowing_at(wall[k], own[k]).velocity;
-      for (int d = 0; d < physics.dim; ++d) wall[k][d] -= inwards * flow.patch.unit_normals[k][d];
-    }
-  }
-
-  // Of U. These two share their room.
-  ConstNodes primitives_of(const BoundaryFlow &flow) {
-    const Nodes primitives(variables.data(), flow.patch.n_nodes, physics.variables.size());
-    physics.to_primitive(flow.inside.averages(), primitives);
-    return primitives;
-  }
-  /// w, laid out as the primitive variables.
-  Nodes variables_of(const BoundaryFlow &flow) {
-    const Discretisation &space = flow.patch.space;
-    const Nodes w(variables.data(), flow.patch.n_nodes, space.n_variables);
-    space.kernels->diffusion()->variables(flow.inside.averages(), space.diffused_part(w));
-    return w;
-  }
-
-  int first = 0, n_velocities = 0;
-  /// Places among the formulas, which begin with the velocity.
-  std::optional<int> temperature, heat, blowing;
-  SimdArray variables = SimdArray(physics.variables.size() * power(max_degree + 1, 2));
-};
+/// The place of its formula, if the key is set.
+std::optional<int> read(Keys &keys, const Key &key, std::vector<Key> &wanted) {
+  if (keys.has_default(key)) return std::nullopt;
+  wanted.push_back(key);
+  return wanted.size() - 1;
+}
 
 const BoundaryRegistration<NoSlip> registration("no slip");
 
 }  // namespace
+
+NoSlip::NoSlip(Keys &keys, const Physics &system, const Failure &inviscid) : Wall(keys, system) {
+  if (const Variables::Placed *velocity = physics.variables.first_of(Field::velocity)) {
+    first = velocity->first;
+    n_velocities = velocity->n_components;
+  }
+  std::vector<Key> wanted;
+  const bool has_temperature = physics.diffusion.gas_constant > 0;
+  for (int c = 0; c < n_velocities && (physics.diffusion.is_viscous || has_temperature); ++c)
+    wanted.push_back(
+        {std::string("v_") + "xyz"[c], "0",
+         std::string("The wall's velocity along ") + "xyz"[c] + ", in x, y, z, t. It must slide along itself."});
+  if (has_temperature) read_heat(keys, wanted);
+  if (is_single_gas(physics)) read_blowing(keys, wanted);
+  formulas = keys.formulas(wanted);
+  if (!physics.diffusion.is_viscous || !formulas) throw Failure(inviscid);
+}
+
+std::string NoSlip::convert(const BoundaryPatch &patch, double time, Nodes values) {
+  for (int k = 0; k < patch.n_nodes; ++k) {
+    Simd across(0.), squared(0.);
+    for (int d = 0; d < physics.dim; ++d) {
+      across += values[k][d] * patch.unit_normals[k][d];
+      squared += values[k][d] * values[k][d];
+    }
+    for (int l = 0; l < lanes; ++l) {
+      const double speed = std::sqrt(lane(squared, l)),
+                   excess = std::abs(lane(across, l)) - by_precision(1e-6, 1e-5) * speed - by_precision(1e-12, 1e-6);
+      if (excess > 0 && excess > speed * patch.normal_error(l))
+        return fmt::format(
+            "The velocity of {} is not along the wall at t = {:.6g}: {:.3g} of it points outwards. A wall can only "
+            "slide; to let gas through, use the key Blowing.",
+            patch.describe(l), time, lane(across, l));
+    }
+    for (int d = 0; d < physics.dim; ++d) values[k][d] -= across * patch.unit_normals[k][d];
+  }
+  return {};
+}
+
+void NoSlip::impose(const BoundaryFlow &flow, Nodes fluxes) {
+  if (!blowing) return;
+  const ConstNodes wall = average_of_given(flow), own = primitives_of(flow);
+  for (int k = 0; k < own.n_nodes(); ++k)
+    blowing_at(wall[k], own[k])
+        .add_flux(wall[k], flow.patch.unit_normals[k], flow.patch.normal_length(k), *flow.inside.speeds()[k],
+                  fluxes[k]);
+}
+
+void NoSlip::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) {
+  const Nodes wall = average_of_given(flow);
+  if (blowing) add_velocity_across(flow, wall);
+  const Nodes own = variables_of(flow);
+  set_jumps(flow, outside, half_jumps);
+  multiply(half_jumps, Simd(0.5));
+  for_each_entry(wall.columns(0, n_velocities + (temperature ? 1 : 0)), [&](int k, int c) {
+    half_jumps[k][first + c] =
+        (c == n_velocities ? physics.diffusion.gas_constant : 1.) * wall[k][c] - own[k][first + c];
+  });
+  set_penalised_fluxes(flow, half_jumps, fluxes);
+  model(flow, wall, own, fluxes);
+
+  // Only the wall's own motion does work. `own` takes the stress and the flux of energy.
+  const int n_held = n_velocities + (physics.diffusion.gas_constant > 0 ? 1 : 0), energy = first + n_velocities;
+  for (int k = 0; k < own.n_nodes(); ++k) {
+    Simd work = temperature ? fluxes[k][energy] : heat ? wall[k][*heat] * flow.patch.normal_length(k) : Simd(0.);
+    for (int c = 0; c < n_velocities; ++c) {
+      work += (temperature ? wall[k][c] - own[k][first + c] : wall[k][c]) * fluxes[k][first + c];
+      own[k][first + c] = fluxes[k][first + c];
+    }
+    if (n_held > n_velocities) own[k][energy] = work;
+  }
+  average_with_image(flow.patch, fluxes);
+  copy(own.columns(first, n_held), fluxes.columns(first, n_held));
+}
+
+void NoSlip::read_heat(Keys &keys, std::vector<Key> &wanted) {
+  temperature = read(
+      keys, {"Temperature", "adiabatic", "The wall's temperature, in x, y, z, t, or 'adiabatic'.", Range::above(0)},
+      wanted);
+  heat =
+      read(keys, {"Heat flux", "none", "The heat that goes into the fluid per area and time, in x, y, z, t."}, wanted);
+  if (temperature && heat) throw keys.error("the wall has a Temperature too, and can hold only one of them.");
+}
+
+void NoSlip::read_blowing(Keys &keys, std::vector<Key> &wanted) {
+  blowing = read(keys,
+                 {"Blowing", "0",
+                  "The mass that goes into the fluid per area and time, in x, y, z, t. It is negative for suction."},
+                 wanted);
+  for (const Key &key : blowing ? entering_tracers(physics.variables) : std::vector<Key>()) wanted.push_back(key);
+}
+
+Blowing NoSlip::blowing_at(const Simd *wall, const Simd *own) const {
+  return {physics, own, wall + blowing.value_or(0),
+          temperature ? physics.diffusion.gas_constant * wall[*temperature] : own[first + n_velocities] / own[0]};
+}
+
+void NoSlip::add_velocity_across(const BoundaryFlow &flow, Nodes wall) {
+  const ConstNodes own = primitives_of(flow);
+  for (int k = 0; k < own.n_nodes(); ++k) {
+    const Simd inwards = blowing_at(wall[k], own[k]).velocity;
+    for (int d = 0; d < physics.dim; ++d) wall[k][d] -= inwards * flow.patch.unit_normals[k][d];
+  }
+}
+
+ConstNodes NoSlip::primitives_of(const BoundaryFlow &flow) {
+  const Nodes primitives(variables.data(), flow.patch.n_nodes, physics.variables.size());
+  physics.to_primitive(flow.inside.averages(), primitives);
+  return primitives;
+}
+
+Nodes NoSlip::variables_of(const BoundaryFlow &flow) {
+  const Discretisation &space = flow.patch.space;
+  const Nodes w(variables.data(), flow.patch.n_nodes, space.n_variables);
+  space.kernels->diffusion()->variables(flow.inside.averages(), space.diffused_part(w));
+  return w;
+}
+
 }  // namespace crkfr

@@ -5,6 +5,14 @@
 #include "crkfr/support/text.h"
 
 namespace crkfr {
+namespace {
+
+/// From the index of a node on a face to that of the node `depth` steps inside.
+int inward_offset(const Element &element, int face, int depth) {
+  return (face % 2 == 0 ? depth : -depth) * power(element.n, direction_of(face));
+}
+
+}  // namespace
 
 BoundaryPatch::BoundaryPatch(const Discretisation &discretisation, const BoundaryBatch &boundary_faces)
     : space(discretisation),
@@ -15,6 +23,7 @@ BoundaryPatch::BoundaryPatch(const Discretisation &discretisation, const Boundar
       normals(n_nodes, 3),
       unit_normals(n_nodes, 3),
       gradients(n_nodes, 3),
+      depths(n_nodes),
       weights(n_nodes),
       mean_diffusive_fluxes(n_nodes, space.physics.n_diffused),
       given_values(n_nodes, condition.formulas ? condition.formulas->n_values : 0) {
@@ -31,11 +40,16 @@ void BoundaryPatch::store_geometry(int l) {
     const int node = space.element.face_nodes[face][k];
     const auto normal = space.batches.outward_normal(batch, face, k);
     const auto gradient = space.batches.reference_gradient(batch, node, direction_of(face));
+    const Coordinates &far_end = places[node + inward_offset(space.element, face, space.element.degree)];
+    double depth = 0, length_squared = 0;
     for (int d = 0; d < 3; ++d) {
+      depth += (places[node][d] - far_end[d]) * lane(normal[d], in_lane);
+      length_squared += lane(normal[d], in_lane) * lane(normal[d], in_lane);
       lane(points[k][d], l) = places[node][d];
       lane(normals[k][d], l) = lane(normal[d], in_lane);
       lane(gradients[k][d], l) = lane(gradient[d], in_lane);
     }
+    lane(depths[k], l) = length_squared > 0 ? depth / std::sqrt(length_squared) : 0;
     lane(weights[k], l) = l < faces.n_faces ? lane(space.batches.surface_weight(batch, face, k), in_lane) : 0;
   }
 }
@@ -53,8 +67,7 @@ ConstNodes BoundaryPatch::given(double time) {
 
 void BoundaryPatch::gather(const BatchArray &u, int depth, Nodes values) const {
   for (int l = 0; l < lanes; ++l) {
-    const int face = faces.faces[l],
-              inward = (face % 2 == 0 ? depth : -depth) * power(space.element.n, direction_of(face));
+    const int face = faces.faces[l], inward = inward_offset(space.element, face, depth);
     const Batches::Place place = space.batches.place(faces.cells[l]);
     const ConstNodes cell = u[place.batch];
     const int *nodes = space.element.face_nodes[face].data();

@@ -1,5 +1,6 @@
 // A boundary outside which the state is given: a supersonic inflow, or a far field.
-#include "crkfr/boundaries/condition.h"
+#include "crkfr/boundaries/mapped.h"
+#include "crkfr/boundaries/synthetic_eddies.h"
 #include "crkfr/discretisation/bounds.h"
 
 #include <fmt/format.h>
@@ -11,6 +12,14 @@ class GivenState : public BoundaryCondition {
  public:
   GivenState(Keys &keys, const Physics &system) : physics(system) {
     formulas = keys.state("The state outside, in x, y, z, t. None means the initial condition's formula.");
+    eddies = SyntheticEddies::read(keys, physics);
+  }
+
+  void prepare(const std::vector<BoundaryPatch *> &patches) override {
+    if (!eddies) return;
+    eddies->prepare(patches, [&](BoundaryPatch &patch, int k) {
+      return physics.physical_speeds(patch.given(0)[k], patch.unit_normals[k]).first;
+    });
   }
 
   std::string convert(const BoundaryPatch &patch, double time, Nodes values) override {
@@ -26,6 +35,10 @@ class GivenState : public BoundaryCondition {
 
   void show(const BoundaryFlow &flow, Trace outside) override {
     BoundaryPatch &patch = flow.patch;
+    if (eddies) {
+      const auto g = [&](double time, Nodes primitives) { stir(patch, time, primitives); };
+      return show_mapped(flow, g, outside);
+    }
     const Tableau &tableau = formulas->uses_time ? *flow.stages.tableau : forward_euler();
     const Nodes flux = patch.scratch(physics.variables.size());
     copy(patch.given(flow.stages.time), outside.states());
@@ -47,7 +60,34 @@ class GivenState : public BoundaryCondition {
   }
 
  private:
+  /// Replaces the primitive variables inside by the given ones with the eddies.
+  void stir(BoundaryPatch &patch, double time, Nodes primitives) {
+    const ConstNodes given = patch.given(time);
+    const Nodes outside = patch.scratch(primitives.width());
+    physics.to_primitive(given, outside);
+    if (const std::optional<int> p = physics.energy_index())
+      for (int k = 0; k < patch.n_nodes; ++k) {
+        const Simd ratio = 1. + give(given[k], patch.unit_normals[k]) * (primitives[k][*p] / outside[k][*p] - 1.);
+        for (int v = 0; v < physics.variables.first_of(Field::velocity)->first; ++v) outside[k][v] *= ratio;
+        outside[k][*p] *= ratio;
+      }
+    eddies->add(patch, time, 1, outside);
+    copy(outside, primitives);
+  }
+
+  /// How far the pressure outside follows that inside. A subsonic inflow can hold only u + p/(ρc), so at a fixed
+  /// pressure the eddies would lose a share of their normal velocity that grows with the Mach number M. Beyond
+  /// 1 − M, the inflow would amplify the sound that it reflects.
+  Simd give(const Simd *state, const Simd *normal) const {
+    const auto [speed, sound] = physics.physical_speeds(state, normal);
+    Simd outwards(0.);
+    for (int d = 0; d < physics.dim; ++d)
+      outwards += state[physics.variables.first_of(Field::velocity)->first + d] * normal[d];
+    return select(outwards < Simd(0.), max(1. - speed / sound, Simd(0.)), Simd(0.));
+  }
+
   const Physics &physics;
+  std::unique_ptr<SyntheticEddies> eddies;
 };
 
 const BoundaryRegistration<GivenState> registration("state");

@@ -10,6 +10,13 @@ class TotalInlet : public Inlet {
       : Inlet(keys, system,
               {"Total pressure", Key::required, "The reservoir's pressure, in x, y, z, t.", Range::above(0)}) {}
 
+  std::string doubt(const BoundaryPatch &patch, ConstNodes, const std::vector<double> &) override {
+    if (!eddies) return {};
+    return "The total pressure that " + patch.describe(0) +
+           " holds resists the eddies' velocity along the flow, which gets about 3/4 of its given stress and 1/2 of "
+           "its shear stress. A 'state' or a 'mass flow inlet' holds them better.";
+  }
+
  private:
   static constexpr double slow_mach_number = 0.2;
 
@@ -17,6 +24,8 @@ class TotalInlet : public Inlet {
   /// velocity and entropy, and meets the total pressure.
   void map(BoundaryPatch &patch, double time, Nodes primitives) override {
     const ConstNodes given = patch.given(time);
+    // The reservoir drives the mean flow alone.
+    if (eddies) eddies->add(patch, time, -1, primitives);
     for (int k = 0; k < patch.n_nodes; ++k) {
       Simd *gas = primitives[k];
       const std::array<Simd, 3> along = direction(given[k], patch.unit_normals[k]);
@@ -35,6 +44,12 @@ class TotalInlet : public Inlet {
       for (int d = 0; d < pressure - 1; ++d) gas[1 + d] = select(enters, speed * along[d], gas[1 + d]);
       for (int j = 0, v = pressure + 1; j < n_tracers; ++j, ++v) gas[v] = select(enters, tracer(given[k], j), gas[v]);
     }
+    if (eddies) eddies->add(patch, time, 1, primitives);
+  }
+
+  Simd speed_at(const Simd *given, const Simd &p) const override {
+    const Simd cooling = -expm1((gamma - 1) / gamma * log(p / given[0]));
+    return sqrt(2 * gamma / (gamma - 1) * total_theta(given) * max(cooling, Simd(0.)));
   }
 };
 

@@ -24,15 +24,25 @@ bool SchemeKeys::has_default(const Key &key) {
 std::shared_ptr<PointFunction> SchemeKeys::formulas(const std::vector<Key> &keys) { return read_formulas(keys, {}); }
 
 std::shared_ptr<PointFunction> SchemeKeys::formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) {
-  if (has_default(vector_key)) return read_formulas(keys, {});
-  const int dim = problem.physics->dim;
+  return read_formulas(keys, has_default(vector_key) ? std::vector<Formula>() : entries(problem.physics->dim));
+}
+
+std::shared_ptr<PointFunction> SchemeKeys::formula_list(const Key &key, int count) {
+  return has_default(key) ? nullptr : read_formulas({}, entries(count));
+}
+
+std::shared_ptr<PointFunction> SchemeKeys::initial_state() {
+  return initial.missing() ? nullptr : initial.compile(parameters);
+}
+
+std::vector<Formula> SchemeKeys::entries(int count) const {
   std::vector<Formula> components;
   for (const std::string &entry :
-       list_entries(replaced(section.latest().value, ";", ","), dim, parameters.definitions.tables))
+       list_entries(replaced(section.latest().value, ";", ","), count, parameters.definitions.tables))
     components.push_back({entry, section.latest().where});
-  if (static_cast<int>(components.size()) != dim)
-    throw section.count_error(components.size(), std::to_string(dim) + " are");
-  return read_formulas(keys, components);
+  if (static_cast<int>(components.size()) != count)
+    throw section.count_error(components.size(), std::to_string(count) + " are");
+  return components;
 }
 
 std::shared_ptr<PointFunction> SchemeKeys::read_formulas(const std::vector<Key> &keys,

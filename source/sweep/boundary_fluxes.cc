@@ -15,14 +15,20 @@ std::vector<double> largest_magnitudes(const Discretisation &space, const BatchA
 }
 
 /// Collective.
-void measure_boundaries(const Discretisation &space, const std::vector<BoundaryPatch> &patches) {
+void measure_boundaries(const Discretisation &space, std::vector<BoundaryPatch> &patches) {
   std::vector<double> areas(space.problem.boundaries.size(), 0.);
   if (areas.empty()) return;
-  for (const BoundaryPatch &patch : patches)
+  std::vector<std::vector<BoundaryPatch *>> by_boundary(areas.size());
+  for (BoundaryPatch &patch : patches) {
+    by_boundary[patch.faces.boundary].push_back(&patch);
     for (int k = 0; k < patch.n_nodes; ++k)
       areas[patch.faces.boundary] += sum_of_lanes(patch.weights[k] * patch.normal_length(k));
+  }
   areas = mpi::sum(areas);
-  for (std::size_t b = 0; b < areas.size(); ++b) space.problem.boundaries[b]->measure(areas[b]);
+  for (std::size_t b = 0; b < areas.size(); ++b) {
+    space.problem.boundaries[b]->measure(areas[b]);
+    space.problem.boundaries[b]->prepare(by_boundary[b]);
+  }
 }
 
 }  // namespace
@@ -77,6 +83,7 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
     space.kernels->diffusion()->ration(flow.inside, outside, flow.patch.normals,
                                        space.diffused_part(diffusive_fluxes.view()));
   copy(space.diffused_part(half_jumps.view()), result.half_jumps());
+  flow.patch.condition.loosen(flow.patch, result.half_jumps());
   copy(space.diffused_part(diffusive_fluxes.view()), result.diffusive_fluxes());
   const bool counts = space.settings.entropy_guard && flow.patch.condition.conducts();
   return counts ? entropy_inflow_of_diffusion(flow.patch, flow.inside, half_jumps, diffusive_fluxes) : Simd(0.);

@@ -31,10 +31,14 @@ class BoundaryCondition {
   virtual void impose(const BoundaryFlow & /*flow*/, Nodes /*fluxes*/) {}
   /// Gets the area of its whole boundary, for each new mesh.
   virtual void measure(double /*area*/) {}
+  /// And then this rank's patches of it. All ranks call it together.
+  virtual void prepare(const std::vector<BoundaryPatch *> & /*patches*/) {}
 
   /// Sets δ and Φ*, which come as zeros, and are laid out as the primitive and the conserved variables.
   /// By default δ = w(U′) − w(U) and Φ* = Ψ, which holds w at the value outside.
   virtual void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes);
+  /// May take out of δ what the cell's nodes are not to be held to. Here it is laid out as w.
+  virtual void loosen(const BoundaryPatch & /*patch*/, Nodes /*half_jumps*/) const {}
   virtual bool needs_mean_diffusive_flux() const { return false; }
   /// Whether heat can pass.
   virtual bool conducts() const { return true; }

@@ -5,7 +5,9 @@
 
 namespace crkfr {
 
-/// uⁿ′ = g(uⁿ), U′ = g(U), F′ = F + f(g(U)) − f(U)
+/// uⁿ′ = g(uⁿ), U′ = g(U), F′ = F + f(g(U)) − f(U). g takes the time, and changes primitive variables in place.
+void show_mapped(const BoundaryFlow &flow, const std::function<void(double, Nodes)> &g, Trace outside);
+
 class MappedBoundary : public BoundaryCondition {
  public:
   void show(const BoundaryFlow &flow, Trace outside) final;
@@ -17,9 +19,6 @@ class MappedBoundary : public BoundaryCondition {
   virtual void map(BoundaryPatch &patch, double time, Nodes primitives) = 0;
 
   const Physics &physics;
-
- private:
-  void map_conserved(BoundaryPatch &patch, double time, ConstNodes inside, Nodes outside);
 };
 
 }  // namespace crkfr

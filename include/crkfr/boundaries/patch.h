@@ -32,6 +32,8 @@ class BoundaryPatch {
   NodeArray points, normals, unit_normals;
   /// The gradient of the reference coordinate across the face, whose length is 1/h.
   NodeArray gradients;
+  /// How far the other end of each node's line through the cell is from the face.
+  SimdArray depths;
   /// The weight of a flux in an integral over the faces. It is 0 in the lanes that repeat a face.
   SimdArray weights;
   /// Σ_p w_p Φ_p along each line, outwards, if the condition needs it.

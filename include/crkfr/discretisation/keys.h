@@ -22,6 +22,10 @@ class Keys : public Constants {
   virtual std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) = 0;
   /// The same, followed by one formula per direction from a list, unless that has its default.
   virtual std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) = 0;
+  /// A list of `count` formulas, or null if the key has its default.
+  virtual std::shared_ptr<PointFunction> formula_list(const Key &key, int /*count*/) { return formulas({key}); }
+  /// The primitive variables of the initial condition, or null if it has no formulas for them.
+  virtual std::shared_ptr<PointFunction> initial_state() { return nullptr; }
   /// A formula for each primitive variable, which by default is the initial condition's.
   virtual std::shared_ptr<PointFunction> state(const std::string &description) = 0;
 

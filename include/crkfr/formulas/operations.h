@@ -1,6 +1,7 @@
 // The operators and functions of formulas, on numbers and on lanes.
 #pragma once
 
+#include "crkfr/numerics/noise.h"
 #include "crkfr/numerics/simd.h"
 
 #include <map>
@@ -23,9 +24,5 @@ struct Operation {
 using Operations = std::map<std::string, Operation>;
 const Operations &operations();
 inline const Operation *operation_named(const std::string &name) { return &operations().at(name); }
-
-/// Uniform between −1 and 1, and a function of its arguments alone, so the same on any number of ranks. Arguments that
-/// differ by a few roundings count as equal, so that the cells on both sides of a face see the same value.
-double noise(const double *arguments, int count);
 
 }  // namespace crkfr

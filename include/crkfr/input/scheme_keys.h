@@ -22,6 +22,8 @@ class SchemeKeys final : public Keys {
   bool has_default(const Key &key) override;
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
   std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) override;
+  std::shared_ptr<PointFunction> formula_list(const Key &key, int count) override;
+  std::shared_ptr<PointFunction> initial_state() override;
   std::shared_ptr<PointFunction> state(const std::string &description) override;
   void unused_state(const std::string &description, const std::string &reason) override;
   std::shared_ptr<PointFunction> rates(const std::string &description) override;
@@ -31,6 +33,8 @@ class SchemeKeys final : public Keys {
   Section section;
 
  private:
+  /// Of the key that was read last.
+  std::vector<Formula> entries(int count) const;
   std::shared_ptr<PointFunction> read_formulas(const std::vector<Key> &keys, const std::vector<Formula> &more);
 
   Parameters &parameters;

@@ -1,0 +1,49 @@
+// A wall to which the gas sticks. To B, and unless it blows to the inviscid flux, it is a slip wall.
+#pragma once
+
+#include "crkfr/boundaries/blowing.h"
+#include "crkfr/boundaries/wall.h"
+
+namespace crkfr {
+
+class NoSlip : public Wall {
+ public:
+  NoSlip(Keys &keys, const Physics &system)
+      : NoSlip(keys, system, keys.error("a 'no slip' wall needs Equations/Viscosity. Without viscosity, use 'wall'.")) {
+  }
+
+  /// Takes out the error of a curved wall's normal, and refuses more.
+  std::string convert(const BoundaryPatch &patch, double time, Nodes values) override;
+  void impose(const BoundaryFlow &flow, Nodes fluxes) override;
+  void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override;
+  bool conducts() const override { return temperature || heat || blowing; }
+  bool is_open() const override { return blowing.has_value(); }
+
+ protected:
+  /// The error is about the Type, so it is worded before other keys are read.
+  NoSlip(Keys &keys, const Physics &system, const Failure &inviscid);
+
+  /// May replace the stress and, at a given temperature, the flux of energy. `wall` has the formulas' values. The
+  /// energy's flux includes the work at the velocity of U.
+  virtual void model(const BoundaryFlow & /*flow*/, ConstNodes /*wall*/, ConstNodes /*own*/, Nodes /*fluxes*/) {}
+
+  /// Of the velocity.
+  int first = 0, n_velocities = 0;
+  /// Places among the formulas, which begin with the velocity.
+  std::optional<int> temperature, heat, blowing;
+
+ private:
+  void read_heat(Keys &keys, std::vector<Key> &wanted);
+  void read_blowing(Keys &keys, std::vector<Key> &wanted);
+  /// Without a temperature of the wall, the gas comes in at that beside it.
+  Blowing blowing_at(const Simd *wall, const Simd *own) const;
+  void add_velocity_across(const BoundaryFlow &flow, Nodes wall);
+  // Of U. These two share their room.
+  ConstNodes primitives_of(const BoundaryFlow &flow);
+  /// w, laid out as the primitive variables.
+  Nodes variables_of(const BoundaryFlow &flow);
+
+  SimdArray variables = SimdArray(physics.variables.size() * power(max_degree + 1, 2));
+};
+
+}  // namespace crkfr

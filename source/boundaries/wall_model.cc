@@ -1,0 +1,107 @@
+// A wall whose layer the mesh does not resolve. The gas slips along it, and meets the stress and the heat flux of the
+// law of the wall, for the flow at the far end of the line of nodes that starts there.
+#include "crkfr/boundaries/no_slip.h"
+#include "crkfr/boundaries/wall_law.h"
+#include "crkfr/kernels/diffusion_kernels.h"
+
+#include <numeric>
+
+namespace crkfr {
+namespace {
+
+class WallModel final : public NoSlip {
+ public:
+  WallModel(Keys &keys, const Physics &system)
+      : NoSlip(keys, system,
+               keys.error("a 'wall model' needs Equations/Viscosity, from which the law of the wall has its scale.")),
+        energy(first + n_velocities) {
+    if (!physics.energy_index() || physics.variables.first_of(Field::magnetic))
+      throw keys.error("the law of a 'wall model' is that of a gas: 'euler' or 'gas mixture'. Use 'no slip'.");
+  }
+
+  /// Only the velocity across the wall is held at the nodes.
+  void loosen(const BoundaryPatch &patch, Nodes half_jumps) const override {
+    for (int k = 0; k < patch.n_nodes; ++k) {
+      Simd *jump = half_jumps[k] + (first - physics.first_diffused);
+      const Vec<Simd, 3> held = across(velocity(jump), patch, k);
+      std::copy_n(held.entries.begin(), n_velocities, jump);
+      jump[n_velocities] = Simd(0.);
+    }
+  }
+
+ private:
+  using Vector = Vec<Simd, 3>;
+
+  void model(const BoundaryFlow &flow, ConstNodes wall, ConstNodes own, Nodes fluxes) override {
+    const BoundaryPatch &patch = flow.patch;
+    look_at_far_end(flow);
+    look_at_wall(flow, wall, own);
+    for (int k = 0; k < patch.n_nodes; ++k) {
+      const Vector relative = velocity(far[k] + first) - velocity(wall[k]),
+                   slip = relative - across(relative, patch, k);
+      const Simd speed_squared = dot(slip, slip), mu = transport[k][first], depth = patch.depths[k];
+      const WallLaw law(density(at_wall[k]) * sqrt(speed_squared) * depth / mu);
+      // The stress over the speed, times the area.
+      const Simd friction = mu * law.y / (law.u * depth) * patch.normal_length(k);
+      const Vector stress = across(velocity(fluxes[k] + first), patch, k) - friction * slip;
+      std::copy_n(stress.entries.begin(), n_velocities, fluxes[k] + first);
+      if (!temperature) continue;
+
+      // The layer has one stress and one flux of energy throughout, and so Crocco's relation between T and u.
+      const Simd theta = physics.diffusion.gas_constant * wall[k][*temperature], c_p = enthalpy(k) / theta;
+      const Simd prandtl = law.temperature(c_p * mu / transport[k][energy]) / law.u;
+      fluxes[k][energy] = dot(velocity(own[k] + first), stress) -
+                          friction * (c_p * (far[k][energy] - theta) / prandtl + 0.5 * speed_squared);
+    }
+  }
+
+  /// Sets `far` to w there.
+  void look_at_far_end(const BoundaryFlow &flow) {
+    const Discretisation &space = flow.patch.space;
+    if (far.view().n_nodes() != flow.patch.n_nodes) make_room(flow.patch.n_nodes);
+    flow.patch.gather(flow.solution, space.element.degree, primitives);
+    space.kernels->diffusion()->variables(primitives, space.diffused_part(far.view()));
+  }
+
+  /// Sets `at_wall` to the gas of U at rest, at the wall's temperature if it has one. Its viscosity and conductivity
+  /// are the fluxes of a unit shear and a unit slope of the temperature.
+  void look_at_wall(const BoundaryFlow &flow, ConstNodes wall, ConstNodes own) {
+    const Discretisation &space = flow.patch.space;
+    physics.to_primitive(flow.inside.averages(), primitives);
+    fill(primitives.view().columns(first, n_velocities), Simd(0.));
+    if (temperature)
+      for_each_entry(primitives.view().columns(0, first), [&](int k, int v) {
+        primitives[k][v] *= own[k][energy] / (physics.diffusion.gas_constant * wall[k][*temperature]);
+      });
+    physics.to_conserved(primitives, at_wall);
+    fill(transport, Simd(0.));
+    space.kernels->diffusion()->add_penalty(at_wall, space.diffused_part(unit_slopes.view()),
+                                            along_y.view().columns(1, 1), along_y, 1,
+                                            space.diffused_part(transport.view()));
+  }
+
+  void make_room(int n_nodes) {
+    far = at_wall = primitives = transport = unit_slopes = NodeArray(n_nodes, physics.variables.size());
+    along_y = NodeArray(n_nodes, 3);
+    fill(along_y.view().columns(1, 1), Simd(1.));
+    for (const int v : {first, energy}) fill(unit_slopes.view().columns(v, 1), Simd(1.));
+  }
+
+  Vector velocity(const Simd *components) const {
+    return Vector::from([&](int c) { return c < n_velocities ? components[c] : Simd(0.); });
+  }
+  static Vector across(const Vector &vector, const BoundaryPatch &patch, int k) {
+    const Vector &normal = *as_vectors<3>(patch.unit_normals[k]);
+    return dot(vector, normal) * normal;
+  }
+  Simd density(const Simd *u) const { return std::accumulate(u, u + first, Simd(0.)); }
+  Simd enthalpy(int k) const { return (at_wall[k][energy] + primitives[k][energy]) / density(at_wall[k]); }
+
+  const int energy;
+  NodeArray far, at_wall, primitives, transport, unit_slopes, along_y;
+};
+
+const BoundaryRegistration<WallModel> registration("wall model");
+
+}  // namespace
+}  // namespace crkfr
