@@ -1,4 +1,4 @@
-"""Draws the results in a folder: the history, the residual, the line, the forces and the surface, and any field."""
+"""Draws the results in a folder: the history, residual, line, forces, surface and profiles, and any field."""
 
 import argparse
 import sys

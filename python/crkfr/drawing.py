@@ -12,6 +12,7 @@ from matplotlib.animation import PillowWriter
 from . import plotting
 from .checkpoint import Checkpoint
 from .common import Error
+from .drawing_profiles import draw_profiles
 from .results import Results, load
 from .signals import oscillation
 
@@ -67,6 +68,7 @@ def draw_tables(results: Results, window: Optional[list[float]]) -> None:
         plotting.draw_columns(results.folder / "line.png", line["s"], "position", columns, f"t = {line['t'][0]:g}")
     if len(results.forces.get("t", ())) > 0:
         draw_forces(results, window)
+    draw_profiles(results)
 
 
 def animate(results: Results, name: str, path: Path, options: dict[str, Any]) -> None:

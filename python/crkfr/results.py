@@ -13,6 +13,7 @@ from .checkpoint import Checkpoint
 from .common import Array, Columns, Error, PathLike
 from .frame import Frame
 from .vtu import read_frame
+from .wall_units import in_wall_units
 
 
 def read_table(path: Path) -> Columns:
@@ -58,6 +59,21 @@ class Results:
     @cached_property
     def surface(self) -> Columns:
         return self._table("surface")
+
+    @cached_property
+    def profiles(self) -> Columns:
+        """The averages along Output/Average along, each with its standard error in error_<name>."""
+        return self._table("profiles")
+
+    @cached_property
+    def surface_means(self) -> Columns:
+        """The time averages on the boundaries of Output/Forces, likewise."""
+        return self._table("surface_means")
+
+    def wall_units(self) -> Columns:
+        """The profiles' mean velocities and stresses over u_tau and its square, with y_plus. Each row has the units of
+        the nearest wall, whose row in surface_means is in the column wall."""
+        return in_wall_units(self.profiles, self.surface_means)
 
     @property
     def times(self) -> Array:

@@ -211,6 +211,16 @@ class Benchmark:
             self.ratio(label, self.cost(KELVIN_HELMHOLTZ, {**viscous, **change}), self.cost(KELVIN_HELMHOLTZ, viscous))
         report("bytes per added node in 2D", self.bytes_per_node(viscous))
 
+    def turbulence(self) -> None:
+        """a step with an eddy viscosity, or with a bulk velocity, over a viscous one"""
+        case = "euler/taylor_green_viscous"
+        box: Settings = {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 40, "Output/Integrals": "none", **LIMITER}
+        curved: Settings = {**box, "Mesh/Mapping": "x + 0.1*sin(y); y + 0.1*sin(z); z + 0.1*sin(x)"}
+        for (label, base), model in itertools.product((("box", box), ("curved", curved)), ("vreman", "wale")):
+            self.ratio(f"{model}, {label}", self.cost(case, {**base, "Turbulence/Model": model}), self.cost(case, base))
+        held: Settings = {**box, "Turbulence/Bulk velocity": "1, 0, 0"}
+        self.ratio("a bulk velocity", self.cost(case, held), self.cost(case, box))
+
     def bodies(self) -> None:
         """what forces, a sponge and an equilibrium cost, per node and step"""
         case = "euler/richtmyer_meshkov"
@@ -407,7 +417,7 @@ class Benchmark:
         large_meshes.measure_reader(self.folder, report)
 
 
-PARTS = """fluxes features shocks systems viscosity bodies analysis formulas tracers axisymmetry steady
+PARTS = """fluxes features shocks systems viscosity turbulence bodies analysis formulas tracers axisymmetry steady
     scaling overheads adaptation local_steps methods profile large peak""".split()
 
 

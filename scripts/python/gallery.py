@@ -9,7 +9,7 @@ import bubble_speeds
 import matplotlib.pyplot as plt
 import numpy as np
 import runs
-from crkfr import Results, plotting
+from crkfr import Results, drawing_profiles, plotting
 from crkfr.frame import Frame
 
 # What is drawn, where that is not the field rho. A strip is drawn along its line.
@@ -120,6 +120,8 @@ def draw(case: str, folder: Path, target: Path) -> None:
     if case in HISTORIES:
         axes.plot(results.history["t"], results.history[HISTORIES[case]])
         axes.set(xlabel="t", title=HISTORIES[case])
+    elif results.profiles:
+        drawing_profiles.draw_law_of_the_wall(results.wall_units(), axes)
     elif case in CHANNELS or is_strip(case) or case == "euler/nozzle":
         draw_line(case, results, name, axes)
     elif case in BOXES:

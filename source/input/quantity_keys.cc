@@ -3,6 +3,7 @@
 #include "crkfr/formulas/expression.h"
 
 #include "crkfr/input/ready_names.h"
+#include "crkfr/input/stress_names.h"
 #include "crkfr/support/text.h"
 
 #include <algorithm>
@@ -41,6 +42,25 @@ Items read_items(Section &section, const Key &key, const std::string &prefix) {
     items.push_back({name, {trimmed(text.substr(equals + 1)), list.where + ", " + shortened(name)}, false});
   }
   return items;
+}
+
+/// Replaces the ready names of stresses by the averages that they need, and adds the stresses to the fields.
+void expand_stresses(const Physics &physics, Items &averages, Items &fields) {
+  const auto add = [](Items &items, const NamedFormulas &more, const std::string &where) {
+    for (const auto &[name, text] : more)
+      if (std::none_of(items.begin(), items.end(), [&, &name = name](const Item &item) { return item.name == name; }))
+        items.push_back({name, {text, where}, false});
+  };
+  std::vector<std::pair<Stresses, std::string>> asked;
+  for (const Item &item : std::exchange(averages, {}))
+    if (const auto stresses = item.stands_alone ? stresses_named(item.formula.text, physics) : std::nullopt)
+      asked.emplace_back(*stresses, item.formula.where);
+    else
+      averages.push_back(item);
+  for (const auto &[stresses, where] : asked) {
+    add(averages, stresses.averages, where);
+    add(fields, stresses.fields, where);
+  }
 }
 
 void check_names(const Items &items, std::set<std::string> &taken) {
@@ -141,6 +161,18 @@ class Compiler {
   std::set<std::string> average_names;
 };
 
+/// Of the fields.
+Items those_of_averages_alone(const Items &fields, const Compiler &compiler, const std::vector<std::string> &averages) {
+  Items result;
+  std::copy_if(fields.begin(), fields.end(), std::back_inserter(result), [&](const Item &field) {
+    const Quantities alone = compiler.compile({field}, averages, true);
+    const auto first_used = std::find(alone.uses_input.begin(), alone.uses_input.end(), true);
+    return first_used != alone.uses_input.end() && first_used - alone.uses_input.begin() >= alone.inputs.average(0) &&
+           !alone.uses_place;
+  });
+  return result;
+}
+
 std::set<std::string> names_in_frames(const Variables &variables) {
   std::set<std::string> taken = {"t", "x", "y", "z", "alpha", "level", "step_level"};
   taken.insert(variables.primitive_names.begin(), variables.primitive_names.end());
@@ -167,7 +199,7 @@ std::vector<std::string> history_columns(const Variables &variables) {
 }
 
 void read_quantities(Section &section, const Parameters &parameters, const Physics &physics, OutputSettings &result) {
-  const Items fields = read_items(
+  Items fields = read_items(
       section,
       {"Fields", "",
        "Further values for frames, probes and lines: name = formula; or a ready name alone, such as vorticity."},
@@ -176,11 +208,13 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
       section,
       {"Integrals", "", "Integrals over the domain, as columns of the history: name = formula; or a name alone."}, "");
   const Items minima = read_items(section, {"Minima", "", "The same for the least values at the nodes."}, "min_"),
-              maxima = read_items(section, {"Maxima", "", "The same for the largest values."}, "max_"),
-              averages = read_items(
-                  section,
-                  {"Averages", "", "Time averages, for frames, probes and lines: name = formula; or a name alone."},
-                  "mean_");
+              maxima = read_items(section, {"Maxima", "", "The same for the largest values."}, "max_");
+  Items averages = read_items(section,
+                              {"Averages", "",
+                               "Time averages, for frames, probes and lines: name = formula; or a name alone, which "
+                               "may be reynolds_stress or favre_stress."},
+                              "mean_");
+  expand_stresses(physics, averages, fields);
   result.n_integrals = static_cast<int>(statistics.size());
   result.n_minima = static_cast<int>(minima.size());
   for (const Items *more : {&minima, &maxima}) statistics.insert(statistics.end(), more->begin(), more->end());
@@ -188,6 +222,7 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
 
   const std::vector<std::string> columns = history_columns(physics.variables);
   std::set<std::string> in_frames = names_in_frames(physics.variables), in_history(columns.begin(), columns.end());
+  if (!is_none(parameters.at("Turbulence", "Model").value)) in_frames.insert("eddy_viscosity");
   check_names(fields, in_frames);
   check_names(averages, in_frames);
   check_names(statistics, in_history);
@@ -195,6 +230,8 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
   compiler.define(fields, averages);
   result.averages = compiler.compile(averages, {}, true);
   result.fields = compiler.compile(fields, result.averages.columns, true);
+  result.of_averages = compiler.compile(those_of_averages_alone(fields, compiler, result.averages.columns),
+                                        result.averages.columns, true);
   result.statistics = compiler.compile(statistics, result.averages.columns, false);
   check_components(fields, result.fields, in_frames);
   check_components(averages, result.averages, in_frames);

@@ -35,6 +35,7 @@ class Averages final : public Observer {
 
   void check(Run &run) override {
     take_over(run);
+    if (window.is_open()) run.averages_start = window.start;
     run.averages = [this, &run](const Snapshot &snapshot) {
       const BatchArray none;
       return time_averages(run.input.output.averages, snapshot, window,
@@ -57,6 +58,8 @@ class Averages final : public Observer {
   void look(Run &run) override {
     summed = formulas;
     add_sample(run.input.output.averages, run.snapshot(false), window, run.solver.carried[name]);
+    run.averages_start = window.start;
+    for (const auto &follow : run.after_sample) follow(window);
   }
 
  private:

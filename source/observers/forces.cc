@@ -130,7 +130,7 @@ class Forces final : public Observer {
  public:
   Forces(Parameters &parameters, Case &input) : dim(input.mesh.dim) {
     Section section(parameters, "Output");
-    settings = read_forces(section, input.mesh);
+    settings = input.output.forces = read_forces(section, input.mesh);
     input.problem.watched_boundaries = settings.boundaries;
     assumes_density = settings.reference_force > 0 && !settings.boundaries.empty() &&
                       !parameters.file.find("Output", "Reference density");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/quantities.h"
+#include "crkfr/input/force_settings.h"
 #include "crkfr/support/files.h"
 
 namespace crkfr {
@@ -14,9 +15,13 @@ struct OutputSettings {
 
   // The users' quantities, which may refer to each other.
   Quantities fields, averages;
+  /// The fields that depend on the averages alone.
+  Quantities of_averages;
   /// The integrals, then the minima, then the maxima.
   Quantities statistics;
   int n_integrals = 0, n_minima = 0;
+  /// Its observer fills it in.
+  ForceSettings forces;
 };
 
 }  // namespace crkfr

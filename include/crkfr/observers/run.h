@@ -1,7 +1,7 @@
 // A run, as its observers see it. All functions are collective.
 #pragma once
 
-#include "crkfr/analysis/quantity_values.h"
+#include "crkfr/analysis/averages.h"
 #include "crkfr/output/summary.h"
 #include "crkfr/output/table.h"
 #include "crkfr/solver/solver.h"
@@ -81,6 +81,10 @@ class Run {
   std::optional<Ending> ending;
   /// The time averages at the nodes.
   std::function<BatchArray(const Snapshot &)> averages;
+  /// Each of these is called after a sample has been added to them.
+  std::vector<std::function<void(const AverageWindow &)>> after_sample;
+  /// The time from which they count, once they do.
+  std::optional<double> averages_start;
 
  private:
   Stopwatch loop_clock;

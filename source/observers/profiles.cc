@@ -1,0 +1,114 @@
+// profiles.csv: the time averages, averaged along the directions in which the flow is alike too.
+#include "crkfr/observers/statistics.h"
+
+namespace crkfr {
+namespace {
+
+constexpr const char *file = "profiles.csv";
+using Values = BatchMeans::Values;
+
+class Profiles final : public Observer {
+ public:
+  Profiles(Parameters &parameters, Case &input) : output(input.output) {
+    Section section(parameters, "Output");
+    along = read_directions(section, input.mesh.dim);
+    if (along == Directions()) return;
+    if (output.averages.size() == 0) throw section.error("there is nothing to average. Set Output/Averages.");
+    if (input.adaptation.levels > 0)
+      throw section.error("refined cells have their nodes out of line, so it cannot be used with Adaptation/Levels.");
+    if (input.mesh.is_axisymmetric) throw section.error("it cannot be used with Mesh/Axisymmetric.");
+    misaligned = section.error(
+        "the mesh's lines do not run along these directions. It needs a box, which may be "
+        "stretched, or a mesh that is extruded along them.");
+  }
+
+  void remember(Memory &memory) override {
+    if (!misaligned) return;
+    for (int d = 0; d < 3; ++d) memory.keep(std::string("along_") + "xyz"[d], summed_along[d]);
+    keep(memory, batches);
+  }
+
+  void check(Run &run) override {
+    if (!misaligned) return;
+    if (!stations_of(run).is_aligned) throw Failure(*misaligned);
+    // The means are kept at the nodes, so other directions cost only the batches.
+    const std::size_t n_means = stations_of(run).stations.places().size() * output.averages.size();
+    if (summed_along != along || (!batches.marks.empty() && batches.marks[0].integrals.size() != n_means)) batches = {};
+    summed_along = along;
+    run.after_sample.emplace_back([this, &run](const AverageWindow &window) {
+      if (window.end == window.start) batches = {};
+      batches.sample(run.time(), [&] {
+        Values integrals = means(run);
+        for (double &value : integrals) value *= window.end - window.start;
+        return integrals;
+      });
+    });
+  }
+
+  void protect(const Folder &folder) const override {
+    if (misaligned && !has_errors(folder, file)) folder.refuse_to_replace({file});
+  }
+  void open(Run &run) override {
+    if (!(misaligned && run.averages_start) && has_errors(*run.folder, file)) run.folder->remove({file});
+  }
+
+  bool is_due(const Run &run) const override {
+    return misaligned && run.averages_start && (run.occasion.is_frame || run.occasion.moment == Occasion::last);
+  }
+
+  void look(Run &run) override {
+    std::vector<std::string> names = output.averages.columns;
+    names.insert(names.end(), output.of_averages.columns.begin(), output.of_averages.columns.end());
+    const auto results = [&](const Values &of) { return with_fields(of, run.time()); };
+    const Values values = results(means(run)),
+                 errors = batches.errors(results, values.size(), run.time() - run.averages_start.value_or(0));
+    const int dim = run.space().element.dim, width = static_cast<int>(names.size());
+    Values rows;
+    for (long station = 0; station * width < static_cast<long>(values.size()); ++station) {
+      stations_of(run).stations.append_place(static_cast<int>(station), dim, rows);
+      for (const Values *part : {&values, &errors})
+        rows.insert(rows.end(), part->begin() + station * width, part->begin() + (station + 1) * width);
+    }
+    std::vector<std::string> columns = other_coordinates(along, dim);
+    for (const std::string &name : with_errors(names)) columns.push_back(name);
+    replace_table(run, file, columns, rows);
+  }
+
+ private:
+  const MeshStations &stations_of(const Run &run) {
+    if (!stations || serial != run.space().serial) stations = std::make_unique<MeshStations>(run.space(), along);
+    serial = run.space().serial;
+    return *stations;
+  }
+
+  Values means(const Run &run) { return stations_of(run).means(run.snapshot(true).means); }
+
+  /// After each station's means come the fields that follow from them.
+  Values with_fields(const Values &of, double time) const {
+    const Quantities &fields = output.of_averages;
+    if (fields.size() == 0) return of;
+    const int width = output.averages.size();
+    NodeArray point(1, 3), inputs(1, fields.inputs.size()), results(1, fields.size());
+    Values all;
+    for (auto station = of.begin(); station != of.end(); station += width) {
+      for (int i = 0; i < width; ++i) inputs[0][fields.inputs.average(i)] = Simd(station[i]);
+      fields.evaluate(point, time, inputs, results);
+      all.insert(all.end(), station, station + width);
+      for (int i = 0; i < fields.size(); ++i) all.push_back(lane(results[0][i], 0));
+    }
+    return all;
+  }
+
+  const OutputSettings output;
+  Directions along, summed_along = {};
+  /// What to say of a mesh that does not suit. There is none if no profiles are wanted.
+  std::optional<Failure> misaligned;
+  BatchMeans batches;
+  std::unique_ptr<MeshStations> stations;
+  long serial = 0;
+};
+
+const ObserverRegistration<Profiles> registration("profiles", observer_rank::writing + 40);
+
+}  // namespace
+}  // namespace crkfr

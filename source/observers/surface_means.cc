@@ -1,0 +1,105 @@
+// surface_means.csv: the surface values of `Output/Forces`, averaged as `Output/Averages` are.
+#include "crkfr/analysis/surface_means.h"
+#include "crkfr/observers/statistics.h"
+
+namespace crkfr {
+namespace {
+
+constexpr const char *file = "surface_means.csv";
+using Values = BatchMeans::Values;
+
+class SurfaceAverages final : public Observer {
+ public:
+  SurfaceAverages(Parameters &parameters, Case &input)
+      : settings(input.output.forces), is_wanted(!settings.boundaries.empty() && input.output.averages.size() > 0) {
+    Section section(parameters, "Output");
+    along = read_directions(section, input.mesh.dim);
+    subject.assign(along.begin(), along.end());
+    subject.insert(subject.end(), settings.boundaries.begin(), settings.boundaries.end());
+  }
+
+  void remember(Memory &memory) override {
+    if (!is_wanted) return;
+    keep(memory, "subject", summed);
+    memory.keep("start", means.start);
+    memory.keep("end", means.end);
+    keep(memory, "places", means.latest.places);
+    keep(memory, "latest", means.latest.values);
+    keep(memory, "integrals", means.integrals);
+    keep(memory, means.batches);
+  }
+
+  void check(Run &run) override {
+    if (!is_wanted) return;
+    if (run.averages_start && !(summed == subject && is_whole()))
+      run.console.warning("The checkpoint holds no means of these surfaces, so they begin with the next sample.");
+    if (!run.averages_start || summed != subject || !is_whole()) means = {};
+    summed = subject;
+    run.after_sample.emplace_back([this, &run](const AverageWindow &) {
+      means.add(run.time(), sample(run));
+      means.batches.sample(run.time(), [&] { return means.integrals; });
+    });
+  }
+
+  void protect(const Folder &folder) const override {
+    if (is_wanted && !has_errors(folder, file)) folder.refuse_to_replace({file});
+  }
+  void open(Run &run) override {
+    if (means.start < 0 && has_errors(*run.folder, file)) run.folder->remove({file});
+  }
+
+  bool is_due(const Run &run) const override {
+    return means.start >= 0 && (run.occasion.is_frame || run.occasion.moment == Occasion::last);
+  }
+
+  /// Up to the latest sample.
+  void look(Run &run) override {
+    const int dim = run.space().element.dim;
+    const double length = means.end - means.start;
+    Values averages = length > 0 ? means.integrals : means.latest.values;
+    for (double &value : averages) value /= length > 0 ? length : 1;
+    const auto results = [&](const Values &of) { return SurfaceMeans::results(settings, dim, of); };
+    const Values values = results(averages), errors = means.batches.errors(results, values.size(), length);
+
+    const std::vector<std::string> names = SurfaceMeans::names(settings, dim);
+    const auto width = static_cast<long>(names.size());
+    Values rows;
+    for (long station = 0; station * width < static_cast<long>(values.size()); ++station) {
+      const double *place = &means.latest.places[station * SurfaceSample::place_size];
+      for (int d = -1; d < dim; ++d)
+        if (d < 0 || !along[d]) rows.push_back(place[d + 1]);
+      for (const Values *part : {&values, &errors})
+        rows.insert(rows.end(), part->begin() + station * width, part->begin() + (station + 1) * width);
+    }
+    std::vector<std::string> columns = {"boundary"};
+    for (const auto &more : {other_coordinates(along, dim), with_errors(names)})
+      columns.insert(columns.end(), more.begin(), more.end());
+    replace_table(run, file, columns, rows);
+  }
+
+ private:
+  /// The root's has all stations, and the others' none.
+  SurfaceSample sample(Run &run) const {
+    const std::vector<SurfaceNode> &own = run.solver.report(run.time()).surface;
+    return {mpi::joined(mpi::exchange<SurfaceNode>({{0, own}})), settings.boundaries, along, run.input.mesh.scale};
+  }
+
+  bool is_whole() const {
+    const std::size_t n_values = means.latest.places.size() / SurfaceSample::place_size * SurfaceSample::value_size;
+    const std::vector<BatchMeans::Mark> &marks = means.batches.marks;
+    return n_values > 0 && means.latest.values.size() == n_values && means.integrals.size() == n_values &&
+           (marks.empty() || marks[0].integrals.size() == n_values);
+  }
+
+  const ForceSettings settings;
+  const bool is_wanted;
+  Directions along;
+  /// The directions and the boundaries: those of the case, and those of the sums.
+  Values subject, summed;
+  SurfaceMeans means;
+};
+
+const ObserverRegistration<SurfaceAverages> registration("surface means", observer_rank::writing + 41);
+
+}  // namespace
+}  // namespace crkfr
