@@ -20,7 +20,10 @@ def power_of_speed(name: str) -> int:
 def in_wall_units(profiles: Columns, walls: Columns) -> Columns:
     across = [axis for axis in "xyz" if axis in profiles]
     if len(across) != 1 or not walls:
-        raise Error("Wall units need Output/Average along to leave one coordinate, and the walls in Output/Forces.")
+        raise Error(
+            "Wall units need a frame after Output/Average from, one coordinate that is not in Output/Average along, "
+            "and the walls in Output/Forces."
+        )
     if not np.all(walls["viscosity"] * walls["u_tau"] > 0):
         raise Error("Wall units need friction on all boundaries in Output/Forces.")
     # Where there are several walls, each point has the units of the nearest.
