@@ -46,9 +46,12 @@ const std::string &Steady::drifting_total() {
 
 Growth Steady::growth() {
   begin();
-  if (!may_be_unstable(residual, !totals->empty())) return {};
+  const Feeding feeding = feeding_of(residual, !totals->empty());
+  if (feeding == Feeding::none) return {};
   wants_factors = true;
-  return find_growth(residual, *steps);
+  Growth found = find_growth(residual, *steps);
+  found.feeding = feeding;
+  return found;
 }
 
 /// It needs a state, and acts once.

@@ -98,23 +98,30 @@ class SteadySearch final : public Observer {
   }
 
   void conclude_with(Run &run) const {
-    const auto [growth, is_certain] = method_of(run).growth();
+    const auto [growth, is_certain, feeding] = method_of(run).growth();
     if (!is_certain)
       run.console.warning(
           "The test for a growing disturbance has come to no result, so this steady state may be unstable.");
-    if (!growth) {
-      run.console.line(fmt::format("The flow is steady: its residual has fallen to {:.2g}.", now.plain));
-      run.ending = {"steady"};
+    if (growth && feeding == Feeding::strong) {
+      run.ending = {"unstable",
+                    Failure(ExitCode::inadmissible,
+                            "A steady solution was found and is written, but it is unstable: " + describe(*growth) +
+                                ". The flow would not stay so. March it in time, without Time/Steady.")};
       return;
     }
-    const bool oscillates = std::abs(growth->imag()) > 0.01 * growth->real();
-    const std::string message = fmt::format(
-        "A steady solution was found and is written, but it is unstable: a small disturbance doubles in the time "
-        "{:.3g}{}. "
-        "The flow would not stay so. March it in time, without Time/Steady.",
-        std::log(2) / growth->real(),
-        oscillates ? fmt::format(", and has the period {:.3g}", 2 * M_PI / std::abs(growth->imag())) : "");
-    run.ending = {"unstable", Failure(ExitCode::inadmissible, message)};
+    if (growth)
+      run.console.warning("On this mesh, a run in time would not stay steady: " + describe(*growth) +
+                          ". The flow hardly runs backwards, so the cause is likely a wake whose cells are too long. "
+                          "If the warning stays with Mesh/Halvings = 1, the flow itself is unstable.");
+    run.console.line(fmt::format("The flow is steady: its residual has fallen to {:.2g}.", now.plain));
+    run.ending = {"steady"};
+  }
+
+  static std::string describe(const std::complex<double> &growth) {
+    const bool oscillates = std::abs(growth.imag()) > 0.01 * growth.real();
+    return fmt::format(
+        "a small disturbance doubles in the time {:.3g}{}", std::log(2) / growth.real(),
+        oscillates ? fmt::format(", and has the period {:.3g}", 2 * M_PI / std::abs(growth.imag())) : "");
   }
 
   static void give_up(Run &run, const std::string &reason) {

@@ -9,14 +9,15 @@ using Complex = std::complex<double>;
 
 /// The search goes on beyond the usual steps while something seems to grow.
 constexpr int usual_steps = 80, most_steps = 200, steps_between_looks = 10;
-constexpr double least_backflow = 0.01;
+/// As shares of the fastest flow. A cylinder's wake has over a tenth where it begins to shed.
+constexpr double least_backflow = 0.01, strong_backflow = 0.03;
 /// A factor counts as found once further steps move it by less than this share of its growth.
 constexpr double settled_share = 0.1;
 /// A disturbance that grows by less in a step is lost among those that merely stay, such as a change of the total mass.
 constexpr double least_growth = 2e-3;
 
-/// Whether the mean velocity of some cell is against that of the whole flow. Single nodes may be so at any corner.
-bool flows_back(const Discretisation &space, const BatchArray &u, const Variables::Placed &velocity) {
+/// How far the mean velocity of some cell is against that of the whole flow. Single nodes may be so at any corner.
+Feeding backflow(const Discretisation &space, const BatchArray &u, const Variables::Placed &velocity) {
   using Vector = Vec<Simd, 3>;
   NodeArray primitives = space.new_batch();
   std::vector<Vector> means;
@@ -36,7 +37,9 @@ bool flows_back(const Discretisation &space, const BatchArray &u, const Variable
     against = max(against, -dot(mean, direction));
     along = max(along, dot(mean, direction));
   }
-  return mpi::max(largest(against)) >= least_backflow * mpi::max(largest(along));
+  const double back = mpi::max(largest(against)), forth = mpi::max(largest(along));
+  if (back < least_backflow * forth) return Feeding::none;
+  return back < strong_backflow * forth ? Feeding::slight : Feeding::strong;
 }
 
 /// What the flow takes to cross a typical cell. Disturbances that the mesh resolves have periods of some of these.
@@ -99,11 +102,12 @@ std::optional<Complex> settled_growth(const std::vector<Complex> &now, const std
 
 }  // namespace
 
-bool may_be_unstable(const Residual &residual, bool is_closed) {
+Feeding feeding_of(const Residual &residual, bool is_closed) {
   const Physics &physics = residual.space.physics;
   const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
-  if (is_closed || physics.has_source() || !residual.sweep.terms.sources.empty()) return true;
-  return physics.diffusion.is_viscous && velocity && flows_back(residual.space, residual.state().u, *velocity);
+  if (is_closed || physics.has_source() || !residual.sweep.terms.sources.empty()) return Feeding::strong;
+  return physics.diffusion.is_viscous && velocity ? backflow(residual.space, residual.state().u, *velocity)
+                                                  : Feeding::none;
 }
 
 /// The trapezoidal rule multiplies a mode by (2 + λΔt)/(2 − λΔt), whose size is above 1 just if the mode grows.

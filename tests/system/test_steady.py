@@ -87,6 +87,13 @@ def test_the_cylinders_straight_wake_is_found_unstable(run):
     assert result.summary["status"] == "unstable" and (result.folder / "checkpoint.crkfr").exists()
 
 
+def test_the_aerofoil_is_steady_and_is_told_of_its_coarse_wake(run):
+    """Swanson and Langer (2016) find the drag coefficient 0.0555."""
+    result = run(case("euler/naca"), STEADY)
+    assert result.summary["status"] == "steady" and result.last("forces")["C_D"] == pytest.approx(0.0555, rel=0.01)
+    assert "On this mesh, a run in time would not stay steady" in result.err
+
+
 def test_the_cylinder_is_steady_at_a_low_reynolds_number(run):
     """Dennis and Chang (1970) find the drag coefficient 1.52 at Re = 40, in incompressible flow without bounds."""
     result = run(case("euler/cylinder_viscous"), {**STEADY, "Equations/Viscosity": "1/40"})

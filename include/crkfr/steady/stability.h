@@ -8,15 +8,17 @@
 
 namespace crkfr {
 
-/// Whether the residual's state is of a kind that may feed a disturbance in one place. A flow that runs straight
-/// through, with nothing else to drive it, washes them all out.
-bool may_be_unstable(const Residual &residual, bool is_closed);
+/// How well a state may feed a disturbance in one place. A flow that runs straight through, with nothing else to drive
+/// it, washes them all out. One that runs back only slightly feeds those that a coarse mesh invents, and seldom others.
+enum class Feeding { none, slight, strong };
+Feeding feeding_of(const Residual &residual, bool is_closed);
 
 struct Growth {
   /// The λ of the disturbance exp(λt) that grows most, if one is found.
   std::optional<std::complex<double>> rate;
   /// False if the linear solver has failed, or something seemed to grow but did not settle.
   bool is_certain = true;
+  Feeding feeding = Feeding::none;
 };
 
 Growth find_growth(Residual &residual, ImplicitSteps &steps);
