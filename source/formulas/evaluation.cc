@@ -104,7 +104,7 @@ void Evaluation::run(double now, const Simd *point, const Simd *variables, Simd 
 }
 
 void Evaluation::run(double now, const ConstNodes &points, const ConstNodes &variables, const ConstNodes &given,
-                     Nodes results) {
+                     Nodes results, const std::vector<int> *columns) {
   GridTable::last_miss.table = nullptr;
   if (now != time) set_time(now);
   for (int first = 0; first < results.n_nodes(); first += block) {
@@ -114,8 +114,10 @@ void Evaluation::run(double now, const ConstNodes &points, const ConstNodes &var
       copy(from.nodes(first, count).columns(column, 1), {&slots[slot_of[term]], count, 1});
     }
     on_lanes(count);
-    for (int v = 0; v < results.width(); ++v)
+    for (int i = 0; i < (columns ? static_cast<int>(columns->size()) : results.width()); ++i) {
+      const int v = columns ? (*columns)[i] : i;
       copy({&slots[slot_of[roots[v]]], count, 1}, results.nodes(first, count).columns(v, 1));
+    }
   }
 }
 

@@ -14,6 +14,23 @@ FormulaLaw::FormulaLaw(const Definitions &definitions, Formula given, const std:
   uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
 }
 
+Coefficient FormulaLaw::coefficient() {
+  const auto at = [&](double T) {
+    double value = 0;
+    evaluate(Coordinates(), 0, &T, &value);
+    return value;
+  };
+  // The law tends to factor √T and to factor T^1.5/S. A formula without branches that agrees with it over so many
+  // decades is that law.
+  const double factor = at(1e40) / 1e20, S = factor * 1e-60 / at(1e-40);
+  bool agrees = formulas.is_arithmetic() && factor > 0 && S > 0 && std::isfinite(factor * S);
+  for (int decade = -12; decade <= 12 && agrees; ++decade) {
+    const double T = std::pow(10., decade);
+    agrees = std::abs(factor * T * std::sqrt(T) / (T + S) - at(T)) < 1e-14 * at(T);
+  }
+  return agrees ? Coefficient{factor, nullptr, S} : Coefficient{0, this};
+}
+
 Simd FormulaLaw::operator()(Simd argument) {
   Simd value;
   formulas.evaluate(nullptr, 0, &argument, &value);

@@ -7,8 +7,8 @@ namespace crkfr {
 std::shared_ptr<Physics> compiled_from_headers(const std::vector<std::string> &headers, const std::string &type,
                                                const KeptConstants &constants, int dim, const Variables &variables,
                                                SystemToCompile system) {
-  // All but a plain gas have one operator for all degrees.
-  const bool is_tuned = system.heat_ratio > 0 && !system.has_product;
+  // All but a single gas have one operator for all degrees.
+  const bool is_tuned = system.heat_ratio > 0;
   system.source = [=, fluxes = system.flux_names](const std::string &flux, int degree) {
     std::string text;
     for (const std::string &header : headers) text += fmt::format("#include \"crkfr/equations/{}.h\"\n", header);

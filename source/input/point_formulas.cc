@@ -24,6 +24,8 @@ class PointFormulas final : public PointFunction {
     uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
     must_be_positive.resize(sources.size(), false);
     for (const bool positive : must_be_positive) bounds.push_back(positive ? 0 : -Range::infinity);
+    for (int i = 0; i < n_values; ++i)
+      if (!formulas.is_zero(i) || must_be_positive[i]) nonzero.push_back(i);
   }
 
   void evaluate(const Coordinates &point, double time, const double *primitives, double *values) override {
@@ -44,13 +46,15 @@ class PointFormulas final : public PointFunction {
   }
 
   void evaluate_nodes(ConstNodes points, double time, ConstNodes primitives, Nodes values, ConstNodes parts) override {
-    formulas.evaluate(points, time, primitives, values.columns(0, n_values), parts);
+    formulas.evaluate(nonzero, points, time, primitives, values, parts);
     Mask valid = all_lanes();
-    for_each_entry(values.columns(0, n_values), [&](int node, int i) { valid = valid & is_valid(i, values[node][i]); });
+    for (const int i : nonzero)
+      for (int node = 0; node < values.n_nodes(); ++node) valid = valid & is_valid(i, values[node][i]);
     // One node after another finds the fault, if it is one.
     if (!all(valid) || GridTable::last_miss.table) PointFunction::evaluate_nodes(points, time, primitives, values, {});
   }
 
+  bool always_zero(int value) const override { return formulas.is_zero(value); }
   bool find_place_parts(ConstNodes points, Nodes parts) override { return formulas.find_place_parts(points, parts); }
 
  private:
@@ -83,6 +87,7 @@ class PointFormulas final : public PointFunction {
   int dim;
   std::size_t n_inputs;
   std::vector<double> bounds;
+  std::vector<int> nonzero;
 };
 
 }  // namespace

@@ -9,6 +9,9 @@ class Forcing final : public NodalSource {
  public:
   Forcing(const Discretisation &discretisation, PointFunction &formulas)
       : NodalSource(discretisation), function(formulas), primitives(space.new_batch()) {
+    for (int v = 0; v < function.n_values; ++v)
+      if (!function.always_zero(v)) forced.push_back(v);
+    for (int v = space.physics.variables.n_named(); v < space.n_variables; ++v) forced.push_back(v);
     if (function.uses_place && !function.uses_time && !function.uses_state) {
       steady = given_at_nodes(space, function);
       return;
@@ -21,6 +24,20 @@ class Forcing final : public NodalSource {
   }
 
   bool uses_state() const override { return function.uses_state; }
+
+  bool needs_state() const override { return function.uses_state || space.physics.variables.n_working() > 0; }
+
+  /// Most sources act on few of the variables.
+  void add(const Stage &stage, Nodes average) override {
+    const bool is_uniform = !function.uses_place && !needs_state();
+    const ConstNodes values = is_uniform ? uniform_values(stage.time) : on_batch(stage.batch, stage.time, stage.state);
+    const Nodes rate = stage.rate;
+    const Simd weight(stage.weight);
+    for (const int v : forced) {
+      for (int node = 0; node < rate.n_nodes(); ++node) rate[node][v] += values[node][v];
+      for (int node = 0; node < average.n_nodes(); ++node) average[node][v] += weight * values[node][v];
+    }
+  }
 
   ConstNodes on_batch(int batch, double time, ConstNodes u) override {
     const ConstNodes values = steady.empty() ? formulas_on(batch, time, u) : steady[batch];
@@ -50,6 +67,17 @@ class Forcing final : public NodalSource {
     function.evaluate_nodes(points[batch].nodes(first, count), time, primitives, values, parts);
   }
 
+  /// All nodes share one row. Every batch has the same times, so the latest few are kept.
+  ConstNodes uniform_values(double time) {
+    auto place = std::find(uniform_times.begin(), uniform_times.end(), time) - uniform_times.begin();
+    if (place == max_stages) {
+      place = n_uniform++ % max_stages;
+      uniform_times[place] = time;
+      function.evaluate(points[0][0], time, nullptr, uniform[static_cast<int>(place)]);
+    }
+    return {uniform[static_cast<int>(place)], space.element.n_nodes, space.n_variables, 0};
+  }
+
   ConstNodes formulas_on(int batch, double time, ConstNodes u) {
     // Two stages of rk4 share their time.
     if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest;
@@ -66,6 +94,11 @@ class Forcing final : public NodalSource {
   BatchArray steady, points, place_parts;
   NodeArray primitives;
   std::pair<int, double> latest_batch_and_time = {-1, 0};
+  /// The variables whose source is not always 0.
+  std::vector<int> forced;
+  NodeArray uniform = NodeArray(max_stages, space.n_variables);
+  std::vector<double> uniform_times = std::vector<double>(max_stages, NAN);
+  long n_uniform = 0;
 };
 
 class ForcingTerm final : public Term {

@@ -9,7 +9,7 @@ class ExplicitSource final : public StageTerm {
  public:
   explicit ExplicitSource(Source &given) : source(given) {}
 
-  bool needs_state(int batch) const override { return source.acts_on(batch); }
+  bool needs_state(int batch) const override { return source.needs_state() && source.acts_on(batch); }
   bool has_unblended_part() const override { return true; }
   void add(const Stage &stage, Prediction &result) override {
     if (source.acts_on(stage.batch)) source.add(stage, result.unblended);

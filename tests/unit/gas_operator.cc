@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "crkfr/equations/euler.h"
+#include "crkfr/equations/mhd.h"
 #include "crkfr/kernels/choose_volume_kernel.h"
 #include "systems.h"
 
@@ -9,11 +10,10 @@
 namespace crkfr {
 namespace {
 
-/// The gas operator against the general one, which sums the pointwise two-point flux.
-template <class Flux, int n>
+/// A fast operator against the general one, which sums the pointwise two-point flux.
+template <class Flux, int n, class System = Euler<2>>
 class OperatorPair {
-  using System = Euler<2>;
-  using State = Vec<Simd, 4>;
+  using State = Vec<Simd, System::n_variables>;
 
  public:
   /// In lane l, the nodes' values differ from 1 by up to `spread(l)`.
@@ -33,7 +33,7 @@ class OperatorPair {
   /// The rate and then the traces' fluxes.
   SimdArray results(const VolumeKernel<System> &kernel, int stride) const {
     std::vector<State> rate(element.n_nodes);
-    TraceArray room(4, TraceLayout(4, n, false));
+    TraceArray room(4, TraceLayout(System::n_variables, n, false));
     Prefetcher nothing;
     kernel.apply(points.data(), {metric.data(), element.n_nodes, 5, stride}, 0.3, rate.data(),
                  {room[0], room[1], room[2], room[3]}, nothing);
@@ -46,7 +46,10 @@ class OperatorPair {
 
   template <class Metric>
   SimdArray of_gas(int stride) const {
-    return results(GasOperator<System, Flux, Metric, n>(system.ideal_gas(), element), stride);
+    if constexpr (is_plain_mhd<System>)
+      return results(MhdOperator<System, n>(system, element), stride);
+    else
+      return results(GasOperator<System, Flux, Metric, n>(system.ideal_gas(), element), stride);
   }
 
   template <class Metric, class GeneralMetric>
@@ -56,15 +59,21 @@ class OperatorPair {
     double sum = 0, size = 0;
     for (std::size_t i = 0; i < fast.size(); ++i) {
       sum += sum_of_lanes(abs(fast[i] - general[i]));
-      size += n * n * sum_of_lanes(abs(points[i % points.size()].energy));
+      size += n * n * sum_of_lanes(energy_of(points[i % points.size()]));
     }
     return sum / size;
   }
 
  private:
+  /// Per mass.
+  template <class Point>
+  Simd energy_of(const Point &a) const {
+    return system.conserved(system.primitive(a))[1 + n_velocities<Point>] / a.rho;
+  }
+
   const System system = make_system<System>();
   const Element element = Element(2, n - 1);
-  std::vector<System::Point<Simd>> points;
+  std::vector<typename System::template Point<Simd>> points;
   SimdArray metric;
 };
 
@@ -83,6 +92,13 @@ TEST(GasOperator, GivesWhatTheGeneralOneGives) {
   expect_agreement<KennedyGruber, 3>();
   expect_agreement<EntropyConservative, 4>();
   expect_agreement<EntropyConservative, 6>();
+}
+
+TEST(MhdOperator, GivesWhatTheGeneralOneGives) {
+  const auto spread = [](int l) { return l == 0 ? 0.9 : 0.1; };
+  using Box = CartesianMetric<2>;
+  EXPECT_LT((OperatorPair<EntropyConservative, 2, Mhd<2>>(spread).difference<Box, Box>(5)), 2e-15);
+  EXPECT_LT((OperatorPair<EntropyConservative, 5, Mhd<2>>(spread).difference<Box, Box>(5)), 2e-15);
 }
 
 TEST(GasOperator, GivesALaneTheSameDigitsBesideAnyOthers) {

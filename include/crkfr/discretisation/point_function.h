@@ -20,13 +20,16 @@ class PointFunction {
   virtual void evaluate(const Coordinates &point, double time, const double *primitives, double *values) = 0;
   virtual void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) = 0;
 
-  /// The same for several nodes. `place_parts` is empty, or what `find_place_parts` gave for these points.
+  /// The same for several nodes, but it may leave the values that are `always_zero` as they are. `place_parts` is
+  /// empty, or what `find_place_parts` gave for these points.
   virtual void evaluate_nodes(ConstNodes points, double time, ConstNodes primitives, Nodes values,
                               ConstNodes /*place_parts*/) {
     for (int node = 0; node < values.n_nodes(); ++node) evaluate(points[node], time, primitives[node], values[node]);
   }
   /// Works out `n_place_parts` numbers at each node that spare work at all times. False if they must not be used.
   virtual bool find_place_parts(ConstNodes /*points*/, Nodes /*parts*/) { return false; }
+
+  virtual bool always_zero(int /*value*/) const { return false; }
 
   int n_values = 0, n_place_parts = 0;
   bool uses_place = false, uses_time = false, uses_state = false;

@@ -181,6 +181,8 @@ class Mhd : public Magnetised, public SingleGas {
 };
 
 template <int dim>
+inline constexpr bool is_plain_mhd<Mhd<dim>> = true;
+template <int dim>
 inline constexpr int n_product_means<Mhd<dim>> = 1 + dim;
 
 }  // namespace crkfr

@@ -95,12 +95,17 @@ class Law {
 /// A number or a law. It is cheap to copy.
 struct Coefficient {
   Simd operator()(const Simd &argument) const {
-    return __builtin_expect(law != nullptr, 0) ? (*law)(argument) : Simd(constant);
+    if (__builtin_expect(law != nullptr, 0)) return (*law)(argument);
+    if (sutherland == 0) return Simd(constant);
+    const Simd T = select(argument > Simd(0.), argument, Simd(0.));
+    return constant * T * sqrt(T) / (T + sutherland);
   }
   bool is_zero() const { return !law && constant == 0; }
 
   double constant = 0;
   Law *law = nullptr;
+  /// S, if it is Sutherland's law: the constant times T^1.5/(T + S).
+  double sutherland = 0;
 };
 
 /// The `Equations` section, as a system's constructor sees it.
@@ -225,6 +230,9 @@ std::vector<std::string> names_of() {
 /// derives from it is not.
 template <class System>
 inline constexpr bool is_plain_gas = false;
+/// The same for `Mhd`.
+template <class System>
+inline constexpr bool is_plain_mhd = false;
 
 /// A system's gases as one, by which the sharp scheme tells shocks from layers.
 template <class T, int m>

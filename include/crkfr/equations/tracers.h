@@ -178,6 +178,8 @@ class WithTracers : public Flow {
 
 template <class Flow, int count, bool is_bounded>
 inline constexpr bool is_plain_gas<WithTracers<Flow, count, is_bounded>> = is_plain_gas<Flow>;
+template <class Flow, int count, bool is_bounded>
+inline constexpr bool is_plain_mhd<WithTracers<Flow, count, is_bounded>> = is_plain_mhd<Flow>;
 
 template <class Flow, int count, bool is_bounded>
 inline constexpr int n_product_means<WithTracers<Flow, count, is_bounded>> = n_product_means<Flow>;

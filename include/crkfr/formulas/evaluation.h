@@ -13,7 +13,9 @@ class Evaluation {
 
   void run(double now, const double *point, const double *variables, double *results);
   void run(double now, const Simd *point, const Simd *variables, Simd *results);
-  void run(double now, const ConstNodes &points, const ConstNodes &variables, const ConstNodes &given, Nodes results);
+  /// With `columns`, it sets only these of the results.
+  void run(double now, const ConstNodes &points, const ConstNodes &variables, const ConstNodes &given, Nodes results,
+           const std::vector<int> *columns = nullptr);
 
  private:
   /// So many nodes share the cost of reading the steps. An odd number spreads the slots over the cache's sets.

@@ -64,6 +64,11 @@ class Formulas {
   void evaluate(ConstNodes points, double t, ConstNodes variables, Nodes values, ConstNodes parts = {}) {
     (parts.empty() ? whole : from_parts).run(t, points, variables, parts, values);
   }
+  /// The same for these formulas alone. The other values stay as they are.
+  void evaluate(const std::vector<int> &wanted, ConstNodes points, double t, ConstNodes variables, Nodes values,
+                ConstNodes parts) {
+    (parts.empty() ? whole : from_parts).run(t, points, variables, parts, values, &wanted);
+  }
 
   /// The costliest parts that depend on the place alone, which a caller may keep for its nodes.
   static constexpr int max_place_parts = 8;
@@ -76,6 +81,9 @@ class Formulas {
                             on_variables = TreeNode::on_variables;
   unsigned dependence() const;
   unsigned dependence(int formula) const { return tree[roots[formula]].dependence; }
+  /// Whether they have only the four operations, powers and roots.
+  bool is_arithmetic() const;
+  bool is_zero(int formula) const { return tree[roots[formula]].is_number() && tree[roots[formula]].number == 0; }
   /// Whether any formula reads the variable of this index.
   bool uses_variable(int index) const { return tree.has_input(4 + index); }
 

@@ -19,6 +19,9 @@ class FormulaLaw final : public Law, public PointFunction {
   }
   void evaluate(const Simd *, double, const Simd *argument, Simd *value) override { *value = (*this)(*argument); }
 
+  /// What stands for it in the kernels. Sutherland's law, however it is written, needs no call of the formula.
+  Coefficient coefficient();
+
  private:
   void examine(double argument, double value);
 

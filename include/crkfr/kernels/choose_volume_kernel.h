@@ -3,6 +3,7 @@
 
 #include "crkfr/kernels/gas_operator.h"
 #include "crkfr/kernels/local_operator.h"
+#include "crkfr/kernels/mhd_operator.h"
 
 namespace crkfr {
 
@@ -28,9 +29,13 @@ template <class System, class Flux, class Metric>
 std::unique_ptr<VolumeKernel<System>> gas_operator(const System &system, const Element &element) {
   std::unique_ptr<VolumeKernel<System>> kernel;
   for_each_index<max_degree>([&](auto i) {
-    if constexpr (tuned_degree<System> == 0 || tuned_degree<System> == i + 1)
-      if (element.n == i + 2)
+    if constexpr (tuned_degree<System> == 0 || tuned_degree<System> == i + 1) {
+      if (element.n != i + 2) return;
+      if constexpr (is_plain_gas<System>)
         kernel = std::make_unique<GasOperator<System, Flux, Metric, i + 2>>(system.ideal_gas(), element);
+      else
+        kernel = std::make_unique<MhdOperator<System, i + 2>>(system, element);
+    }
   });
   return kernel;
 }
@@ -39,7 +44,7 @@ std::unique_ptr<VolumeKernel<System>> gas_operator(const System &system, const E
 template <class System, class Flux, class Metric>
 std::unique_ptr<VolumeKernel<System>> choose_volume_kernel(const System &system, const Element &element,
                                                            [[maybe_unused]] bool affine) {
-  if constexpr (is_plain_gas<System> && !std::is_same_v<Flux, Central>) {
+  if constexpr ((is_plain_gas<System> || (is_plain_mhd<System> && !Metric::curved)) && !std::is_same_v<Flux, Central>) {
     if constexpr (tuned_degree < System >> 0)
       if (element.degree != tuned_degree<System>)
         return std::make_unique<GeneralOperator<System, Flux, Metric, 0>>(system, element);
@@ -53,7 +58,7 @@ std::unique_ptr<VolumeKernel<System>> choose_volume_kernel(const System &system,
   } else {
     // Unrolling pays while few sums spill from the registers, of which AVX-512 has twice as many.
     // It is slow to compile, so it is done for the usual cases.
-    if constexpr (System::n_variables <= (sizeof(Simd) == 64 && !Metric::curved ? 14 : 6))
+    if constexpr (System::n_variables <= (sizeof(Simd) == 64 && !Metric::curved ? 15 : 6))
       if (element.degree == 3) return std::make_unique<GeneralOperator<System, Flux, Metric, 4>>(system, element);
     return std::make_unique<GeneralOperator<System, Flux, Metric, 0>>(system, element);
   }

@@ -85,7 +85,7 @@ class GasOperator final : public VolumeKernel<System> {
     transport(Flux(), gas, line, carried);
     const ByEnd masses = at_ends([&](int p, int) { return line.point(p).rho * dot(line.point(p).v, line.normal(p)); });
     finish(line, targets, energy, carried.energies,
-           at_ends([&](int p, int side) { return masses[side] * (line.point(p).energy + line.point(p).temperature); }));
+           at_ends([&](int p, int side) { return masses[side] * enthalpy(line.point(p)); }));
 
     ByNode sums = Pairs::zeros();
     Pairs::pass(sums, [&](int k, int, int) { return carried.half_masses[k]; });
@@ -103,7 +103,7 @@ class GasOperator final : public VolumeKernel<System> {
     if constexpr (n_velocities < Point >> dim) carry(1 + dim, line.velocities(dim));
     if constexpr (System::n_tracers > 0)
       for_each_index<System::n_tracers>(
-          [&](int j) { carry(energy + 1 + j, Pairs::load([&](int p) { return line.point(p).Y[j]; })); });
+          [&](int j) { carry(size - System::n_tracers + j, Pairs::load([&](int p) { return line.point(p).Y[j]; })); });
   }
 
   template <int d>
@@ -162,6 +162,14 @@ class GasOperator final : public VolumeKernel<System> {
       add(near);
       if (2 * near + 1 < n) add(n - 1 - near);
     }
+  }
+
+  /// Without any field's energy.
+  Simd enthalpy(const Point &a) const {
+    if constexpr (is_plain_gas<System>)
+      return a.energy + a.temperature;
+    else
+      return 0.5 * dot(a.v, a.v) + gas.gamma * gas.heat_capacity * a.temperature;
   }
 
   template <class Value>

@@ -16,6 +16,8 @@ class Source {
   virtual void ask(const Integrals & /*integral*/) {}
   virtual void begin_step(const Survey & /*start*/, double /*dt*/) {}
   virtual bool acts_on(int /*batch*/) const { return true; }
+  /// If not, `add` may get a stage without its state.
+  virtual bool needs_state() const { return true; }
   /// Valid until the next call.
   virtual ConstNodes on_batch(int batch, double time, ConstNodes u) = 0;
   /// Adds itself to the stage's rate, and with the stage's weight to `average` unless that is empty.
