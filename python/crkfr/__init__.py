@@ -6,4 +6,4 @@ from .frame import Frame
 from .launch import RunFailed, run
 from .results import Results, load
 
-__all__ = ["Checkpoint", "Error", "Frame", "Results", "RunFailed", "load", "run"]
+__all__ = ["load", "run", "Results", "Frame", "Checkpoint", "Error", "RunFailed"]

@@ -17,7 +17,8 @@ NEWEST_VERSION = 3
 
 
 class Checkpoint(Frame):
-    """A frame that also answers as a run with this one frame does."""
+    """A `Frame` in double precision, with the primitive variables and the averages up to their latest sample, but no
+    `Fields`. It also has `summary`, `times` and `frame`, as a run with this one frame would."""
 
     def __init__(self, path: Path) -> None:
         try:
@@ -31,6 +32,7 @@ class Checkpoint(Frame):
         self.times: Array = np.array([self.time])
 
     def frame(self, index: int = -1) -> Frame:
+        """The checkpoint itself."""
         return [self][index]
 
 

@@ -15,11 +15,13 @@ Shape = Union[int, Sequence[int]]
 
 
 class Frame:
-    """`points` and the arrays of the values are by cell and Gauss-Lobatto node. `rounding` is the points' error."""
+    """The solution at one `time`, in `dim` dimensions, with polynomials of a `degree`. The array `points` and the
+    table `values` are by cell and Gauss-Lobatto node."""
 
     def __init__(
         self, time: float, points: Array, state: Columns, others: Columns, equations: Equations, rounding: float
     ) -> None:
+        """`rounding` is the points' error."""
         self.time, self.points, self.values = time, points, {**state, **others}
         self._state, self._others = state, others
         self.dim: int = points.shape[2]
@@ -29,6 +31,7 @@ class Frame:
 
     @property
     def names(self) -> list[str]:
+        """The variables, fields and averages that it has."""
         return list(self.values)
 
     @cached_property
@@ -47,7 +50,8 @@ class Frame:
         return list(columns), np.stack([*columns.values(), *self._others.values()], axis=-1)
 
     def sample(self, points: ArrayLike) -> Columns:
-        """The values at points whose last axis holds their coordinates. They are NaN outside the mesh."""
+        """The table of all values at points, whose last axis holds their coordinates. They come from the cells'
+        polynomials, and are NaN outside the mesh."""
         places = np.asarray(points, dtype=float)
         if self.is_strip:
             x = places[..., 0] if places.ndim > 1 else places
@@ -65,7 +69,7 @@ class Frame:
         return {name: columns[name].reshape(places.shape[:-1]) for name in self.values}
 
     def grid(self, shape: Shape, lower: Optional[ArrayLike] = None, upper: Optional[ArrayLike] = None) -> Columns:
-        """The values, and x, y and z, at the centres of a box's equal cells. The first index runs along x."""
+        """The same, and x, y and z, at the centres of a grid over the mesh or a box. The first index runs along x."""
         n_directions = 1 if self.is_strip else self.dim
         counts = np.full(n_directions, shape) if np.ndim(shape) == 0 else np.asarray(shape)
         if counts.shape != (n_directions,) or np.any(counts < 1):
@@ -98,10 +102,11 @@ class Frame:
         return 2 * np.pi / lengths.max() * np.arange(len(sums)), sums
 
     def components(self, vector: str) -> list[str]:
+        """The names of a vector's components."""
         return [name for axis in "xyz" if (name := component_name(vector, axis)) in self.values]
 
     def pick(self, name: str, values: Optional[Columns] = None) -> Array:
-        """One of the nodal values, or of `values`. The name of a vector gives its length."""
+        """One column of `values`, by default of the frame's own. The name of a vector gives its length."""
         values = self.values if values is None else values
         if name in values:
             return values[name]
@@ -111,7 +116,8 @@ class Frame:
         return length
 
     def plot(self, name: str, axes: Any = None, **options: Any) -> Any:
-        """Draws a field with matplotlib, and returns the axes. `plotting.draw_field` has the options."""
+        """Draws a field with matplotlib, and returns the axes. The options are `mesh=True`, `logarithm=True`,
+        `limits=(low, high)` and, for the slice in 3D, `plane=("y", 0.5)`."""
         with needing_matplotlib():
             from . import plotting
 

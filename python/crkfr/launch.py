@@ -12,7 +12,7 @@ from .results import Results
 
 
 class RunFailed(Error):
-    """The program's own message and exit code, and what it has written."""
+    """An `Error` with the program's own message, its exit `code`, and the `results` that it has written."""
 
     def __init__(self, message: str, code: int, results: Results) -> None:
         super().__init__(message)
@@ -58,9 +58,11 @@ def run(
     options: Sequence[str] = (),
     program: Optional[PathLike] = None,
 ) -> Results:
-    """Runs a parameter file with settings such as {"Scheme/Degree": 4}. It raises RunFailed unless that exits with 0.
+    """Runs a parameter file with settings such as {"Scheme/Degree": 4}. It gives the `Results`, or raises
+    `RunFailed` unless the program exits with 0.
 
-    Without `output` or Output/Directory, each call has a new folder in output/.
+    Without `output` or Output/Directory, each call has a new folder in output/. `options` go on the command line. The
+    `program` is by default CRKFR_PROGRAM, the checkout's build, or the one on the PATH.
     """
     texts = {key: as_text(value) for key, value in (settings or {}).items()}
     chosen = output or texts.get("Output/Directory")

@@ -27,13 +27,14 @@ def read_table(path: Path) -> Columns:
 
 
 class Results:
-    """Each file is read when it is first asked for."""
+    """The folder of a run, as `load` and `run` give it. Each file is read when it is first asked for."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
     @cached_property
     def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
         try:
             return dict(json.loads((self.folder / "summary.json").read_text(encoding="utf-8")))
         except (OSError, ValueError) as error:
@@ -41,52 +42,58 @@ class Results:
 
     @cached_property
     def history(self) -> Columns:
+        """The table history.csv."""
         return read_table(self.folder / "history.csv")
 
     @cached_property
     def forces(self) -> Columns:
-        """It is empty without Output/Forces. The same goes for the other tables."""
+        """The table forces.csv. It is empty if the run has none, as are the next five."""
         return self._table("forces")
 
     @cached_property
     def probes(self) -> Columns:
+        """The table probes.csv."""
         return self._table("probes")
 
     @cached_property
     def line(self) -> Columns:
+        """The table line.csv."""
         return self._table("line")
 
     @cached_property
     def surface(self) -> Columns:
+        """The table surface.csv."""
         return self._table("surface")
 
     @cached_property
     def profiles(self) -> Columns:
-        """The averages along Output/Average along, each with its standard error in error_<name>."""
+        """The table profiles.csv."""
         return self._table("profiles")
 
     @cached_property
     def surface_means(self) -> Columns:
-        """The time averages on the boundaries of Output/Forces, likewise."""
+        """The table surface_means.csv."""
         return self._table("surface_means")
 
     def wall_units(self) -> Columns:
-        """The profiles' mean velocities and stresses over u_tau and its square, with y_plus. Each row has the units of
-        the nearest wall, whose row in surface_means is in the column wall."""
+        """The profiles' mean velocities and stresses over `u_tau` and its square, with `y_plus`. Each row has the units of
+        the nearest wall, whose row in `surface_means` is in the column `wall`."""
         return in_wall_units(self.profiles, self.surface_means)
 
     @property
     def times(self) -> Array:
-        """Of the frames."""
+        """The times of the frames."""
         return np.array([time for time, _ in self._frames])
 
     def frame(self, index: int = -1) -> Frame:
+        """The frame of this number, counted from 0. The default is the last."""
         if not self._frames:
             raise Error(f"The run in '{self.folder}' has no frames. It needs Output/VTU = true.")
         time, path = self._frames[index]
         return read_frame(path, time)
 
     def checkpoint(self) -> Checkpoint:
+        """The latest checkpoint."""
         return Checkpoint(self.folder / "checkpoint.crkfr")
 
     def _table(self, name: str) -> Columns:
@@ -104,7 +111,7 @@ class Results:
 
 
 def load(path: PathLike) -> Union[Results, Checkpoint]:
-    """The results in a folder, or a checkpoint."""
+    """Gives the `Results` in a folder, or the `Checkpoint` in a file."""
     place = Path(path)
     if place.is_file():
         return Checkpoint(place)

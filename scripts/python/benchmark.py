@@ -12,6 +12,7 @@ import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Callable, Iterable, Iterator, Optional
 
@@ -20,6 +21,7 @@ import density_wave
 import flops
 import large_meshes
 import runs
+import shock_errors
 from crkfr import Results
 from runs import Settings, Summary
 
@@ -54,6 +56,7 @@ BASELINE_CASES: dict[str, tuple[str, Settings]] = {
     "2D, entropy conservative": (KELVIN_HELMHOLTZ, square(64, 60)),
     "2D, curved": (KELVIN_HELMHOLTZ, {**square(64, 60), "Mesh/Mapping": WARP}),
     "3D": ("euler/taylor_green", {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 20}),
+    "MHD, smooth": ("mhd/alfven_wave", square(64, 60)),
     "two ions between walls": (IONS, {"Time/Maximum steps": 8}),
     "Richtmyer-Meshkov, between walls": ("euler/richtmyer_meshkov", {"Time/Maximum steps": 80}),
     "double Mach reflection, with shocks and open sides": ("euler/double_mach", {"Time/Maximum steps": 60}),
@@ -150,6 +153,23 @@ class Benchmark:
             other = self.cost_of(self.other, case, settings) if self.other else first_order
             self.ratio(label, self.cost(case, settings), other)
 
+    def errors(self) -> None:
+        """how many times sooner than PROGRAM, another crkfr, on 64^2 cells a flow with shocks is as accurate"""
+        for case, choices in shock_errors.CHOICES.items():
+            probes = shock_errors.probes(case)
+
+            def seconds(program: Optional[str], settings: Settings, found: list[float]) -> float:
+                summary = self.run(case, {**probes, **settings}, 1, str(program))
+                found.append(shock_errors.percent_off(case, self.folder))
+                return float(summary["stepping_seconds"])
+
+            errors: list[float] = []
+            ours = (partial(seconds, runs.PROGRAM, settings, errors) for settings in choices.values())
+            other, *times = self.best(partial(seconds, self.other, {}, errors), *ours)
+            for label, taken, error in zip(choices, times, errors[1:]):
+                detail = f"{other:.3g} over {taken:.3g} s; the errors are {errors[0]:.2f}% and {error:.2f}%"
+                report(f"{case}, {label}", other / taken, detail)
+
     def systems(self) -> None:
         """Euler from formulas over the built-in system, whose kernel is tuned"""
         for label, mapping in (("box", "none"), ("curved", WARP)):
@@ -164,7 +184,12 @@ class Benchmark:
 
     def kernels(self) -> None:
         """the speed-up over PROGRAM, which here is another build of crkfr, on a density wave"""
-        self.speed_up(self.other, runs.PROGRAM, itertools.product((2, 3), ("box", "sheared", "curved"), [3]))
+        self.speed_up(self.other, runs.PROGRAM, itertools.product((2, 3), ("box", "curved"), [3]))
+        self.speed_up(self.other, runs.PROGRAM, itertools.product([3], ("viscous box", "viscous curved"), [3]))
+
+    def degrees(self) -> None:
+        """the same on parallelograms and parallelepipeds, and at other degrees"""
+        self.speed_up(self.other, runs.PROGRAM, itertools.product((2, 3), ["sheared"], [3]))
         self.speed_up(self.other, runs.PROGRAM, itertools.product((2, 3), ["box"], (2, 4, 5, 7)))
 
     def single(self) -> None:
@@ -419,6 +444,7 @@ class Benchmark:
 
 PARTS = """fluxes features shocks systems viscosity turbulence bodies analysis formulas tracers axisymmetry steady
     scaling overheads adaptation local_steps methods profile large peak""".split()
+PARTS_ON_REQUEST = ["baseline", "kernels", "degrees", "errors", "single", "thresholds"]
 
 
 def main() -> None:
@@ -429,12 +455,10 @@ def main() -> None:
         metavar="PROGRAM",
         help="a program to alternate with. It is called as "
         "PROGRAM khi|ion-khi kg|ec|central CELLS_X CELLS_Y END_TIME "
-        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For 'baseline', 'kernels' and 'shocks' it is "
-        "another crkfr",
+        "MAXIMUM_BLENDING, and prints ns_per_node_step=NUMBER. For 'baseline', 'kernels', 'degrees', 'errors' and "
+        "'shocks' it is another crkfr",
     )
-    parser.add_argument(
-        "--parts", nargs="+", choices=[*PARTS, "all", "baseline", "kernels", "single", "thresholds"], default=["fluxes"]
-    )
+    parser.add_argument("--parts", nargs="+", choices=[*PARTS, "all", *PARTS_ON_REQUEST], default=["fluxes"])
     parser.add_argument("--repeats", type=int, default=6, help="the runs of which the best counts")
     arguments = parser.parse_args()
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())

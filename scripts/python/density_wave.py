@@ -6,7 +6,7 @@ CASE = "euler/density_wave"
 
 
 def settings(dim: int, kind: str, flux: str, degree: int = 3) -> Settings:
-    """`kind` is box, sheared or curved. The run takes about a quarter of a second."""
+    """`kind` is box, sheared or curved, perhaps after "viscous ". The run takes about a quarter of a second."""
     axes = "xyz"[:dim]
     bump = "0.05*" + "*".join(f"sin(pi*{axis})" for axis in axes)
     mappings = {
@@ -20,7 +20,8 @@ def settings(dim: int, kind: str, flux: str, degree: int = 3) -> Settings:
         "Mesh/Upper corner": ", ".join(["1"] * dim),
         "Mesh/Cells": ", ".join([str(cells)] * dim),
         "Mesh/Periodic": ", ".join(axes),
-        "Mesh/Mapping": mappings[kind],
+        "Mesh/Mapping": mappings[kind.removeprefix("viscous ")],
+        "Equations/Viscosity": 1e-3 if kind.startswith("viscous ") else 0,
         "Initial condition/Exact": "false",
         "Initial condition/rho": f"1 + 0.3*sin(pi*({' + '.join(axes)}))",
         **{f"Initial condition/v_{axis}": 1 for axis in axes},

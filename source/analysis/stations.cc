@@ -13,16 +13,15 @@ std::vector<std::string> other_coordinates(const Directions &along, int dim) {
   return names;
 }
 
-Stations::Stations(const std::vector<Coordinates> &points, const Directions &directions, double size)
-    : along(directions), tolerance(by_precision(1e-10, 2e-6) * size) {
+Stations::Stations(const std::vector<Coordinates> &points, const Directions &directions, double rounding)
+    : along(directions) {
   for (int d = 0; d < 3; ++d) {
     std::vector<double> all;
     for (const Coordinates &point : points) all.push_back(along[d] ? 0 : point[d]);
     std::sort(all.begin(), all.end());
-    // A level lies in the middle of the values that it stands for, and no two are nearer than twice the tolerance.
+    // A level lies in the middle of the values that it stands for.
     for (auto from = all.begin(), to = from; from != all.end(); from = to) {
-      to = std::adjacent_find(from, all.end(), [&](double a, double b) { return b - a > 2 * tolerance; });
-      if (to != all.end()) ++to;
+      to = std::upper_bound(from, all.end(), *from + rounding);
       levels[d].push_back((*from + *(to - 1)) / 2);
     }
   }
@@ -55,8 +54,8 @@ MeshStations::MeshStations(const Discretisation &discretisation, const Direction
   std::vector<Coordinates> points;
   for (const CellKey &cell : space.mesh.own_cells())
     for (const Coordinates &point : space.geometry.points(cell)) points.push_back(point);
-  const double size = space.mesh.coarse.scale;
-  stations = Stations(mpi::gather_lists(Stations(points, along, size).places()), along, size);
+  const double rounding = 2e-10 * space.mesh.coarse.scale;
+  stations = Stations(mpi::gather_lists(Stations(points, along, rounding).places()), along, rounding);
   for (const Coordinates &point : points) station_of.push_back(stations.of(point));
 
   const int n_nodes = space.element.n_nodes;

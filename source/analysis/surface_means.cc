@@ -7,15 +7,26 @@ namespace {
 
 constexpr std::size_t place_size = SurfaceSample::place_size, value_size = SurfaceSample::value_size;
 
-/// Among the stations of the same boundary.
-std::size_t nearest_station(const double *place, const std::vector<double> &places) {
+using Place = Vec<double, place_size>;
+
+/// Among the stations of the same boundary. They are in the order of x, so only a slab of them can be nearer.
+std::size_t nearest_station(const Place &place, const std::vector<Place> &places) {
+  const auto is_before = [](const Place &a, const Place &b) { return a.entries < b.entries; };
+  const long middle = std::lower_bound(places.begin(), places.end(), place, is_before) - places.begin();
   std::pair<double, std::size_t> best = {HUGE_VAL, 0};
-  for (std::size_t i = 0; i < places.size() && best.first > 0; i += place_size)
-    if (const double *other = &places[i]; other[0] == place[0]) {
-      const Vec<double, 3> gap = {{other[1] - place[1], other[2] - place[2], other[3] - place[3]}};
-      best = std::min(best, {dot(gap, gap), i / place_size});
+  for (const long step : {1, -1})
+    for (long i = step > 0 ? middle : middle - 1; i >= 0 && i < static_cast<long>(places.size()); i += step) {
+      const Place gap = places[i] - place;
+      if (gap[0] != 0 || gap[1] * gap[1] >= best.first) break;
+      best = std::min(best, {dot(gap, gap), static_cast<std::size_t>(i)});
     }
   return best.second;
+}
+
+std::vector<Place> as_places(const std::vector<double> &numbers) {
+  std::vector<Place> places(numbers.size() / place_size);
+  for (std::size_t i = 0; i < places.size(); ++i) std::copy_n(&numbers[i * place_size], place_size, &places[i][0]);
+  return places;
 }
 
 int n_shear_components(const ForceSettings &settings, int dim) { return settings.is_revolved ? 3 : dim; }
@@ -28,7 +39,7 @@ SurfaceSample::SurfaceSample(const std::vector<SurfaceNode> &nodes, const std::v
     std::vector<Coordinates> points;
     for (const SurfaceNode &node : nodes)
       if (node.boundary == boundaries[index]) points.push_back(node.point);
-    const Stations stations(points, along, mesh_size);
+    const Stations stations(points, along, by_precision(2e-10, 2e-6) * mesh_size);
     std::vector<Vec<double, value_size + 1>> sums(stations.places().size(), Vec<double, value_size + 1>::zero());
     for (const SurfaceNode &node : nodes) {
       if (node.boundary != boundaries[index]) continue;
@@ -60,8 +71,8 @@ void SurfaceMeans::add(double time, const SurfaceSample &sample) {
 
 void SurfaceMeans::move_to(const std::vector<double> &places) {
   std::vector<std::size_t> sources;
-  for (std::size_t i = 0; i < places.size(); i += place_size)
-    sources.push_back(nearest_station(&places[i], latest.places));
+  const std::vector<Place> old_places = as_places(latest.places);
+  for (const Place &place : as_places(places)) sources.push_back(nearest_station(place, old_places));
   const auto move = [&](std::vector<double> &values) {
     const std::vector<double> old = std::exchange(values, {});
     for (const std::size_t source : sources)

@@ -15,6 +15,7 @@ class GivenState : public BoundaryCondition {
     eddies = SyntheticEddies::read(keys, physics);
   }
 
+  bool fluctuates() const override { return eddies != nullptr; }
   void prepare(const std::vector<BoundaryPatch *> &patches) override {
     if (!eddies) return;
     eddies->prepare(patches, [&](BoundaryPatch &patch, int k) {

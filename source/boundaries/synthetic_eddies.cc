@@ -101,6 +101,8 @@ void SyntheticEddies::update(const BoundaryPatch &patch, int k, int l, double ti
 }
 
 void SyntheticEddies::add(const BoundaryPatch &patch, double time, double sign, Nodes primitives) {
+  // An equilibrium is measured at t = 0, and must not take the eddies of that moment for its own error.
+  if (time == 0) return;
   Node *node = nodes.at(patch.faces.trace).data();
   for (int k = 0; k < patch.n_nodes; ++k)
     for (int l = 0; l < lanes; ++l, ++node) {

@@ -45,7 +45,13 @@ Items read_items(Section &section, const Key &key, const std::string &prefix) {
 }
 
 /// Replaces the ready names of stresses by the averages that they need, and adds the stresses to the fields.
-void expand_stresses(const Physics &physics, Items &averages, Items &fields) {
+void expand_stresses(const Physics &physics, const Definitions &definitions, Items &averages, Items &fields) {
+  // The user's names come before the ready ones.
+  const auto is_ready = [&](const Item &item) {
+    const auto hides = [&](const Item &field) { return field.name == item.formula.text && !field.stands_alone; };
+    return item.stands_alone && !definitions.find(item.formula.text) &&
+           std::none_of(fields.begin(), fields.end(), hides);
+  };
   const auto add = [](Items &items, const NamedFormulas &more, const std::string &where) {
     for (const auto &[name, text] : more)
       if (std::none_of(items.begin(), items.end(), [&, &name = name](const Item &item) { return item.name == name; }))
@@ -53,7 +59,7 @@ void expand_stresses(const Physics &physics, Items &averages, Items &fields) {
   };
   std::vector<std::pair<Stresses, std::string>> asked;
   for (const Item &item : std::exchange(averages, {}))
-    if (const auto stresses = item.stands_alone ? stresses_named(item.formula.text, physics) : std::nullopt)
+    if (const auto stresses = is_ready(item) ? stresses_named(item.formula.text, physics) : std::nullopt)
       asked.emplace_back(*stresses, item.formula.where);
     else
       averages.push_back(item);
@@ -214,7 +220,7 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
                                "Time averages, for frames, probes and lines: name = formula; or a name alone, which "
                                "may be reynolds_stress or favre_stress."},
                               "mean_");
-  expand_stresses(physics, averages, fields);
+  expand_stresses(physics, parameters.definitions, averages, fields);
   result.n_integrals = static_cast<int>(statistics.size());
   result.n_minima = static_cast<int>(minima.size());
   for (const Items *more : {&minima, &maxima}) statistics.insert(statistics.end(), more->begin(), more->end());

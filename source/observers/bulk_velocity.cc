@@ -18,15 +18,23 @@ class BulkVelocity final : public Observer {
     for (int d = 0; d < 3 && force; ++d) memory.keep(std::string("drag_") + "xyz"[d], force -> drag[d]);
   }
 
-  bool is_due(const Run &run) const override { return force && run.occasion.moment != Occasion::last; }
+  void check(Run &run) override {
+    if (force) catch_up(run);
+  }
+
+  bool is_due(const Run &run) const override { return force && Observer::is_due(run); }
 
   void look(Run &run) override {
-    Stepper &stepper = run.solver.stepper();
-    if (run.occasion.moment == Occasion::after_step) force->review(stepper.current.survey, run.last_step.dt);
-    if (force->catch_up(run.space(), stepper.current)) stepper.sweep.survey(stepper.current, run.time());
+    force->review(run.solution().survey, run.last_step.dt);
+    catch_up(run);
   }
 
  private:
+  void catch_up(Run &run) const {
+    Stepper &stepper = run.solver.stepper();
+    if (force->catch_up(run.space(), stepper.current)) stepper.sweep.survey(stepper.current, run.time());
+  }
+
   BulkForce *force;
 };
 

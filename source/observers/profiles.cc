@@ -1,11 +1,24 @@
 // profiles.csv: the time averages, averaged along the directions in which the flow is alike too.
 #include "crkfr/observers/statistics.h"
+#include "crkfr/support/text.h"
+
+#include <fstream>
 
 namespace crkfr {
 namespace {
 
 constexpr const char *file = "profiles.csv";
 using Values = BatchMeans::Values;
+
+/// If not, a file of this name is the user's own. Collective.
+bool last_run_had_profiles(const Path &folder) {
+  const std::string key = "set Average along =";
+  std::ifstream parameters(folder / file_names::parameters);
+  bool found = false;
+  for (std::string line; mpi::is_root() && std::getline(parameters, line);)
+    found = found || (starts_with(trimmed(line), key) && !is_none(trimmed(trimmed(line).substr(key.size()))));
+  return mpi::any(found);
+}
 
 class Profiles final : public Observer {
  public:
@@ -23,12 +36,13 @@ class Profiles final : public Observer {
   }
 
   void remember(Memory &memory) override {
-    if (!misaligned) return;
+    if (!misaligned) return forget(memory);
     for (int d = 0; d < 3; ++d) memory.keep(std::string("along_") + "xyz"[d], summed_along[d]);
     keep(memory, batches);
   }
 
   void check(Run &run) override {
+    file_is_ours = last_run_had_profiles(output.directory);
     if (!misaligned) return;
     if (!stations_of(run).is_aligned) throw Failure(*misaligned);
     // The means are kept at the nodes, so other directions cost only the batches.
@@ -46,10 +60,10 @@ class Profiles final : public Observer {
   }
 
   void protect(const Folder &folder) const override {
-    if (misaligned && !has_errors(folder, file)) folder.refuse_to_replace({file});
+    if (misaligned && !file_is_ours) folder.refuse_to_replace({file});
   }
   void open(Run &run) override {
-    if (!(misaligned && run.averages_start) && has_errors(*run.folder, file)) run.folder->remove({file});
+    if (!(misaligned && run.averages_start) && file_is_ours) run.folder->remove({file});
   }
 
   bool is_due(const Run &run) const override {
@@ -103,6 +117,7 @@ class Profiles final : public Observer {
   Directions along, summed_along = {};
   /// What to say of a mesh that does not suit. There is none if no profiles are wanted.
   std::optional<Failure> misaligned;
+  bool file_is_ours = false;
   BatchMeans batches;
   std::unique_ptr<MeshStations> stations;
   long serial = 0;

@@ -58,10 +58,6 @@ std::vector<std::string> with_errors(std::vector<std::string> names) {
   return names;
 }
 
-bool has_errors(const Folder &folder, const std::string &file) {
-  return folder.first_line(file).find("error_") != std::string::npos;
-}
-
 void replace_table(Run &run, const std::string &file, const std::vector<std::string> &columns,
                    const std::vector<double> &rows) {
   run.write([&] {

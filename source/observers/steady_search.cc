@@ -31,6 +31,9 @@ class SteadySearch final : public Observer {
     for (const auto &formula : input.problem.formulas)
       if (formula && formula->uses_time)
         throw bad_input(where + ": a boundary, a source or a sponge depends on t, so the flow cannot be steady.");
+    for (const auto &condition : input.problem.boundaries)
+      if (condition->fluctuates())
+        throw bad_input(where + ": a boundary has Eddy stresses, so the flow cannot be steady.");
     if (input.output.averages.size() > 0) throw bad_input(where + ": a steady flow has no Output/Averages.");
   }
 

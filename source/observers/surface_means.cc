@@ -8,6 +8,13 @@ namespace {
 constexpr const char *file = "surface_means.csv";
 using Values = BatchMeans::Values;
 
+/// With more stations, their batches would fill a checkpoint, and there are no errors.
+constexpr std::size_t most_stations_with_errors = 20000;
+
+bool has_ours(const Folder &folder) {
+  return folder.first_line(file).find(",error_heat,error_rho,error_viscosity,error_u_tau") != std::string::npos;
+}
+
 class SurfaceAverages final : public Observer {
  public:
   SurfaceAverages(Parameters &parameters, Case &input)
@@ -19,7 +26,7 @@ class SurfaceAverages final : public Observer {
   }
 
   void remember(Memory &memory) override {
-    if (!is_wanted) return;
+    if (!is_wanted) return forget(memory);
     keep(memory, "subject", summed);
     memory.keep("start", means.start);
     memory.keep("end", means.end);
@@ -37,15 +44,18 @@ class SurfaceAverages final : public Observer {
     summed = subject;
     run.after_sample.emplace_back([this, &run](const AverageWindow &) {
       means.add(run.time(), sample(run));
-      means.batches.sample(run.time(), [&] { return means.integrals; });
+      if (means.integrals.size() > most_stations_with_errors * SurfaceSample::value_size)
+        means.batches = {};
+      else
+        means.batches.sample(run.time(), [&] { return means.integrals; });
     });
   }
 
   void protect(const Folder &folder) const override {
-    if (is_wanted && !has_errors(folder, file)) folder.refuse_to_replace({file});
+    if (is_wanted && !has_ours(folder)) folder.refuse_to_replace({file});
   }
   void open(Run &run) override {
-    if (means.start < 0 && has_errors(*run.folder, file)) run.folder->remove({file});
+    if (means.start < 0 && has_ours(*run.folder)) run.folder->remove({file});
   }
 
   bool is_due(const Run &run) const override {

@@ -79,9 +79,11 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
   fill(half_jumps, Simd(0.));
   fill(diffusive_fluxes, Simd(0.));
   flow.patch.condition.diffuse(flow, outside, half_jumps, diffusive_fluxes);
-  if (space.physics.n_stocks > 0)
+  if (space.physics.n_stocks > 0) {
+    copy(flow.inside.eddy_viscosities(), sides[1].eddy_viscosities());
     space.kernels->diffusion()->ration(flow.inside, outside, flow.patch.normals,
                                        space.diffused_part(diffusive_fluxes.view()));
+  }
   copy(space.diffused_part(half_jumps.view()), result.half_jumps());
   flow.patch.condition.loosen(flow.patch, result.half_jumps());
   copy(space.diffused_part(diffusive_fluxes.view()), result.diffusive_fluxes());

@@ -9,6 +9,7 @@ SurfaceLoads::SurfaceLoads(const Discretisation &discretisation, const std::vect
       patches(all_patches),
       sums(patches.size()),
       primitives(space.element.n_face_nodes, space.n_variables),
+      at_wall(primitives),
       positives(space.element.n_face_nodes, space.physics.variables.n_positives()),
       shear(primitives),
       shear_lift(space.element.n_face_nodes, 1),
@@ -39,7 +40,6 @@ void SurfaceLoads::add(int patch, double weight, ConstTrace inside, ConstNodes f
   space.physics.reported(inside.averages(), positives);
   for (int k = 0; k < sum.n_nodes(); ++k) {
     for (int i = variables.n_densities; i < variables.n_positives(); ++i) sum[k][pressure] += share * positives[k][i];
-    if (variables.n_densities > 0) sum[k][density] += share * positives[k][0];
     if (energy) sum[k][heat] -= share * diffusive_flux[k][*energy];
     for (const Variables::Placed &field : variables.fields)
       for (int c = 0, v = field.first; c < field.n_components && field.kind == Field::velocity; ++c, ++v) {
@@ -49,17 +49,31 @@ void SurfaceLoads::add(int patch, double weight, ConstTrace inside, ConstNodes f
         if (energy) sum[k][heat] += share * (primitives[k][v] + half_jumps[k][v]) * diffusive_flux[k][v];
       }
   }
-  if (space.physics.diffusion.is_viscous && variables.first_of(Field::velocity)) add_viscosity(share, inside, sum);
+  add_wall_gas(share, inside, half_jumps, sum);
 }
 
-/// It is the stress of a unit shear.
-void SurfaceLoads::add_viscosity(double share, ConstTrace inside, Nodes sum) {
+/// The density and the viscosity at the temperature that the boundary holds, which under a wall model is not that of
+/// the nodes. The viscosity is the stress of a unit shear.
+void SurfaceLoads::add_wall_gas(double share, ConstTrace inside, ConstNodes half_jumps, Nodes sum) {
+  const Physics &physics = space.physics;
+  const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
+  copy(inside.averages(), at_wall);
+  if (const std::optional<int> energy = physics.energy_index(); energy && physics.diffusion.is_viscous) {
+    space.kernels->diffusion()->variables(inside.averages(), space.diffused_part(at_wall.view()));
+    for_each_entry(primitives.view().columns(0, velocity->first), [&](int k, int v) {
+      primitives[k][v] *= at_wall[k][*energy] / (at_wall[k][*energy] + half_jumps[k][*energy]);
+    });
+    physics.to_conserved(primitives, at_wall);
+    physics.reported(at_wall, positives);
+  }
+  if (physics.variables.n_densities > 0)
+    accumulate(sum.columns(density, 1), Simd(share), positives.view().columns(0, 1));
+  if (!physics.diffusion.is_viscous || !velocity) return;
   const Nodes stress = primitives;
   fill(stress, Simd(0.));
-  space.kernels->diffusion()->add_penalty(inside.averages(), space.diffused_part(shear.view()), shear_lift,
-                                          shear_normal, share, space.diffused_part(stress));
-  accumulate(sum.columns(viscosity, 1), Simd(1.),
-             stress.columns(space.physics.variables.first_of(Field::velocity)->first, 1));
+  space.kernels->diffusion()->add_penalty(at_wall, space.diffused_part(shear.view()), shear_lift, shear_normal, share,
+                                          space.diffused_part(stress));
+  accumulate(sum.columns(viscosity, 1), Simd(1.), stress.columns(velocity->first, 1));
 }
 
 std::vector<SurfaceNode> SurfaceLoads::nodes() const {

@@ -74,6 +74,13 @@ def test_turbulent_heat_follows_reynolds_analogy_and_is_what_the_gas_loses(run):
     assert forces["heat"][0] / (3.5 * (10 - 9) + 0.89 / 2) / forces["F_x"][0] == pytest.approx(1.2, abs=0.06)
 
 
+def test_wall_units_take_the_gas_at_the_walls_temperature(run):
+    cold = {"Boundary top/Temperature": 5, "Output/Forces": "top", "Output/Averages": "v_x", "Time/End": 1e-6}
+    means = table(run(None, {**channel("wall model", "1e-6*T"), **cold}).folder / "surface_means.csv")
+    assert means["rho"] == pytest.approx(2, rel=1e-4) and means["viscosity"] == pytest.approx(5e-6)
+    assert means["u_tau"] == pytest.approx(friction_speed(1, 0.5, 2.5e-6), rel=1e-4)
+
+
 def lag(history, speed, axis="x"):
     return np.abs(history[f"total_m_{axis}"] / history["total_rho"] - speed).max()
 
@@ -94,6 +101,13 @@ def test_a_held_bulk_velocity_needs_poiseuilles_force(run, more, ranks):
     history = run(None, {**channel("no slip", 0.3, speed="0", p=100), **walls, **held, **more}, ranks).history
     assert lag(history, 0.1) < 1e-6 * 0.1
     assert history["driving_force"][-1] == pytest.approx(3 * 0.3 * 0.1, rel=1e-4)
+
+
+def test_a_start_from_rest_does_not_end_a_run_before_it_is_steady(run):
+    walls = {"Boundary top/Temperature": 100, "Boundary bottom/Temperature": 100}
+    held = {"Turbulence/Bulk velocity": "0.1, 0", "Time/End": 100, "Time/Steady tolerance": 1e-6}
+    result = run(None, {**channel("no slip", 0.3, speed="0", p=100), **walls, **held})
+    assert result.summary["status"] == "steady" and result.history["driving_force"][-1] == pytest.approx(0.09, rel=1e-3)
 
 
 def test_the_force_does_its_work_and_outlives_a_restart(run):

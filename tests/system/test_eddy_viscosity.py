@@ -37,7 +37,9 @@ def linear(matrix):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("dim, shear, length, speed", [(3, 0, 1, 1), (3, 0.4, 1e-3, 300), (2, 0, 1e18, 1e6), (2, 0.4, 1, 1)])
+@pytest.mark.parametrize(
+    "dim, shear, length, speed", [(3, 0, 1, 1), (3, 0.4, 1e-3, 300), (2, 0, 1e18, 1e6), (2, 0.4, 1, 1)]
+)
 def test_a_linear_flow_has_the_papers_viscosity_and_its_stress(run, model, dim, shear, length, speed):
     cells, gradient = np.array([2, 4, 3][:dim]), GRADIENT[:dim, :dim] * speed / length
     mapping = length * (np.eye(dim) + shear * np.eye(dim, k=1))
@@ -142,7 +144,9 @@ def test_a_dye_or_a_species_spreads_at_the_turbulent_schmidt_number(run, is_mixt
     if is_mixture:
         del settings["Initial condition/rho"]
         more = {"Equations/System": "gas mixture", "Equations/Gamma": "1.4, 1.4", "Equations/Gas constants": "1, 1"}
-        more.update({"Initial condition/rho_1": share, "Initial condition/rho_2": f"1 - {share}", "Output/Fields": "Y_1"})
+        more.update(
+            {"Initial condition/rho_1": share, "Initial condition/rho_2": f"1 - {share}", "Output/Fields": "Y_1"}
+        )
     growth = expected("vreman", rotation, np.eye(2) / 8) / 0.9 * 0.4 * 0.2
     assert run(None, {**settings, **more}).last()["Y_1"] - 0.2 == pytest.approx(growth, rel=0.02)
 

@@ -84,14 +84,23 @@ def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
         (tmp_path / name).symlink_to(ROOT / name)
     (tmp_path / "build").symlink_to(PROGRAM.parent)
     # A block marked `prm NAME` is saved as that file, and one marked `sh quick` or `python quick` is run.
-    for kind, body in re.findall(r"(?ms)^```(prm \S+|sh quick|python quick)\n(.*?)^```", text):
-        if kind == "sh quick":
+    # Of a plain `sh` block, the runs are cut short and drawn.
+    for kind, body in re.findall(r"(?ms)^```(prm \S+|sh|sh quick|python quick)\n(.*?)^```", text):
+        if kind == "sh":
+            for line in re.findall(r"(?m)^scripts/(?:run|plot) [^#\n]*", body):
+                call("bash", "-ec", line + (" --set 'Time/Maximum steps=2'" if "/run " in line else ""), cwd=tmp_path)
+        elif kind == "sh quick":
             call("bash", "-ec", body, cwd=tmp_path)
         elif kind == "python quick":
             call("env", f"PYTHONPATH={ROOT / 'python'}", "MPLBACKEND=Agg", sys.executable, "-c", body, cwd=tmp_path)
         else:
             (tmp_path / kind[4:]).write_text(body)
             call(PROGRAM, kind[4:], "--check", cwd=tmp_path)
+
+
+def test_the_python_reference_is_that_of_the_docstrings():
+    printed = call("env", f"PYTHONPATH={ROOT / 'python'}", sys.executable, ROOT / "scripts/python/python_reference.py")
+    assert (ROOT / "doc/python.md").read_text() == printed, "See doc/contributing.md"
 
 
 def test_the_gallery_has_every_case():

@@ -43,7 +43,9 @@ def surface_means(result):
     return table(result.folder / "surface_means.csv")
 
 
-@pytest.mark.parametrize("mapping, ranks", [("none", 1), ("x + 0.1*sin(pi*x); y + 0.1*sin(pi*y); z + 0.2*sin(pi*y)", 3)])
+@pytest.mark.parametrize(
+    "mapping, ranks", [("none", 1), ("x + 0.1*sin(pi*x); y + 0.1*sin(pi*y); z + 0.2*sin(pi*y)", 3)]
+)
 def test_stresses_of_a_drifting_wave(run, mapping, ranks):
     found = profiles(run(None, {**WAVE, "Mesh/Mapping": mapping}, ranks))
     assert list(found)[:2] == ["y", "shape"] and len(found["y"]) == 7 and np.all(np.diff(found["y"]) > 0)
@@ -62,8 +64,14 @@ def test_an_extruded_mesh_keeps_two_coordinates(run):
 
 def test_the_standard_error_is_that_of_independent_draws(run):
     # Each row of nodes draws a new number, of variance 1/3, in each unit of time.
-    draws = {"Output/Averages": "a = noise(y, floor(t))", "Output/Fields": "twice = 2*a + 1", "Output/Average along": "x"}
-    found = profiles(run(None, {**box((1, 40)), **flow("euler", p="1e-3"), **draws, "Time/End": 300, "Output/Average interval": 1}))
+    draws = {
+        "Output/Averages": "a = noise(y, floor(t))",
+        "Output/Fields": "twice = 2*a + 1",
+        "Output/Average along": "x",
+    }
+    found = profiles(
+        run(None, {**box((1, 40)), **flow("euler", p="1e-3"), **draws, "Time/End": 300, "Output/Average interval": 1})
+    )
     expected = np.sqrt(1 / 3 / 300)
     assert np.sqrt(np.mean(found["error_a"] ** 2)) == pytest.approx(expected, rel=0.1)
     assert found["a"].std() == pytest.approx(expected, rel=0.2)
@@ -105,7 +113,8 @@ def test_a_users_file_is_not_replaced_and_an_old_profile_does_not_stay(run):
     result = run(None, settings)
     run(None, {**settings, "Output/Average along": "none"}, folder=result.folder)
     assert not (result.folder / "profiles.csv").exists()
-    (result.folder / "profiles.csv").write_text("y,u\n0,1\n")
+    (result.folder / "profiles.csv").write_text("y,u,error_u\n0,1,0.1\n")
+    run(None, {**settings, "Output/Average along": "none"}, folder=result.folder)
     run(None, settings, folder=result.folder, code=2).says("profiles.csv")
 
 

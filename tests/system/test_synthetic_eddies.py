@@ -62,8 +62,16 @@ def test_a_total_inlet_says_what_it_makes_of_the_stresses(run):
 
 
 def test_stresses_and_sizes_may_vary_and_eddies_last_as_long_as_they_take_to_pass(run):
-    varying = {"Boundary left/Eddy stresses": "1e-4*(1 - y^2), 0, 0, 0, 0, 0", "Boundary left/Eddy length": "0.6 + 0.2*y"}
-    sampled = {"Output/Probes": "-1, -0.5; -1, 0.8", "Output/Probe rows": "history", "Output/History interval": 4, "Time/End": 1500}
+    varying = {
+        "Boundary left/Eddy stresses": "1e-4*(1 - y^2), 0, 0, 0, 0, 0",
+        "Boundary left/Eddy length": "0.6 + 0.2*y",
+    }
+    sampled = {
+        "Output/Probes": "-1, -0.5; -1, 0.8",
+        "Output/Probe rows": "history",
+        "Output/History interval": 4,
+        "Time/End": 1500,
+    }
     probes = run(None, {**duct(2), **varying, **sampled}).probes
     signals = probes["v_x"].reshape(-1, 2) - 1
     assert signals.var(axis=0) == pytest.approx([0.75e-4, 0.36e-4], rel=0.1)
@@ -75,12 +83,23 @@ def test_stresses_and_sizes_may_vary_and_eddies_last_as_long_as_they_take_to_pas
 
 @pytest.mark.parametrize("kind", ["state", "mass flow inlet", "total inlet"])
 def test_they_follow_from_the_seed_and_the_time_alone(run, kind):
-    settings = {**duct(0.5, kind), "Output/Probes": "-1, 0.1; -0.5, 0.4", "Output/Interval": 1, "Checkpoint/Interval": 1}
+    settings = {
+        **duct(0.5, kind),
+        "Output/Probes": "-1, 0.1; -0.5, 0.4",
+        "Output/Interval": 1,
+        "Checkpoint/Interval": 1,
+    }
     whole = run(None, {**settings, "Time/End": 2})
     first = run(None, {**settings, "Time/End": 1}, 3)
     second = run(None, {**settings, "Time/End": 2}, 2, folder=first.folder, options=["--resume"])
     assert difference(second.last(), whole.last()) < 1e-11
     assert difference(run(None, {**settings, "Time/End": 2, "Boundary left/Eddy seed": 1}).last(), whole.last()) > 1e-3
+
+
+def test_an_equilibrium_leaves_the_eddies_as_they_are(run):
+    settings = {**duct(0.5), "Output/Probes": "-1, 0.1; -0.5, 0.4", "Time/End": 1}
+    held = {"Equilibrium/rho": 1, "Equilibrium/v_x": 1, "Equilibrium/p": settings["Initial condition/p"]}
+    assert difference(run(None, {**settings, **held}).last(), run(None, settings).last()) < 1e-11
 
 
 @pytest.mark.parametrize(
@@ -91,6 +110,7 @@ def test_they_follow_from_the_seed_and_the_time_alone(run, kind):
         ({"Boundary left/Eddy length": "none"}, ["Eddy length", "needed"]),
         ({"Boundary left/Eddy length": "y"}, ["Eddy length", "positive"]),
         ({"Initial condition/v_x": 0}, ["Eddy speed", "needed"]),
+        ({"Time/Steady": "true"}, ["Steady", "Eddy stresses"]),
     ],
 )
 @pytest.mark.parametrize("ranks", [1, 2])

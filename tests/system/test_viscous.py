@@ -229,3 +229,13 @@ def test_the_contact_flux_holds_a_contact_at_rest(run, mesh):
     result = run(None, {**contact, "Scheme/Face flux": "contact", "Time/End": 2})
     assert result.largest_error() < (1e-11 if "Mesh/Mapping" in mesh else 1e-12)
     assert run(None, {**contact, "Scheme/Face flux": "rusanov", "Time/End": 0.1}).largest_error() > 0.1
+
+
+@pytest.mark.parametrize("law", ["0.02*T^1.5/(T + 0.4)", "0.02*sqrt(T)/(1 + 0.4/T)", "0.02*T^1.5/(T + 0.4 + 0.1*T^2)"])
+def test_a_law_gives_the_same_whether_or_not_it_is_taken_for_sutherlands(run, law):
+    wave = {**box((4, 4)), **flow("euler", "1 + 0.5*sin(pi*x)", ("sin(pi*y)", "0")), "Time/End": 0.2}
+    plain, hidden = (
+        run(None, {**wave, "Equations/Viscosity": text, "Output/Probes": "0.1, 0.2"}).last()
+        for text in (law, f"max({law}, 0)")
+    )
+    assert difference(plain, hidden) < 1e-12

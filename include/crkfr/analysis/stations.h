@@ -14,8 +14,8 @@ std::vector<std::string> other_coordinates(const Directions &along, int dim);
 class Stations {
  public:
   Stations() = default;
-  /// `size` is that of the mesh, from which it tells rounding.
-  Stations(const std::vector<Coordinates> &points, const Directions &directions, double size);
+  /// Coordinates that differ by no more than the `rounding` count as equal.
+  Stations(const std::vector<Coordinates> &points, const Directions &directions, double rounding);
 
   /// In the order of x, then y, then z, with 0 along the directions.
   const std::vector<Coordinates> &places() const { return sorted; }
@@ -28,7 +28,6 @@ class Stations {
   Coordinates rounded(const Coordinates &point) const;
 
   Directions along = {};
-  double tolerance = 0;
   /// The values that each coordinate takes.
   std::array<std::vector<double>, 3> levels;
   std::vector<Coordinates> sorted;

@@ -43,6 +43,8 @@ class BoundaryCondition {
   /// Whether heat can pass.
   virtual bool conducts() const { return true; }
 
+  /// Whether it changes in time by itself, whatever its formulas do.
+  virtual bool fluctuates() const { return false; }
   /// Whether entropy can pass, which the entropy guard must then count.
   virtual bool is_open() const { return true; }
   /// The largest σ/h of the states outside each face, if they are not like those inside.

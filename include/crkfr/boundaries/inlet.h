@@ -11,6 +11,7 @@ class Inlet : public GasBoundary {
   /// Gives a direction the length 1.
   std::string convert(const BoundaryPatch &patch, double time, Nodes values) override;
   void prepare(const std::vector<BoundaryPatch *> &patches) override;
+  bool fluctuates() const override { return eddies != nullptr; }
 
  protected:
   /// `drive` says how strongly the gas comes in. It is the first of the formulas.

@@ -14,10 +14,15 @@ Directions read_directions(Section &section, int dim);
 void keep(Memory &memory, const std::string &name, std::vector<double> &values);
 void keep(Memory &memory, BatchMeans &batches);
 
+/// Sums that are not being added to must not wait in the checkpoints for a later run.
+inline void forget(Memory &memory) {
+  if (!memory.is_saving) return;
+  memory.numbers.clear();
+  memory.texts.clear();
+}
+
 /// The names, and then the same with `error_` before each.
 std::vector<std::string> with_errors(std::vector<std::string> names);
-/// Whether a file is a table with such columns, and so no user's own.
-bool has_errors(const Folder &folder, const std::string &file);
 /// The root replaces the file. Collective.
 void replace_table(Run &run, const std::string &file, const std::vector<std::string> &columns,
                    const std::vector<double> &rows);

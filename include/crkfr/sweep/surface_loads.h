@@ -40,13 +40,13 @@ class SurfaceLoads {
  private:
   enum Column { pressure = 0, heat = 1, force = 2, viscous_force = 5, density = 8, viscosity = 9, n_columns = 10 };
 
-  void add_viscosity(double share, ConstTrace inside, Nodes sum);
+  void add_wall_gas(double share, ConstTrace inside, ConstNodes half_jumps, Nodes sum);
 
   const Discretisation &space;
   const std::vector<BoundaryPatch> &patches;
   /// By patch. Those that are not watched are empty.
   std::vector<NodeArray> sums;
-  NodeArray primitives, positives;
+  NodeArray primitives, at_wall, positives;
   /// A unit shear: δ, with the lift and the normal.
   NodeArray shear, shear_lift, shear_normal;
   double step_length = 0;
