@@ -23,7 +23,7 @@ def by_wall(table: Columns) -> list[Columns]:
 
 def draw_law_of_the_wall(table: Columns, axes: plotting.Axes) -> None:
     """Of the velocity's largest component."""
-    name = max((name for name in table if name.startswith("mean_")), key=lambda name: np.abs(table[name]).max())
+    _, name = max((float(np.abs(values).max()), name) for name, values in table.items() if name.startswith("mean_"))
     for own in by_wall(table):
         draw_with_band(axes, own["y_plus"], np.abs(own[name]), own[f"error_{name}"], color="C0", marker=".")
     y_plus = np.geomspace(axes.dataLim.x0, axes.dataLim.x1, 200)

@@ -76,8 +76,8 @@ class Results:
         return self._table("surface_means")
 
     def wall_units(self) -> Columns:
-        """The profiles' mean velocities and stresses over `u_tau` and its square, with `y_plus`. Each row has the units of
-        the nearest wall, whose row in `surface_means` is in the column `wall`."""
+        """The profiles' mean velocities and stresses over `u_tau` and its square, with `y_plus`. Each row has the units
+        of the nearest wall, whose row in `surface_means` is in the column `wall`."""
         return in_wall_units(self.profiles, self.surface_means)
 
     @property
