@@ -16,8 +16,8 @@ std::vector<std::string> other_coordinates(const Directions &along, int dim) {
 Stations::Stations(const std::vector<Coordinates> &points, const Directions &directions, double rounding)
     : along(directions) {
   for (int d = 0; d < 3; ++d) {
-    std::vector<double> all;
-    for (const Coordinates &point : points) all.push_back(along[d] ? 0 : point[d]);
+    std::vector<double> all(points.size(), 0.);
+    for (std::size_t i = 0; i < points.size() && !along[d]; ++i) all[i] = points[i][d];
     std::sort(all.begin(), all.end());
     // A level lies in the middle of the values that it stands for.
     for (auto from = all.begin(), to = from; from != all.end(); from = to) {

@@ -25,7 +25,7 @@ class Profiles final : public Observer {
   Profiles(Parameters &parameters, Case &input) : output(input.output) {
     Section section(parameters, "Output");
     along = read_directions(section, input.mesh.dim);
-    if (along == Directions()) return;
+    if (std::count(along.begin(), along.end(), true) == 0) return;
     if (output.averages.size() == 0) throw section.error("there is nothing to average. Set Output/Averages.");
     if (input.adaptation.levels > 0)
       throw section.error("refined cells have their nodes out of line, so it cannot be used with Adaptation/Levels.");

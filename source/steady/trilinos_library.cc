@@ -80,7 +80,7 @@ struct Krylov::Parts {
   }
 
   bool factorise_by_cell() {
-    by_cell.reset(new Ifpack_BlockRelaxation<Ifpack_DenseContainer>(matrix.get()));
+    by_cell = std::make_unique<Ifpack_BlockRelaxation<Ifpack_DenseContainer>>(matrix.get());
     Teuchos::ParameterList options;
     options.set("partitioner: type", "linear");
     options.set("partitioner: local parts", shape.n_own_cells);

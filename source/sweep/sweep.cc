@@ -78,23 +78,23 @@ void Sweep::end_level(const LevelStep &step, const SweepJob &job) {
   perform(schedule.levels[step.level].late, step, job);
 }
 
-void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const SweepJob &given) {
+void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const SweepJob &job) {
   const Stopwatch whole;
   const auto finish = [&](int batch) {
-    for (const auto &term : terms.list) term->finish(batch, given.from.u[batch], given.stages.dt, given.rates[batch]);
-    given.finish(batch);
+    for (const auto &term : terms.list) term->finish(batch, job.from.u[batch], job.stages.dt, job.rates[batch]);
+    job.finish(batch);
   };
-  const SweepJob job = {given.stages, given.from, given.rates, given.weight, given.least_blending, std::cref(finish)};
+  const SweepJob with_terms = {job.stages, job.from, job.rates, job.weight, job.least_blending, std::cref(finish)};
   if (costs.exchanges % timing_interval == 0) {
     Stopwatch watch;
     for (const Task &task : tasks) {
-      perform(task, step, job);
+      perform(task, step, with_terms);
       costs.sampled_seconds[task.kind] += watch.lap();
     }
   } else {
-    for (const Task &task : tasks) perform(task, step, job);
+    for (const Task &task : tasks) perform(task, step, with_terms);
   }
-  subcells.flush(subcell_job(job));
+  subcells.flush(subcell_job(with_terms));
   costs.seconds += whole.seconds();
 }
 

@@ -36,7 +36,7 @@ class Stations {
 /// The stations of all nodes of a mesh. Its functions are collective.
 class MeshStations {
  public:
-  MeshStations(const Discretisation &space, const Directions &along);
+  MeshStations(const Discretisation &discretisation, const Directions &along);
 
   /// Station after station, the means of values at the nodes by volume.
   std::vector<double> means(const BatchArray &values) const;

@@ -8,10 +8,10 @@ namespace crkfr {
 class AxisBoundary final : public BoundaryCondition {
  public:
   /// The `refusal` is for a boundary that proves to have more than the `least_area`.
-  AxisBoundary(Failure refusal, double least_area) : not_on_axis(std::move(refusal)), negligible_area(least_area) {}
+  AxisBoundary(std::string refusal, double least_area) : not_on_axis(std::move(refusal)), negligible_area(least_area) {}
 
   void measure(double area) override {
-    if (area > negligible_area) throw Failure(not_on_axis);
+    if (area > negligible_area) throw bad_input(not_on_axis);
   }
   void show(const BoundaryFlow &flow, Trace outside) override {
     copy(flow.inside.records(), outside.records());
@@ -20,7 +20,7 @@ class AxisBoundary final : public BoundaryCondition {
   void diffuse(const BoundaryFlow &, ConstTrace, Nodes, Nodes) override {}
 
  private:
-  Failure not_on_axis;
+  std::string not_on_axis;
   double negligible_area;
 };
 
