@@ -95,7 +95,7 @@ class Builder {
 MeshFile read_abaqus(const std::string &text, const std::string &path) {
   NumberedMesh mesh(path);
   Builder(AbaqusDeck(text, mesh), mesh).build();
-  return std::move(mesh);
+  return std::move(static_cast<MeshFile &>(mesh));
 }
 
 }  // namespace crkfr

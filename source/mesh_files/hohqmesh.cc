@@ -162,7 +162,7 @@ MeshFile read_ism(const std::string &text, const std::string &path) {
   }
   if (mesh.cells.empty()) throw mesh.error("there are no cells.");
   if (lines.advance()) throw lines.error("there are more cells than the line of counts says.");
-  return std::move(mesh);
+  return std::move(static_cast<MeshFile &>(mesh));
 }
 
 }  // namespace crkfr

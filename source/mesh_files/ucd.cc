@@ -71,7 +71,7 @@ MeshFile read_ucd(const std::string &text, const std::string &path) {
   check_named_faces(mesh);
   name_other_faces(mesh);
   turn_cells_as_deal(mesh);
-  return std::move(mesh);
+  return std::move(static_cast<MeshFile &>(mesh));
 }
 
 }  // namespace crkfr

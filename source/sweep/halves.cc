@@ -33,7 +33,7 @@ void Halves::add_fluxes(const Simd &factor, ConstTrace trace, Trace tilt) const 
   if (space.layout.n_diffused > 0) accumulate(tilt.diffusive_fluxes(), factor, trace.diffusive_fluxes());
 }
 
-void Halves::finish(int batch, bool tilted) {
+void Halves::split_traces(int batch, bool tilted) {
   for (int face = 0; face < space.element.n_faces; ++face) {
     const int first = space.faces.face(batch, face).halves;
     if (first < 0) continue;

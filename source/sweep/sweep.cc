@@ -120,7 +120,7 @@ void Sweep::predict(int batch, const LevelStep &step, const SweepJob &job) {
     prediction.traces[face] = traces[space.faces.trace_of(batch, face)];
   prediction.ahead = Prefetcher(job.from.u[next], job.rates[next], space.batches.metric(next));
   predictor.predict(batch, job.from.u[batch], max(job.from.blending[batch], Simd(job.least_blending)), prediction);
-  if (halves) halves->finish(batch, step.is_halved);
+  if (halves) halves->split_traces(batch, step.is_halved);
   entropy_inflow += job.weight * prediction.entropy_inflow;
   converged = converged && prediction.converged;
 }

@@ -15,7 +15,7 @@ class Halves final : public StageTerm {
   bool needs_state(int batch) const override;
   void add(const Stage &stage, Prediction &result) override;
   /// Leaves the halves of a predicted batch. Unless `tilted`, both are the whole.
-  void finish(int batch, bool tilted);
+  void split_traces(int batch, bool tilted);
 
  private:
   void add_fluxes(const Simd &factor, ConstTrace trace, Trace tilt) const;
