@@ -50,21 +50,17 @@ def draw_profiles(results: Results) -> None:
     across = [axis for axis in "xyz" if axis in table]
     if len(across) != 1:
         return
-    names = [name for name in table if f"error_{name}" in table]
-    n_rows = (len(names) + 2) // 3
-    figure, grid = plt.subplots(n_rows, 3, figsize=(12, 2.6 * n_rows), layout="constrained")
-    for axes, name in zip(grid.flat, names):
+    figure, by_name = plotting.panels([name for name in table if f"error_{name}" in table], across[0])
+    for name, axes in by_name.items():
         draw_with_band(axes, table[across[0]], table[name], table[f"error_{name}"])
-        axes.set(xlabel=across[0], title=plotting.as_text(name))
-    for axes in grid.flat[len(names) :]:
-        axes.remove()
     plotting.save(figure, results.folder / "profiles.png")
 
     has_friction = bool(walls) and np.all(walls["viscosity"] * walls["u_tau"] > 0)
     if has_friction and any(f"mean_v_{axis}" in table for axis in "xyz"):
         figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
-        draw_law_of_the_wall(results.wall_units(), left)
-        draw_stresses(results.wall_units(), right)
+        scaled = results.wall_units()
+        draw_law_of_the_wall(scaled, left)
+        draw_stresses(scaled, right)
         plotting.save(figure, results.folder / "wall_units.png")
         for u_tau, error in zip(walls["u_tau"][:4], walls["error_u_tau"]):
             print(f"u_tau = {u_tau:.4g} with a standard error of {error:.1g}")

@@ -115,14 +115,21 @@ def last_line(table: Columns) -> Columns:
     return {**last, "s": max((last[axis] for axis in "xyz" if axis in last), key=lambda x: float(np.ptp(x)))}
 
 
-def draw_columns(path: Path, x: Array, label: str, columns: Columns, title: str) -> None:
-    n_rows = (len(columns) + 2) // 3
+def panels(names: Sequence[str], label: str) -> tuple[Any, dict[str, Axes]]:
+    """A figure with titled axes for each name, three in a row."""
+    n_rows = (len(names) + 2) // 3
     figure, grid = plt.subplots(n_rows, 3, figsize=(12, 2.6 * n_rows), layout="constrained")
-    for axes, (name, values) in zip(grid.flat, columns.items()):
-        axes.plot(x, values, linewidth=1)
+    for axes, name in zip(grid.flat, names):
         axes.set(xlabel=label, title=as_text(name))
-    for axes in grid.flat[len(columns) :]:
+    for axes in grid.flat[len(names) :]:
         axes.remove()
+    return figure, dict(zip(names, grid.flat))
+
+
+def draw_columns(path: Path, x: Array, label: str, columns: Columns, title: str) -> None:
+    figure, by_name = panels(list(columns), label)
+    for name, axes in by_name.items():
+        axes.plot(x, columns[name], linewidth=1)
     figure.suptitle(title)
     save(figure, path)
 

@@ -21,7 +21,7 @@ def choices(cells: int, of_low_degree: int, levels: int) -> dict[str, Settings]:
     }
 
 
-# The coarsest meshes whose errors are at most 2.41% and 4.29%, those of first-order subcells on 64^2 cells.
+# Coarse meshes whose errors are at most 2.41% and 4.29%, those of first-order subcells on 64^2 cells.
 CHOICES = {"euler/explosion": choices(36, 56, 2), "mhd/orszag_tang": choices(30, 38, 1)}
 
 

@@ -38,9 +38,10 @@ class SurfaceAverages final : public Observer {
 
   void check(Run &run) override {
     if (!is_wanted) return;
-    if (run.averages_start && !(summed == subject && is_whole()))
+    const bool goes_on = run.averages_start && summed == subject && is_whole();
+    if (run.averages_start && !goes_on)
       run.console.warning("The checkpoint holds no means of these surfaces, so they begin with the next sample.");
-    if (!run.averages_start || summed != subject || !is_whole()) means = {};
+    if (!goes_on) means = {};
     summed = subject;
     run.after_sample.emplace_back([this, &run](const AverageWindow &) {
       means.add(run.time(), sample(run));

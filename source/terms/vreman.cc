@@ -11,8 +11,7 @@ struct Vreman {
     // B is a sum of squares by Cauchy and Binet. So it cannot be negative, and in a plain shear no rounding is left.
     Simd invariant(0.), size(0.);
     for_each_index<3>([&](int d) {
-      const Vec<Simd, 3> &a = v.changes[d], &b = v.changes[(d + 1) % 3];
-      const Vec<Simd, 3> area = {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+      const Vec<Simd, 3> area = cross(v.changes[d], v.changes[(d + 1) % 3]);
       invariant += dot(area, area);
       size += dot(v.gradient[d], v.gradient[d]);
     });
