@@ -2,6 +2,7 @@
 
 #include "crkfr/equations/euler.h"
 #include "crkfr/equations/mhd.h"
+#include "crkfr/equations/multi_ion.h"
 #include "crkfr/kernels/choose_volume_kernel.h"
 #include "systems.h"
 
@@ -45,16 +46,13 @@ class OperatorPair {
   }
 
   template <class Metric>
-  SimdArray of_gas(int stride) const {
-    if constexpr (is_plain_mhd<System>)
-      return results(MhdOperator<System, n>(system, element), stride);
-    else
-      return results(GasOperator<System, Flux, Metric, n>(system.ideal_gas(), element), stride);
+  SimdArray split(int stride) const {
+    return results(SplitOperator<System, Flux, Metric, n>(system, element), stride);
   }
 
   template <class Metric, class GeneralMetric>
   double difference(int stride) const {
-    const SimdArray fast = of_gas<Metric>(stride),
+    const SimdArray fast = split<Metric>(stride),
                     general = results(GeneralOperator<System, Flux, GeneralMetric, 0>(system, element), stride);
     double sum = 0, size = 0;
     for (std::size_t i = 0; i < fast.size(); ++i) {
@@ -68,7 +66,9 @@ class OperatorPair {
   /// Per mass.
   template <class Point>
   Simd energy_of(const Point &a) const {
-    return system.conserved(system.primitive(a))[1 + n_velocities<Point>] / a.rho;
+    const auto &gas = System::gas_at(a, 0);
+    return system.conserved(system.primitive(a))[System::first_of(0) + 1 + n_velocities<std::decay_t<decltype(gas)>>] /
+           gas.rho;
   }
 
   const System system = make_system<System>();
@@ -94,18 +94,26 @@ TEST(GasOperator, GivesWhatTheGeneralOneGives) {
   expect_agreement<EntropyConservative, 6>();
 }
 
-TEST(MhdOperator, GivesWhatTheGeneralOneGives) {
-  const auto spread = [](int l) { return l == 0 ? 0.9 : 0.1; };
-  using Box = CartesianMetric<2>;
-  EXPECT_LT((OperatorPair<EntropyConservative, 2, Mhd<2>>(spread).difference<Box, Box>(5)), 2e-15);
-  EXPECT_LT((OperatorPair<EntropyConservative, 5, Mhd<2>>(spread).difference<Box, Box>(5)), 2e-15);
+/// The metric terms are random, so no part of the result may rest on their identities.
+template <int n, class System>
+void expect_agreement_of_plasma() {
+  const OperatorPair<EntropyConservative, n, System> pair([](int l) { return l == 0 ? 0.9 : 0.1; });
+  EXPECT_LT((pair.template difference<CartesianMetric<2>, CartesianMetric<2>>(5)), 2e-15);
+  for (const int stride : {5, 0})
+    EXPECT_LT((pair.template difference<CurvedMetric<2>, CurvedMetric<2>>(stride)), 2e-15);
+}
+
+TEST(FieldOperator, GivesWithTheGasesWhatTheGeneralOneGives) {
+  expect_agreement_of_plasma<2, Mhd<2>>();
+  expect_agreement_of_plasma<6, Mhd<2>>();
+  expect_agreement_of_plasma<3, MultiIon<2, 2>>();
 }
 
 TEST(GasOperator, GivesALaneTheSameDigitsBesideAnyOthers) {
   for (const double own : {0.02, 0.1}) {
     const auto beside = [&](double others) {
       return OperatorPair<EntropyConservative, 4>([&](int l) { return l == 0 ? own : others; })
-          .of_gas<CartesianMetric<2>>(5);
+          .split<CartesianMetric<2>>(5);
     };
     const SimdArray calm = beside(0), wild = beside(0.9);
     for (std::size_t i = 0; i < calm.size(); ++i) EXPECT_EQ(lane(calm[i], 0), lane(wild[i], 0));

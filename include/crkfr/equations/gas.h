@@ -36,6 +36,10 @@ inline Key gamma_key() {
           Range::above(1)};
 }
 
+// The entropy-conservative fluxes of a gas.
+struct Ranocha {};
+struct Chandrashekar {};
+
 class IdealGas {
  public:
   IdealGas() = default;
@@ -76,6 +80,17 @@ class IdealGas {
     return gas_vector<T>(mass, mass * v + mean(a.p, b.p) * n, energy);
   }
 
+  /// Entropy conservative too (Chandrashekar, 2013).
+  template <class T, int m, class N>
+  Vec<T, m + 2> chandrashekar_flux(const Gas<T, m> &a, const Gas<T, m> &b, const N &n) const {
+    const auto means = logarithmic_means(a.rho, b.rho, a.temperature, b.temperature);
+    const Vec<T, m> v = mean(a.v, b.v);
+    const T mass = means.first * dot(v, n);
+    const T p = (a.rho + b.rho) * (a.temperature * b.temperature) * means.inverse_sum_of_second;
+    const T energy = mass * (0.5 * dot(a.v, b.v) + mean_thermal_energy(a, b, means)) + p * dot(v, n);
+    return gas_vector<T>(mass, mass * v + p * n, energy);
+  }
+
   /// 1/((γ − 1)(ρ/p)^ln). With θ = p/ρ, 1/(1/θ)^ln = θ_a θ_b/θ^ln, which spares a division per node.
   template <class T, int m>
   T mean_thermal_energy(const Gas<T, m> &a, const Gas<T, m> &b, const LogarithmicMeans<T> &means) const {
@@ -100,7 +115,16 @@ T kinetic_energy_of(const Gas<T, m> &a) {
 class SingleGas {
  public:
   static std::vector<std::string> positive_names() { return {"density", "pressure"}; }
-  const IdealGas &ideal_gas() const { return gas; }
+
+  // See `n_gases`.
+  using GasFlux = Ranocha;
+  const IdealGas &ideal_gas(int = 0) const { return gas; }
+  template <class Point>
+  static const Point &gas_at(const Point &a, int) {
+    return a;
+  }
+  /// The place of a gas's density among the variables.
+  static constexpr int first_of(int k) { return 5 * k; }
 
   template <class T, int m, class N>
   T flow_speed(const Gas<T, m> &a, const N &n) const {

@@ -60,11 +60,18 @@ class Mhd : public Magnetised, public SingleGas {
 
   template <class T, class N>
   State<T> flux(const Point<T> &a, const N &n) const {
+    State<T> f = state(gas.flux(a, n), a.B, a.psi);
+    magnetic_flux(a, n, [&](int v, const T &value) { f[v] = v < 5 ? T(f[v] + value) : value; });
+    return f;
+  }
+
+  template <class T, class N, class Action>
+  void magnetic_flux(const Point<T> &a, const N &n, const Action &action) const {
     const T B_n = dot(a.B, n), B_squared = dot(a.B, a.B), cleaning = cleaning_speed * a.psi;
-    const Vec<T, 3> stress = -B_n * a.B + (0.5 * B_squared) * n;
-    const T poynting = dot(a.v, n) * B_squared + B_n * (cleaning - dot(a.v, a.B));
-    return state<T>(with_field(gas.flux(a, n), stress, poynting), wedge(a.v, a.B, n) + cleaning * n,
-                    cleaning_speed * B_n);
+    for_components<T>(1, -B_n * a.B + (0.5 * B_squared) * n, action);
+    action(4, T(dot(a.v, n) * B_squared + B_n * (cleaning - dot(a.v, a.B))));
+    for_components<T>(5, wedge(a.v, a.B, n) + cleaning * n, action);
+    action(8, T(cleaning_speed * B_n));
   }
 
   /// Hindenlang and Gassner (2019).
@@ -83,19 +90,34 @@ class Mhd : public Magnetised, public SingleGas {
   /// Powell's term and the transport of ψ, the same for both fluxes.
   template <class Flux, class T, class N>
   State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
-    return product_of(a, dot(mean(a.B, b.B), n), T(dot(a.v, n) * mean(a.psi, b.psi)));
+    const T B_n = dot(mean(a.B, b.B), n), transport = dot(a.v, n) * mean(a.psi, b.psi);
+    return state(gas_vector<T>(T(0.), B_n * a.B, dot(a.v, a.B) * B_n + a.psi * transport), B_n * a.v, transport);
   }
 
-  /// The same in two parts: {B}·n and {ψ} n, and a's matrix times a sum of those.
+  /// Those of the field, and then B ⊗ n.
+  static constexpr int n_magnetic_terms = 4 + 4 * dim;
+  static constexpr bool has_nodal_terms = true;
   template <class N>
-  Vec<Simd, 1 + dim> product_means(const Point<Simd> &a, const Point<Simd> &b, const N &n) const {
-    Vec<Simd, 1 + dim> means;
-    means[0] = dot(mean(a.B, b.B), n);
-    means.set_part(1, components<dim>(mean(a.psi, b.psi) * n));
-    return means;
+  Vec<Simd, n_magnetic_terms> magnetic_terms(const Point<Simd> &a, const Point<Simd> &b, const N &n) const {
+    return terms_of(wedge(a.v, a.B, n) + wedge(b.v, b.B, n), a.B + b.B, a.psi + b.psi, n);
   }
-  State<Simd> product_of_means(const Point<Simd> &a, const Vec<Simd, 1 + dim> &means) const {
-    return product_of(a, means[0], dot(a.v.template part<dim>(0), means.template part<dim>(1)));
+  template <class N>
+  Vec<Simd, n_magnetic_terms> magnetic_terms(const Point<Simd> &a, const N &n) const {
+    return terms_of(wedge(a.v, a.B, n), a.B, a.psi, n);
+  }
+
+  /// With Powell's term, the stress leaves the Lorentz force. The energy changes by its work, and as the field's does.
+  template <class N, class Action>
+  void magnetic_rate(const Point<Simd> &a, const Vec<Simd, n_magnetic_terms> &sums, const N &n,
+                     const Action &action) const {
+    const auto slope = [&](int i) { return from_components(sums.template part<dim>(4 + (1 + i) * dim), n); };
+    const auto force = Vec<Simd, 3>::from([&](int i) { return -dot(a.B, slope(i)); }) + a.B[0] * slope(0) +
+                       a.B[1] * slope(1) + a.B[2] * slope(2);
+    const FieldRate field = field_rate<dim>(a, a.v, sums, n);
+    for_components(1, force, action);
+    action(4, dot(a.v, force) + field.energy);
+    for_components(5, field.B, action);
+    action(8, field.psi);
   }
 
   /// Takes back the part of Rusanov's damping that is too much for HLLD's contact and rotational waves. `speed` is λ,
@@ -156,9 +178,12 @@ class Mhd : public Magnetised, public SingleGas {
   }
 
  private:
-  template <class T>
-  static State<T> product_of(const Point<T> &a, const T &B_n, const T &transport) {
-    return state(gas_vector<T>(T(0.), B_n * a.B, dot(a.v, a.B) * B_n + a.psi * transport), B_n * a.v, transport);
+  template <class N>
+  static Vec<Simd, n_magnetic_terms> terms_of(const Vec<Simd, 3> &induction, const Vec<Simd, 3> &B, const Simd &psi,
+                                              const N &n) {
+    auto terms = resized<n_magnetic_terms>(field_terms<dim>(induction, B, psi, n));
+    for_each_index<3>([&](int i) { terms.set_part(4 + (1 + i) * dim, components<dim>(B[i] * n)); });
+    return terms;
   }
 
   template <class T>
@@ -181,8 +206,6 @@ class Mhd : public Magnetised, public SingleGas {
 };
 
 template <int dim>
-inline constexpr bool is_plain_mhd<Mhd<dim>> = true;
-template <int dim>
-inline constexpr int n_product_means<Mhd<dim>> = 1 + dim;
+inline constexpr int n_gases<Mhd<dim>> = 1;
 
 }  // namespace crkfr

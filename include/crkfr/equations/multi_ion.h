@@ -34,7 +34,7 @@ class MultiIon : public Magnetised {
   struct Point {
     Vec<T, 3> B, V;  ///< V is the charge-averaged velocity
     T psi, M, B_squared, electron_pressure;
-    std::array<Ion<T>, n_ions> ions;
+    Vec<Ion<T>, n_ions> ions;
   };
 
   static std::vector<Field> fields(int count = n_ions) {
@@ -138,13 +138,21 @@ class MultiIon : public Magnetised {
 
   template <class T, class N>
   State<T> flux(const Point<T> &a, const N &n) const {
+    State<T> f = state(a.B, a.psi, a.M, [&](int k) { return gases[k].flux(a.ions[k], n); });
+    magnetic_flux(a, n, [&](int v, const T &value) { f[v] = v < 3 || v >= psi_index ? value : T(f[v] + value); });
+    return f;
+  }
+
+  template <class T, class N, class Action>
+  void magnetic_flux(const Point<T> &a, const N &n, const Action &action) const {
     const T B_n = dot(a.B, n), cleaning = cleaning_speed * a.psi;
-    return state<T>(wedge(a.V, a.B, n) + cleaning * n, cleaning_speed * B_n, cleaning * B_n, [&](int k) {
+    for_components<T>(0, wedge(a.V, a.B, n) + cleaning * n, action);
+    for_each_index<n_ions>([&](int k) {
       const Ion<T> &ion = a.ions[k];
-      Vec<T, 5> f = gases[k].flux(ion, n);
-      f[4] += dot(ion.V, n) * a.B_squared + B_n * (cleaning - dot(ion.V, a.B));
-      return f;
+      action(first_of(k) + 4, T(ion.share * (dot(ion.v, n) * a.B_squared - B_n * dot(ion.v, a.B)) + B_n * cleaning));
     });
+    action(psi_index, T(cleaning_speed * B_n));
+    action(M_index, T(cleaning * B_n));
   }
 
   template <class T, class N>
@@ -158,7 +166,7 @@ class MultiIon : public Magnetised {
     const Vec<T, 3> induction = wedge(mean(a.V, b.V), B, n) + (cleaning_speed * psi) * n;
     return state<T>(induction, cleaning_speed * B_n, cleaning, [&](int k) {
       const Vec<T, 3> V = mean(a.ions[k].V, b.ions[k].V), V_jump = b.ions[k].V - a.ions[k].V;
-      Vec<T, 5> f = fluid_flux(gases[k], a.ions[k], b.ions[k], n);
+      Vec<T, 5> f = gases[k].chandrashekar_flux(a.ions[k], b.ions[k], n);
       f[4] +=
           cleaning + dot(V, n) * dot(B, B) - dot(V_jump, n) * dot(B, B_jump) + B_n * (dot(V_jump, B_jump) - dot(V, B));
       return f;
@@ -184,6 +192,40 @@ class MultiIon : public Magnetised {
       return gas_vector<T>(T(0.), a.ions[k].share * stress,
                            field_work - work[k] + dot(a.ions[k].V, n) * electron_pressure);
     });
+  }
+
+  // See `n_gases`.
+  using GasFlux = Chandrashekar;
+  const IdealGas &ideal_gas(int k) const { return gases[k]; }
+  static const Ion<Simd> &gas_at(const Point<Simd> &a, int k) { return a.ions[k]; }
+  static constexpr int first_of(int ion) { return 3 + 5 * ion; }
+
+  /// Those of the field, and then the stress of the field and the electrons.
+  static constexpr int n_magnetic_terms = 7 + dim;
+  static constexpr bool has_nodal_terms = false;
+  template <class N>
+  Vec<Simd, n_magnetic_terms> magnetic_terms(const Point<Simd> &a, const Point<Simd> &b, const N &n) const {
+    const Vec<Simd, 3> B = mean(a.B, b.B);
+    const auto pressure = [](const Point<Simd> &at) { return 0.5 * at.B_squared + at.electron_pressure; };
+    auto terms = resized<n_magnetic_terms>(field_terms<dim>(wedge(a.V + b.V, B, n), a.B + b.B, a.psi + b.psi, n));
+    terms.set_part(4 + dim, -terms[3] * B + (pressure(a) + pressure(b)) * n);
+    return terms;
+  }
+
+  /// Each ion takes its share of the force, with its work. Its energy also changes as the field's does.
+  template <class N, class Action>
+  void magnetic_rate(const Point<Simd> &a, const Vec<Simd, n_magnetic_terms> &sums, const N &n,
+                     const Action &action) const {
+    const FieldRate field = field_rate<dim>(a, a.V, sums, n);
+    const Vec<Simd, 3> force = sums.template part<3>(4 + dim) + field.divergence * a.B;
+    for_components(0, field.B, action);
+    for_each_index<n_ions>([&](int k) {
+      const Vec<Simd, 3> share = a.ions[k].share * force;
+      for_components(first_of(k) + 1, share, action);
+      action(first_of(k) + 4, dot(a.ions[k].v, share) + field.energy);
+    });
+    action(psi_index, field.psi);
+    action(M_index, field.energy);
   }
 
   /// The flux that carries `amount` times n of the field, with its energy.
@@ -268,7 +310,6 @@ class MultiIon : public Magnetised {
 
  private:
   static constexpr int psi_index = n_variables - 2, M_index = n_variables - 1;
-  static constexpr int first_of(int ion) { return 3 + 5 * ion; }
 
   template <class T, class PerIon>
   static State<T> state(const Vec<T, 3> &B, const T &psi, const T &M, const PerIon &per_ion) {
@@ -299,22 +340,14 @@ class MultiIon : public Magnetised {
     return sum_over_ions<T>([&](int k) { return a.ions[k].p; });
   }
 
-  /// Chandrashekar's (2013) flux of one ion, without the field.
-  template <class T, class N>
-  static Vec<T, 5> fluid_flux(const IdealGas &gas, const Gas<T, 3> &a, const Gas<T, 3> &b, const N &n) {
-    const auto means = logarithmic_means(a.rho, b.rho, a.temperature, b.temperature);
-    const Vec<T, 3> v = mean(a.v, b.v);
-    const T mass = means.first * dot(v, n);
-    const T p = (a.rho + b.rho) * (a.temperature * b.temperature) * means.inverse_sum_of_second;
-    const T energy = mass * (0.5 * dot(a.v, b.v) + gas.mean_thermal_energy(a, b, means)) + p * dot(v, n);
-    return gas_vector<T>(mass, mass * v + p * n, energy);
-  }
-
   std::array<IdealGas, n_ions> gases;
   std::array<double, n_ions> charge_to_mass = {};
   double electron_fraction = 0;
   Gravity<3> gravity;
   Collisions<n_ions> collisions;
 };
+
+template <int dim, int n_ions>
+inline constexpr int n_gases<MultiIon<dim, n_ions>> = n_ions;
 
 }  // namespace crkfr

@@ -75,7 +75,7 @@ class Revolved : public System {
 template <class System, int... radial>
 inline constexpr bool is_plain_gas<Revolved<System, radial...>> = is_plain_gas<System>;
 template <class System, int... radial>
-inline constexpr int n_product_means<Revolved<System, radial...>> = n_product_means<System>;
+inline constexpr int n_gases<Revolved<System, radial...>> = n_gases<System>;
 template <class System, int... radial>
 inline constexpr int only_flux<Revolved<System, radial...>> = only_flux<System>;
 template <class System, int... radial>

@@ -230,9 +230,11 @@ std::vector<std::string> names_of() {
 /// derives from it is not.
 template <class System>
 inline constexpr bool is_plain_gas = false;
-/// The same for `Mhd`.
+
+/// If this is above 0, the system is so many ideal gases, and a magnetic field if it has a product. gas_operator.h and
+/// field_operator.h then ask it for these parts. A derived system does not inherit it.
 template <class System>
-inline constexpr bool is_plain_mhd = false;
+inline constexpr int n_gases = is_plain_gas<System> ? 1 : 0;
 
 /// A system's gases as one, by which the sharp scheme tells shocks from layers.
 template <class T, int m>
@@ -279,11 +281,6 @@ template <class System, class = void>
 inline constexpr bool has_field_flux = false;
 template <class System>
 inline constexpr bool has_field_flux<System, std::void_t<decltype(&System::template field_flux<Axis<0>>)>> = true;
-
-/// If this is above 0, N(a, b) is also `product_of_means(a, product_means(a, b, n))` for every volume flux. That is
-/// linear in so many symmetric means, which the local operator then sums first. A derived system does not inherit it.
-template <class System>
-inline constexpr int n_product_means = 0;
 
 /// f_S of any kind. The central one is the same for all systems.
 template <class Flux, class System, class Point, class N>

@@ -74,10 +74,6 @@ class WithTracers : public Flow {
   State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
     return resized<n_variables>(Flow::template product<Flux, T>(Flux(), a, b, n));
   }
-  template <int n_means>
-  State<Simd> product_of_means(const Point<Simd> &a, const Vec<Simd, n_means> &means) const {
-    return resized<n_variables>(Flow::product_of_means(a, means));
-  }
 
   /// With it, the whole flux of mass takes along the tracers of the side that it comes from (Larrouturou, 1991).
   template <class T, class N>
@@ -179,9 +175,6 @@ class WithTracers : public Flow {
 template <class Flow, int count, bool is_bounded>
 inline constexpr bool is_plain_gas<WithTracers<Flow, count, is_bounded>> = is_plain_gas<Flow>;
 template <class Flow, int count, bool is_bounded>
-inline constexpr bool is_plain_mhd<WithTracers<Flow, count, is_bounded>> = is_plain_mhd<Flow>;
-
-template <class Flow, int count, bool is_bounded>
-inline constexpr int n_product_means<WithTracers<Flow, count, is_bounded>> = n_product_means<Flow>;
+inline constexpr int n_gases<WithTracers<Flow, count, is_bounded>> = n_gases<Flow>;
 
 }  // namespace crkfr

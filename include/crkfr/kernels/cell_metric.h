@@ -44,7 +44,12 @@ struct CurvedMetric {
   using OfRevolution = CurvedMetric<dim, std::integral_constant<int, dim * dim + 2>>;
 
   /// The nodes of an affine cell share their terms.
-  static CurvedMetric of(ConstNodes all) { return {all.data(), static_cast<int>(all[1] - all[0])}; }
+  static CurvedMetric of(ConstNodes all) {
+    if constexpr (std::is_same_v<Stride, int>)
+      return {all.data(), static_cast<int>(all[1] - all[0])};
+    else
+      return {all.data()};
+  }
   CurvedMetric from(int node) const { return {terms + node * stride, stride}; }
 
   /// Ja^d
@@ -76,6 +81,7 @@ template <int dim>
 struct AffineMetric {
   static constexpr bool curved = true, varies = false;
 
+  static AffineMetric of(ConstNodes all) { return {all.data()}; }
   AffineMetric from(int) const { return *this; }
   template <int d>
   Normal<Simd, dim> normal(int) const {

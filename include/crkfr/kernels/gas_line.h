@@ -1,6 +1,6 @@
 // A line of nodes in a gas, and the two-point fluxes of mass and energy between all its pairs.
 //
-// The Euler equations' fluxes of momentum are all f_ρ {v} + {p} n, so they differ in these two alone.
+// The fluxes of momentum are all f_ρ {v} + p n, with some mean p, so they differ in little else.
 #pragma once
 
 #include "crkfr/equations/gas.h"
@@ -31,13 +31,15 @@ struct SkewWeights : LinePairs<n> {
 template <class Point>
 inline constexpr int n_velocities = sizeof(Point::v) / sizeof(Simd);
 
-/// Along direction d.
-template <class Point, class Metric, int dim, int n, int d>
+/// One of a system's gases, along direction d.
+template <class System, class Metric, int n, int d>
 struct GasLine : LinePairs<n> {
   using Pairs = LinePairs<n>;
-  static constexpr int step = power(n, d);
+  using Whole = typename System::template Point<Simd>;
+  using Point = std::decay_t<decltype(System::gas_at(std::declval<Whole>(), 0))>;
+  static constexpr int dim = System::dim, step = power(n, d);
 
-  const Point &point(int p) const { return points[p * step]; }
+  const Point &point(int p) const { return System::gas_at(points[p * step], gas); }
   auto normal(int p) const { return metric.template normal<d>(p * step); }
 
   template <class Member>
@@ -84,7 +86,28 @@ struct GasLine : LinePairs<n> {
     }
   }
 
-  const Point *points;
+  /// v_p·v_q + `thermal`: twice the energy that a pair's mass carries.
+  Simd specific_energy(int p, int q, Simd thermal) const {
+    for_each_index<n_velocities<Point>>([&](int i) { thermal += point(p).v[i] * point(q).v[i]; });
+    return thermal;
+  }
+
+  /// S_pq {p}
+  typename Pairs::ByPair mean_pushes() const {
+    const auto pressure = load(&Point::p);
+    typename Pairs::ByPair result;
+    Pairs::for_each_pair([&](int k, int p, int q) { result[k] = halves(p, q) * (pressure[p] + pressure[q]); });
+    return result;
+  }
+
+  template <class Action>
+  void find(LineMeans<n> &means, const Action &with_pressure) const {
+    if (__builtin_expect(!means.by_series(load(&Point::rho), load(&Point::temperature), with_pressure), 0))
+      means.mend(&point(0).rho, &point(0).temperature, step * sizeof(Whole) / sizeof(Simd));
+  }
+
+  const Whole *points;
+  int gas;
   Metric metric;
   /// S/8 and S/2. Where normals vary, those of a pair are added, and these have the ½ of their mean.
   const SkewWeights<n> &eighths, &halves;
@@ -96,11 +119,13 @@ struct GasTransport {
   typename LinePairs<n>::ByPair half_masses;
   /// Σ_q S_pq f_E
   typename LinePairs<n>::ByNode energies = LinePairs<n>::zeros();
+  /// S_pq times the pair's pressure, unless that is {p}.
+  typename LinePairs<n>::ByPair pushes;
 };
 
-template <class Point, class Metric, int dim, int n, int d>
-void transport(KennedyGruber, const IdealGas &, const GasLine<Point, Metric, dim, n, d> &line,
-               GasTransport<n> &result) {
+template <class Line, int n>
+void transport(KennedyGruber, const IdealGas &, const Line &line, GasTransport<n> &result) {
+  using Point = typename Line::Point;
   const auto carriers = line.carriers();
   const auto pressure = line.load(&Point::p);
   line.pass(result.energies, [&](int k, int p, int q) { return carriers[k] * (pressure[p] + pressure[q]); });
@@ -111,23 +136,36 @@ void transport(KennedyGruber, const IdealGas &, const GasLine<Point, Metric, dim
   line.pass(result.energies, [&](int k, int p, int q) { return result.half_masses[k] * (e[p] + e[q]); });
 }
 
-/// Ranocha's flux.
-template <class Point, class Metric, int dim, int n, int d>
-void transport(EntropyConservative, const IdealGas &gas, const GasLine<Point, Metric, dim, n, d> &line,
-               GasTransport<n> &result) {
+template <class Line, int n>
+void transport(Ranocha, const IdealGas &gas, const Line &line, GasTransport<n> &result) {
+  using Point = typename Line::Point;
   LineMeans<n> means;
-  if (__builtin_expect(!means.by_series(line.load(&Point::rho), line.load(&Point::temperature)), 0))
-    means.mend(&line.point(0).rho, &line.point(0).temperature, line.step * sizeof(Point) / sizeof(Simd));
+  line.find(means, [](int, const Simd &) {});
 
   const auto pressure = line.load(&Point::p);
   const Simd heat(4 * gas.heat_capacity);
   typename LinePairs<n>::ByPair energies;
   line.for_each_pair_of_speeds([&](int k, int p, int q, const Simd &u_p, const Simd &u_q) {
-    Simd specific = heat * means.temperatures[k];
-    for_each_index<n_velocities<Point>>([&](int i) { specific += line.point(p).v[i] * line.point(q).v[i]; });
     const Simd half_mass = line.eighths.values[k] * (u_p + u_q) * means.densities[k];
     result.half_masses[k] = half_mass;
-    energies[k] = half_mass * specific + line.halves.values[k] * (pressure[p] * u_q + pressure[q] * u_p);
+    energies[k] = half_mass * line.specific_energy(p, q, heat * means.temperatures[k]) +
+                  line.halves.values[k] * (pressure[p] * u_q + pressure[q] * u_p);
+  });
+  line.pass(result.energies, [&](int k, int, int) { return energies[k]; });
+}
+
+template <class Line, int n>
+void transport(Chandrashekar, const IdealGas &gas, const Line &line, GasTransport<n> &result) {
+  LineMeans<n> means;
+  typename LinePairs<n>::ByPair halves, energies;
+  line.find(means, [&](int k, const Simd &pressure) { halves[k] = line.halves.values[k] * pressure; });
+
+  const Simd heat(4 * gas.heat_capacity);
+  line.for_each_pair_of_speeds([&](int k, int p, int q, const Simd &u_p, const Simd &u_q) {
+    const Simd u = u_p + u_q, half_mass = line.eighths.values[k] * u * means.densities[k];
+    result.half_masses[k] = half_mass;
+    result.pushes[k] = halves[k] + halves[k];
+    energies[k] = half_mass * line.specific_energy(p, q, heat * means.temperatures[k]) + halves[k] * u;
   });
   line.pass(result.energies, [&](int k, int, int) { return energies[k]; });
 }

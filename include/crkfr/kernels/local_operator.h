@@ -16,9 +16,6 @@ class LocalOperator {
   using Rate = Vec<Simd, n_evolved<System>>;
   using Node = TraceNode<System::n_variables>;
   static constexpr int max_n = fixed_n > 0 ? fixed_n : max_degree + 1;
-  static constexpr int n_rates = n_evolved<System>, n_means = n_product_means<System>;
-  /// A node's rate, and then the means of its product if those are summed first.
-  using Sum = Vec<Simd, n_rates + n_means>;
 
  public:
   /// Also adds weight · f to the traces' F.
@@ -47,10 +44,9 @@ class LocalOperator {
     for (int line = 0; line < n_lines; ++line) {
       ahead.fetch_portion();
       const int first = firsts[line];
-      std::array<Sum, max_n> sums;
-      repeat(0, n, [&](int p) {
-        sums[p] = d == 0 ? Sum::zero() : resized<n_rates + n_means>(resized<n_rates>(rate[first + p * step]));
-      });
+      std::array<Rate, max_n> sums;
+      repeat(0, n,
+             [&](int p) { sums[p] = d == 0 ? Rate::zero() : resized<n_evolved<System>>(rate[first + p * step]); });
 
       // D_pp is zero but at the ends.
       const auto add_end = [&](int side, int p) {
@@ -70,9 +66,8 @@ class LocalOperator {
                    factors[q * n + p], sums[p], sums[q]);
         });
         if (p == n - 1) add_end(1, p);
-        Rate sum = resized<n_rates>(sums[p]);
-        if constexpr (n_means > 0) sum += system.product_of_means(points[i], sums[p].template part<n_means>(n_rates));
-        rate[i] = resized<System::n_variables>(Metric::curved && d == System::dim - 1 ? metric.scale(d, i) * sum : sum);
+        rate[i] = resized<System::n_variables>(Metric::curved && d == System::dim - 1 ? metric.scale(d, i) * sums[p]
+                                                                                      : sums[p]);
       });
     }
   }
@@ -80,23 +75,19 @@ class LocalOperator {
   /// Each pair is visited once, since f_S is symmetric.
   template <class N>
   static void add_pair(const System &system, const Point &a, const Point &b, const N &normal, const Simd &factor_a,
-                       const Simd &factor_b, Sum &sum_a, Sum &sum_b) {
+                       const Simd &factor_b, Rate &sum_a, Rate &sum_b) {
     const Rate flux = volume_flux<Flux>(system, a, b, normal);
-    const Sum for_a = with_product(system, flux, a, b, normal);
-    const Sum for_b = System::has_product && n_means == 0 ? with_product(system, flux, b, a, normal) : for_a;
-    sum_a += factor_a * for_a;
-    sum_b += factor_b * for_b;
+    sum_a += factor_a * with_product(system, flux, a, b, normal);
+    sum_b += factor_b * with_product(system, flux, b, a, normal);
   }
 
   template <class N>
-  static Sum with_product([[maybe_unused]] const System &system, const Rate &flux, [[maybe_unused]] const Point &a,
-                          [[maybe_unused]] const Point &b, [[maybe_unused]] const N &normal) {
-    Sum sum = resized<n_rates + n_means>(flux);
-    if constexpr (n_means > 0)
-      sum.set_part(n_rates, system.product_means(a, b, normal));
-    else if constexpr (System::has_product)
-      sum += system.product(Flux(), a, b, normal);
-    return sum;
+  static Rate with_product([[maybe_unused]] const System &system, const Rate &flux, [[maybe_unused]] const Point &a,
+                           [[maybe_unused]] const Point &b, [[maybe_unused]] const N &normal) {
+    if constexpr (System::has_product)
+      return flux + system.product(Flux(), a, b, normal);
+    else
+      return flux;
   }
 
   /// A loop over part of a line, which is unrolled if the line's length is fixed.

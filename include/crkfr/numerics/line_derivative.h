@@ -42,7 +42,11 @@ class LineDerivative {
   /// Calls `store(p, derivative)` for each node of the line whose values are `stride` apart.
   template <int stride, class Store>
   void apply(const Simd *line, const Store &store) const {
-    const auto values = Vec<Simd, n>::from([&](int q) { return line[q * stride]; });
+    apply(Vec<Simd, n>::from([&](int q) { return line[q * stride]; }), store);
+  }
+
+  template <class Store>
+  void apply(const Vec<Simd, n> &values, const Store &store) const {
     const auto even =
         Vec<Simd, n_even>::from([&](int q) { return q == n_odd ? values[q] : values[q] + values[n - 1 - q]; });
     const auto odd = Vec<Simd, n_odd>::from([&](int q) { return values[q] - values[n - 1 - q]; });

@@ -35,6 +35,16 @@ T dot(const Vec<T, m> &v, Axis<d>) {
   return v[d];
 }
 
+template <class T, int d>
+AlongAxis<T, d> operator*(const T &factor, const AlongAxis<T, d> &n) {
+  return {factor * n.length};
+}
+
+template <class T, int m, int d>
+T dot(const Vec<T, m> &v, const AlongAxis<T, d> &n) {
+  return v[d] * n.length;
+}
+
 template <class T, int m, int dim>
 T dot(const Vec<T, m> &v, const Normal<T, dim> &n) {
   return dot(v.template part<dim>(0), n.components);
@@ -92,6 +102,17 @@ Vec<T, dim> components(const AlongAxis<T, d> &n) {
   return Vec<T, dim>::from([&](int i) { return i == d ? n.length : T(0.); });
 }
 
+/// The inverse of `components`, for a multiple of a direction of this kind.
+template <class T, int dim, int d>
+AlongAxis<T, d> from_components(const Vec<T, dim> &values, Axis<d>) {
+  return {values[d]};
+}
+
+template <class T, int m, int dim>
+Normal<T, dim> from_components(const Vec<T, m> &values, const Normal<T, dim> &) {
+  return {resized<dim>(values)};
+}
+
 /// v less its part along the unit normal n.
 template <class T, int m, int dim>
 Vec<T, m> tangential(const Vec<T, m> &v, const Normal<T, dim> &n) {
@@ -115,6 +136,17 @@ Vec<T, 3> wedge(const Vec<T, 3> &v, const Vec<T, 3> &B, Axis<d>) {
   Vec<T, 3> result = v[d] * B - B[d] * v;
   result[d] = T(0.);
   return result;
+}
+
+/// Adds a sum of `wedge`s. Along an axis it has no part, which then need not be summed.
+template <class T, int dim>
+Vec<T, 3> plus_wedge(const Vec<T, 3> &v, const Vec<T, 3> &wedges, const Normal<T, dim> &) {
+  return v + wedges;
+}
+
+template <class T, int d>
+Vec<T, 3> plus_wedge(const Vec<T, 3> &v, const Vec<T, 3> &wedges, Axis<d>) {
+  return Vec<T, 3>::from([&](int i) { return i == d ? v[i] : T(v[i] + wedges[i]); });
 }
 
 }  // namespace crkfr
