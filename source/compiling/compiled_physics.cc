@@ -10,6 +10,9 @@ namespace {
 using Create = Physics *(*)(Constants &, const Variables &);
 
 constexpr const char *entry = R"(
+template <>
+inline constexpr int crkfr::tuned_degree<crkfr::CompiledSystem> = {};
+
 #include "crkfr/equations/revolved.h"
 #include "crkfr/kernels/system_physics.h"
 
@@ -31,9 +34,9 @@ class CompiledPhysics final : public Physics {
 
   void prepare(const std::string &flux, int degree, const Notices &notices) override {
     const int expected_seconds = 5 * (2 + variables.size() * dim / 12);
-    SystemSource source = system.source(flux, degree);
-    const auto create = reinterpret_cast<Create>(
-        load_function(source.text + fmt::format(entry, lanes, type()), "crkfr_create", expected_seconds, notices));
+    SystemSource source = system.source(flux);
+    const auto create = reinterpret_cast<Create>(load_function(source.text + fmt::format(entry, degree, lanes, type()),
+                                                               "crkfr_create", expected_seconds, notices));
     compiled.reset(create(source.constants, variables));
     if (diffusion.takes_eddy_viscosity && diffusion.is_active) compiled->start_diffusion();
     first_diffused = compiled->first_diffused;

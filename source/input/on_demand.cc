@@ -7,9 +7,7 @@ namespace crkfr {
 std::shared_ptr<Physics> compiled_from_headers(const std::vector<std::string> &headers, const std::string &type,
                                                const KeptConstants &constants, int dim, const Variables &variables,
                                                SystemToCompile system) {
-  // All but a single gas have one operator for all degrees.
-  const bool is_tuned = system.heat_ratio > 0;
-  system.source = [=, fluxes = system.flux_names](const std::string &flux, int degree) {
+  system.source = [=, fluxes = system.flux_names](const std::string &flux) {
     std::string text;
     for (const std::string &header : headers) text += fmt::format("#include \"crkfr/equations/{}.h\"\n", header);
     text += fmt::format(R"(
@@ -17,11 +15,9 @@ namespace crkfr {{
 using CompiledSystem = {};
 template <>
 inline constexpr int only_flux<CompiledSystem> = {};
-template <>
-inline constexpr int tuned_degree<CompiledSystem> = {};
 }}
 )",
-                        type, std::find(fluxes.begin(), fluxes.end(), flux) - fluxes.begin(), is_tuned ? degree : 0);
+                        type, std::find(fluxes.begin(), fluxes.end(), flux) - fluxes.begin());
     return SystemSource{text, constants};
   };
   return compiled_on_demand(dim, variables, std::move(system));

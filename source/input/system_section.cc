@@ -70,7 +70,7 @@ std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
   recipe.is_revolved = parameters.is_axisymmetric;
   if (recipe.is_revolved) check_azimuthal_flux(*system);
   recipe.has_product = !system->product.empty();
-  recipe.source = [system](const std::string &flux, int) {
+  recipe.source = [system](const std::string &flux) {
     SystemHeader header = header_to_compile(*system, flux);
     SystemSource source = {std::move(header.text), {}};
     source.constants.lists[Key().name] = std::move(header.constants);

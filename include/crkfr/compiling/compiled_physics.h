@@ -13,8 +13,8 @@ struct SystemSource {
 };
 
 struct SystemToCompile {
-  /// It need have no other volume flux than the one named, and be fast at no other degree.
-  std::function<SystemSource(const std::string &flux, int degree)> source;
+  /// It need have no other volume flux than the one named.
+  std::function<SystemSource(const std::string &flux)> source;
   std::vector<std::string> flux_names, face_flux_names = {Rusanov::name};
   bool has_product = false, has_source = false;
   DiffusionTraits diffusion;
