@@ -13,6 +13,7 @@ class Diffusion final : public StageTerm {
 
   bool has_unblended_part() const override { return true; }
   void add(const Stage &stage, Prediction &result) override {
+    kernels.keeps_stage_fluxes = line_means.concern(stage.batch);
     kernels.add_stage(batches.metric(stage.batch), stage.weight, stage.index == 0, stage.rate, result.unblended,
                       result.traces);
     line_means.add(stage, kernels);

@@ -89,7 +89,7 @@ class Euler : public SystemDefaults, public SingleGas {
   }
   Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient, const EddyViscosity &eddy = {}) const {
     Gradient flux;
-    viscosity.flux(a, gradient, eddy, flux);
+    viscosity.flux(a, gradient, flux, eddy);
     return flux;
   }
   Simd diffusivity(const Point<Simd> &a, const EddyViscosity &eddy = {}) const {

@@ -59,25 +59,15 @@ class Viscosity {
 
   /// From the gradients of v and θ = p/ρ, which come first.
   template <int m, int n, std::size_t dim>
-  void flux(const Gas<Simd, m> &a, const std::array<Vec<Simd, n>, dim> &gradient,
-            std::array<Vec<Simd, n>, dim> &result) const {
-    const Simd viscosity = at(a);
-    viscous_flux<0>(a.v, viscosity, conduction * viscosity, gradient, result);
-  }
-  template <int m, int n, std::size_t dim>
-  void flux(const Gas<Simd, m> &a, const std::array<Vec<Simd, n>, dim> &gradient, const EddyViscosity &eddy,
-            std::array<Vec<Simd, n>, dim> &result) const {
+  void flux(const Gas<Simd, m> &a, const std::array<Vec<Simd, n>, dim> &gradient, std::array<Vec<Simd, n>, dim> &result,
+            const EddyViscosity &eddy = {}) const {
     const Simd viscosity = at(a);
     viscous_flux<0>(a.v, viscosity + eddy.mu, conduction * viscosity + eddy_conduction * eddy.mu, gradient, result);
   }
 
   /// Of momentum or heat, whichever spreads faster.
   template <int m>
-  Simd diffusivity(const Gas<Simd, m> &a) const {
-    return fastest * at(a) * (1. / a.rho);
-  }
-  template <int m>
-  Simd diffusivity(const Gas<Simd, m> &a, const EddyViscosity &eddy) const {
+  Simd diffusivity(const Gas<Simd, m> &a, const EddyViscosity &eddy = {}) const {
     return (fastest * at(a) + eddy_fastest * eddy.mu) * (1. / a.rho);
   }
 

@@ -7,6 +7,18 @@
 
 namespace crkfr {
 
+/// A cube of nodes is too large for the first cache, but a layer is not. So the work comes in parts: that within each
+/// layer, and that across them. A square is one layer.
+struct Layer {
+  /// The node under which a node's value in direction d lies.
+  int place(int node, int d) const { return d < 2 ? node - shift : node; }
+
+  int index, first;
+  /// Unless they are kept, the values within each layer lie in the place of the first layer's, which stays in the
+  /// cache.
+  int shift;
+};
+
 /// For `width` of a system's `size` variables. Values by direction lie node by node, and within a
 /// node direction by direction. On a curved cell, the directions are the reference ones.
 template <class Metric, int dim, int width, int size>
@@ -21,16 +33,36 @@ class CellDerivatives {
   explicit CellDerivatives(const Element &element)
       : strong(element, HalvedMatrix::strong), weak(element, HalvedMatrix::weak), n_per_line(element.n) {}
 
-  void gradient(const Simd *values, Metric metric, Simd *by_direction) const {
-    with_line_length([&](auto n) { gradient<n>(values, metric, by_direction); });
+  int n_layers() const { return dim == 3 ? n_per_line : 1; }
+  Layer layer(int index, bool is_kept = true) const {
+    const int first = index * n_per_line * n_per_line;
+    return {index, first, is_kept ? 0 : first};
   }
 
-  /// `room` has the size of the values of one direction.
-  void add_divergence(HalvedMatrix::Form form, const Simd *by_direction, Metric metric, Simd *room,
-                      Targets targets) const {
-    with_line_length([&](auto n) {
-      add_divergence<n>(form == HalvedMatrix::strong ? strong : weak, by_direction, metric, room, targets);
-    });
+  void gradient(const Simd *values, Metric metric, Simd *by_direction) const {
+    gradient_across(values, metric, by_direction);
+    for (int index = 0; index < n_layers(); ++index) gradient_within(layer(index), values, metric, by_direction);
+  }
+  void gradient_within(Layer layer, const Simd *values, Metric metric, Simd *by_direction) const {
+    with_line_length([&](auto n) { gradient<n, 0, 2>(layer, values, metric, by_direction); });
+  }
+  void gradient_across(const Simd *values, Metric metric, Simd *by_direction) const {
+    if constexpr (dim == 3) with_line_length([&](auto n) { gradient<n, 2, 1>({}, values, metric, by_direction); });
+  }
+
+  /// `room` has the size of the values of one direction. The part across the layers comes last.
+  struct Divergence {
+    HalvedMatrix::Form form;
+    const Simd *by_direction;
+    Metric metric;
+    Simd *room;
+    Targets targets;
+  };
+  void add_within(Layer layer, const Divergence &divergence) const {
+    with_line_length([&](auto n) { add_divergence<n, 0, 2>(layer, divergence); });
+  }
+  void add_across(const Divergence &divergence) const {
+    if constexpr (dim == 3) with_line_length([&](auto n) { add_divergence<n, 2, 1>({}, divergence); });
   }
 
  private:
@@ -46,50 +78,52 @@ class CellDerivatives {
 
   /// Calls `action(the line's first node, variable)`.
   template <int n, int d, class Action>
-  static void for_each_line(const Action &action) {
-    constexpr int step = power(n, d);
-    for (int layer = 0; layer < power(n, dim); layer += n * step)
-      for (int first = layer; first < layer + step; ++first) {
-        if constexpr (n == 4)
-          for_each_index<width>([&](int v) { action(first, v); });
-        else
-          for (int v = 0; v < width; ++v) action(first, v);
-      }
+  static void for_each_line(Layer layer, const Action &action) {
+    for (int line = 0; line < (d == 2 ? n * n : n); ++line) {
+      const int first = layer.first + line * (d == 0 ? n : 1);
+      if constexpr (n == 4)
+        for_each_index<width>([&](int v) { action(first, v); });
+      else
+        for (int v = 0; v < width; ++v) action(first, v);
+    }
   }
 
-  template <int n>
-  CRKFR_KERNEL void gradient(const Simd *values, Metric metric, Simd *by_direction) const {
-    for_each_index<dim>([&](auto d) {
-      constexpr int step = power(n, d);
+  /// Along `count` directions from the `lowest` on.
+  template <int n, int lowest, int count>
+  CRKFR_KERNEL void gradient(Layer layer, const Simd *values, Metric metric, Simd *by_direction) const {
+    for_each_index<count>([&](auto i) {
+      constexpr int d = lowest + i, step = power(n, d);
       const LineDerivative<n> derivative(strong, scale(metric, d));
-      for_each_line<n, d>([&](int first, int v) {
-        Simd *slopes = by_direction + (first * dim + d) * width + v;
+      for_each_line<n, d>(layer, [&](int first, int v) {
+        Simd *slopes = by_direction + (layer.place(first, d) * dim + d) * width + v;
         derivative.template apply<step * width>(
             values + first * width + v, [&](int p, const Simd &slope) { slopes[p * step * dim * width] = slope; });
       });
     });
   }
 
-  template <int n>
-  CRKFR_KERNEL void add_divergence(const HalvedMatrix &matrix, const Simd *by_direction, Metric metric, Simd *room,
-                                   Targets targets) const {
-    const Simd weight(targets.weight);
-    for_each_index<dim>([&](auto d) {
-      constexpr int step = power(n, d);
-      const LineDerivative<n> derivative(matrix, scale(metric, d));
-      for_each_line<n, d>([&](int first, int v) {
-        Simd *sums = room + first * width + v;
-        derivative.template apply<step * dim * width>(
-            by_direction + (first * dim + d) * width + v, [&](int p, const Simd &slope) {
-              Simd sum = d == 0 ? slope : sums[p * step * width] + slope;
-              if (d + 1 < dim) {
-                sums[p * step * width] = sum;
-                return;
-              }
-              if (Metric::curved) sum *= metric.scale(d, first + p * step);
-              (targets.total + first * size + v)[p * step * size] += sum;
-              if (targets.weighted_total) (targets.weighted_total + first * size + v)[p * step * size] += weight * sum;
-            });
+  template <int n, int lowest, int count>
+  CRKFR_KERNEL void add_divergence(Layer layer, const Divergence &divergence) const {
+    const Divergence of = divergence;
+    const Simd weight(of.targets.weight);
+    for_each_index<count>([&](auto i) {
+      constexpr int d = lowest + i, step = power(n, d);
+      const LineDerivative<n> derivative(of.form == HalvedMatrix::strong ? strong : weak, scale(of.metric, d));
+      for_each_line<n, d>(layer, [&](int first, int v) {
+        Simd *sums = of.room + first * width + v;
+        const auto add = [&](int p, const Simd &slope) {
+          Simd sum = d == 0 ? slope : sums[p * step * width] + slope;
+          if (d + 1 < dim) {
+            sums[p * step * width] = sum;
+            return;
+          }
+          if (Metric::curved) sum *= of.metric.scale(d, first + p * step);
+          (of.targets.total + first * size + v)[p * step * size] += sum;
+          if (of.targets.weighted_total)
+            (of.targets.weighted_total + first * size + v)[p * step * size] += weight * sum;
+        };
+        derivative.template apply<step * dim * width>(of.by_direction + (layer.place(first, d) * dim + d) * width + v,
+                                                      add);
       });
     });
   }

@@ -16,7 +16,7 @@ class DiffusionKernels {
   /// empty. Adds weight · φ to the traces' Φ, which the first stage starts.
   virtual void add_stage(ConstNodes metric, double weight, bool is_first, Nodes rate, Nodes average,
                          const Traces &traces) = 0;
-  /// That stage's φ_d, which on a curved cell is along Ja^d.
+  /// That stage's φ_d, which on a curved cell is along Ja^d. It needs `keeps_stage_fluxes`.
   virtual ConstNodes stage_fluxes(int d) const = 0;
   /// Adds ν (Φ* − Φ)/(w_0 h) at the faces, and the weak divergence of Λ.
   virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, Nodes rate) = 0;
@@ -36,6 +36,7 @@ class DiffusionKernels {
 
   /// β, the factor of the penalty on a jump, and the stiffness from which `Penalty` has it. Each step sets them.
   double penalty = 0, stiffness = 0;
+  bool keeps_stage_fluxes = true;
   /// The model of turbulence, or null. Its μ_t is that of the first stage, so that φ stays linear in the gradient.
   std::unique_ptr<EddyKernel> eddies;
   /// As in `Kernels`.

@@ -14,6 +14,7 @@ class SystemDiffusion final : public DiffusionKernels {
   using Point = typename System::template Point<Simd>;
   using Values = Vec<Simd, n>;
   using Gradient = ByDirection<Simd, n, dim>;
+  using Divergence = typename CellDerivatives<Metric, dim, n, size>::Divergence;
   static constexpr bool takes_eddies = has_eddy_viscosity<System>;
 
  public:
@@ -33,15 +34,30 @@ class SystemDiffusion final : public DiffusionKernels {
                  const Traces &traces) override {
     const Metric metric = Metric::of(terms);
     load_variables();
-    derivatives.gradient(&values[0][0], metric, &by_direction[0][0][0]);
-    if (is_first && eddies) freeze_eddy_viscosity(terms, traces);
-    gradients_to_fluxes(metric, weight, rate, average);
-    if (is_first)
-      add_to_traces<true>(metric, weight, traces);
-    else
-      add_to_traces<false>(metric, weight, traces);
-    derivatives.add_divergence(HalvedMatrix::strong, &by_direction[0][0][0], metric, &values[0][0],
-                               {rate[0] + first, average.empty() ? nullptr : average[0] + first, weight});
+    Simd *w = &values[0][0], *slopes = &by_direction[0][0][0];
+    const bool freezes = is_first && eddies;
+    if (freezes) {
+      derivatives.gradient(w, metric, slopes);
+      freeze_eddy_viscosity(terms, traces);
+    } else {
+      derivatives.gradient_across(w, metric, slopes);
+    }
+    const Divergence divergence = {HalvedMatrix::strong,
+                                   slopes,
+                                   metric,
+                                   w,
+                                   {rate[0] + first, average.empty() ? nullptr : average[0] + first, weight}};
+    for (int index = 0; index < derivatives.n_layers(); ++index) {
+      const Layer layer = derivatives.layer(index, freezes || keeps_stage_fluxes);
+      if (!freezes) derivatives.gradient_within(layer, w, metric, slopes);
+      gradients_to_fluxes(layer, metric, weight, rate, average);
+      if (is_first)
+        add_to_traces<true>(layer, metric, weight, traces);
+      else
+        add_to_traces<false>(layer, metric, weight, traces);
+      derivatives.add_within(layer, divergence);
+    }
+    derivatives.add_across(divergence);
   }
 
   ConstNodes stage_fluxes(int d) const override { return {&by_direction[0][d][0], element.n_nodes, n, dim * n}; }
@@ -52,8 +68,11 @@ class SystemDiffusion final : public DiffusionKernels {
     for_each_index<dim>([&](auto d) {
       for (int face = 2 * d; face < 2 * d + 2; ++face) add_face<d>(face, faces[face], metric, rate);
     });
-    derivatives.add_divergence(HalvedMatrix::weak, &by_direction[0][0][0], metric, &values[0][0],
-                               {rate[0] + first, nullptr, 0});
+    const Divergence divergence = {
+        HalvedMatrix::weak, &by_direction[0][0][0], metric, &values[0][0], {rate[0] + first, nullptr, 0}};
+    for (int index = 0; index < derivatives.n_layers(); ++index)
+      derivatives.add_within(derivatives.layer(index), divergence);
+    derivatives.add_across(divergence);
   }
 
   CRKFR_KERNEL Simd fastest_rate(ConstNodes u, ConstNodes terms) override {
@@ -159,44 +178,47 @@ class SystemDiffusion final : public DiffusionKernels {
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) w[node] = system.diffused(at[node]);
   }
 
-  CRKFR_KERNEL void gradients_to_fluxes(Metric metric, [[maybe_unused]] double weight, [[maybe_unused]] Nodes rate,
-                                        [[maybe_unused]] Nodes average) {
+  CRKFR_KERNEL void gradients_to_fluxes(Layer layer, Metric metric, [[maybe_unused]] double weight,
+                                        [[maybe_unused]] Nodes rate, [[maybe_unused]] Nodes average) {
     const System local = system;
     const Point *at = points;
     Gradient *all = by_direction.data();
-    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
+    for (int node = layer.first, end = node + element.n * element.n; node < end; ++node) {
+      const auto along_direction = [&](int d) -> Values & { return all[layer.place(node, d)][d]; };
       const auto flux_at = [&]() -> Gradient {
         if constexpr (System::is_revolved) {
           const Simd per_radius = metric.per_radius(node);
-          return local.diffusive_flux(at[node], gradient(metric, node, all[node]), per_radius,
+          return local.diffusive_flux(at[node], gradient(metric, node, along_direction), per_radius,
                                       [&](int v, const Simd &hoop) {
                                         rate[node][v] += per_radius * hoop;
                                         if (!average.empty()) average[node][v] += weight * per_radius * hoop;
                                       });
         } else {
-          return flux_of(local, at[node], gradient(metric, node, all[node]), eddy_at(node));
+          return flux_of(local, at[node], gradient(metric, node, along_direction), eddy_at(node));
         }
       };
       Gradient flux = flux_at();
-      for_each_index<dim>([&](auto d) { all[node][d] = along(flux, metric.template normal<d>(node)); });
+      for_each_index<dim>([&](auto d) { along_direction(d) = along(flux, metric.template normal<d>(node)); });
     }
   }
 
   template <bool is_first>
-  CRKFR_KERNEL void add_to_traces(Metric metric, double weight, const Traces &traces) const {
+  CRKFR_KERNEL void add_to_traces(Layer layer, Metric metric, double weight, const Traces &traces) const {
     const Gradient *fluxes = by_direction.data();
     const Simd per_weight(element.inverse_weights[0]);
-    for (int face = 0; face < 2 * dim; ++face) {
+    const auto add = [&](int face, int from, int count) {
       const Simd factor(outward_sign(face) * weight);
       const Nodes records = traces[face].diffusive_records();
-      Simd *record = records.data();
-      for (const int node : element.face_nodes[face]) {
-        const Values flux = factor * fluxes[node][direction_of(face)];
-        *as_vectors<n>(record) = is_first ? flux : *as_vectors<n>(record) + flux;
-        if (is_first) record[n] = per_weight * metric.scale(direction_of(face), node);
-        record += records.width();
+      const int *nodes = element.face_nodes[face].data();
+      for (int k = from; k < from + count; ++k) {
+        const Values flux = factor * fluxes[layer.place(nodes[k], direction_of(face))][direction_of(face)];
+        records.vector<n>(k) = is_first ? flux : records.vector<n>(k) + flux;
+        if (is_first) records[k][n] = per_weight * metric.scale(direction_of(face), nodes[k]);
       }
-    }
+    };
+    for (int face = 0; face < 4; ++face) add(face, layer.index * element.n, element.n);
+    if (dim == 3 && (layer.index == 0 || layer.index == element.degree))
+      add(layer.index == 0 ? 4 : 5, 0, element.n_face_nodes);
   }
 
   /// Also adds Λ to `by_direction`.
@@ -238,19 +260,21 @@ class SystemDiffusion final : public DiffusionKernels {
     return Vec<Simd, m>::from([&](int v) { return select(pair.finished, if_finished[v], otherwise[v]); });
   }
 
-  /// On a Cartesian cell it is a reference, as a copy would pass through memory.
-  static std::conditional_t<Metric::curved, Gradient, const Gradient &> gradient(Metric metric, int node,
-                                                                                 const Gradient &slopes) {
-    if constexpr (Metric::curved) {
-      Gradient result = outer(slopes[0], metric.scale(0, node) * metric.template normal<0>(node));
-      for_each_index<dim - 1>([&](auto d) {
-        const Gradient part = outer(slopes[d + 1], metric.scale(0, node) * metric.template normal<d + 1>(node));
-        for_each_index<dim>([&](int x) { result[x] += part[x]; });
-      });
-      return result;
-    } else {
-      return slopes;
-    }
+  /// From `slope(d)` along each direction. A copy of the result would pass through memory.
+  template <class Slope>
+  static Gradient gradient([[maybe_unused]] Metric metric, [[maybe_unused]] int node, const Slope &slope) {
+    Gradient result;
+    for_each_index<dim>([&](auto d) {
+      if constexpr (Metric::curved) {
+        const Normal<Simd, dim> normal = metric.scale(0, node) * metric.template normal<d>(node);
+        for_each_index<dim>([&](int x) {
+          result[x] = d == 0 ? normal.components[x] * slope(d) : result[x] + normal.components[x] * slope(d);
+        });
+      } else {
+        result[d] = slope(d);
+      }
+    });
+    return result;
   }
 
   /// Σ_d 1/h_d². On a sheared cell the directions are not independent, and their products count too.

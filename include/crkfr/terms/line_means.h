@@ -10,6 +10,7 @@ class BoundaryLineMeans {
  public:
   BoundaryLineMeans(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches);
 
+  bool concern(int batch) const { return !by_batch[batch].empty(); }
   /// Adds a stage's fluxes to the patches' `mean_diffusive_fluxes`.
   void add(const Stage &stage, const DiffusionKernels &kernels) const;
 
