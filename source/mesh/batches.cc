@@ -30,7 +30,7 @@ Batches::Batches(const Mesh &mesh, Geometry &geometry, const Element &reference)
     const int n_nodes = kinds[cell(batch, 0)] == 0 ? 1 : element.n_nodes;
     metric_starts.push_back(metric_starts.back() + (curved ? n_nodes * node_stride() : element.dim + 1));
   }
-  metrics.resize(metric_starts.back());
+  metrics = large_array(metric_starts.back());
   mpi::collectively([&] {
     for (int batch = 0; batch < n_batches; ++batch)
       for (int l = 0; l < lanes; ++l) store_metric(mesh.cell(cell(batch, l)), geometry, {batch, l});

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/numerics/element.h"
+#include "crkfr/numerics/large_array.h"
 #include "crkfr/numerics/nodes.h"
 
 namespace crkfr {
@@ -99,7 +100,7 @@ using Traces = std::array<Trace, max_faces>;
 class TraceArray {
  public:
   TraceArray(std::size_t count, const TraceLayout &trace_layout)
-      : layout(trace_layout), values(count * layout.size, Simd(0.)) {}
+      : layout(trace_layout), values(large_array(count * layout.size)) {}
 
   Trace operator[](std::size_t index) { return {&values[index * layout.size], layout}; }
   std::size_t n_doubles() const { return values.size() * sizeof(Simd) / sizeof(double); }

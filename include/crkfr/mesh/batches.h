@@ -3,6 +3,7 @@
 
 #include "crkfr/mesh/geometry.h"
 #include "crkfr/mesh/mesh.h"
+#include "crkfr/numerics/large_array.h"
 #include "crkfr/numerics/nodes.h"
 
 namespace crkfr {
@@ -84,7 +85,7 @@ class BatchArray {
  public:
   BatchArray() = default;
   BatchArray(int n_batches, int node_count, int node_width)
-      : n_nodes(node_count), width(node_width), values(n_batches * stride(), Simd(0.)) {}
+      : n_nodes(node_count), width(node_width), values(large_array(n_batches * stride())) {}
 
   Nodes operator[](int batch) { return {values.data() + batch * stride(), n_nodes, width}; }
   ConstNodes operator[](int batch) const { return {values.data() + batch * stride(), n_nodes, width}; }
