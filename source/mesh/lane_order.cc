@@ -131,7 +131,17 @@ Cells in_uniform_box(const Mesh &mesh) {
   return count_whole_neighbours(mesh, blocks) > count_whole_neighbours(mesh, bands) ? blocks : bands;
 }
 
-/// A batch of each kind fills up along the curve, so that neighbours stay close in the order.
+/// Whether a batch of like cells from this one on is a block, whose neighbours across a face then lie in two batches.
+bool begins_block(const Mesh &mesh, const std::vector<int> &kinds, int first) {
+  if (block_length(mesh, first) < lanes) return false;
+  for (int cell = first + 1; cell < first + lanes; ++cell)
+    if (mesh.level(cell) != mesh.level(first) || mesh.step_level(cell) != mesh.step_level(first) ||
+        kinds[cell] != kinds[first])
+      return false;
+  return true;
+}
+
+/// Between the blocks, a batch of each kind fills up along the curve, so that neighbours stay close in the order.
 std::vector<int> by_levels_and_kinds(const Mesh &mesh, const std::vector<int> &kinds) {
   std::vector<int> order;
   const auto close = [&](std::vector<int> &batch) {
@@ -143,9 +153,20 @@ std::vector<int> by_levels_and_kinds(const Mesh &mesh, const std::vector<int> &k
   for (int level = 0; level <= mesh.top_step_level(); ++level) {
     for (int cell = 0; cell < mesh.n_own_cells(); ++cell) {
       if (mesh.step_level(cell) != level) continue;
+      if (begins_block(mesh, kinds, cell)) {
+        for (int l = 0; l < lanes; ++l) order.push_back(cell + l);
+        cell += lanes - 1;
+        continue;
+      }
       std::vector<int> &batch = open[kinds[cell]];
       batch.push_back(cell);
       if (batch.size() == lanes) close(batch);
+    }
+    // The shortest steps are often those of a few cells. A batch's first cell tells its kind, and one of the first kind
+    // may pass for the second, which changes its rounding.
+    if (level < mesh.top_step_level() && open[0].size() + open[1].size() <= lanes) {
+      open[1].insert(open[1].end(), open[0].begin(), open[0].end());
+      open[0].clear();
     }
     for (std::vector<int> &batch : open) close(batch);
   }
@@ -156,10 +177,8 @@ std::vector<int> by_levels_and_kinds(const Mesh &mesh, const std::vector<int> &k
 
 std::vector<int> lane_order(const Mesh &mesh, const std::vector<int> &kinds) {
   const bool is_mixed = std::adjacent_find(kinds.begin(), kinds.end(), std::not_equal_to<>()) != kinds.end();
-  if (mesh.top_step_level() > 0 || is_mixed) return by_levels_and_kinds(mesh, kinds);
-  std::vector<int> order(mesh.n_own_cells());
-  std::iota(order.begin(), order.end(), 0);
-  if (is_uniform_box(mesh)) order = in_uniform_box(mesh);
+  if (mesh.top_step_level() > 0 || is_mixed || !is_uniform_box(mesh)) return by_levels_and_kinds(mesh, kinds);
+  std::vector<int> order = in_uniform_box(mesh);
   order.resize(static_cast<std::size_t>(batches_for(mesh.n_own_cells())) * lanes, no_cell);
   return order;
 }

@@ -1,6 +1,6 @@
 #include "crkfr/sweep/subcells.h"
 
-#include "crkfr/numerics/lane_loads.h"
+#include "crkfr/numerics/lane_gather.h"
 
 namespace crkfr {
 namespace {
@@ -43,13 +43,10 @@ void Subcells::flush(const Job &job) {
   if (waiting.empty()) return;
   // The lanes with no cell repeat the last.
   const auto cell_in = [&](std::size_t l) -> const Cell & { return waiting[std::min(l, waiting.size() - 1)]; };
+  const LaneGather picker([&](int l) { return cell_in(l).place.batch; }, [&](int l) { return cell_in(l).place.lane; });
   const auto gather = [&](const auto &of_batch, Nodes to) {
-    for (int node = 0; node < to.n_nodes(); ++node) {
-      LanePointers from;
-      for (int l = 0; l < lanes; ++l)
-        from[l] = lane_address(*of_batch(cell_in(l).place.batch)[node], cell_in(l).place.lane);
-      for (int i = 0; i < to.width(); ++i) to[node][i] = load_lanes(from, i);
-    }
+    for (int node = 0; node < to.n_nodes(); ++node)
+      picker.copy([&](int l) { return of_batch(cell_in(l).place.batch)[node]; }, to.width(), to[node]);
   };
   const auto gather_state = [&](const BatchArray &all, Nodes to) {
     gather([&](int batch) { return all[batch]; }, {to.data(), 1, to.size()});

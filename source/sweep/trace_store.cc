@@ -1,6 +1,6 @@
 #include "crkfr/sweep/trace_store.h"
 
-#include "crkfr/numerics/lane_loads.h"
+#include "crkfr/numerics/lane_gather.h"
 #include "crkfr/sweep/turning.h"
 
 namespace crkfr {
@@ -53,37 +53,37 @@ TraceStore::Traffic TraceStore::traffic(int level) const {
   return {levels[level].n_messages, levels[level].n_traces * static_cast<long>(size * sizeof(Simd))};
 }
 
-/// Fills one part of a trace from the same part of the sources.
-CRKFR_KERNEL void TraceStore::gather_nodes(const Gather &gather, Trace trace, Nodes part) {
-  const auto first = part.data() - trace.data();
-  LanePointers starts;
-  bool turned = false;
-  for (int l = 0; l < lanes; ++l) {
-    starts[l] = &lane((*this)[gather.sources[l].trace].data()[first], gather.sources[l].lane);
-    turned = turned || gather.sources[l].orientation != 0;
+/// Fills the numbers from `first` to `end` of a trace from those of the sources. `parts` are the stretches among them
+/// that belong to nodes, and so follow a face's orientation.
+CRKFR_KERNEL void TraceStore::gather_numbers(const Gather &gather, Trace trace, int first, int end,
+                                             std::initializer_list<Nodes> parts) {
+  const auto &from = gather.sources;
+  const LaneGather picker([&](int l) { return from[l].trace * 8 + from[l].orientation; },
+                          [&](int l) { return from[l].lane; });
+  const auto start_of = [&](int l) -> const Simd * { return (*this)[from[l].trace].data(); };
+  const auto copy_as_it_lies = [&](std::ptrdiff_t until) {
+    if (until > first)
+      picker.copy([&](int l) { return start_of(l) + first; }, static_cast<int>(until) - first, trace.data() + first);
+  };
+  int turned = 0;
+  for (const TraceLane &source : from) turned |= source.orientation;
+  for (const Nodes part : parts) {
+    if (turned == 0 || part.empty()) break;
+    copy_as_it_lies(part.data() - trace.data());
+    for (int k = 0; k < part.n_nodes(); ++k) {
+      const auto node_of = [&](int l) {
+        return start_of(l) + (part[space.element.face_permutations[from[l].orientation][k]] - trace.data());
+      };
+      picker.copy(node_of, part.width(), part[k]);
+    }
+    first = static_cast<int>(part[part.n_nodes()] - trace.data());
   }
-  Simd *to = part.data();
-  const int n_nodes = part.n_nodes(), node_size = part.width();
-  if (!turned) {
-    for (int i = 0; i < n_nodes * node_size; ++i) to[i] = load_lanes(starts, i);
-    return;
-  }
-  for (int k = 0; k < n_nodes; ++k) {
-    LanePointers node;
-    for (int l = 0; l < lanes; ++l)
-      node[l] = starts[l] + space.element.face_permutations[gather.sources[l].orientation][k] * node_size * lanes;
-    for (int i = 0; i < node_size; ++i) *to++ = load_lanes(node, i);
-  }
+  copy_as_it_lies(end);
 }
 
 void TraceStore::gather_averages(const Gather &gather, Trace trace) {
-  for (int l = 0; l < lanes; ++l)
-    lane(trace.blending(), l) = lane((*this)[gather.sources[l].trace].blending(), gather.sources[l].lane);
-  gather_nodes(gather, trace, trace.records());
-  if (space.layout.n_diffused > 0) gather_nodes(gather, trace, trace.diffusive_records());
-  for (int i = space.layout.first_stock; i < space.layout.first_state; ++i)
-    for (int l = 0; l < lanes; ++l)
-      lane(trace.data()[i], l) = lane((*this)[gather.sources[l].trace].data()[i], gather.sources[l].lane);
+  gather_numbers(gather, trace, 0, space.layout.first_state,
+                 {trace.records(), space.layout.n_diffused > 0 ? trace.diffusive_records() : Nodes()});
   if (space.mesh.coarse.turns.size() == 1 || !gather.turns()) return;
   const Turning turning(space, gather, Turning::forwards);
   turning.turn(trace.fluxes());
@@ -93,7 +93,7 @@ void TraceStore::gather_averages(const Gather &gather, Trace trace) {
 
 void TraceStore::gather_states(const Gather &gather, Trace trace) {
   if (!space.layout.has_states) return;
-  gather_nodes(gather, trace, trace.states());
+  gather_numbers(gather, trace, space.layout.first_state, space.layout.size, {trace.states()});
   if (space.mesh.coarse.turns.size() > 1 && gather.turns())
     Turning(space, gather, Turning::forwards).turn(trace.states());
 }

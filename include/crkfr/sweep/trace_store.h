@@ -29,7 +29,7 @@ class TraceStore {
   Traffic traffic(int level) const;
 
  private:
-  void gather_nodes(const Gather &gather, Trace trace, Nodes part);
+  void gather_numbers(const Gather &gather, Trace trace, int first, int end, std::initializer_list<Nodes> parts);
 
   const Discretisation &space;
   const Schedule &schedule;
