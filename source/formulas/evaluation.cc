@@ -18,9 +18,9 @@ Evaluation::Evaluation(const Tree &formulas, std::vector<int> wanted, const std:
     const TreeNode &term = tree[i];
     numbers[i] = term.number;
     const bool reuses = is_step(i) && !spare.empty();
-    if (readers[i] > 0) slot_of[i] = reuses ? spare.back() : block * n_slots++;
+    if (readers[i] > 0) slot_of[i] = reuses ? spare.back() : slot_size * n_slots++;
     if (reuses) spare.pop_back();
-    if (!varies(i) && readers[i] > 0) broadcasts.push_back(i);
+    if (!varies(i) && !term.is_number() && readers[i] > 0) broadcasts.push_back(i);
     if (is_given(i))
       loads.push_back({Load::given, column(i), i});
     else if (varies(i) && term.input >= 0)
@@ -35,7 +35,13 @@ Evaluation::Evaluation(const Tree &formulas, std::vector<int> wanted, const std:
     for (const int argument : term.arguments)
       if (is_step(argument) && --readers[argument] == 0) spare.push_back(slot_of[argument]);
   }
-  slots.assign(block * n_slots, Simd(0.));
+  slots.assign(slot_size * n_slots, Simd(0.));
+  for (const int i : needed)
+    if (tree[i].is_number() && slot_of[i] >= 0) broadcast(i);
+}
+
+inline void Evaluation::broadcast(int term) {
+  std::fill_n(&slots[slot_of[term]], block, Simd(static_cast<Real>(numbers[term])));
 }
 
 inline void Evaluation::on_numbers(const Step &step) {
@@ -79,7 +85,7 @@ void Evaluation::forget_misses_not_taken(bool knows_point) {
 void Evaluation::set_time(double now) {
   time = now;
   for (const Step &step : per_time) on_numbers(step);
-  for (const int i : broadcasts) std::fill_n(&slots[slot_of[i]], block, Simd(static_cast<Real>(numbers[i])));
+  for (const int i : broadcasts) broadcast(i);
   if (GridTable::last_miss.table) forget_misses_not_taken(false);
   // A miss must show at each point, since the branch that is taken may differ.
   if (GridTable::last_miss.table) time = NAN;

@@ -1,6 +1,7 @@
 #include "crkfr/formulas/formula.h"
 
 #include "crkfr/formulas/expression.h"
+#include "crkfr/formulas/waves.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -64,8 +65,8 @@ struct Builder {
   std::map<std::string, int> defined = {};
 };
 
-/// The largest terms in the place alone that cost more than to load them. Each takes memory at every node.
-std::vector<int> choose_place_parts(const Tree &tree, const std::vector<int> &roots) {
+/// The largest terms in the place alone that cost more than to load them, the costliest first.
+std::vector<int> find_place_terms(const Tree &tree, const std::vector<int> &roots) {
   std::vector<double> cost(tree.size());
   for (int i = 0; i < tree.size(); ++i) {
     cost[i] = tree[i].table ? 100 : tree[i].operation ? tree[i].operation->cost : 0;
@@ -76,8 +77,20 @@ std::vector<int> choose_place_parts(const Tree &tree, const std::vector<int> &ro
   for (const int i : tree.needed_by(roots, [&](int term, int) { return !in_place_alone(term); }))
     if (in_place_alone(i) && cost[i] > 4) parts.push_back(i);
   std::stable_sort(parts.begin(), parts.end(), [&](int a, int b) { return cost[a] > cost[b]; });
+  return parts;
+}
+
+/// Each takes memory at every node.
+std::vector<int> choose_place_parts(const Tree &tree, const std::vector<int> &roots) {
+  std::vector<int> parts = find_place_terms(tree, roots);
   parts.resize(std::min<std::size_t>(parts.size(), Formulas::max_place_parts));
   return parts;
+}
+
+/// A wave whose two parts are not kept would take two sines for one.
+std::vector<int> choose_roots_from_parts(Tree &tree, const std::vector<int> &roots) {
+  const std::vector<int> apart = with_waves_apart(tree, roots);
+  return find_place_terms(tree, apart).size() <= Formulas::max_place_parts ? apart : roots;
 }
 
 }  // namespace
@@ -149,7 +162,8 @@ Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &f
                    const std::vector<std::string> &variables)
     : tables(definitions.tables),
       roots(Builder{definitions, joined(coordinates, variables), tree}.add(formulas)),
-      place_parts(choose_place_parts(tree, roots)) {}
+      roots_from_parts(choose_roots_from_parts(tree, roots)),
+      place_parts(choose_place_parts(tree, roots_from_parts)) {}
 
 bool Formulas::find_place_parts(ConstNodes points, Nodes parts) {
   of_parts.run(0, points, {}, {}, parts);

@@ -192,8 +192,27 @@ TEST(Formulas, TogetherAndWithPlacePartsAgreeWithEachAlone) {
   EXPECT_GT(n_parts, 500);
 }
 
+TEST(Formulas, KeepTheSineAndCosineOfATravellingWave) {
+  const auto phase = [](double x, double y, double t) { return 3 * (x - t * t) / 7 - (2 * t - y * y) + 1; };
+  const Definitions definitions({"phase = 3*(x - t^2)/7 - (2*t - y^2) + 1", ""});
+  Formulas formulas(definitions, {{"sin(phase)*u", ""}, {"exp(cos(phase))", ""}, {"sin(x*t + y) + cos(u - t)", ""}},
+                    {"u"});
+  ASSERT_EQ(formulas.n_place_parts(), 2);
+  NodeArray points(1, 3), u(1, 1), parts(1, 2), values(1, 3);
+  points[0][0] = Simd(0.4);
+  points[0][1] = Simd(-1.3);
+  u[0][0] = Simd(5.);
+  formulas.find_place_parts(points, parts);
+  for (const double t : {0., 0.7, 11.}) {
+    formulas.evaluate(points, t, u, values, parts);
+    EXPECT_NEAR(lane(values[0][0], 0), 5 * std::sin(phase(0.4, -1.3, t)), 1e-13);
+    EXPECT_NEAR(lane(values[0][1], 0), std::exp(std::cos(phase(0.4, -1.3, t))), 1e-13);
+    EXPECT_NEAR(lane(values[0][2], 0), std::sin(0.4 * t - 1.3) + std::cos(5 - t), 1e-13);
+  }
+}
+
 TEST(Formulas, KeepOnlyTheCostliestPlaceParts) {
-  EXPECT_EQ(Formulas({}, {{"sin(x + y - t)", ""}}).n_place_parts(), 0);
+  EXPECT_EQ(Formulas({}, {{"tan(x + y - t)", ""}}).n_place_parts(), 0);
   std::string waves = "sqrt(x)*t";
   for (int k = 1; k <= Formulas::max_place_parts; ++k) waves += " + t*tan(x + " + std::to_string(k) + ")";
   Formulas formulas({}, {{waves, ""}});

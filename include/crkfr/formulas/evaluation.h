@@ -18,8 +18,8 @@ class Evaluation {
            const std::vector<int> *columns = nullptr);
 
  private:
-  /// So many nodes share the cost of reading the steps. An odd number spreads the slots over the cache's sets.
-  static constexpr int block = 9;
+  /// So many nodes share the cost of reading the steps. An odd distance spreads the slots over the cache's sets.
+  static constexpr int block = 16, slot_size = block + 1;
   /// The result and three arguments, as terms and as slots.
   struct Step {
     Operation operation;
@@ -31,6 +31,7 @@ class Evaluation {
   };
   bool varies(int term) const { return (tree[term].dependence & ~TreeNode::on_time) != 0; }
   void forget_misses_not_taken(bool knows_point);
+  void broadcast(int term);
   void set_time(double now);
   void on_numbers(const Step &step);
   void on_lanes(int count);

@@ -90,8 +90,8 @@ class Formulas {
  private:
   Tables tables;
   Tree tree;
-  std::vector<int> roots, place_parts;
-  Evaluation whole{tree, roots}, of_parts{tree, place_parts}, from_parts{tree, roots, place_parts};
+  std::vector<int> roots, roots_from_parts, place_parts;
+  Evaluation whole{tree, roots}, of_parts{tree, place_parts}, from_parts{tree, roots_from_parts, place_parts};
 };
 
 }  // namespace crkfr
