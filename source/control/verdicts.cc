@@ -44,8 +44,9 @@ void FollowedSources::check_stiffness(const Terms &terms, const BatchArray &u, c
   // An unstable source speeds the flow up until the step has shrunk to the limit itself, and there it stays.
   constexpr double margin = 0.95;
   const Tableau &tableau = *terms.space.settings.tableau;
-  const double stiffness = terms.fastest_explicit_rate(u, step.time) * step.dt;
-  if (!(stiffness > margin * stability_limit(tableau))) return;
+  const double limit = margin * stability_limit(tableau);
+  const double stiffness = terms.fastest_explicit_rate(u, step.time, limit / step.dt) * step.dt;
+  if (!(stiffness > limit)) return;
   const std::string finding = fmt::format("the source is stiff: it acts {:.3g} times faster than a step", stiffness);
   if (tableau.is_imex())
     give_up(step.time,

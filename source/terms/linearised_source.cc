@@ -79,16 +79,28 @@ void LinearisedSource::add_differences(const Simd *u, int variable) {
   }
 }
 
-double LinearisedSource::fastest_rate(int batch, double time, ConstNodes u) {
+double LinearisedSource::fastest_rate(int batch, double time, ConstNodes u, double negligible) {
   Simd fastest(0.);
   for (int node = 0; node < space.element.n_nodes; ++node) {
     place = {batch, node, time};
     evaluate(u[node]);
     differentiate(u[node], Simd(0.));
+    if (all(largest_row_sum() <= max(fastest, Simd(negligible)))) continue;
     const Simd rate = spectral_radius();
     fastest = select(rate > fastest, rate, fastest);
   }
   return largest(fastest);
+}
+
+/// No eigenvalue is larger.
+Simd LinearisedSource::largest_row_sum() {
+  Simd most(0.);
+  for (int i = 0; i < n_unknowns(); ++i) {
+    Simd sum(0.);
+    for (int j = 0; j < n_unknowns(); ++j) sum += abs(jacobian(i, j));
+    most = max(most, sum);
+  }
+  return most;
 }
 
 /// By power iteration. It takes the mean of two products, since a gyration's eigenvalues come in pairs.

@@ -22,8 +22,8 @@ class LinearisedSource {
   /// Users' sources in the state may have kinks and jumps, which a system's own source has not.
   bool may_switch() const { return others_use_state; }
 
-  /// An estimate of the largest eigenvalue of ∂s/∂u on a batch.
-  double fastest_rate(int batch, double time, ConstNodes u);
+  /// An estimate of the largest eigenvalue of ∂s/∂u on a batch. It may leave out those up to `negligible`.
+  double fastest_rate(int batch, double time, ConstNodes u, double negligible);
 
   struct Place {
     int batch, node;
@@ -39,6 +39,7 @@ class LinearisedSource {
  private:
   void evaluate_others(const Simd *u, SimdArray &sum);
   void add_differences(const Simd *u, int variable);
+  Simd largest_row_sum();
   Simd spectral_radius();
 
   const Discretisation &space;

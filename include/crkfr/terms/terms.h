@@ -27,7 +27,7 @@ class Terms {
   bool is_implicit(const Source &source) const { return std::count(stiff.begin(), stiff.end(), &source) > 0; }
   bool has_implicit_part() const { return tableau.is_imex() && (space.physics.has_source() || !stiff.empty()); }
   /// The fastest rate of the sources that the tableau treats explicitly. Collective.
-  double fastest_explicit_rate(const BatchArray &u, double time) const;
+  double fastest_explicit_rate(const BatchArray &u, double time, double negligible = 0) const;
 
   Discretisation &space;
   const Purpose purpose;
