@@ -8,6 +8,9 @@ namespace {
 /// Reading the clock for each task would cost a few per cent. A prime, so as to meet all of RKFR's stages.
 constexpr int timing_interval = 17;
 
+/// Of a core's second cache, about so much is left for traces.
+constexpr std::size_t cache_bytes = 400'000;
+
 /// The entropy guard asks for more blending because it needs dissipation.
 Subcells::Job subcell_job(const SweepJob &job) {
   return {job.from.u, job.rates, job.stages.tableau->n_stages() > 1 ? job.stages.dt : 0, job.least_blending > 0,
@@ -27,6 +30,7 @@ Sweep::Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpo
       traces(space, schedule),
       boundaries(space, traces, patches),
       costs(run_costs),
+      n_cached_batches(static_cast<int>(cache_bytes / (sizeof(Simd) * space.element.n_faces * space.layout.size))),
       predictor(terms, defects),
       unblended(space.settings.may_blend() && predictor.has_unblended_part() ? schedule.n_batch_slots : 0,
                 space.element.n_nodes, space.n_variables),
@@ -87,21 +91,21 @@ void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const
   const SweepJob with_terms = {job.stages, job.from, job.rates, job.weight, job.least_blending, std::cref(finish)};
   if (costs.exchanges % timing_interval == 0) {
     Stopwatch watch;
-    for (const Task &task : tasks) {
-      perform(task, step, with_terms);
-      costs.sampled_seconds[task.kind] += watch.lap();
+    for (auto task = tasks.begin(); task != tasks.end(); ++task) {
+      perform(task, tasks.end(), step, with_terms);
+      costs.sampled_seconds[task->kind] += watch.lap();
     }
   } else {
-    for (const Task &task : tasks) perform(task, step, with_terms);
+    for (auto task = tasks.begin(); task != tasks.end(); ++task) perform(task, tasks.end(), step, with_terms);
   }
   subcells.flush(subcell_job(with_terms));
   costs.seconds += whole.seconds();
 }
 
-void Sweep::perform(const Task &task, const LevelStep &step, const SweepJob &job) {
-  const int i = task.index;
-  switch (task.kind) {
-    case Task::predict: return predict(i, step, job);
+void Sweep::perform(NextTask task, NextTask end, const LevelStep &step, const SweepJob &job) {
+  const int i = task->index;
+  switch (task->kind) {
+    case Task::predict: look_ahead(task, end, job); return predict(i, step, job);
     case Task::mortar: return (space.faces.mortars[i].n_subfaces > 1 ? mortars : seams).compute(i, step.is_second_half);
     case Task::boundary:
       entropy_inflow += job.weight * boundaries.compute(i, job.stages, job.weight, job.from.u);
@@ -112,13 +116,40 @@ void Sweep::perform(const Task &task, const LevelStep &step, const SweepJob &job
   }
 }
 
+/// Up to the next prediction. A batch that is corrected soon after its own is still in the cache.
+void Sweep::look_ahead(NextTask task, NextTask end, const SweepJob &job) {
+  const int present = task->index;
+  Prefetcher &ahead = prediction.ahead;
+  ahead.clear();
+  const auto add_cells = [&](int batch) {
+    if (space.batches.curved && !space.batches.is_affine(batch))
+      ahead.add(space.batches.metric(batch));
+    else
+      fetch_now(space.batches.metric(batch).data(), space.batches.metric(batch).width());
+    ahead.add(job.rates[batch]);
+    ahead.add(job.from.u[batch]);
+  };
+  while (++task != end && task->kind != Task::predict) {
+    if (task->kind != Task::correct) continue;
+    const int batch = task->index;
+    if (std::abs(batch - present) > n_cached_batches) add_cells(batch);
+    fetch_now(&space.faces.face(batch, 0), space.faces.n_faces);
+    fetch_now(&space.batches.presence(batch));
+    fetch_now(&applied_blending[batch]);
+  }
+  if (task != end) {
+    add_cells(task->index);
+    fetch_now(&job.from.blending[task->index]);
+    for (const auto &term : terms.list) term->look_ahead(task->index, ahead);
+  }
+  ahead.divide(job.stages.tableau->n_stages() * space.element.dim * space.element.n_face_nodes);
+}
+
 void Sweep::predict(int batch, const LevelStep &step, const SweepJob &job) {
-  const int next = std::min(batch + 1, space.batches.size() - 1);
   prediction.rate = job.rates[batch];
   prediction.unblended = unblended_of(batch);
   for (int face = 0; face < space.faces.n_faces; ++face)
     prediction.traces[face] = traces[space.faces.trace_of(batch, face)];
-  prediction.ahead = Prefetcher(job.from.u[next], job.rates[next], space.batches.metric(next));
   predictor.predict(batch, job.from.u[batch], max(job.from.blending[batch], Simd(job.least_blending)), prediction);
   if (halves) halves->split_traces(batch, step.is_halved);
   entropy_inflow += job.weight * prediction.entropy_inflow;

@@ -25,17 +25,25 @@ class Forcing final : public NodalSource {
 
   bool uses_state() const override { return function.uses_state; }
 
-  bool needs_state() const override { return function.uses_state || space.physics.variables.n_working() > 0; }
+  bool needs_state() const override { return space.physics.variables.n_working() > 0; }
+
+  ConstNodes data_on(int batch) const override {
+    if (!steady.empty()) return steady[batch];
+    if (!place_parts.empty()) return place_parts[batch];
+    return function.uses_place ? points[batch] : ConstNodes();
+  }
 
   /// Most sources act on few of the variables.
   void add(const Stage &stage, Nodes average) override {
-    const bool is_uniform = !function.uses_place && !needs_state();
-    const ConstNodes values = is_uniform ? uniform_values(stage.time) : on_batch(stage.batch, stage.time, stage.state);
+    const ConstNodes values = on_stage(stage);
     const Nodes rate = stage.rate;
     const Simd weight(stage.weight);
     for (const int v : forced) {
-      for (int node = 0; node < rate.n_nodes(); ++node) rate[node][v] += values[node][v];
-      for (int node = 0; node < average.n_nodes(); ++node) average[node][v] += weight * values[node][v];
+      CRKFR_UNROLL_BY_4 for (int node = 0; node < rate.n_nodes(); ++node) {
+        const Simd value = values[node][v];
+        rate[node][v] += value;
+        if (!average.empty()) average[node][v] += weight * value;
+      }
     }
   }
 
@@ -56,13 +64,21 @@ class Forcing final : public NodalSource {
  private:
   void evaluate(int batch, int node, double time, const Simd *u, Simd *values) override {
     if (!steady.empty()) return copy(steady[batch].nodes(node, 1), {values, 1, space.n_variables});
-    formulas_at(batch, node, time, {u, 1, space.n_variables}, {values, 1, space.n_variables});
+    if (function.uses_state) space.physics.to_primitive({u, 1, space.n_variables}, primitives.view().nodes(0, 1));
+    formulas_at(batch, node, time, {values, 1, space.n_variables});
   }
 
-  /// At the nodes from `first` on.
-  void formulas_at(int batch, int first, double time, ConstNodes u, Nodes values) {
-    const int count = u.n_nodes();
-    if (function.uses_state) space.physics.to_primitive(u, primitives.view().nodes(0, count));
+  ConstNodes on_stage(const Stage &stage) {
+    if (!needs_state() && !function.uses_state && !function.uses_place) return uniform_values(stage.time);
+    if (needs_state() || !function.uses_state) return on_batch(stage.batch, stage.time, stage.state);
+    space.kernels->primitives_of_stage(primitives);
+    formulas_at(stage.batch, 0, stage.time, latest);
+    return latest;
+  }
+
+  /// At the nodes from `first` on, whose `primitives` are set if the formulas use them.
+  void formulas_at(int batch, int first, double time, Nodes values) {
+    const int count = values.n_nodes();
     const ConstNodes parts = place_parts.empty() ? Nodes() : place_parts[batch].nodes(first, count);
     function.evaluate_nodes(points[batch].nodes(first, count), time, primitives, values, parts);
   }
@@ -81,10 +97,8 @@ class Forcing final : public NodalSource {
   ConstNodes formulas_on(int batch, double time, ConstNodes u) {
     // Two stages of rk4 share their time.
     if (!function.uses_state && latest_batch_and_time == std::pair(batch, time)) return latest;
-    const int n = space.n_variables, n_distinct = function.uses_place || function.uses_state ? u.n_nodes() : 1;
-    formulas_at(batch, 0, time, u.nodes(0, n_distinct), latest.view().nodes(0, n_distinct));
-    Simd *values = latest[0];
-    for (int i = n_distinct * n; i < u.size(); ++i) values[i] = values[i - n];
+    if (function.uses_state) space.physics.to_primitive(u, primitives);
+    formulas_at(batch, 0, time, latest);
     latest_batch_and_time = {batch, time};
     return latest;
   }

@@ -11,6 +11,7 @@ class ExplicitSource final : public StageTerm {
 
   bool needs_state(int batch) const override { return source.needs_state() && source.acts_on(batch); }
   bool has_unblended_part() const override { return true; }
+  void look_ahead(int batch, Prefetcher &ahead) const override { ahead.add(source.data_on(batch)); }
   void add(const Stage &stage, Prediction &result) override {
     if (source.acts_on(stage.batch)) source.add(stage, result.unblended);
   }
@@ -50,13 +51,13 @@ void Terms::add_source(std::unique_ptr<NodalSource> source, bool is_stiff) {
   add_source(std::move(source));
 }
 
-double Terms::fastest_explicit_rate(const BatchArray &u, double time) const {
+double Terms::fastest_explicit_rate(const BatchArray &u, double time, double negligible) const {
   const bool with_own = space.physics.has_source() && !tableau.is_imex();
   if (!with_own && maybe_stiff.empty()) return 0;
   LinearisedSource sum(space, with_own, maybe_stiff);
   double rate = 0;
   for (int batch = 0; batch < space.batches.size(); ++batch)
-    rate = std::max(rate, sum.fastest_rate(batch, time, u[batch]));
+    rate = std::max(rate, sum.fastest_rate(batch, time, u[batch], negligible));
   return mpi::max(rate);
 }
 

@@ -45,6 +45,8 @@ class StageTerm {
   virtual bool needs_state(int /*batch*/) const { return false; }
   /// Whether it adds to `Prediction::unblended`.
   virtual bool has_unblended_part() const { return false; }
+  /// Names what it will read for a batch, which is then fetched while the one before is computed.
+  virtual void look_ahead(int /*batch*/, Prefetcher & /*ahead*/) const {}
   virtual void add(const Stage &stage, Prediction &result) = 0;
   /// Sees L̄ + S.
   virtual void predicted(int /*batch*/, ConstNodes /*rate*/) {}

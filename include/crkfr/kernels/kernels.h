@@ -51,6 +51,7 @@ class Kernels {
   virtual void start_stages(ConstNodes u, ConstNodes metric, const Traces &traces) = 0;
   /// Makes u + factor · rate the current stage. Returns where it is admissible.
   virtual Mask next_stage(ConstNodes u, const Simd &factor, ConstNodes rate) = 0;
+  virtual void primitives_of_stage(Nodes primitives) const = 0;
   /// Sets `rate` = L(stage), and adds weight · f(stage) to the traces' F. Fetches a portion for each line.
   virtual void local_operator(ConstNodes metric, double weight, Nodes rate, const Traces &traces,
                               Prefetcher &ahead) = 0;

@@ -1,4 +1,4 @@
-// Brings the next batch into the cache while this one is computed. The processor does not foresee
+// Brings the next batches into the cache while this one is computed. The processor does not foresee
 // that, and asking for all of it at once would stall as long as waiting for it.
 #pragma once
 
@@ -6,33 +6,49 @@
 
 namespace crkfr {
 
+constexpr int cache_line = 64;
+
+/// For a few lines, which would each stall a task as long as a hundred operations take. GCC drops a call of a function
+/// that only prefetches.
+template <class T>
+__attribute__((always_inline)) inline void fetch_now(const T *first, int count = 1) {
+  for (int byte = 0; byte < count * static_cast<int>(sizeof(T)); byte += cache_line)
+    __builtin_prefetch(reinterpret_cast<const char *>(first) + byte, 0, 2);
+}
+
 class Prefetcher {
  public:
-  Prefetcher() = default;
-  Prefetcher(ConstNodes next_u, ConstNodes next_rate, ConstNodes next_metric)
-      : waiting{next_metric, next_rate, next_u}, n_waiting(3) {}
+  /// What finds no room is not fetched.
+  void add(ConstNodes values) {
+    if (values.empty() || n_waiting == static_cast<int>(waiting.size())) return;
+    const auto bytes = (values[values.n_nodes()] - values.data()) * static_cast<int>(sizeof(Simd));
+    waiting[n_waiting++] = {reinterpret_cast<const char *>(values.data()), static_cast<int>(bytes + group - 1) / group};
+    n_groups += waiting[n_waiting - 1].n_groups;
+  }
+  /// Spreads what has been added evenly.
+  void divide(int n_portions) { per_portion = (std::exchange(n_groups, 0) + n_portions - 1) / n_portions; }
+  void clear() { n_waiting = current.n_groups = 0; }
 
   void fetch_portion() {
-    if (next >= end) {
-      if (n_waiting == 0) return;
-      const ConstNodes values = waiting[--n_waiting];
-      next = values.data();
-      end = values[values.n_nodes()];
+    for (int i = 0; i < per_portion; ++i) {
+      if (current.n_groups == 0 && n_waiting > 0) current = waiting[--n_waiting];
+      if (current.n_groups == 0) return;
+      CRKFR_UNROLL for (int byte = 0; byte < group; byte += cache_line) __builtin_prefetch(current.next + byte, 0, 2);
+      current = {current.next + group, current.n_groups - 1};
     }
-    const char *bytes = reinterpret_cast<const char *>(next);
-    CRKFR_UNROLL for (std::size_t i = 0; i < portion * sizeof(Simd); i += cache_line)
-        __builtin_prefetch(bytes + i, 0, 2);
-    next += std::min(portion, end - next);
   }
 
  private:
-  /// With one for each line of each stage, this is enough for the largest system.
-  static constexpr std::ptrdiff_t portion = 24;
-  static constexpr std::size_t cache_line = 64;
+  /// In bytes.
+  static constexpr int group = 8 * cache_line;
+  struct Stretch {
+    const char *next;
+    int n_groups;
+  };
 
-  std::array<ConstNodes, 3> waiting;
-  int n_waiting = 0;
-  const Simd *next = nullptr, *end = nullptr;
+  std::array<Stretch, 12> waiting = {};
+  Stretch current = {};
+  int n_waiting = 0, n_groups = 0, per_portion = 0;
 };
 
 }  // namespace crkfr

@@ -69,6 +69,11 @@ class SystemKernels final : public Kernels {
     return admissible;
   }
 
+  CRKFR_KERNEL void primitives_of_stage(Nodes primitives) const override {
+    const Point *at = points.data();
+    for (int node = 0; node < primitives.n_nodes(); ++node) primitives.vector<size>(node) = system.primitive(at[node]);
+  }
+
   void local_operator(ConstNodes terms, double weight, Nodes rate, const Traces &traces, Prefetcher &ahead) override {
     (terms[1] == terms[0] ? affine_volume : volume)
         ->apply(points.data(), terms, weight, rate.vectors<size>(), traces, ahead);

@@ -79,12 +79,15 @@ class Sweep {
 
  private:
   void perform(const std::vector<Task> &tasks, const LevelStep &step, const SweepJob &job);
-  void perform(const Task &task, const LevelStep &step, const SweepJob &job);
+  using NextTask = std::vector<Task>::const_iterator;
+  void perform(NextTask task, NextTask end, const LevelStep &step, const SweepJob &job);
+  void look_ahead(NextTask task, NextTask end, const SweepJob &job);
   void predict(int batch, const LevelStep &step, const SweepJob &job);
   void correct(int batch, const SweepJob &job);
   Nodes unblended_of(int batch) { return unblended.empty() ? Nodes() : unblended[schedule.batch_slots[batch]]; }
 
   SweepCosts &costs;
+  int n_cached_batches;
   Predictor predictor;
   BatchArray unblended;
   Prediction prediction;

@@ -18,6 +18,8 @@ class Source {
   virtual bool acts_on(int /*batch*/) const { return true; }
   /// If not, `add` may get a stage without its state.
   virtual bool needs_state() const { return true; }
+  /// What it will read for a batch, to be brought into the cache.
+  virtual ConstNodes data_on(int /*batch*/) const { return {}; }
   /// Valid until the next call.
   virtual ConstNodes on_batch(int batch, double time, ConstNodes u) = 0;
   /// Adds itself to the stage's rate, and with the stage's weight to `average` unless that is empty.
