@@ -51,6 +51,11 @@ std::shared_ptr<void> start(int &argc, char **&argv) {
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
+#ifdef OMPI_MAJOR_VERSION
+  // Within a machine, a message of over 4 kB would wait until its receiver asks for it. With local steps, whose
+  // messages are many and only a little larger, that took a quarter of the time.
+  setenv(OMPI_MAJOR_VERSION < 5 ? "OMPI_MCA_btl_vader_eager_limit" : "OMPI_MCA_btl_sm_eager_limit", "32768", 0);
+#endif
   // PETSc, which deal.II starts, would take the arguments for its own.
   argc = std::min(argc, 1);
   const unsigned threads = 1;
