@@ -8,21 +8,30 @@ from crkfr.common import Columns
 from crkfr.results import read_table
 from runs import Settings
 
-ADAPTIVE: Settings = {"Adaptation/Refine threshold": 0.001, "Adaptation/Buffer": 3, "Time/Local steps": "true"}
-LOW_DEGREE: Settings = {"Scheme/Degree": 2, "Scheme/Tableau": "rk3"}
+LOW_DEGREE: Settings = {"Scheme/Degree": 2}
 
 
-def choices(cells: int, of_low_degree: int, levels: int) -> dict[str, Settings]:
-    coarse = cells >> levels
+def uniform(cells: int) -> Settings:
+    return {"Mesh/Cells": f"{cells}, {cells}"}
+
+
+def adaptive(finest: int, levels: int, threshold: float) -> Settings:
+    advised = {"Adaptation/Refine threshold": threshold, "Adaptation/Buffer": 3, "Time/Local steps": "true"}
+    return {**uniform(finest >> levels), "Adaptation/Levels": levels, **advised}
+
+
+def choices(cells: int, of_low_degree: int, levels: int, threshold: float) -> dict[str, Settings]:
     return {
-        f"{cells}^2 cells": {"Mesh/Cells": f"{cells}, {cells}"},
-        f"{of_low_degree}^2 of degree 2, rk3": {"Mesh/Cells": f"{of_low_degree}, {of_low_degree}", **LOW_DEGREE},
-        f"{coarse}^2, adaptive": {"Mesh/Cells": f"{coarse}, {coarse}", "Adaptation/Levels": levels, **ADAPTIVE},
+        f"{cells}^2 cells": uniform(cells),
+        f"{of_low_degree}^2 of degree 2, rk3": {**uniform(of_low_degree), **LOW_DEGREE, "Scheme/Tableau": "rk3"},
+        f"{cells}^2 by adaptation": adaptive(cells, levels, threshold),
+        f"{of_low_degree}^2 of degree 2 by adaptation": {**adaptive(of_low_degree, levels, threshold), **LOW_DEGREE},
     }
 
 
-# Coarse meshes whose errors are at most 2.41% and 4.29%, those of first-order subcells on 64^2 cells.
-CHOICES = {"euler/explosion": choices(36, 56, 2), "mhd/orszag_tang": choices(30, 38, 1)}
+# Coarse meshes whose errors are at most 2.41% and 4.29%, those of first-order subcells on 64^2 cells. The thresholds
+# are the manual's for strong shocks alone, and for shocks among vortices.
+CHOICES = {"euler/explosion": choices(36, 56, 2, 0.01), "mhd/orszag_tang": choices(30, 38, 1, 0.001)}
 
 
 def fine_solution(case: str) -> Columns:

@@ -8,9 +8,13 @@ import sys
 import numpy as np
 import pytest
 from harness import PROGRAM, ROOT, box, case, flow, table
+from test_manual import commands
 from test_scripts import call
 
 import crkfr
+
+COMPILER = re.search(r"CMAKE_CXX_COMPILER:\w+=(.*)", (PROGRAM.parent / "CMakeCache.txt").read_text())[1]
+TOOLS = {"CXX": COMPILER, "CMAKE_GENERATOR": "Ninja"}
 
 
 @pytest.fixture(scope="module")
@@ -25,11 +29,15 @@ def build(prefix, name, folder, more_source=None):
     if more_source:
         with open(project / "CMakeLists.txt", "a") as file:
             file.write(f'target_sources({name} PRIVATE "{more_source}")\n')
-    compiler = re.search(r"CMAKE_CXX_COMPILER:\w+=(.*)", (PROGRAM.parent / "CMakeCache.txt").read_text())[1]
-    options = ["-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}", f"-DCMAKE_CXX_COMPILER={compiler}"]
-    call("cmake", "-S", project, "-B", project / "build", *options)
+    call("cmake", "-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}", **TOOLS)
     call("cmake", "--build", project / "build")
     return project
+
+
+def build_as_the_manual_says(prefix, word, home):
+    (home / ".local").symlink_to(prefix)
+    call("bash", "-ec", commands(word), cwd=ROOT, HOME=home, **TOOLS)
+    return home / "mine"
 
 
 def test_it_runs_with_its_own_library(run, prefix):
@@ -64,8 +72,7 @@ def test_the_headers_that_have_moved_lead_to_their_new_places(prefix):
 
 
 def test_a_system_of_ones_own(run, prefix, tmp_path):
-    project = build(prefix, "shallow_water", tmp_path)
-    call(project / "build/check")
+    project = build_as_the_manual_says(prefix, "system", tmp_path)
     program, lake = project / "build/shallow_water", project / "lake.prm"
     errors = run(lake, ranks=2, program=program).summary["errors"]
     assert errors["m_x"]["linf"] < 1e-12 and errors["m_y"]["linf"] < 1e-12
@@ -146,7 +153,7 @@ def test_deal_finds_the_errors_of_the_summary(run, prefix, tmp_path):
 
 
 def test_a_boundary_of_ones_own(run, prefix, tmp_path):
-    project = build(prefix, "suction", tmp_path)
+    project = build_as_the_manual_says(prefix, "boundary", tmp_path)
     program, tube = project / "build/suction", project / "tube.prm"
     rows = run(tube, ranks=2, program=program).last()
     # Behind a rarefaction, the speed of sound has fallen by (γ - 1)/2 times the velocity.

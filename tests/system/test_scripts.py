@@ -1,12 +1,10 @@
-"""The scripts, the installed copy, and the commands in the manual."""
+"""The scripts."""
 
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
-import sys
 import time
 
 import pytest
@@ -15,11 +13,11 @@ from harness import PROGRAM, ROOT, case
 # The program is built already, and other tests are using it.
 ENVIRONMENT = {**os.environ, "CRKFR_BUILD": str(PROGRAM.parent), "CRKFR_NO_INSTALL": "1"}
 ENVIRONMENT["PYTHONDONTWRITEBYTECODE"] = "1"
-PAGES = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
 
 
-def call(*words, cwd=None):
-    process = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT, capture_output=True, text=True)
+def call(*words, cwd=None, **variables):
+    environment = {**ENVIRONMENT, **{name: str(value) for name, value in variables.items()}}
+    process = subprocess.run(list(map(str, words)), cwd=cwd, env=environment, capture_output=True, text=True)
     assert process.returncode == 0, process.stdout + process.stderr
     return process.stdout
 
@@ -73,36 +71,3 @@ def test_an_old_processor_is_refused_by_name(processor, tmp_path):
     words = ["qemu-x86_64", "-cpu", processor, PROGRAM, "--version"]
     result = subprocess.run(words, capture_output=True, text=True, cwd=tmp_path)
     assert result.returncode == 1 and "needs a processor with avx" in result.stderr
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
-def test_a_page_has_true_links_and_quick_commands_that_work(page, tmp_path):
-    text = page.read_text()
-    for link in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)', re.sub(r"(?ms)^```.*?^```", "", text)):
-        assert (page.parent / link).exists(), link
-    for name in ("scripts", "parameters"):
-        (tmp_path / name).symlink_to(ROOT / name)
-    (tmp_path / "build").symlink_to(PROGRAM.parent)
-    # A block marked `prm NAME` is saved as that file, and one marked `sh quick` or `python quick` is run.
-    # Of a plain `sh` block, the runs are cut short and drawn.
-    for kind, body in re.findall(r"(?ms)^```(prm \S+|sh|sh quick|python quick)\n(.*?)^```", text):
-        if kind == "sh":
-            for line in re.findall(r"(?m)^scripts/(?:run|plot) [^#\n]*", body):
-                call("bash", "-ec", line + (" --set 'Time/Maximum steps=2'" if "/run " in line else ""), cwd=tmp_path)
-        elif kind == "sh quick":
-            call("bash", "-ec", body, cwd=tmp_path)
-        elif kind == "python quick":
-            call("env", f"PYTHONPATH={ROOT / 'python'}", "MPLBACKEND=Agg", sys.executable, "-c", body, cwd=tmp_path)
-        else:
-            (tmp_path / kind[4:]).write_text(body)
-            call(PROGRAM, kind[4:], "--check", cwd=tmp_path)
-
-
-def test_the_python_reference_is_that_of_the_docstrings():
-    printed = call("env", f"PYTHONPATH={ROOT / 'python'}", sys.executable, ROOT / "scripts/python/python_reference.py")
-    assert (ROOT / "doc/python.md").read_text() == printed, "See doc/contributing.md"
-
-
-def test_the_gallery_has_every_case():
-    gallery = (ROOT / "doc/gallery.md").read_text()
-    assert [prm for prm in ROOT.glob("parameters/*/*.prm") if str(prm.relative_to(ROOT)) not in gallery] == []
