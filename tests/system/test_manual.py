@@ -88,6 +88,7 @@ def test_each_way_gives_the_python_package(tmp_path):
     offline = {"PIP_NO_INDEX": 1, "PIP_NO_DEPS": 1, "PIP_NO_BUILD_ISOLATION": 0}
     for number, line in enumerate(commands("pip").replace("URL", f"file://{tmp_path}", 1).splitlines()):
         target = tmp_path / f"packages_{number}"
+        line = line.replace("pip ", f"{sys.executable} -m pip ", 1)
         words = f"{line}\n{sys.executable} -c 'import crkfr; print(crkfr.__file__)'"
         assert str(tmp_path) in call(
             "bash", "-ec", words, cwd=tmp_path, PIP_TARGET=target, PYTHONPATH=target, **offline
@@ -104,7 +105,7 @@ def test_the_queue_script_submits_itself_until_the_run_has_finished(tmp_path):
         (tmp_path / "job").write_text(script)
         call("bash", "job", cwd=tmp_path, PATH=f"{tmp_path}:{ENVIRONMENT['PATH']}")
         assert (tmp_path / "submitted").read_text() == "job\n"
-    assert '"finished"' in (tmp_path / "output/sod/summary.json").read_text()
+    assert '"finished"' in (tmp_path / "output/case/summary.json").read_text()
 
 
 def test_the_benchmark_gives_its_figures():

@@ -165,10 +165,13 @@ TEST(Formulas, TogetherAndWithPlacePartsAgreeWithEachAlone) {
   int n_parts = 0;
   for (unsigned seed = 0; seed < 500; ++seed) {
     std::mt19937 random(seed);
-    const Definitions definitions({"shared = " + random_formula(random, 3), ""});
-    const std::vector<Formula> texts = {{"shared", ""},
-                                        {"shared*u + " + random_formula(random, 4), ""},
-                                        {"noise(t, shared > 0, u, y, x)*" + random_formula(random, 4), ""}};
+    // A travelling wave is worked out in another way from its parts, and has a test of its own.
+    const auto draw = [&](int depth) {
+      return replaced(replaced(random_formula(random, depth), "sin", "sinh"), "cos", "cosh");
+    };
+    const Definitions definitions({"shared = " + draw(3), ""});
+    const std::vector<Formula> texts = {
+        {"shared", ""}, {"shared*u + " + draw(4), ""}, {"noise(t, shared > 0, u, y, x)*" + draw(4), ""}};
     Formulas formulas(definitions, texts, {"u"});
     NodeArray points(n_nodes, 3), u(n_nodes, 1), parts(n_nodes, formulas.n_place_parts()), values(n_nodes, 3);
     for (NodeArray *inputs : {&points, &u})
