@@ -86,7 +86,7 @@ def test_each_way_gives_the_python_package(tmp_path):
     shutil.copytree(ROOT / "python", tmp_path / "python")
     call("bash", "-ec", "git init -q; git add .; git -c user.name=test -c user.email= commit -qm All", cwd=tmp_path)
     offline = {"PIP_NO_INDEX": 1, "PIP_NO_DEPS": 1, "PIP_NO_BUILD_ISOLATION": 0}
-    for number, line in enumerate(commands("pip").replace("URL", f"file://{tmp_path}", 1).splitlines()):
+    for number, line in enumerate(commands("pip").replace("URL", f"file://localhost{tmp_path}", 1).splitlines()):
         target = tmp_path / f"packages_{number}"
         line = line.replace("pip ", f"{sys.executable} -m pip ", 1)
         words = f"{line}\n{sys.executable} -c 'import crkfr; print(crkfr.__file__)'"
