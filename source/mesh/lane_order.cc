@@ -10,7 +10,7 @@ namespace {
 
 bool is_uniform_box(const Mesh &mesh) {
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
-    if (mesh.level(cell) > 0) return false;
+    if (mesh.level(cell) != mesh.level(0)) return false;
   return mesh.coarse.is_box && mesh.n_own_cells() > 0;
 }
 
