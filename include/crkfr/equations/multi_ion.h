@@ -30,11 +30,23 @@ class MultiIon : public Magnetised {
     Vec<T, 3> V;  ///< χ v
   };
 
+  /// It is copied ion by ion, for the reason that `Vec` is.
+  template <class T>
+  struct Ions : std::array<Ion<T>, n_ions> {
+    Ions() = default;
+    ~Ions() = default;
+    Ions(const Ions &other) { *this = other; }
+    Ions &operator=(const Ions &other) {
+      for_each_index<n_ions>([&](int k) { (*this)[k] = other[k]; });
+      return *this;
+    }
+  };
+
   template <class T>
   struct Point {
     Vec<T, 3> B, V;  ///< V is the charge-averaged velocity
     T psi, M, B_squared, electron_pressure;
-    Vec<Ion<T>, n_ions> ions;
+    Ions<T> ions;
   };
 
   static std::vector<Field> fields(int count = n_ions) {

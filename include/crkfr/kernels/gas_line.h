@@ -100,9 +100,9 @@ struct GasLine : LinePairs<n> {
     return result;
   }
 
-  template <class Action>
-  void find(LineMeans<n> &means, const Action &with_pressure) const {
-    if (__builtin_expect(!means.by_series(load(&Point::rho), load(&Point::temperature), with_pressure), 0))
+  template <class... Action>
+  void find(LineMeans<n> &means, const Action &...with_pressure) const {
+    if (__builtin_expect(!means.by_series(load(&Point::rho), load(&Point::temperature), with_pressure...), 0))
       means.mend(&point(0).rho, &point(0).temperature, step * sizeof(Whole) / sizeof(Simd));
   }
 
@@ -140,7 +140,7 @@ template <class Line, int n>
 void transport(Ranocha, const IdealGas &gas, const Line &line, GasTransport<n> &result) {
   using Point = typename Line::Point;
   LineMeans<n> means;
-  line.find(means, [](int, const Simd &) {});
+  line.find(means);
 
   const auto pressure = line.load(&Point::p);
   const Simd heat(4 * gas.heat_capacity);

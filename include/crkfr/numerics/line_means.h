@@ -16,10 +16,11 @@ class LineMeans : LinePairs<n> {
   using ByPair = typename Pairs::ByPair;
 
  public:
-  /// Returns whether all pairs are close enough for the series. `with_pressure(the pair's number, {ρ}/{1/θ})` gets that
-  /// mean on the way.
-  template <class Action>
-  bool by_series(const typename Pairs::ByNode &rho, const typename Pairs::ByNode &theta, const Action &with_pressure) {
+  /// Returns whether all pairs are close enough for the series. Any `with_pressure(the pair's number, {ρ}/{1/θ})` gets
+  /// that mean on the way.
+  template <class... Action>
+  bool by_series(const typename Pairs::ByNode &rho, const typename Pairs::ByNode &theta,
+                 const Action &...with_pressure) {
     ByPair f2, g2;
     Simd widest(0.);
     Pairs::loop_over_pairs([&](int k, int p, int q) {
@@ -28,7 +29,7 @@ class LineMeans : LinePairs<n> {
       const Simd f = (rho[p] - rho[q]) * theta_sum * inverse_product, g = (theta[p] - theta[q]) * inverse_theta_sum;
       densities[k] = rho_sum;
       temperatures[k] = theta[p] * theta[q] * inverse_theta_sum;
-      with_pressure(k, rho_sum * temperatures[k]);
+      (with_pressure(k, rho_sum * temperatures[k]), ...);
       f2[k] = f * f;
       g2[k] = g * g;
       widest = max(widest, max(f2[k], g2[k]));
