@@ -11,10 +11,17 @@ from matplotlib.animation import PillowWriter
 
 from . import plotting
 from .checkpoint import Checkpoint
-from .common import Error
+from .common import Array, Columns, Error
 from .drawing_profiles import draw_profiles
 from .results import Results, load
 from .signals import oscillation
+
+
+def print_oscillations(times: Array, columns: Columns, start: float, end: float) -> None:
+    print(f"From t = {start:g} to {end:g}:\n  {'':<24}{'mean':>13}{'amplitude':>13}{'frequency':>13}")
+    for name, values in columns.items():
+        mean, amplitude, frequency = oscillation(times, values)
+        print(f"  {name:<24}{mean:>13.6g}{amplitude:>13.4g}{f'{frequency:.5g}' if frequency else 'none':>13}")
 
 
 def draw_forces(results: Results, window: Optional[list[float]]) -> None:
@@ -24,10 +31,13 @@ def draw_forces(results: Results, window: Optional[list[float]]) -> None:
     if not inside.any():
         raise Error(f"forces.csv has no row between t = {start:g} and {end:g}.")
     columns = {name: values[inside] for name, values in table.items() if name not in ("t", "step")}
-    print(f"From t = {start:g} to {end:g}:\n  {'':<24}{'mean':>13}{'amplitude':>13}{'frequency':>13}")
-    for name, values in columns.items():
-        mean, amplitude, frequency = oscillation(table["t"][inside], values)
-        print(f"  {name:<24}{mean:>13.6g}{amplitude:>13.4g}{f'{frequency:.5g}' if frequency else 'none':>13}")
+    # A steady search counts its iterations as its time, and only the last is a solution.
+    if not window and table["t"][-1] > 0 and np.array_equal(table["t"], table["step"]):
+        print("After the last iteration:")
+        for name, values in columns.items():
+            print(f"  {name:<24}{values[-1]:>13.6g}")
+    else:
+        print_oscillations(table["t"][inside], columns, start, end)
     totals = {name: values for name, values in columns.items() if " on " not in name}
     plotting.draw_columns(results.folder / "forces.png", table["t"][inside], "t", totals, "Forces")
 

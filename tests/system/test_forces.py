@@ -131,3 +131,9 @@ def test_the_surface_has_a_table_in_three_dimensions(run):
         "surface"
     )
     assert surface["area"].sum() == pytest.approx(4) and surface["p"] == pytest.approx(2) and np.ptp(surface["z"]) > 1.9
+
+
+def test_the_plot_of_a_steady_search_gives_its_last_forces(run):
+    result = run(case("euler/flat_plate"), {"Time/Steady": "true"})
+    printed = dict(line.split() for line in call(ROOT / "scripts/plot", result.folder).splitlines() if "F_x  " in line)
+    assert float(printed["F_x"]) == pytest.approx(table(result.folder / "forces.csv")["F_x"][-1], rel=1e-5)
