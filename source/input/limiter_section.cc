@@ -37,8 +37,8 @@ void read_limiter(Parameters &parameters, Problem &problem) {
   Section section(parameters, section_name);
   problem.physics->is_sharp =
       section.choice({scheme_key, sets_the_cap_alone(parameters) ? "first order" : "sharp",
-                      "The scheme on the subcells of a cell with a shock: second order, or the article's. An input "
-                      "that sets Maximum blending and not this key gets the article's."},
+                      "The scheme on the subcells of a cell with a shock: second order, or first. An input "
+                      "that sets Maximum blending and not this key gets 'first order'."},
                      {"sharp", "first order"}) == 0;
   read_cap(section, parameters, problem);
   problem.scheme.positivity = section.flag({"Positivity", "true", "Whether to keep densities and pressures positive."});
@@ -46,12 +46,13 @@ void read_limiter(Parameters &parameters, Problem &problem) {
 
 std::string describe_limiter(const Parameters &parameters, const Problem &problem) {
   const SchemeSettings &scheme = problem.scheme;
+  const char *positivity = scheme.positivity ? "on" : "off";
+  if (scheme.max_blending == 0) return fmt::format("no shock capturing, positivity {}", positivity);
   const std::string cap = problem.blending_cap.formula ? "a formula" : fmt::format("{:g}", scheme.max_blending);
-  const bool may_surprise = sets_the_cap_alone(parameters) && scheme.max_blending > 0;
   return fmt::format("{} shock capturing{}, blending up to {}, positivity {}",
                      parameters.at(section_name, scheme_key).value,
-                     may_surprise ? " (as Maximum blending is set and Shock capturing is not)" : "", cap,
-                     scheme.positivity ? "on" : "off");
+                     sets_the_cap_alone(parameters) ? " (as Maximum blending is set and Shock capturing is not)" : "",
+                     cap, positivity);
 }
 
 }  // namespace crkfr

@@ -36,7 +36,7 @@ void read_face_flux(Section &section, Problem &problem) {
       {"Face flux", spares_contacts ? Contact::name : names[0],
        "The flux between cells, and between the subcells of sharp shock capturing. Rusanov's damps all waves at the "
        "fastest speed, and 'contact' damps entropy, shear and Alfven waves at their own. With first-order shock "
-       "capturing the default is 'rusanov'."},
+       "capturing, and for a system that has no 'contact', the default is 'rusanov'."},
       names);
 }
 
@@ -64,7 +64,10 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
   if (read_steady(parameters)) scheme.method = Method::steady;
   scheme.tableau = &read_tableau(section, problem);
   const std::vector<std::string> fluxes = problem.physics->flux_names();
-  scheme.flux = fluxes[section.choice({"Volume flux", fluxes[0], "The two-point flux inside the cells."}, fluxes)];
+  scheme.flux = fluxes[section.choice(
+      {"Volume flux", fluxes[0],
+       "The two-point flux inside the cells. Not every system has each, and the default is its first."},
+      fluxes)];
   read_limiter(parameters, problem);
   read_face_flux(section, problem);
   scheme.entropy_guard = section.flag(

@@ -23,7 +23,8 @@ class Steadiness final : public Observer {
     // A step that is cut very short may change no digit, and in single precision any that is cut.
     if (run.has_landed && (is_single || run.last_step.dt < 1e-3 * full_step)) return;
     if (!forcing_has_settled(run, full_step)) return;
-    run.console.line(fmt::format("The flow is steady: its residual has fallen to {:.2g}.", residual));
+    run.console.line(
+        fmt::format("The flow is steady: its residual has fallen to {:.2g}, from {:.2g}.", residual, largest_residual));
     run.ending = {"steady"};
   }
 

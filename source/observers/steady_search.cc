@@ -116,7 +116,8 @@ class SteadySearch final : public Observer {
       run.console.warning("On this mesh, a run in time would not stay steady: " + describe(*growth) +
                           ". The flow hardly runs backwards, so the cause is likely a wake whose cells are too long. "
                           "If the warning stays with Mesh/Halvings = 1, the flow itself is unstable.");
-    run.console.line(fmt::format("The flow is steady: its residual has fallen to {:.2g}.", now.plain));
+    run.console.line(
+        fmt::format("The flow is steady: its residual has fallen to {:.2g}, from {:.2g}.", now.plain, largest.plain));
     run.ending = {"steady"};
   }
 
