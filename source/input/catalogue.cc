@@ -163,13 +163,19 @@ Failure ignored_key(const Setting &setting, const Parameters &parameters, const 
 
 std::string table_cell(const std::string &text) { return replaced(replaced(text, "|", "\\|"), "<", "&lt;"); }
 
+/// A boundary's key is described after the kinds that take it, of which a system may have only some.
+std::string meaning(const KnownKey &known) {
+  const std::string &text = known.key.description;
+  return known.section == any_boundary ? text.substr(text.find(':') + 1) : text;
+}
+
 std::string reference_row(const KnownKey &known, const std::vector<KnownKey> &keys, std::size_t n_systems) {
   // Systems and kinds of boundary share names of keys, such as p, and a system may have one kind and not the other.
   const bool goes_by_name = known.section != any_boundary && known.section != "Equations";
   std::vector<std::string> systems;
   for (const KnownKey &other : keys)
     if (other.section == known.section && other.key.name == known.key.name &&
-        (goes_by_name || other.key.description == known.key.description) &&
+        (goes_by_name || meaning(other) == meaning(known)) &&
         std::find(systems.begin(), systems.end(), other.system) == systems.end())
       systems.push_back(other.system);
   const auto &fallback = known.key.fallback;
