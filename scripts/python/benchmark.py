@@ -171,7 +171,7 @@ class Benchmark:
                 report(f"{case}, {label}", other / taken, detail)
 
     def systems(self) -> None:
-        """Euler from formulas over the built-in system, whose kernel is tuned"""
+        """Euler from formulas over the built-in system"""
         for label, mapping in (("box", "none"), ("curved", WARP)):
             settings: Settings = {"Mesh/Mapping": mapping, "Limiter/Shock capturing": "first order"}
             self.ratio(label, self.cost("formulas/euler", settings), self.cost("euler/explosion", settings))
