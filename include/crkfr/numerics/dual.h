@@ -16,6 +16,13 @@ struct Sacado::ScalarType<crkfr::Simd> {
   using type = crkfr::Real;
 };
 
+namespace xsimd {
+/// Sacado's max, min and abs choose through this function. Its own would make one choice for all lanes.
+inline crkfr::Simd if_then_else(const crkfr::Mask &mask, const crkfr::Simd &a, const crkfr::Simd &b) {
+  return select(mask, a, b);
+}
+}  // namespace xsimd
+
 namespace crkfr {
 
 /// A value and its derivative in one direction.
@@ -27,7 +34,7 @@ inline Dual dual(const Simd &value, const Simd &derivative) {
   return result;
 }
 
-// Sacado branches on values, which lanes cannot do. These take Duals, not expressions of them.
+// These give Duals, where Sacado's give expressions that refer to their arguments.
 inline Dual select(const Mask &mask, const Dual &a, const Dual &b) {
   return dual(xsimd::select(mask, a.val(), b.val()), xsimd::select(mask, a.dx(0), b.dx(0)));
 }
