@@ -139,11 +139,17 @@ MeshSection::MeshSection(Parameters &parameters, int halvings) {
 
 void MeshSection::read_axisymmetric(Section &section) {
   if (!section.flag({"Axisymmetric", "false",
-                     "Whether the 2D mesh turns about the x axis. Then y is the radius, and v_z the swirl."}))
+                     "Whether the 2D mesh turns about the x axis. Then y is the radius, and v_z the swirl."})) {
+    if (file_dim > 0 && mpi::any(file.is_axisymmetric))
+      throw section.error(
+          "the mesh file says that it turns about the x axis. Set this to true, or for a plane flow export the mesh "
+          "without its Axisymmetry_t.");
     return;
+  }
   if (dim() != 2 || is_strip()) throw section.error("this needs a mesh of two dimensions.");
   if (is_single) throw section.error("single precision cannot weigh the nodes on the axis. Use the program crkfr.");
   axis_origin = section.latest().where;
+  file.is_axisymmetric = true;
 }
 
 void MeshSection::read_file(const Path &path, Resolved &key, bool split, double scale) {

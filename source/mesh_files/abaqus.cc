@@ -67,7 +67,7 @@ class Builder {
                                      in_quotes(side.surface), in_quotes(side.face), label, shape.name));
       for (std::size_t face = 0; face < shape.faces.size(); ++face)
         if (const std::vector<int> corners = mesh.corner_nodes(cell, shape.faces[face]);
-            is_numbered ? face == number : outline.has(MeshFile::face_key(corners)))
+            is_numbered ? face == number : outline.cell_of(MeshFile::face_key(corners)) >= 0)
           mesh.add_named_face(corners, side.surface);
     }
   }

@@ -8,6 +8,13 @@
 namespace crkfr {
 namespace {
 
+/// Notes, units, and what concerns the flow or the way in which the mesh was made.
+constexpr const char *unneeded_labels =
+    "CGNSLibraryVersion_t Descriptor_t UserDefinedData_t Ordinal_t DataClass_t DimensionalUnits_t "
+    "DimensionalExponents_t FlowSolution_t DiscreteData_t IntegralData_t ZoneSubRegion_t ReferenceState_t "
+    "FlowEquationSet_t ConvergenceHistory_t SimulationType_t BaseIterativeData_t ZoneIterativeData_t "
+    "Gravity_t RotatingCoordinates_t BCDataSet_t BCProperty_t FamilyBC_t GeometryReference_t ParticleZone_t";
+
 /// Other bases may hold surfaces, for pictures.
 const CgnsNode &base_of_mesh(const CgnsNode &root) {
   std::multimap<long, const CgnsNode *> by_dim;
@@ -20,6 +27,17 @@ const CgnsNode &base_of_mesh(const CgnsNode &root) {
   return *base;
 }
 
+void read_axisymmetry(const CgnsNode &node, MeshFile &file) {
+  const std::vector<double> &point = node.at("AxisymmetryReferencePoint").reals;
+  const std::vector<double> &axis = node.at("AxisymmetryAxisVector").reals;
+  if (file.dim != 2) throw node.error("turns a mesh that is 3D already. Export the mesh without it.");
+  if (point.size() < 2 || axis.size() < 2 || !(std::abs(point[1]) <= file.noise) ||
+      !(std::abs(axis[1]) < 1e-6 * std::abs(axis[0])))
+    throw node.error(
+        "turns the mesh about another line than the x axis. Export it with x along its axis, and y as the radius.");
+  file.is_axisymmetric = true;
+}
+
 MeshFile read_copy(const Path &copy, const std::string &path) {
   const CgnsNode root = read_with_cgns_library(copy, path);
   const CgnsNode &base = base_of_mesh(root);
@@ -30,6 +48,7 @@ MeshFile read_copy(const Path &copy, const std::string &path) {
   for (const CgnsNode *zone : base.all("Zone_t")) zones.emplace_back(*zone, file).name_boundaries(base);
   check_named_faces(file);
   join_zones(zones, file);
+  for (const CgnsNode *node : base.all("Axisymmetry_t")) read_axisymmetry(*node, file);
   return file;
 }
 
@@ -65,27 +84,30 @@ const std::vector<long> &CgnsNode::at_least(std::size_t count) const {
   return integers;
 }
 
-bool is_needed(const CgnsNode &node) {
+bool is_needed(const CgnsNode &node, const CgnsNode &parent) {
   const auto is_among = [&](const std::string &labels) {
-    return labels.find(" " + node.label + " ") != std::string::npos;
+    return (" " + labels + " ").find(" " + node.label + " ") != std::string::npos;
   };
-  if (node.name == "Transform") return true;
-  if (is_among(
-          " CGNSBase_t Zone_t ZoneType_t GridCoordinates_t DataArray_t DataConversion_t Rind_t Elements_t ZoneBC_t "
-          "BC_t IndexRange_t IndexArray_t GridLocation_t Family_t FamilyName_t AdditionalFamilyName_t "
-          "ZoneGridConnectivity_t GridConnectivity1to1_t GridConnectivity_t GridConnectivityType_t "
-          "GridConnectivityProperty_t Periodic_t "))
-    return !starts_with(node.name, "Parent") && node.name != "InwardNormalList";
-  // Notes, units, and what concerns the flow or the way in which the mesh was made.
-  if (node.name == "InwardNormalIndex" ||
-      is_among(" CGNSLibraryVersion_t Descriptor_t UserDefinedData_t Ordinal_t DataClass_t DimensionalUnits_t "
-               "DimensionalExponents_t FlowSolution_t DiscreteData_t IntegralData_t ZoneSubRegion_t ReferenceState_t "
-               "FlowEquationSet_t ConvergenceHistory_t SimulationType_t BaseIterativeData_t ZoneIterativeData_t "
-               "Gravity_t RotatingCoordinates_t BCDataSet_t BCProperty_t FamilyBC_t GeometryReference_t "
-               "ParticleZone_t "))
-    return false;
+  // The standard fixes these names, but only under such parents. Elsewhere they are the user's.
+  if (parent.label == "Elements_t" && starts_with(node.name, "Parent")) return false;
+  if (parent.label == "BC_t" && starts_with(node.name, "InwardNormal")) return false;
+  if (parent.label == "GridConnectivity1to1_t" && node.name == "Transform") return true;
+  if (is_among("CGNSBase_t Zone_t ZoneType_t GridCoordinates_t DataArray_t DataConversion_t Rind_t Elements_t ZoneBC_t "
+               "BC_t IndexRange_t IndexArray_t GridLocation_t Family_t FamilyName_t AdditionalFamilyName_t "
+               "ZoneGridConnectivity_t GridConnectivity1to1_t GridConnectivity_t GridConnectivityType_t "
+               "GridConnectivityProperty_t Periodic_t Axisymmetry_t"))
+    return true;
+  if (is_among(unneeded_labels)) return false;
   throw node.error("is a " + in_quotes(node.label) +
                    ", which is not supported, and may change the mesh or a boundary. Export the mesh without it.");
+}
+
+bool is_name_of_unneeded(const std::string &name) {
+  const std::vector<std::string> starts =
+      words_of(replaced(unneeded_labels, "_t", "") +
+               " Solution GlobalConvergenceHistory ZoneConvergenceHistory ParentElements ParentData InwardNormal");
+  return std::any_of(starts.begin(), starts.end(),
+                     [&](const std::string &start) { return starts_with(folded(name), folded(start)); });
 }
 
 MeshFile read_cgns(const std::string &bytes, const std::string &path) {

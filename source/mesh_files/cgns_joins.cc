@@ -1,17 +1,15 @@
-// The connections of a CGNS file. Only they join zones, since faces in one place may also be the sides of a thin wall.
-#include "crkfr/mesh_files/cgns_zone.h"
+// The connections of a CGNS file.
+#include "crkfr/mesh_files/cgns_contacts.h"
+#include "crkfr/mesh_files/periodic_sides.h"
+#include "crkfr/mesh_files/points.h"
 #include "crkfr/support/text.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace crkfr {
 namespace {
 
-using Vector = Vec<double, 3>;
 using Items = std::vector<CgnsZone::Item>;
-
-double distance(const Vector &a, const Vector &b) { return std::sqrt(dot(a - b, a - b)); }
 
 /// The donor's vertices for a block's range. Its direction d runs along the donor's `Transform[d]`, from 1 and with a
 /// sign.
@@ -34,11 +32,25 @@ Items donors_of_range(const CgnsNode &join, const CgnsZone &zone, const CgnsZone
   return found;
 }
 
+SideItems side_of(const CgnsZone &zone, const Items &items, const CgnsNode &join) {
+  if (std::any_of(items.begin(), items.end(), [](const CgnsZone::Item &item) { return item.empty(); }))
+    throw join.error("connects elements that are no faces.");
+  return {items, zone.outline.value().cell_of(MeshFile::face_key(items[0]))};
+}
+
+/// None if it is that of an edge or a point.
+std::vector<MeshFile::FaceKey> faces_of(const CgnsZone &zone, const SideItems &side) {
+  std::vector<MeshFile::FaceKey> faces;
+  if (side.items[0].size() > 1)
+    for (const CgnsZone::Item &item : side.items) faces.push_back(MeshFile::face_key(item));
+  else
+    for (const Outline::Face &face : zone.outline.value().among(side.nodes())) faces.push_back(face.corners);
+  return faces;
+}
+
 class Joiner {
  public:
-  Joiner(std::vector<CgnsZone> &all, MeshFile &mesh_file) : zones(all), file(mesh_file), twins(file.nodes.size()) {
-    std::iota(twins.begin(), twins.end(), 0);
-  }
+  Joiner(std::vector<CgnsZone> &all, MeshFile &mesh_file) : zones(all), file(mesh_file), twins(file.nodes.size()) {}
 
   void connect(CgnsZone &zone, const CgnsNode &join) {
     const bool by_ranges = join.label == "GridConnectivity1to1_t";
@@ -52,20 +64,23 @@ class Joiner {
         by_ranges ? donors_of_range(join, zone, donor) : donor.items(join.at("PointListDonor"), location);
     if (own.size() != theirs.size()) throw join.error("has lists of different sizes.");
     if (own.empty()) return;
+    const SideItems side = side_of(zone, own, join);
     const CgnsNode *property = join.find("GridConnectivityProperty");
-    if (property && property->find("Periodic")) return add_periodic_side(zone, join, own, theirs);
-    const double reach = tolerance(centres(own, join));
+    if (property && property->find("Periodic"))
+      return add_periodic_side(zone, join, side, side_of(donor, theirs, join));
+    const double reach = reach_of_connection(file, side);
     for (std::size_t i = 0; i < own.size(); ++i)
       for (const int node : own[i]) merge(node, theirs[i], reach, join);
+    const bool is_rectangle = zone.index_dim > 1 && join.find("PointRange");
+    if (std::vector<MeshFile::FaceKey> faces = faces_of(zone, side); !faces.empty())
+      seams.push_back({&zone, &donor, std::move(faces), location == "Vertex" && !is_rectangle});
   }
 
-  void renumber() {
-    for (int &node : file.cell_nodes) node = first_twin(node);
-    for (MeshFile::PeriodicNode &periodic : file.periodic_nodes) periodic.node = first_twin(periodic.node);
-    for (MeshFile::NamedFace &face : file.named_faces) {
-      for (int &node : face.corners) node = first_twin(node);
-      std::sort(face.corners.begin(), face.corners.end());
-    }
+  void finish() {
+    settle_contacts(zones, seams, twins, file);
+    for (int &node : file.cell_nodes) node = twins.first(node);
+    for (MeshFile::PeriodicNode &periodic : file.periodic_nodes) periodic.node = twins.first(periodic.node);
+    for (MeshFile::NamedFace &face : file.named_faces) face.corners = twins.sorted(face.corners);
   }
 
  private:
@@ -76,30 +91,6 @@ class Joiner {
     throw join.error("leads to the zone " + in_quotes(join.text) + ", which is not in the file.");
   }
 
-  std::vector<Coordinates> centres(const Items &items, const CgnsNode &join) const {
-    std::vector<Coordinates> points;
-    for (const CgnsZone::Item &item : items) {
-      if (item.empty()) throw join.error("connects elements that are no faces.");
-      Vector sum = Vector::zero();
-      for (const int node : item) sum += Vector{file.nodes[node]};
-      points.push_back((1. / static_cast<double>(item.size()) * sum).entries);
-    }
-    return points;
-  }
-
-  /// Coordinates may have single precision.
-  static double tolerance(const std::vector<Coordinates> &points) {
-    double largest = 0;
-    for (const Coordinates &point : points)
-      largest = std::max(largest, 1e-5 * distance(point, points[0]) + 1e-6 * distance(point, Vector::zero()));
-    return largest;
-  }
-
-  int first_twin(int node) {
-    while (node >= 0 && twins[node] != node) node = twins[node] = twins[twins[node]];
-    return node;
-  }
-
   void merge(int node, const CgnsZone::Item &candidates, double reach, const CgnsNode &join) {
     const auto gap = [&](int other) { return distance(file.nodes[node], file.nodes[other]); };
     const auto nearest =
@@ -107,31 +98,27 @@ class Joiner {
     if (nearest == candidates.end() || gap(*nearest) > reach)
       throw join.error("joins the point " + to_text(file.nodes[node], file.dim) +
                        " to one that lies elsewhere, and is not marked as periodic.");
-    const int own = first_twin(node), other = first_twin(*nearest);
-    twins[std::max(own, other)] = std::min(own, other);
+    twins.merge(node, *nearest);
+    file.noise = std::max(file.noise, 2 * gap(*nearest));
   }
 
-  /// The motion comes from the points, since the file gives it in single precision, and in degrees or radians.
-  void add_periodic_side(CgnsZone &zone, const CgnsNode &join, const Items &own, const Items &theirs) {
-    const std::vector<Coordinates> copies = centres(own, join), originals = centres(theirs, join);
-    const double reach = std::max(tolerance(copies), tolerance(originals));
-    const auto fits = [&](const Motion &motion) { return motion.gap(originals, copies) <= reach; };
-    // Patches of one side share their motion, as a mesh may have only so many.
-    const auto known = std::find_if(file.motions.begin(), file.motions.end(), fits);
-    const Motion motion = known != file.motions.end() ? *known : Motion::between(originals, copies, file.dim, reach);
-    if (!fits(motion)) throw join.error("is periodic, but its sides are not shifted or turned copies of each other.");
-    std::vector<int> nodes;
-    for (const CgnsZone::Item &item : own) nodes.insert(nodes.end(), item.begin(), item.end());
-    for (const int node : nodes) file.periodic_nodes.push_back({static_cast<int>(file.motions.size()), node});
-    file.motions.push_back(motion);
+  void add_periodic_side(CgnsZone &zone, const CgnsNode &join, const SideItems &own, const SideItems &theirs) {
+    const std::optional<Motion> motion = fit_motion(file, theirs, own);
+    // An edge leaves the turn open, but cells meet across faces alone.
+    if (!motion && faces_of(zone, own).empty()) return;
+    if (!motion)
+      throw join.error(
+          "is periodic, but its sides are not shifted or turned copies of each other. If they are so in several "
+          "ways, connect them by their vertices.");
+    file.add_periodic_side(*motion, own.nodes());
     // Should a face find no partner, it must not pass for one without a name.
-    zone.outline.value().name_by_nodes(nodes, join.name);
+    zone.outline.value().name_by_nodes(own.nodes(), join.name);
   }
 
   std::vector<CgnsZone> &zones;
   MeshFile &file;
-  /// Leads from each node to an earlier one in the same place, or to itself.
-  std::vector<int> twins;
+  Twins twins;
+  std::vector<CgnsSeam> seams;
 };
 
 }  // namespace
@@ -142,7 +129,7 @@ void join_zones(std::vector<CgnsZone> &zones, MeshFile &file) {
     for (const CgnsNode *joins : zone.node.all("ZoneGridConnectivity_t"))
       for (const char *label : {"GridConnectivity1to1_t", "GridConnectivity_t"})
         for (const CgnsNode *join : joins->all(label)) joiner.connect(zone, *join);
-  joiner.renumber();
+  joiner.finish();
 }
 
 }  // namespace crkfr

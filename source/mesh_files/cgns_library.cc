@@ -78,11 +78,41 @@ class TreeReader {
     }
   }
 
-  bool is_in_another_file(double id) const {
+  /// The file and the path in it, if it is a link to another file.
+  std::optional<std::pair<std::string, std::string>> outside_target(double id) const {
     int length = 0, file_length = 0;
     check(cgio_is_link(handle, id, &length));
     if (length > 0) check(cgio_link_size(handle, id, &file_length, &length));
-    return file_length > 0;
+    if (file_length == 0) return std::nullopt;
+    std::vector<char> file(file_length + CGIO_MAX_FILE_LENGTH), path(length + CGIO_MAX_LINK_LENGTH);
+    check(cgio_get_link(handle, id, file.data(), path.data()));
+    return std::pair<std::string, std::string>(file.data(), path.data());
+  }
+
+  /// Empty if the file or the node is not there.
+  static std::string label_in(const Path &file, const std::string &path) {
+    std::array<char, 2 *CGIO_MAX_NAME_LENGTH> label = {};
+    std::error_code absent;
+    int other = 0;
+    if (!is_regular_file(file, absent) || cgio_open_file(file.c_str(), CGIO_MODE_READ, CGIO_FILE_NONE, &other) != 0)
+      return {};
+    if (double top = 0, id = 0;
+        cgio_get_root_id(other, &top) == 0 && cgio_get_node_id(other, top, path.c_str(), &id) == 0)
+      cgio_get_label(other, id, label.data());
+    cgio_close_file(other);
+    return as_text(label.data());
+  }
+
+  /// A link has no label of its own. Without its file, only its names tell what it is.
+  void check_link(CgnsNode node, const CgnsNode &parent, const std::string &file, const std::string &path) const {
+    node.label = label_in(Path(root.file).parent_path() / file, path);
+    if (!node.label.empty() && is_needed(node, parent))
+      throw node.error("is a link to a part of the mesh in another file, " + in_quotes(as_text(file)) +
+                       ". Give the file that holds the grid itself, or export the mesh as one file.");
+    if (node.label.empty() && !is_name_of_unneeded(node.name) && !is_name_of_unneeded(Path(path).filename()))
+      throw node.error("is a link to another file, " + in_quotes(as_text(file)) +
+                       ", where it is not found. It may be a part of the mesh. Put that file back, or export the mesh "
+                       "without the link.");
   }
 
   void read_children(double parent_id, CgnsNode &parent, int depth) const {
@@ -96,10 +126,12 @@ class TreeReader {
       node.file = root.file;
       node.name = word(cgio_get_name, id);
       node.path = parent.path + "/" + node.name;
-      if (is_in_another_file(id))
-        throw node.error("is a link to another file. Give the file that holds the grid itself.");
+      if (const auto target = outside_target(id)) {
+        check_link(std::move(node), parent, target->first, target->second);
+        continue;
+      }
       node.label = word(cgio_get_label, id);
-      if (!is_needed(node)) continue;
+      if (!is_needed(node, parent)) continue;
       read_data(id, node);
       read_children(id, node, depth + 1);
       parent.children.push_back(std::move(node));

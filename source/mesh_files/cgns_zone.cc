@@ -1,5 +1,6 @@
 #include "crkfr/mesh_files/cgns_zone.h"
 
+#include "crkfr/mesh_files/points.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -76,7 +77,7 @@ std::vector<std::string> names_of(const CgnsNode &condition, const CgnsNode &bas
     const auto is_same = [&](const std::string &other) { return folded(other) == folded(name); };
     if (!name.empty() && std::none_of(names.begin(), names.end(), is_same)) names.push_back(name);
   };
-  if (const CgnsNode *family = base.find(condition.text_of("FamilyName", "")))
+  if (const CgnsNode *family = base.find(condition.text_of("FamilyName", "")); family && family->label == "Family_t")
     for (const CgnsNode *parent : family->all("FamilyName_t")) add(parent->text);
   for (const char *label : {"FamilyName_t", "AdditionalFamilyName_t"})
     for (const CgnsNode *family : condition.all(label)) add(family->text);
@@ -94,6 +95,7 @@ CgnsZone::CgnsZone(const CgnsNode &zone, MeshFile &mesh_file)
   if (node.at_least(1).size() != 3U * index_dim) throw node.error("does not have the dimension of its base.");
   std::copy_n(node.integers.begin(), index_dim, size.begin());
   read_points();
+  note_precision(file, first_node);
   const std::size_t first_cell = file.cells.size();
   if (index_dim > 1)
     read_block();
@@ -156,8 +158,7 @@ void CgnsZone::read_section(const CgnsNode &section) {
   if (kind != mixed) type_of(kind, section);
   const std::vector<long> &list = section.at("ElementConnectivity").at_least(0);
   element_ranges.emplace_back(range[0], range[1]);
-  // Without conditions, as for SU2, the sections of faces are the boundaries.
-  const bool has_conditions = node.find("ZoneBC") && !node.at("ZoneBC").all("BC_t").empty();
+  const Claim claim = has_conditions() ? Claim::last_resort : Claim::weak;
   std::size_t next = 0;
   const auto take = [&] {
     if (next == list.size()) throw section.error("has fewer nodes than its elements need.");
@@ -171,7 +172,7 @@ void CgnsZone::read_section(const CgnsNode &section) {
     if (type.dim == file.dim) file.add_cell(number, type.order.value(), nodes);
     if (type.dim != file.dim - 1) continue;
     nodes.resize(type.order ? type.order->shape->n_corners() : 2);
-    file.add_named_face(nodes, section.name, has_conditions ? Claim::last_resort : Claim::weak);
+    file.add_named_face(nodes, section.name, claim);
     if (!faces.emplace(number, nodes).second) throw section.error("repeats the numbers of other elements.");
   }
   if (next < list.size()) throw section.error("has more nodes than its elements need.");

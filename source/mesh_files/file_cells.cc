@@ -1,5 +1,8 @@
 #include "crkfr/mesh_files/file_cells.h"
 
+#include "crkfr/mesh_files/points.h"
+#include "crkfr/mesh_files/twins.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -23,7 +26,7 @@ void FileCells::flatten() {
   const double z = file.nodes[file.cell_nodes[0]][2];
   for (const MeshFile::Cell &cell : file.cells)
     for (int i = 0; i < power(cell.order + 1, 2); ++i)
-      if (std::abs(file.nodes[file.cell_nodes[cell.first + i]][2] - z) > 1e-9 * scale)
+      if (std::abs(file.nodes[file.cell_nodes[cell.first + i]][2] - z) > 1e-9 * scale + file.noise)
         throw error(
             fmt::format("element {} leaves the x-y plane, in which a 2D mesh must lie. For a 3D mesh, put the "
                         "volume in a 'Physical Volume' in Gmsh, and mesh with -3.",
@@ -64,11 +67,19 @@ FileCells::Corners FileCells::face_corners(int cell, int face) const {
   return corners;
 }
 
-FileCells::Vector FileCells::face_centre(int cell, int face) const {
-  Vector sum = Vector::zero();
-  for (const int node : face_corners(cell, face))
-    if (node >= 0) sum += Vector{file.nodes[node]};
-  return (file.dim == 2 ? 0.5 : 0.25) * sum;
+FileCells::Vector FileCells::face_centre(int cell, int face) const { return centre_of(file, face_corners(cell, face)); }
+
+std::array<FileCells::Vector, 3> FileCells::tangents(int cell, int number) const {
+  const MeshFile::Cell &own = file.cells[cell];
+  const int n = own.order + 1;
+  long place = own.first;
+  for (int d = 0; d < file.dim; ++d) place += (number >> d & 1) * own.order * power(n, d);
+  std::array<Vector, 3> found = {Vector{}, Vector{}, Vector{{0, 0, 1}}};
+  for (int d = 0; d < file.dim; ++d) {
+    const int next = file.cell_nodes[place + (number >> d & 1 ? -1 : 1) * power(n, d)];
+    found[d] = 1. * own.order * (Vector{file.nodes[next]} - Vector{file.nodes[file.cell_nodes[place]]});
+  }
+  return found;
 }
 
 void FileCells::reorient(int cell, const std::array<int, 3> &from, const std::array<bool, 3> &reversed) {
@@ -148,17 +159,35 @@ TreeLinks FileCells::link_inner_faces() const {
   return links;
 }
 
-void FileCells::check_curved_faces(const TreeLinks &links) const {
+void FileCells::cut_thin_walls(TreeLinks &links) const {
+  for (const MeshFile::NamedFace &wall : file.named_faces)
+    for (int face = 0; wall.cell >= 0 && face < n_faces(); ++face) {
+      const Corners corners = face_corners(wall.cell, face);
+      const TreeLink link = links[wall.cell][face];
+      if (link.tree >= 0 && std::is_permutation(corners.begin(), corners.end(), wall.corners.begin()))
+        links[wall.cell][face] = links[link.tree][link.face] = {};
+    }
+}
+
+void FileCells::weld_curved_faces(const TreeLinks &links) {
+  Twins twins(file.nodes.size());
   for (int cell = 0; cell < size(); ++cell)
-    for (int face = 0; face < n_faces() && file.cells[cell].order > 1; ++face) {
+    for (int face = 0, order = file.cells[cell].order; face < n_faces() && order > 1; ++face) {
       const TreeLink &link = links[cell][face];
-      const Vector reach = face_centre(cell, face) - Vector{file.nodes[face_corners(cell, face)[0]]};
-      if (link.tree >= 0 && gap(cell, face, link) > 1e-6 * std::sqrt(dot(reach, reach)) + 1e-12 * scale)
+      if (link.tree < 0) continue;
+      const bool can_weld = file.cells[link.tree].order == order;
+      const double reach = distance(face_centre(cell, face), file.nodes[face_corners(cell, face)[0]]);
+      if (gap(cell, face, link) > 1e-6 * reach + 1e-12 * scale + (can_weld ? file.noise : 0))
         throw error(
             fmt::format("{} and element {} share the corners of a face, but bend it differently. Export all "
                         "cells with the same order, and with their nodes in the order of the format.",
                         describe_face(cell, face), file.cells[link.tree].tag));
+      if (!can_weld) continue;
+      const std::vector<int> own = face_nodes(cell, face), theirs = face_nodes(link.tree, link.face);
+      for (int k = 0; k < static_cast<int>(own.size()); ++k)
+        twins.merge(own[k], theirs[reoriented_index(k, link.orientation, order + 1)]);
     }
+  for (int &node : file.cell_nodes) node = twins.first(node);
 }
 
 void FileCells::align_edges(const TreeLinks &links) {

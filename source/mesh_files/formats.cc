@@ -1,6 +1,7 @@
 // Tells a file's format from its content, and hands it to its reader.
 #include "crkfr/mesh_files/formats.h"
 
+#include "crkfr/mesh_files/points.h"
 #include "crkfr/support/text.h"
 
 #include <unistd.h>
@@ -30,11 +31,6 @@ struct PrivateFolder {
   Path path;
 };
 
-/// CGNS is stored as HDF5 or as ADF.
-bool is_cgns(std::string_view bytes) {
-  return starts_with(bytes, "\x89HDF\r\n") || bytes.substr(0, 32).find("ADF Database") != std::string::npos;
-}
-
 /// The first line that is no comment, in lower case.
 std::string heading_of(const std::string &text) {
   for (TextLines lines(text, "", '#'); lines.advance();)
@@ -45,6 +41,7 @@ std::string heading_of(const std::string &text) {
 MeshFile read_any(std::string bytes, const std::string &path) {
   if (is_cgns(bytes)) return read_cgns(bytes, path);
   if (is_binary_gmsh(bytes)) return read_gmsh(std::move(bytes), path);
+  const std::string head = bytes.substr(0, signature_bytes);
   const bool is_text = decode_text(bytes);
   if (bytes.find_first_not_of(" \t\n") == std::string::npos)
     throw bad_input("The mesh '" + path + "' is empty. Export it again.");
@@ -62,6 +59,8 @@ MeshFile read_any(std::string bytes, const std::string &path) {
     if (n_counts == 3 || starts_with(heading, "ism-")) return read_ism(bytes, path);
   }
   bytes = trimmed(bytes) + "\n";
+  if (!starts_with(bytes, "$MeshFormat") && !starts_with(bytes, "$Comments"))
+    refuse_foreign_format(is_text ? bytes : head, path);
   return read_gmsh(std::move(bytes), path);
 }
 
@@ -79,6 +78,7 @@ MeshFile read_in_subprocess(Job job, const std::string &bytes, const std::string
 
 MeshFile read_mesh_file(const Path &path) {
   MeshFile file = read_any(read_file(path, "mesh file", max_mesh_bytes), path.string());
+  note_precision(file);
   add_missing_nodes(file);
   return file;
 }

@@ -180,12 +180,11 @@ class Reader {
   void read_periodic_side(int entity) {
     GmshLink link = link_of(entity);
     if (link.original == entity || (link.copies.empty() && link.affine.size() < 16)) return;
-    file.motions.push_back(motion_of(entity, link));
+    const Motion motion = motion_of(entity, link);
     for_each_element(file.dim - 1, entity, [&](const ElementType &type, std::size_t, const std::size_t *nodes) {
       link.copies.insert(link.copies.end(), nodes, nodes + type.n_corners);
     });
-    for (const std::size_t tag : link.copies)
-      file.periodic_nodes.push_back({static_cast<int>(file.motions.size()) - 1, node_indices.at(tag)});
+    file.add_periodic_side(motion, indices_of(link.copies.data(), static_cast<int>(link.copies.size())));
   }
 
   const GmshInput &input;

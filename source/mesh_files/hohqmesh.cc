@@ -23,6 +23,33 @@ Matrix to_equidistant(int degree, int order) {
   return interpolation_matrix(kept, equidistant_points(order + 1)) * interpolation_matrix(given, kept);
 }
 
+/// In an Abaqus file, they are in comments.
+std::vector<std::string> next_words(TextLines &lines, const std::string &what) {
+  lines.next_words(what);
+  return words_of(std::string_view(lines.line).substr(starts_with(lines.line, "**") ? 2 : 0));
+}
+
+/// Some Fortran compilers wrap a list at 80 columns. It still ends with a line.
+std::vector<std::string> next_list(TextLines &lines, std::size_t count, const std::string &what) {
+  std::vector<std::string> list;
+  while (list.size() < count) {
+    const std::vector<std::string> words = next_words(lines, what);
+    list.insert(list.end(), words.begin(), words.end());
+  }
+  if (list.size() > count)
+    throw lines.mismatch(fmt::format("{}, or the end of that. It needs {} entries", what, count));
+  return list;
+}
+
+/// From the first cell. Four corners are followed by four flags, and eight corners all differ.
+int dimension_of_cells(TextLines lines) {
+  std::vector<std::string> words;
+  while (words.size() < 6)
+    for (const std::string &word : lines.next_words("a cell")) words.push_back(word);
+  const auto is_flag = [](const std::string &word) { return word == "0" || word == "1"; };
+  return is_flag(words[4]) && is_flag(words[5]) ? 2 : 3;
+}
+
 class HohqReader {
  public:
   HohqReader(TextLines &text, NumberedMesh &result, long file_degree) : lines(text), mesh(result) {
@@ -36,24 +63,19 @@ class HohqReader {
   /// Our numbers of the faces, in HOHQMesh's order.
   std::vector<int> faces() const { return mesh.dim == 2 ? std::vector{2, 1, 3, 0} : std::vector{2, 3, 4, 1, 5, 0}; }
 
-  std::vector<std::string> next_words(const std::string &what) {
-    lines.next_words(what);
-    return words_of(std::string_view(lines.line).substr(starts_with(lines.line, "**") ? 2 : 0));
-  }
-
   /// Reads the flags that tell which of a straight cell's sides are curved, and then the points of those.
   void bend(MeshFile::Cell &cell) {
-    const std::vector<std::string> flags = words_by_face("a cell's flags for curved sides");
+    const std::vector<std::string> flags = next_list(lines, 2 * mesh.dim, "a cell's flags for curved sides");
     for (std::size_t i = 0; i < flags.size(); ++i) {
       if (flags[i] != "0" && flags[i] != "1") throw lines.mismatch("a cell's flags for curved sides");
       if (flags[i] == "0") continue;
-      if (cell.order < order) raise_order(cell);
+      mesh.raise_order(cell, order);
       read_side(cell, faces()[i]);
     }
   }
 
   void read_names(const MeshFile::Cell &cell, const std::vector<int> &in_order) {
-    const std::vector<std::string> names = words_by_face("a cell's names of sides");
+    const std::vector<std::string> names = next_list(lines, 2 * mesh.dim, "a cell's names of sides");
     for (std::size_t i = 0; i < names.size(); ++i) {
       std::vector<int> corners(1 << (mesh.dim - 1));
       for (int c = 0; c < 1 << (mesh.dim - 1); ++c) corners[c] = mesh.corner(cell, corner_on_face(in_order[i], c));
@@ -61,31 +83,20 @@ class HohqReader {
     }
   }
 
+  void finish() { share_curves(mesh, order); }
+
  private:
-  std::vector<std::string> words_by_face(const std::string &what) {
-    std::vector<std::string> words = next_words("a line with " + what);
-    if (static_cast<int>(words.size()) != 2 * mesh.dim) throw lines.mismatch(what);
-    return words;
-  }
-
-  void raise_order(MeshFile::Cell &cell) {
-    const Shape &shape = Shape::of(cell.shape);
-    const long first = static_cast<long>(mesh.cell_nodes.size());
-    mesh.cell_nodes.resize(first + power(order + 1, mesh.dim), -1);
-    for (int c = 0; c < shape.n_corners(); ++c)
-      mesh.cell_nodes[first + shape.corner_place(c, order)] = mesh.corner_nodes(cell, {c})[0];
-    cell = {cell.tag, first, order, cell.shape};
-  }
-
   Coordinates read_point() {
-    std::vector<std::string> words = next_words("a point of a curved side");
+    const std::string what = "a point of a curved side";
+    std::vector<std::string> words = next_words(lines, what);
     // Fortran's format F18.13 leaves no space before a large number.
     if (constexpr std::size_t width = 18; words.size() < 3 && lines.line.size() >= 3 * width) {
       words.clear();
       for (std::size_t d = 3; d > 0; --d)
         words.push_back(trimmed(lines.line.substr(lines.line.size() - d * width, width)));
     }
-    if (words.size() != 3) throw lines.mismatch("a point of a curved side");
+    if (words.size() > 3) throw lines.mismatch(what);
+    for (const std::string &word : next_list(lines, 3 - words.size(), what)) words.push_back(word);
     return lines.point(words, 0);
   }
 
@@ -122,16 +133,16 @@ void read_hohqmesh_comments(TextLines lines, NumberedMesh &mesh) {
   const std::size_t equals = lines.line.find('=');
   if (equals == std::string::npos) throw lines.mismatch("HOHQMesh's 'mesh polynomial degree = N'");
   HohqReader reader(lines, mesh, lines.integer(trimmed(lines.line.substr(equals + 1))));
-  const std::vector<int> corners = mesh.dim == 2 ? std::vector{0, 1, 2, 3} : std::vector{0, 1, 2, 3, 4, 5, 6, 7};
   for (MeshFile::Cell &cell : mesh.cells) {
-    const std::vector<std::string> words = reader.next_words("a cell of HOHQMesh's boundary information");
-    if (cell.order > 1 || !Shape::of(cell.shape).is_tensor_product() || words.size() != corners.size() ||
-        mesh.find_nodes(lines.integers(words, 0, words.size()), cell.tag) != mesh.corner_nodes(cell, corners))
+    const std::vector<std::string> words = next_words(lines, "a cell of HOHQMesh's boundary information");
+    if (cell.order > 1 || !Shape::of(cell.shape).is_tensor_product() ||
+        mesh.find_nodes(lines.integers(words, 0, words.size()), cell.tag) != mesh.corner_nodes(cell))
       throw lines.mismatch(fmt::format("the nodes of element {}, which HOHQMesh's comments must repeat", cell.tag));
     reader.bend(cell);
   }
   // Here alone the names have the order −x, +x, −y, +y, −z, +z.
   for (const MeshFile::Cell &cell : mesh.cells) reader.read_names(cell, {0, 1, 2, 3, 4, 5});
+  reader.finish();
 }
 
 MeshFile read_ism(const std::string &text, const std::string &path) {
@@ -145,16 +156,12 @@ MeshFile read_ism(const std::string &text, const std::string &path) {
   // Of nodes, perhaps of edges, and of cells; then the degree.
   const std::vector<long> counts = lines.integers(words, 0, words.size());
   HohqReader reader(lines, mesh, counts.back());
-  for (long node = 1; node <= counts[0]; ++node) {
-    if (words = lines.next_words("a node"); words.size() != 3) throw lines.mismatch("a node of an ISM file");
-    mesh.add_node(node, lines.point(words, 0));
-  }
-  for (long edge = 0; lists_edges && edge < counts[1]; ++edge)
-    if (lines.next_words("an edge").size() != 6) throw lines.mismatch("an edge");
+  for (long node = 1; node <= counts[0]; ++node)
+    mesh.add_node(node, lines.point(next_list(lines, 3, "a node of an ISM file"), 0));
+  for (long edge = 0; lists_edges && edge < counts[1]; ++edge) next_list(lines, 6, "an edge");
   for (long tag = 1; tag <= counts[counts.size() - 2]; ++tag) {
-    words = lines.next_words("a cell");
-    if (tag == 1) mesh.dim = words.size() == 8 ? 3 : 2;
-    if (words.size() != 1U << mesh.dim) throw lines.mismatch("the corners of a cell");
+    if (tag == 1) mesh.dim = dimension_of_cells(lines);
+    words = next_list(lines, 1 << mesh.dim, "the corners of a cell");
     mesh.add_cell(tag, NodeOrder(*Shape::find(mesh.dim, 1 << mesh.dim)),
                   mesh.find_nodes(lines.integers(words, 0, words.size()), tag));
     reader.bend(mesh.cells.back());
@@ -162,6 +169,7 @@ MeshFile read_ism(const std::string &text, const std::string &path) {
   }
   if (mesh.cells.empty()) throw mesh.error("there are no cells.");
   if (lines.advance()) throw lines.error("there are more cells than the line of counts says.");
+  reader.finish();
   return std::move(static_cast<MeshFile &>(mesh));
 }
 

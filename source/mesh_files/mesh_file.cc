@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 
 namespace crkfr {
 namespace {
@@ -34,6 +35,12 @@ std::vector<int> MeshFile::corner_nodes(const Cell &cell, const std::vector<int>
   return found;
 }
 
+std::vector<int> MeshFile::corner_nodes(const Cell &cell) const {
+  std::vector<int> all(Shape::of(cell.shape).n_corners());
+  std::iota(all.begin(), all.end(), 0);
+  return corner_nodes(cell, all);
+}
+
 int MeshFile::corner(const Cell &cell, int number) const {
   const int n = cell.order + 1;
   return cell_nodes[cell.first + cell.order * ((number & 1) + (number >> 1 & 1) * n + (number >> 2) * n * n)];
@@ -46,6 +53,15 @@ void MeshFile::add_cell(long tag, const NodeOrder &order, const std::vector<int>
   for (std::size_t i = 0; i < listed.size(); ++i) cell_nodes.at(first + order.places.at(i)) = listed[i];
 }
 
+void MeshFile::raise_order(Cell &cell, int order) {
+  if (cell.order == order) return;
+  const Shape &shape = Shape::of(cell.shape);
+  const std::vector<int> corners = corner_nodes(cell);
+  cell = {cell.tag, static_cast<long>(cell_nodes.size()), order, cell.shape};
+  cell_nodes.resize(cell.first + power(order + 1, dim), -1);
+  for (int c = 0; c < shape.n_corners(); ++c) cell_nodes[cell.first + shape.corner_place(c, order)] = corners[c];
+}
+
 void MeshFile::add_named_face(const std::vector<int> &corners, const std::string &name, Claim claim) {
   // From the back, since a name's faces come together.
   auto index = names.rend() - std::find(names.rbegin(), names.rend(), name) - 1;
@@ -56,7 +72,13 @@ void MeshFile::add_named_face(const std::vector<int> &corners, const std::string
   named_faces.push_back({face_key(corners), static_cast<int>(index), claim});
 }
 
+void MeshFile::add_periodic_side(const Motion &motion, const std::vector<int> &copies) {
+  for (const int node : copies) periodic_nodes.push_back({static_cast<int>(motions.size()), node});
+  motions.push_back(motion);
+}
+
 void MeshFile::scale(double factor) {
+  noise *= factor;
   for (Coordinates &node : nodes)
     for (double &x : node) x *= factor;
   for (Motion &motion : motions)
@@ -70,7 +92,8 @@ std::string MeshFile::to_bytes() const {
     bytes.append(reinterpret_cast<const char *>(&size), sizeof(size));
     if (size > 0) bytes.append(reinterpret_cast<const char *>(list.data()), size * sizeof(list[0]));
   };
-  put(std::vector<int>{dim, static_cast<int>(names.size())});
+  put(std::vector<int>{dim, static_cast<int>(names.size()), is_axisymmetric ? 1 : 0});
+  put(std::vector{noise});
   for_each_list(*this, put);
   return bytes;
 }
@@ -85,10 +108,14 @@ MeshFile MeshFile::from_bytes(const std::string &bytes) {
     next += sizeof(size) + size * sizeof(list[0]);
   };
   std::vector<int> counts;
+  std::vector<double> reals;
   take(counts);
+  take(reals);
   MeshFile file;
   file.dim = counts.at(0);
   file.names.resize(counts.at(1));
+  file.is_axisymmetric = counts.at(2) == 1;
+  file.noise = reals.at(0);
   for_each_list(file, take);
   return file;
 }

@@ -5,11 +5,6 @@
 #include <algorithm>
 
 namespace crkfr {
-namespace {
-
-double height(const FileCells::Vector &point) { return dot(point, FileCells::Vector{{0.7313, 0.5179, 0.3967}}); }
-
-}  // namespace
 
 OpenFaces::OpenFaces(const FileCells &file_cells, const TreeLinks &links) : cells(file_cells) {
   for (int cell = 0; cell < cells.size(); ++cell)
@@ -19,19 +14,39 @@ OpenFaces::OpenFaces(const FileCells &file_cells, const TreeLinks &links) : cell
 }
 
 double OpenFaces::tolerance(CellFace face) const {
-  return 1e-4 * distance({cells.file.nodes[cells.face_corners(face.cell, face.number)[0]]},
-                         cells.face_centre(face.cell, face.number));
+  const double size = distance({cells.file.nodes[cells.face_corners(face.cell, face.number)[0]]},
+                               cells.face_centre(face.cell, face.number));
+  return share_for_sloppiness * size + cells.file.noise;
+}
+
+double OpenFaces::share_of_cell(const FileCells::Vector &gap, CellFace face, int corner) const {
+  const std::array<FileCells::Vector, 3> edges = cells.tangents(face.cell, corner_on_face(face.number, corner));
+  double largest = 0;
+  for (int d = 0; d < 3; ++d) {
+    const FileCells::Vector across = cross(edges[(d + 1) % 3], edges[(d + 2) % 3]);
+    largest = std::max(largest, std::abs(dot(gap, across) / dot(edges[d], across)));
+  }
+  return largest;
+}
+
+bool OpenFaces::is_at_corner(const FileCells::Vector &point, CellFace face, int corner) const {
+  const FileCells::Vector own = {cells.file.nodes[cells.face_corners(face.cell, face.number)[corner]]};
+  return distance(point, own) < tolerance(face) && share_of_cell(point - own, face, corner) < share_for_neighbours;
 }
 
 std::optional<CellFace> OpenFaces::find(const FileCells::Vector &centre, CellFace face) const {
   const double reach = tolerance(face);
   const auto end = all.upper_bound(height(centre) + reach);
+  std::optional<CellFace> nearest;
+  double least = share_for_neighbours;
   for (auto entry = all.lower_bound(height(centre) - reach); entry != end; ++entry) {
     const auto [cell, number] = entry->second;
-    if ((cell != face.cell || number != face.number) && distance(cells.face_centre(cell, number), centre) < reach)
-      return entry->second;
+    const FileCells::Vector own = cells.face_centre(cell, number);
+    if ((cell == face.cell && number == face.number) || !(distance(own, centre) < reach)) continue;
+    if (const double share = share_of_cell(centre - own, entry->second, 0); share < least)
+      least = share, nearest = entry->second;
   }
-  return std::nullopt;
+  return nearest;
 }
 
 std::vector<std::string> OpenFaces::names(CellFace face, Claim claim) const {
@@ -39,6 +54,7 @@ std::vector<std::string> OpenFaces::names(CellFace face, Claim claim) const {
   std::sort(corners.begin(), corners.end());
   std::vector<std::string> found;
   for (auto [group, end] = groups.equal_range(corners); group != end; ++group) {
+    if (group->second->cell >= 0 && group->second->cell != face.cell) continue;
     const std::string &name = cells.file.names[group->second->name];
     if (group->second->claim == claim && std::count(found.begin(), found.end(), name) == 0) found.push_back(name);
   }

@@ -10,6 +10,12 @@ namespace {
 
 bool comes_before(const Outline::Face &a, const Outline::Face &b) { return a.corners < b.corners; }
 
+template <class List>
+bool holds(const std::vector<int> &sorted, const List &list) {
+  return std::all_of(list.begin(), list.end(),
+                     [&](int node) { return node < 0 || std::binary_search(sorted.begin(), sorted.end(), node); });
+}
+
 template <class Action>
 void for_each_face(const MeshFile &file, std::size_t first_cell, const Action &action) {
   for (std::size_t cell = first_cell; cell < file.cells.size(); ++cell)
@@ -28,25 +34,26 @@ Outline::Outline(MeshFile &mesh_file, std::size_t first_cell) : file(mesh_file) 
       faces.push_back(all[i]);
 }
 
+std::vector<Outline::Face> Outline::among(std::vector<int> nodes) const {
+  std::sort(nodes.begin(), nodes.end());
+  std::vector<Face> found;
+  std::copy_if(faces.begin(), faces.end(), std::back_inserter(found),
+               [&](const Face &face) { return holds(nodes, face.corners); });
+  return found;
+}
+
 void Outline::name_by_nodes(std::vector<int> nodes, const std::string &name, Claim claim) {
   std::sort(nodes.begin(), nodes.end());
-  const auto holds = [&](const auto &list) {
-    return std::all_of(list.begin(), list.end(),
-                       [&](int node) { return node < 0 || std::binary_search(nodes.begin(), nodes.end(), node); });
-  };
-  for (const Face &face : faces) {
-    if (!holds(face.corners)) continue;
-    const MeshFile::Cell &cell = file.cells[face.cell];
-    const std::vector<std::vector<int>> &sides = Shape::of(cell.shape).faces;
+  for (const Face &face : among(nodes)) {
     // Nodes that fill a cell are likely those of a region.
-    const bool fills =
-        std::all_of(sides.begin(), sides.end(), [&](const auto &side) { return holds(file.corner_nodes(cell, side)); });
+    const bool fills = holds(nodes, file.corner_nodes(file.cells[face.cell]));
     file.add_named_face({face.corners.begin(), face.corners.end()}, name, fills ? Claim::last_resort : claim);
   }
 }
 
-bool Outline::has(const MeshFile::FaceKey &corners) const {
-  return std::binary_search(faces.begin(), faces.end(), Face{corners, 0}, comes_before);
+int Outline::cell_of(const MeshFile::FaceKey &corners) const {
+  const auto found = std::lower_bound(faces.begin(), faces.end(), Face{corners, 0}, comes_before);
+  return found != faces.end() && found->corners == corners ? found->cell : -1;
 }
 
 void check_named_faces(const MeshFile &file) {

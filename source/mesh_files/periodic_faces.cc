@@ -1,5 +1,6 @@
 // Joins periodic sides: those that the file links, and those that the parameter file pairs.
 #include "crkfr/mesh_files/open_faces.h"
+#include "crkfr/mesh_files/periodic_sides.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -19,27 +20,6 @@ struct Match {
 };
 
 using Matches = std::vector<Match>;
-
-/// A symmetric side fits its partner in several ways. A sector's own rotation does not slide along its axis, and
-/// the others do. Of those that are alike in this, the least turn is taken.
-struct Candidate {
-  Candidate(const Motion &given, double tolerance) : motion(given) {
-    // R + Rᵀ − 2 cos(angle) I is a multiple of the projection on the axis, even for a half turn.
-    const Rotation &r = motion.rotation;
-    const double cosine = (r[0][0] + r[1][1] + r[2][2] - 1) / 2;
-    const Vector slide = Vector::from([&](int i) {
-      return dot(Vector{r[i]} + Vector{inverse(r)[i]}, Vector{motion.shift}) - 2 * cosine * motion.shift[i];
-    });
-    slides = !(std::sqrt(dot(slide, slide)) < 2 * (1 - cosine) * tolerance);
-    angle = std::acos(std::clamp(cosine, -1., 1.));
-  }
-
-  bool is_like(const Candidate &other) const { return slides == other.slides && std::abs(angle - other.angle) < 1e-5; }
-
-  Motion motion;
-  bool slides;
-  double angle;
-};
 
 class Linker {
  public:
@@ -62,29 +42,31 @@ class Linker {
         if (!found ||
             (cells.file.cells[face.cell].order != cells.file.cells[original->cell].order && !bends_alike(*found)))
           throw cells.error("the periodic face of " + cells.describe_face(face.cell, face.number) +
-                            " does not match its partner. In Gmsh, declare 'Periodic' before meshing.");
+                            " does not match its partner. Make the sides match node for node: in Gmsh, declare "
+                            "'Periodic' before meshing.");
         link(*found);
       }
     }
   }
 
   void link_pair(const PeriodicPair &pair) {
-    const std::vector<CellFace> copies = side(pair, pair.partner), originals = side(pair, pair.name);
+    const std::vector<CellFace> copies = side(pair, pair.partner), originals = from_anchor(side(pair, pair.name));
     const std::string start = pair.where + ": the sides " + listed({pair.name, pair.partner}) + " do not match: ";
     if (copies.size() != originals.size())
       throw bad_input(start + fmt::format("they have {} and {} faces.", originals.size(), copies.size()));
     if (copies.empty()) return;
 
-    const std::vector<Candidate> motions = candidates(copies, originals);
+    const std::vector<CandidateMotion> motions = candidates(copies, originals);
     for (auto best = motions.begin(); best != motions.end(); ++best) {
-      Matches found = match_sides(copies, originals, best->motion);
+      const Matches found = match_sides(copies, originals, best->motion);
       if (found.empty()) continue;
       for (auto rival = best + 1; best != motions.begin() && rival != motions.end() && rival->is_like(*best); ++rival)
         if (!match_sides(copies, originals, rival->motion).empty())
           throw bad_input(pair.where + ": two rotations by the same angle take " + in_quotes(pair.name) + " to " +
                           in_quotes(pair.partner) +
                           ". Link the sides in the mesh file, with Gmsh's 'Periodic' or in CGNS.");
-      return link_all(std::move(found));
+      for (const Match &one : found) link(one);
+      return;
     }
     double gap = HUGE_VAL;
     for (std::size_t i = 0; i < std::min<std::size_t>(motions.size(), 8); ++i)
@@ -139,18 +121,29 @@ class Linker {
     return points;
   }
 
-  /// The shift between the sides' centres, and the motions that take the face which is farthest from
-  /// its side's centre to one that is as far. The likeliest comes first.
-  std::vector<Candidate> candidates(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals) const {
+  CellFace farthest(const std::vector<CellFace> &faces, const Vector &middle) const {
+    return *std::max_element(faces.begin(), faces.end(), [&](CellFace a, CellFace b) {
+      return distance(centre(a), middle) < distance(centre(b), middle);
+    });
+  }
+
+  /// The anchor is the face that is farthest from its side's centre. The others follow by their distance from it.
+  std::vector<CellFace> from_anchor(std::vector<CellFace> faces) const {
+    if (faces.empty()) return faces;
+    const Vector anchor = centre(farthest(faces, mean_centre(faces)));
+    std::stable_sort(faces.begin(), faces.end(),
+                     [&](CellFace a, CellFace b) { return distance(centre(a), anchor) < distance(centre(b), anchor); });
+    return faces;
+  }
+
+  /// The shift between the sides' centres, and the motions that take the anchor to a face that is as far from its
+  /// side's centre. The likeliest comes first.
+  std::vector<CandidateMotion> candidates(const std::vector<CellFace> &copies,
+                                          const std::vector<CellFace> &originals) const {
     const Vector from = mean_centre(originals), to = mean_centre(copies);
-    const auto farthest = [&](const std::vector<CellFace> &faces, const Vector &middle) {
-      return *std::max_element(faces.begin(), faces.end(), [&](CellFace a, CellFace b) {
-        return distance(centre(a), middle) < distance(centre(b), middle);
-      });
-    };
-    const CellFace anchor = farthest(originals, from);
+    const CellFace anchor = originals[0];
     const double reach = distance(centre(farthest(copies, to)), to);
-    std::vector<Candidate> motions = {{{no_rotation, (to - from).entries}, 0}};
+    std::vector<CandidateMotion> motions = {{{no_rotation, (to - from).entries}, 0}};
     for (const CellFace face : copies)
       for (int orientation = 0; orientation < (cells.file.dim == 2 ? 2 : 8); ++orientation) {
         if (reach - distance(centre(face), to) > 100 * open.tolerance(face) ||
@@ -163,9 +156,7 @@ class Linker {
             is_rotation(motion.rotation, cells.file.dim))
           motions.emplace_back(motion, 10 * open.tolerance(anchor));
       }
-    std::stable_sort(motions.begin() + 1, motions.end(), [](const Candidate &a, const Candidate &b) {
-      return std::pair(a.slides, a.angle) < std::pair(b.slides, b.angle);
-    });
+    std::stable_sort(motions.begin() + 1, motions.end());
     return motions;
   }
 
@@ -182,40 +173,47 @@ class Linker {
   }
 
   int orientation_between(CellFace from, CellFace to, const Motion &motion) const {
-    const std::vector<Coordinates> own = corners_of(from, 0), theirs = corners_of(to, 0);
-    return cells.find_orientation(
-        [&](int a, int b) { return distance(motion(own[a]), theirs[b]) < open.tolerance(from); });
+    const std::vector<Coordinates> own = corners_of(from, 0);
+    return cells.find_orientation([&](int a, int b) { return open.is_at_corner(motion(own[a]), to, b); });
   }
 
-  /// All or none.
-  Matches match_sides(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals,
-                      const Motion &motion) {
+  /// All or none. A rotation from a small anchor is rough, so it is made more exact as the matches spread.
+  Matches match_sides(const std::vector<CellFace> &copies, const std::vector<CellFace> &originals, Motion motion) {
     std::set<std::pair<int, int>> on_copy;
     for (const CellFace face : copies) on_copy.emplace(face.cell, face.number);
+    const auto partner = [&](CellFace face) -> std::optional<Match> {
+      const auto copy = open.find(motion(centre(face)), face);
+      if (!copy || on_copy.count({copy->cell, copy->number}) == 0) return std::nullopt;
+      const auto one = match(*copy, face, motion);
+      return one && bends_alike(*one) ? one : std::nullopt;
+    };
+    const bool turns = motion.rotation != no_rotation;
     Matches found;
     for (const CellFace face : originals) {
-      const auto copy = open.find(motion(centre(face)), face);
-      const auto one =
-          copy && on_copy.count({copy->cell, copy->number}) > 0 ? match(*copy, face, motion) : std::nullopt;
-      if (!one || !bends_alike(*one)) return {};
+      auto one = partner(face);
+      if (!one && turns && !found.empty()) motion = rotation_of(found), one = partner(face);
+      if (!one) return {};
       found.push_back(*one);
     }
+    if (turns) motion = rotation_of(found);
+    // Small steps of the rotation must not add up to a side that is bent.
+    for (Match &one : found)
+      if (one.motion = motion; orientation_between(one.original, one.copy, motion) < 0) return {};
     return found;
   }
 
-  /// A rotation is first made more exact, from all corners.
-  void link_all(Matches found) {
+  /// From all corners.
+  Motion rotation_of(const Matches &found) const {
     std::vector<Coordinates> points, images;
     for (const Match &one : found) {
       for (const Coordinates &corner : corners_of(one.original, 0)) points.push_back(corner);
       for (const Coordinates &corner : corners_of(one.copy, one.orientation)) images.push_back(corner);
     }
-    const Motion motion =
-        found[0].motion.rotation == no_rotation ? found[0].motion : Motion::between(points, images, cells.file.dim, 0);
-    for (Match &one : found) {
-      one.motion = motion;
-      link(one);
-    }
+    return Motion::between(points, images, cells.file.dim, 0);
+  }
+
+  int orientation_back(const Match &one) const {
+    return cells.find_orientation([&](int a, int b) { return reoriented_index(b, one.orientation, 2) == a; });
   }
 
   void link(const Match &one) {
@@ -223,8 +221,7 @@ class Linker {
     const Motion back = one.motion.inverse();
     links[one.original.cell][one.original.number] = {one.copy.cell, one.copy.number, one.orientation, -1,
                                                      mesh.add_turn(back.rotation)};
-    links[one.copy.cell][one.copy.number] = {one.original.cell, one.original.number,
-                                             orientation_between(one.copy, one.original, back), -1,
+    links[one.copy.cell][one.copy.number] = {one.original.cell, one.original.number, orientation_back(one), -1,
                                              mesh.add_turn(one.motion.rotation)};
   }
 

@@ -84,6 +84,7 @@ class Splitter {
     const Shape &shape = *Shape::find(whole.dim, 1 << whole.dim);
     std::vector<int> corners(1 << whole.dim);
     for (int c = 0; c < 1 << whole.dim; ++c) corners[c] = corner_node(cell, part, c);
+    const int number = static_cast<int>(result.cells.size());
     result.cells.push_back({cell.tag, static_cast<long>(result.cell_nodes.size()), cell.order, shape.kind});
     for (int place = 0; place < part.interpolation.rows; ++place)
       result.cell_nodes.push_back(node_at(cell, part, corners, place));
@@ -93,7 +94,8 @@ class Splitter {
       for (std::size_t c = 0; c < face.size(); ++c) face[c] = corners[corner_on_face(2 * d, static_cast<int>(c))];
       const auto [first, end] = names.equal_range(MeshFile::face_key(whole.corner_nodes(cell, part.faces[d])));
       for (auto named = first; named != end; ++named)
-        result.named_faces.push_back({MeshFile::face_key(face), named->second.name, named->second.claim});
+        if (const MeshFile::NamedFace &own = named->second; own.cell < 0 || &whole.cells[own.cell] == &cell)
+          result.named_faces.push_back({MeshFile::face_key(face), own.name, own.claim, own.cell < 0 ? -1 : number});
     }
   }
 

@@ -1,6 +1,8 @@
 // SU2's native format: blocks of points, elements and markers, in any order.
 #include "crkfr/mesh_files/formats.h"
 #include "crkfr/mesh_files/outline.h"
+#include "crkfr/mesh_files/points.h"
+#include "crkfr/mesh_files/su2_halos.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -23,6 +25,11 @@ class Su2Reader {
     if (highest_node >= static_cast<long>(file.nodes.size()))
       throw file.error(fmt::format("an element has point {}, but there are {} points, which count from 0.",
                                    highest_node, file.nodes.size()));
+    if (n_copies > static_cast<long>(halos.receivers.size()))
+      throw file.error(
+          "NPOIN calls some points copies, but no marker SEND_RECEIVE says of which. Export the mesh without them.");
+    note_precision(file);
+    if (!halos.senders.empty() || !halos.receivers.empty()) link_across_halos(halos, file);
     check_named_faces(file);
     return std::move(file);
   }
@@ -34,9 +41,9 @@ class Su2Reader {
 
   void take_block() {
     const std::string name = key();
-    // Boxes for deforming the mesh, angles of the flow, and the one periodic map that moves nothing.
+    // Boxes for deforming the mesh, angles of the flow, and periodic motions, which follow from the points.
     has_unused_data = starts_with(name, "ffd_") || name == "aoa_offset" || name == "aos_offset" ||
-                      (name == "nperiodic" && count() <= 1) || (name == "periodic_index" && count() == 0) ||
+                      name == "nperiodic" || name == "periodic_index" ||
                       (name == "bspline_order_i" || name == "bspline_order_j" || name == "bspline_order_k");
     if (has_unused_data) return;
     if (name == "nzone" || name == "izone") {
@@ -50,8 +57,7 @@ class Su2Reader {
     if (name == "nelem") return take_cells();
     if (name == "nmark") return take_markers();
     throw lines.error(in_quotes(lines.line) +
-                      " is not supported, and may change the mesh or a boundary. Export the mesh without it. For "
-                      "periodic sides, keep their markers and give them 'Type = periodic'.");
+                      " is not supported, and may change the mesh or a boundary. Export the mesh without it.");
   }
 
   void take_dimension() {
@@ -63,8 +69,7 @@ class Su2Reader {
   void take_points() {
     const std::vector<std::string> counts = words_of(value());
     const long total = lines.integer(counts.empty() ? "" : counts[0]);
-    if (lines.integer(counts.back()) != total)
-      throw lines.error("some points are copies for another rank or a periodic side. Export the mesh without them.");
+    n_copies = total - lines.integer(counts.back());
     for (long i = 0; i < total; ++i) {
       const std::vector<std::string> words = lines.next_words("a point");
       if (static_cast<int>(words.size()) < file.dim) throw lines.mismatch("a whole point");
@@ -109,17 +114,37 @@ class Su2Reader {
     for (long markers = count(); markers > 0; --markers) {
       expect("MARKER_TAG");
       const std::string name = bare_value(value());
-      if (name == "SEND_RECEIVE")
-        throw lines.error("SEND_RECEIVE joins copies of points. Export the mesh as it was before SU2 made those.");
       expect("MARKER_ELEMS");
-      for (long faces = count(); faces > 0; --faces) file.add_named_face(next_corners(file.dim - 1), name);
+      if (name == su2_halo_marker)
+        take_halo(count());
+      else
+        for (long faces = count(); faces > 0; --faces) file.add_named_face(next_corners(file.dim - 1), name);
+    }
+  }
+
+  /// Ranks count from 1, with a minus for one that sends to this. The periodic index 0 moves nothing.
+  void take_halo(long n_points) {
+    const std::string parted =
+        "this is one rank's part of a mesh. Export the whole mesh, as it was before SU2 partitioned it.";
+    expect("SEND_TO");
+    const double rank = to_number(value()).value_or(0);
+    if (std::abs(rank) != 1) throw lines.error(parted);
+    for (; n_points > 0; --n_points) {
+      const std::vector<std::string> words = lines.next_words("a point of SEND_RECEIVE");
+      if (words.size() < 3 || words[0] != "1") throw lines.mismatch("the type 1, a point and its periodic index");
+      const long point = lines.integer(words[1]), motion = lines.integer(words[2]);
+      if (motion == 0) throw lines.error(parted);
+      highest_node = std::max(highest_node, point);
+      (rank > 0 ? halos.senders : halos.receivers).push_back(static_cast<int>(point));
+      if (rank < 0) halos.motions.push_back(motion);
     }
   }
 
   TextLines lines;
   MeshFile file;
   std::set<std::string> seen;
-  long highest_node = 0;
+  Su2Halos halos;
+  long highest_node = 0, n_copies = 0;
   /// Whether the lines after the latest keyword do not concern the mesh.
   bool has_unused_data = false;
 };

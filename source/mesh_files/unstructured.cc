@@ -53,10 +53,22 @@ class BoundaryNamer {
     return names;
   }
 
+  /// The axis needs no name. The boundary that it gets checks whether the face is exactly there.
+  bool is_by_axis(CellFace face) const {
+    const MeshFile &file = cells.file;
+    if (!file.is_axisymmetric) return false;
+    const double reach = share_for_neighbours * centre_of(file, file.corner_nodes(file.cells[face.cell]))[1];
+    const std::vector<int> nodes = cells.face_nodes(face.cell, face.number);
+    return std::all_of(nodes.begin(), nodes.end(), [&](int node) { return std::abs(file.nodes[node][1]) < reach; });
+  }
+
   /// deal.II lists no faces of its boundary 0. A gap between parts that were not joined is none.
   std::string default_name(CellFace face) const {
-    if (with_condition.count(default_boundary) > 0 && !open.find(cells.face_centre(face.cell, face.number), face))
-      return default_boundary;
+    if (open.find(cells.face_centre(face.cell, face.number), face))
+      throw error(face,
+                  " touches another, but is not joined to it and has no name. Join the parts: in Gmsh with "
+                  "'Coherence;', in CGNS with a connection. For a thin wall, name both its sides.");
+    if (with_condition.count(default_boundary) > 0 || is_by_axis(face)) return default_boundary;
     throw error(face, std::string(" is on a boundary that has no name. In Gmsh, put it in a 'Physical ") +
                           (cells.file.dim == 2 ? "Curve" : "Surface") +
                           "', or join touching parts with 'Coherence;'. In another format, put it in a surface, a node "
@@ -84,7 +96,8 @@ TreeLinks join(FileCells &cells, const BoundaryNames &boundaries, CoarseMesh &me
   cells.make_right_handed();
   if (cells.file.dim == 2) cells.align_edges(cells.link_inner_faces());
   TreeLinks links = cells.link_inner_faces();
-  cells.check_curved_faces(links);
+  cells.cut_thin_walls(links);
+  cells.weld_curved_faces(links);
   const OpenFaces open(cells, links);
   link_periodic_faces(cells, open, boundaries.periodic, links, mesh);
 

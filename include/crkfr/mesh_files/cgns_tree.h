@@ -27,7 +27,9 @@ struct CgnsNode {
 };
 
 /// Whether a node with this label and its children are needed. Throws if it may change the mesh and is not read.
-bool is_needed(const CgnsNode &node);
+bool is_needed(const CgnsNode &node, const CgnsNode &parent);
+/// Whether a name is the usual one of a node that is not needed, as 'FlowSolution#2' is.
+bool is_name_of_unneeded(const std::string &name);
 /// Reads the needed nodes of a private copy, in the calling process.
 CgnsNode read_with_cgns_library(const Path &copy, const std::string &path);
 

@@ -17,6 +17,8 @@ class CgnsZone {
 
   CgnsZone(const CgnsNode &zone, MeshFile &mesh_file);
 
+  /// Without conditions, as for SU2, the sections of faces are the boundaries.
+  bool has_conditions() const { return node.find("ZoneBC") && !node.at("ZoneBC").all("BC_t").empty(); }
   void name_boundaries(const CgnsNode &base);
   /// Those that a list or range gives at a grid location. An element that is no face gives an empty one.
   std::vector<Item> items(const CgnsNode &set, const std::string &location) const;
@@ -28,6 +30,8 @@ class CgnsZone {
   /// 1 if the zone is unstructured.
   int index_dim = 1;
   std::optional<Outline> outline;
+  /// Those in its sections, by their numbers.
+  std::map<long, Item> faces;
 
  private:
   void read_points();
@@ -40,11 +44,10 @@ class CgnsZone {
   MeshFile &file;
   int first_node;
   Index size = {1, 1, 1};
-  std::map<long, Item> faces;
   std::vector<std::pair<long, long>> element_ranges;
 };
 
-/// Joins the zones where their connections say, and links those that are periodic.
+/// Joins the zones where they meet, and links those that are periodic.
 void join_zones(std::vector<CgnsZone> &zones, MeshFile &file);
 
 }  // namespace crkfr

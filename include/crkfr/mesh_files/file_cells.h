@@ -28,13 +28,17 @@ class FileCells {
   double gap(int cell, int face, const TreeLink &link, const Motion &motion = {}) const;
   Corners face_corners(int cell, int face) const;
   Vector face_centre(int cell, int face) const;
+  /// At a corner, about the derivatives of the cell's map, with any signs. In 2D the last is the unit vector along z.
+  std::array<Vector, 3> tangents(int cell, int number) const;
 
   /// Mirrors the cells that are inside out, and throws on those that are tangled.
   void make_right_handed();
   /// Links the faces that share their corners.
   TreeLinks link_inner_faces() const;
-  /// Throws if cells with the same corners bend differently between them.
-  void check_curved_faces(const TreeLinks &links) const;
+  /// Unlinks those that have a thin wall between them.
+  void cut_thin_walls(TreeLinks &links) const;
+  /// Gives linked faces the same nodes between their corners too, and throws if they bend differently.
+  void weld_curved_faces(const TreeLinks &links);
   /// Turns the cells of a 2D mesh until neighbours agree on the direction of each edge, as deal.II needs.
   void align_edges(const TreeLinks &links);
   /// The orientation under which the corners of two faces match, or −1.

@@ -8,6 +8,13 @@
 
 namespace crkfr {
 
+/// A format shows itself within so many bytes.
+constexpr std::size_t signature_bytes = 1 << 16;
+/// Throws if it knows the file for one of a format that has no reader.
+void refuse_foreign_format(std::string_view bytes, const std::string &path);
+
+/// CGNS is stored as HDF5 or as ADF.
+bool is_cgns(std::string_view bytes);
 bool is_binary_gmsh(const std::string &bytes);
 MeshFile read_gmsh(std::string bytes, const std::string &path);
 MeshFile read_cgns(const std::string &bytes, const std::string &path);
@@ -18,6 +25,9 @@ MeshFile read_ucd(const std::string &text, const std::string &path);
 
 /// Bends and names the cells of an Abaqus file, from the lines after HOHQMesh's heading.
 void read_hohqmesh_comments(TextLines lines, NumberedMesh &mesh);
+
+/// Hands each bent edge or face to the cells that have it, but lack its nodes. All curved cells have this order.
+void share_curves(MeshFile &file, int order);
 
 /// How one of Gmsh's entities is a copy of another.
 struct GmshLink {

@@ -39,6 +39,8 @@ struct MeshFile {
     FaceKey corners;
     int name;
     Claim claim;
+    /// If two cells share these corners, with a thin wall between them: the one whose side is meant.
+    int cell = -1;
   };
   /// A node on a periodic side, which `motions[side]` gives from its original.
   struct PeriodicNode {
@@ -48,10 +50,14 @@ struct MeshFile {
   static FaceKey face_key(const std::vector<int> &corners);
   /// The nodes at some of a cell's corners, which are numbered as in its shape.
   std::vector<int> corner_nodes(const Cell &cell, const std::vector<int> &corners) const;
+  std::vector<int> corner_nodes(const Cell &cell) const;
   /// Of a quadrilateral or hexahedron. Bit d of `number` is its side in direction d.
   int corner(const Cell &cell, int number) const;
   void add_cell(long tag, const NodeOrder &order, const std::vector<int> &listed);
+  /// Makes room for the nodes of a curved cell, unless it has that.
+  void raise_order(Cell &cell, int order);
   void add_named_face(const std::vector<int> &corners, const std::string &name, Claim claim = Claim::firm);
+  void add_periodic_side(const Motion &motion, const std::vector<int> &copies);
   void scale(double factor);
 
   /// An error, which starts by naming the file.
@@ -66,6 +72,10 @@ struct MeshFile {
 
   std::string path;
   int dim = 0;
+  /// How far apart its precision may have left two points that are meant to be one.
+  double noise = 0;
+  /// Whether it turns about the x axis, by its own word or the case's.
+  bool is_axisymmetric = false;
   std::vector<Coordinates> nodes;
   std::vector<Cell> cells;
   std::vector<int> cell_nodes;

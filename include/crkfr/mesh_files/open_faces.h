@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/mesh_files/file_cells.h"
+#include "crkfr/mesh_files/points.h"
 
 #include <map>
 
@@ -11,14 +12,14 @@ struct CellFace {
   int cell, number;
 };
 
-inline double distance(const FileCells::Vector &a, const FileCells::Vector &b) { return std::sqrt(dot(a - b, a - b)); }
-
 class OpenFaces {
  public:
   OpenFaces(const FileCells &file_cells, const TreeLinks &links);
 
-  /// Points closer than this count as one, near a face.
+  /// Points farther apart than this are not one, near a face.
   double tolerance(CellFace face) const;
+  /// Whether a point is at one of a face's corners. Across a thin cell it must be nearer than along it.
+  bool is_at_corner(const FileCells::Vector &point, CellFace face, int corner) const;
   /// Another face than `face` that has this centre.
   std::optional<CellFace> find(const FileCells::Vector &centre, CellFace face) const;
 
@@ -27,10 +28,13 @@ class OpenFaces {
   /// Letter case does not count.
   std::vector<CellFace> named(const std::string &name) const;
 
-  /// Sorted along a direction that no mesh line is likely to follow.
+  /// By the height of their centres.
   std::multimap<double, CellFace> all;
 
  private:
+  /// The largest part of a gap along the cell's edges at a face's corner, as a share of the edge.
+  double share_of_cell(const FileCells::Vector &gap, CellFace face, int corner) const;
+
   const FileCells &cells;
   std::multimap<MeshFile::FaceKey, const MeshFile::NamedFace *> groups;
 };

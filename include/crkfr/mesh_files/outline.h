@@ -17,7 +17,10 @@ class Outline {
 
   /// Names the faces whose corners are all among some nodes.
   void name_by_nodes(std::vector<int> nodes, const std::string &name, Claim claim = Claim::weak);
-  bool has(const MeshFile::FaceKey &corners) const;
+  /// Those faces.
+  std::vector<Face> among(std::vector<int> nodes) const;
+  /// The cell that has this face, or −1.
+  int cell_of(const MeshFile::FaceKey &corners) const;
 
   /// Sorted by their corners.
   std::vector<Face> faces;

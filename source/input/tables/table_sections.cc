@@ -20,14 +20,23 @@ enum KeyIndex { file_key, columns_key, lower_key, upper_key, outside_key };
 
 std::vector<std::string> outside_choices() { return {"refuse", "nearest", "periodic"}; }
 
-/// "y [m]" also answers to "y".
-std::size_t find_column(const Section &section, const Csv &csv, const std::string &word) {
+/// "y [m]" also answers to "y". So does "Y", but only if no name has the word's own case, since u and U may differ.
+std::vector<std::size_t> columns_named(const Csv &csv, const std::string &word) {
   std::vector<std::size_t> found;
-  for (const bool with_unit : {true, false})
-    for (std::size_t column = 0, before = found.size(); column < csv.names.size() && before == 0; ++column)
-      if (trimmed(csv.names[column].substr(0, with_unit ? std::string::npos : csv.names[column].find_first_of("[("))) ==
-          word)
-        found.push_back(column);
+  for (const bool with_case : {true, false})
+    for (const bool with_unit : {true, false}) {
+      for (std::size_t column = 0; column < csv.names.size(); ++column) {
+        const std::string &whole = csv.names[column];
+        const std::string name = trimmed(with_unit ? whole : whole.substr(0, whole.find_first_of("[(")));
+        if (with_case ? name == word : folded(name) == folded(word)) found.push_back(column);
+      }
+      if (!found.empty()) return found;
+    }
+  return found;
+}
+
+std::size_t find_column(const Section &section, const Csv &csv, const std::string &word) {
+  const std::vector<std::size_t> found = columns_named(csv, word);
   if (found.size() > 1) throw section.error("the file has several columns " + in_quotes(word) + ". Give its number.");
   if (found.size() == 1) return found[0];
   const double number = to_number(word).value_or(0);
@@ -42,7 +51,13 @@ std::size_t find_column(const Section &section, const Csv &csv, const std::strin
 std::vector<std::size_t> read_columns(Section &section, const Csv &csv) {
   std::vector<std::size_t> columns;
   if (const std::string value = section.read(table_keys()[columns_key]).value; !is_none(value)) {
-    for (const std::string &word : split(value, ',')) columns.push_back(find_column(section, csv, word));
+    for (const std::string &word : split(value, ',')) {
+      const std::size_t column = find_column(section, csv, word);
+      if (std::count(columns.begin(), columns.end(), column) > 0)
+        throw section.error(fmt::format("{} names column {} a second time. Each entry needs a column of its own.",
+                                        in_quotes(word), column + 1));
+      columns.push_back(column);
+    }
   } else {
     for (std::size_t column = 0; column < csv.faults.size(); ++column)
       if (csv.is_numeric[column]) columns.push_back(column);
