@@ -148,9 +148,12 @@ class Zone:
 
 
 class Elements(Zone):
-    """The cells from `lower` to `upper` of the box [-1, 1]^dim, with a section of faces for each side."""
+    """The cells from `lower` to `upper` of the box [-1, 1]^dim, with a section of faces for each side but one
+    that it is `without`."""
 
-    def __init__(self, file, name, cells, lower, upper, order=1, mapping=None, mixed=False, sections="faces {}"):
+    def __init__(
+        self, file, name, cells, lower, upper, order=1, mapping=None, mixed=False, sections="faces {}", without=None
+    ):
         dim, own = len(cells), np.subtract(upper, lower)
         indices = lattice(order * own + 1)
         points = 2 * (np.array(indices) / order + lower) / cells - 1
@@ -170,7 +173,8 @@ class Elements(Zone):
             ]
             self.vertices[side] = sorted(set(np.ravel(faces)))
             listed = [(kind, nodes) for nodes in faces] if mixed else faces
-            self.faces[side] = self.section(sections.format(side), "MIXED" if mixed else kind, listed)
+            if side != without:
+                self.faces[side] = self.section(sections.format(side), "MIXED" if mixed else kind, listed)
 
 
 class Block(Zone):

@@ -3,7 +3,7 @@
 import itertools
 
 import numpy as np
-from meshes import CORNERS, SIDES
+from meshes import CORNERS, SIDES, Grid
 
 # Abaqus' numbers of the faces of a cell that is not turned, in the order of SIDES.
 FACES = {2: (4, 2, 1, 3), 3: (6, 4, 3, 5, 1, 2)}
@@ -58,8 +58,9 @@ def node_sets(grid):
     return lines
 
 
-def hohqmesh_sides(mesh, cell, degree, mapping):
-    """A cell's flags, and the points of those sides that the mapping bends."""
+def hohqmesh_sides(mesh, cell, degree, mapping, topography):
+    """A cell's flags, and the points of those sides that the mapping bends. Over a topography, HOHQMesh gives only the
+    bottom and the sides of the lowest layer."""
     first, last = (np.array(mesh.points[cell[c]]) for c in (0, 2 if mesh.dim == 2 else 6))
     nodes = (1 - np.cos(np.pi * np.arange(degree + 1) / degree)) / 2
     flags, lines = [], []
@@ -69,6 +70,8 @@ def hohqmesh_sides(mesh, cell, degree, mapping):
         points = mapping(first + np.pad(inside, ((0, 0), (0, 3 - mesh.dim))) * (last - first))
         weights = np.prod(1 - np.abs(inside[:, None] - np.array(CORNERS)[: 2**mesh.dim, : mesh.dim]), axis=2)
         flags.append(int(np.max(np.abs(points - weights @ mapping(np.array([mesh.points[n] for n in cell])))) > 1e-12))
+        if topography:
+            flags[-1] = int(first[2] == -1 and side != "front")
         lines += ["".join(f"{x:18.13f}" for x in point) for point in points] * flags[-1]
     return [" ".join(map(str, cell)), " ".join(map(str, flags))] + lines
 
@@ -77,16 +80,16 @@ def hohqmesh_names(mesh, cell, sides):
     return " ".join(side if mesh.touches(cell, side) else "---" for side in sides)
 
 
-def hohqmesh(grid, degree=1, mapping=np.array):
+def hohqmesh(grid, degree=1, mapping=np.array, topography=False):
     mesh = Numbered(grid)
     comments = ["***** HOHQMesh boundary information ***** **", f"mesh polynomial degree = {degree}"]
-    comments += [line for cell in mesh.cells for line in hohqmesh_sides(mesh, cell, degree, mapping)]
+    comments += [line for cell in mesh.cells for line in hohqmesh_sides(mesh, cell, degree, mapping, topography)]
     comments += [hohqmesh_names(mesh, cell, mesh.sides) for cell in mesh.cells]
     mesh.points = dict(zip(mesh.points, mapping(np.array(list(mesh.points.values())))))
     return mesh.abaqus("CPS4" if mesh.dim == 2 else "C3D8") + ["** " + line for line in comments]
 
 
-def ism(grid, degree=1, mapping=np.array):
+def ism(grid, degree=1, mapping=np.array, topography=False):
     """HOHQMesh's own format: in 2D its second version, which also lists edges."""
     mesh = Numbered(grid)
     edges = sorted({tuple(sorted((cell[c - 1], cell[c]))) for cell in mesh.cells for c in range(4)}) * (mesh.dim == 2)
@@ -94,7 +97,8 @@ def ism(grid, degree=1, mapping=np.array):
     rows = [counts, *mapping(np.array(list(mesh.points.values()))), *((*edge, 1, 0, 1, 0) for edge in edges)]
     lines = [" ISM-V2"] * (mesh.dim == 2) + [" ".join(map(str, values)) for values in rows]
     for cell in mesh.cells:
-        lines += hohqmesh_sides(mesh, cell, degree, mapping) + [hohqmesh_names(mesh, cell, HOHQMESH_SIDES[mesh.dim])]
+        lines += hohqmesh_sides(mesh, cell, degree, mapping, topography)
+        lines.append(hohqmesh_names(mesh, cell, HOHQMESH_SIDES[mesh.dim]))
     return lines
 
 
@@ -108,6 +112,27 @@ def su2(grid):
         lines += [f"MARKER_TAG= {side}", f"MARKER_ELEMS= {len(faces)}", *(row(face, *nodes) for nodes in faces)]
     lines += ["NPERIODIC= 1", "PERIODIC_INDEX= 0", *["0 0 0"] * 3, "FFD_NBOX= 1", "FFD_CORNER_POINTS= 1", "0 0"]
     return [line.replace(", ", "\t") for line in lines]
+
+
+def su2_with_halos(cells, mapping=np.array):
+    """The box, periodic along x, as SU2_MSH leaves it: its first layer of cells comes again beyond the right side, and
+    the points of that copy come last."""
+    dim, n = len(cells), cells[0]
+    grid = Grid((n + 1, *cells[1:]))
+    points = np.array(list(grid.nodes.values()))
+    points[:, 0] = (points[:, 0] + 1) * (n + 1) / n - 1
+    grid.nodes = dict(zip(grid.nodes, mapping(points)))
+    grid.elements = [
+        (kind, name, [(n, *node[1:]) if name == "right" else node for node in nodes])
+        for kind, name, nodes in grid.elements
+    ]
+    layer, total = len(points) // (n + 2), len(points)
+    text = "\n".join(su2(grid)).replace(f"NPOIN={total}", f"NPOIN= {total} {n * layer}")
+    lines = text[: text.index("\nNPERIODIC")].replace(f"NMARK= {2 * dim}", f"NMARK= {2 * dim + 2}").split("\n")
+    for rank, first in ((1, 0), (-1, n * layer)):
+        lines += ["MARKER_TAG= SEND_RECEIVE", f"MARKER_ELEMS= {2 * layer}", f"SEND_TO= {rank}"]
+        lines += [f"1 {first + (k + layer) % (2 * layer)} 1" for k in range(2 * layer)]
+    return lines + ["NPERIODIC= 2", "PERIODIC_INDEX= 0", *["0 0 0"] * 3, "PERIODIC_INDEX= 1", *["0 0 0"] * 2, "2 0 0"]
 
 
 def ucd(grid):

@@ -129,6 +129,52 @@ def test_a_wave_through_warped_blocks_has_fourth_order(run, tmp_path):
     assert order_between(run, {**STREAM, **NO_LIMITER, **wave}, meshes) > 3.8
 
 
+def square(path, add):
+    """From (0, 0) to (2, 2), with no name at the bottom."""
+    with cgns.File(path, 2) as file:
+        block = cgns.Block(file, "block", (2, 2), (0, 0), (2, 2), (1, 2), lambda points: points + 1)
+        for side in SIDES[:2] + SIDES[3:4]:
+            block.condition(side, "PointRange", block.side(side), family="walls")
+        add(file, block)
+    return {**flow("euler"), "Boundary walls/Type": "wall", "Mesh/File": path, "Time/End": 0}
+
+
+@pytest.mark.parametrize("name", ["Parent inlet", "InwardNormalList", "Transform"])
+def test_a_condition_may_have_a_name_that_the_standard_uses(run, tmp_path, name):
+    def add(file, block):
+        block.condition(name, "PointRange", block.side("bottom"), family="inlet")
+
+    result = run(None, {**square(tmp_path / "a.cgns", add), "Boundary inlet/Type": "state"})
+    assert result.history["total_rho"][0] == pytest.approx(4)
+
+
+def test_a_link_is_passed_over_if_it_leads_to_no_part_of_the_mesh(run, tmp_path):
+    def linking(name, file_name, target):
+        def add(file, block):
+            file.write_at("block", "link_write", name, file_name, f"/Base/block/{target}")
+
+        return {**square(tmp_path / "a.cgns", add), "Boundary 0/Type": "wall"}
+
+    square(tmp_path / "flow.cgns", lambda file, block: cgns.make("sol_write", *block.ids, "Step 7", 2))
+    for link in (("FlowSolution#1", "absent.cgns", "Step 7"), ("Step 7", "flow.cgns", "Step 7")):
+        assert run(None, linking(*link)).history["total_rho"][0] == pytest.approx(4)
+    run(None, linking("Step 7", "absent.cgns", "Step 7"), code=2).says("absent.cgns", "not found")
+    run(None, linking("Solution", "flow.cgns", "GridCoordinates"), code=2).says("part of the mesh", "flow.cgns")
+
+
+def test_a_body_of_revolution_about_x_is_read_as_one(run, tmp_path):
+    def about(point, axis):
+        def add(file, block):
+            cgns.call("axisym_write", *file.base, np.array(point, "float32"), np.array(axis, "float32"))
+
+        return {**square(tmp_path / "a.cgns", add), "Mesh/Axisymmetric": "true", "Scheme/Degree": 3}
+
+    assert run(None, about((5, 0), (-2, 0))).history["total_rho"][0] == pytest.approx(8 * np.pi, rel=1e-12)
+    run(None, {**about((0, 0), (1, 0)), "Mesh/Axisymmetric": "false"}, 2, code=2).says("Axisymmetric", "to true")
+    run(None, about((0, 0), (0, 1)), code=2).says("another line than the x axis")
+    run(None, about((0, -1), (1, 0)), code=2).says("another line than the x axis")
+
+
 def second_base(file, zone):
     file.base = (file.handle, cgns.make("base_write", file.handle, "Other", 2, 2))
     cgns.Block(file, "block", (1, 1), (0, 0), (1, 1), (1, 2))

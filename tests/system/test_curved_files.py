@@ -89,10 +89,42 @@ def test_a_curve_that_does_not_fit_is_refused(run, tmp_path):
     lines = dialects.hohqmesh(Grid((2, 1)), 2, bend)
     flags = lines.index("** 1 1 1 1")
     reversed_side = lines[: flags + 1] + lines[flags + 3 : flags : -1] + lines[flags + 4 :]
-    on_one_side = lines[:flags] + ["** 1 0 1 1"] + lines[flags + 1 : flags + 4] + lines[flags + 7 :]
-    for spoilt, words in ((reversed_side, "misses its corner"), (on_one_side, "bend it differently")):
+    other_curve = lines[: flags + 5] + ["** 0.5 0 0"] + lines[flags + 6 :]
+    for spoilt, words in ((reversed_side, "misses its corner"), (other_curve, "bend it differently")):
         mesh = dialects.write(tmp_path / "bad.inp", spoilt)
         run(None, {**gas(2), "Mesh/File": mesh}, code=2).says("element 1", words)
+
+
+def test_a_curve_that_one_cell_gives_holds_for_its_neighbour(run, tmp_path):
+    lines = dialects.hohqmesh(Grid((2, 1)), 2, bend)
+    flags = lines.index("** 1 1 1 1")
+    on_one_side = lines[:flags] + ["** 1 0 1 1"] + lines[flags + 1 : flags + 4] + lines[flags + 7 :]
+    settings, expected = bent_box(run, (2, 1))
+    mesh = dialects.write(tmp_path / "bent.inp", on_one_side)
+    assert difference(run(None, {**settings, "Mesh/File": mesh}).last(), expected) < 1e-10
+
+
+@pytest.mark.parametrize("dialect", [dialects.hohqmesh, dialects.ism])
+def test_a_hill_higher_than_a_layer_fades_towards_the_top(run, tmp_path, dialect):
+    def over_hill(points):
+        x, y, z = points.T
+        return np.transpose([x, y, z + (1 - z) / 2 * 0.6 * (1 - x**2) * (2 + y - y**2)])
+
+    settings = {**gas(3), "Output/Probes": "0.1, 0.2, 0.8; -0.9, -0.3, -0.2", "Time/Maximum steps": 3}
+    mesh = dialects.write(tmp_path / "hill.inp", dialect(Grid((1, 2, 5)), 2, over_hill, topography=True))
+    result = run(None, {**settings, "Mesh/File": mesh})
+    mapping = {"Mesh/Mapping": "x; y; z + (1 - z)/2*0.6*(1 - x^2)*(2 + y - y^2)"}
+    assert difference(result.last(), on_box(run, (1, 2, 5), {**settings, **mapping})) < 1e-10
+
+
+@pytest.mark.parametrize("cells, width", [((2, 3), 2), ((2, 1, 2), 6), ((2, 1, 2), 4), ((2, 1, 2), 2)])
+def test_fortran_may_wrap_the_lists_of_an_ism_file(run, tmp_path, cells, width):
+    lines = [line.split() for line in dialects.ism(Grid(cells), 2, bend)]
+    start = 4 - len(cells)
+    parts = lines[:start] + [words[i : i + width] for words in lines[start:] for i in range(0, len(words), width)]
+    settings, expected = bent_box(run, cells)
+    mesh = dialects.write(tmp_path / "wrapped.mesh", [" ".join(words) for words in parts])
+    assert difference(run(None, {**settings, "Mesh/File": mesh}).last(), expected) < 1e-10
 
 
 RING = """Point(1) = {1, 0, 0}; Point(2) = {2, 0, 0}; Line(1) = {1, 2}; Transfinite Curve{1} = 3;

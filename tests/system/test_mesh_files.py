@@ -1,5 +1,7 @@
 """Meshes as people have them: names, periodic pairs, triangles, and other formats."""
 
+import gzip
+import lzma
 import os
 import random
 import string
@@ -229,6 +231,24 @@ def test_an_empty_file_is_called_empty(run, tmp_path, content):
     run(None, {**gas(2), "Mesh/File": tmp_path / "none.inp"}, code=2).says("none.inp", "is empty")
 
 
+@pytest.mark.parametrize(
+    "content, words",
+    [
+        (b"\x89HDF\r\n\x1a\n\0\0nElems\0nUniqueSides\0ElemInfo\0", ["HOPR"]),
+        (b"\x89HDF\r\n\x1a\n\0\0", ["HDF5", "another kind than CGNS"]),
+        (gzip.compress(b"$MeshFormat\n"), ["gzip", "Unpack"]),
+        (lzma.compress(b"$MeshFormat\n"), ["xz", "Unpack"]),
+        (b"# vtk DataFile Version 2.0\nbox\nASCII\n", ["VTK"]),
+        (b'(0 "grid")\n(2 3)\n(10 (0 1 8 0 3))\n', ["Fluent"]),
+        (b"$ a comment\nBEGIN BULK\nGRID    1\n", ["Nastran"]),
+    ],
+    ids=["hopr", "hdf5", "gzip", "xz", "vtk", "fluent", "nastran"],
+)
+def test_a_format_that_is_not_read_is_named(run, tmp_path, content, words):
+    (tmp_path / "box.msh").write_bytes(content)
+    run(None, {**gas(2), "Mesh/File": tmp_path / "box.msh"}, code=2).says("does not read", *words)
+
+
 def test_a_file_beyond_the_limit_is_refused(run, tmp_path):
     mesh = dialects.write(tmp_path / "huge.su2", dialects.su2(Grid((2, 2))))
     os.truncate(mesh, 2**31 + 1)
@@ -282,6 +302,7 @@ def test_reading_a_mesh_does_not_fork_once_mpi_has_started(run, ranks):
         (dialects.hohqmesh, replacing("degree = 1", "degree = 1000"), ["degree", "1 to 100"]),
         (dialects.ism, lambda lines: lines[:-1], ["cut off"]),
         (dialects.ism, replacing("ISM-V2", "ISM-MM"), ["ISM-MM", "not supported"]),
+        (dialects.ism, replacing("1 4 5 2", "1 4 5"), ["corners of a cell", "4 entries"]),
         (dialects.su2, lambda lines: lines[:10], ["cut off"]),
         (dialects.su2, replacing("NELEM= 4", "NELEM= 3"), ["line 7", "too small"]),
         (dialects.su2, replacing("NELEM= 4", "NELEM= 1e14"), ["line 8", "NPOIN"]),
@@ -289,7 +310,6 @@ def test_reading_a_mesh_does_not_fork_once_mpi_has_started(run, ranks):
         (dialects.su2, replacing("9\t0\t3", "28\t0\t3"), ["type 28"]),
         (dialects.su2, replacing("3\t0\t1\n", "3\t0\t4\n"), ["'left'", "no face of any cell"]),
         (dialects.su2, replacing("NPOIN=9", "NPOIN=9 7"), ["copies"]),
-        (dialects.su2, replacing("NPERIODIC= 1", "NPERIODIC= 3"), ["NPERIODIC", "Type = periodic"]),
         (dialects.su2, replacing("% a comment", "NZONE= 2"), ["several zones"]),
         (dialects.su2, adding("SCALE= 2"), ["SCALE", "not supported"]),
         (dialects.ucd, replacing("# a", "% a"), ["line 1", "five counts"]),

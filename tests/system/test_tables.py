@@ -67,6 +67,17 @@ def test_columns_by_name_on_a_grid_in_any_order(run, tmp_path):
     sampled(run, tmp_path / "f.csv", "f(x)", code=2, Columns="x, y, u").says("'f'", "2")
 
 
+def test_a_column_answers_to_either_case_unless_another_has_it(run, tmp_path):
+    path, y = tmp_path / "f.csv", POINTS[:, 1]
+    path.write_text("Y [m],U\n-1,1\n1,3\n")
+    assert sampled(run, path, Columns="y, u") == pytest.approx(2 + y)
+    sampled(run, path, code=2, Columns="u, U").says("column 2", "second time")
+    path.write_text("y,U,u [m/s],Rho,RHO\n-1,1,4,0,0\n1,3,6,0,0\n")
+    assert sampled(run, path, Columns="y, U") == pytest.approx(2 + y)
+    assert sampled(run, path, Columns="y, u") == pytest.approx(5 + y)
+    sampled(run, path, code=2, Columns="y, rho").says("several columns")
+
+
 @pytest.mark.parametrize("dtype, order", [("<f8", "C"), (">f4", "F"), ("<i4", "F")])
 def test_an_array_of_three_dimensions(run, tmp_path, dtype, order):
     x, y, z = np.meshgrid(*(np.linspace(-1, 1, n) for n in (2, 3, 5)), indexing="ij")
