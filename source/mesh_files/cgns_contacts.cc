@@ -84,7 +84,7 @@ class Toucher {
       return;
     std::vector<std::pair<int, int>> pairs;
     for (const int a : one.corners) {
-      const auto *b = std::find_if(other.corners.begin(), other.corners.end(), [&](int node) {
+      const auto b = std::find_if(other.corners.begin(), other.corners.end(), [&](int node) {
         return a < 0 || node < 0 ? a == node : are_one(file.nodes[a], file.nodes[node], edge);
       });
       if (b == other.corners.end()) return;

@@ -38,6 +38,19 @@ std::string heading_of(const std::string &text) {
   return {};
 }
 
+using TextReader = MeshFile (*)(const std::string &, const std::string &);
+
+/// Null for Gmsh's format, and for any that is not known.
+TextReader reader_for(const std::string &heading) {
+  if (starts_with(heading, "*")) return read_abaqus;
+  for (const char *keyword : {"ndime", "nzone", "izone", "npoin", "nelem"})
+    if (starts_with(heading, keyword)) return read_su2;
+  const std::size_t n_counts =
+      heading.find_first_not_of("0123456789 ") == std::string::npos ? words_of(heading).size() : 0;
+  if (n_counts == 5) return read_ucd;
+  return n_counts == 3 || starts_with(heading, "ism-") ? read_ism : nullptr;
+}
+
 MeshFile read_any(std::string bytes, const std::string &path) {
   if (is_cgns(bytes)) return read_cgns(bytes, path);
   if (is_binary_gmsh(bytes)) return read_gmsh(std::move(bytes), path);
@@ -46,17 +59,12 @@ MeshFile read_any(std::string bytes, const std::string &path) {
   if (bytes.find_first_not_of(" \t\n") == std::string::npos)
     throw bad_input("The mesh '" + path + "' is empty. Export it again.");
   const std::string heading = heading_of(bytes);
-  if (!is_text && (starts_with(heading, "$") || starts_with(heading, "*")))
+  const TextReader reader = reader_for(heading);
+  if (!is_text && (reader || starts_with(heading, "$")))
     throw bad_input("The mesh '" + path + "' is damaged: it holds bytes that are no text.");
-  if (is_text && !starts_with(heading, "$")) {
+  if (reader) {
     bytes = replaced(std::move(bytes), "\u00a0", " ");
-    if (starts_with(heading, "*")) return read_abaqus(bytes, path);
-    for (const char *keyword : {"ndime", "nzone", "izone", "npoin", "nelem"})
-      if (starts_with(heading, keyword)) return read_su2(bytes, path);
-    const std::size_t n_counts =
-        heading.find_first_not_of("0123456789 ") == std::string::npos ? words_of(heading).size() : 0;
-    if (n_counts == 5) return read_ucd(bytes, path);
-    if (n_counts == 3 || starts_with(heading, "ism-")) return read_ism(bytes, path);
+    return reader(bytes, path);
   }
   bytes = trimmed(bytes) + "\n";
   if (!starts_with(bytes, "$MeshFormat") && !starts_with(bytes, "$Comments"))

@@ -303,6 +303,7 @@ def test_reading_a_mesh_does_not_fork_once_mpi_has_started(run, ranks):
         (dialects.ism, lambda lines: lines[:-1], ["cut off"]),
         (dialects.ism, replacing("ISM-V2", "ISM-MM"), ["ISM-MM", "not supported"]),
         (dialects.ism, replacing("1 4 5 2", "1 4 5"), ["corners of a cell", "4 entries"]),
+        (dialects.ism, adding("\0"), ["bytes that are no text"]),
         (dialects.su2, lambda lines: lines[:10], ["cut off"]),
         (dialects.su2, replacing("NELEM= 4", "NELEM= 3"), ["line 7", "too small"]),
         (dialects.su2, replacing("NELEM= 4", "NELEM= 1e14"), ["line 8", "NPOIN"]),
