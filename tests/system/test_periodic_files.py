@@ -19,11 +19,11 @@ SWIRL = {
 }
 
 
-def sector(angle=np.pi / 6, radius=lambda y: 1.5 + y / 2):
+def sector(angle=np.pi / 6, radius=lambda y: 1.5 + y / 2, start=0.3):
     """The box's left and right sides become the cuts."""
 
     def mapping(points):
-        r, turn = radius(points[:, 1]), angle * (1 - points[:, 0]) / 2 + 0.3
+        r, turn = radius(points[:, 1]), angle * (1 - points[:, 0]) / 2 + start
         return np.transpose([r * np.cos(turn), r * np.sin(turn), *points.T[2:]])
 
     return mapping
@@ -72,9 +72,9 @@ def with_an_edge(zone):
     ],
 )
 def test_a_connection_along_one_line_finds_its_turn(run, tmp_path, connect, cells, angle):
-    settings = {**SWIRL, **walls(SIDES[2:]), "Output/Probes": "1.3, 0.42, 0.3; 1.7, 0.55, -0.6"}
-    linked = one_zone(tmp_path / "linked.cgns", cells, sector(angle), connect, SIDES[2:])
-    named = one_zone(tmp_path / "named.cgns", cells, sector(angle))
+    settings = {**SWIRL, **walls(SIDES[2:]), "Output/Probes": "1.3, 0.02, 0.3; 1.7, 0.05, -0.6"}
+    linked = one_zone(tmp_path / "linked.cgns", cells, sector(angle, start=0), connect, SIDES[2:])
+    named = one_zone(tmp_path / "named.cgns", cells, sector(angle, start=0))
     expected = run(None, {**settings, **partners(1), "Mesh/File": named}).last()
     assert difference(run(None, {**settings, "Mesh/File": linked}).last(), expected) < 1e-12
 
