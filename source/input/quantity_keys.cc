@@ -69,13 +69,6 @@ void expand_stresses(const Physics &physics, const Definitions &definitions, Ite
   }
 }
 
-void check_names(const Items &items, std::set<std::string> &taken) {
-  for (const Item &item : items)
-    if (!taken.insert(item.name).second)
-      throw bad_input(item.formula.where + ": the name " + in_quotes(item.name) +
-                      " is taken by another result. Choose another.");
-}
-
 class Compiler {
  public:
   Compiler(const Parameters &parameters, const Physics &system)
@@ -179,30 +172,7 @@ Items those_of_averages_alone(const Items &fields, const Compiler &compiler, con
   return result;
 }
 
-std::set<std::string> names_in_frames(const Variables &variables) {
-  std::set<std::string> taken = {"t", "x", "y", "z", "alpha", "level", "step_level"};
-  taken.insert(variables.primitive_names.begin(), variables.primitive_names.end());
-  for (const Variables::Placed &field : variables.fields) taken.insert(field.name());
-  return taken;
-}
-
-/// The components of a vector have names of their own.
-void check_components(const Items &items, const Quantities &quantities, std::set<std::string> &taken) {
-  for (std::size_t i = 0; i < items.size(); ++i)
-    for (int c = 0; c < 3 && quantities.entries[i].n_components > 1; ++c)
-      check_names({{quantities.columns[quantities.entries[i].first + c], items[i].formula, true}}, taken);
-}
-
 }  // namespace
-
-std::vector<std::string> history_columns(const Variables &variables) {
-  std::vector<std::string> names = {"t", "step", "dt", "cells"};
-  for (const std::string &name : variables.conserved_names) names.push_back("total_" + name);
-  names.insert(names.end(), {"entropy", "kinetic_energy", "min_rho", "min_p"});
-  if (variables.first_of(Field::magnetic)) names.insert(names.end(), {"div_B_l2", "div_B_max"});
-  names.insert(names.end(), {"max_alpha", "theta", "residual"});
-  return names;
-}
 
 void read_quantities(Section &section, const Parameters &parameters, const Physics &physics, OutputSettings &result) {
   Items fields = read_items(
@@ -226,12 +196,6 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
   for (const Items *more : {&minima, &maxima}) statistics.insert(statistics.end(), more->begin(), more->end());
   if (fields.empty() && statistics.empty() && averages.empty()) return;
 
-  const std::vector<std::string> columns = history_columns(physics.variables);
-  std::set<std::string> in_frames = names_in_frames(physics.variables), in_history(columns.begin(), columns.end());
-  if (!is_none(parameters.at("Turbulence", "Model").value)) in_frames.insert("eddy_viscosity");
-  check_names(fields, in_frames);
-  check_names(averages, in_frames);
-  check_names(statistics, in_history);
   Compiler compiler(parameters, physics);
   compiler.define(fields, averages);
   result.averages = compiler.compile(averages, {}, true);
@@ -239,8 +203,6 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
   result.of_averages = compiler.compile(those_of_averages_alone(fields, compiler, result.averages.columns),
                                         result.averages.columns, true);
   result.statistics = compiler.compile(statistics, result.averages.columns, false);
-  check_components(fields, result.fields, in_frames);
-  check_components(averages, result.averages, in_frames);
 }
 
 }  // namespace crkfr

@@ -18,7 +18,11 @@ class Averages final : public Observer {
     for (int i = 0; i < quantities.size(); ++i)
       formulas.push_back(quantities.columns[i] + " = " + replaced(quantities.formulas[i], " ", ""));
     Section section(parameters, "Output");
-    start = section.number({"Average from", "0", "The time at which the averages begin.", Range::at_least(0)});
+    start = section.number({"Average from", "0",
+                            "The time at which the averages begin. With 0, those of a resumed run are the "
+                            "checkpoint's, or else begin there.",
+                            Range::at_least(0)});
+    where = section.latest().where;
     interval = section.integer(
         {"Average interval", "10", "The steps between the samples that are averaged.", Range::at_least(1)});
     if (formulas.empty()) section.has_no_effect("without Output/Averages");
@@ -72,14 +76,9 @@ class Averages final : public Observer {
         window.is_open() == summed.empty())
       throw bad_input("The checkpoint's averages do not fit its cells. To start afresh, use --overwrite.");
     if (!window.is_open()) {
-      if (!formulas.empty() && !begins_later)
-        run.console.warning(
-            fmt::format("The checkpoint holds no averages, so they begin at its time, t = {:.8g}.", run.time()));
+      if (!formulas.empty() && !begins_later) begin_late(run, run.time());
     } else if (summed == formulas && has_reached(window.start, start)) {
-      if (!has_reached(start, window.start))
-        run.console.warning(fmt::format(
-            "Output/Average from is {:.8g}, but the averages count from t = {:.8g}, where the checkpoint's began.",
-            start, window.start));
+      if (!has_reached(start, window.start)) begin_late(run, window.start);
     } else if (begins_later) {
       window = {};
       summed.clear();
@@ -92,7 +91,17 @@ class Averages final : public Observer {
     }
   }
 
+  /// Only the default asks for no particular time.
+  void begin_late(Run &run, double earliest) const {
+    if (start > 0)
+      throw bad_input(
+          fmt::format("{} is {:.8g}, but the checkpoint has averaged nothing before t = {:.8g}. Set it to {}.", where,
+                      start, earliest, earliest));
+    run.console.line(fmt::format("The averages count from t = {:.8g}.", earliest));
+  }
+
   double start;
+  std::string where;
   long interval;
   /// Each is "name = formula": those of the case, and those of the sums.
   std::vector<std::string> formulas, summed;

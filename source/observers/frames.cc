@@ -1,5 +1,6 @@
 // Frames: the files for ParaView, and the functions that a user's program has asked to see each.
 #include "crkfr/observers/observer.h"
+#include "crkfr/observers/result_names.h"
 #include "crkfr/output/collection.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/output/vtu.h"
@@ -9,9 +10,28 @@ namespace {
 
 constexpr const char *collection_file = "solution.pvd";
 
+/// Python puts the coordinates and the components of vectors beside the arrays.
+std::vector<std::string> names_in_frames(const Case &input) {
+  const Variables &variables = input.problem.physics->variables;
+  const OutputSettings &output = input.output;
+  std::vector<std::string> names = {"t", "x", "y", "z"};
+  for (const Quantities::Entry &entry : frame_entries(input.problem, output.fields, output.averages))
+    names.push_back(entry.name);
+  const auto add_components = [&](const std::vector<std::string> &columns, int first, int count) {
+    if (count > 1) names.insert(names.end(), columns.begin() + first, columns.begin() + first + count);
+  };
+  for (const Variables::Placed &field : variables.fields)
+    if (field.is_vector()) add_components(variables.primitive_names, field.first, field.n_components);
+  for (const Quantities *quantities : {&output.fields, &output.averages})
+    for (const Quantities::Entry &entry : quantities->entries)
+      add_components(quantities->columns, entry.first, entry.n_components);
+  return names;
+}
+
 class Frames final : public Observer {
  public:
-  Frames(Parameters &parameters, Case &) {
+  Frames(Parameters &parameters, Case &input) {
+    checked_names("the frames", names_in_frames(input), parameters, input);
     Section section(parameters, "Output");
     settings.double_precision =
         section.choice({"Precision", "single", "Of the values in the VTU files."}, {"single", "double"}) == 1;

@@ -1,6 +1,6 @@
 // history.csv: totals, extrema and the users' integrals.
-#include "crkfr/input/quantity_keys.h"
 #include "crkfr/observers/observer.h"
+#include "crkfr/observers/result_names.h"
 #include "crkfr/terms/bulk_force.h"
 
 namespace crkfr {
@@ -13,23 +13,29 @@ bool uses_averages(const Quantities &quantities) {
                                              quantities.uses_input.end(), true) > 0;
 }
 
+std::vector<std::string> history_columns(const Case &input) {
+  const Variables &variables = input.problem.physics->variables;
+  std::vector<std::string> names = {"t", "step", "dt", "cells"};
+  for (const std::string &name : variables.conserved_names) names.push_back("total_" + name);
+  names.insert(names.end(), {"entropy", "kinetic_energy", "min_rho", "min_p"});
+  if (variables.first_of(Field::magnetic)) names.insert(names.end(), {"div_B_l2", "div_B_max"});
+  names.insert(names.end(), {"max_alpha", "theta", "residual"});
+  names.insert(names.end(), input.output.statistics.columns.begin(), input.output.statistics.columns.end());
+  // A system's further totals come last, so that the other columns keep their places.
+  for (const Total &total : variables.totals) names.push_back("total_" + total.name);
+  if (BulkForce::of(input.problem)) names.emplace_back("driving_force");
+  return names;
+}
+
 class History final : public Observer {
  public:
-  History(Parameters &, Case &input) : bulk(BulkForce::of(input.problem)) {}
+  History(Parameters &parameters, Case &input)
+      : columns(checked_names(file, history_columns(input), parameters, input)), bulk(BulkForce::of(input.problem)) {}
 
   void remember(Memory &memory) override { memory.keep("least_theta", least_theta); }
   std::vector<std::string> files() const override { return {file}; }
 
-  void open(Run &run) override {
-    const Variables &variables = run.space().physics.variables;
-    std::vector<std::string> columns = history_columns(variables);
-    columns.erase(columns.begin(), columns.begin() + 2);
-    for (const std::string &name : run.input.output.statistics.columns) columns.push_back(name);
-    // A system's further totals come last, so that the other columns keep their places. A user's column hides one.
-    for (const Total &total : variables.totals) columns.push_back("total_" + total.name);
-    if (bulk) columns.emplace_back("driving_force");
-    table = &run.open_rows(file, columns);
-  }
+  void open(Run &run) override { table = &run.open_rows(file, {columns.begin() + 2, columns.end()}); }
 
   bool is_due(const Run &) const override { return true; }
 
@@ -49,6 +55,7 @@ class History final : public Observer {
   }
 
  private:
+  const std::vector<std::string> columns;
   const BulkForce *bulk;
   Table *table = nullptr;
   /// The entropy guard's least θ since the last row.

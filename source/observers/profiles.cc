@@ -1,4 +1,5 @@
 // profiles.csv: the time averages, averaged along the directions in which the flow is alike too.
+#include "crkfr/observers/result_names.h"
 #include "crkfr/observers/statistics.h"
 #include "crkfr/support/text.h"
 
@@ -7,7 +8,6 @@
 namespace crkfr {
 namespace {
 
-constexpr const char *file = "profiles.csv";
 using Values = BatchMeans::Values;
 
 /// If not, a file of this name is the user's own. Collective.
@@ -33,21 +33,32 @@ class Profiles final : public Observer {
     misaligned = section.error(
         "the mesh's lines do not run along these directions. It needs a box, which may be "
         "stretched, or a mesh that is extruded along them.");
+    std::vector<std::string> names = output.averages.columns;
+    names.insert(names.end(), output.of_averages.columns.begin(), output.of_averages.columns.end());
+    columns = other_coordinates(along, input.mesh.dim);
+    for (const std::string &name : with_errors(names)) columns.push_back(name);
+    checked_names(file.name(), columns, parameters, input);
   }
 
   void remember(Memory &memory) override {
-    if (!misaligned) return forget(memory);
+    if (memory.is_saving && !misaligned) return forget(memory);
     for (int d = 0; d < 3; ++d) memory.keep(std::string("along_") + "xyz"[d], summed_along[d]);
     keep(memory, batches);
   }
 
   void check(Run &run) override {
-    file_is_ours = last_run_had_profiles(output.directory);
+    const bool has_sums = !batches.marks.empty();
+    file_is_ours = has_sums || last_run_had_profiles(output.directory);
+    have_ended = has_sums && !run.averages_start;
+    if (has_sums && !have_ended && summed_along != along)
+      throw would_drop(run, "the sums of " + file.name(), "Output/Average along = " + to_text(summed_along));
     if (!misaligned) return;
     if (!stations_of(run).is_aligned) throw Failure(*misaligned);
-    // The means are kept at the nodes, so other directions cost only the batches.
+    if (run.resumes()) protect(Folder::unopened(output.directory));
+    if (have_ended) batches = {};
     const std::size_t n_means = stations_of(run).stations.places().size() * output.averages.size();
-    if (summed_along != along || (!batches.marks.empty() && batches.marks[0].integrals.size() != n_means)) batches = {};
+    if (!batches.marks.empty() && batches.marks[0].integrals.size() != n_means)
+      throw bad_input("The checkpoint's profiles do not fit its cells. To start afresh, use --overwrite.");
     summed_along = along;
     run.after_sample.emplace_back([this, &run](const AverageWindow &window) {
       if (window.end == window.start) batches = {};
@@ -60,35 +71,31 @@ class Profiles final : public Observer {
   }
 
   void protect(const Folder &folder) const override {
-    if (misaligned && !file_is_ours) folder.refuse_to_replace({file});
+    if (misaligned && !has_ours(folder)) folder.refuse_to_replace({file.name()});
   }
-  void open(Run &run) override {
-    if (!(misaligned && run.averages_start) && file_is_ours) run.folder->remove({file});
-  }
+  void open(Run &run) override { file.open(run, has_ours(*run.folder), have_ended); }
 
   bool is_due(const Run &run) const override {
     return misaligned && run.averages_start && (run.occasion.is_frame || run.occasion.moment == Occasion::last);
   }
 
   void look(Run &run) override {
-    std::vector<std::string> names = output.averages.columns;
-    names.insert(names.end(), output.of_averages.columns.begin(), output.of_averages.columns.end());
     const auto results = [&](const Values &of) { return with_fields(of, run.time()); };
     const Values values = results(means(run)),
                  errors = batches.errors(results, values.size(), run.time() - run.averages_start.value_or(0));
-    const int dim = run.space().element.dim, width = static_cast<int>(names.size());
+    const int dim = run.space().element.dim, width = output.averages.size() + output.of_averages.size();
     Values rows;
     for (long station = 0; station * width < static_cast<long>(values.size()); ++station) {
       stations_of(run).stations.append_place(static_cast<int>(station), dim, rows);
       for (const Values *part : {&values, &errors})
         rows.insert(rows.end(), part->begin() + station * width, part->begin() + (station + 1) * width);
     }
-    std::vector<std::string> columns = other_coordinates(along, dim);
-    for (const std::string &name : with_errors(names)) columns.push_back(name);
-    replace_table(run, file, columns, rows);
+    file.replace(run, columns, rows);
   }
 
  private:
+  bool has_ours(const Folder &folder) const { return file_is_ours || file.has_copies(folder); }
+
   const MeshStations &stations_of(const Run &run) {
     if (!stations || serial != run.space().serial) stations = std::make_unique<MeshStations>(run.space(), along);
     serial = run.space().serial;
@@ -114,10 +121,12 @@ class Profiles final : public Observer {
   }
 
   const OutputSettings output;
+  const MeansFile file = {"profiles"};
+  std::vector<std::string> columns;
   Directions along, summed_along = {};
   /// What to say of a mesh that does not suit. There is none if no profiles are wanted.
   std::optional<Failure> misaligned;
-  bool file_is_ours = false;
+  bool file_is_ours = false, have_ended = false;
   BatchMeans batches;
   std::unique_ptr<MeshStations> stations;
   long serial = 0;

@@ -2,6 +2,7 @@
 
 #include "crkfr/formula_systems/formula_system.h"
 #include "crkfr/input/tables/table_sections.h"
+#include "crkfr/observers/result_names.h"
 
 #include <fmt/format.h>
 
@@ -34,7 +35,7 @@ std::vector<FixedParameter> Run::fixed_parameters() const {
 
 Table &Run::open_table(const std::string &name, const std::vector<std::string> &columns, int key_column,
                        double last_key) {
-  return tables.emplace_back(*folder / name, columns, key_column, last_key);
+  return tables.emplace_back(*folder / name, checked_names(name, columns, parameters, input), key_column, last_key);
 }
 
 Table &Run::open_rows(const std::string &name, std::vector<std::string> columns) {

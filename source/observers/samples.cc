@@ -1,6 +1,7 @@
 // probes.csv and line.csv: the solution at points.
 #include "crkfr/analysis/sampling.h"
 #include "crkfr/observers/observer.h"
+#include "crkfr/observers/result_names.h"
 
 #include <fmt/format.h>
 
@@ -47,21 +48,23 @@ SamplePoints read_line(Section &section, int dim, bool is_strip) {
   return line;
 }
 
+std::vector<std::string> sample_columns(const Case &input) {
+  std::vector<std::string> columns = {"t", "x", "y", "z"};
+  columns.resize(1 + input.mesh.dim);
+  for (const auto *names : {&input.problem.physics->variables.primitive_names, &input.output.fields.columns,
+                            &input.output.averages.columns})
+    columns.insert(columns.end(), names->begin(), names->end());
+  return columns;
+}
+
 /// Points, and the table of the solution at them.
 class Series {
  public:
   Series(const char *file_name, SamplePoints given) : file(file_name), wanted(std::move(given)) {}
 
   /// A table that is no longer asked for is still cut back to the checkpoint.
-  void open(Run &run, double last_time) {
-    if (wanted.points.empty() && !run.folder->holds(file)) return;
-    const OutputSettings &output = run.input.output;
-    std::vector<std::string> columns = {"t", "x", "y", "z"};
-    columns.resize(1 + run.space().element.dim);
-    for (const auto *names :
-         {&run.space().physics.variables.primitive_names, &output.fields.columns, &output.averages.columns})
-      columns.insert(columns.end(), names->begin(), names->end());
-    table = &run.open_table(file, columns, 0, last_time);
+  void open(Run &run, const std::vector<std::string> &columns, double last_time) {
+    if (!wanted.points.empty() || run.folder->holds(file)) table = &run.open_table(file, columns, 0, last_time);
   }
 
   const std::vector<Sample> &places_in(const Discretisation &space) {
@@ -89,7 +92,9 @@ class Series {
 class Samples final : public Observer {
  public:
   Samples(Parameters &parameters, Case &input)
-      : Samples(Section(parameters, "Output"), input.mesh.dim, parameters.is_strip) {}
+      : Samples(Section(parameters, "Output"), input.mesh.dim, parameters.is_strip) {
+    columns = checked_names("probes.csv and line.csv", sample_columns(input), parameters, input);
+  }
 
   void remember(Memory &memory) override { memory.keep("last_row_time", last_row_time); }
   std::vector<std::string> files() const override { return {probes.file, line.file}; }
@@ -108,8 +113,8 @@ class Samples final : public Observer {
   void open(Run &run) override {
     const double last_frame = run.progress.frame_times.empty() ? -1 : run.progress.frame_times.back();
     // Earlier probes may have come with the history, whatever is asked for now.
-    probes.open(run, std::max(last_frame, last_row_time));
-    line.open(run, last_frame);
+    probes.open(run, columns, std::max(last_frame, last_row_time));
+    line.open(run, columns, last_frame);
   }
 
   bool is_due(const Run &run) const override { return run.occasion.is_frame || run.occasion.is_row; }
@@ -138,6 +143,7 @@ class Samples final : public Observer {
   Series probes;
   bool with_history;
   Series line;
+  std::vector<std::string> columns;
   double last_row_time = -1;
 };
 

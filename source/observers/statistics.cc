@@ -58,14 +58,42 @@ std::vector<std::string> with_errors(std::vector<std::string> names) {
   return names;
 }
 
-void replace_table(Run &run, const std::string &file, const std::vector<std::string> &columns,
-                   const std::vector<double> &rows) {
+std::string to_text(const Directions &along) {
+  std::vector<char> axes;
+  for (int d = 0; d < 3; ++d)
+    if (along[d]) axes.push_back("xyz"[d]);
+  return axes.empty() ? "none" : fmt::format("{}", fmt::join(axes, ", "));
+}
+
+Failure would_drop(const Run &run, const std::string &sums, const std::string &keys) {
+  return bad_input(
+      fmt::format("The checkpoint holds {}, which this run would drop. To go on with them, set {}. To end "
+                  "all averages and begin anew, set Output/Average from = {} or later.",
+                  sums, keys, run.time()));
+}
+
+void MeansFile::open(Run &run, bool is_ours, bool have_ended) const {
+  const Folder &folder = *run.folder;
+  if (!run.resumes()) {
+    if (is_ours) folder.remove({name()});
+    folder.remove_numbered(stem + "_until", "csv", 0);
+  } else if (is_ours && have_ended) {
+    mpi::on_root([&] {
+      // One that is there is from an earlier try to go on from this checkpoint, which may have replaced the file.
+      const Path copy = folder / fmt::format("{}_until_{:05}.csv", stem, run.progress.steps);
+      if (file_exists(folder / name()) && !file_exists(copy))
+        replace_file(copy, read_file(folder / name(), "the table", std::numeric_limits<std::size_t>::max()));
+    });
+  }
+}
+
+void MeansFile::replace(Run &run, const std::vector<std::string> &columns, const std::vector<double> &rows) const {
   run.write([&] {
     mpi::on_root([&] {
       std::string text = csv_header(columns);
       for (std::size_t i = 0; i < rows.size(); ++i)
         text += fmt::format("{:.17g}{}", rows[i], (i + 1) % columns.size() == 0 ? '\n' : ',');
-      replace_file(*run.folder / file, text);
+      replace_file(*run.folder / name(), text);
     });
   });
 }

@@ -36,6 +36,19 @@ void check_writable(const Path &path) {
     throw cannot_make(path, "'" + existing.string() + "' cannot be written: " + std::strerror(errno));
 }
 
+std::vector<Path> numbered_files(const Path &folder, const std::string &stem, const std::string &ending,
+                                 std::size_t first) {
+  const std::regex numbered(stem + R"(_(\d{5,9})\.()" + ending + R"()(\.partial)?)");
+  std::vector<Path> files;
+  std::error_code ignored;
+  for (const auto &entry : std::filesystem::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename().string();
+    if (std::smatch match; std::regex_match(name, match, numbered) && std::stoul(match[1]) >= first)
+      files.push_back(entry.path());
+  }
+  return files;
+}
+
 }  // namespace
 
 Folder::Folder(Path directory) : Folder(std::move(directory), true) {}
@@ -73,7 +86,8 @@ void Folder::refuse_to_replace(const std::vector<std::string> &names) const {
   for (const std::string &name : names)
     if (!first_line(name).empty())
       throw bad_input("The results would replace '" + (path / name).string() +
-                      "', which no run wrote. Choose another folder with --output, or use --overwrite.");
+                      "', which no run wrote. Move that file. Or, unless you resume, choose another folder with "
+                      "--output, or use --overwrite.");
 }
 
 void Folder::protect_contents(std::vector<std::string> results) const {
@@ -121,17 +135,13 @@ void Folder::remove_partial(const std::string &name) const {
   mpi::on_root([&] { remove_file(path / (name + ".partial")); });
 }
 
+bool Folder::holds_numbered(const std::string &stem, const std::string &ending) const {
+  return mpi::any(mpi::is_root() && !numbered_files(path, stem, ending, 0).empty());
+}
+
 void Folder::remove_numbered(const std::string &stem, const std::string &ending, std::size_t first) const {
   mpi::on_root([&] {
-    const std::regex numbered(stem + R"(_(\d{5,9})\.()" + ending + R"()(\.partial)?)");
-    std::vector<Path> doomed;
-    std::error_code ignored;
-    for (const auto &entry : std::filesystem::directory_iterator(path, ignored)) {
-      const std::string name = entry.path().filename().string();
-      if (std::smatch match; std::regex_match(name, match, numbered) && std::stoul(match[1]) >= first)
-        doomed.push_back(entry.path());
-    }
-    for (const Path &file : doomed) remove_file(file);
+    for (const Path &file : numbered_files(path, stem, ending, first)) remove_file(file);
   });
 }
 

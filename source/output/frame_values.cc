@@ -4,28 +4,37 @@
 
 namespace crkfr {
 
-FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, const Quantities &fields,
-                         const Quantities &averages)
-    : space(snapshot.space), width(space.n_variables) {
-  const Variables &variables = space.physics.variables;
+std::vector<Quantities::Entry> frame_entries(const Problem &problem, const Quantities &fields,
+                                             const Quantities &averages) {
+  const Variables &variables = problem.physics->variables;
+  std::vector<Quantities::Entry> entries;
   for (const Variables::Placed &field : variables.fields)
     if (field.is_vector()) entries.push_back({field.name(), field.first, field.n_components});
   for (const Variables::Placed &field : variables.fields)
     for (int v = field.first; v < field.first + field.n_components && !field.is_vector(); ++v)
       entries.push_back({variables.primitive_names[v], v, 1});
-  const int first_of_cell = width;
+  int width = variables.size();
   for (const std::string name : {"alpha", "level", "step_level"}) {
     const bool is_taken =
         std::any_of(entries.begin(), entries.end(), [&](const auto &entry) { return entry.name == name; });
     entries.push_back({is_taken ? "cell_" + name : name, width++, 1});
   }
-  if (!space.settings.local_steps) entries.pop_back();
-  const int eddy = width;
-  if (space.problem.eddy_model) entries.push_back({"eddy_viscosity", width++, 1});
-  const int first_field = width;
-  append(fields);
-  append(averages);
+  if (!problem.scheme.local_steps) entries.pop_back();
+  if (problem.eddy_model) entries.push_back({"eddy_viscosity", width++, 1});
+  for (const Quantities *quantities : {&fields, &averages}) {
+    for (const Quantities::Entry &entry : quantities->entries)
+      entries.push_back({entry.name, width + entry.first, entry.n_components});
+    width += quantities->size();
+  }
+  return entries;
+}
 
+FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, const Quantities &fields,
+                         const Quantities &averages)
+    : entries(frame_entries(snapshot.space.problem, fields, averages)), space(snapshot.space) {
+  const int first_of_cell = space.n_variables, eddy = first_of_cell + 3,
+            first_field = eddy + (space.problem.eddy_model ? 1 : 0),
+            width = first_field + fields.size() + averages.size();
   const Element &element = space.element;
   const Matrix to_equidistant = interpolation_matrix(element.line.points, equidistant_points(element.n));
   TensorProduct<Simd> product;
@@ -47,12 +56,6 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
     fill(values[batch].columns(first_of_cell + 1, 1), level);
     fill(values[batch].columns(first_of_cell + 2, 1), Simd(static_cast<double>(space.batches.step_level(batch))));
   }
-}
-
-void FrameValues::append(const Quantities &quantities) {
-  for (const Quantities::Entry &entry : quantities.entries)
-    entries.push_back({entry.name, width + entry.first, entry.n_components});
-  width += quantities.size();
 }
 
 std::vector<double> FrameValues::array(const Quantities::Entry &entry) const {

@@ -1,5 +1,6 @@
 #include "crkfr/output/table.h"
 
+#include "crkfr/support/failure.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 
@@ -25,7 +26,7 @@ std::vector<std::string> names_in(const std::string &header) {
   return names;
 }
 
-/// The existing file's columns, if it is this table.
+/// The existing file's columns, if it has any. Throws if it is another table, which must not be lost.
 std::vector<std::string> old_columns(const Path &path, const std::vector<std::string> &columns, int key_column) {
   std::ifstream file(path);
   std::string line;
@@ -33,7 +34,10 @@ std::vector<std::string> old_columns(const Path &path, const std::vector<std::st
   std::vector<std::string> names = names_in(line);
   const bool is_same = static_cast<int>(names.size()) > key_column &&
                        std::equal(columns.begin(), columns.begin() + key_column + 1, names.begin());
-  return is_same ? names : std::vector<std::string>();
+  if (!is_same)
+    throw bad_input(fmt::format("The run cannot continue '{}', whose columns do not begin with {}. Move that file.",
+                                path.string(), listed({columns.begin(), columns.begin() + key_column + 1})));
+  return names;
 }
 
 /// Gives the first `length` bytes of the file further columns.

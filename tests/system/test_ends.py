@@ -84,10 +84,11 @@ def test_a_resume_at_the_end_but_for_rounding_takes_no_step(run, first, second):
     assert run(None, anew, options=["--resume"], folder=before.folder).last()["clock"] == pytest.approx(0.4)
 
 
-def test_a_resume_says_when_its_averages_began(run):
+def test_a_resume_cannot_average_from_before_its_averages_began(run):
     settings = {**WAVE, "Output/Averages": "clock = t", "Checkpoint/Interval": 1, "Output/Average from": 0.5}
     folder = run(None, {**settings, "Time/End": 1}).folder
-    assert "count from" not in run(None, {**settings, "Time/End": 1.5}, options=["--resume"], folder=folder).err
-    result = run(None, {**settings, "Time/End": 2, "Output/Average from": 0}, 2, ["--resume"], folder=folder)
-    assert re.findall("count from t = ([0-9.]+)", result.err) == ["0.5"]
+    earlier = {**settings, "Time/End": 2, "Output/Average from": 0.2}
+    run(None, earlier, 2, ["--resume"], 2, folder).says("Average from", "Set it to 0.5")
+    result = run(None, {**earlier, "Output/Average from": 0}, options=["--resume"], folder=folder)
+    assert re.findall(r"count from t = (.*)\.", result.out) == ["0.5"]
     assert result.last()["clock"] == pytest.approx(1.25)

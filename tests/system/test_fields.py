@@ -121,3 +121,40 @@ def test_probes_can_follow_the_history(run, tmp_path):
 )
 def test_bad_names_are_refused(run, key, value, word):
     run(None, {**WAVE, **START, f"Output/{key}": value}, code=2).says(key, word)
+
+
+def formulas(**system):
+    keys = {"Flux": "u = u*n_x", "Wave speed": "abs(n_x)", "Conserved": "u", **system}
+    return {"Equations/System": "formulas", **{f"System/{key}": value for key, value in keys.items()}}
+
+
+GAS = flow("euler")
+MIXTURE = {"Equations/System": "gas mixture", "Equations/Gamma": "1.4, 1.6", "Equations/Gas constants": "1, 2"}
+MIXTURE.update({f"Initial condition/{name}": 1 for name in ("rho_1", "rho_2", "p")})
+
+
+@pytest.mark.parametrize(
+    "settings, words",
+    [
+        (
+            {**GAS, "Turbulence/Bulk velocity": "1, 0, 0", "Output/Integrals": "driving_force = p"},
+            ["Output/Integrals", "'driving_force'", "history.csv"],
+        ),
+        ({**MIXTURE, "Output/Maxima": "total_rho = p"}, ["Output/Maxima", "'total_rho'"]),
+        (
+            {**GAS, "Output/Averages": "a = p; error_a = rho", "Output/Average along": "x"},
+            ["Output/Averages", "'error_a'", "profiles.csv"],
+        ),
+        (
+            {**GAS, "Output/Averages": "p", "Output/Fields": "error_mean_p = 2*mean_p", "Output/Average along": "x"},
+            ["Output/Fields", "'error_mean_p'"],
+        ),
+        ({**GAS, "Output/Averages": "vorticity; mean_vorticity_x = p"}, ["Output/Averages", "'mean_vorticity_x'"]),
+        ({**GAS, "Output/Averages": "t = p"}, ["Output/Averages", "'t'"]),
+        ({**GAS, "Equations/Tracers": "eddy_viscosity", "Turbulence/Model": "vreman"}, ["Tracers", "frames"]),
+        ({**GAS, "Equations/Tracers": "alpha", "Output/Fields": "cell_alpha = 1"}, ["Output/Fields", "frames"]),
+        (formulas(Conserved="u, level, cell_level"), ["System/Conserved", "'cell_level'"]),
+    ],
+)
+def test_no_two_results_share_a_name(run, settings, words):
+    run(None, {**box((2, 2, 2)), **START, **settings}, options=["--check"], code=2).says("is taken", *words)

@@ -98,6 +98,66 @@ def test_all_survive_a_restart_on_other_ranks(run):
     assert difference(surface_means(second), surface_means(whole)) < 1e-12 and "begin" not in second.err
 
 
+SHORT = {**SHAKEN, "Output/Average from": 0.1, "Time/End": 0.3}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize(
+    "before, after, cure",
+    [
+        ({}, {"Output/Forces": "none", "Output/Average along": "none"}, "top and Output/Average along = x"),
+        ({}, {"Output/Forces": "top, bottom"}, "Forces = bottom, top"),
+        ({"Output/Average along": "none"}, {"Output/Average along": "x"}, "along = none"),
+        ({"Output/Forces": "none"}, {"Output/Average along": "none"}, "along = x"),
+        ({"Output/Forces": "none"}, {"Output/Average along": "x, y"}, "along = x"),
+    ],
+)
+def test_a_resume_that_would_drop_sums_is_refused_and_touches_nothing(run, before, after, cure):
+    folder = run(None, {**SHORT, **before}).folder
+    saved = contents(folder)
+    run(None, {**SHORT, **before, **after, "Time/End": 0.6}, 1 + (not before), ["--resume"], 2, folder).says(cure)
+    assert contents(folder) == saved
+
+
+def test_averages_that_begin_anew_leave_the_old_tables(run):
+    first = run(None, SHORT)
+    folder, saved, step = first.folder, contents(first.folder), first.summary["steps"]
+    later = {**SHORT, "Output/Average from": 0.5}
+    paused = {**later, "Output/Forces": "none", "Output/Average along": "none", "Time/End": 0.4}
+    run(None, paused, options=["--resume"], folder=folder)
+    assert all(contents(folder)[name] == saved[name] for name in ("profiles.csv", "surface_means.csv", "forces.csv"))
+    second = run(None, {**later, "Time/End": 0.7}, 2, ["--resume"], folder=folder)
+    assert np.all(surface_means(second)["averaged_from"] == 0.5)
+    assert contents(folder)["profiles.csv"] != saved["profiles.csv"]
+    for stem in ("profiles", "surface_means"):
+        assert contents(folder)[f"{stem}_until_{step:05}.csv"] == saved[f"{stem}.csv"]
+    run(None, paused, options=["--overwrite"], folder=folder)
+    assert not [*folder.glob("profiles*"), *folder.glob("surface*")]
+
+
+def test_a_resume_may_add_surfaces_and_profiles_but_replaces_no_other_file(run):
+    folder = run(None, {**SHORT, "Output/Forces": "none", "Output/Average along": "none"}).folder
+    settings = {**SHORT, "Time/End": 0.6, "Output/Average interval": 1}
+    for name in ("profiles.csv", "surface_means.csv", "forces.csv"):
+        (folder / name).write_text("mine\n")
+        run(None, settings, options=["--resume"], code=2, folder=folder).says(name, "Move that file")
+        assert (folder / name).read_text() == "mine\n"
+        (folder / name).unlink()
+    result = run(None, settings, options=["--resume"], folder=folder)
+    assert surface_means(result)["averaged_from"] == pytest.approx(0.3, abs=0.03)
+
+
+def test_forces_that_are_left_out_stay_up_to_the_checkpoint(run):
+    plain = {**SHORT, "Output/Averages": "none", "Output/Average along": "none", "Output/VTU": "true"}
+    folder = run(None, {**plain, "Checkpoint/Wall time": 1e-9}, code=5).folder
+    run(None, {**plain, "Output/Forces": "none"}, options=["--resume"], folder=folder)
+    assert all(set(table(folder / name)["t"]) == {0} for name in ("forces.csv", "surface.csv"))
+    assert (folder / "surface.pvd").read_text().count("<DataSet") == len(list(folder.glob("surface_*.vtu"))) == 1
+
+
 def test_couette_flow_in_wall_units_is_linear(run):
     steady = {"Boundary top/v_x": 0.05, "Boundary bottom/v_x": 0, "Initial condition/v_x": "0.025*(1 + y)"}
     result = run(None, {**SHAKEN, **steady, "Output/Forces": "bottom"})

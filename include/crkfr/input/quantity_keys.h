@@ -9,7 +9,4 @@ namespace crkfr {
 
 void read_quantities(Section &section, const Parameters &parameters, const Physics &physics, OutputSettings &result);
 
-/// The columns of history.csv that every run of a system has, in their order.
-std::vector<std::string> history_columns(const Variables &variables);
-
 }  // namespace crkfr

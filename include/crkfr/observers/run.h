@@ -36,6 +36,8 @@ class Run {
   const Solution &solution() const { return solver.solution(); }
   /// Whether its steps are the iterations of the steady solver.
   bool seeks_steady_state() const { return input.problem.scheme.method == Method::steady; }
+  /// Whether it goes on from a checkpoint. Ask only in an observer's `check` or `open`.
+  bool resumes() const { return !progress.frame_times.empty(); }
   double time() const { return progress.time; }
   std::size_t frame_number() const { return progress.frame_times.size() - 1; }
   /// The solution, for users' quantities.

@@ -46,6 +46,7 @@ class Folder {
   void remove_partial(const std::string &name) const;
   /// Removes the files `stem`_N.`ending` from the number `first` on. `ending` is a regular expression.
   void remove_numbered(const std::string &stem, const std::string &ending, std::size_t first) const;
+  bool holds_numbered(const std::string &stem, const std::string &ending) const;
 
   const Path path;
 

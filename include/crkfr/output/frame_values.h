@@ -5,6 +5,10 @@
 
 namespace crkfr {
 
+/// The arrays of a frame: the primitive variables, those of the cells, the eddy viscosity, and the user's.
+std::vector<Quantities::Entry> frame_entries(const Problem &problem, const Quantities &fields,
+                                             const Quantities &averages);
+
 struct FrameValues {
   /// The primitive variables and the fields are interpolated from the nodes.
   FrameValues(const Snapshot &snapshot, const SimdArray &blending, const Quantities &fields,
@@ -16,10 +20,7 @@ struct FrameValues {
   std::vector<Quantities::Entry> entries;
 
  private:
-  void append(const Quantities &quantities);
-
   const Discretisation &space;
-  int width = 0;
   BatchArray values;
 };
 
