@@ -2,6 +2,7 @@
 #include "crkfr/analysis/forces.h"
 #include "crkfr/analysis/surface_values.h"
 #include "crkfr/observers/observer.h"
+#include "crkfr/observers/result_names.h"
 #include "crkfr/output/collection.h"
 #include "crkfr/output/vtu.h"
 #include "crkfr/support/text.h"
@@ -70,9 +71,10 @@ void read_references(Section &section, int dim, double speed, const std::string 
   const double area =
       read({"Reference area", "1", "The area in those coefficients. In a plane it is a length.", Range::above(0)})
           .value_or(1);
-  const auto pressure = read({"Reference pressure", "none",
-                              "The stream's pressure. With it and the speed, the surface files have C_p, C_f and "
-                              "y_plus, and forces.csv has C_M."});
+  const auto pressure =
+      read({"Reference pressure", "none",
+            "The stream's pressure, which all coefficients take off. They need it on a surface that is not closed. "
+            "With it, the surface files have C_p, C_f and y_plus, and forces.csv has C_M."});
   result.reference_length =
       read({"Reference length", "none", "The length in C_M. None means the Reference area in a plane, and else 1.",
             Range::above(0)})
@@ -94,6 +96,30 @@ double mean_density(const Discretisation &space, const BatchArray &u) {
     }
   }
   return mpi::sum(sum_of_lanes(mass)) / mpi::sum(sum_of_lanes(volume));
+}
+
+bool is_near_one(double density) { return std::abs(density - 1) <= 0.01; }
+
+/// Whether that is the mean density on a boundary, as at the inflow of a compressible stream. Collective.
+bool has_boundary_at_unit_density(const std::vector<BoundaryPatch> &patches, const Discretisation &space,
+                                  const BatchArray &u) {
+  NodeArray states(space.element.n_face_nodes, space.n_variables),
+      values(space.element.n_face_nodes, space.physics.variables.n_positives());
+  std::vector<double> masses(space.problem.boundaries.size(), 0.), areas = masses;
+  for (const BoundaryPatch &patch : patches) {
+    patch.gather(u, 0, states);
+    space.physics.reported(states, values);
+    for (int k = 0; k < patch.n_nodes; ++k) {
+      const Simd area = patch.weights[k] * patch.normal_length(k);
+      masses[patch.faces.boundary] += sum_of_lanes(area * values[k][0]);
+      areas[patch.faces.boundary] += sum_of_lanes(area);
+    }
+  }
+  masses = mpi::sum(masses);
+  areas = mpi::sum(areas);
+  for (std::size_t b = 0; b < areas.size(); ++b)
+    if (is_near_one(masses[b] / areas[b])) return true;
+  return false;
 }
 
 ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
@@ -132,17 +158,18 @@ class Forces final : public Observer {
     Section section(parameters, "Output");
     settings = input.output.forces = read_forces(section, input.mesh);
     input.problem.watched_boundaries = settings.boundaries;
-    assumes_density = settings.reference_force > 0 && !settings.boundaries.empty() &&
-                      !parameters.file.find("Output", "Reference density");
+    assumes_density =
+        !parameters.file.find("Output", "Reference density") && input.problem.physics->variables.n_densities > 0;
+    checked_names(forces_file, force_names(settings, dim), parameters, input);
+    checked_names(curves_file, surface_columns(settings, dim), parameters, input);
   }
 
+  void remember(Memory &memory) override { memory.keep("began_at_unit_density", began_at_unit_density); }
+
   void check(Run &run) override {
-    if (!assumes_density || run.space().physics.variables.n_densities == 0) return;
-    if (const double density = mean_density(run.space(), run.solution().u); std::abs(density - 1) > 0.01)
-      run.console.warning(
-          fmt::format("Output/Reference density is left at 1, but the fluid's mean density is {:.4g}. Set it, or the "
-                      "coefficients are off by that factor.",
-                      density));
+    if (settings.boundaries.empty() || settings.reference_force == 0) return;
+    if (!settings.reference_pressure) refuse_open_surface(run);
+    if (assumes_density && !began_at_unit_density) refuse_other_density(run);
   }
 
   void protect(const Folder &folder) const override {
@@ -152,11 +179,13 @@ class Forces final : public Observer {
 
   void open(Run &run) override {
     const std::vector<double> &times = run.progress.frame_times;
-    if (has_ours(*run.folder)) {
-      run.folder->remove_numbered("surface", "vtu", times.size());
-      if (times.empty()) run.folder->remove({collection_file, curves_file, forces_file});
+    const bool is_ours = has_ours(*run.folder);
+    if (is_ours) run.folder->remove_numbered("surface", "vtu", times.size());
+    if (is_ours && !run.resumes()) run.folder->remove({collection_file, curves_file, forces_file});
+    if (settings.boundaries.empty()) {
+      if (is_ours && run.resumes()) cut_back(run);
+      return;
     }
-    if (settings.boundaries.empty()) return;
     table = &run.open_rows(forces_file, force_names(settings, dim));
     surfaces.emplace(*run.folder / collection_file, surface_name, times);
     curves = &run.open_table(curves_file, surface_columns(settings, dim), 0, times.empty() ? -1 : times.back());
@@ -172,6 +201,33 @@ class Forces final : public Observer {
   }
 
  private:
+  void refuse_open_surface(Run &run) const {
+    const std::vector<std::string> names = open_surface(settings, run.solver.stepper().sweep.boundaries.loads.nodes());
+    if (!names.empty())
+      throw bad_input(run.parameters.at("Output", "Reference speed").where + ": the surface of " + listed(names) +
+                      " is not closed, so its coefficients depend on the pressure behind it. Set Output/Reference "
+                      "pressure, usually to that of the stream.");
+  }
+
+  void refuse_other_density(Run &run) {
+    const double density = mean_density(run.space(), run.solution().u);
+    began_at_unit_density = is_near_one(density) || has_boundary_at_unit_density(run.solver.stepper().sweep.patches,
+                                                                                 run.space(), run.solution().u);
+    if (!began_at_unit_density)
+      throw bad_input(
+          fmt::format("{} is left at 1, but the fluid's mean density is {:.4g}, so the coefficients would be off by "
+                      "that factor. Set it to the stream's density.",
+                      run.parameters.at("Output", "Reference density").where, density));
+  }
+
+  /// Files that are no longer asked for stay, up to the checkpoint.
+  static void cut_back(Run &run) {
+    const std::vector<double> &times = run.progress.frame_times;
+    run.open_rows(forces_file, {});
+    if (run.folder->holds(curves_file)) run.open_table(curves_file, {"t"}, 0, times.back());
+    const Collection rewritten(*run.folder / collection_file, surface_name, times);
+  }
+
   /// The root has all nodes.
   void write_surfaces(Run &run, const std::vector<SurfaceNode> &nodes) {
     const Element &element = run.space().element;
@@ -183,7 +239,7 @@ class Forces final : public Observer {
   }
 
   int dim;
-  bool assumes_density;
+  bool assumes_density, began_at_unit_density = false;
   ForceSettings settings;
   Table *table = nullptr, *curves = nullptr;
   std::optional<Collection> surfaces;

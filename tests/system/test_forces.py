@@ -36,6 +36,7 @@ def test_the_forces_balance_the_momentum(run, dim, method):
 
 def test_the_loads_of_couette_flow_are_exact(run):
     keys = {"Forces": "top bottom", "Moment centre": "0, 0.25", "Reference speed": 0.5, "Drag direction": "-1, 0"}
+    keys["Reference pressure"] = 0.25
     result = run(case("euler/couette"), {"Output/VTU": "true", **{f"Output/{k}": v for k, v in keys.items()}}, ranks=2)
     forces, stress = table(result.folder / "forces.csv"), 0.05 * 0.5
     exact = {
@@ -46,7 +47,7 @@ def test_the_loads_of_couette_flow_are_exact(run):
         "heat on bottom": 0,
         "M_z": stress,
         "C_D on top": stress / 0.125,
-        "C_L on top": -1 / 0.125,
+        "C_L on top": -0.75 / 0.125,
     }
     for name, value in exact.items():
         assert forces[name] == pytest.approx(value, abs=1e-10), name
@@ -112,18 +113,84 @@ def test_couette_flow_has_its_coefficients(run):
     surface, first_node = result.last("surface"), 0.5 - 0.05**0.5
     assert surface["C_p"] == pytest.approx(0.6, rel=1e-5) and surface["C_f"] == pytest.approx(0.06, rel=1e-3)
     assert surface["y_plus"] == pytest.approx(first_node * (2 * 0.06) ** 0.5 / 0.02, rel=1e-3)
-    assert result.last("forces")["C_M"] == pytest.approx(-2 / 9, rel=1e-5) and result.err == ""
+    assert result.last("forces")["C_M"] == pytest.approx(-0.6 * 2 / 9, rel=1e-5) and result.err == ""
 
 
-def test_a_forgotten_reference_density_gets_a_warning(run):
-    air = {
-        **box((2, 2), False),
-        **flow("euler", "1.2"),
-        "Output/Forces": "top",
-        "Output/Reference speed": 1,
+def test_a_forgotten_reference_density_is_refused(run):
+    air = {**box((2, 2), False), **flow("euler", "1.2"), "Output/Forces": "top", "Time/End": 0}
+    air.update({"Output/Reference speed": 1, "Output/Reference pressure": 1})
+    run(None, air, code=2).says("Reference density", "1.2")
+    assert run(None, {**air, "Output/Reference density": 1}).err == ""
+
+
+def test_a_run_whose_density_has_changed_resumes(run):
+    filled = {**box((2, 2), False), **flow("euler"), "Source/rho": 1, "Checkpoint/Interval": 1, "Time/End": 0.1}
+    filled.update({"Output/Forces": "top", "Output/Reference speed": 1, "Output/Reference pressure": 1})
+    resumed = run(None, {**filled, "Time/End": 0.2}, options=["--resume"], folder=run(None, filled).folder)
+    assert resumed.history["min_rho"][-1] == pytest.approx(1.2)
+
+
+def around(angle, cells, depth=()):
+    """A gas at rest about a circle of radius 1, or a part of one, on its side `left`."""
+    return {
+        **flow("euler", p="3"),
+        "Mesh/Lower corner": "1, 0" + ", 0" * len(depth),
+        "Mesh/Upper corner": ", ".join(["2", angle, *depth]),
+        "Mesh/Cells": cells,
+        "Mesh/Mapping": "x*cos(y); x*sin(y)" + "; z" * len(depth),
+        "Boundary left/Type": "wall",
+        "Boundary right/Type": "wall",
+        "Output/Forces": "left",
+        "Output/Reference speed": 2,
         "Time/End": 0,
     }
-    assert "Reference density" in run(None, air).err and run(None, {**air, "Output/Reference density": 1}).err == ""
+
+
+SYMMETRY = {"Boundary bottom/Type": "wall", "Boundary top/Type": "wall"}
+HALF = {**around("pi", "1, 8"), **SYMMETRY}
+REVOLVED = {"Mesh/Axisymmetric": "true"}
+
+
+@pytest.mark.parametrize(
+    "settings, ranks",
+    [
+        ({**around("2*pi", "1, 7"), "Mesh/Periodic": "y", "Adaptation/Levels": 1, "Adaptation/Region": "x - y"}, 2),
+        ({**around("2*pi", "1, 5, 2", ["1"]), "Mesh/Periodic": "y, z"}, 1),
+        pytest.param({**around("pi", "1, 5"), **REVOLVED}, 1, marks=pytest.mark.long),
+    ],
+    ids=["cylinder", "periodic span", "sphere"],
+)
+def test_a_closed_body_needs_no_reference_pressure(run, settings, ranks):
+    forces = run(None, settings, ranks).last("forces")
+    assert abs(forces["C_D"]) < 1e-10 and abs(forces["C_L"]) < 1e-10
+
+
+@pytest.mark.parametrize(
+    "settings, force, coefficient, area",
+    [
+        (HALF, "F_y", "C_L", 2),
+        pytest.param(
+            {**around("pi/2", "1, 4"), **REVOLVED, "Boundary top/Type": "wall"},
+            *("F_x", "C_D", np.pi),
+            marks=pytest.mark.long,
+        ),
+        ({**around("pi", "1, 8, 1", ["3"]), **SYMMETRY, "Mesh/Periodic": "z"}, "F_y", "C_L", 6),
+        ({**HALF, "Output/Forces": "left, right, top, bottom"}, "F_y on left", "C_L on left", 2),
+    ],
+    ids=["half body", "hemisphere", "half span", "part of a closed surface"],
+)
+def test_an_open_surface_needs_the_reference_pressure_and_takes_it_off(run, settings, force, coefficient, area):
+    run(None, settings, 2, ["--check"], 2).says("'left' is not closed", "Output/Reference pressure")
+    forces = run(None, {**settings, "Output/Reference pressure": 2}).last("forces")
+    assert forces[force] == pytest.approx(-3 * area) and forces[coefficient] == pytest.approx(-(3 - 2) * area / 2)
+
+
+def test_a_wall_at_the_reference_pressure_has_no_coefficient_of_moment(run):
+    settings = {**box((2, 2, 2), False), **flow("euler", p="3"), "Output/Forces": "top", "Time/End": 0}
+    references = {"Output/Reference speed": 1, "Output/Reference pressure": 3, "Output/Moment centre": "1, 0, 2"}
+    forces = run(None, {**settings, **references}).last("forces")
+    assert (forces["M_x"], forces["M_z"]) == pytest.approx((24, -12))
+    assert max(abs(forces[name]) for name in forces if name.startswith("C_")) < 1e-10
 
 
 def test_the_surface_has_a_table_in_three_dimensions(run):

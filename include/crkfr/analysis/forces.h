@@ -10,5 +10,7 @@ namespace crkfr {
 std::vector<std::string> force_names(const ForceSettings &settings, int dim);
 /// Collective.
 std::vector<double> forces(const ForceSettings &settings, int dim, const std::vector<SurfaceNode> &surface);
+/// The boundaries of the first of those groups on which a uniform pressure exerts a force, if any. Collective.
+std::vector<std::string> open_surface(const ForceSettings &settings, const std::vector<SurfaceNode> &surface);
 
 }  // namespace crkfr
