@@ -1,5 +1,8 @@
 #include "crkfr/terms/bulk_force.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 namespace crkfr {
 
 class BulkForce::OnMesh final : public Source {
@@ -12,7 +15,7 @@ class BulkForce::OnMesh final : public Source {
   }
 
   void begin_step(const Survey &start, double dt) override {
-    const Vector needed = bulk.drag + (1 / dt) * bulk.missing_momentum(start);
+    const Vector needed = bulk.needed_force(start, dt);
     for (int d = 0; d < 3; ++d) force[d] = Simd(needed[d]);
   }
 
@@ -63,6 +66,7 @@ BulkForce::BulkForce(Sections &sections, const Physics &system) : physics(system
   if (physics.is_revolved && given[1] != 0) throw keys.error("in a body of revolution it must lie along the axis.");
   momentum = physics.variables.first_of(Field::velocity)->first;
   energy = *place;
+  where = keys.error("").what();
   target = Vector::from([&](int d) { return d < physics.dim ? given[d] : 0.; });
 }
 
@@ -75,12 +79,34 @@ BulkForce *BulkForce::of(const Problem &problem) {
 void BulkForce::join(Terms &terms) {
   if (!target || terms.purpose != Terms::Purpose::step) return;
   const Discretisation &space = terms.space;
+  if (!std::exchange(has_directions, true)) directions = find_directions(terms);
   volume = 0;
   for (int batch = 0; batch < space.batches.size(); ++batch)
     for (int node = 0; node < space.element.n_nodes; ++node)
       volume += sum_of_lanes(space.batches.volume_weight(batch, node));
   mpi::reduce({}, {&volume});
   terms.add_source(std::unique_ptr<Source>(std::make_unique<OnMesh>(*this, space)));
+}
+
+Span BulkForce::find_directions(const Terms &terms) const {
+  // A slanting direction may be typed with four digits.
+  constexpr double tolerance = 1e-4;
+  Span found = periodic_passages(terms.space);
+  const Vector wanted = target.value_or(Vector::zero()), carried = found.projection(wanted), rest = wanted - carried;
+  const double excess = std::sqrt(dot(rest, rest));
+  if (excess <= tolerance * std::sqrt(dot(wanted, wanted))) return found;
+  if (passes_through_openings(terms.patches, 1 / excess * rest)) {
+    found.add(rest, 0);
+    return found;
+  }
+  const auto text = [&](Vector vector) {
+    for (double &entry : vector.entries) entry = std::abs(entry) < 1e-9 * excess ? 0 : entry;
+    return fmt::format("{:.6g}", fmt::join(vector.entries.begin(), vector.entries.begin() + physics.dim, ", "));
+  };
+  throw bad_input(
+      fmt::format("{}the domain cannot carry its part ({}), since no path leads that way through periodic sides, or in "
+                  "and out of open boundaries. Make the mesh periodic along it, or give a velocity along the walls{}.",
+                  where, text(rest), dot(carried, carried) > tolerance * excess * excess ? ": " + text(carried) : ""));
 }
 
 Simd BulkForce::density(const Simd *u) const {
@@ -91,9 +117,12 @@ Simd BulkForce::density(const Simd *u) const {
 
 BulkForce::Vector BulkForce::missing_momentum(const Survey &survey) const {
   const Vector wanted = survey[total_mass] * target.value_or(Vector::zero());
-  // Radial momentum has no direction in space, and nothing holds it.
-  const int n_held = physics.is_revolved ? 1 : physics.dim;
-  return Vector::from([&](int d) { return d < n_held ? (wanted[d] - survey[total_momentum[d]]) / volume : 0.; });
+  return directions.projection(
+      Vector::from([&](int d) { return d < physics.dim ? (wanted[d] - survey[total_momentum[d]]) / volume : 0.; }));
+}
+
+BulkForce::Vector BulkForce::needed_force(const Survey &survey, double dt) const {
+  return directions.projection(drag) + (1 / dt) * missing_momentum(survey);
 }
 
 bool BulkForce::catch_up(const Discretisation &space, Solution &solution) const {

@@ -2,8 +2,10 @@
 //
 // A step's force is the drag that the step before it met, plus what makes up for the momentum that this left missing.
 // So the error is the change of the drag from one step to the next, and does not add up.
+// The force acts only in the directions in which the domain is open. Across walls it would pin the centre of mass.
 #pragma once
 
+#include "crkfr/terms/passages.h"
 #include "crkfr/terms/terms.h"
 
 namespace crkfr {
@@ -20,7 +22,7 @@ class BulkForce final : public Term {
   void join(Terms &terms) override;
 
   /// Learns the drag from the survey after a step.
-  void review(const Survey &survey, double dt) { drag += (1 / dt) * missing_momentum(survey); }
+  void review(const Survey &survey, double dt) { drag = needed_force(survey, dt); }
   /// Adds the same velocity everywhere if the mean is too far off, as at the start. Returns whether it has.
   bool catch_up(const Discretisation &space, Solution &solution) const;
   /// The drag along the bulk velocity.
@@ -30,11 +32,19 @@ class BulkForce final : public Term {
 
  private:
   class OnMesh;
+  /// Throws unless the domain can carry the target.
+  Span find_directions(const Terms &terms) const;
   Vector missing_momentum(const Survey &survey) const;
+  Vector needed_force(const Survey &survey, double dt) const;
   Simd density(const Simd *u) const;
 
   const Physics &physics;
   std::optional<Vector> target;
+  /// The start of a message about it.
+  std::string where;
+  /// Of the force. They are found on the first mesh.
+  Span directions;
+  bool has_directions = false;
   /// The place of m. The densities come before it, and the energy after it.
   int momentum = 0, energy = 0;
   // On the present mesh.
