@@ -1,8 +1,7 @@
-// Looks for what would make a run wrong without making it fail: an equilibrium that is none, a boundary that does not
-// suit the flow, and a source that the steps cannot follow.
+// Looks for what would make a run wrong without making it fail: a boundary that does not suit the flow,
+// and a source that the steps cannot follow.
 #include "crkfr/control/verdicts.h"
 #include "crkfr/observers/observer.h"
-#include "crkfr/sweep/equilibrium.h"
 
 namespace crkfr {
 namespace {
@@ -15,16 +14,9 @@ class Doubts final : public Observer {
   Doubts(Parameters &, Case &) {}
 
   void check(Run &run) override {
-    Stepper &stepper = run.solver.stepper();
-    if (run.input.problem.equilibrium) {
-      const double longest_step = std::ldexp(stepper.shortest_step().dt, stepper.control.method->max_depth());
-      const double duration =
-          run.seeks_steady_state() ? 0 : std::min(run.end_time, longest_step * run.input.most_steps());
-      if (const std::string doubt = doubt_of_equilibrium(stepper.sweep.space, duration); !doubt.empty())
-        run.console.warning(doubt);
-    }
-    if (!run.progress.frame_times.empty()) return;
-    for (const std::string &doubt : stepper.sweep.boundaries.doubts(run.solution().u)) run.console.warning(doubt);
+    if (run.resumes()) return;
+    for (const std::string &doubt : run.solver.stepper().sweep.boundaries.doubts(run.solution().u))
+      run.console.warning(doubt);
   }
 
   void plan(Run &run, Horizon &horizon) override {

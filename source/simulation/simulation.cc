@@ -1,6 +1,7 @@
 #include "crkfr/simulation/simulation.h"
 
 #include "crkfr/simulation/description.h"
+#include "crkfr/simulation/equilibrium_check.h"
 #include "crkfr/support/event_times.h"
 #include "crkfr/support/machine.h"
 
@@ -11,6 +12,15 @@ namespace {
 
 bool leaves_results(const Failure &failure, const Run &run) {
   return failure.code != ExitCode::cannot_write && run.solver.has_solution();
+}
+
+/// What comes before the run has a mesh.
+const Case &prepared(const Case &input, Console &console) {
+  input.problem.physics->prepare(
+      input.problem.scheme.flux, input.problem.scheme.degree,
+      {[&](const std::string &text) { console.line(text); }, [&](const std::string &text) { console.warning(text); }});
+  if (const std::string doubt = check_equilibrium(input); !doubt.empty()) console.warning(doubt);
+  return input;
 }
 
 }  // namespace
@@ -56,11 +66,9 @@ Summary Simulation::run(Start start) {
 }
 
 Simulation::Simulation(const Case &given, const Parameters &parameters, Console &console, bool is_first)
-    : state(given, parameters, console), input(given), set_up_start(is_first ? 0 : seconds_since_start()) {
-  input.problem.physics->prepare(
-      input.problem.scheme.flux, input.problem.scheme.degree,
-      {[&](const std::string &text) { console.line(text); }, [&](const std::string &text) { console.warning(text); }});
-}
+    : state(prepared(given, console), parameters, console),
+      input(given),
+      set_up_start(is_first ? 0 : seconds_since_start()) {}
 
 void Simulation::check(Start start) {
   if (start != Start::resume) start_afresh();

@@ -67,9 +67,8 @@ def test_a_blast_in_it_keeps_the_mass_and_is_that_of_the_plain_scheme(run):
     assert balanced.history["kinetic_energy"][-1] == pytest.approx(plain.history["kinetic_energy"][-1], rel=0.02)
 
 
-def test_a_state_that_is_not_steady_gets_a_warning(run):
-    warning = run(None, {**isothermal("euler"), "Equations/Gravity": "0, -1.9"}, 2, ["--check"]).err
-    assert warning.count("far from steady") == 1 and "m_y" in warning
+def test_a_state_that_is_not_steady_is_refused(run):
+    run(None, {**isothermal("euler"), "Equations/Gravity": "0, -1.9"}, 2, ["--check"], 2).says("no steady state", "m_y")
     run(None, {**isothermal("euler"), "Equilibrium/p": "1 + t"}, code=2).says("Equilibrium/p", "on t")
     run(None, {**isothermal("euler"), "Equilibrium/p": ""}, code=2).says("Equilibrium/p", "required")
 
@@ -92,7 +91,7 @@ def test_a_density_that_falls_a_hundredfold_within_a_cell_is_held(run, system, m
 
 
 @pytest.mark.parametrize("heating", [1, 1e-3])
-def test_a_weak_source_that_it_would_cancel_gets_a_warning(run, heating):
+def test_a_weak_source_that_it_would_cancel_is_refused(run, heating):
     state = {"rho": "p0/(287*300)", "p": "p0"}
     settings = {
         **box([8], False),
@@ -104,8 +103,8 @@ def test_a_weak_source_that_it_would_cancel_gets_a_warning(run, heating):
         "Time/End": 60,
     }
     assert run(None, settings, options=["--check"]).err == ""
-    assert "Source/E" in run(None, {**settings, "Source/E": heating}, 2, ["--check"]).err
-    # As the warning advises.
+    run(None, {**settings, "Source/E": heating}, 2, ["--check"], 2).says("Source/E", "t > 0")
+    # As the message advises.
     integrals = {"Output/Integrals": "one = 1; height = rho*x"}
     result = run(None, {**settings, "Source/E": f"t > 0 ? {heating} : 0", **integrals})
     history = result.history
@@ -113,7 +112,92 @@ def test_a_weak_source_that_it_would_cancel_gets_a_warning(run, heating):
     assert result.err == "" and gain == pytest.approx(60 * heating, rel=0.01)
 
 
-def test_a_slight_imbalance_is_judged_over_the_length_of_the_run(run):
-    settings = {**isothermal("euler"), "Equations/Gravity": "1e-5, -2", "Mesh/Cells": "2, 8"}
-    assert run(None, settings, options=["--check"]).err == ""
-    assert "m_x" in run(None, {**settings, "Time/End": 1000}, options=["--check"]).err
+def held(**state):
+    return {f"{part}/{name}": value for part in ("Initial condition", "Equilibrium") for name, value in state.items()}
+
+
+REST = isothermal("euler")
+WEIGHTLESS = {**REST, **held(rho=1, p=1), "Equations/Gravity": "0, 0"}
+VISCOUS = {**WEIGHTLESS, "Equations/Viscosity": 1e-3, **{f"Boundary {s}/Type": "no slip" for s in ("top", "bottom")}}
+POISEUILLE = {**VISCOUS, **held(v_x="0.1*(1 - y^2)"), "Source/m_x": 2e-4}
+POISEUILLE["Source/E"] = "2e-4*v_x - 1e-3*(0.2*y)^2"
+BENT = {"Mesh/Mapping": "x + 0.1*sin(pi*x)*sin(pi*y); y + 0.1*sin(pi*x)*(1 - y)"}
+SWIRL = "exp((1 - 36*(x^2 + y^2))/2)"
+
+
+TROPOPAUSE = {key: value for key, value in REST.items() if not key.endswith("/rho")}
+TROPOPAUSE.update(held(T="max(1.3 - y, 1)", p="y < 0.3 ? (1.3 - y)^2 : exp(0.6 - 2*y)"))
+
+
+def layers(y):
+    """A heavy gas under a light one."""
+    return {**REST, **held(rho=f"y < {y} ? 3 : 1", p=f"10 - (y < {y} ? 6 : 2)*(y - {y})")}
+
+
+@pytest.mark.parametrize(
+    "settings, words",
+    [
+        ({**REST, "Equations/Gravity": "1e-5, -2"}, "its m_x"),
+        ({**REST, **BENT, "Equations/Gravity": "0, -1.98", "Scheme/Degree": 1}, "its m_y"),
+        ({**REST, "Source/m_y": 1e-5}, "Source/m_y"),
+        ({**WEIGHTLESS, "Source/E": "1e-4*sin(2*pi*x)"}, "Source/E"),
+        ({**POISEUILLE, "Source/m_x": 2.1e-4}, "Source/m_x"),
+        ({**POISEUILLE, "Source/m_x": 0, "Source/E": 0, "Time/End": 100}, "its m_x"),
+        ({**REST, **held(rho="exp(-2*y)*(1 - 0.007*exp(-50*(x^2 + y^2)))"), "Mesh/Cells": "8, 8"}, "its m_y"),
+        ({**WEIGHTLESS, **held(p="y < 0 ? 1 : 1.001")}, "its m_y"),
+        ({**VISCOUS, "Boundary top/v_x": 1e-3}, "its m_x"),
+        ({**VISCOUS, "Boundary top/Temperature": 1.001}, "its E"),
+        ({**WEIGHTLESS, "Boundary top/Type": "state", "Boundary top/v_y": -1e-4}, "its rho"),
+        ({**VISCOUS, **held(rho="1/(2 + y)"), "Time/End": 10}, "its E"),
+    ],
+    ids="tilted curved weak odd part drag bubble jump lid heated inflow conduction".split(),
+)
+def test_what_it_would_cancel_is_refused(run, settings, words):
+    run(None, settings, options=["--check"], code=2).says("Equilibrium", words)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {**REST, **BENT, "Scheme/Degree": 1, "Mesh/Cells": "3, 2"},
+        {**REST, **held(rho="exp(-2*y)", p="1.0003*exp(-2*y)")},
+        {**REST, "Equations/Gravity": "0, 0", "Source/m_y": "-2*rho", "Source/E": "-2*rho*v_y", "Mesh/Cells": "1, 1"},
+        {**layers(0), "Scheme/Face flux": "rusanov"},
+        layers(0.025),
+        layers(0.23),
+        TROPOPAUSE,
+        POISEUILLE,
+        {
+            **box((5, 5)),
+            **flow("euler"),
+            **held(rho=1, v_x=f"-2*y*{SWIRL}", v_y=f"2*x*{SWIRL}", p=f"1 - {SWIRL}^2/18"),
+            "Time/End": 2,
+        },
+    ],
+    ids="coarse rounded source on_face near_face in_cell tropopause poiseuille vortex".split(),
+)
+def test_a_true_equilibrium_is_held_however_coarse_the_mesh(run, settings):
+    result = run(None, {**settings, "Output/History interval": 1, "Time/Maximum steps": 20})
+    assert result.history["residual"][1:].max() < 1e-11
+
+
+def test_a_rotating_gas_is_judged_in_a_ring_of_straight_faces(run, tmp_path):
+    n, mesh = 24, tmp_path / "ring.su2"
+    points = [radius * np.exp(2j * np.pi * i / n) for radius in (1, 1.3, 1.6, 2) for i in range(n)]
+    edges = [(k * n + i, k * n + (i + 1) % n) for k in range(4) for i in range(n)]
+    lines = ["NDIME= 2", f"NELEM= {3 * n}", *(f"9 {a} {a + n} {b + n} {b}" for a, b in edges[:-n])]
+    lines += [f"NPOIN= {4 * n}", *(f"{point.real} {point.imag}" for point in points)]
+    lines += ["NMARK= 1", "MARKER_TAG= walls", f"MARKER_ELEMS= {2 * n}"]
+    mesh.write_text("\n".join([*lines, *(f"3 {a} {b}" for a, b in edges[:n] + edges[-n:]), ""]))
+    settings = {"Equations/System": "euler", "Mesh/File": mesh, "Boundary walls/Type": "wall", "Time/End": 0.05}
+    settings.update({"Adaptation/Levels": 1, "Adaptation/Region": "x"})
+    settings.update(held(rho=1, v_x="-y", v_y="x", p="1 + (x^2 + y^2)/2"))
+    assert run(None, settings, 2).history["residual"][-1] < 1e-11
+    run(None, {**settings, **held(p="1")}, code=2).says("no steady state")
+
+
+def test_a_wall_that_starts_after_the_equilibrium_drives_the_flow(run):
+    settings = {**VISCOUS, "Boundary top/v_x": "t > 0 ? 1e-3 : 0"}
+    plain = {key: value for key, value in settings.items() if not key.startswith("Equilibrium")}
+    momentum = run(None, settings).history["total_m_x"][-1]
+    assert momentum > 1e-5 and momentum == pytest.approx(run(None, plain).history["total_m_x"][-1], rel=1e-9)

@@ -49,7 +49,7 @@ def test_any_two_of_rho_p_and_T_give_the_same_run_in_every_section(run, system, 
         result = {**gas(system, (3, 3), False), "Boundary left/Type": "state", "Boundary top/Type": "state"}
         result.update({"Sponge/Strength": "500*x^2", "Time/End": 1e-3, "Initial condition/Exact": "true"})
         factors = {"Initial condition": (1, 1), "Boundary left": (1.1, "(1 + 50*t)"), "Sponge": (0.9, 1.2)}
-        for section, (denser, warmer) in {**factors, "Equilibrium": (1.3, 1)}.items():
+        for section, (denser, warmer) in factors.items():
             scale = {"rho": denser, "T": warmer, "p": f"{denser}*{warmer}"}
             result.update({f"{section}/{name}": f"{scale[name]}*{AIR[name]}" for name in names})
         return result

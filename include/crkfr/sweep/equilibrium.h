@@ -1,9 +1,22 @@
 // Measures what the scheme makes of an equilibrium u_e. All functions are collective.
 #pragma once
 
-#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/sweep/sweep.h"
 
 namespace crkfr {
+
+/// Sweeps of one explicit stage over u_e. The sponge is left out, and formulas in t are taken at t = 0.
+struct EquilibriumProbe {
+  explicit EquilibriumProbe(Discretisation &space);
+
+  BatchArray whole_rates(double blending);
+  /// The sum of the user's.
+  BatchArray sources() const;
+
+  Solution state;
+  SweepCosts costs;
+  Sweep sweep;
+};
 
 /// The rates of change of u_e.
 struct EquilibriumRates {
@@ -15,10 +28,6 @@ struct EquilibriumRates {
   BatchArray first_order;
 };
 
-/// The sponge is left out, and formulas in t are taken at t = 0.
 EquilibriumRates equilibrium_rates(Discretisation &space);
-
-/// A warning if the equilibrium is far from steady over a run of this length, or cancels a source. Else nothing.
-std::string doubt_of_equilibrium(Discretisation &space, double duration);
 
 }  // namespace crkfr
