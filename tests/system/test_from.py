@@ -95,6 +95,32 @@ def test_nodes_between_a_straight_face_and_its_wall_take_the_nearest_value(run, 
     assert wider.history["min_rho"][0] == pytest.approx(1) and "nodes lie outside" in wider.err
 
 
+@pytest.mark.parametrize(
+    "before, after",
+    [
+        ({}, {"Mesh/Halvings": 1}),
+        ({}, {"Scheme/Degree": 3}),
+        ({"Scheme/Degree": 3}, {}),
+        ({"Mesh/Halvings": 1}, {}),
+        (PATCH, {**PATCH, "Mesh/Halvings": 2, "Scheme/Degree": 2}),
+    ],
+    ids=["halved", "higher", "lower", "merged", "adaptive"],
+)
+def test_a_uniform_gas_stays_so_where_the_cells_follow_the_wall_otherwise(run, before, after):
+    ring = {**polygon_ring(12), "Output/Maxima": "rho; p"}
+    old = run(None, {**ring, **flow("euler", "2", p="3"), **SAVED, **before})
+    first = run(None, {**start(old), **ring, **after}, 1 + (before == PATCH)).history
+    extremes = [first[name][0] for name in ("min_rho", "max_rho", "min_p", "max_p")]
+    assert extremes == pytest.approx([2, 2, 3, 3], abs=1e-12)
+
+
+def test_keeping_the_totals_of_a_warped_box_leaves_a_uniform_region_alone(run):
+    warped = {**box((6, 6)), "Mesh/Mapping": WARP_2D, "Scheme/Degree": 1, "Output/Probes": "-0.8, -0.7"}
+    old = run(None, {**warped, **flow("euler", "2 + max(0, x + y)"), **SAVED, "Time/End": 0})
+    new = run(None, {**start(old), **warped, "Mesh/Halvings": 1, "Scheme/Degree": 2}, 2)
+    assert difference(totals(old, -1), totals(new, 0)) < 1e-12 and new.last()["rho"] == pytest.approx(2, abs=1e-13)
+
+
 def test_a_2d_run_starts_a_3d_one_with_a_disturbance(run):
     old = run(None, {**box((4, 4)), **WAVE, **PROBES, **SAVED})
     probes = PROBES["Output/Probes"].replace(";", ", 0.3;") + ", 0.3"

@@ -1,4 +1,4 @@
-// Takes a solution to another degree and other levels of the same trees, and keeps its integrals.
+// Takes a solution to another degree and other levels of the same trees, and keeps each cell's mean.
 #pragma once
 
 #include "crkfr/output/checkpoint.h"
