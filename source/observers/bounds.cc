@@ -1,4 +1,4 @@
-// Refuses a start with a tracer, a species or a phase out of its bounds, and ends a run whose source takes one out.
+// Refuses a start with a tracer, a species or a phase out of its bounds, and ends a run that takes one out.
 #include "crkfr/discretisation/bounds.h"
 #include "crkfr/observers/observer.h"
 #include "crkfr/support/text.h"
@@ -38,22 +38,22 @@ class Bounds final : public Observer {
   }
 
   bool is_due(const Run &run) const override {
-    return run.space().physics.n_stocks > 0 && run.occasion.is_row && !run.seeks_steady_state();
+    if (run.space().physics.n_stocks == 0) return false;
+    if (!run.seeks_steady_state()) return run.occasion.is_row;
+    return run.occasion.moment == Occasion::last && !run.ending->failure;
   }
 
   /// The scheme would no longer carry such a variable as it should.
   void look(Run &run) override {
     const std::string breach = describe_breach(run.space(), run.solution().u, harmless_share);
-    if (!breach.empty())
-      throw Failure(ExitCode::inadmissible,
-                    fmt::format("At t = {:.6g}, {}. The fluxes keep the bounds, but a source or an inlet may not.{}",
-                                run.time(), breach, advice()));
-  }
-
-  void conclude(Run &run, Summary &) override {
-    if (run.space().physics.n_stocks == 0 || !run.seeks_steady_state() || !run.solver.has_solution()) return;
-    if (const std::string breach = describe_breach(run.space(), run.solution().u, harmless_share); !breach.empty())
-      run.console.warning("The steady solver keeps no bounds, and " + breach + ".");
+    if (breach.empty()) return;
+    throw Failure(
+        ExitCode::inadmissible,
+        run.seeks_steady_state()
+            ? "The steady solver keeps no bounds, and " + breach +
+                  ". March in time, without Time/Steady, or use smaller cells there." + advice()
+            : fmt::format("At t = {:.6g}, {}. The fluxes keep the bounds, but a source or an inlet may not.{}",
+                          run.time(), breach, advice()));
   }
 
  private:

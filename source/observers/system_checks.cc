@@ -98,7 +98,8 @@ class FormulaChecks final : public Observer {
   void look(Run &run) override {
     const Mathematics mathematics(*system, sample_states(run.space(), run.solution().u));
     if (const std::string fault = mpi::first_nonempty(mathematics.wave_speeds(false)); !fault.empty())
-      run.console.warning(fault + " The run has reached that state, so its results are in doubt.");
+      throw Failure(ExitCode::inadmissible,
+                    fault + " The run has reached that state, so its results cannot be trusted.");
   }
 
  private:
