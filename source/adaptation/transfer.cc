@@ -70,6 +70,17 @@ class Transfer {
     }
   }
 
+  /// The user's cells follow a curved mesh more closely than a coarser cell does. They keep its mean in their own
+  /// volume.
+  Values integrals_for(const std::vector<CellKey> &children, const CellKey &cell, const double *values) const {
+    const auto volume = [](const Values &of_nodes) { return std::accumulate(of_nodes.begin(), of_nodes.end(), 0.); };
+    const Values own = weights_of({cell});
+    const double growth = cell.level < space.mesh.coarse.base_level ? volume(weights_of(children)) / volume(own) : 1;
+    Values integrals = integrals_of(own, rule.width, values);
+    for (double &integral : integrals) integral *= growth;
+    return integrals;
+  }
+
   Values halved(const CellKey &cell, const double *values) {
     Values weighted(values, values + size), children(n_children * size);
     if (!keeps_polynomials) {
@@ -82,8 +93,7 @@ class Transfer {
       keys.push_back(cell.child(c));
       if (!keeps_polynomials) weigh(keys.back(), false, &children[c * size]);
     }
-    if (keeps_polynomials)
-      shift_to_integrals(weights_of(keys), integrals_of(weights_of({cell}), rule.width, values), children.data());
+    if (keeps_polynomials) shift_to_integrals(weights_of(keys), integrals_for(keys, cell, values), children.data());
     // Together, since one child's mean may be inadmissible where the parent's is not.
     keep_admissible(keys, children);
     return children;
