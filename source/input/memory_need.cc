@@ -1,5 +1,6 @@
 #include "crkfr/input/memory_need.h"
 
+#include "crkfr/steady/krylov.h"
 #include "crkfr/support/machine.h"
 #include "crkfr/support/mpi.h"
 
@@ -17,9 +18,10 @@ double bytes_per_cell(const MeshSection &mesh, const Problem &problem) {
   const int n_copies = (problem.scheme.method == Method::rkfr ? 5 : 3) + (problem.equilibrium ? 5 : 0);
   const int per_node =
       n_copies * problem.physics->variables.size() + (mesh.is_curved() ? mesh.dim() * mesh.dim() + 1 : 0);
-  // The steady solver's matrix, with the factors of each cell's block.
+  // The steady solver's matrix, with the factors of each cell's block, and the vectors of GMRES.
   const double unknowns = problem.physics->variables.size() * power(problem.scheme.degree + 1, mesh.dim());
-  const double for_matrix = problem.scheme.method == Method::steady ? 32 * unknowns * unknowns : 0;
+  const double per_unknown = 36 * unknowns + sizeof(double) * Krylov::most_iterations_by_cell;
+  const double for_matrix = problem.scheme.method == Method::steady ? per_unknown * unknowns : 0;
   return for_tables + for_matrix + double{sizeof(Real)} * per_node * power(problem.scheme.degree + 1, mesh.dim());
 }
 

@@ -1,12 +1,25 @@
 #include "crkfr/methods/steady.h"
 
+#include "crkfr/steady/measures.h"
 #include "crkfr/steady/smoothing.h"
 
 namespace crkfr {
 namespace {
 
-constexpr int most_attempts = 6, n_smoothing_steps = 100;
-constexpr double longest_reach = 1e8, linear_tolerance = 0.1;
+constexpr int most_attempts = 6, most_rounds_of_leap = 10, n_smoothing_steps = 100;
+constexpr double linear_tolerance = 0.1;
+/// A false step counts as Newton's from the first of these on. The others are as long as the rounding of one-sided and
+/// of central differences allows.
+constexpr double newtons_reach = 1e6, longest_reach = 1e8, longest_central_reach = 1e11;
+/// A flow is slow if a false step of this reach leaves nearly all of its residual.
+constexpr double slow_reach = 400;
+/// A correction of so many times its residual is that of a process far slower than the waves. From the first on, the
+/// residual is no judge of it, and from the second on it needs precise differences.
+constexpr double misleading_gain = 1e3, precise_gain = 1e4;
+/// A scaled residual below this may be all rounding, or what that stirs up in a slow flow.
+constexpr double rounding = 1e-12;
+/// Where rounding keeps the corrections from falling, they must at least be below this share of the variation.
+constexpr double coarsest_rounding = 1e-3;
 /// Factors that need more have grown too old.
 constexpr int most_iterations_of_fresh_factors = 7;
 /// From either of these on, the blending only rises.
@@ -32,6 +45,10 @@ SimdArray near_shocks(const Discretisation &space, const SimdArray &blending) {
   return flags;
 }
 
+bool is_rounding(const Unknowns &residual) {
+  return norm(residual) < rounding * std::sqrt(mpi::sum(static_cast<double>(residual.size())));
+}
+
 }  // namespace
 
 std::optional<double> Steady::own_residual(const Solution &solution) {
@@ -54,6 +71,24 @@ Growth Steady::growth() {
   return found;
 }
 
+/// A linear solver may overlook a slow mode under the residual of fast ones. Complete factors do not, but find only as
+/// much of it as diffuses within their false step.
+bool Steady::has_converged(double tolerance) {
+  const Physics &physics = residual.space.physics;
+  // With waves alone nothing is slow, but any entropy at rest is steady, so that Newton's correction is not defined.
+  const bool has_only_waves = !physics.diffusion.is_active && !physics.has_source() && sweep.terms.sources.empty();
+  if (has_only_waves && is_rounding(residual.value())) return true;
+  const double allowed = correction.is_rounding ? std::max(tolerance, coarsest_rounding) : tolerance;
+  if (!correction.is_newtons || correction.share > allowed) return false;
+  const double time = diffusion_time(residual.space, residual.state().u);
+  if (hides_no_diffusion(residual, time)) return true;
+  if (steps->factors != Krylov::Factors::complete) return false;
+  const double found_share = std::min(1., reach_of_factors / (0.1 * time * fastest_pace()));
+  if (correction.share <= found_share * allowed) return true;
+  steps->is_precise = true;
+  return false;
+}
+
 /// It needs a state, and acts once.
 void Steady::begin() {
   if (steps) return;
@@ -65,7 +100,8 @@ void Steady::take(const Step &, const Solution &from, Solution &to) {
   residual.settle_on(from);
   begin();
   to.u = from.u;
-  if (n_iterations++ > 0 || !try_smoothing(2, to.u))
+  correction.is_newtons = false;
+  if (!(n_iterations++ == 0 ? try_smoothing(2, to.u) : try_leap(from, to)))
     for (int attempt = 0; attempt < most_attempts && !try_newton(to.u); ++attempt) {
       reach /= 5;
       wants_factors = true;
@@ -74,18 +110,47 @@ void Steady::take(const Step &, const Solution &from, Solution &to) {
   hold_blending(from, to);
 }
 
+/// Once a flow has proved slow, this tries Newton's method with no false step and no check of the residual, and goes
+/// back unless the corrections fall. Shorter steps lead through layers that are too thin for the mesh, although the
+/// equations of such a flow are often nearly linear.
+bool Steady::try_leap(const Solution &from, Solution &to) {
+  if (!is_slow || std::exchange(has_leapt, true)) return false;
+  const bool was_precise = std::exchange(steps->is_precise, true);
+  const double reach_before = std::exchange(reach, longest_central_reach);
+  Unknowns change;
+  double first = 0;
+  for (int round = 0; round < most_rounds_of_leap && solve(change); ++round) {
+    const double share = safe_share(change), size = norm(change);
+    if (round == 0) first = size;
+    if (share == 0 || size > 10 * first) break;
+    residual.shift(change.data(), share, to.u);
+    if (size <= 1e-3 * first || is_rounding(imbalance)) return true;
+    sweep.survey(to, 0);
+    residual.settle_on(to);
+  }
+  reach = reach_before;
+  steps->is_precise = was_precise;
+  wants_factors = true;
+  residual.settle_on(from);
+  to.u = from.u;
+  return false;
+}
+
 /// Sets the state only if it succeeds. A step that leaves much unbalanced is smoothed, or else shortened. The reach
 /// grows the faster, the nearer the equations were to linear.
 bool Steady::try_newton(BatchArray &u) {
   Unknowns change;
   double share = solve(change) ? safe_share(change) : 0;
   for (int halvings = 0; halvings < 3 && share > 0.02; ++halvings, share /= 2) {
-    const double left = unbalanced_share(change, share);
+    double left = unbalanced_share(change, share);
+    if (!(left < 0.6) && share == 1 && norm(change) > misleading_gain * norm(imbalance))
+      left = std::min(left, rebalance(change));
     const bool is_smoothed = !(left < 0.6) && halvings == 0 && try_smoothing(0.9, u);
     if (!is_smoothed && !(left < 1)) continue;
     if (!is_smoothed) residual.shift(change.data(), share, u);
+    note_correction(std::move(change), share == 1 && !is_smoothed);
     const double growth = share < 1 ? (halvings > 0 ? 0.5 : 1) : std::clamp(1 / left, 1.5, 10.);
-    reach = std::min(longest_reach, reach * growth);
+    reach = std::min(steps->is_precise ? longest_central_reach : longest_reach, reach * growth);
     return true;
   }
   return false;
@@ -116,12 +181,15 @@ void Steady::set_step() {
 
 /// Old factors get one try.
 bool Steady::solve(Unknowns &change) {
+  wants_factors = wants_factors || steps->is_precise;
   for (bool is_fresh = false; !is_fresh; wants_factors = true) {
     is_fresh = wants_factors;
     if (is_fresh) residual.choose_units();
+    totals->balance(imbalance = residual.value());
     set_step();
     if (is_fresh && !steps->renew()) return false;
-    const Krylov::Outcome outcome = steps->solve(residual.value(), linear_tolerance, change);
+    if (is_fresh) reach_of_factors = reach;
+    const Krylov::Outcome outcome = steps->solve(imbalance, linear_tolerance, change);
     if (!(outcome.reduction < 0.5)) continue;
     wants_factors = outcome.iterations > most_iterations_of_fresh_factors;
     totals->keep(change);
@@ -151,12 +219,60 @@ double Steady::safe_share(const Unknowns &change) {
   return 0;
 }
 
-/// The residual of the implicit step after a share of the change, over that before.
-double Steady::unbalanced_share(const Unknowns &change, double share) {
+/// The residual of the implicit step after a share of the change.
+Unknowns Steady::unbalanced(const Unknowns &change, double share) {
   Unknowns left(residual.size);
   residual.evaluate(change.data(), share, left.data());
   for (int i = 0; i < residual.size; ++i) left[i] -= share * steps->diagonal[i] * change[i];
-  return norm(left) / norm(residual.value());
+  totals->balance(left);
+  return left;
+}
+
+/// That over the residual before. It is 0 if only rounding is left.
+double Steady::unbalanced_share(const Unknowns &change, double share) {
+  const Unknowns left = unbalanced(change, share);
+  return is_rounding(left) ? 0 : norm(left) / norm(imbalance);
+}
+
+/// A good change of a slow flow upsets the pressure by its square, and that may far outweigh the residual which it
+/// removes. So it is judged by the further change that it calls for (Deuflhard's natural monotonicity), and gains that.
+/// Returns the first further change over the given one, or infinity if that is not small.
+double Steady::rebalance(Unknowns &change) {
+  double first = HUGE_VAL, before = norm(change);
+  Unknowns further;
+  for (int round = 0; round < 4; ++round) {
+    if (!(steps->solve(unbalanced(change, 1), linear_tolerance, further).reduction < 0.5)) break;
+    totals->keep(further);
+    const double contraction = norm(further) / std::exchange(before, norm(further));
+    if (!(contraction < 0.5)) break;
+    std::transform(further.begin(), further.end(), change.begin(), further.begin(), std::plus<>());
+    if (safe_share(further) < 1) break;
+    change = further;
+    if (round == 0) first = contraction;
+    if (unbalanced_share(change, 1) < 0.6) break;
+  }
+  return first;
+}
+
+/// How much of the residual the false step takes up, and so leaves to later iterations.
+double Steady::held_share(const Unknowns &change) const {
+  Unknowns held(residual.size);
+  std::transform(change.begin(), change.end(), steps->diagonal.begin(), held.begin(), std::multiplies<>());
+  return norm(held) / std::max(norm(imbalance), std::numeric_limits<double>::min());
+}
+
+void Steady::note_correction(Unknowns change, bool is_whole) {
+  const bool is_all_rounding = is_rounding(imbalance);
+  last_change.resize(residual.size);
+  correction = measure_correction(residual, change);
+  correction.is_newtons = is_whole && reach > newtons_reach && (is_all_rounding || held_share(change) < 0.1);
+  correction.is_rounding = is_all_rounding && dot(change, last_change) <= 0;
+  if (steps->factors == Krylov::Factors::complete) {
+    steps->is_precise = steps->is_precise || norm(change) > precise_gain * norm(imbalance);
+    const bool hardly_moves = reach > slow_reach && held_share(change) > 0.9;
+    is_slow = residual.space.physics.diffusion.is_active && (hardly_moves || steps->is_precise);
+  }
+  last_change = std::move(change);
 }
 
 /// Blending that flickers would never let the residual fall. But what a passing front has left in smooth flow must not

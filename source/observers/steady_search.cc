@@ -11,14 +11,34 @@ namespace {
 constexpr double settled_for_adapting = 1e-4;
 /// The search is given up after so many iterations that have not halved the least residual.
 constexpr long patience = 100;
-/// Where the scheme does not quite conserve a total, such as that of B, the total drifts for ever at a tiny rate.
-/// Unless the user asks for more, a residual that stalls below this is taken for such a floor.
-constexpr double usual_tolerance = 1e-8, highest_floor = 1e-6;
-constexpr long patience_at_floor = 5;
-/// In the scaled residual: such a floor, for a search that starts on it, and what rounding leaves.
-constexpr double highest_scaled_floor = 1e-10, rounding_floor = 1e-13;
+constexpr double usual_tolerance = 1e-7;
 
 Steady &method_of(Run &run) { return dynamic_cast<Steady &>(*run.solver.stepper().control.method); }
+
+void refuse_what_is_unsteady(const Parameters &parameters, const Case &input) {
+  const std::string &where = parameters.at("Time", "Steady").where;
+  for (const auto &formula : input.problem.formulas)
+    if (formula && formula->uses_time)
+      throw bad_input(where + ": a boundary, a source or a sponge depends on t, so the flow cannot be steady.");
+  for (const auto &condition : input.problem.boundaries)
+    if (condition->fluctuates())
+      throw bad_input(where + ": a boundary has Eddy stresses, so the flow cannot be steady.");
+  if (input.output.averages.size() > 0) throw bad_input(where + ": a steady flow has no Output/Averages.");
+}
+
+/// These model only the smallest eddies, and leave the turbulent stresses to those that the mesh resolves.
+void refuse_models_of_eddies(const Parameters &parameters, const Case &input) {
+  const auto refuse = [](const Resolved &entry, const std::string &laminar) {
+    throw bad_input(
+        fmt::format("{}: '{}' is for large-eddy simulation. With Time/Steady there are no eddies to carry "
+                    "the turbulent stresses, so the friction would be wrong. March in time in 3D, with "
+                    "Output/Averages, or choose '{}' for a laminar flow.",
+                    entry.where, entry.value, laminar));
+  };
+  for (const Resolved &entry : parameters.resolved)
+    if (entry.key.name == "Type" && entry.value == "wall model") refuse(entry, "no slip");
+  if (input.problem.eddy_model) refuse(parameters.at("Turbulence", "Model"), "none");
+}
 
 class SteadySearch final : public Observer {
  public:
@@ -27,14 +47,8 @@ class SteadySearch final : public Observer {
         tolerance(input.steady_tolerance.value_or(usual_tolerance)),
         most_adaptations(input.adaptation.levels == 0 || input.adaptation.region ? 0 : input.adaptation.levels + 2) {
     if (!is_wanted) return;
-    const std::string &where = parameters.at("Time", "Steady").where;
-    for (const auto &formula : input.problem.formulas)
-      if (formula && formula->uses_time)
-        throw bad_input(where + ": a boundary, a source or a sponge depends on t, so the flow cannot be steady.");
-    for (const auto &condition : input.problem.boundaries)
-      if (condition->fluctuates())
-        throw bad_input(where + ": a boundary has Eddy stresses, so the flow cannot be steady.");
-    if (input.output.averages.size() > 0) throw bad_input(where + ": a steady flow has no Output/Averages.");
+    refuse_what_is_unsteady(parameters, input);
+    refuse_models_of_eddies(parameters, input);
   }
 
   void remember(Memory &memory) override {
@@ -55,22 +69,18 @@ class SteadySearch final : public Observer {
       run.console.progress(fmt::format("iteration {:<5} residual {:.2e}", run.progress.steps, now.plain));
     if (const std::string &total = method.drifting_total(); !total.empty())
       return give_up(run, "the total of " + total + " changes at the same rate in every state, so there is none.");
-    if (n_adaptations < most_adaptations && has_fallen(std::max(tolerance, settled_for_adapting)) && adapt(run)) return;
-    if (has_fallen(tolerance)) return conclude_with(run);
-    const long stalled_for = run.progress.steps - progressed_at;
-    const bool is_low = has_fallen(highest_floor) || now.scaled < highest_scaled_floor;
-    if (!run.input.steady_tolerance && is_low && method.is_newtons() && stalled_for >= patience_at_floor) {
-      run.console.warning(
-          fmt::format("The residual falls no further than to {:.2g} of its largest.", now.plain / largest.plain));
-      return conclude_with(run);
-    }
-    if (stalled_for >= patience)
-      give_up(
-          run,
-          fmt::format(
-              "the residual is {:.2g} of its largest, and has hardly fallen in {} iterations. The flow may have none, "
-              "or a limiter may keep it from settling. If that residual will do, raise Time/Steady tolerance.",
-              now.plain / largest.plain, patience));
+    const bool has_converged = method.has_converged(tolerance);
+    const bool has_adapted = n_adaptations < most_adaptations && (has_converged || has_settled()) && adapt(run);
+    if (has_converged && !has_adapted) return conclude_with(run);
+    if (static_cast<double>(run.progress.steps) >= run.input.most_steps())
+      give_up(run, fmt::format("Time/Maximum steps has cut the search off after {} iterations. {} Allow it more.",
+                               run.progress.steps, how_far(run)));
+    else if (run.progress.steps - progressed_at >= patience)
+      give_up(run,
+              fmt::format("the residual has hardly fallen in {} iterations. {} The flow may have none, or a limiter "
+                          "or rounding may keep it from settling. If that change will do, raise Time/Steady "
+                          "tolerance.",
+                          patience, how_far(run)));
   }
 
  private:
@@ -80,9 +90,17 @@ class SteadySearch final : public Observer {
     double plain = 0, scaled = 0;
   };
 
-  bool has_fallen(double share) const {
-    return (now.plain <= share * largest.plain && now.scaled <= 100 * share * largest.scaled) ||
-           now.scaled < rounding_floor;
+  bool has_settled() const {
+    return now.plain <= settled_for_adapting * largest.plain &&
+           now.scaled <= 100 * settled_for_adapting * largest.scaled;
+  }
+
+  std::string how_far(Run &run) const {
+    const Correction &correction = method_of(run).latest_correction();
+    const std::string residual = fmt::format("The residual is {:.2g}, from {:.2g}", now.plain, largest.plain);
+    if (std::isinf(correction.share)) return residual + ".";
+    return fmt::format("{}, and the last iteration changed {} by {:.2g} of its variation.", residual,
+                       run.space().physics.variables.conserved_names[correction.variable], correction.share);
   }
 
   void note_progress(double scaled, const Run &run) {
@@ -116,8 +134,7 @@ class SteadySearch final : public Observer {
       run.console.warning("On this mesh, a run in time would not stay steady: " + describe(*growth) +
                           ". The flow hardly runs backwards, so the cause is likely a wake whose cells are too long. "
                           "If the warning stays with Mesh/Halvings = 1, the flow itself is unstable.");
-    run.console.line(
-        fmt::format("The flow is steady: its residual has fallen to {:.2g}, from {:.2g}.", now.plain, largest.plain));
+    run.console.line("The flow is steady. " + how_far(run));
     run.ending = {"steady"};
   }
 

@@ -21,11 +21,11 @@ Krylov::Factors affordable_factors(const Residual &residual) {
 }  // namespace
 
 ImplicitSteps::ImplicitSteps(Residual &given)
-    : diagonal(given.size),
+    : factors(affordable_factors(given)),
+      diagonal(given.size),
       residual(given),
       jacobian(residual),
-      krylov({residual.space.mesh.n_own_cells(), residual.per_cell, residual.n_variables},
-             affordable_factors(residual)) {}
+      krylov({residual.space.mesh.n_own_cells(), residual.per_cell, residual.n_variables}, factors) {}
 
 void ImplicitSteps::use_own_times(double count) { std::fill(diagonal.begin(), diagonal.end(), 1 / count); }
 
@@ -35,11 +35,16 @@ void ImplicitSteps::use_time(double dt) {
 }
 
 bool ImplicitSteps::renew() {
-  jacobian.assemble();
+  jacobian.assemble(is_precise);
   return krylov.factorise(jacobian.rows, diagonal);
 }
 
 Krylov::Outcome ImplicitSteps::solve(const Unknowns &right_side, double tolerance, Unknowns &x) {
+  if (norm(right_side) == 0) {
+    x = right_side;
+    return {0, 0};
+  }
+  if (is_precise) return krylov.solve({}, right_side, tolerance, x);
   const auto map = [&](const double *change, double *image) {
     residual.derivative(change, image);
     for (int i = 0; i < residual.size; ++i) image[i] = diagonal[i] * change[i] - image[i];

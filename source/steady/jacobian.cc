@@ -9,8 +9,9 @@ namespace {
 /// A cell has at most 24 neighbours, and so at most 600 that are two away.
 using Colours = std::bitset<640>;
 
-/// A smaller entry is the rounding of the differences.
-constexpr double least_entry = 1e-7;
+constexpr double central_step = 1e-5;
+/// A smaller difference of the scaled residual is its rounding.
+constexpr double least_difference = 1e-14;
 
 template <class Action>
 void for_cell_and_neighbours(const Connectivity &links, int cell, const Action &action) {
@@ -55,7 +56,7 @@ void Jacobian::colour_cells() {
   }
 }
 
-void Jacobian::assemble() {
+void Jacobian::assemble(bool is_central) {
   rows.columns.resize(residual.size);
   rows.values.resize(residual.size);
   for (int i = 0; i < residual.size; ++i) {
@@ -63,40 +64,46 @@ void Jacobian::assemble() {
     rows.values[i].clear();
   }
   residual.trial.u = residual.state().u;
+  const double step = is_central ? central_step : difference_step;
+  BatchArray behind = residual.base_rates;
   for (int colour = 0; colour < static_cast<int>(first_columns.size()); ++colour)
     for (int unknown = 0; unknown < residual.per_cell; ++unknown) {
-      const int node = unknown / residual.n_variables;
-      shift_cells(colour, node, unknown % residual.n_variables);
-      add_column(colour, unknown, residual.rates_of_trial());
-      for (int batch = 0; batch < space.batches.size(); ++batch)
-        std::copy_n(residual.state().u[batch][node], space.n_variables, residual.trial.u[batch][node]);
+      if (is_central) behind = shifted_rates(colour, unknown, -step);
+      add_column(colour, unknown, shifted_rates(colour, unknown, step), behind, is_central ? 2 * step : step);
     }
 }
 
-void Jacobian::shift_cells(int colour, int node, int v) {
+/// The trial is the state before and after.
+const BatchArray &Jacobian::shifted_rates(int colour, int unknown, double step) {
+  const int node = unknown / residual.n_variables, v = unknown % residual.n_variables;
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     const Nodes u = residual.trial.u[batch].nodes(node, 1);
     for (int l = 0; l < lanes; ++l)
       if (colours[space.batches.cell(batch, l)] == colour)
-        lane(u[0][v], l) += static_cast<Real>(difference_step * residual.sizes[v]);
+        lane(u[0][v], l) += static_cast<Real>(step * residual.sizes[v]);
     space.physics.complete(u);
   }
+  const BatchArray &rates = residual.rates_of_trial();
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    std::copy_n(residual.state().u[batch][node], space.n_variables, residual.trial.u[batch][node]);
+  return rates;
 }
 
-void Jacobian::add_column(int colour, int unknown, const BatchArray &rates) {
+void Jacobian::add_column(int colour, int unknown, const BatchArray &ahead, const BatchArray &behind, double distance) {
+  const double least_entry = least_difference / distance;
   std::vector<double> factors(residual.n_variables);
-  for (int v = 0; v < residual.n_variables; ++v) factors[v] = 1 / (difference_step * residual.sizes[v]);
+  for (int v = 0; v < residual.n_variables; ++v) factors[v] = 1 / (distance * residual.sizes[v]);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     const Simd per_pace = space.batches.presence(batch) / residual.paces[batch];
-    for_each_entry(rates[batch].columns(0, residual.n_variables), [&](int node, int v) {
-      const Simd entry = (factors[v] * per_pace) * (rates[batch][node][v] - residual.base_rates[batch][node][v]);
+    for_each_entry(ahead[batch].columns(0, residual.n_variables), [&](int node, int v) {
+      const Simd entry = (factors[v] * per_pace) * (ahead[batch][node][v] - behind[batch][node][v]);
       if (!any(abs(entry) > Simd(least_entry))) return;
       for (int l = 0; l < lanes; ++l) {
         const int cell = space.batches.cell(batch, l), first = first_columns[colour][cell];
         if (first < 0 || !(std::abs(lane(entry, l)) > least_entry)) continue;
         const int row = cell * residual.per_cell + node * residual.n_variables + v;
         rows.columns[row].push_back(first + unknown);
-        rows.values[row].push_back(static_cast<float>(lane(entry, l)));
+        rows.values[row].push_back(lane(entry, l));
       }
     });
   }

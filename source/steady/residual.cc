@@ -1,36 +1,11 @@
 #include "crkfr/steady/residual.h"
 
+#include "crkfr/steady/measures.h"
+
 #include <numeric>
 #include <random>
 
 namespace crkfr {
-namespace {
-
-std::vector<double> largest_sizes(const Discretisation &space, const BatchArray &u) {
-  const Variables &variables = space.physics.variables;
-  SimdArray at_node(space.n_variables), most(space.n_variables, Simd(0.));
-  for (int batch = 0; batch < space.batches.size(); ++batch)
-    for (int node = 0; node < space.element.n_nodes; ++node) {
-      variables.typical_sizes(u[batch][node], at_node.data(), 1);
-      for (int v = 0; v < space.n_variables; ++v) most[v] = max(most[v], at_node[v]);
-    }
-  std::vector<double> sizes(space.n_variables);
-  std::transform(most.begin(), most.end(), sizes.begin(), largest);
-  sizes = mpi::max(sizes);
-  // ψ is an error of B.
-  if (const Variables::Placed *magnetic = variables.first_of(Field::magnetic))
-    for (const Variables::Placed &field : variables.fields)
-      if (field.kind == Field::scalar) sizes[field.first] = std::max(sizes[field.first], sizes[magnetic->first]);
-  const double greatest = *std::max_element(sizes.begin(), sizes.end());
-  // A system of formulas may have a variable of which nothing is known but that it is still 0, or nearly.
-  for (const Variables::Placed &field : variables.fields)
-    for (int v = field.first; v < field.first + field.n_components; ++v)
-      if (!(sizes[v] > (field.kind == Field::scalar || field.kind == Field::vector ? 1e-12 * greatest : 0)))
-        sizes[v] = greatest > 0 ? greatest : 1;
-  return sizes;
-}
-
-}  // namespace
 
 double dot(const Unknowns &a, const Unknowns &b) {
   return mpi::sum(std::transform_reduce(a.begin(), a.end(), b.begin(), 0.));
@@ -90,15 +65,9 @@ void Residual::gather(const BatchArray &from, double *values) const {
 }
 
 double Residual::root_mean_square() const {
-  Simd squares(0.), volume(0.);
-  for (int batch = 0; batch < space.batches.size(); ++batch)
-    for (int node = 0; node < space.element.n_nodes; ++node) {
-      const Simd weight = space.batches.volume_weight(batch, node), *rate = base_rates[batch][node];
-      squares += weight * std::inner_product(rate, rate + n_variables, rate, Simd(0.));
-      volume += weight;
-    }
-  const std::vector<double> sums = mpi::sum({sum_of_lanes(squares), sum_of_lanes(volume)});
-  return std::sqrt(sums[0] / sums[1]);
+  const std::vector<double> rates_by_variable = root_mean_squares(space, base_rates);
+  return std::sqrt(
+      std::inner_product(rates_by_variable.begin(), rates_by_variable.end(), rates_by_variable.begin(), 0.));
 }
 
 void Residual::shift(const double *change, double factor, BatchArray &u) const {

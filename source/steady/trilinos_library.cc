@@ -57,6 +57,17 @@ std::unique_ptr<Epetra_CrsMatrix> matrix_of(const Epetra_Map &map, const SparseR
   return matrix;
 }
 
+/// How many vectors GMRES keeps before it restarts. AztecOO counts their bytes in 32 bits, and ends the process without
+/// a word if it cannot have them.
+int affordable_vectors(int wanted, int n_own_unknowns) {
+  constexpr double most_bytes = 4e9;
+  constexpr int n_further_vectors = 8;
+  const double per_vector = sizeof(double) * (mpi::max(n_own_unknowns) + 2);
+  const double count = std::clamp(std::floor(most_bytes / per_vector) - 1, 1., static_cast<double>(wanted));
+  ::operator delete(::operator new(static_cast<std::size_t>((count + n_further_vectors) * per_vector)));
+  return static_cast<int>(count);
+}
+
 }  // namespace
 
 struct Krylov::Parts {
@@ -69,8 +80,11 @@ struct Krylov::Parts {
     Teuchos::ParameterList options;
     options.set("MaxProcs", -3);
     Teuchos::ParameterList &mumps = options.sublist("mumps");
-    // Order whole nodes, by nested dissection, which halves the time.
-    mumps.set("ICNTL(15)", -shape.per_node).set("ICNTL(7)", 4);
+    // Order whole nodes, by nested dissection, which halves the time. But PORD ends the process if it finds no cut, as
+    // among a few cells that all touch.
+    constexpr int minimum_degree = 0, pord = 4, least_cells_for_pord = 32;
+    const bool has_cuts = rows.NumGlobalElements() >= least_cells_for_pord * shape.per_cell;
+    mumps.set("ICNTL(15)", -shape.per_node).set("ICNTL(7)", has_cuts ? pord : minimum_degree);
     // The rows are scaled already, and GMRES mends what a poor pivot spoils.
     mumps.set("ICNTL(6)", 0).set("ICNTL(8)", 0).set("CNTL(1)", 1e-4);
     // The room for pivots that are put off, in per cent.
@@ -93,8 +107,10 @@ struct Krylov::Parts {
     std::copy_n(x, from.MyLength(), from.Values());
     if (complete)
       complete->Solve();
-    else
+    else if (by_cell)
       by_cell->ApplyInverse(from, to);
+    else
+      to = from;
     std::copy_n(to.Values(), to.MyLength(), image);
   }
 
@@ -124,18 +140,18 @@ bool Krylov::factorise(const SparseRows &rows, const Unknowns &diagonal) {
 }
 
 Krylov::Outcome Krylov::solve(const Map &map, const Unknowns &right_side, double tolerance, Unknowns &x) {
-  const int most_iterations = parts->kind == Factors::complete ? 40 : 200;
+  const int most_iterations = parts->kind == Factors::complete ? 40 : most_iterations_by_cell;
   Operator linear(parts->rows, map);
   Operator preconditioner(parts->rows, [&](const double *from, double *to) { parts->precondition(from, to); });
   Epetra_Vector solution(parts->rows), given(parts->rows);
   std::copy(right_side.begin(), right_side.end(), given.Values());
-  AztecOO gmres(&linear, &solution, &given);
+  AztecOO gmres(map ? static_cast<Epetra_Operator *>(&linear) : parts->matrix.get(), &solution, &given);
   std::ostream silence(nullptr);
   gmres.SetOutputStream(silence);
   gmres.SetErrorStream(silence);
   gmres.SetPrecOperator(&preconditioner);
   gmres.SetAztecOption(AZ_solver, AZ_gmres);
-  gmres.SetAztecOption(AZ_kspace, most_iterations);
+  gmres.SetAztecOption(AZ_kspace, affordable_vectors(most_iterations, given.MyLength()));
   gmres.SetAztecOption(AZ_output, AZ_none);
   gmres.SetAztecOption(AZ_diagnostics, AZ_none);
   gmres.Iterate(most_iterations, tolerance);

@@ -47,7 +47,9 @@ def test_a_shock_stands_where_marching_puts_it(run):
 
 
 def test_hartmann_flow_is_found_from_rest(run):
-    line = run(case("mhd/hartmann"), STEADY).last("line")
+    result = run(case("mhd/hartmann"), STEADY)
+    line = result.last("line")
+    assert result.drift(["B_y"]) < 1e-12 and result.err == ""
     assert line["v_x"] == pytest.approx(0.05 * (np.cosh(10) - np.cosh(10 * line["y"])) / np.sinh(10), abs=1e-4)
 
 
@@ -138,7 +140,7 @@ def test_species_that_react_in_a_box_keep_their_mass(run):
     assert result.history["total_rho_1"][-1] == pytest.approx(result.history["total_rho_2"][-1], rel=1e-7)
 
 
-def test_a_search_may_start_on_its_floor(run):
+def test_a_search_may_start_from_its_result(run):
     folder = run(case("mhd/hartmann"), {**STEADY, "Checkpoint/Interval": 100}).folder
     assert run(case("mhd/hartmann"), {**STEADY, "Initial condition/From": folder}).summary["status"] == "steady"
 

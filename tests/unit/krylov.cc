@@ -14,7 +14,7 @@ void apply(const double *x, double *image) {
 }
 
 Krylov::Outcome solve_for_ones(Krylov::Factors factors, Unknowns &x) {
-  SparseRows rows = {std::vector<std::vector<int>>(size), std::vector<std::vector<float>>(size)};
+  SparseRows rows = {std::vector<std::vector<int>>(size), std::vector<std::vector<double>>(size)};
   for (int i = 0; i + 1 < size; ++i) {
     rows.columns[i + 1].push_back(i);
     rows.values[i + 1].push_back(2);
@@ -37,6 +37,20 @@ TEST(Krylov, BothKindsOfFactorsLeadToTheSolution) {
     EXPECT_LE(iterations, factors == Krylov::Factors::complete ? 1 : 2 * n_cells);
     for (const double value : x) EXPECT_NEAR(value, 1, 1e-8);
   }
+}
+
+TEST(Krylov, ItsVectorsMayTakeMoreThanFourGigabytes) {
+  if (obstacle_to_krylov()) GTEST_SKIP();
+  start_mpi_once();
+  // The bytes of 201 such vectors are just above 2³².
+  constexpr int many = 2'672'000;
+  const auto factor = [](int i) { return 1. + i % 3; };
+  const auto scale = [&](const double *x, double *image) {
+    for (int i = 0; i < many; ++i) image[i] = factor(i) * x[i];
+  };
+  Unknowns x;
+  Krylov({many / per_cell, per_cell, 2}, Krylov::Factors::by_cell).solve(scale, Unknowns(many, 1.), 1e-8, x);
+  for (const int i : {0, 1, 2, many - 1}) EXPECT_NEAR(x[i], 1 / factor(i), 1e-7);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "crkfr/control/step_control.h"
+#include "crkfr/steady/convergence.h"
 #include "crkfr/steady/stability.h"
 #include "crkfr/steady/totals.h"
 
@@ -21,19 +22,26 @@ class Steady final : public StepMethod {
   const std::string &drifting_total();
   /// See `find_growth`.
   Growth growth();
+  /// Whether the latest correction shows it to be steady, within this share of each variable's variation or as nearly
+  /// as rounding allows.
+  bool has_converged(double tolerance);
 
-  /// Whether the false step has grown so long that it no longer slows the search.
-  bool is_newtons() const { return reach > 1e6; }
+  const Correction &latest_correction() const { return correction; }
 
  private:
   void begin();
+  bool try_leap(const Solution &from, Solution &to);
   bool try_newton(BatchArray &u);
   bool try_smoothing(double most_growth, BatchArray &u);
   double fastest_pace() const;
   void set_step();
   bool solve(Unknowns &change);
   double safe_share(const Unknowns &change);
+  Unknowns unbalanced(const Unknowns &change, double share);
   double unbalanced_share(const Unknowns &change, double share);
+  double rebalance(Unknowns &change);
+  double held_share(const Unknowns &change) const;
+  void note_correction(Unknowns change, bool is_whole);
   void hold_blending(const Solution &from, Solution &to);
 
   Sweep &sweep;
@@ -42,8 +50,11 @@ class Steady final : public StepMethod {
   /// If there are any, all cells take the same step, since that alone keeps them.
   std::optional<FixedTotals> totals;
   /// The false step, in the times that the fastest wave takes to cross a cell.
-  double reach = 50;
-  bool wants_factors = true, holds_blending = false;
+  double reach = 50, reach_of_factors = 0;
+  Correction correction;
+  /// The residual that an iteration is to remove, and what the one before has changed.
+  Unknowns imbalance, last_change;
+  bool wants_factors = true, holds_blending = false, is_slow = false, has_leapt = false;
   int n_iterations = 0;
 };
 

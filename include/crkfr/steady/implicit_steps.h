@@ -19,7 +19,11 @@ class ImplicitSteps {
 
   Krylov::Outcome solve(const Unknowns &right_side, double tolerance, Unknowns &x);
 
+  const Krylov::Factors factors;
   Unknowns diagonal;
+  /// The diffusion of air over a metre is in the eighth digit of R′, which a difference along a change does not have.
+  /// With this, `solve` takes the matrix of the last `renew`, which is made by central differences.
+  bool is_precise = false;
 
  private:
   Residual &residual;

@@ -11,15 +11,15 @@ class Jacobian {
  public:
   explicit Jacobian(Residual &given);
 
-  /// At the residual's state.
-  void assemble();
+  /// At the residual's state. Central differences cost twice as much, and have ten digits in place of seven.
+  void assemble(bool is_central);
 
   SparseRows rows;
 
  private:
   void colour_cells();
-  void shift_cells(int colour, int node, int v);
-  void add_column(int colour, int unknown, const BatchArray &rates);
+  const BatchArray &shifted_rates(int colour, int unknown, double step);
+  void add_column(int colour, int unknown, const BatchArray &ahead, const BatchArray &behind, double distance);
 
   Residual &residual;
   const Discretisation &space;

@@ -14,7 +14,7 @@ using Unknowns = std::vector<double>;
 /// A rank's rows. Columns count over all ranks.
 struct SparseRows {
   std::vector<std::vector<int>> columns;
-  std::vector<std::vector<float>> values;
+  std::vector<std::vector<double>> values;
 };
 
 class Krylov {
@@ -31,11 +31,16 @@ class Krylov {
     double reduction;
   };
 
+  /// Of one solve with the factors of each cell's block. Each keeps a vector.
+  static constexpr int most_iterations_by_cell = 200;
+
   Krylov(const Shape &shape, Factors kind);
   ~Krylov();
 
   /// Of diag(`diagonal`) − `rows`. Returns whether that has worked.
   bool factorise(const SparseRows &rows, const Unknowns &diagonal);
+  /// An empty map stands for the matrix that was factorised. Before there are factors, it has no preconditioner.
+  /// Throws `std::bad_alloc` if its vectors have no room.
   Outcome solve(const Map &map, const Unknowns &right_side, double tolerance, Unknowns &x);
 
  private:

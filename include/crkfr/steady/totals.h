@@ -14,6 +14,9 @@ class FixedTotals {
   bool empty() const { return totals.empty(); }
   /// Evenly shifts a change, so that it leaves them all as they are.
   void keep(Unknowns &change) const;
+  /// Evenly takes out of a residual what would change them. That is rounding, or an error of ∇·B, but a long step would
+  /// make much of it.
+  void balance(Unknowns &values) const;
 
   /// The name of one that a source or a boundary changes for ever, if there is one.
   std::string drifting;
@@ -22,6 +25,9 @@ class FixedTotals {
   /// The integral of a total's `value(index, batch, lane, node, variable)`, and that of the sizes of its terms.
   template <class Value>
   std::vector<double> integrate(const Total &total, const Value &value) const;
+
+  template <class Unit>
+  void take_out(Unknowns &values, const Unit &unit) const;
 
   const Residual &residual;
   std::vector<Total> totals;
