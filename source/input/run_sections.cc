@@ -109,11 +109,13 @@ void read_time(Parameters &parameters, Case &result) {
   result.steady_tolerance = section.optional_number(
       {"Steady tolerance", "none",
        "The run also ends when the history's residual has fallen by this factor from its largest value, as in 1e-6, "
-       "and no formula in t is still to change. With Steady, none means 1e-8.",
+       "and neither diffusion nor a formula in t is still to change it. With Steady, it is the share of each "
+       "variable's variation below which Newton's correction must fall, and none means 1e-7.",
        Range::above(0)});
   if (result.steady_tolerance > 1.) result.steady_tolerance = 1 / *result.steady_tolerance;
   result.max_steps = section.optional_integer(
-      {"Maximum steps", "none", "The run also ends after this many steps, counted from t = 0.", Range::at_least(0)});
+      {"Maximum steps", "none",
+       "The run also ends after this many steps, counted from t = 0. A steady search then fails.", Range::at_least(0)});
 }
 
 OutputSettings read_output(Parameters &parameters, const Case &run) {

@@ -74,9 +74,6 @@ std::string Summary::to_json() const {
 }
 
 void Summary::print(Console &console) const {
-  console.line(
-      fmt::format("\nReached t = {:.8g} in {} steps ({} repeated), at {:.1f} ns per node and step on each core.",
-                  progress.time, progress.steps, progress.rejected_steps, ns_per_node_step()));
   if (local_steps)
     console.line(fmt::format("Local steps saved {:.0f}% of the work. The last cycle had {}.",
                              std::max(0., 100 * local_steps->work_saved),

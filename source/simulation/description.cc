@@ -76,4 +76,14 @@ Summary summary_of(Run &run) {
   return summary;
 }
 
+void describe_end(Run &run, const Summary &summary) {
+  const Progress &progress = summary.progress;
+  run.console.line(
+      run.seeks_steady_state()
+          ? fmt::format("\nThe search took {} iterations.", progress.steps)
+          : fmt::format("\nReached t = {:.8g} in {} steps ({} repeated), at {:.1f} ns per node and step on each core.",
+                        progress.time, progress.steps, progress.rejected_steps, summary.ns_per_node_step()));
+  summary.print(run.console);
+}
+
 }  // namespace crkfr

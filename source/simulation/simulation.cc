@@ -146,7 +146,7 @@ Summary Simulation::conclude() {
   Summary summary = summary_of(state);
   for (const auto &[name, observer] : input.observers) observer->conclude(state, summary);
   mpi::on_root([&] { replace_file(*state.folder / file_names::summary, summary.to_json()); });
-  summary.print(state.console);
+  describe_end(state, summary);
   return summary;
 }
 

@@ -51,6 +51,11 @@ def case(name):
     return ROOT / "parameters" / f"{name}.prm"
 
 
+def code_when_cut_off(prm):
+    """A run in time may end at any step, but a steady search has then found nothing."""
+    return 3 if "set Steady = true" in prm.read_text() else 0
+
+
 def box(cells, periodic=True):
     dim = len(cells)
     settings = {

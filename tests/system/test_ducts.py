@@ -28,7 +28,9 @@ def test_a_channel_reaches_the_mach_number_of_its_pressures(run, mach, viscosity
     result = run(None, {**channel(mach), **ending}, ranks=2)
     gas, residual = result.last(), result.history["residual"]
     assert gas["v_x"][0] / np.sqrt(1.4 * gas["p"][0] / gas["rho"][0]) == pytest.approx(mach, abs=1e-5)
-    assert result.summary["status"] == "steady" and residual[-1] <= 1e-7 * residual.max() < residual[-2]
+    assert result.summary["status"] == "steady" and residual[-1] <= 1e-7 * residual.max()
+    # With viscosity it goes on until no slow diffusion can hide under the residual.
+    assert viscosity or residual[-2] > 1e-7 * residual.max()
 
 
 @pytest.mark.parametrize("mach", [0.005, 0.1, 0.8])

@@ -5,7 +5,7 @@ import random
 import bow_shock
 import numpy as np
 import pytest
-from harness import DATA, REFERENCE, ROOT, WARP_2D, box, case, difference, flow, table
+from harness import DATA, REFERENCE, ROOT, WARP_2D, box, case, code_when_cut_off, difference, flow, table
 from meshes import LINE, POINT, QUADRILATERAL, SIDES, TETRAHEDRON, TRIANGLE, Grid, gmsh, symmetries
 
 WAVY = {
@@ -150,8 +150,9 @@ def test_the_steady_bow_shock_stands_where_finite_volumes_put_it(run):
 @pytest.mark.parametrize("geometry", sorted((ROOT / "parameters").glob("*/meshes/*.geo")), ids=lambda path: path.stem)
 def test_the_shipped_meshes_come_from_their_sources(run, tmp_path, geometry):
     prm, settings = geometry.parents[1] / f"{geometry.stem}.prm", {"Mesh/Halvings": 0, "Time/Maximum steps": 5}
-    fresh = run(prm, {**settings, "Mesh/File": gmsh(tmp_path, geometry.read_text())})
-    assert difference(fresh.history, run(prm, settings).history) < 1e-6
+    code = code_when_cut_off(prm)
+    fresh = run(prm, {**settings, "Mesh/File": gmsh(tmp_path, geometry.read_text())}, code=code)
+    assert difference(fresh.history, run(prm, settings, code=code).history) < 1e-6
 
 
 def test_an_untidy_mesh_gives_the_clean_answer(run, tmp_path):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import NO_LIMITER, REFERENCE, ROOT, SYSTEMS, box, case, difference, flow, table
+from harness import NO_LIMITER, REFERENCE, ROOT, SYSTEMS, box, case, code_when_cut_off, difference, flow, table
 
 BLAST = {"rho": "1 + 0.5*sin(pi*x)", "v": ("0.5", "-0.3"), "p": "x^2 + y^2 < 0.1 ? 100 : 1e-3"}
 
@@ -11,7 +11,7 @@ BLAST = {"rho": "1 + 0.5*sin(pi*x)", "v": ("0.5", "-0.3"), "p": "x^2 + y^2 < 0.1
     "prm", sorted((ROOT / "parameters").glob("*/*.prm")), ids=lambda path: f"{path.parent.name}/{path.stem}"
 )
 def test_every_case_runs(run, prm):
-    assert run(prm, {"Time/Maximum steps": 3}).summary["steps"] == 3
+    assert run(prm, {"Time/Maximum steps": 3}, code=code_when_cut_off(prm)).summary["steps"] == 3
 
 
 @pytest.mark.parametrize("method", ["crkfr", "rkfr"])
