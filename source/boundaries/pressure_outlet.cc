@@ -17,6 +17,31 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     if (!formulas) throw keys.error("a pressure is needed.");
   }
 
+  /// Gas that leaves faster than sound feels the pressure outside only if the shock that would raise it to that
+  /// pressure runs upstream. The face then has the flux behind that shock, which is Godunov's. It keeps that flux
+  /// while the shock is in the last cell, where the scheme's damping would hold one that should leave.
+  void impose(const BoundaryFlow &flow, Nodes fluxes) override {
+    const BoundaryPatch &patch = flow.patch;
+    const ConstNodes given = average_of_given(flow), ahead = flow.inside.averages();
+    const Nodes behind = patch.scratch(fluxes.width());
+    patch.gather(flow.solution, patch.space.element.degree, behind);
+    physics.to_primitive(behind, behind);
+    std::array<Mask, power(max_degree + 1, 2)> arrives_supersonic;
+    for (int k = 0; k < patch.n_nodes; ++k) arrives_supersonic[k] = is_supersonic(behind[k], patch.unit_normals[k]);
+
+    physics.to_primitive(ahead, behind);
+    for (int k = 0; k < patch.n_nodes; ++k) {
+      const Mask has_shock =
+          (arrives_supersonic[k] | is_supersonic(behind[k], patch.unit_normals[k])) & (*given[k] > behind[k][pressure]);
+      if (!any(has_shock)) continue;
+      const Simd speed = pass_shock(behind[k], patch.unit_normals[k], *given[k]) * patch.normal_length(k);
+      physics.to_conserved(behind.nodes(k, 1), behind.nodes(k, 1));
+      for (int v = 0; v < fluxes.width(); ++v)
+        fluxes[k][v] = select(has_shock & (speed > Simd(0.)),
+                              flow.inside.fluxes()[k][v] - speed * (behind[k][v] - ahead[k][v]), fluxes[k][v]);
+    }
+  }
+
   void diffuse(const BoundaryFlow &flow, ConstTrace, Nodes, Nodes fluxes) override {
     copy(flow.patch.mean_diffusive_fluxes, flow.patch.space.diffused_part(fluxes));
   }
@@ -40,6 +65,23 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     }
   }
 
+  Mask is_supersonic(const Simd *gas, const Simd *normal) const {
+    return velocity_along(gas, normal) > sqrt(gamma * gas[pressure] / gas[0]);
+  }
+
+  /// Takes a gas through a shock to a higher pressure (Rankine and Hugoniot). Returns how fast the shock runs
+  /// upstream, or else 0. That is at most the speed for which the step is sized.
+  Simd pass_shock(Simd *gas, const Simd *normal, const Simd &new_pressure) const {
+    const Simd outwards = velocity_along(gas, normal), sound = sqrt(gamma * gas[pressure] / gas[0]);
+    const Simd ratio = max(new_pressure / gas[pressure], Simd(1.)),
+               approach = sound * sqrt(1. + (gamma + 1) / (2 * gamma) * (ratio - 1.)),
+               compression = ((gamma + 1) * ratio + (gamma - 1)) / ((gamma - 1) * ratio + (gamma + 1));
+    gas[0] *= compression;
+    gas[pressure] *= ratio;
+    for (int d = 0; d < physics.dim; ++d) gas[1 + d] -= approach * (1. - 1. / compression) * normal[d];
+    return min(max(approach - outwards, Simd(0.)), abs(outwards) + sound);
+  }
+
   /// The wave that comes in carries p − ρc v. With the recent velocity outside, no sound that leaves changes that.
   void hold_incoming_wave(Simd *gas, const Simd *normal, const Simd *recent, const Simd &sound,
                           const Mask &is_subsonic) const {
@@ -56,7 +98,7 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     const Simd speed = sqrt(velocity_along(gas, gas + 1)),
                share = select(backflow < Simd(0.), -backflow / speed, Simd(0.));
     const Simd entering = max(backflow, -sound), mach = backflow / sound;
-    for (int d = 0; d < physics.dim; ++d)
+    for (int d = 0; d < n_velocities; ++d)
       gas[1 + d] = (1. - share) * (gas[1 + d] - backflow * normal[d]) + entering * normal[d];
     return pressure_ratio(1. / (1. + 0.5 * (gamma - 1) * mach * mach));
   }

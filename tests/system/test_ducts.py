@@ -84,6 +84,52 @@ def test_the_nozzle_follows_the_theory_of_slender_ducts(run):
     assert 2 * (line["rho"] * line["v_x"])[0] == pytest.approx(np.sqrt(1.4) / 1.2**3, rel=5e-3)
 
 
+def overexpanded(share, shock_at=2):
+    """Mach 2 with ρ = 1.4 and p = 1. The outlet has a share of 4.5, the pressure behind a standing shock."""
+    sides = [f"x < {shock_at} ? {ahead} : {behind}" for ahead, behind in ((1.4, "1.4*8/3"), (2, 0.75), (1, 4.5))]
+    return {
+        **{"Mesh/Lower corner": 0, "Mesh/Upper corner": 1, "Mesh/Cells": 16, "Output/Line": "0; 1"},
+        **flow("euler", sides[0], (sides[1], "0"), sides[2]),
+        "Boundary left/Type": "state",
+        "Boundary right/Type": "pressure outlet",
+        "Boundary right/p": 4.5 * share,
+    }
+
+
+OUTLETS = [{}, {"Scheme/Face flux": "rusanov"}, {"Boundary right/Relaxation time": 0.02}]
+
+
+@pytest.mark.parametrize("more", OUTLETS, ids=["plain", "rusanov", "relaxed"])
+@pytest.mark.parametrize("share, end", [(1.1, 5), (2, 0.6)])
+def test_a_high_back_pressure_drives_a_shock_into_supersonic_flow(run, more, share, end):
+    line = run(None, {**overexpanded(share), **more, "Time/End": end}).last("line")
+    speed = np.sqrt(1 + 6 / 7 * (4.5 * share - 1)) - 2
+    assert line["x"][np.argmax(line["p"] > 3)] == pytest.approx(1 - speed * end, abs=0.05)
+    assert line["p"][-1] == pytest.approx(4.5 * share, rel=0.02)
+
+
+@pytest.mark.parametrize("more", OUTLETS, ids=["plain", "rusanov", "relaxed"])
+@pytest.mark.parametrize("share, shock_at", [(0.01, 2), (0.99, 2), (0.93, 0.875)])
+def test_a_lower_back_pressure_leaves_the_flow_supersonic(run, more, share, shock_at):
+    line = run(None, {**overexpanded(share, shock_at), **more, "Time/End": 5}).last("line")
+    assert line["p"] == pytest.approx(1, abs=1e-10)
+
+
+def test_a_steady_nozzle_that_starts_supersonic_finds_its_shock(run):
+    """Quasi-1D theory has the shock at x = 2.477, and Mach 0.347 at the exit."""
+    nozzle = {
+        **channel(0, cells=(40, 1)),
+        **flow("euler", "0.2", ("2", "0"), "0.2"),
+        **{"Mesh/Lower corner": "0, 0", "Mesh/Upper corner": "3, 1", "Output/Probes": "3, 0.02"},
+        "Mesh/Mapping": "x; 0.05*y*(1 + (x < 1.5 ? 2.2 : 0.6)*(x - 1.5)^2)",
+        **{"Boundary right/p": 0.7, "Time/Steady": "true", "Output/Line": "0, 0.02; 3, 0.02"},
+        **{"Output/Line points": 301, "Output/Fields": "mach"},
+    }
+    line = run(None, nozzle).last("line")
+    assert line["x"][np.argmax(np.diff(line["p"]))] == pytest.approx(2.477, abs=0.04)
+    assert line["mach"][-1] == pytest.approx(0.347, abs=0.01)
+
+
 @pytest.mark.parametrize("system", ["euler", "mhd", "ions", "shear"])
 def test_a_sponge_relaxes_at_its_rate(run, system):
     name = {"ions": "rho_1", "shear": "h"}.get(system, "rho")
@@ -125,6 +171,7 @@ def test_a_vortex_reflects_far_less_through_a_sponge(run):
         ({"Boundary left/Total temperature": ""}, ["Total temperature", "required"]),
         ({"Boundary left/Direction": "-1, 0.3"}, ["Direction", "'left'", "outwards"]),
         ({"Boundary left/Direction": "1"}, ["Direction", "2 are"]),
+        ({"Boundary left/Direction": "1, 0, 1"}, ["Direction", "2 are"]),
         ({"Boundary right/p": "1 - 10*t"}, ["Boundary right/p", "positive"]),
         ({"Equations/System": "mhd"}, ["Type", "'euler'"]),
         ({"Sponge/Strength": "x"}, ["Sponge/Strength", "negative"]),

@@ -24,6 +24,7 @@ class GasBoundary : public MappedBoundary {
   explicit GasBoundary(const Physics &system)
       : MappedBoundary(system),
         pressure(physics.energy_index().value_or(0)),
+        n_velocities(pressure - 1),
         n_tracers(static_cast<int>(physics.variables.tracers().size())),
         gamma(physics.heat_ratio) {}
 
@@ -32,7 +33,7 @@ class GasBoundary : public MappedBoundary {
 
   Simd velocity_along(const Simd *primitives, const Simd *direction) const {
     Simd sum(0.);
-    for (int d = 0; d < physics.dim; ++d) sum += primitives[1 + d] * direction[d];
+    for (int d = 0; d < n_velocities; ++d) sum += primitives[1 + d] * direction[d];
     return sum;
   }
 
@@ -51,7 +52,8 @@ class GasBoundary : public MappedBoundary {
   /// The static over the total pressure, given the static over the total temperature.
   Simd pressure_ratio(const Simd &temperature_ratio) const { return exp(gamma / (gamma - 1) * log(temperature_ratio)); }
 
-  const int pressure, n_tracers;
+  /// About an axis, the third velocity is the swirl.
+  const int pressure, n_velocities, n_tracers;
   double gamma;
 };
 
