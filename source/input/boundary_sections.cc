@@ -147,7 +147,8 @@ void read_boundaries(Parameters &parameters, const BoundaryNames &names, const C
           bad_input(parameters.file.path.string() + ": the boundary " + in_quotes(name) + " has no condition. Add " +
                     in_quotes("subsection Boundary " + name) + " with a Type: " + listed(kind_names(), "or") + ".");
       if (!mesh.is_axisymmetric) throw Failure(missing);
-      problem.boundaries.push_back(std::make_shared<AxisBoundary>(missing.what(), 1e-30 * mesh.scale * mesh.scale));
+      const std::string refusal = std::string(missing.what()) + " If it is the axis, move it to y = 0.";
+      problem.boundaries.push_back(std::make_shared<AxisBoundary>(refusal, 1e-30 * mesh.scale * mesh.scale));
       continue;
     }
     SchemeKeys keys(parameters, "Boundary " + name, "the boundary " + in_quotes(name), problem, initial_formulas);

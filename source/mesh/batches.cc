@@ -1,6 +1,7 @@
 #include "crkfr/mesh/batches.h"
 
 #include "crkfr/mesh/lane_order.h"
+#include "crkfr/mesh/thin_radius.h"
 
 #include <numeric>
 
@@ -107,7 +108,7 @@ Simd Batches::inverse_widths(int batch) const {
     }
     result = max(result, sum);
   }
-  return result;
+  return revolved ? result + excess_inverse_width(*this, element, batch) : result;
 }
 
 Simd Batches::surface_weight(int batch, int face, int face_node) const {

@@ -128,7 +128,7 @@ void Geometry::revolve_ancestor_metric() {
     const double radius = ancestor_points[node][1], tolerance = axis_tolerance * coarse.scale;
     if (radius < -tolerance)
       throw bad_input("With Mesh/Axisymmetric, y is the radius, but the mesh crosses the axis: it has the point " +
-                      to_text(ancestor_points[node], 2) + ".");
+                      to_text(ancestor_points[node], 2) + ". Draw only the half above y = 0.");
     for (int i = 0; i < metric_size(); ++i)
       ancestor_metric[node * metric_size() + i] *=
           2 * M_PI * (radius > tolerance ? radius : radius_on_axis * coarse.scale);

@@ -13,6 +13,7 @@ CLOSED = {**TUBE, **{f"Boundary {side}/Type": "wall" for side in ("left", "right
 # Its lines meet the axis aslant.
 WARPED = {"Mesh/Mapping": "x + 0.1*sin(pi*x)*sin(pi*y); y*(1 + 0.1*sin(pi*x)*(1 - y))"}
 HANGING = {"Adaptation/Levels": 1, "Adaptation/Region": "x + y - 0.5"}
+WALL = {"Type": "no slip", "Temperature": 100}
 SPIN = {"Output/Integrals": "spin = rho*v_z*y", "Output/History interval": 1}
 
 
@@ -178,6 +179,105 @@ def test_a_drop_drifts_along_the_axis(run):
         {**ENDLESS, **phases, **{f"Initial condition/{key}": value for key, value in state.items()}, "Time/End": 0.5},
     )
     assert result.history["off"].max() < 1e-10 and result.drift(["phi_rho_1", "phi_rho_2"]) < 1e-12
+
+
+@pytest.mark.parametrize(
+    "drive",
+    [{"Type": "mass flow inlet", "Mass flow": 0.2 * np.pi}, {"Type": "total inlet", "Total pressure": 1.03}],
+    ids=["mass", "total"],
+)
+def test_an_inlet_brings_swirl(run, drive):
+    inlet = {**drive, "Total temperature": 1, "Direction": "1; 0; 0.5*y"}
+    pipe = {**CLOSED, **flow("euler", v=("0.2", "0")), "Boundary right/Type": "pressure outlet", "Boundary right/p": 1}
+    pipe.update({f"Boundary left/{key}": value for key, value in inlet.items()})
+    pipe.update({"Output/Probes": "-1, 0.3; -1, 0.8", "Output/Integrals": "flow = rho*v_x/2", "Time/Steady": "true"})
+    result = run(None, pipe)
+    gas = result.last()
+    heating = 1 + (gas["v_x"] ** 2 + gas["v_y"] ** 2 + gas["v_z"] ** 2) * gas["rho"] / (7 * gas["p"])
+    assert gas["v_z"] / gas["v_x"] == pytest.approx([0.15, 0.4], rel=1e-3)
+    assert heating * gas["p"] / gas["rho"] == pytest.approx(1, rel=1e-5)
+    if "Mass flow" in drive:
+        assert result.history["flow"][-1] == pytest.approx(0.2 * np.pi, rel=1e-4)
+    else:
+        assert gas["p"] * heating**3.5 == pytest.approx(1.03, rel=1e-4)
+
+
+PULSE = {
+    **CLOSED,
+    **flow("euler", p="1 + 0.3*exp(-10*(x^2 + y^2))"),
+    "Boundary bottom/Type": "wall",
+    "Output/Probes": "0.45, 0.04; 0.04, 0.45",
+    "Time/End": 0.3,
+}
+
+
+def tube_file(path, gap):
+    """The cells of TUBE in SU2's format. The axis wavers by the gap."""
+    nodes = [f"{i / 4 - 1} {j / 4 if j else gap * np.cos(i)}" for j in range(5) for i in range(9)]
+    cells = [f"9 {n} {n + 1} {n + 10} {n + 9}" for n in range(36) if n % 9 < 8]
+    lines = ["NDIME= 2", "NELEM= 32", *cells, "NPOIN= 45", *nodes, "NMARK= 4"]
+    for name, first, step, count in (("bottom", 0, 1, 8), ("top", 36, 1, 8), ("left", 0, 9, 4), ("right", 8, 9, 4)):
+        lines += [f"MARKER_TAG= {name}", f"MARKER_ELEMS= {count}"]
+        lines += [f"3 {n} {n + step}" for n in range(first, first + step * count, step)]
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+@pytest.mark.parametrize("gap", [1e-6, -1e-9])
+@pytest.mark.parametrize("kind", ["box", "mapping", "file"])
+def test_an_axis_that_is_just_off_is_the_axis(run, tmp_path, kind, gap):
+    settings = {**PULSE, "Boundary bottom/Type": "no slip", "Equations/Viscosity": 0.01}
+    mesh = {"box": {"Mesh/Lower corner": f"-1, {gap}"}, "mapping": {"Mesh/Mapping": f"x; y + {gap}*cos(3*x)"}}.get(kind)
+    if kind == "file":
+        mesh = {"Mesh/File": tube_file(tmp_path / "tube.su2", gap)}
+        mesh.update({f"Mesh/{key}": "none" for key in ("Lower corner", "Upper corner", "Cells")})
+    assert difference(run(None, {**settings, **mesh}).last(), run(None, settings).last()) < 1e-6
+
+
+@pytest.mark.parametrize(
+    "degree, more",
+    [(3, {}), (3, {**HANGING, "Time/Local steps": "true"})]
+    + [pytest.param(degree, {}, marks=pytest.mark.long) for degree in (1, 2, 5, 7)],
+)
+def test_sound_hardly_feels_a_thin_wire(run, degree, more):
+    """The wire's radius is a tenth of the width of the subcells on it."""
+    rows = 12 // degree + 1
+    settings = {**PULSE, **NO_LIMITER, **more, "Scheme/Degree": degree, "Mesh/Cells": f"{2 * rows}, {rows}"}
+    wire = {"Mesh/Lower corner": f"-1, {0.1 / (rows * degree * (degree + 1))}"}
+    assert run(None, {**settings, **wire}).last()["p"] == pytest.approx(run(None, settings).last()["p"], abs=2e-3)
+
+
+def test_a_stream_hardly_feels_a_slender_cone(run):
+    """At its tip the nodes are as light as on a wire. Slender-body theory has the pressure 1.0023."""
+    cone = {**TUBE, **flow("euler", "1.4", ("2", "0")), "Mesh/Mapping": "x; y + 0.01*max(x, 0)*(1 - y)", **NO_LIMITER}
+    ends = {"left": "state", "top": "state", "right": "state", "bottom": "wall"}
+    cone.update({f"Boundary {side}/Type": kind for side, kind in ends.items()})
+    result = run(None, {**cone, "Time/End": 1, "Output/Maxima": "off = abs(p - 1)"})
+    assert result.history["off"].max() < 0.05 and result.summary["rejected_steps"] == 0
+
+
+def drawn_wire(radius):
+    """A wire is drawn through a pipe of radius 1."""
+    walls = {f"Boundary {side}/{key}": value for side in ("bottom", "top") for key, value in WALL.items()}
+    settings = {**ENDLESS, **flow("euler", p="100"), **walls, "Boundary bottom/v_x": 0.1, "Equations/Viscosity": 1}
+    settings.update({"Mesh/Lower corner": f"-1, {radius}", "Mesh/Cells": "1, 8"})
+    return {**settings, "Time/Steady": "true", "Output/Forces": "bottom"}
+
+
+def test_the_thinnest_wire_that_is_not_refused_has_its_drag(run):
+    assert run(None, drawn_wire(0.011)).last("forces")["F_x"] == pytest.approx(0.4 * np.pi / np.log(0.011), rel=0.01)
+
+
+def test_a_tiny_wire_with_cells_to_match_is_no_axis(run):
+    graded = {"Mesh/Mapping": "x; 1e-5^(1 - y)", "Initial condition/v_x": "0.1*log(y)/log(1e-5)"}
+    result = run(None, {**drawn_wire(0), **graded, "Time/Steady": "false", "Time/End": 1, "Time/Maximum steps": 200})
+    assert result.last("forces")["F_x"] == pytest.approx(0.4 * np.pi / np.log(1e-5), rel=0.02)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_wire_that_is_too_thin_for_its_cells_is_refused(run, ranks):
+    run(None, drawn_wire(3e-3), ranks, code=2).says("'bottom'", "friction", "at most 0.036 thick")
+    run(None, {**PULSE, "Mesh/Lower corner": "-1, 1e-4"}, ranks, code=2).says("'bottom'", "step", "y = 0")
 
 
 @pytest.mark.parametrize(
