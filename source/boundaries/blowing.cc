@@ -24,7 +24,7 @@ void Blowing::add_flux(const Simd *wall_velocity, const Simd *unit_normal, const
   }
   flux[energy] = outwards * enthalpy;
   for (int v = energy + 1; v < physics.variables.size(); ++v)
-    flux[v] = outwards * select(mass > Simd(0.), tracers[v - energy - 1], own[v]);
+    flux[v] = -length * select(mass > Simd(0.), tracers[v - energy - 1], mass * own[v]);
 }
 
 }  // namespace crkfr

@@ -8,6 +8,12 @@ namespace {
 /// Its square has the integral 1.
 double half_wave(double r) { return std::abs(r) < 1 ? std::cos(M_PI_2 * r) : 0; }
 
+/// A vector along the boundary, at the `offset` from an eddy's centre, in radii. Its square has the integral 1.
+EddyField::Vector shape(const EddyField::Vector &offset, const EddyField::Vector &normal, int dim) {
+  const double integral = dim == 2 ? M_PI / 24 : 64 * M_PI / 945;
+  return std::max(1 - dot(offset, offset), 0.) / std::sqrt(integral) * cross(normal, offset);
+}
+
 }  // namespace
 
 EddyField::Vector EddyField::at(double radius, double travelled) {
@@ -42,9 +48,12 @@ EddyField::Vector EddyField::sum_of_eddies(int octave, double generation) const 
       const int step = neighbour / power(3, d) % 3 - 1;
       eddy[d] = std::floor(std::ldexp(point[d], -octave)) + step;
     }
-    double strength = 1;
-    for (int d = 0; d < dim; ++d) strength *= half_wave(std::ldexp(point[d], -octave) - eddy[d] - (draw() + 1) / 2);
-    for (int c = 0; c < 3 && strength > 0; ++c) sum[c] += std::copysign(strength, draw());
+    Vector offset = Vector::zero();
+    for (int d = 0; d < dim; ++d) offset[d] = std::ldexp(point[d], -octave) - eddy[d] - (draw() + 1) / 2;
+    const Vector parts = shape(offset, normal, dim);
+    if (dot(parts, parts) == 0) continue;
+    for (int c = 0; c < 3; ++c)
+      for (const double part : parts.entries) sum[c] += draw() < 0 ? -part : part;
   }
   return sum;
 }

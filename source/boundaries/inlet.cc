@@ -9,29 +9,20 @@ Inlet::Inlet(Keys &keys, const Physics &system, const Key &drive) : GasBoundary(
   std::vector<Key> wanted = {
       drive, {"Total temperature", Key::required, "The reservoir's temperature, in x, y, z, t.", Range::above(0)}};
   for (const Key &key : entering_tracers(physics.variables)) wanted.push_back(key);
-  formulas = keys.formulas_and_vector(
-      wanted,
-      {"Direction", "inward", "The direction of the flow, as one formula per coordinate, or 'inward' for the normal."});
-  const Failure incomplete = keys.error("a " + drive.name + " and a Total temperature are needed.");
-  eddies = SyntheticEddies::read(keys, physics);
-  if (!formulas) throw Failure(incomplete);
-  if (eddies) initial_state = keys.initial_state();
+  formulas = keys.formulas_and_vector(wanted, {"Direction", "inward",
+                                               "The direction of the flow, as one formula per coordinate, or 'inward' "
+                                               "for the normal. About an axis, a third formula is the swirl."});
+  if (!formulas) incomplete = keys.error("a " + drive.name + " and a Total temperature are needed.");
 }
 
-void Inlet::prepare(const std::vector<BoundaryPatch *> &patches) {
-  if (!eddies) return;
-  SimdArray initial(physics.variables.size());
-  eddies->prepare(patches, [&](BoundaryPatch &patch, int k) {
-    if (!initial_state) return Simd(0.);
-    initial_state->evaluate(patch.points[k], 0, nullptr, initial.data());
-    return speed_at(patch.given(0)[k], initial[pressure]);
-  });
+void Inlet::require_formulas() const {
+  if (incomplete) throw Failure(*incomplete);
 }
 
 std::string Inlet::convert(const BoundaryPatch &patch, double time, Nodes values) {
-  for (int k = 0; k < patch.n_nodes && has_direction(); ++k) {
+  for (int k = 0; k < patch.n_nodes && n_directions() > 0; ++k) {
     Simd *along = values[k] + first_direction(), squared(0.), outwards(0.);
-    for (int d = 0; d < physics.dim; ++d) {
+    for (int d = 0; d < n_directions(); ++d) {
       squared += along[d] * along[d];
       outwards += along[d] * patch.unit_normals[k][d];
     }
@@ -40,14 +31,15 @@ std::string Inlet::convert(const BoundaryPatch &patch, double time, Nodes values
         return fmt::format(
             "The Direction of {} points outwards or along it at t = {:.6g}. It must point into the domain.",
             patch.describe(l), time);
-    for (int d = 0; d < physics.dim; ++d) along[d] /= sqrt(squared);
+    for (int d = 0; d < n_directions(); ++d) along[d] /= sqrt(squared);
   }
   return {};
 }
 
 std::array<Simd, 3> Inlet::direction(const Simd *given, const Simd *unit_normal) const {
   std::array<Simd, 3> result = {Simd(0.), Simd(0.), Simd(0.)};
-  for (int d = 0; d < physics.dim; ++d) result[d] = has_direction() ? given[first_direction() + d] : -unit_normal[d];
+  for (int d = 0; d < physics.dim; ++d) result[d] = -unit_normal[d];
+  std::copy_n(given + first_direction(), n_directions(), result.begin());
   return result;
 }
 

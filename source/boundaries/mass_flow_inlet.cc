@@ -1,5 +1,6 @@
 // An inlet through which a given mass flows, with the same flux all over it.
 #include "crkfr/boundaries/inlet.h"
+#include "crkfr/boundaries/synthetic_eddies.h"
 
 #include <fmt/format.h>
 
@@ -11,14 +12,29 @@ Key mass_flow_key() {
           "The mass that comes in per time through the whole boundary, in t. In 2D it is per unit of depth."};
 }
 
-class MassFlowInlet : public Inlet {
+class MassFlowInlet : public Inlet, public Stirred {
  public:
   MassFlowInlet(Keys &keys, const Physics &system) : Inlet(keys, system, mass_flow_key()) {
+    eddies = SyntheticEddies::read(keys, physics);
+    require_formulas();
+    if (eddies) initial_state = keys.initial_state();
     if (const auto flow = keys.formulas({mass_flow_key()}); !flow || flow->uses_place)
       throw keys.error("it is that of the whole boundary, so it needs a value that does not depend on x, y or z.");
   }
 
   void measure(double whole_area) override { area = whole_area; }
+  bool fluctuates() const override { return eddies != nullptr; }
+
+  void prepare(const std::vector<BoundaryPatch *> &patches) override {
+    if (!eddies) return;
+    SimdArray gas(physics.variables.size());
+    eddies->prepare(patches, [&](BoundaryPatch &patch, int k) {
+      if (!initial_state) return Simd(0.);
+      initial_state->evaluate(patch.points[k], 0, nullptr, gas.data());
+      let_in(patch.given(0)[k], patch.unit_normals[k], gas.data());
+      return -velocity_along(gas.data(), patch.unit_normals[k]);
+    });
+  }
 
   std::string convert(const BoundaryPatch &patch, double time, Nodes values) override {
     if (lane(values[0][0], 0) < 0)
@@ -28,46 +44,72 @@ class MassFlowInlet : public Inlet {
 
   /// The scheme's own fluxes of mass and energy would be about halfway between the given ones and those inside.
   void impose(const BoundaryFlow &flow, Nodes fluxes) override {
-    const ConstNodes given = average_of_given(flow);
-    const Nodes outside = flow.patch.scratch(fluxes.width());
-    if (eddies) {
-      physics.to_primitive(flow.inside.averages(), outside);
-      map(flow.patch, flow.stages.mean_time(), outside);
+    if (eddies) return impose_with_eddies(flow, fluxes);
+    clear(fluxes);
+    const Tableau &tableau = formulas->uses_time ? *flow.stages.tableau : forward_euler();
+    for (int j = 0; j < tableau.n_stages(); ++j) {
+      const ConstNodes given = flow.patch.given(flow.stages.time_of(j));
+      for (int k = 0; k < given.n_nodes(); ++k)
+        add_flux(-tableau.b()[j] / area * given[k][0] * flow.patch.normal_length(k),
+                 gamma / (gamma - 1) * total_theta(given[k]), given[k], fluxes[k]);
     }
-    for (int k = 0; k < given.n_nodes(); ++k) {
-      const Simd mass = eddies ? outside[k][0] * velocity_along(outside[k], flow.patch.normals[k])
-                               : -given[k][0] / area * flow.patch.normal_length(k);
-      fluxes[k][0] = mass;
-      fluxes[k][pressure] =
-          eddies ? mass * total_enthalpy(outside[k]) : mass * (gamma / (gamma - 1)) * total_theta(given[k]);
-      for (int j = 0; j < n_tracers; ++j) fluxes[k][pressure + 1 + j] = mass * tracer(given[k], j);
-    }
+  }
+
+  /// It holds the velocity. Energy and tracers have their whole fluxes already, as in Danckwerts' condition.
+  void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override {
+    Inlet::diffuse(flow, outside, half_jumps, fluxes);
+    fill(energy_and_tracers(half_jumps), Simd(0.));
+    fill(energy_and_tracers(fluxes), Simd(0.));
   }
 
  private:
-  /// At the own pressure, or at that of sonic flow if the mass needs more.
   void map(BoundaryPatch &patch, double time, Nodes primitives) override {
     const ConstNodes given = patch.given(time);
-    for (int k = 0; k < patch.n_nodes; ++k) {
-      Simd *gas = primitives[k];
-      const std::array<Simd, 3> along = direction(given[k], patch.unit_normals[k]);
-      const Simd total = total_theta(given[k]),
-                 momentum = -given[k][0] / (area * dot(Vec<Simd, 3>(along), *as_vectors<3>(patch.unit_normals[k])));
-      gas[pressure] = max(gas[pressure], momentum * sqrt(2 / (gamma * (gamma + 1)) * total));
-      const Simd ratio = momentum / gas[pressure];
-      const Simd theta = 2. * total / (1. + sqrt(1. + 2 * (gamma - 1) / gamma * ratio * ratio * total));
-      gas[0] = gas[pressure] / theta;
-      for (int d = 0; d < pressure - 1; ++d) gas[1 + d] = ratio * theta * along[d];
-      for (int j = 0; j < n_tracers; ++j) gas[pressure + 1 + j] = tracer(given[k], j);
-    }
-    if (eddies) eddies->add(patch, time, 1, primitives);
+    for (int k = 0; k < patch.n_nodes; ++k) let_in(given[k], patch.unit_normals[k], primitives[k]);
+    if (eddies) eddies->add(patch, time, primitives);
   }
 
-  Simd speed_at(const Simd *given, const Simd &p) const override { return given[0] / area * total_theta(given) / p; }
+  /// At the own pressure, or at that of sonic flow if the mass needs more.
+  void let_in(const Simd *given, const Simd *unit_normal, Simd *gas) const {
+    const std::array<Simd, 3> along = direction(given, unit_normal);
+    const Simd total = total_theta(given),
+               momentum = -given[0] / (area * dot(Vec<Simd, 3>(along), *as_vectors<3>(unit_normal)));
+    gas[pressure] = max(gas[pressure], momentum * sqrt(2 / (gamma * (gamma + 1)) * total));
+    const Simd ratio = momentum / gas[pressure];
+    const Simd theta = 2. * total / (1. + sqrt(1. + 2 * (gamma - 1) / gamma * ratio * ratio * total));
+    gas[0] = gas[pressure] / theta;
+    for (int d = 0; d < n_velocities; ++d) gas[1 + d] = ratio * theta * along[d];
+    for (int j = 0; j < n_tracers; ++j) gas[pressure + 1 + j] = tracer(given, j);
+  }
+
+  void impose_with_eddies(const BoundaryFlow &flow, Nodes fluxes) {
+    const Nodes gas = flow.patch.scratch(fluxes.width());
+    physics.to_primitive(flow.inside.averages(), gas);
+    map(flow.patch, flow.stages.mean_time(), gas);
+    eddies->hold(flow, gas, fluxes);
+    clear(fluxes);
+    const ConstNodes given = average_of_given(flow);
+    for (int k = 0; k < gas.n_nodes(); ++k)
+      add_flux(gas[k][0] * velocity_along(gas[k], flow.patch.normals[k]), total_enthalpy(gas[k]), given[k], fluxes[k]);
+  }
+
+  void clear(Nodes fluxes) const {
+    fill(fluxes.columns(0, 1), Simd(0.));
+    fill(energy_and_tracers(fluxes), Simd(0.));
+  }
+
+  void add_flux(const Simd &mass, const Simd &enthalpy, const Simd *given, Simd *flux) const {
+    flux[0] += mass;
+    flux[pressure] += mass * enthalpy;
+    for (int j = 0; j < n_tracers; ++j) flux[pressure + 1 + j] += mass * tracer(given, j);
+  }
+
+  Nodes energy_and_tracers(Nodes values) const { return values.columns(pressure, 1 + n_tracers); }
   Simd total_enthalpy(const Simd *gas) const {
     return gamma / (gamma - 1) * gas[pressure] / gas[0] + 0.5 * velocity_along(gas, gas + 1);
   }
 
+  std::shared_ptr<PointFunction> initial_state;
   double area = 1;
 };
 

@@ -53,6 +53,8 @@ std::string NoSlip::convert(const BoundaryPatch &patch, double time, Nodes value
             patch.describe(l), time, lane(across, l));
     }
     for (int d = 0; d < physics.dim; ++d) values[k][d] -= across * patch.unit_normals[k][d];
+    // The tracers become their fluxes, whose averages over a step are not the products of the averages.
+    for (int i = blowing.value_or(values.width()) + 1; i < values.width(); ++i) values[k][i] *= values[k][*blowing];
   }
   return {};
 }

@@ -8,7 +8,7 @@
 namespace crkfr {
 namespace {
 
-class GivenState : public BoundaryCondition {
+class GivenState : public BoundaryCondition, public Stirred {
  public:
   GivenState(Keys &keys, const Physics &system) : physics(system) {
     formulas = keys.state("The state outside, in x, y, z, t. None means the initial condition's formula.");
@@ -52,6 +52,14 @@ class GivenState : public BoundaryCondition {
     }
   }
 
+  void impose(const BoundaryFlow &flow, Nodes fluxes) override {
+    if (!eddies) return;
+    const Nodes outside = flow.patch.scratch(fluxes.width());
+    physics.to_primitive(flow.patch.given(flow.stages.mean_time()), outside);
+    eddies->add(flow.patch, flow.stages.mean_time(), outside);
+    eddies->hold(flow, outside, fluxes);
+  }
+
   Simd frequency(BoundaryPatch &patch, double time) override {
     const Nodes speeds = patch.scratch(1);
     physics.speed(patch.given(time), patch.gradients, speeds);
@@ -72,7 +80,7 @@ class GivenState : public BoundaryCondition {
         for (int v = 0; v < physics.variables.first_of(Field::velocity)->first; ++v) outside[k][v] *= ratio;
         outside[k][*p] *= ratio;
       }
-    eddies->add(patch, time, 1, outside);
+    eddies->add(patch, time, outside);
     copy(outside, primitives);
   }
 
@@ -88,7 +96,6 @@ class GivenState : public BoundaryCondition {
   }
 
   const Physics &physics;
-  std::unique_ptr<SyntheticEddies> eddies;
 };
 
 const BoundaryRegistration<GivenState> registration("state");

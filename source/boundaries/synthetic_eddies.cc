@@ -75,7 +75,8 @@ void SyntheticEddies::prepare(const std::vector<BoundaryPatch *> &patches, const
       for (int l = 0; l < lanes; ++l) {
         const Vector point = (1 / unit) * Vector(point_in_lane(patch->points[k], l));
         update(*patch, k, l, 0,
-               nodes[patch->faces.trace].emplace_back(Node{EddyField(point.entries, patch->space.element.dim, seed)}));
+               nodes[patch->faces.trace].emplace_back(Node{EddyField(
+                   point, Vector(point_in_lane(patch->unit_normals[k], l)), patch->space.element.dim, seed)}));
       }
     }
   mpi::reduce({}, {&flow, &area});
@@ -100,7 +101,7 @@ void SyntheticEddies::update(const BoundaryPatch &patch, int k, int l, double ti
         patch.describe(l), time);
 }
 
-void SyntheticEddies::add(const BoundaryPatch &patch, double time, double sign, Nodes primitives) {
+void SyntheticEddies::add(const BoundaryPatch &patch, double time, Nodes primitives) {
   // An equilibrium is measured at t = 0, and must not take the eddies of that moment for its own error.
   if (time == 0) return;
   Node *node = nodes.at(patch.faces.trace).data();
@@ -109,8 +110,43 @@ void SyntheticEddies::add(const BoundaryPatch &patch, double time, double sign, 
       if (stresses->uses_time || length->uses_time) update(patch, k, l, time, *node);
       const Vector random = node->field.at(node->radius, speed * time / unit);
       for (int c = 0; c < n_components; ++c)
-        lane(primitives[k][first + c], l) += static_cast<Real>(sign * dot(node->factor[c], random));
+        lane(primitives[k][first + c], l) += static_cast<Real>(dot(node->factor[c], random));
     }
+}
+
+// An upwind flux does that at the speed of the flow alone, which is too weak against the pressure in the first cell.
+// This adds what Rusanov's flux has beyond that.
+void SyntheticEddies::hold(const BoundaryFlow &flow, ConstNodes outside, Nodes fluxes) {
+  const BoundaryPatch &patch = flow.patch;
+  const Physics &physics = patch.space.physics;
+  const ConstNodes own = flow.inside.averages();
+  held.resize(own.n_nodes() * own.width());
+  const Nodes wanted(held.data(), own.n_nodes(), own.width());
+  physics.to_primitive(own, wanted);
+  for (int k = 0; k < patch.n_nodes; ++k) {
+    const Simd *normal = patch.unit_normals[k];
+    Simd across(0.);
+    for (int c = 0; c < n_components; ++c) across += (outside[k][first + c] - wanted[k][first + c]) * normal[c];
+    for (int c = 0; c < n_components; ++c) wanted[k][first + c] = outside[k][first + c] - across * normal[c];
+  }
+  physics.to_conserved(wanted, wanted);
+  for (int k = 0; k < patch.n_nodes; ++k) {
+    const Simd rate = 0.5 * physics.physical_speeds(own[k], patch.unit_normals[k]).second * patch.normal_length(k);
+    for (int v = 0; v < physics.variables.size() - physics.variables.n_given(); ++v)
+      fluxes[k][v] += rate * (own[k][v] - wanted[k][v]);
+  }
+}
+
+SyntheticEddies::Sizes SyntheticEddies::sizes_at(const BoundaryPatch &patch, int k, int l) const {
+  const Node &node = nodes.at(patch.faces.trace)[k * lanes + l];
+  const int dim = patch.space.element.dim;
+  Vector across = Vector::zero();
+  double sum = 0;
+  for (int d = 0; d < dim; ++d) {
+    across += static_cast<double>(lane(patch.unit_normals[k][d], l)) * node.factor[d];
+    sum += dot(node.factor[d], node.factor[d]);
+  }
+  return {dot(across, across), (sum - dot(across, across)) / (dim - 1), node.radius * unit};
 }
 
 }  // namespace crkfr

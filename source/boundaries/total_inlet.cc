@@ -8,13 +8,12 @@ class TotalInlet : public Inlet {
  public:
   TotalInlet(Keys &keys, const Physics &system)
       : Inlet(keys, system,
-              {"Total pressure", Key::required, "The reservoir's pressure, in x, y, z, t.", Range::above(0)}) {}
-
-  std::string doubt(const BoundaryPatch &patch, ConstNodes, const std::vector<double> &) override {
-    if (!eddies) return {};
-    return "The total pressure that " + patch.describe(0) +
-           " holds resists the eddies' velocity along the flow, which gets about 3/4 of its given stress and 1/2 of "
-           "its shear stress. A 'state' or a 'mass flow inlet' holds them better.";
+              {"Total pressure", Key::required, "The reservoir's pressure, in x, y, z, t.", Range::above(0)}) {
+    if (!keys.has_default({"Eddy stresses", "none", "It must be none, as a total pressure resists eddies."}))
+      throw keys.error(
+          "a 'total inlet' cannot bring eddies: the total pressure that it holds resists their velocity along the "
+          "flow, and takes much of their stresses. Use a 'mass flow inlet' or a 'state'.");
+    require_formulas();
   }
 
  private:
@@ -24,8 +23,6 @@ class TotalInlet : public Inlet {
   /// velocity and entropy, and meets the total pressure.
   void map(BoundaryPatch &patch, double time, Nodes primitives) override {
     const ConstNodes given = patch.given(time);
-    // The reservoir drives the mean flow alone.
-    if (eddies) eddies->add(patch, time, -1, primitives);
     for (int k = 0; k < patch.n_nodes; ++k) {
       Simd *gas = primitives[k];
       const std::array<Simd, 3> along = direction(given[k], patch.unit_normals[k]);
@@ -41,15 +38,9 @@ class TotalInlet : public Inlet {
       // Faster flow damps sound here by itself, and the reflection would shorten the stable step.
       const Simd reflected_share = 0.5 * max(1. - speed / (slow_mach_number * choked), Simd(0.));
       expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
-      for (int d = 0; d < pressure - 1; ++d) gas[1 + d] = select(enters, speed * along[d], gas[1 + d]);
+      for (int d = 0; d < n_velocities; ++d) gas[1 + d] = select(enters, speed * along[d], gas[1 + d]);
       for (int j = 0, v = pressure + 1; j < n_tracers; ++j, ++v) gas[v] = select(enters, tracer(given[k], j), gas[v]);
     }
-    if (eddies) eddies->add(patch, time, 1, primitives);
-  }
-
-  Simd speed_at(const Simd *given, const Simd &p) const override {
-    const Simd cooling = -expm1((gamma - 1) / gamma * log(p / given[0]));
-    return sqrt(2 * gamma / (gamma - 1) * total_theta(given) * max(cooling, Simd(0.)));
   }
 };
 

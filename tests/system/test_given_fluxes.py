@@ -62,6 +62,24 @@ def test_an_inlet_gives_its_mass_and_its_enthalpy(run, more):
     assert gain(result, "rho") == pytest.approx(0.1, rel=1e-10) and gain(result, "E") == pytest.approx(0.7, rel=1e-10)
 
 
+DYED = {**BOX, "Equations/Tracers": "dye", "Initial condition/dye": "0.5 + 0.2*y"}
+
+
+@pytest.mark.parametrize("mesh", MESHES, ids=["box", "curved"])
+def test_nothing_diffuses_past_the_given_fluxes_of_an_inlet(run, mesh):
+    keys = {"Type": "mass flow inlet", "Mass flow": "0.8*t", "Total temperature": "2 + t", "dye": "1 - t"}
+    result = run(None, {**DYED, **mesh, **{f"Boundary left/{key}": value for key, value in keys.items()}})
+    wanted = [0.1, 3.5 * (0.2 + 0.1 / 3), 0.1 - 0.1 / 3]
+    assert [gain(result, name) for name in ("rho", "E", "rho_dye")] == pytest.approx(wanted, rel=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["no slip", "wall model"])
+def test_a_wall_blows_its_tracer(run, kind):
+    keys = {"Type": kind, "Blowing": "0.4*t", "Temperature": 1.2, "dye": "1 - t"}
+    result = run(None, {**DYED, **{f"Boundary top/{key}": value for key, value in keys.items()}})
+    assert gain(result, "rho_dye") == pytest.approx(0.1 - 0.1 / 3, rel=1e-10)
+
+
 @pytest.mark.parametrize("mass_flux", [0.4, 3])
 def test_a_duct_settles_on_its_mass_flow(run, mass_flux):
     """The second is more than the outlet's pressure allows below Mach 1, so the duct chokes."""

@@ -34,31 +34,59 @@ def at_inlet(run, settings, along, end):
     return table(result.folder / "profiles.csv")
 
 
+IN_A_DUCT = {
+    **{f"Boundary {side}/Type": "wall" for side in ("bottom", "top")},
+    **{"Mesh/Periodic": "none", "Boundary right/Type": "pressure outlet", "Boundary right/p": 1 / (1.4 * 0.3**2)},
+}
+
+
+def long(*values):
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
 @pytest.mark.parametrize(
-    "mach, kind, dim, more",
-    [(2, "state", 3, {}), (0.2, "state", 2, SMALL_EDDIES), (0.2, "mass flow inlet", 2, SMALL_EDDIES)],
+    "mach, kind, dim, end, more",
+    [
+        (0.35, "state", 2, 30, SMALL_EDDIES),
+        (0.35, "mass flow inlet", 2, 30, SMALL_EDDIES),
+        (0.35, "mass flow inlet", 2, 30, {**SMALL_EDDIES, "Scheme/Face flux": "rusanov"}),
+        long(2, "state", 3, 60, {}),
+        long(0.1, "state", 2, 60, SMALL_EDDIES),
+        long(0.3, "mass flow inlet", 2, 60, {**SMALL_EDDIES, **IN_A_DUCT}),
+    ],
 )
-def test_the_gas_has_the_given_stresses(run, mach, kind, dim, more):
-    profiles = at_inlet(run, {**duct(mach, kind, dim), **more}, "y" if dim == 2 else "y, z", 60)
+def test_the_gas_has_the_given_stresses(run, mach, kind, dim, end, more):
+    profiles = at_inlet(run, {**duct(mach, kind, dim), **more}, "y" if dim == 2 else "y, z", end)
     assert profiles["mean_v_x"][0] == pytest.approx(1, abs=0.01)
     for name, stress in STRESSES.items():
         if f"reynolds_{name}" in profiles:
-            scale = np.sqrt(STRESSES[2 * name[0]] * STRESSES[2 * name[1]])
-            assert profiles[f"reynolds_{name}"][0] == pytest.approx(stress, abs=0.1 * scale)
+            size = abs(stress) if dim == 2 else np.sqrt(STRESSES[2 * name[0]] * STRESSES[2 * name[1]])
+            assert profiles[f"reynolds_{name}"][0] == pytest.approx(stress, abs=0.1 * size)
 
 
-@pytest.mark.parametrize("mach", [0.3, 0.7])
+@pytest.mark.parametrize("mach", [0.3, 0.38])
 def test_eddies_as_large_as_the_duct_do_not_make_it_ring(run, mach):
     profiles = at_inlet(run, duct(mach), "y", 300)
-    assert profiles["reynolds_xx"].max() < STRESSES["xx"] and profiles["mean_v_x"] == pytest.approx(1, abs=0.01)
+    assert profiles["reynolds_xx"][0] == pytest.approx(STRESSES["xx"], rel=0.1)
+    # Downstream the pressure shares out the energy anew.
+    assert (profiles["reynolds_xx"] + profiles["reynolds_yy"]).max() < 1.1 * (STRESSES["xx"] + STRESSES["yy"])
+    assert profiles["mean_v_x"] == pytest.approx(1, abs=0.01)
 
 
-def test_a_total_inlet_says_what_it_makes_of_the_stresses(run):
-    averaged = {"Output/Averages": "reynolds_stress", "Output/Average along": "y", "Time/End": 60}
-    result = run(None, {**duct(0.3, "total inlet"), **SMALL_EDDIES, **averaged})
-    profiles = table(result.folder / "profiles.csv")
-    shares = [profiles[f"reynolds_{name}"][0] / STRESSES[name] for name in ("xx", "yy", "xy")]
-    assert shares == pytest.approx([3 / 4, 1, 1 / 2], abs=0.1) and "3/4" in result.err
+@pytest.mark.parametrize(
+    "settings, words",
+    [
+        (duct(0.3, "total inlet"), ["'total inlet'", "'mass flow inlet'"]),
+        (duct(0.6), ["'left'", "t = 0,", "Mach 0.4"]),
+        (duct(0.6, "mass flow inlet"), ["'left'", "t = 0,", "Mach 0.4"]),
+        ({**duct(0.3), "Boundary left/v_x": "1 + min(t, 1)"}, ["'left'", "Eddy stresses"]),
+        ({**duct(0.1), "Boundary left/Eddy length": 0.1}, ["'left'", "too small", "at least 2.7"]),
+    ],
+    ids=["total", "fast", "fast mass", "faster later", "coarse"],
+)
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_an_inflow_that_would_miss_the_stresses_is_refused(run, settings, words, ranks):
+    run(None, {**settings, "Time/End": 5}, ranks, code=2).says(*words)
 
 
 def test_stresses_and_sizes_may_vary_and_eddies_last_as_long_as_they_take_to_pass(run):
@@ -81,10 +109,10 @@ def test_stresses_and_sizes_may_vary_and_eddies_last_as_long_as_they_take_to_pas
     assert np.trapz(correlation, dx=dt) == pytest.approx(8 * 0.5 / np.pi**2, rel=0.15)
 
 
-@pytest.mark.parametrize("kind", ["state", "mass flow inlet", "total inlet"])
+@pytest.mark.parametrize("kind", ["state", "mass flow inlet"])
 def test_they_follow_from_the_seed_and_the_time_alone(run, kind):
     settings = {
-        **duct(0.5, kind),
+        **duct(0.3, kind),
         "Output/Probes": "-1, 0.1; -0.5, 0.4",
         "Output/Interval": 1,
         "Checkpoint/Interval": 1,
@@ -97,7 +125,7 @@ def test_they_follow_from_the_seed_and_the_time_alone(run, kind):
 
 
 def test_an_equilibrium_leaves_the_eddies_as_they_are(run):
-    settings = {**duct(0.5), "Output/Probes": "-1, 0.1; -0.5, 0.4", "Time/End": 1}
+    settings = {**duct(0.3), "Output/Probes": "-1, 0.1; -0.5, 0.4", "Time/End": 1}
     held = {"Equilibrium/rho": 1, "Equilibrium/v_x": 1, "Equilibrium/p": settings["Initial condition/p"]}
     assert difference(run(None, {**settings, **held}).last(), run(None, settings).last()) < 1e-11
 
@@ -115,4 +143,4 @@ def test_an_equilibrium_leaves_the_eddies_as_they_are(run):
 )
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_bad_eddies_are_refused(run, changes, words, ranks):
-    run(None, {**duct(0.5), "Time/End": 1, **changes}, ranks, code=2).says(*words)
+    run(None, {**duct(0.3), "Time/End": 1, **changes}, ranks, code=2).says(*words)

@@ -7,7 +7,8 @@ namespace crkfr {
 
 /// At one node of a wall.
 struct Blowing {
-  /// `given` has the mass per area and time, and then the tracers that come in with it. Gas that leaves has its own θ.
+  /// `given` has the mass per area and time, and then the same of each tracer. Gas that leaves has its own θ and
+  /// tracers.
   Blowing(const Physics &system, const Simd *primitives, const Simd *given, const Simd &wall_theta);
 
   /// Adds what passes to the flux of a closed wall. `speed` is λ, times the normal's `length`.

@@ -13,13 +13,23 @@ class SyntheticEddies {
   /// The mean speed at a patch's node at t = 0, if it is known.
   using MeanSpeed = std::function<Simd(BoundaryPatch &, int k)>;
 
+  struct Sizes {
+    /// The stress of the velocity across the boundary, and the mean stress of those along it.
+    double across, along;
+    double radius;
+  };
+
   /// Null if the keys ask for none.
   static std::unique_ptr<SyntheticEddies> read(Keys &keys, const Physics &physics);
 
   /// Takes this rank's patches of each new mesh. Collective.
   void prepare(const std::vector<BoundaryPatch *> &patches, const MeanSpeed &mean_speed);
-  /// Adds the eddies to the velocity among primitive variables, `sign` times.
-  void add(const BoundaryPatch &patch, double time, double sign, Nodes primitives);
+  /// Adds the eddies to the velocity among primitive variables.
+  void add(const BoundaryPatch &patch, double time, Nodes primitives);
+  /// Draws the nodes' velocity along the boundary to that of the primitive variables `outside`.
+  void hold(const BoundaryFlow &flow, ConstNodes outside, Nodes fluxes);
+  /// At node k of lane l, when the eddies were last added.
+  Sizes sizes_at(const BoundaryPatch &patch, int k, int l) const;
 
  private:
   /// The lower triangle A with A Aᵀ the stresses (Lund, Wu and Squires, 1998).
@@ -43,6 +53,13 @@ class SyntheticEddies {
   int first = 0, n_components = 0;
   /// By the place of the patch's trace.
   std::map<int, std::vector<Node>> nodes;
+  SimdArray held;
+};
+
+/// A condition that can bring eddies.
+struct Stirred {
+  /// Or null.
+  std::unique_ptr<SyntheticEddies> eddies;
 };
 
 }  // namespace crkfr
