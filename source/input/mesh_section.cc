@@ -1,6 +1,7 @@
 #include "crkfr/input/mesh_section.h"
 
 #include "crkfr/formulas/list.h"
+#include "crkfr/mesh_files/axis_gap.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 
@@ -233,8 +234,10 @@ CoarseMesh MeshSection::build_plane(const BoundaryNames &boundaries) {
   if (box) {
     Box joined = *box;
     for (const PeriodicPair &pair : boundaries.periodic) join_sides(pair, joined);
+    if (is_axisymmetric()) close_axis_gap(joined);
     return box_mesh(joined);
   }
+  if (is_axisymmetric()) close_axis_gap(file);
   CoarseMesh mesh = unstructured_mesh(std::move(file), boundaries);
   mesh.base_level = file_halvings;
   return mesh;

@@ -24,7 +24,11 @@ bool SchemeKeys::has_default(const Key &key) {
 std::shared_ptr<PointFunction> SchemeKeys::formulas(const std::vector<Key> &keys) { return read_formulas(keys, {}); }
 
 std::shared_ptr<PointFunction> SchemeKeys::formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) {
-  return read_formulas(keys, has_default(vector_key) ? std::vector<Formula>() : entries(problem.physics->dim));
+  if (has_default(vector_key)) return read_formulas(keys, {});
+  // About an axis, the swirl may follow.
+  const auto n_given =
+      list_entries(replaced(section.latest().value, ";", ","), 3, parameters.definitions.tables).size();
+  return read_formulas(keys, entries(problem.physics->is_revolved && n_given > 2 ? 3 : problem.physics->dim));
 }
 
 std::shared_ptr<PointFunction> SchemeKeys::formula_list(const Key &key, int count) {

@@ -1,6 +1,7 @@
 #include "crkfr/limiters/survey.h"
 
 #include "crkfr/kernels/diffusion_kernels.h"
+#include "crkfr/mesh/thin_radius.h"
 
 namespace crkfr {
 
@@ -99,6 +100,12 @@ CellSpeeds Surveyor::measure(int batch, Nodes u, bool limit) {
   for (const std::unique_ptr<Source> &source : terms.sources) speeds.sources += source->frequency(batch);
   if (DiffusionKernels *diffusion = space.kernels->diffusion())
     speeds.diffusion = space.element.inverse_weights[0] * diffusion->fastest_rate(u, metric);
+  if (space.batches.revolved) {
+    const Simd factor = narrowing(space.batches, space.element, batch);
+    speeds.frequency *= factor;
+    speeds.flow_frequency *= factor;
+    speeds.diffusion *= factor * factor;
+  }
   if (space.settings.max_blending > 0) speeds.blending = blending_of(batch, u);
   return speeds;
 }
