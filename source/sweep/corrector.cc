@@ -12,8 +12,8 @@ Simd capped(const Simd &other, const Simd &cap) { return select(other > Simd(1.)
 
 Corrector::Corrector(const Discretisation &discretisation, TraceStore &trace_store, const StageTerms &problem_terms)
     : space(discretisation), traces(trace_store), terms(problem_terms), gathered(max_faces, space.layout) {
-  // Rusanov's flux is as quickly computed as passed on.
-  if (space.physics.face_flux_index == 0) return;
+  // Rusanov's flux is as quickly computed as passed on. At an interface, one side's flux does not tell the other's.
+  if (space.physics.face_flux_index == 0 || space.physics.has_interfaces) return;
   passed_fluxes = BatchArray(traces.n_slots(), space.element.n_face_nodes, space.n_variables);
   is_passed.assign(space.faces.faces.size(), false);
 }

@@ -5,6 +5,12 @@
 #include "crkfr/sweep/turning.h"
 
 namespace crkfr {
+namespace {
+
+/// The ratio of the densities on a coarse face, up to which a node can take the others' damping.
+constexpr double bearable_contrast = 2;
+
+}  // namespace
 
 Mortars::Mortars(const Discretisation &discretisation, TraceStore &trace_store, int subface_count)
     : space(discretisation),
@@ -15,12 +21,13 @@ Mortars::Mortars(const Discretisation &discretisation, TraceStore &trace_store, 
       area_ratio(space.batches.curved ? n_subfaces : 1),
 
       limiter(space.physics),
-      on_face(n_nodes, space.n_variables + 1),
-      on_subfaces(n_subfaces * n_nodes, space.n_variables + 1),
+      on_face(n_nodes, std::max(space.n_variables, space.layout.diffusive_size)),
+      on_subfaces(n_subfaces * n_nodes, on_face.view().width()),
       coarse_flux(n_nodes, space.n_variables),
       coarse_normals(n_nodes, space.element.dim),
       half_jumps(n_nodes, space.layout.n_diffused),
       own_variables(half_jumps),
+      positives(n_nodes, space.physics.variables.n_positives()),
       sides(2, space.layout),
       interpolated(n_subfaces, space.layout),
       earlier(1 + n_subfaces, space.layout) {
@@ -114,6 +121,28 @@ void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather
     mean_blending += blending / n_subfaces;
   }
   fill(for_coarse.face_blending(), mean_blending);
+  if (space.physics.has_interfaces && n_subfaces > 1) even_out_interface(coarse, for_coarse.fluxes());
+}
+
+/// The projection hands each coarse node a part of its neighbours' fluxes, and air cannot bear a part of the water's.
+/// So where an interface crosses the face, its nodes trade their states until they weigh alike. No mean changes.
+void Mortars::even_out_interface(ConstTrace coarse, Nodes fluxes) {
+  space.physics.positives(coarse.averages(), positives);
+  Simd lightest = *positives[0], heaviest = lightest, total(0.);
+  for (int k = 0; k < n_nodes; ++k) {
+    lightest = min(lightest, *positives[k]);
+    heaviest = max(heaviest, *positives[k]);
+    total += space.element.face_weights[k] * *coarse.speeds()[k];
+  }
+  const Simd excess = max(1. - bearable_contrast * lightest / heaviest, Simd(0.));
+  if (!any(excess > Simd(0.))) return;
+  for (int v = 0; v < space.physics.variables.n_conserved(); ++v) {
+    Simd sum(0.);
+    for (int k = 0; k < n_nodes; ++k)
+      sum += space.element.face_weights[k] * *coarse.speeds()[k] * coarse.averages()[k][v];
+    for (int k = 0; k < n_nodes; ++k)
+      fluxes[k][v] += 0.25 * excess * *coarse.speeds()[k] * (coarse.averages()[k][v] - sum / total);
+  }
 }
 
 /// Each side has its own lift, and so its own width, on the fine face.

@@ -1,6 +1,7 @@
 // The Euler or Navier–Stokes equations of an ideal gas: u = (ρ, m, E).
 #pragma once
 
+#include "crkfr/equations/hllc.h"
 #include "crkfr/equations/viscosity.h"
 
 namespace crkfr {
@@ -64,23 +65,13 @@ class Euler : public SystemDefaults, public SingleGas {
     return gas_vector<T>(half_mass + half_mass, half_mass * v_sum + p * n, half_mass * (a.energy + b.energy) + p * v_n);
   }
 
-  /// Takes back the part of Rusanov's damping that is too much for the entropy and shear waves, which
-  /// travel with the flow. `speed` is λ, times the length of n.
-  template <class T, class N>
-  State<T> face_correction(Contact, const Point<T> &a, const Point<T> &b, const N &n, const T &speed) const {
-    // Roe's averages.
-    const T density = sqrt(a.rho * b.rho), share = a.rho / (a.rho + density);
-    const Vec<T, dim> v_jump = b.v - a.v, v = b.v - share * v_jump;
-    const T sound_squared = gas.gamma * (b.temperature + share * (a.temperature - b.temperature)) +
-                            (0.5 * (gas.gamma - 1)) * share * (1. - share) * dot(v_jump, v_jump);
-    const T entropy_wave = b.rho - a.rho - (b.p - a.p) / sound_squared;
-    const Vec<T, dim> shear_wave = density * (v_jump + T(-dot(v_jump, n) / squared_length(n)) * n);
-    const State<T> waves =
-        gas_vector<T>(entropy_wave, entropy_wave * v + shear_wave, 0.5 * entropy_wave * dot(v, v) + dot(v, shear_wave));
-    // Beside a strong shock, an outflow may show a state that is not admissible.
-    const auto sound = (min(a.rho, b.rho) > T(0.)) & (min(a.p, b.p) > T(0.));
-    const T excess = 0.5 * max(speed - abs(dot(v, n)), T(0.));
-    return State<T>::from([&](int i) { return select(sound, excess * waves[i], T(0.)); });
+  /// `speed` is λ, times the length of n.
+  template <class N>
+  State<Simd> face_correction(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &n,
+                              const Simd &speed) const {
+    const auto state = [](const Point<Simd> &at) { return gas_vector(at.rho, at.rho * at.v, at.rho * at.energy); };
+    return HllcFan(a, b, gas.gamma * a.temperature, gas.gamma * b.temperature, n)
+        .template correction<1, dim>(state(a), state(b), speed);
   }
 
   DiffusionTraits diffusion() const { return viscosity.traits(); }

@@ -2,6 +2,7 @@
 // ρe = T Σ ρ_k c_k.
 #pragma once
 
+#include "crkfr/equations/hllc.h"
 #include "crkfr/equations/stocks.h"
 #include "crkfr/equations/viscosity.h"
 
@@ -130,22 +131,12 @@ class GasMixture : public SystemDefaults {
                     mass * mean(T(a.E * a.volume), T(b.E * b.volume)) + p * v_n);
   }
 
-  /// Takes back the part of Rusanov's damping that is too much for all but the sound waves, at Roe's averages.
   template <class N>
   State<Simd> face_correction(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &n,
                               const Simd &speed) const {
-    const Simd density = sqrt(a.rho * b.rho), share = a.rho / (a.rho + density);
-    const auto averaged = [&](const auto &of_a, const auto &of_b) { return of_b + share * (of_a - of_b); };
-    const Vec<Simd, dim> v = averaged(a.v, b.v);
-    const Simd H = averaged((a.E + a.p) * a.volume, (b.E + b.p) * b.volume), v_n = dot(v, n);
-    const Simd compression = (b.p - a.p) / (averaged(a.gamma_less_one, b.gamma_less_one) * (H - 0.5 * dot(v, v)));
-    const Simd push = density * dot(b.v - a.v, n) / squared_length(n);
-    const State<Simd> sound = state<Simd>(compression * averaged(a.volume * a.partial, b.volume * b.partial),
-                                          compression * v + push * n, compression * H + push * v_n);
-    const State<Simd> jump = state<Simd>(b.partial - a.partial, b.rho * b.v - a.rho * a.v, b.E - a.E);
-    const Mask is_sound = (min(a.rho, b.rho) > Simd(0.)) & (min(a.p, b.p) > Simd(0.));
-    const Simd excess = 0.5 * max(speed - abs(v_n), Simd(0.));
-    return State<Simd>::from([&](int i) { return select(is_sound, excess * (jump[i] - sound[i]), Simd(0.)); });
+    const auto state_at = [](const Point<Simd> &at) { return state(at.partial, at.rho * at.v, at.E); };
+    return HllcFan(a, b, sound_squared(a), sound_squared(b), n)
+        .template correction<momentum, dim>(state_at(a), state_at(b), speed);
   }
 
   static constexpr int first_diffused_velocity = momentum;
@@ -187,7 +178,7 @@ class GasMixture : public SystemDefaults {
   }
   template <class N>
   Simd wave_speed(const Point<Simd> &a, const N &) const {
-    return sqrt((1. + a.gamma_less_one) * a.p * a.volume);
+    return sqrt(sound_squared(a));
   }
 
   Vec<Simd, 4> positives(const Point<Simd> &a) const { return {{a.rho, a.moles, a.capacity, a.E - kinetic_energy(a)}}; }
@@ -246,6 +237,8 @@ class GasMixture : public SystemDefaults {
 
  private:
   using Numbers = std::array<double, n_species>;
+
+  static Simd sound_squared(const Point<Simd> &a) { return (1. + a.gamma_less_one) * a.p * a.volume; }
 
   /// The logarithmic mean vanishes with either density, and would halt a species at its front. So below this ratio of
   /// the two it passes over to the arithmetic one. At 0.01, that passage would be too steep for the step.

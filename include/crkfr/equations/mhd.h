@@ -120,13 +120,13 @@ class Mhd : public Magnetised, public SingleGas {
     action(8, field.psi);
   }
 
-  /// Takes back the part of Rusanov's damping that is too much for HLLD's contact and rotational waves. `speed` is λ,
-  /// times the length of n.
-  template <class T, class N>
-  State<T> face_correction(Contact, const Point<T> &a, const Point<T> &b, const N &n, const T &speed) const {
-    const T area(length(n));
-    const auto [fluid, B] = HlldFan<T>::correction(gas, a, b, unit(n), T(speed * (1. / length(n))));
-    return state<T>(area * fluid, area * B, T(0.));
+  /// HLLD's flux less Rusanov's. `speed` is λ, times the length of n.
+  template <class N>
+  State<Simd> face_correction(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &n,
+                              const Simd &speed) const {
+    const Simd area(length(n));
+    const auto [fluid, B] = HlldFan<Simd>::correction(gas, a, b, unit(n), speed * (1. / length(n)));
+    return state(area * fluid, area * B, Simd(0.));
   }
 
   /// The flux that carries `amount` times n of the field, with its energy.

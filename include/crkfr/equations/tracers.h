@@ -76,12 +76,13 @@ class WithTracers : public Flow {
   }
 
   /// With it, the whole flux of mass takes along the tracers of the side that it comes from (Larrouturou, 1991).
-  template <class T, class N>
-  State<T> face_correction(Contact, const Point<T> &a, const Point<T> &b, const N &n, const T &speed) const {
-    const Vec<T, first> flow = Flow::template face_correction<T>(Contact(), a, b, n, speed);
-    const T from_a = 0.5 * a.rho * (speed + dot(a.v, n)), from_b = 0.5 * b.rho * (speed - dot(b.v, n));
-    const T mass = from_a - from_b + flow[0];
-    return joined(flow, T(max(mass, T(0.)) - from_a) * a.Y + T(min(mass, T(0.)) + from_b) * b.Y);
+  template <class N>
+  State<Simd> face_correction(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &n,
+                              const Simd &speed) const {
+    const Vec<Simd, first> flow = Flow::face_correction(Contact(), a, b, n, speed);
+    const Simd from_a = 0.5 * a.rho * (speed + dot(a.v, n)), from_b = 0.5 * b.rho * (speed - dot(b.v, n));
+    const Simd mass = from_a - from_b + flow[0];
+    return joined(flow, (max(mass, Simd(0.)) - from_a) * a.Y + (min(mass, Simd(0.)) + from_b) * b.Y);
   }
 
   template <class T>

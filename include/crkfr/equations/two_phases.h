@@ -4,6 +4,7 @@
 #pragma once
 
 #include "crkfr/equations/gas.h"
+#include "crkfr/equations/hllc.h"
 #include "crkfr/equations/stocks.h"
 
 namespace crkfr {
@@ -97,21 +98,34 @@ class TwoPhases : public SystemDefaults {
     return state<T>(v_n * a.partial, mass * a.v + a.p * n, 0.5 * mass * dot(a.v, a.v) + (a.thermal + a.p) * v_n, T(0.));
   }
 
-  /// It preserves kinetic energy, and is linear in all that jumps at an interface.
+  /// It preserves kinetic energy, and is linear in all that jumps at an interface. As at a real one, the velocity is
+  /// mostly the heavier node's and the pressure the lighter one's. Plain means would couple water's stiffness to air's
+  /// inertia, in a wave much too fast for the step.
   template <class T, class N>
   State<T> two_point_flux(KennedyGruber, const Point<T> &a, const Point<T> &b, const N &n) const {
-    const Vec<T, dim> v = mean(a.v, b.v);
-    const T v_n = dot(v, n), mass = mean(a.rho, b.rho) * v_n;
-    return state<T>(
-        v_n * mean(a.partial, b.partial), mass * v + mean(a.p, b.p) * n,
-        0.5 * (mass * dot(a.v, b.v) + a.p * dot(b.v, n) + b.p * dot(a.v, n)) + mean(a.thermal, b.thermal) * v_n, T(0.));
+    const T of_b = b.rho / (a.rho + b.rho), v_a = dot(a.v, n), v_b = dot(b.v, n);
+    const T v_n = v_a + of_b * (v_b - v_a), mass = mean(a.rho, b.rho) * v_n;
+    const T work = b.p * v_a + of_b * (a.p * v_b - b.p * v_a);
+    return state<T>(v_n * mean(a.partial, b.partial), mass * mean(a.v, b.v) + T(b.p + of_b * (a.p - b.p)) * n,
+                    0.5 * mass * dot(a.v, b.v) + work + mean(a.thermal, b.thermal) * v_n, T(0.));
   }
 
-  /// v·n {φ}, less the part v·n φ_a that cancels. So a pure phase stays pure to the bit.
-  template <class Flux, class T, class N>
-  State<T> product(Flux, const Point<T> &a, const Point<T> &b, const N &n) const {
+  /// v·∇φ is taken as ∇·(φv) − φ ∇·v, with the means that the flux of ρe has. Then a node's pressure answers to ∇·v
+  /// with its own stiffness. With another velocity here, air beside water would get the water's, and sound would grow.
+  template <class T, class N>
+  State<T> product(KennedyGruber, const Point<T> &a, const Point<T> &b, const N &n) const {
+    const T of_b = b.rho / (a.rho + b.rho), v_a = dot(a.v, n);
+    return product_at<T>(a, b, v_a + of_b * (dot(b.v, n) - v_a));
+  }
+  template <class T, class N>
+  State<T> product(Central, const Point<T> &a, const Point<T> &b, const N &n) const {
+    return product_at<T>(a, b, dot(b.v, n));
+  }
+  /// Where φ moves from a towards b at this velocity. A pure phase stays pure to the bit.
+  template <class T>
+  static State<T> product_at(const Point<T> &a, const Point<T> &b, const T &velocity) {
     State<T> result = State<T>::from([](int) { return T(-0.); });
-    result[share] = 0.5 * dot(a.v, n) * (b.phi - a.phi);
+    result[share] = 0.5 * velocity * (b.phi - a.phi);
     return result;
   }
 
@@ -123,19 +137,21 @@ class TwoPhases : public SystemDefaults {
     return result;
   }
 
-  /// HLLC's flux less Rusanov's (Toro, Spruce and Speares, 1994). As φ moves with each side's own velocity, the contact
-  /// is damped at no less than those.
+  /// φ moves with the flux's own velocity at the face (Johnsen and Colonius, 2006).
   template <class N>
-  State<Simd> face_correction(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &normal,
+  State<Simd> face_correction(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &n,
                               const Simd &speed) const {
-    const auto n = unit(normal);
-    const Simd area(length(normal)), fastest = speed * (1. / area), v_a = dot(a.v, n), v_b = dot(b.v, n);
-    const Simd through_a = a.rho * (fastest + v_a), through_b = b.rho * (fastest - v_b);
-    const Simd contact = (through_a * v_a + through_b * v_b + a.p - b.p) / (through_a + through_b);
-    const State<Simd> jump = star(b, n, fastest, contact) - star(a, n, -fastest, contact);
-    const Simd excess = 0.5 * area * (fastest - max(abs(contact), max(abs(v_a), abs(v_b))));
-    const Mask in_order = (excess > Simd(0.)) & (min(a.rho, b.rho) > Simd(0.));
-    return State<Simd>::from([&](int i) { return select(in_order, excess * jump[i], Simd(0.)); });
+    const auto state_at = [this](const Point<Simd> &at) {
+      return state(at.partial, at.rho * at.v, at.thermal + kinetic_energy(at), at.phi);
+    };
+    const HllcFan fan(a, b, sound_squared(a), sound_squared(b), n);
+    State<Simd> correction = fan.template correction<momentum, dim>(state_at(a), state_at(b), speed);
+    correction[share] = fan.correction_of_share(b.phi - a.phi, speed);
+    return correction;
+  }
+  template <class N>
+  Simd face_slip(Contact, const Point<Simd> &a, const Point<Simd> &b, const N &n) const {
+    return HllcFan(a, b, sound_squared(a), sound_squared(b), n).slip();
   }
 
   bool source_is_active() const { return gravity.is_active(); }
@@ -151,7 +167,7 @@ class TwoPhases : public SystemDefaults {
   }
   template <class N>
   Simd wave_speed(const Point<Simd> &a, const N &) const {
-    return sqrt((a.thermal + a.p) / (a.G * a.rho));
+    return sqrt(sound_squared(a));
   }
 
   Vec<Simd, 3> positives(const Point<Simd> &a) const { return {{a.rho, a.G, a.thermal + a.p}}; }
@@ -178,7 +194,7 @@ class TwoPhases : public SystemDefaults {
 
   Vec<Simd, n_stocks> stocks(const State<Simd> &u) const { return {{u[0], u[1], u[share], 1. - u[share]}}; }
 
-  /// `outwards` is {v}·n, with which the product moves φ.
+  /// `outwards` is the velocity at which the volume passes through the face.
   State<Simd> rationed(const State<Simd> &flux, const Point<Simd> &a, const Point<Simd> &b, const Simd &outwards,
                        Rations<n_stocks> rations) const {
     const Simd phi = mean(a.phi, b.phi);
@@ -240,14 +256,7 @@ class TwoPhases : public SystemDefaults {
     return state<Simd>(masses, mass * v, 0.5 * mass * dot(v, v) + phi * ((G[0] - G[1]) * p + (P[0] - P[1])), phi);
   }
 
-  /// Between the wave of the speed `wave` and the contact.
-  template <class N>
-  static State<Simd> star(const Point<Simd> &a, const N &n, const Simd &wave, const Simd &contact) {
-    const Simd v_n = dot(a.v, n), push = contact - v_n, per_gap = 1. / (wave - contact);
-    const Simd compression = 1. + push * per_gap, E = a.thermal + 0.5 * a.rho * dot(a.v, a.v);
-    return state<Simd>(compression * a.partial, (compression * a.rho) * (a.v + push * n),
-                       compression * (E + push * a.rho * contact) + push * a.p * per_gap, a.phi);
-  }
+  static Simd sound_squared(const Point<Simd> &a) { return (a.thermal + a.p) / (a.G * a.rho); }
 
   template <class T>
   static State<T> state(const Vec<T, 2> &masses, const Vec<T, dim> &m, const T &E, const T &phi) {

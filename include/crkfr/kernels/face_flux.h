@@ -108,12 +108,12 @@ RateOf<System> time_averaged_flux(const System &system, const FaceSide<size> &ow
   const Simd speed = max(own.speed, other.speed);
   RateOf<System> flux =
       0.5 * (resized<n_rates>(own.flux - other.flux) - speed * damped_jump(system, own.average, other.average));
+  Simd slip(0.);
   if constexpr (!std::is_same_v<FaceFlux, Rusanov>) {
     // The correction wants the states in the order in which n meets them.
     const bool is_outward = lane(sign, 0) > 0;
-    const RateOf<System> correction =
-        sign * system.face_correction(FaceFlux(), system.point((is_outward ? own : other).average),
-                                      system.point((is_outward ? other : own).average), n, speed);
+    auto a = system.point((is_outward ? own : other).average), b = system.point((is_outward ? other : own).average);
+    const RateOf<System> correction = sign * system.face_correction(FaceFlux(), a, b, n, speed);
     Simd share(1.);
     if (const Mask guarded = abs(own.speed - other.speed) > 0.05 * speed; is_sharp && any(guarded)) {
       const Simd per_speed = 1. / speed;
@@ -122,9 +122,12 @@ RateOf<System> time_averaged_flux(const System &system, const FaceSide<size> &ow
       share = select(guarded, share, Simd(1.));
     }
     flux += share * correction;
+    if constexpr (has_face_slip<System>) slip = share * sign * system.face_slip(FaceFlux(), a, b, n);
   }
   flux = rationed(system, flux, {own.average, own.speed, own_side.stocks},
-                  {other.average, other.speed, other_side.stocks}, n, sign);
+                  {other.average, other.speed, other_side.stocks}, n, sign, slip);
+  if constexpr (has_face_slip<System>)
+    flux += system.product_at(system.point(own.average), system.point(other.average), slip);
   if constexpr (System::has_product)
     flux += sign * product_jump(system, system.point(own.average), system.point(other.average), n);
   return flux;
@@ -164,6 +167,7 @@ RateOf<System> carried_flux(const System &system, const FaceSide<size> &side, in
 }
 
 /// What `blended_flux` gives from the other side, given what it gives from this one. They differ by their products.
+/// A slip is not counted, so a system with interfaces finds both.
 template <class System, int size, class N>
 RateOf<System> flux_of_other_side([[maybe_unused]] const System &system, const RateOf<System> &flux,
                                   [[maybe_unused]] const FaceSide<size> &own,

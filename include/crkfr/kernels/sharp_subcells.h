@@ -4,6 +4,7 @@
 
 #include "crkfr/kernels/carbuncle_cure.h"
 #include "crkfr/kernels/divergence_damping.h"
+#include "crkfr/kernels/spreading.h"
 #include "crkfr/kernels/subcell_kernel.h"
 #include "crkfr/kernels/subcell_slopes.h"
 
@@ -29,6 +30,7 @@ class SharpSubcells final : public SubcellKernel {
     if constexpr (has_field_flux<System>) damping.find(metric, sharpness);
     std::array<Simd, dim> strengths;
     for_each_index<dim>([&](auto d) { strengths[d] = slopes.template find<d>(metric, sharpness); });
+    if constexpr (System::has_interfaces) slopes.damp_sound_at_interfaces();
     const CarbuncleCure<dim> cure(element, metric, strengths);
     slopes.shares = cure.slope_shares;
     if (dt > 0) take_half_step(u, metric, dt);
@@ -102,10 +104,15 @@ class SharpSubcells final : public SubcellKernel {
           shared += damping.template flux<d>(local, metric, first, p, upper.point, lower.point, between, speed);
         change -= with_product(local, shared, upper.point, lower.point, between);
         entering = with_product(local, shared, lower.point, upper.point, between);
+        if constexpr (has_face_slip<System> && !std::is_same_v<FaceFlux, Rusanov>) {
+          const Simd slip = sparing * local.face_slip(FaceFlux(), upper.point, lower.point, between);
+          change -= local.product_at(upper.point, lower.point, slip);
+          entering += local.product_at(lower.point, upper.point, slip);
+        }
       }
       rate[node] += (element.inverse_weights[p] * metric.scale(d, node)) * change;
     }
-    for (int node = first; node < first + n * step; node += step) rate[node] -= metric.scale(d, node) * mismatch;
+    spread_along_line<d>(local, element, metric, u, first, mismatch, rate);
   }
 
   /// The product inside subcell p. To move as the fluxes do, a carried variable needs the normals of the two edges.

@@ -112,6 +112,23 @@ class SubcellSlopes {
     return strongest;
   }
 
+  /// Sound cannot leave a drop, and limited slopes feed it a little at each reflection. So in a cell with an interface
+  /// only the densities and the fractions keep theirs.
+  CRKFR_KERNEL void damp_sound_at_interfaces() {
+    Simd kept(1.);
+    for (const int v : fractions) {
+      Simd least = subcells[0].centre[v], most = least;
+      for (const Subcell &cell : subcells) {
+        least = min(least, cell.centre[v]);
+        most = max(most, cell.centre[v]);
+      }
+      kept = min(kept, max(1. - (most - least) / faintest_interface, Simd(0.)));
+    }
+    for (Subcell &cell : subcells)
+      for (State &slopes : cell.slopes)
+        for (int v = 0; v < size; ++v) slopes[v] *= is_density[v] ? Simd(1.) : kept;
+  }
+
   /// The primitive variables at a node, which may be changed, and on the lower or upper edge of its subcell along d.
   /// `p` is the node's place on that line.
   State &centre(int node) { return subcells[node].centre; }
@@ -125,6 +142,9 @@ class SubcellSlopes {
   std::array<Simd, dim> shares = {};
 
  private:
+  /// So much water doubles the density of air.
+  static constexpr double faintest_interface = 1e-3;
+
   struct Subcell {
     State centre;
     std::array<State, dim> slopes;
@@ -179,6 +199,7 @@ class SubcellSlopes {
   std::vector<SubcellPlace> places;
   std::vector<Subcell> subcells;
   std::array<bool, size> is_density = {};
+  std::vector<int> fractions = Variables::of<System>().tracers();
 };
 
 }  // namespace crkfr

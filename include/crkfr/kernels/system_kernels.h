@@ -8,6 +8,7 @@
 #include "crkfr/kernels/kernels.h"
 #include "crkfr/kernels/sharp_subcells.h"
 #include "crkfr/kernels/shock_sensor.h"
+#include "crkfr/kernels/spreading.h"
 #include "crkfr/kernels/system_diffusion.h"
 
 namespace crkfr {
@@ -267,7 +268,7 @@ class SystemKernels final : public Kernels {
         if constexpr (System::has_product)
           sum += (2. * signed_excess) * product_jump(local, local.point(own.average), start, normal);
       });
-      for (int i = first; i < first + n * step; i += step) rate[i] -= metric.scale(d, i) * sum;
+      spread_along_line<d>(local, element, metric, u, first, sum, rate);
     }
   }
 

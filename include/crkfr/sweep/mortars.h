@@ -21,6 +21,7 @@ class Mortars {
   void average_with_earlier(Trace trace, ConstTrace before) const;
   void store_normals(int number, int l);
   void load_coarse_side(int number, const Gather &gather);
+  void even_out_interface(ConstTrace coarse, Nodes fluxes);
   void interpolate_diffusive_records();
   void take_off_flux_of_averages(int number);
   void add_flux_of_averages(double factor, ConstNodes along, Trace trace);
@@ -43,7 +44,7 @@ class Mortars {
   PositivityLimiter limiter;
   TensorProduct<Simd> tensor_product;
   SimdArray weights;
-  NodeArray on_face, on_subfaces, coarse_flux, coarse_normals, half_jumps, own_variables;
+  NodeArray on_face, on_subfaces, coarse_flux, coarse_normals, half_jumps, own_variables, positives;
   /// The coarse and a fine side as they come, and the coarse one on each subface.
   TraceArray sides, interpolated;
   /// A mortar's results in the first half.
