@@ -60,6 +60,8 @@ class GivenState : public BoundaryCondition, public Stirred {
     eddies->hold(flow, outside, fluxes);
   }
 
+  bool gives_state() const override { return true; }
+
   Simd frequency(BoundaryPatch &patch, double time) override {
     const Nodes speeds = patch.scratch(1);
     physics.speed(patch.given(time), patch.gradients, speeds);

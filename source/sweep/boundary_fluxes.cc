@@ -61,7 +61,7 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, co
   space.physics.speed(outside.states(), patch.normals, outside.speeds());
 
   // The other side's α̃ is the cell's own.
-  const Simd blending = face_blending(inside.blending(), inside.blending());
+  const Simd blending = patch.condition.blending(face_blending(inside.blending(), inside.blending()));
   space.physics.face_flux(inside, outside, patch.normals, 1, blending, result.fluxes());
   patch.condition.impose(flow, result.fluxes());
   result.blending() = inside.blending();

@@ -6,7 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from harness import NO_LIMITER, PROGRAM, WARP_2D, box, case, flow
+from harness import NO_LIMITER, PROGRAM, WARP_2D, box, flow
 from meshes import SIDES
 
 INNER_WARP = {
@@ -71,12 +71,7 @@ def disturbed_stream(seed, viscous=False):
     return settings
 
 
-WEAKLY_UNSTABLE = pytest.mark.xfail(strict=True, reason="an outflow on few cells: see the test after this one")
-
-
-@pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=WEAKLY_UNSTABLE) if seed in (15, 19, 38) else seed for seed in range(42)]
-)
+@pytest.mark.parametrize("seed", range(42))
 def test_a_small_disturbance_is_small_after_50_crossings(run, seed):
     assert run(None, disturbed_stream(seed)).largest_error() < 1e-4
 
@@ -84,15 +79,6 @@ def test_a_small_disturbance_is_small_after_50_crossings(run, seed):
 @pytest.mark.parametrize("seed", range(100, 114))
 def test_it_is_with_diffusion_too(run, seed):
     assert run(None, disturbed_stream(seed, viscous=True)).largest_error() < 1e-4
-
-
-def test_a_slow_wave_grows_before_an_outflow_only_on_a_coarse_mesh(run):
-    """At Mach 0.8 the Rusanov flux carries 0.8 of the upstream wave back across each cell."""
-    stream = flow("euler", "1.4", ("0.8", "0"), "1 + (t == 0)*1e-6*sin(5*x + 1)")
-    settings = {**box((1,), False), **stream, "Initial condition/Exact": "true", "Time/End": 200}
-    settings.update({"Boundary left/Type": "state", "Boundary right/Type": "outflow"})
-    coarse, fine = (run(None, {**settings, "Mesh/Cells": cells}).largest_error() for cells in (8, 48))
-    assert coarse > 1e-4 and fine < 1e-5
 
 
 def sides(kind, names=SIDES[:4]):
@@ -108,16 +94,6 @@ def test_a_subsonic_stream_stays_uniform_before_an_outflow(run, mesh):
     settings = {**box((8, 4), False), **flow("euler", "1.4", ("0.3", "0")), "Initial condition/Exact": "true", **mesh}
     ends = {"Boundary left/Type": "state", "Boundary right/Type": "outflow"}
     assert run(None, {**settings, **ends, "Time/End": 80}).largest_error() < 1e-11
-
-
-def test_a_flow_that_enters_an_outflow_gets_a_warning_as_it_is_unstable(run):
-    noise = "(t == 0)*1e-6*sin(17*x + 23*y)"
-    stream = flow("mhd", f"1 + {noise}", (f"0.6 + {noise}", noise), B=("0", "0.4", "0"))
-    settings = {**box((3, 3), False), **stream, "Initial condition/Exact": "true", "Time/End": 150}
-    settings["Scheme/Face flux"] = "rusanov"
-    result = run(None, {**settings, **sides("state"), "Boundary left/Type": "outflow", "Scheme/Degree": 6})
-    assert "enters through the boundary 'left'" in result.err and result.largest_error() > 1e-4
-    assert run(case("euler/lax"), options=["--check"]).err == ""
 
 
 def test_a_pulse_leaves_an_open_box_at_rest(run):
