@@ -9,9 +9,18 @@ double Tableau::c(int stage) const {
   return stage == 0 ? 0. : std::accumulate(a[stage - 1].begin(), a[stage - 1].end(), 0.);
 }
 
+/// From a Fourier analysis of the whole step, which tests/system/test_stiff_limit.py repeats.
 double Tableau::step_factor(int degree) const {
+  if (is_imex() && order == 2 && degree <= 2) return degree == 1 ? 1. / 3 : 0.4;
   if (degree == 1 || order == 2) return 0.5;
   return degree >= 6 ? 0.75 : 1.;
+}
+
+double Tableau::blended_share(double blending) const {
+  // The subcells act after the implicit stages, so what they put out of equilibrium lasts into the next step. imex2's
+  // step is short enough for that already.
+  const double of_stiffness = is_imex() && order > 2 ? std::max(1 - 0.8 * blending, 0.6) : 1;
+  return (1 - blending / 2) * of_stiffness;
 }
 
 const std::vector<Tableau> &tableaux() {

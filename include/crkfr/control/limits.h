@@ -31,8 +31,9 @@ class Stability final : public StepLimit {
     const Survey &survey = start.survey;
     const double frequency =
         std::max(survey.frequency, jet.frequency(survey)) + sweep.diffusion.frequency(survey) + survey[sources];
-    const double blending = std::max(survey.blending, step.least_blending);
-    step.dt = std::min(step.dt, sweep.space.settings.cells_per_step() * (1 - blending / 2) / frequency);
+    const SchemeSettings &settings = sweep.space.settings;
+    const double share = settings.tableau->blended_share(std::max(survey.blending, step.least_blending));
+    step.dt = std::min(step.dt, settings.cells_per_step() * share / frequency);
   }
 
  private:

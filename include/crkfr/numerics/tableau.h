@@ -18,6 +18,8 @@ struct Tableau {
 
   /// The factor C of the step size, which makes CFL = 1 about the stability limit.
   double step_factor(int degree) const;
+  /// The share of that step which is left where a cell blends by α.
+  double blended_share(double blending) const;
 
   std::string name;
   int order;
