@@ -9,7 +9,7 @@ double Tableau::c(int stage) const {
   return stage == 0 ? 0. : std::accumulate(a[stage - 1].begin(), a[stage - 1].end(), 0.);
 }
 
-/// From a Fourier analysis of the whole step, which tests/system/test_stiff_limit.py repeats.
+/// From a Fourier analysis of the whole step, for IMEX tableaux also with a source that is infinitely stiff.
 double Tableau::step_factor(int degree) const {
   if (is_imex() && order == 2 && degree <= 2) return degree == 1 ? 1. / 3 : 0.4;
   if (degree == 1 || order == 2) return 0.5;

@@ -20,3 +20,10 @@ def test_a_system_of_formulas_that_outruns_its_wave_speed_fails(run):
     settings.update({"Initial condition/u": 0.1, "Source/u": 1})
     assert run(None, {**settings, "Time/End": 0.5}).summary["status"] == "finished"
     run(None, {**settings, "Time/End": 2}, code=3).says("Wave speed", "has reached that state")
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_step_that_collapses_ends_the_run_and_names_the_place(run, ranks):
+    """The heating makes sound ever faster around x = 0.25, without a bound."""
+    heated = {**box((8,)), **flow("euler"), "Source/E": "abs(x - 0.25) < 0.05 ? 1e3*p^1.5 : 0", "Time/End": 1}
+    run(None, heated, ranks, code=3).says("collapsed", "(0.2", "rho = ", "p = ")

@@ -129,8 +129,7 @@ def test_a_relaxed_outlet_remembers_across_a_restart_and_new_meshes(run):
     assert difference(whole.last("line"), run(None, settings, 2, ["--resume"], folder=half.folder).last("line")) < 1e-11
 
 
-def test_an_outflow_holds_no_incoming_wave_but_a_relaxed_outlet_does(run):
-    """Any uniform state suits an outflow, so nothing brings one back. That is why it cannot be made to damp."""
+def test_an_outflow_holds_the_initial_pressure_and_a_relaxed_outlet_its_own(run):
     stream = {**pulse(0.8, 1), **NO_LIMITER, "Mesh/Cells": 12, "Boundary left/Type": "outflow", "Time/End": 150}
     free = {key: value for key, value in stream.items() if "right" not in key}
     shifted = {**flow("euler", "1.4", ("0.8", "0"), "1.01"), "Boundary right/Type": "outflow"}

@@ -112,3 +112,21 @@ def test_a_resumed_run_is_the_unbroken_one_and_python_reads_it(run):
 )
 def test_a_mistake_is_named(run, settings, words):
     run(case("gas_mixture/helium_tube"), {"Initial condition/rho_1": 1, **settings}, code=2).says(*words)
+
+
+def test_a_mixture_with_eddies_keeps_its_totals_while_the_mesh_adapts(run):
+    """Its diffusive records are wider than its state, and pass through the mortars."""
+    settings = {
+        **box((6, 4)),
+        "Equations/System": "gas mixture",
+        "Equations/Gamma": "1.4, 1.67",
+        "Equations/Gas constants": "1, 2",
+        "Turbulence/Model": "vreman",
+        "Initial condition/rho_1": "x < 0",
+        "Initial condition/rho_2": "x >= 0",
+        "Initial condition/p": "(x + 0.07)^2 + (y + 0.09)^2 < 0.083 ? 5 : 1",
+        "Adaptation/Levels": 2,
+        "Time/End": 0.05,
+    }
+    result = run(None, settings)
+    assert result.drift() < 1e-12 and result.history["cells"].max() > 24
