@@ -36,11 +36,19 @@ target_link_libraries(examples PRIVATE crkfr::crkfr crkfr_deal_flags)
 
 add_custom_target(tests DEPENDS crkfr-single unit_tests exchange heat parameter_handler fork_guard message_counter)
 
+function(add_system_test name file selection)
+  add_test(NAME ${name} COMMAND ${CRKFR_PYTHON} -B -m pytest -q -p no:cacheprovider -m ${selection}
+    --basetemp ${CMAKE_CURRENT_BINARY_DIR}/runs_${name} ${file})
+  # 5 is pytest's code for a file with no test of this kind.
+  set_tests_properties(${name} PROPERTIES TIMEOUT 3000 SKIP_RETURN_CODE 5
+    ENVIRONMENT "CRKFR_PROGRAM=$<TARGET_FILE:crkfr>")
+endfunction()
+
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(file IN LISTS system_tests)
   cmake_path(GET file STEM name)
   string(REPLACE test_ "" name ${name})
-  add_test(NAME ${name} COMMAND ${CRKFR_PYTHON} -B -m pytest -q -p no:cacheprovider
-    --basetemp ${CMAKE_CURRENT_BINARY_DIR}/runs_${name} ${file})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 1500 ENVIRONMENT "CRKFR_PROGRAM=$<TARGET_FILE:crkfr>")
+  add_system_test(${name} ${file} "not long")
+  add_system_test(${name}_long ${file} long)
+  set_tests_properties(${name}_long PROPERTIES LABELS long)
 endforeach()

@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "python"))
@@ -45,6 +46,16 @@ SYSTEMS = {
     },
     "shear": {"Equations/System": "shear shallow water"},
 }
+
+
+def long(*values):
+    """Parameters of a test that only `scripts/test --all` runs."""
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
+def quick_only(quick, *choices):
+    """Every combination of the choices. All but the quick ones are long."""
+    return [values if values in quick else long(*values) for values in itertools.product(*choices)]
 
 
 def case(name):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import NO_LIMITER, box, difference, flow, table
+from harness import NO_LIMITER, box, difference, flow, long, table
 
 STRESSES = {"xx": 4e-4, "yy": 2e-4, "zz": 1e-4, "xy": -1.5e-4, "xz": 0.5e-4, "yz": 0}
 
@@ -38,10 +38,6 @@ IN_A_DUCT = {
     **{f"Boundary {side}/Type": "wall" for side in ("bottom", "top")},
     **{"Mesh/Periodic": "none", "Boundary right/Type": "pressure outlet", "Boundary right/p": 1 / (1.4 * 0.3**2)},
 }
-
-
-def long(*values):
-    return pytest.param(*values, marks=pytest.mark.long)
 
 
 @pytest.mark.parametrize(
