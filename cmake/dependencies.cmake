@@ -8,9 +8,10 @@ if(NOT TARGET ${DEAL_II_TARGET_RELEASE})
   include(${DEAL_II_TARGET_CONFIG})
 endif()
 find_package(MPI REQUIRED COMPONENTS CXX)
-foreach(package fmt CLI11 nlohmann_json ZLIB)
+foreach(package fmt CLI11 nlohmann_json OpenSSL Threads ZLIB)
   find_package(${package} REQUIRED)
 endforeach()
+find_package(ICU REQUIRED COMPONENTS i18n uc)
 
 # From deal.II 9.5 on, only its imported targets know where its own libraries' headers are.
 function(crkfr_add_include_folders target)

@@ -19,10 +19,14 @@ install(PROGRAMS python/crkfr-plot TYPE BIN)
 # Under /usr, Debian's Python looks here.
 install(DIRECTORY python/crkfr DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY include/crkfr TYPE INCLUDE)
-include(cmake/moved_headers.cmake)
+# What scripts/package has compiled for the first cases.
+install(DIRECTORY ${PROJECT_BINARY_DIR}/crkfr-systems TYPE LIB OPTIONAL
+  FILE_PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ
+  DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE
+  PATTERN locks EXCLUDE)
 install(DIRECTORY parameters examples DESTINATION ${CMAKE_INSTALL_DATADIR}/crkfr)
 install(DIRECTORY doc TYPE DOC)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
 
 install(EXPORT crkfr NAMESPACE crkfr:: FILE crkfr-targets.cmake DESTINATION ${config_folder})
 write_basic_package_version_file(crkfr-config-version.cmake COMPATIBILITY SameMajorVersion)
@@ -36,8 +40,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION ${CPACK_PACKAGE_DESCRIPTION})
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-  "g++, libxsimd-dev, libtrilinos-sacado-dev, libopenblas0-serial, python3-numpy, python3-matplotlib")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, g++, libxsimd-dev, libtrilinos-sacado-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0-serial, python3-numpy, python3-matplotlib")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, gmsh")
 include(CPack)

@@ -3,6 +3,7 @@
 #include "crkfr/formula_systems/header.h"
 #include "crkfr/input/catalogue.h"
 #include "crkfr/input/command_line.h"
+#include "crkfr/input/feature_page.h"
 #include "crkfr/simulation/convergence.h"
 #include "crkfr/solver/precision.h"
 #include "crkfr/support/launcher.h"
@@ -12,40 +13,40 @@
 namespace crkfr {
 namespace {
 
-std::string example_file(const Registry &registry, const std::string &name) {
-  for (const SystemEntry &system : registry)
+std::string example_file(const SystemEntries &entries, const std::string &name) {
+  for (const SystemEntry &system : entries)
     if (name.empty() || folded(name) == folded(system.name))
       return "# An example of " + in_quotes(system.name) + " with every key. It runs as it is.\n" +
-             example_parameters(registry, system).text(true);
-  const std::vector<std::string> names = system_names(registry);
+             example_parameters(entries, system).text(true);
+  const std::vector<std::string> names = system_names(entries);
   throw bad_input("The system " + in_quotes(name) + " is unknown." + suggestion(name, names) + " The systems are " +
                   listed(names) + ".");
 }
 
-std::string header_of(const ParameterFile &file, const Registry &registry) {
+std::string header_of(const ParameterFile &file, const SystemEntries &entries) {
   Parameters parameters(file);
-  read_checked_case(parameters, registry, 0);
+  read_checked_case(parameters, entries, 0);
   if (!parameters.formula_system) throw bad_input("--header needs a case with Equations/System = formulas.");
   return header_to_read(*parameters.formula_system);
 }
 
-void solve(const CommandLine &command, const Registry &registry, Console &console) {
+void solve(const CommandLine &command, const SystemEntries &entries, Console &console) {
   refuse_separate_worlds();
   ParameterFile file = ParameterFile::read(command.parameter_file);
   for (const std::string &assignment : command.assignments) file.set(assignment);
   if (command.output_directory)
     file.set("Output", "Directory", is_none(*command.output_directory) ? "./none" : *command.output_directory);
   const Start start = command.resume ? Start::resume : command.overwrite ? Start::overwrite : Start::fresh;
-  if (command.header) return console.line(trimmed(header_of(file, registry)));
+  if (command.header) return console.line(trimmed(header_of(file, entries)));
   if (command.convergence_runs > 0) {
-    check_convergence_study(file, registry, command.convergence_runs);
-    if (!command.check) return study_convergence(file, registry, command.convergence_runs, start, console);
+    check_convergence_study(file, entries, command.convergence_runs);
+    if (!command.check) return study_convergence(file, entries, command.convergence_runs, start, console);
   }
 
   // The check of a convergence study is that of its finest mesh.
   const int halvings = std::max(command.convergence_runs - 1, 0);
   Parameters parameters(file);
-  Case input = read_checked_case(parameters, registry, halvings);
+  Case input = read_checked_case(parameters, entries, halvings);
   if (command.convergence_runs > 0) input.output.directory = folder_of_run(input.output.directory, halvings);
   Simulation simulation(input, parameters, console, true);
   if (command.check) {
@@ -56,19 +57,20 @@ void solve(const CommandLine &command, const Registry &registry, Console &consol
   }
 }
 
-void obey(const CommandLine &command, const Registry &registry, Console &console) {
+void obey(const CommandLine &command, const SystemEntries &entries, Console &console) {
   std::string answer = command.answer;
-  if (command.example) answer = example_file(registry, *command.example);
-  if (command.reference) answer = parameter_reference(registry);
+  if (command.example) answer = example_file(entries, *command.example);
+  if (command.reference) answer = parameter_reference(entries);
+  if (command.features) answer = feature_page(entries);
   if (answer.empty())
-    solve(command, registry, console);
+    solve(command, entries, console);
   else
     console.line(trimmed(answer));
 }
 
 }  // namespace
 
-int run(int argc, char **argv, const Registry &registry) {
+int run(int argc, char **argv, const SystemEntries &entries) {
   seconds_since_start();
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   // Twice, since starting MPI takes a while and may set handlers of its own.
@@ -80,7 +82,8 @@ int run(int argc, char **argv, const Registry &registry) {
 
   Console console;
   try {
-    obey(CommandLine(arguments), registry, console);
+    obey(CommandLine(arguments, std::to_string(lanes) + by_precision(" SIMD lanes", " SIMD lanes, single precision")),
+         entries, console);
     return static_cast<int>(ExitCode::success);
   } catch (const Failure &failure) {
     if (failure.code == ExitCode::stopped)

@@ -5,14 +5,15 @@ find_program(CRKFR_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests EXCLUDE_FROM_ALL ${unit_sources})
-target_link_libraries(unit_tests PRIVATE crkfr_systems GTest::gtest_main rapidcheck)
+target_link_libraries(unit_tests PRIVATE crkfr::crkfr GTest::gtest_main rapidcheck)
 target_compile_options(unit_tests PRIVATE -O1)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
 add_test(NAME unit COMMAND unit_tests)
-set_tests_properties(unit PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+set_tests_properties(unit PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1;CRKFR_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache")
 
 # scripts/fuzz builds this with the sanitizers.
 add_executable(mutate EXCLUDE_FROM_ALL mutate.cc)
-target_link_libraries(mutate PRIVATE crkfr_systems ZLIB::ZLIB)
+target_link_libraries(mutate PRIVATE crkfr::crkfr ZLIB::ZLIB)
 
 add_executable(exchange EXCLUDE_FROM_ALL programs/exchange.cc)
 target_link_libraries(exchange PRIVATE crkfr::crkfr)
@@ -31,8 +32,12 @@ target_link_libraries(message_counter PRIVATE MPI::MPI_CXX)
 
 # Only so that the linter sees the examples. Tests build them against an installed copy.
 file(GLOB example_sources ${PROJECT_SOURCE_DIR}/examples/*/*.cc)
-add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources} programs/deal_errors.cc)
+add_library(examples OBJECT EXCLUDE_FROM_ALL ${example_sources} programs/deal_errors.cc programs/all_parts.cc)
 target_link_libraries(examples PRIVATE crkfr::crkfr crkfr_deal_flags)
+
+list(REMOVE_ITEM run_flags -w)
+add_test(NAME warnings COMMAND ${run_compiler} ${run_flags} -Wall -Wextra -Werror -fsyntax-only
+  -I ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}/programs/all_parts.cc)
 
 add_custom_target(tests DEPENDS crkfr-single unit_tests exchange heat parameter_handler fork_guard message_counter)
 

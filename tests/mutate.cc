@@ -8,12 +8,11 @@
 
 #include "crkfr/formula_systems/header.h"
 #include "crkfr/input/catalogue.h"
+#include "crkfr/input/system_section.h"
 #include "crkfr/simulation/simulation.h"
 #include "crkfr/support/text.h"
 
 namespace crkfr {
-
-SystemEntry entry_Euler_2_();
 
 namespace {
 
@@ -80,7 +79,7 @@ class Trials {
   void formula_system() {
     replace_file(folder / "case.prm", mutator.mutate(load("../../parameters/formulas/baer_nunziato.prm")));
     Parameters parameters(ParameterFile::read(folder / "case.prm"));
-    read_checked_case(parameters, formula_entries(), 0);
+    read_checked_case(parameters, {formula_entry(2), formula_entry(3)}, 0);
     header_to_read(*parameters.formula_system);
   }
 
@@ -120,7 +119,7 @@ class Trials {
     replace_file(folder / file_names::checkpoint, bytes);
 
     Parameters parameters(ParameterFile::read(data / version / "case.prm"));
-    Case run = read_checked_case(parameters, registry, 0);
+    Case run = read_checked_case(parameters, entries, 0);
     SweepCosts costs;
     const std::size_t use = mutator.below(3);
     if (use == 0) {
@@ -130,6 +129,7 @@ class Trials {
     }
     // As a start on the same mesh, or on what is taken for another.
     run.start_from.path = folder / file_names::checkpoint;
+    load_code(run.problem, !run.mesh.cartesian_widths, {});
     const EarlierRun earlier(
         run, use == 1 ? std::vector<FixedParameter>() : std::vector<FixedParameter>{{"Mesh/Mapping", "other", {}}});
     Solver(run, costs).start(&earlier);
@@ -140,10 +140,11 @@ class Trials {
 
   void set_up(const Path &path) {
     Parameters parameters(ParameterFile::read(path));
-    Case run = read_checked_case(parameters, registry, 0);
+    Case run = read_checked_case(parameters, entries, 0);
     // A large mesh is valid input, but slow.
     run.adaptation.max_cells = 500;
     if (std::ldexp(run.mesh.n_trees(), 2 * run.mesh.base_level) > 500) return;
+    load_code(run.problem, !run.mesh.cartesian_widths, {});
     Run state(run, parameters, console);
     state.solver.start();
     for (const auto &[name, observer] : run.observers) observer->check(state);
@@ -154,7 +155,7 @@ class Trials {
   Mutator mutator;
   std::size_t n_meshes = 0;
   Console console;
-  Registry registry = {entry_Euler_2_()};
+  SystemEntries entries = {own_systems()[0]};
 };
 
 /// Returns whether the readers both accepted and refused some, or the mutations prove nothing.

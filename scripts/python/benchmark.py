@@ -27,7 +27,7 @@ from runs import Settings, Summary
 
 KELVIN_HELMHOLTZ, IONS, VORTEX = "euler/kelvin_helmholtz", "multi_ion/kelvin_helmholtz", "euler/vortex"
 FLUXES = {"kg": "kennedy gruber", "ec": "entropy conservative", "central": "central"}
-NO_LIMITER = {"Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
+NO_LIMITER = {"Limiter/Shock capturing": "first order", "Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
 LIMITER = {"Limiter/Shock capturing": "sharp", "Limiter/Maximum blending": 0.5, "Limiter/Positivity": "true"}
 WARP = "x + 0.05*sin(pi*x)*sin(pi*y); y + 0.05*sin(pi*x)*sin(pi*y)"
 
@@ -230,6 +230,7 @@ class Benchmark:
         viscous = {**viscous, "Scheme/Face flux": "rusanov"}
         changes: dict[str, Settings] = {
             "Sutherland's law over a constant": {"Equations/Viscosity": "1e-4*T^1.5*1.4/(T + 0.4)"},
+            "a power of T over a constant": {"Equations/Viscosity": "1e-4*T^0.7"},
             "the contact flux over Rusanov's": {"Scheme/Face flux": "contact"},
         }
         for label, change in changes.items():

@@ -1,7 +1,6 @@
 #include "crkfr/adaptation/transfer.h"
 
-#include "crkfr/limiters/positivity.h"
-#include "crkfr/limiters/spin.h"
+#include "crkfr/limiters/limiter.h"
 
 #include <numeric>
 
@@ -23,7 +22,7 @@ class Transfer {
         keeps_polynomials(of_polynomials || is_revolved),
         size(element.n_nodes * rule.width),
         n_children(1 << element.dim),
-        limiter(space.physics),
+        limiters(space.physics),
         result(space.batches.size(), element.n_nodes, rule.width) {}
 
   BatchArray run() {
@@ -134,14 +133,12 @@ class Transfer {
     const Nodes all_states(states.data(), static_cast<int>(weights.size()), rule.width);
     space.physics.settle(all_states);
     radii.clear();
-    for (std::size_t i = 0; i < cells.size() && spin; ++i)
+    for (std::size_t i = 0; i < cells.size() && is_revolved; ++i)
       for (const Coordinates &point : geometry_of(cells[i]).points(cells[i])) radii.emplace_back(point[1]);
-    const Simd moment = spin ? spin->moment(all_states, weights.data(), radii.data()) : Simd(0.);
-    space.physics.confine(all_states, weights);
+    if (limiters.act_on_all_cells) limiters.apply({all_states, weights, !all_lanes(), {}, radii.data()});
     // A steep equilibrium is no dip to be filled.
-    limiter.scale(all_states, weights, space.problem.equilibrium ? !space.physics.admissible(all_states) : all_lanes());
-    space.physics.confine(all_states, weights);
-    if (spin) spin->restore(moment, weights.data(), radii.data(), all_states);
+    const Mask is_low = space.problem.equilibrium ? !space.physics.admissible(all_states) : all_lanes();
+    limiters.apply({all_states, weights, is_low, {}, radii.data()});
     space.physics.settle(all_states);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = lane(states[i], 0);
   }
@@ -166,9 +163,8 @@ class Transfer {
   int size, n_children;
   std::size_t next_old = 0;
   int next_new = 0;
-  PositivityLimiter limiter;
+  Limiters limiters;
   TensorProduct<double> tensor_product;
-  std::optional<Spin> spin = Spin::of(space.physics);
   SimdArray states, weights, radii;
   BatchArray result;
 };

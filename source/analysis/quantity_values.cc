@@ -76,7 +76,7 @@ void QuantityValues::add_sound_speeds(Nodes values) {
 
 void QuantityValues::load_points(int batch) {
   for (int l = 0; l < lanes; ++l) {
-    const std::vector<Coordinates> &own = space.geometry.lane_points(space.mesh.cell(space.batches.cell(batch, l)));
+    const std::vector<Coordinates> &own = space.lane_points(space.mesh.cell(space.batches.cell(batch, l)));
     for_each_entry(points, [&](int node, int d) { lane(points[node][d], l) = own[node][d]; });
   }
 }

@@ -1,7 +1,5 @@
 #include "crkfr/boundaries/condition.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
-
 #include <algorithm>
 
 namespace crkfr {
@@ -31,17 +29,18 @@ Nodes BoundaryCondition::average_of_given(const BoundaryFlow &flow) {
 void BoundaryCondition::set_jumps(const BoundaryFlow &flow, ConstTrace outside, Nodes jumps) {
   const Discretisation &space = flow.patch.space;
   const Nodes own = flow.patch.scratch(space.physics.n_diffused);
-  space.kernels->diffusion()->variables(flow.inside.averages(), own);
-  space.kernels->diffusion()->variables(outside.averages(), space.diffused_part(jumps));
+  space.kernels.diffusion->variables(flow.inside.averages(), own);
+  space.kernels.diffusion->variables(outside.averages(), space.diffused_part(jumps));
   accumulate(space.diffused_part(jumps), Simd(-1.), own);
 }
 
 void BoundaryCondition::set_penalised_fluxes(const BoundaryFlow &flow, ConstNodes half_jumps, Nodes fluxes) {
   const Discretisation &space = flow.patch.space;
-  copy(flow.inside.diffusive_fluxes(), space.diffused_part(fluxes));
-  space.kernels->diffusion()->add_penalty(flow.inside.averages(), space.diffused_part(half_jumps), flow.inside.lifts(),
-                                          flow.patch.normals, space.kernels->diffusion()->penalty,
-                                          space.diffused_part(fluxes), flow.inside.eddy_viscosities());
+  DiffusionKernels &kernels = *space.kernels.diffusion;
+  copy(flow.inside.fluxes(kernels.columns), space.diffused_part(fluxes));
+  kernels.add_penalty(flow.inside.averages(), space.diffused_part(half_jumps), kernels.lifts(flow.inside),
+                      flow.patch.normals, kernels.penalty, space.diffused_part(fluxes),
+                      kernels.eddy_viscosities_in(flow.inside));
 }
 
 bool acts_on_boundary(const Problem &problem, const PointFunction &formulas) {

@@ -4,8 +4,7 @@
 
 namespace crkfr {
 
-Inlet::Inlet(Keys &keys, const Physics &system, const Key &drive) : GasBoundary(system) {
-  if (!suits()) throw keys.error(unsuited);
+Inlet::Inlet(Keys &keys, const Physics &system, const Key &drive) : GasBoundary(keys, system) {
   std::vector<Key> wanted = {
       drive, {"Total temperature", Key::required, "The reservoir's temperature, in x, y, z, t.", Range::above(0)}};
   for (const Key &key : entering_tracers(physics.variables)) wanted.push_back(key);

@@ -23,7 +23,6 @@ class MassFlowInlet : public Inlet, public Stirred {
   }
 
   void measure(double whole_area) override { area = whole_area; }
-  bool fluctuates() const override { return eddies != nullptr; }
 
   void prepare(const std::vector<BoundaryPatch *> &patches) override {
     if (!eddies) return;
@@ -58,8 +57,8 @@ class MassFlowInlet : public Inlet, public Stirred {
   /// It holds the velocity. Energy and tracers have their whole fluxes already, as in Danckwerts' condition.
   void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override {
     Inlet::diffuse(flow, outside, half_jumps, fluxes);
-    fill(energy_and_tracers(half_jumps), Simd(0.));
-    fill(energy_and_tracers(fluxes), Simd(0.));
+    clear_energy_and_tracers(half_jumps);
+    clear_energy_and_tracers(fluxes);
   }
 
  private:
@@ -77,9 +76,9 @@ class MassFlowInlet : public Inlet, public Stirred {
     gas[pressure] = max(gas[pressure], momentum * sqrt(2 / (gamma * (gamma + 1)) * total));
     const Simd ratio = momentum / gas[pressure];
     const Simd theta = 2. * total / (1. + sqrt(1. + 2 * (gamma - 1) / gamma * ratio * ratio * total));
-    gas[0] = gas[pressure] / theta;
-    for (int d = 0; d < n_velocities; ++d) gas[1 + d] = ratio * theta * along[d];
-    for (int j = 0; j < n_tracers; ++j) gas[pressure + 1 + j] = tracer(given, j);
+    gas[density] = gas[pressure] / theta;
+    for (int d = 0; d < n_velocities; ++d) gas[velocity + d] = ratio * theta * along[d];
+    for (std::size_t j = 0; j < tracers.size(); ++j) gas[tracers[j]] = tracer(given, j);
   }
 
   void impose_with_eddies(const BoundaryFlow &flow, Nodes fluxes) {
@@ -90,23 +89,28 @@ class MassFlowInlet : public Inlet, public Stirred {
     clear(fluxes);
     const ConstNodes given = average_of_given(flow);
     for (int k = 0; k < gas.n_nodes(); ++k)
-      add_flux(gas[k][0] * velocity_along(gas[k], flow.patch.normals[k]), total_enthalpy(gas[k]), given[k], fluxes[k]);
+      add_flux(gas[k][density] * velocity_along(gas[k], flow.patch.normals[k]), total_enthalpy(gas[k]), given[k],
+               fluxes[k]);
   }
 
   void clear(Nodes fluxes) const {
-    fill(fluxes.columns(0, 1), Simd(0.));
-    fill(energy_and_tracers(fluxes), Simd(0.));
+    fill(fluxes.columns(density, 1), Simd(0.));
+    clear_energy_and_tracers(fluxes);
   }
 
   void add_flux(const Simd &mass, const Simd &enthalpy, const Simd *given, Simd *flux) const {
-    flux[0] += mass;
+    flux[density] += mass;
     flux[pressure] += mass * enthalpy;
-    for (int j = 0; j < n_tracers; ++j) flux[pressure + 1 + j] += mass * tracer(given, j);
+    for (std::size_t j = 0; j < tracers.size(); ++j) flux[tracers[j]] += mass * tracer(given, j);
   }
 
-  Nodes energy_and_tracers(Nodes values) const { return values.columns(pressure, 1 + n_tracers); }
+  void clear_energy_and_tracers(Nodes values) const {
+    fill(values.columns(pressure, 1), Simd(0.));
+    for (const int v : tracers) fill(values.columns(v, 1), Simd(0.));
+  }
+
   Simd total_enthalpy(const Simd *gas) const {
-    return gamma / (gamma - 1) * gas[pressure] / gas[0] + 0.5 * velocity_along(gas, gas + 1);
+    return gamma / (gamma - 1) * gas[pressure] / gas[density] + 0.5 * velocity_along(gas, gas + velocity);
   }
 
   std::shared_ptr<PointFunction> initial_state;

@@ -1,7 +1,6 @@
 #include "crkfr/boundaries/no_slip.h"
 
 #include "crkfr/boundaries/gas_boundary.h"
-#include "crkfr/kernels/diffusion_kernels.h"
 
 #include <fmt/format.h>
 
@@ -24,8 +23,9 @@ NoSlip::NoSlip(Keys &keys, const Physics &system, const Failure &inviscid) : Wal
     first = velocity->first;
     n_velocities = velocity->n_components;
   }
+  if (physics.fluid) energy = physics.fluid->energy;
   std::vector<Key> wanted;
-  const bool has_temperature = physics.diffusion.gas_constant > 0;
+  const bool has_temperature = physics.fluid.has_value();
   for (int c = 0; c < n_velocities && (physics.diffusion.is_viscous || has_temperature); ++c)
     wanted.push_back(
         {std::string("v_") + "xyz"[c], "0",
@@ -74,25 +74,25 @@ void NoSlip::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_ju
   const Nodes own = variables_of(flow);
   set_jumps(flow, outside, half_jumps);
   multiply(half_jumps, Simd(0.5));
-  for_each_entry(wall.columns(0, n_velocities + (temperature ? 1 : 0)), [&](int k, int c) {
-    half_jumps[k][first + c] =
-        (c == n_velocities ? physics.diffusion.gas_constant : 1.) * wall[k][c] - own[k][first + c];
-  });
+  for (int k = 0; k < own.n_nodes(); ++k) {
+    for (int c = 0; c < n_velocities; ++c) half_jumps[k][first + c] = wall[k][c] - own[k][first + c];
+    if (temperature) half_jumps[k][energy] = physics.diffusion.gas_constant * wall[k][*temperature] - own[k][energy];
+  }
   set_penalised_fluxes(flow, half_jumps, fluxes);
   model(flow, wall, own, fluxes);
 
   // Only the wall's own motion does work. `own` takes the stress and the flux of energy.
-  const int n_held = n_velocities + (physics.diffusion.gas_constant > 0 ? 1 : 0), energy = first + n_velocities;
   for (int k = 0; k < own.n_nodes(); ++k) {
     Simd work = temperature ? fluxes[k][energy] : heat ? wall[k][*heat] * flow.patch.normal_length(k) : Simd(0.);
     for (int c = 0; c < n_velocities; ++c) {
       work += (temperature ? wall[k][c] - own[k][first + c] : wall[k][c]) * fluxes[k][first + c];
       own[k][first + c] = fluxes[k][first + c];
     }
-    if (n_held > n_velocities) own[k][energy] = work;
+    if (physics.fluid) own[k][energy] = work;
   }
   average_with_image(flow.patch, fluxes);
-  copy(own.columns(first, n_held), fluxes.columns(first, n_held));
+  copy(own.columns(first, n_velocities), fluxes.columns(first, n_velocities));
+  if (physics.fluid) copy(own.columns(energy, 1), fluxes.columns(energy, 1));
 }
 
 void NoSlip::read_heat(Keys &keys, std::vector<Key> &wanted) {
@@ -113,8 +113,9 @@ void NoSlip::read_blowing(Keys &keys, std::vector<Key> &wanted) {
 }
 
 Blowing NoSlip::blowing_at(const Simd *wall, const Simd *own) const {
-  return {physics, own, wall + blowing.value_or(0),
-          temperature ? physics.diffusion.gas_constant * wall[*temperature] : own[first + n_velocities] / own[0]};
+  return {
+      physics, own, wall + blowing.value_or(0),
+      temperature ? physics.diffusion.gas_constant * wall[*temperature] : own[energy] / physics.fluid->density(own)};
 }
 
 void NoSlip::add_velocity_across(const BoundaryFlow &flow, Nodes wall) {
@@ -134,7 +135,7 @@ ConstNodes NoSlip::primitives_of(const BoundaryFlow &flow) {
 Nodes NoSlip::variables_of(const BoundaryFlow &flow) {
   const Discretisation &space = flow.patch.space;
   const Nodes w(variables.data(), flow.patch.n_nodes, space.n_variables);
-  space.kernels->diffusion()->variables(flow.inside.averages(), space.diffused_part(w));
+  space.kernels.diffusion->variables(flow.inside.averages(), space.diffused_part(w));
   return w;
 }
 

@@ -1,11 +1,23 @@
 #include "crkfr/boundaries/outflow.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
-
 namespace crkfr {
 namespace {
 
 constexpr double most_resistive_stiffness = 1.5;
+
+/// In a shock that is leaving, ū is no state behind it or before it, and the contact flux would send back up to 5% of
+/// the pressure. So by this share the outside is the state behind the shock, at the line's far end, and the flux is
+/// Rusanov's, which holds the incoming wave to that state more firmly. It is 1 at the default `Maximum blending`.
+/// A shock that runs along the boundary changes the density along the face and not along the lines, and is left alone.
+Simd share_of_shock(const BoundaryPatch &patch, const Simd &blending, ConstNodes own, ConstNodes far) {
+  if (patch.space.settings.face_flux == Rusanov::name || !any(blending > Simd(0.))) return Simd(0.);
+  Simd across(0.), along(0.);
+  for (int k = 0; k < own.n_nodes(); ++k) {
+    across = max(across, abs(far[k][0] - own[k][0]));
+    along = max(along, abs(own[k][0] - own[0][0]));
+  }
+  return min(2. * blending, Simd(1.)) * select(across < along, across / along, Simd(1.));
+}
 
 const BoundaryRegistration<Outflow> registration("outflow");
 
@@ -26,7 +38,11 @@ void average_lines(const BoundaryPatch &patch, const BatchArray &u, ConstNodes o
 void Outflow::show(const BoundaryFlow &flow, Trace outside) {
   const ConstNodes own = flow.inside.states();
   const Nodes mean = outside.states();
-  average_lines(flow.patch, flow.solution, own, mean, flow.patch.scratch(own.width()));
+  const Nodes far = flow.patch.scratch(own.width());
+  average_lines(flow.patch, flow.solution, own, mean, far);
+  shock = share_of_shock(flow.patch, flow.inside.blending(), own, far);
+  if (any(shock > Simd(0.)))
+    for_each_entry(mean, [&](int k, int v) { mean[k][v] += shock * (far[k][v] - mean[k][v]); });
   if (anchor && serial == flow.patch.space.serial) draw_to_anchor(flow.patch, mean);
   for (int k = 0; k < own.n_nodes(); ++k) {
     const Mask supersonic = leaving_mach_number(own.nodes(k, 1), flow.patch.unit_normals[k]) > Simd(1.);
@@ -56,16 +72,10 @@ void Outflow::draw_to_anchor(const BoundaryPatch &patch, Nodes mean) {
   for_each_entry(mean, [&](int k, int v) { mean[k][v] += after[k][v] - before[k][v]; });
 }
 
-/// In a shock that is leaving, ū is no state behind it or before it. The contact flux would take up all of its false
-/// incoming wave, and send back four times as much as Rusanov's does.
-Simd Outflow::blending(const Simd &of_cell) const {
-  return physics.face_flux_index == 0 ? of_cell : min(2. * of_cell, Simd(1.));
-}
-
 void Outflow::diffuse(const BoundaryFlow &flow, ConstTrace, Nodes, Nodes fluxes) {
   const Discretisation &space = flow.patch.space;
   copy(flow.patch.mean_diffusive_fluxes, space.diffused_part(fluxes));
-  const double stiffness = space.kernels->diffusion()->stiffness;
+  const double stiffness = space.kernels.diffusion->stiffness;
   if (stiffness > most_resistive_stiffness)
     reduce_current(flow.inside.averages(), 1 - most_resistive_stiffness / stiffness, fluxes);
 }

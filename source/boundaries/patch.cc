@@ -34,7 +34,7 @@ BoundaryPatch::BoundaryPatch(const Discretisation &discretisation, const Boundar
 
 void BoundaryPatch::store_geometry(int l) {
   const int face = faces.faces[l];
-  const std::vector<Coordinates> &places = space.geometry.lane_points(space.mesh.cell(faces.cells[l]));
+  const std::vector<Coordinates> &places = space.lane_points(space.mesh.cell(faces.cells[l]));
   const auto [batch, in_lane] = space.batches.place(faces.cells[l]);
   for (int k = 0; k < n_nodes; ++k) {
     const int node = space.element.face_nodes[face][k];

@@ -7,8 +7,7 @@ namespace {
 
 class PressureOutlet : public GasBoundary, public RecentVelocity {
  public:
-  PressureOutlet(Keys &keys, const Physics &system) : GasBoundary(system) {
-    if (!suits()) throw keys.error(unsuited);
+  PressureOutlet(Keys &keys, const Physics &system) : GasBoundary(keys, system) {
     formulas = keys.formulas({{"p", Key::required, "The pressure outside, in x, y, z, t.", Range::above(0)}});
     relaxation_time = keys.number({"Relaxation time", "0",
                                    "Sound with a much shorter period leaves, and the mean pressure holds. With 0 the "
@@ -56,7 +55,8 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     if (lets_sound_out) patch.gather(*values, 0, recent);
     for (int k = 0; k < patch.n_nodes; ++k) {
       Simd *gas = primitives[k];
-      const Simd outwards = velocity_along(gas, patch.unit_normals[k]), sound = sqrt(gamma * gas[pressure] / gas[0]);
+      const Simd outwards = velocity_along(gas, patch.unit_normals[k]),
+                 sound = sqrt(gamma * gas[pressure] / gas[density]);
       Simd outside = select(outwards > sound, gas[pressure], *given[k]);
       if (any(outwards < Simd(0.)))
         outside *= turn_backflow(gas, patch.unit_normals[k], min(outwards, Simd(0.)), sound);
@@ -66,19 +66,19 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
   }
 
   Mask is_supersonic(const Simd *gas, const Simd *normal) const {
-    return velocity_along(gas, normal) > sqrt(gamma * gas[pressure] / gas[0]);
+    return velocity_along(gas, normal) > sqrt(gamma * gas[pressure] / gas[density]);
   }
 
   /// Takes a gas through a shock to a higher pressure (Rankine and Hugoniot). Returns how fast the shock runs
   /// upstream, or else 0. That is at most the speed for which the step is sized.
   Simd pass_shock(Simd *gas, const Simd *normal, const Simd &new_pressure) const {
-    const Simd outwards = velocity_along(gas, normal), sound = sqrt(gamma * gas[pressure] / gas[0]);
+    const Simd outwards = velocity_along(gas, normal), sound = sqrt(gamma * gas[pressure] / gas[density]);
     const Simd ratio = max(new_pressure / gas[pressure], Simd(1.)),
                approach = sound * sqrt(1. + (gamma + 1) / (2 * gamma) * (ratio - 1.)),
                compression = ((gamma + 1) * ratio + (gamma - 1)) / ((gamma - 1) * ratio + (gamma + 1));
-    gas[0] *= compression;
+    gas[density] *= compression;
     gas[pressure] *= ratio;
-    for (int d = 0; d < physics.dim; ++d) gas[1 + d] -= approach * (1. - 1. / compression) * normal[d];
+    for (int d = 0; d < physics.dim; ++d) gas[velocity + d] -= approach * (1. - 1. / compression) * normal[d];
     return min(max(approach - outwards, Simd(0.)), abs(outwards) + sound);
   }
 
@@ -88,18 +88,18 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     Simd wanted(0.);
     for (int d = 0; d < physics.dim; ++d) wanted += recent[d] * normal[d];
     const Simd change = select(is_subsonic, max(wanted, -sound) - velocity_along(gas, normal), Simd(0.));
-    for (int d = 0; d < physics.dim; ++d) gas[1 + d] += change * normal[d];
+    for (int d = 0; d < physics.dim; ++d) gas[velocity + d] += change * normal[d];
   }
 
   /// Gas that came back with its own speed at the full pressure would bring in energy without bound.
   /// It comes from rest instead: along the normal, and with the pressure that its speed leaves it.
   /// Returns that share of the pressure.
   Simd turn_backflow(Simd *gas, const Simd *normal, const Simd &backflow, const Simd &sound) const {
-    const Simd speed = sqrt(velocity_along(gas, gas + 1)),
+    const Simd speed = sqrt(velocity_along(gas, gas + velocity)),
                share = select(backflow < Simd(0.), -backflow / speed, Simd(0.));
     const Simd entering = max(backflow, -sound), mach = backflow / sound;
     for (int d = 0; d < n_velocities; ++d)
-      gas[1 + d] = (1. - share) * (gas[1 + d] - backflow * normal[d]) + entering * normal[d];
+      gas[velocity + d] = (1. - share) * (gas[velocity + d] - backflow * normal[d]) + entering * normal[d];
     return pressure_ratio(1. / (1. + 0.5 * (gamma - 1) * mach * mach));
   }
 };

@@ -15,7 +15,6 @@ class GivenState : public BoundaryCondition, public Stirred {
     eddies = SyntheticEddies::read(keys, physics);
   }
 
-  bool fluctuates() const override { return eddies != nullptr; }
   void prepare(const std::vector<BoundaryPatch *> &patches) override {
     if (!eddies) return;
     eddies->prepare(patches, [&](BoundaryPatch &patch, int k) {

@@ -42,8 +42,7 @@ std::unique_ptr<SyntheticEddies> SyntheticEddies::read(Keys &keys, const Physics
        "The Reynolds stresses xx, yy, zz, xy, xz, yz of synthetic eddies, as speeds squared, in x, y, z, t."},
       n_stresses);
   const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
-  if (eddies->stresses && (!velocity || !velocity->suffix.empty() || physics.is_revolved))
-    throw keys.error("eddies need a system with one velocity, and a mesh that is not Axisymmetric.");
+  if (eddies->stresses) keys.turn_on("synthetic eddies");
   eddies->seed = read_number({"Eddy seed", "0", "Another number gives other eddies."}).value_or(0);
   eddies->given_speed = read_number({"Eddy speed", "none",
                                      "The speed at which the eddies pass. None means that of the mean inflow at t = 0.",

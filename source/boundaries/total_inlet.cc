@@ -33,13 +33,14 @@ class TotalInlet : public Inlet {
       const Simd speed = min(max(velocity_along(gas, along.data()), Simd(0.)), choked);
       const Simd theta = total - 0.5 * (gamma - 1) / gamma * speed * speed;
       const Simd own = gas[pressure], wanted = given[k][0] * select(enters, pressure_ratio(theta / total), Simd(1.));
-      gas[0] = select(enters, wanted / theta, gas[0]);
+      gas[density] = select(enters, wanted / theta, gas[density]);
       gas[pressure] = select(enters, wanted, own);
       // Faster flow damps sound here by itself, and the reflection would shorten the stable step.
       const Simd reflected_share = 0.5 * max(1. - speed / (slow_mach_number * choked), Simd(0.));
       expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
-      for (int d = 0; d < n_velocities; ++d) gas[1 + d] = select(enters, speed * along[d], gas[1 + d]);
-      for (int j = 0, v = pressure + 1; j < n_tracers; ++j, ++v) gas[v] = select(enters, tracer(given[k], j), gas[v]);
+      for (int d = 0; d < n_velocities; ++d) gas[velocity + d] = select(enters, speed * along[d], gas[velocity + d]);
+      for (std::size_t j = 0; j < tracers.size(); ++j)
+        gas[tracers[j]] = select(enters, tracer(given[k], j), gas[tracers[j]]);
     }
   }
 };

@@ -2,22 +2,19 @@
 // law of the wall, for the flow at the far end of the line of nodes that starts there.
 #include "crkfr/boundaries/no_slip.h"
 #include "crkfr/boundaries/wall_law.h"
-#include "crkfr/kernels/diffusion_kernels.h"
-
-#include <numeric>
 
 namespace crkfr {
 namespace {
 
+/// Returns the error for a gas without viscosity. Both concern the key `Type`, and so come before the others are read.
+Failure turn_on(Keys &keys) {
+  keys.turn_on("wall model");
+  return keys.error("a 'wall model' needs Equations/Viscosity, from which the law of the wall has its scale.");
+}
+
 class WallModel final : public NoSlip {
  public:
-  WallModel(Keys &keys, const Physics &system)
-      : NoSlip(keys, system,
-               keys.error("a 'wall model' needs Equations/Viscosity, from which the law of the wall has its scale.")),
-        energy(first + n_velocities) {
-    if (!physics.energy_index() || physics.variables.first_of(Field::magnetic))
-      throw keys.error("the law of a 'wall model' is that of a gas: 'euler' or 'gas mixture'. Use 'no slip'.");
-  }
+  WallModel(Keys &keys, const Physics &system) : NoSlip(keys, system, turn_on(keys)) {}
 
   /// Only the velocity across the wall is held at the nodes.
   void loosen(const BoundaryPatch &patch, Nodes half_jumps) const override {
@@ -25,7 +22,7 @@ class WallModel final : public NoSlip {
       Simd *jump = half_jumps[k] + (first - physics.first_diffused);
       const Vec<Simd, 3> held = across(velocity(jump), patch, k);
       std::copy_n(held.entries.begin(), n_velocities, jump);
-      jump[n_velocities] = Simd(0.);
+      half_jumps[k][energy - physics.first_diffused] = Simd(0.);
     }
   }
 
@@ -60,7 +57,7 @@ class WallModel final : public NoSlip {
     const Discretisation &space = flow.patch.space;
     if (far.view().n_nodes() != flow.patch.n_nodes) make_room(flow.patch.n_nodes);
     flow.patch.gather(flow.solution, space.element.degree, primitives);
-    space.kernels->diffusion()->variables(primitives, space.diffused_part(far.view()));
+    space.kernels.diffusion->variables(primitives, space.diffused_part(far.view()));
   }
 
   /// Sets `at_wall` to the gas of U at rest, at the wall's temperature if it has one. Its viscosity and conductivity
@@ -69,15 +66,13 @@ class WallModel final : public NoSlip {
     const Discretisation &space = flow.patch.space;
     physics.to_primitive(flow.inside.averages(), primitives);
     fill(primitives.view().columns(first, n_velocities), Simd(0.));
-    if (temperature)
-      for_each_entry(primitives.view().columns(0, first), [&](int k, int v) {
+    for (int k = 0; k < own.n_nodes() && temperature; ++k)
+      for (const int v : physics.fluid->densities)
         primitives[k][v] *= own[k][energy] / (physics.diffusion.gas_constant * wall[k][*temperature]);
-      });
     physics.to_conserved(primitives, at_wall);
     fill(transport, Simd(0.));
-    space.kernels->diffusion()->add_penalty(at_wall, space.diffused_part(unit_slopes.view()),
-                                            along_y.view().columns(1, 1), along_y, 1,
-                                            space.diffused_part(transport.view()));
+    space.kernels.diffusion->add_penalty(at_wall, space.diffused_part(unit_slopes.view()), along_y.view().columns(1, 1),
+                                         along_y, 1, space.diffused_part(transport.view()));
   }
 
   void make_room(int n_nodes) {
@@ -94,10 +89,9 @@ class WallModel final : public NoSlip {
     const Vector &normal = *as_vectors<3>(patch.unit_normals[k]);
     return dot(vector, normal) * normal;
   }
-  Simd density(const Simd *u) const { return std::accumulate(u, u + first, Simd(0.)); }
+  Simd density(const Simd *u) const { return physics.fluid->density(u); }
   Simd enthalpy(int k) const { return (at_wall[k][energy] + primitives[k][energy]) / density(at_wall[k]); }
 
-  const int energy;
   NodeArray far, at_wall, primitives, transport, unit_slopes, along_y;
 };
 

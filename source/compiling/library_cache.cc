@@ -1,23 +1,17 @@
 #include "crkfr/compiling/library_cache.h"
 
+#include "crkfr/compiling/toolchain.h"
 #include "crkfr/support/failure.h"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <cstring>
 
 namespace crkfr {
 namespace {
-
-/// Two unrelated checksums. They tell accidents, while the folder's owner keeps attacks out.
-std::string digest(const std::string &bytes) {
-  std::uint64_t fnv = 0xcbf29ce484222325;
-  for (const unsigned char byte : bytes) fnv = (fnv ^ byte) * 0x100000001b3;
-  return fmt::format("{:016x}{:08x}", fnv, crc32_z(0, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size()));
-}
 
 Path cache_folder() {
   for (const auto &[variable, below] :
@@ -37,6 +31,30 @@ LibraryCache::LibraryCache(const std::string &recipe) : folder(cache_folder()), 
   file = folder / (recipe_digest + ".system");
 }
 
+LibraryCache::~LibraryCache() {
+  if (locks >= 0) close(locks);
+}
+
+/// One byte of one file stands for each library. Where there are no locks, jobs may do the same work twice.
+void LibraryCache::lock() {
+  make_folder();
+  if (!distrust().empty()) return;
+  locks = open((folder / "locks").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR);
+  struct flock range = {};
+  range.l_type = F_WRLCK;
+  range.l_start = std::stol(recipe_digest.substr(0, 7), nullptr, 16);
+  range.l_len = 1;
+  fcntl(locks, F_OFD_SETLKW, &range);
+}
+
+void LibraryCache::make_folder() const {
+  if (folder.empty()) return;
+  std::error_code ignored;
+  const Path own = folder.has_filename() ? folder : folder.parent_path();
+  std::filesystem::create_directories(own.parent_path(), ignored);
+  mkdir(own.c_str(), S_IRWXU);
+}
+
 std::string LibraryCache::distrust() const {
   if (folder.empty()) return "neither CRKFR_CACHE nor HOME is set";
   if (!is_private(folder))
@@ -47,9 +65,15 @@ std::string LibraryCache::distrust() const {
 std::string LibraryCache::seal(const std::string &library) const { return digest(recipe_digest + library); }
 
 std::optional<std::string> LibraryCache::fetch() const {
-  if (!distrust().empty() || !is_private(file)) return std::nullopt;
+  // What lies beside the program's own library deserves the same trust.
+  if (const Path shipped = library_folder() / "crkfr-systems" / file.filename(); file_exists(shipped))
+    return read_sealed(shipped);
+  return distrust().empty() && is_private(file) ? read_sealed(file) : std::nullopt;
+}
+
+std::optional<std::string> LibraryCache::read_sealed(const Path &path) const {
   try {
-    const std::string bytes = read_file(file, "compiled system", 1 << 28);
+    const std::string bytes = read_file(path, "compiled system", 1 << 28);
     const std::size_t length = recipe_digest.size();
     if (bytes.size() > length && bytes.compare(0, length, seal(bytes.substr(length))) == 0) return bytes.substr(length);
   } catch (const Failure &) {
@@ -60,11 +84,9 @@ std::optional<std::string> LibraryCache::fetch() const {
 
 std::string LibraryCache::store(const std::string &library) const {
   std::error_code ignored;
-  if (!folder.empty() && std::filesystem::create_directories(folder, ignored))
-    std::filesystem::permissions(folder, std::filesystem::perms::owner_all, ignored);
   if (std::string reason = distrust(); !reason.empty()) return reason;
   std::string aside = file.string() + ".XXXXXX";
-  const int descriptor = mkstemp(aside.data());
+  const int descriptor = mkostemp(aside.data(), O_CLOEXEC);
   if (descriptor < 0) return fmt::format("'{}' cannot be written to ({})", folder.string(), std::strerror(errno));
   close(descriptor);
   try {

@@ -1,7 +1,5 @@
 #include "crkfr/discretisation/discretisation.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
-
 namespace crkfr {
 namespace {
 
@@ -23,17 +21,14 @@ Discretisation::Discretisation(const Problem &given, const Mesh &cells, const El
       batches(mesh, geometry, element),
       faces(mesh, batches),
       layout(n_variables, element.n_face_nodes,
-             settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty()), physics.n_diffused,
-             physics.n_stocks, static_cast<bool>(problem.eddy_model)),
-      kernels(physics.kernels(element, settings.flux, batches.curved)),
-      serial(next_serial()) {
-  if (problem.eddy_model) kernels->diffusion()->eddies = problem.eddy_model(element, batches.curved);
-}
+             settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty())),
+      kernels(problem, element, batches.curved),
+      serial(next_serial()) {}
 
 BatchArray node_points(const Discretisation &space) {
   BatchArray points(space.batches.size(), space.element.n_nodes, 3);
   for_each_lane(space, [&](int batch, int l, const CellKey &cell) {
-    points.write_cell({batch, l}, space.geometry.lane_points(cell)[0].data());
+    points.write_cell({batch, l}, space.lane_points(cell)[0].data());
   });
   return points;
 }
@@ -49,7 +44,7 @@ BatchArray given_at_nodes(const Discretisation &space, PointFunction &function) 
 
 void Discretisation::set_step_constants(const StepConstants &constants) {
   problem.physics->set_cleaning_speed(constants.spare_speed);
-  if (DiffusionKernels *diffusion = kernels->diffusion()) {
+  if (DiffusionKernels *diffusion = kernels.diffusion.get()) {
     diffusion->penalty = constants.penalty;
     diffusion->stiffness = constants.stiffness;
   }

@@ -66,6 +66,14 @@ std::vector<int> Variables::tracers() const {
   return places;
 }
 
+std::optional<FluidPlaces> Variables::fluid_places() const {
+  std::vector<int> densities;
+  auto field = fields.begin();
+  for (; field != fields.end() && field->kind != Field::velocity; ++field) densities.push_back(field->first);
+  if (densities.empty() || fields.end() - field < 2) return std::nullopt;
+  return FluidPlaces{densities, field->first, field->n_components, std::next(field)->first, tracers()};
+}
+
 void Variables::typical_sizes(const Simd *state, Simd *sizes, double least_share) const {
   // A gas's momentum is about √(ρE) at Mach 1, and its field about √E at β = 1.
   Simd mixed(0.);

@@ -19,13 +19,8 @@ const char *name_of(Field::Kind kind) {
 
 class HeaderWriter {
  public:
-  /// An empty `flux` asks for the readable header.
-  HeaderWriter(const FormulaSystem &source, std::string only_flux)
-      : system(source),
-        algebra(source.algebra),
-        variables(source.variables()),
-        flux(std::move(only_flux)),
-        is_readable(flux.empty()) {
+  HeaderWriter(const FormulaSystem &source, bool for_people)
+      : system(source), algebra(source.algebra), variables(source.variables()), is_readable(for_people) {
     choose_members();
   }
 
@@ -199,7 +194,7 @@ class HeaderWriter {
 
   // The class around them.
 
-  bool has_two_point_flux() const { return !system.two_point_flux.empty() && flux != Central::name; }
+  bool has_two_point_flux() const { return !system.two_point_flux.empty(); }
   const char *flux_tag() const { return system.entropy.empty() ? "TwoPoint" : "EntropyConservative"; }
 
   /// Whether a variable could turn into NaN while all that is positive stays finite.
@@ -235,9 +230,7 @@ class HeaderWriter {
   }
 
   std::string opening() const {
-    const std::string tags = !has_two_point_flux() ? "Central"
-                             : is_readable         ? flux_tag() + std::string(", Central")
-                                                   : flux_tag();
+    const std::string tags = has_two_point_flux() ? flux_tag() + std::string(", Central") : "Central";
     const std::string constructor =
         is_readable ? "explicit MySystem(Constants &) {}"
                     : "explicit CompiledSystem(Constants &constants) {\n"
@@ -306,7 +299,6 @@ class {} : public SystemDefaults {{
   const FormulaSystem &system;
   Algebra &algebra;
   const Variables variables;
-  const std::string flux;
   const bool is_readable;
   std::map<int, std::string> members;
   /// The place of each constant term in `c`, and the values there.
@@ -316,10 +308,8 @@ class {} : public SystemDefaults {{
 
 }  // namespace
 
-SystemHeader header_to_compile(const FormulaSystem &system, const std::string &flux) {
-  return HeaderWriter(system, flux).write();
-}
+SystemHeader header_to_compile(const FormulaSystem &system) { return HeaderWriter(system, false).write(); }
 
-std::string header_to_read(const FormulaSystem &system) { return HeaderWriter(system, "").write().text; }
+std::string header_to_read(const FormulaSystem &system) { return HeaderWriter(system, true).write().text; }
 
 }  // namespace crkfr

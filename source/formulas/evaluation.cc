@@ -27,7 +27,8 @@ Evaluation::Evaluation(const Tree &formulas, std::vector<int> wanted, const std:
       loads.push_back(term.input < 3 ? Load{Load::point, term.input, i} : Load{Load::variable, term.input - 4, i});
     if (is_given(i) || term.is_number() || (varies(i) && !is_step(i))) continue;
 
-    Step step = {term.operation ? *term.operation : Operation{}, {i, i, i, i}, {}};
+    const Operation operation = term.operation ? *term.operation : Operation{};
+    Step step = {operation.on_numbers, operation.on_lanes, {i, i, i, i}, {}};
     std::copy_n(term.arguments.begin(), std::min<std::size_t>(3, term.arguments.size()), &step.terms[1]);
     for (int k = 0; k < 4; ++k) step.slots[k] = slot_of[step.terms[k]];
     (varies(i) ? per_point : per_time).push_back(step);
@@ -46,8 +47,8 @@ inline void Evaluation::broadcast(int term) {
 
 inline void Evaluation::on_numbers(const Step &step) {
   const auto &[to, a, b, c] = step.terms;
-  if (step.operation.on_numbers)
-    numbers[to] = step.operation.on_numbers(numbers[a], numbers[b], numbers[c]);
+  if (step.on_numbers)
+    numbers[to] = step.on_numbers(numbers[a], numbers[b], numbers[c]);
   else
     numbers[to] = tree[to].input >= 0 ? time : tree[to].value_from([&](int i) { return numbers[i]; });
 }
@@ -65,8 +66,8 @@ void Evaluation::lane_by_lane(const Step &step, int count) {
 inline void Evaluation::on_lanes(int count) {
   Simd *const at = slots.data();
   for (const Step &step : per_point)
-    if (const auto &[to, a, b, c] = step.slots; step.operation.on_lanes)
-      step.operation.on_lanes(at + a, at + b, at + c, at + to, count);
+    if (const auto &[to, a, b, c] = step.slots; step.on_lanes)
+      step.on_lanes(at + a, at + b, at + c, at + to, count);
     else
       lane_by_lane(step, count);
 }
@@ -79,13 +80,14 @@ void Evaluation::forget_misses_not_taken(bool knows_point) {
     return position != (numbers[condition] == 0 ? 1 : 2);
   };
   for (const int i : tree.needed_by(roots, may_be_taken))
-    if (tree[i].table && (knows_point || !varies(i))) on_numbers({{}, {i}, {}});
+    if (tree[i].table && (knows_point || !varies(i))) on_numbers({{}, {}, {i}, {}});
 }
 
 void Evaluation::set_time(double now) {
   time = now;
   for (const Step &step : per_time) on_numbers(step);
   for (const int i : broadcasts) broadcast(i);
+  set_uniform_values();
   if (GridTable::last_miss.table) forget_misses_not_taken(false);
   // A miss must show at each point, since the branch that is taken may differ.
   if (GridTable::last_miss.table) time = NAN;
@@ -113,6 +115,7 @@ void Evaluation::run(double now, const ConstNodes &points, const ConstNodes &var
                      Nodes results, const std::vector<int> *columns) {
   GridTable::last_miss.table = nullptr;
   if (now != time) set_time(now);
+  if (compiled && columns && compiled(input(), points, variables, given, results)) return;
   for (int first = 0; first < results.n_nodes(); first += block) {
     const int count = std::min(block, results.n_nodes() - first);
     for (const auto &[source, column, term] : loads) {

@@ -170,16 +170,6 @@ bool Formulas::find_place_parts(ConstNodes points, Nodes parts) {
   return !GridTable::last_miss.table;
 }
 
-bool Formulas::is_arithmetic() const {
-  const std::vector<int> terms = tree.needed_by(roots);
-  const std::vector<std::string> names = {"+", "-", "*", "/", "^", "^1.5", "sqrt", "pow"};
-  return std::all_of(terms.begin(), terms.end(), [&](int i) {
-    return tree[i].arguments.empty() || std::any_of(names.begin(), names.end(), [&](const std::string &name) {
-             return operations().count(name) > 0 && tree[i].operation == operation_named(name);
-           });
-  });
-}
-
 unsigned Formulas::dependence() const {
   unsigned all = 0;
   for (const int root : roots) all |= tree[root].dependence;

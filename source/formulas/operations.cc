@@ -1,33 +1,35 @@
 #include "crkfr/formulas/operations.h"
 
+#include "crkfr/numerics/compiled_formula.h"
+
 namespace crkfr {
 namespace {
 
 using std::cos, std::sin, std::tanh;
 
-double as_number(bool condition) { return condition ? 1 : 0; }
-Simd as_number(const Mask &condition) { return select(condition, Simd(1.), Simd(0.)); }
-
 template <bool has_simd_form, class Function>
-Operation make_operation(int arity, int cost, Function given) {
+Operation make_operation(int arity, int cost, Function given, const char *code) {
   static const Function function = given;
-  return {arity, cost, function, [](const Simd *a, const Simd *b, const Simd *c, Simd *results, int count) {
-            CRKFR_NO_UNROLL for (int i = 0; i < count; ++i) {
-              if constexpr (has_simd_form)
-                results[i] = function(a[i], b[i], c[i]);
-              else
-                for (int l = 0; l < lanes; ++l)
-                  lane(results[i], l) = function(lane(a[i], l), lane(b[i], l), lane(c[i], l));
-            }
-          }};
+  const auto on_lanes = [](const Simd *a, const Simd *b, const Simd *c, Simd *results, int count) {
+    CRKFR_NO_UNROLL for (int i = 0; i < count; ++i) {
+      if constexpr (has_simd_form)
+        results[i] = function(a[i], b[i], c[i]);
+      else
+        results[i] = by_lanes(function, a[i], b[i], c[i]);
+    }
+  };
+  return {arity, cost, function, on_lanes, code};
 }
 
 }  // namespace
 
-// An operation from its value in a, b and c, which SCALAR works out one lane after another.
+// An operation from its value in a, b and c, which SCALAR works out one lane after another. So does EXACT, except in
+// compiled code, which takes a form that is a few roundings off and far faster.
 #define VALUE(value) []([[maybe_unused]] auto a, [[maybe_unused]] auto b, [[maybe_unused]] auto c) { return value; }
-#define SIMD(arity, cost, value) make_operation<true>(arity, cost, VALUE(value))
-#define SCALAR(arity, value) make_operation<false>(arity, 100, VALUE(value))
+#define SIMD(arity, cost, value) make_operation<true>(arity, cost, VALUE(value), #value)
+#define EXACT(arity, value, code) make_operation<false>(arity, 100, VALUE(value), code)
+#define SCALAR(arity, value) \
+  EXACT(arity, value, "by_lanes([](double a, double b, double c) { return " #value "; }, a, b, c)")
 
 const std::map<std::string, Operation> &operations() {
   // The parser applies those with any number of arguments to two at a time, and divides for `avg`.
@@ -45,9 +47,9 @@ const std::map<std::string, Operation> &operations() {
       {"min", SIMD(many, 1, select(b < a, b, a))}, {"max", SIMD(many, 1, select(a < b, b, a))},
       {"sum", SIMD(many, 1, a + b)},              {"avg", SIMD(many, 1, a + b)},
       {"abs", SIMD(1, 1, abs(a))},                {"sign", SIMD(1, 1, as_number(a > 0.) - as_number(a < 0.))},
-      {"sqrt", SIMD(1, 6, sqrt(a))},              {"pow", SCALAR(2, std::pow(a, b))},
-      {"exp", SIMD(1, 20, exp(a))},               {"log", SCALAR(1, std::log(a))},
-      {"ln", SCALAR(1, std::log(a))},             {"log10", SCALAR(1, std::log10(a))},
+      {"sqrt", SIMD(1, 6, sqrt(a))},              {"pow", EXACT(2, std::pow(a, b), "select(b == 0., Simd(1.), pow(a, b))")},
+      {"exp", SIMD(1, 20, exp(a))},               {"log", EXACT(1, std::log(a), "log(a)")},
+      {"ln", EXACT(1, std::log(a), "log(a)")},             {"log10", EXACT(1, std::log10(a), "log(a) * M_LOG10E")},
       {"log2", SCALAR(1, std::log(a) / M_LN2)},   {"sin", SIMD(1, 20, sin(a))},
       {"cos", SIMD(1, 20, cos(a))},               {"tan", SCALAR(1, std::tan(a))},
       {"cot", SCALAR(1, 1 / std::tan(a))},        {"sec", SCALAR(1, 1 / std::cos(a))},

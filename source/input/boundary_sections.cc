@@ -97,6 +97,11 @@ class KeyRecorder final : public Keys {
     for (const std::string &name : physics.variables.conserved_names) keys.push_back({name, "0", description});
     return nullptr;
   }
+  void turn_on(const char *feature) override {
+    Features features;
+    features.physics = std::make_shared<Physics>(physics);
+    features.turn_on(feature, "");
+  }
   Failure error(const std::string &cause) const override { return bad_input(cause); }
 
   std::vector<Key> keys;

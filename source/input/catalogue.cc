@@ -2,9 +2,9 @@
 
 #include "crkfr/boundaries/condition.h"
 #include "crkfr/input/boundary_sections.h"
-#include "crkfr/input/on_demand.h"
 #include "crkfr/input/system_section.h"
 #include "crkfr/input/tables/table_sections.h"
+#include "crkfr/input/tracer_keys.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -20,7 +20,7 @@ std::string section_kind(const std::string &section) {
   return boundary_name(section) ? any_boundary : table_name(section) ? any_table : section;
 }
 
-/// The form in which keys are looked up. `rho_7` counts as known, since a build may have seven ions.
+/// The form in which keys are looked up. `rho_7` counts as known, since a case may have seven ions.
 std::string pattern(const std::string &section, const std::string &key) {
   std::string name = folded(key);
   const std::size_t last = name.find_last_not_of("0123456789");
@@ -55,11 +55,11 @@ struct KnownKey {
 };
 
 /// The keys of `preferred` come first, so that they win where suggestions are equally near.
-std::vector<KnownKey> known_keys(const Registry &registry, const std::string &preferred = {}) {
+std::vector<KnownKey> known_keys(const SystemEntries &entries, const std::string &preferred = {}) {
   std::vector<KnownKey> keys;
-  for (const SystemEntry &system : registry) {
+  for (const SystemEntry &system : entries) {
     Parameters example(example_file(system));
-    const Case run = read_case(example, registry);
+    const Case run = read_case(example, entries);
     for (const Resolved &entry : example.resolved)
       if (!boundary_name(entry.section) || entry.key.name == "Type")
         keys.push_back({system.name, section_kind(entry.section), entry.key});
@@ -134,12 +134,12 @@ void add_tracers(ParameterFile &file, const std::string &system, std::vector<Kno
   keys.insert(keys.end(), added.begin(), added.end());
 }
 
-void check_spelling(ParameterFile &file, const Registry &registry) {
+void check_spelling(ParameterFile &file, const SystemEntries &entries) {
   const Setting *chosen = file.find("Equations", "System");
   std::string system;
-  for (const SystemEntry &entry : registry)
+  for (const SystemEntry &entry : entries)
     if (chosen && folded(entry.name) == folded(chosen->value)) system = entry.name;
-  std::vector<KnownKey> keys = known_keys(registry, system);
+  std::vector<KnownKey> keys = known_keys(entries, system);
   add_tracers(file, system, keys);
   for (const Setting &section : file.sections) check_section_spelling(section, keys);
   for (const Setting &setting : file.settings)
@@ -189,17 +189,17 @@ std::string reference_row(const KnownKey &known, const std::vector<KnownKey> &ke
 
 }  // namespace
 
-Parameters example_parameters(const Registry &registry, const SystemEntry &system) {
+Parameters example_parameters(const SystemEntries &entries, const SystemEntry &system) {
   Parameters parameters(example_file(system));
-  read_case(parameters, registry);
+  read_case(parameters, entries);
   return parameters;
 }
 
-Case read_checked_case(Parameters &parameters, const Registry &registry, int halvings) {
+Case read_checked_case(Parameters &parameters, const SystemEntries &entries, int halvings) {
   // A misspelt key shows first as something else, such as a missing one. The catalogue is consulted
   // only then, to keep it out of the start-up of good input.
   try {
-    Case run = read_case(parameters, registry, halvings);
+    Case run = read_case(parameters, entries, halvings);
     for (const Setting &setting : parameters.unread()) throw ignored_key(setting, parameters, run);
     for (const Setting &line : parameters.file.sections)
       if (std::none_of(parameters.resolved.begin(), parameters.resolved.end(),
@@ -207,13 +207,13 @@ Case read_checked_case(Parameters &parameters, const Registry &registry, int hal
         throw bad_input(line.origin + ": the subsection " + in_quotes(line.section) + " is unknown.");
     return run;
   } catch (const Failure &) {
-    check_spelling(parameters.file, registry);
+    check_spelling(parameters.file, entries);
     throw;
   }
 }
 
-std::string parameter_reference(const Registry &registry) {
-  const std::vector<KnownKey> keys = known_keys(registry);
+std::string parameter_reference(const SystemEntries &entries) {
+  const std::vector<KnownKey> keys = known_keys(entries);
   std::string page =
       "# Parameters\n\nThis page is the output of `crkfr --reference`. [Input](input.md) describes the syntax, the "
       "formulas and\nthe variables of each system.\n";
@@ -235,7 +235,7 @@ std::string parameter_reference(const Registry &registry) {
         page += fmt::format("| each variable | {} | {} |\n", known.key.fallback == "" ? "none" : "`0`",
                             known.key.description);
       else if (is_new(known.section + "/" + known.key.name) || known.section == "Equations")
-        page += reference_row(known, keys, system_names(registry).size());
+        page += reference_row(known, keys, system_names(entries).size());
     }
   }
   return page;

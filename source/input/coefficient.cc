@@ -14,21 +14,23 @@ FormulaLaw::FormulaLaw(const Definitions &definitions, Formula given, const std:
   uses_state = (formulas.dependence() & Formulas::on_variables) != 0;
 }
 
-Coefficient FormulaLaw::coefficient() {
-  const auto at = [&](double T) {
-    double value = 0;
-    evaluate(Coordinates(), 0, &T, &value);
-    return value;
-  };
-  // The law tends to factor √T and to factor T^1.5/S. A formula without branches that agrees with it over so many
-  // decades is that law.
-  const double factor = at(1e40) / 1e20, S = factor * 1e-60 / at(1e-40);
-  bool agrees = formulas.is_arithmetic() && factor > 0 && S > 0 && std::isfinite(factor * S);
-  for (int decade = -12; decade <= 12 && agrees; ++decade) {
-    const double T = std::pow(10., decade);
-    agrees = std::abs(factor * T * std::sqrt(T) / (T + S) - at(T)) < 1e-14 * at(T);
-  }
-  return agrees ? Coefficient{factor, nullptr, S} : Coefficient{0, this};
+std::string FormulaLaw::kernel_code() {
+  const std::string function = formulas.on_nodes().code({0});
+  input = formulas.on_nodes().input();
+  return fmt::format(R"(namespace crkfr {{
+inline bool compiled_law{}
+template <>
+struct CoefficientValue<void> {{
+  static Simd at(double, Law *law, const Simd &argument) {{
+    Simd value;
+    const bool has_value = compiled_law(law->input, {{}}, {{&argument, 1, 1}}, {{}}, {{&value, 1, 1}});
+    const bool is_valid = has_value && all((value >= Simd(0.)) & (value < Simd(Range::infinity)));
+    return __builtin_expect(is_valid, 1) ? value : (*law)(argument);
+  }}
+}};
+}}
+)",
+                     function);
 }
 
 Simd FormulaLaw::operator()(Simd argument) {

@@ -1,6 +1,5 @@
 #include "crkfr/input/command_line.h"
 
-#include "crkfr/numerics/simd.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
@@ -26,7 +25,7 @@ void check_leftovers(const CLI::App &app) {
 
 }  // namespace
 
-CommandLine::CommandLine(const std::vector<std::string> &arguments) {
+CommandLine::CommandLine(const std::vector<std::string> &arguments, const std::string &build) {
   CLI::App app("Solves hyperbolic systems by compact Runge-Kutta flux reconstruction.", "crkfr");
   app.footer(
       "Exit codes:\n"
@@ -37,10 +36,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
       "  4  cannot write, or another run uses the folder\n"
       "  5  stopped after a checkpoint; go on with --resume");
   app.allow_extras();
-  app.set_version_flag(
-      "--version",
-      fmt::format("crkfr {} ({} SIMD lanes{})", CRKFR_VERSION, lanes, by_precision("", ", single precision")),
-      "Print the version");
+  app.set_version_flag("--version", fmt::format("crkfr {} ({})", CRKFR_VERSION, build), "Print the version");
   std::string output, system;
   app.add_option("case", parameter_file, "The parameter file")->type_name("CASE.prm");
   app.add_option("--set", assignments, "Override a parameter, or with Definitions/name one definition; may be repeated")
@@ -59,6 +55,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
                              ->type_name("[SYSTEM]")
                              ->expected(0, 1);
   app.add_flag("--reference", reference, "Print all parameters as a Markdown page");
+  app.add_flag("--features", features, "Print the features, and the pairs of them that are refused");
 
   try {
     app.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
@@ -74,7 +71,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments) {
   if (*example_option) example = system;
   if (*output_option && trimmed(output).empty()) throw bad_input("--output needs the name of a folder.");
   if (*output_option) output_directory = output;
-  if (parameter_file.empty() && !example && !reference)
+  if (parameter_file.empty() && !example && !reference && !features)
     throw bad_input("No parameter file is given. See crkfr --help, or crkfr --parameters for an example.");
 }
 

@@ -9,15 +9,10 @@ namespace {
 
 constexpr const char *section_name = "Limiter", *scheme_key = "Shock capturing", *cap_key = "Maximum blending";
 
-/// Such an input was tuned for the first-order scheme, and keeps it.
-bool sets_the_cap_alone(const Parameters &parameters) {
-  return parameters.file.sets(section_name, cap_key) && !parameters.file.sets(section_name, scheme_key);
-}
-
 void read_cap(Section &section, const Parameters &parameters, Problem &problem) {
   const Key key = {cap_key, "0.5",
                    "The largest share of the subcell scheme at a shock: a number, or a formula in x, y and z that each "
-                   "cell takes at its centre. If you set it, also set Shock capturing.",
+                   "cell takes at its centre.",
                    Range::between(0, 1)};
   const Formula given = section.formula(key);
   const auto formula =
@@ -35,11 +30,10 @@ void read_cap(Section &section, const Parameters &parameters, Problem &problem) 
 
 void read_limiter(Parameters &parameters, Problem &problem) {
   Section section(parameters, section_name);
-  problem.physics->is_sharp =
-      section.choice({scheme_key, sets_the_cap_alone(parameters) ? "first order" : "sharp",
-                      "The scheme on the subcells of a cell with a shock: second order, or first. An input "
-                      "that sets Maximum blending and not this key gets 'first order'."},
-                     {"sharp", "first order"}) == 0;
+  problem.scheme.is_sharp =
+      section.choice(
+          {scheme_key, "sharp", "The scheme on the subcells of a cell with a shock: second order, or first."},
+          {"sharp", "first order"}) == 0;
   read_cap(section, parameters, problem);
   problem.scheme.positivity = section.flag({"Positivity", "true", "Whether to keep densities and pressures positive."});
 }
@@ -49,10 +43,8 @@ std::string describe_limiter(const Parameters &parameters, const Problem &proble
   const char *positivity = scheme.positivity ? "on" : "off";
   if (scheme.max_blending == 0) return fmt::format("no shock capturing, positivity {}", positivity);
   const std::string cap = problem.blending_cap.formula ? "a formula" : fmt::format("{:g}", scheme.max_blending);
-  return fmt::format("{} shock capturing{}, blending up to {}, positivity {}",
-                     parameters.at(section_name, scheme_key).value,
-                     sets_the_cap_alone(parameters) ? " (as Maximum blending is set and Shock capturing is not)" : "",
-                     cap, positivity);
+  return fmt::format("{} shock capturing, blending up to {}, positivity {}",
+                     parameters.at(section_name, scheme_key).value, cap, positivity);
 }
 
 }  // namespace crkfr

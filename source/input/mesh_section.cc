@@ -148,7 +148,7 @@ void MeshSection::read_axisymmetric(Section &section) {
     return;
   }
   if (dim() != 2 || is_strip()) throw section.error("this needs a mesh of two dimensions.");
-  if (is_single) throw section.error("single precision cannot weigh the nodes on the axis. Use the program crkfr.");
+  section.turn_on("axis");
   axis_origin = section.latest().where;
   file.is_axisymmetric = true;
 }

@@ -246,7 +246,7 @@ Coefficient Section::coefficient(const Key &key, const std::string &variable) {
   }
   fix_tables_behind(given, parameters);
   laws.push_back(law);
-  return law->coefficient();
+  return {0, law.get()};
 }
 
 void Section::has_no_effect(const std::string &reason, const std::string &usual) {

@@ -54,6 +54,9 @@ class PointFormulas final : public PointFunction {
     if (!all(valid) || GridTable::last_miss.table) PointFunction::evaluate_nodes(points, time, primitives, values, {});
   }
 
+  std::string code() override { return formulas.on_nodes().code(nonzero); }
+  void use(CompiledFormula compiled) override { formulas.on_nodes().compiled = compiled; }
+
   bool always_zero(int value) const override { return formulas.is_zero(value); }
   bool find_place_parts(ConstNodes points, Nodes parts) override { return formulas.find_place_parts(points, parts); }
 

@@ -14,7 +14,7 @@ class Vector {
       : variables(physics.variables),
         field(placed),
         dim(physics.dim),
-        is_revolved(physics.is_revolved),
+        is_revolved(physics.is_revolved()),
         least_radius(on_axis) {}
 
   std::string component(int i) const {

@@ -16,28 +16,33 @@ namespace {
 /// No method here is stable at this CFL number.
 constexpr double unstable_cfl = 1.5;
 
-const Tableau &read_tableau(Section &section, const Problem &problem) {
+/// If a source relaxes a flux at once, imex3's inner stages let the shortest waves grow slowly in any longer step.
+double share_of_imex3(int degree) { return degree == 3 ? 0.5 : degree == 2 || degree == 4 ? 0.65 : 1; }
+
+void read_tableau(Section &section, Problem &problem) {
   std::vector<std::string> names;
   for (const Tableau &tableau : tableaux()) names.push_back(tableau.name);
   const Tableau &tableau = tableaux()[section.choice(
       {"Tableau", "rk4", "The Runge-Kutta method. The IMEX ones treat stiff sources implicitly."}, names)];
-  if (tableau.is_imex() && problem.scheme.method == Method::rkfr)
-    throw section.error("an IMEX tableau needs Scheme/Method = crkfr.");
-  for (const std::shared_ptr<Term> &term : problem.terms)
-    if (!tableau.is_imex() && problem.scheme.method != Method::steady && !term->stiff_key().empty())
+  if (tableau.is_imex()) section.turn_on("imex");
+  problem.scheme.tableau = &tableau;
+  for (const std::shared_ptr<Term> &term : problem.terms) {
+    if (problem.scheme.method == Method::steady || term->stiff_key().empty()) continue;
+    if (!tableau.is_imex())
       throw section.error(term->stiff_key() + " is set, which needs an IMEX tableau: imex2 or imex3.");
-  return tableau;
+    if (tableau.order == 3) problem.scheme.stiff_share = share_of_imex3(problem.scheme.degree);
+  }
 }
 
 void read_face_flux(Section &section, Problem &problem) {
-  const std::vector<std::string> names = problem.physics->face_flux_names();
-  const bool spares_contacts = problem.physics->is_sharp && std::count(names.begin(), names.end(), Contact::name) > 0;
-  problem.physics->face_flux_index = section.choice(
+  const std::vector<std::string> &names = problem.physics->face_flux_names;
+  const bool spares_contacts = problem.scheme.is_sharp && std::count(names.begin(), names.end(), Contact::name) > 0;
+  problem.scheme.face_flux = names[section.choice(
       {"Face flux", spares_contacts ? Contact::name : names[0],
        "The flux between cells, and between the subcells of sharp shock capturing. Rusanov's damps all waves at the "
        "fastest speed, and 'contact' damps entropy, shear and Alfven waves at their own. With first-order shock "
        "capturing, and for a system that has no 'contact', the default is 'rusanov'."},
-      names);
+      names)];
 }
 
 bool read_steady(Parameters &parameters) {
@@ -46,14 +51,14 @@ bool read_steady(Parameters &parameters) {
       time.flag({"Steady", "false",
                  "Whether to seek the steady state by Newton's method. Then t counts the iterations, and "
                  "End, CFL, Local steps, the Method and the Tableau have no effect."});
-  if (is_steady && is_single) throw time.error("single precision is too coarse for it. Use the program crkfr.");
+  if (is_steady) time.turn_on("steady");
   if (const char *obstacle = obstacle_to_krylov(); is_steady && obstacle) throw time.error(obstacle);
   return is_steady;
 }
 
 }  // namespace
 
-void read_scheme(Parameters &parameters, const std::string &system_name, Problem &problem) {
+void read_scheme(Parameters &parameters, Problem &problem) {
   SchemeSettings &scheme = problem.scheme;
   Section section(parameters, "Scheme");
   scheme.degree = static_cast<int>(
@@ -62,24 +67,19 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
       section.choice({"Method", "crkfr", "cRKFR trades face values once per step; RKFR, the baseline, once per stage."},
                      {"crkfr", "rkfr"}));
   if (read_steady(parameters)) scheme.method = Method::steady;
-  scheme.tableau = &read_tableau(section, problem);
-  const std::vector<std::string> fluxes = problem.physics->flux_names();
+  if (scheme.method == Method::rkfr) section.turn_on("rkfr");
+  read_tableau(section, problem);
+  const std::vector<std::string> fluxes = problem.physics->flux_names;
   scheme.flux = fluxes[section.choice(
       {"Volume flux", fluxes[0],
        "The two-point flux inside the cells. Not every system has each, and the default is its first."},
       fluxes)];
+  if (scheme.flux != EntropyConservative::name) section.turn_on("other flux");
   read_limiter(parameters, problem);
   read_face_flux(section, problem);
   scheme.entropy_guard = section.flag(
       {"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
-  if (scheme.entropy_guard && scheme.method == Method::steady)
-    throw section.error("it shortens steps in time, and Time/Steady takes none.");
-  if (scheme.entropy_guard && parameters.is_axisymmetric)
-    throw section.error("the axis of Mesh/Axisymmetric keeps no account of the entropy.");
-  if (scheme.entropy_guard && is_single)
-    throw section.error("the entropy of a step is lost in the rounding of single precision. Use the program crkfr.");
-  if (scheme.entropy_guard && scheme.flux != EntropyConservative::name)
-    throw section.error("the guard needs the entropy conservative volume flux of " + in_quotes(system_name) + ".");
+  if (scheme.entropy_guard) section.turn_on("entropy guard");
 
   scheme.cfl = Section(parameters, "Time")
                    .number({"CFL", "0.9", "The step size, as a share of the stability limit.", Range::above(0)});
@@ -92,8 +92,7 @@ void read_scheme(Parameters &parameters, const std::string &system_name, Problem
                                   "Whether each cell takes the longest step that it can. A step then means a cycle: "
                                   "one step of the cells with the longest."});
   scheme.local_steps = scheme.local_steps && scheme.method != Method::steady;
-  if (const std::string obstacle = scheme.obstacle_to_local_steps(); scheme.local_steps && !obstacle.empty())
-    throw time.error(obstacle);
+  if (scheme.local_steps) time.turn_on("local steps");
 }
 
 void read_time(Parameters &parameters, Case &result) {
@@ -131,6 +130,7 @@ OutputSettings read_output(Parameters &parameters, const Case &run) {
 
   result.vtu = section.flag({"VTU", "true", "Whether frames include the files for ParaView."});
   read_quantities(section, parameters, *run.problem.physics, result);
+  if (result.averages.size() > 0) parameters.features.turn_on("averages", parameters.at("Output", "Averages").where);
   return result;
 }
 

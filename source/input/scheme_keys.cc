@@ -25,10 +25,10 @@ std::shared_ptr<PointFunction> SchemeKeys::formulas(const std::vector<Key> &keys
 
 std::shared_ptr<PointFunction> SchemeKeys::formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) {
   if (has_default(vector_key)) return read_formulas(keys, {});
-  // About an axis, the swirl may follow.
+  const Physics &physics = *problem.physics;
   const auto n_given =
       list_entries(replaced(section.latest().value, ";", ","), 3, parameters.definitions.tables).size();
-  return read_formulas(keys, entries(problem.physics->is_revolved && n_given > 2 ? 3 : problem.physics->dim));
+  return read_formulas(keys, entries(n_given > 2 ? physics.n_directions : physics.dim));
 }
 
 std::shared_ptr<PointFunction> SchemeKeys::formula_list(const Key &key, int count) {
@@ -37,6 +37,12 @@ std::shared_ptr<PointFunction> SchemeKeys::formula_list(const Key &key, int coun
 
 std::shared_ptr<PointFunction> SchemeKeys::initial_state() {
   return initial.missing() ? nullptr : initial.compile(parameters);
+}
+
+std::shared_ptr<PointFunction> SchemeKeys::joined(std::shared_ptr<PointFunction> function) {
+  if (function->uses_time)
+    parameters.features.turn_on("formulas in t", parameters.file.path.string() + ", " + user_name);
+  return problem.formulas.emplace_back(std::move(function));
 }
 
 std::vector<Formula> SchemeKeys::entries(int count) const {
@@ -61,8 +67,7 @@ std::shared_ptr<PointFunction> SchemeKeys::read_formulas(const std::vector<Key> 
   const bool none =
       std::all_of(given.begin(), given.end(), [](const Formula &formula) { return formula.text.empty(); });
   if (none) return nullptr;
-  return problem.formulas.emplace_back(
-      point_formulas(parameters.definitions, given, problem.physics->dim, {}, must_be_positive));
+  return joined(point_formulas(parameters.definitions, given, problem.physics->dim, {}, must_be_positive));
 }
 
 std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description) {
@@ -70,7 +75,7 @@ std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description)
   given.fall_back_on(initial, section, user_name);
   if (const Formula *missing = given.missing())
     throw bad_input(missing->where + ": it needs a formula, since the Initial condition has none." + given.advice());
-  return problem.formulas.emplace_back(given.compile(parameters));
+  return joined(given.compile(parameters));
 }
 
 void SchemeKeys::unused_state(const std::string &description, const std::string &reason) {
@@ -83,7 +88,7 @@ void SchemeKeys::unused_state(const std::string &description, const std::string 
 std::shared_ptr<PointFunction> SchemeKeys::rates(const std::string &description) {
   const std::vector<Formula> given = read_addends(section, problem.physics->variables.conserved_names, description);
   if (std::all_of(given.begin(), given.end(), is_zero)) return nullptr;
-  return problem.formulas.emplace_back(in_the_state(given, parameters.definitions, *problem.physics));
+  return joined(in_the_state(given, parameters.definitions, *problem.physics));
 }
 
 }  // namespace crkfr

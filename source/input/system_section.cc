@@ -1,8 +1,6 @@
 #include "crkfr/input/system_section.h"
 
-#include "crkfr/compiling/compiled_physics.h"
 #include "crkfr/formula_systems/header.h"
-#include "crkfr/input/registry.h"
 
 namespace crkfr {
 namespace {
@@ -55,8 +53,8 @@ void check_azimuthal_flux(const FormulaSystem &system) {
                     "the azimuth.");
 }
 
-/// Leaves the system in `parameters`. Nothing is compiled before the result is prepared.
-std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
+/// Leaves the system in `parameters` too.
+void read_formula_system(Parameters &parameters, int dim, Problem &problem) {
   const auto system = std::make_shared<const FormulaSystem>(read_text(parameters), parameters.definitions, dim);
   parameters.formula_system = system;
   const Variables variables = system->variables();
@@ -64,32 +62,27 @@ std::shared_ptr<Physics> read_formula_system(Parameters &parameters, int dim) {
   for (const Field &field : system->fields)
     parameters.law_variables.insert(parameters.law_variables.end(), {field.primitive, field.conserved});
 
-  SystemToCompile recipe;
-  recipe.flux_names = {system->flux_name()};
-  if (!system->two_point_flux.empty()) recipe.flux_names.emplace_back(Central::name);
-  recipe.is_revolved = parameters.is_axisymmetric;
-  if (recipe.is_revolved) check_azimuthal_flux(*system);
-  recipe.has_product = !system->product.empty();
-  recipe.source = [system](const std::string &flux) {
-    SystemHeader header = header_to_compile(*system, flux);
-    SystemSource source = {std::move(header.text), {}};
-    source.constants.lists[Key().name] = std::move(header.constants);
-    return source;
-  };
-  return compiled_on_demand(dim, variables, std::move(recipe));
+  if (parameters.is_axisymmetric) check_azimuthal_flux(*system);
+
+  problem.physics = std::make_shared<Physics>(dim, variables);
+  problem.physics->flux_names = {system->flux_name()};
+  if (!system->two_point_flux.empty()) problem.physics->flux_names.emplace_back(Central::name);
+  problem.physics->has_product = !system->product.empty();
+  SystemHeader header = header_to_compile(*system);
+  problem.code = std::make_shared<SystemCode>();
+  problem.code->text = std::move(header.text);
+  problem.code->type = "CompiledSystem";
+  problem.code->constants.lists[Key().name] = std::move(header.constants);
 }
 
 }  // namespace
 
-Registry formula_entries() {
+SystemEntry formula_entry(int dim) {
   const std::vector<std::string> burgers = {"System/Conserved=u", "System/Flux=u = u^2/2*n_x",
                                             "System/Wave speed=abs(u*n_x)", "Initial condition/u=1 + 0.5*sin(2*pi*x)"};
-  const auto no_variables = [] { return Variables({}, {}, 0); };
-  Registry entries;
-  for (const int dim : {2, 3})
-    entries.push_back({formulas_system, dim, "", "", 0, burgers, no_variables, nullptr,
-                       [dim](Parameters &parameters, Section &) { return read_formula_system(parameters, dim); }});
-  return entries;
+  return {
+      formulas_system, dim, burgers, [] { return Variables({}, {}, 0); },
+      [dim](Parameters &parameters, Section &, Problem &problem) { read_formula_system(parameters, dim, problem); }};
 }
 
 }  // namespace crkfr

@@ -1,7 +1,7 @@
-// The keys that add tracers to a gas.
+#include "crkfr/input/tracer_keys.h"
+
 #include "crkfr/equations/tracers.h"
 #include "crkfr/formula_systems/declarations.h"
-#include "crkfr/input/on_demand.h"
 #include "crkfr/input/ready_names.h"
 #include "crkfr/support/text.h"
 
@@ -49,39 +49,26 @@ std::vector<double> read_bounds(Section &equations) {
   return bounds;
 }
 
-SystemToCompile outline_of(const Physics &flow, bool is_revolved) {
-  return {{},
-          flow.flux_names(),
-          flow.face_flux_names(),
-          flow.has_product(),
-          flow.has_source(),
-          flow.diffusion,
-          flow.heat_ratio,
-          is_revolved};
-}
-
 }  // namespace
 
-void allow_tracers(SystemEntry &entry, const std::string &type) {
-  entry.read = [create = entry.create, header = entry.name, type](Parameters &parameters, Section &equations) {
-    ConstantsKeeper keeper(equations);
-    std::shared_ptr<Physics> flow = create(keeper);
-    Variables variables(read_fields(equations, *flow), flow->variables.positive_names, flow->variables.n_densities);
-    const int first = flow->variables.size(), count = variables.size() - first;
-    const std::vector<double> bounds = keeper.kept.lists[tracer_bounds_key().name] = read_bounds(equations);
-    if (count == 0) equations.has_no_effect("without Tracers");
-    keeper.number(schmidt_key());
-    if (count == 0 || !flow->diffusion.is_viscous)
-      equations.has_no_effect(count == 0 ? "without Tracers" : "without Viscosity");
-    if (count == 0 && !parameters.is_axisymmetric) return flow;
+void read_tracers(Section &equations, Problem &problem) {
+  Physics &physics = *problem.physics;
+  SystemCode &code = *problem.code;
+  Variables variables(read_fields(equations, physics), physics.variables.positive_names, physics.variables.n_densities);
+  const std::vector<int> tracers = variables.tracers();
 
-    std::fill(variables.ranges.begin() + first, variables.ranges.end(),
-              bounds.empty() ? Range() : Range::between(bounds[0], bounds[1]));
-    const std::string plain = fmt::format("{}<{}>", type, flow->dim);
-    return compiled_from_headers(
-        {header, "tracers"}, count == 0 ? plain : fmt::format("WithTracers<{}, {}, {}>", plain, count, !bounds.empty()),
-        keeper.kept, flow->dim, variables, outline_of(*flow, parameters.is_axisymmetric));
-  };
+  const std::vector<double> bounds = code.constants.lists[tracer_bounds_key().name] = read_bounds(equations);
+  if (tracers.empty()) equations.has_no_effect("without Tracers");
+  ConstantsKeeper(equations, code.constants).number(schmidt_key());
+  if (tracers.empty() || !physics.diffusion.is_viscous)
+    equations.has_no_effect(tracers.empty() ? "without Tracers" : "without Viscosity");
+  if (tracers.empty()) return;
+
+  for (const int v : tracers) variables.ranges[v] = bounds.empty() ? Range() : Range::between(bounds[0], bounds[1]);
+  physics.variables = variables;
+  physics.fluid = variables.fluid_places();
+  code.text += include_line("tracers");
+  code.type = fmt::format("WithTracers<{}, {}, {}>", code.type, tracers.size(), !bounds.empty());
 }
 
 std::vector<std::string> tracer_names(ParameterFile &file) {

@@ -75,7 +75,7 @@ void add_jumps(const Physics &physics, const Simd *jumps, Simd *primitives) {
   const std::vector<double> &gas_constants = physics.variables.gas_constants;
   const int pressure = physics.energy_index().value_or(0), n_species = static_cast<int>(gas_constants.size());
   const auto moles = [&] {
-    return n_species == 0 ? primitives[0]
+    return n_species == 0 ? physics.fluid->density(primitives)
                           : std::inner_product(gas_constants.begin(), gas_constants.end(), primitives, Simd(0.));
   };
   const Simd density = std::accumulate(primitives, primitives + n_species, Simd(0.));
@@ -84,8 +84,7 @@ void add_jumps(const Physics &physics, const Simd *jumps, Simd *primitives) {
   primitives[pressure] *= moles();
 }
 
-// After all sources.
-const TermRegistration<PlainTerm<join_bookkeeping>> registration("entropy inflow", 1000);
+const TermRegistration<PlainTerm<join_bookkeeping>> registration("entropy inflow", TermOrder::bookkeeping);
 
 }  // namespace
 

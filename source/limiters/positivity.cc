@@ -1,5 +1,7 @@
 #include "crkfr/limiters/positivity.h"
 
+#include "crkfr/kernels/kernels.h"
+
 namespace crkfr {
 namespace {
 
@@ -13,6 +15,8 @@ void take_mean(ConstNodes states, const SimdArray &weights, Simd *mean) {
 
 /// One node, seen as many.
 ConstNodes repeated(ConstNodes node, int count) { return {node.data(), count, node.width(), 0}; }
+
+const LimiterRegistration<PositivityLimiter> registration("positivity", LimiterOrder::positivity);
 
 }  // namespace
 

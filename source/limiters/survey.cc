@@ -1,16 +1,13 @@
 #include "crkfr/limiters/survey.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
-#include "crkfr/mesh/thin_radius.h"
-
 namespace crkfr {
 
 Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
     : space(problem_terms.space),
       terms(problem_terms),
       defects(defect_log),
-      indicator(space.element, space.settings.max_blending, space.physics.is_sharp),
-      limiter(space.physics),
+      limiters(space.physics),
+      blending_of(space),
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes),
       frequency(maximum_over_cells([](const CellSpeeds &cells) { return cells.stride * cells.frequency; })),
@@ -19,12 +16,6 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
       defect(maximum_over_ranks([this](double) { return admissible ? 0. : 1.; })) {
   for (const std::unique_ptr<Source> &source : terms.sources)
     source->ask([this](int first, int count) { return integral(first, count); });
-  if (space.equilibrium.empty() || space.settings.max_blending == 0) return;
-  per_equilibrium = BatchArray(space.batches.size(), space.element.n_nodes, 1);
-  for (int batch = 0; batch < space.batches.size(); ++batch) {
-    space.kernels->survey(space.equilibrium[batch], space.batches.metric(batch), {false, false}, quantity);
-    for (int node = 0; node < space.element.n_nodes; ++node) *per_equilibrium[batch][node] = 1. / *quantity[node];
-  }
 }
 
 Reading Surveyor::add(Gauge gauge) {
@@ -59,70 +50,49 @@ void Surveyor::begin() {
   defects.clear();
 }
 
-template <class Limit>
-void Surveyor::keeping_spin(int batch, Nodes u, const Limit &limit) {
-  const Simd before = spin ? spin->moment(u, weights.data(), space.batches.radii(batch)) : Simd(0.);
-  limit();
-  if (spin) spin->restore(before, weights.data(), space.batches.radii(batch), u);
+BatchSurvey Surveyor::survey(int batch, ConstNodes u, bool seeks_low_cells) {
+  return space.kernels.stages->survey(u, space.batches.metric(batch), {seeks_low_cells, space.settings.entropy_guard},
+                                      quantity);
 }
 
-CellSpeeds Surveyor::measure(int batch, Nodes u, bool limit) {
-  const ConstNodes metric = space.batches.metric(batch);
-  const bool positivity = limit && space.settings.positivity, guard = space.settings.entropy_guard;
-  if (limit && space.physics.n_stocks > 0) {
-    space.mean_weights(batch, weights);
-    keeping_spin(batch, u, [&] { space.physics.confine(u, weights); });
-  }
-  BatchSurvey found = space.kernels->survey(u, metric, {positivity, guard}, quantity);
-  if (const Mask low = found.needs_scaling | !found.admissible; positivity && any(low)) {
-    space.mean_weights(batch, weights);
-    keeping_spin(batch, u, [&] {
-      limiter.scale(u, weights, low, space.equilibrium.empty() ? ConstNodes() : space.equilibrium[batch]);
-      space.physics.confine(u, weights);
-    });
-    space.physics.settle(u);
-    found = space.kernels->survey(u, metric, {false, guard}, quantity);
-  }
+void Surveyor::limit(int batch, Nodes u, const Mask &is_low) {
+  space.mean_weights(batch, weights);
+  limiters.apply({u, weights, is_low, space.equilibrium.empty() ? ConstNodes() : space.equilibrium[batch],
+                  space.batches.radii(batch)});
+}
+
+/// Few batches have a low cell, so one survey both finds those and serves the others.
+BatchSurvey Surveyor::limit_and_survey(int batch, Nodes u) {
+  if (limiters.act_on_all_cells) limit(batch, u, !all_lanes());
+  const BatchSurvey found = survey(batch, u, space.settings.positivity);
+  const Mask is_low = found.needs_scaling | !found.admissible;
+  if (!space.settings.positivity || !any(is_low)) return found;
+  limit(batch, u, is_low);
+  space.physics.settle(u);
+  return survey(batch, u, false);
+}
+
+CellSpeeds Surveyor::measure(int batch, Nodes u, bool limits) {
+  const BatchSurvey found = limits ? limit_and_survey(batch, u) : survey(batch, u, false);
   const Simd zero(0.), &presence = space.batches.presence(batch);
   if (!all(found.admissible)) {
     admissible = false;
     defects.inspect(batch, u);
-    return {zero, zero, zero, zero, zero, zero, zero, 0};
+    return {zero, zero, zero, zero, zero, Simd(1.), zero, zero, 0};
   }
+  const Simd alpha = blending_of(batch, u, quantity);
   CellSpeeds speeds = {found.frequency,
                        found.flow_frequency,
                        zero,
                        zero,
-                       zero,
+                       alpha,
+                       space.settings.tableau->blended_share(alpha),
                        presence * found.entropy,
                        presence * found.entropy_scale,
-                       static_cast<double>(1 << space.batches.step_level(batch))};
+                       space.batches.stride(batch)};
   for (const std::unique_ptr<Source> &source : terms.sources) speeds.sources += source->frequency(batch);
-  if (DiffusionKernels *diffusion = space.kernels->diffusion())
-    speeds.diffusion = space.element.inverse_weights[0] * diffusion->fastest_rate(u, metric);
-  if (space.batches.revolved) {
-    const Simd factor = narrowing(space.batches, space.element, batch);
-    speeds.frequency *= factor;
-    speeds.flow_frequency *= factor;
-    speeds.diffusion *= factor * factor;
-  }
-  if (space.settings.max_blending > 0) speeds.blending = blending_of(batch, u);
+  for (const std::unique_ptr<StageTerm> &term : terms.list) term->measure(batch, u, speeds);
   return speeds;
-}
-
-/// The kernels' survey has left q in `quantity`.
-Simd Surveyor::blending_of(int batch, ConstNodes u) {
-  const auto of_quantity = [&] {
-    if (!per_equilibrium.empty())
-      for (int node = 0; node < space.element.n_nodes; ++node) *quantity[node] *= *per_equilibrium[batch][node];
-    return indicator(quantity[0]);
-  };
-  Simd alpha = of_quantity();
-  if (!space.blending_caps.empty()) alpha = min(alpha, space.blending_caps[batch]);
-  if (space.physics.is_sharp && any(alpha > Simd(0.)) &&
-      space.kernels->discount_layers(u, space.batches.metric(batch), quantity))
-    alpha = min(alpha, of_quantity());
-  return alpha;
 }
 
 void Surveyor::integrate(int batch, ConstNodes u) {
@@ -135,8 +105,8 @@ void Surveyor::integrate(int batch, ConstNodes u) {
   }
 }
 
-Simd Surveyor::visit(int batch, Nodes u, bool limit) {
-  const CellSpeeds speeds = measure(batch, u, limit);
+Simd Surveyor::visit(int batch, Nodes u, bool limits) {
+  const CellSpeeds speeds = measure(batch, u, limits);
   if (has_integrals) integrate(batch, u);
   for (Gauge &gauge : gauges) {
     if (!gauge.of_cells || !admissible) continue;

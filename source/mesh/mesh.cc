@@ -53,6 +53,12 @@ bool Mesh::can_group(std::vector<int> levels) const {
   return !mpi::any(!fits);
 }
 
+long Mesh::cell_steps(int depth) const {
+  long sum = 0;
+  for (int level = 0; level <= top_step_level(); ++level) sum += level_counts[level] << std::max(depth - level, 0);
+  return sum;
+}
+
 void Mesh::group(const std::vector<int> &levels) {
   std::vector<double> counts(max_step_level + 1, 0.);
   for (int index = 0; index < n_own_cells(); ++index) ++counts[levels[index]];

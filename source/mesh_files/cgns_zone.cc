@@ -17,7 +17,7 @@ struct CgnsType {
 };
 
 /// By the standard's numbers. A type with fewer nodes than its order has leaves out the last ones.
-std::map<long, CgnsType> all_types() {
+std::map<long, CgnsType> all_cgns_types() {
   std::map<long, CgnsType> types = {
       {2, {0, 1, {}}}, {3, {1, 2, {}}}, {4, {1, 3, {}}}, {24, {1, 4, {}}}, {40, {1, 5, {}}}};
   const auto add = [&](Shape::Kind kind, const std::string &parts, const std::vector<std::array<int, 3>> &members) {
@@ -55,7 +55,7 @@ std::map<long, CgnsType> all_types() {
 constexpr long mixed = 20, ngon = 22, nface = 23;
 
 const CgnsType &type_of(long number, const CgnsNode &section) {
-  static const std::map<long, CgnsType> types = all_types();
+  static const std::map<long, CgnsType> types = all_cgns_types();
   if (types.count(number) > 0) return types.at(number);
   if (number == ngon || number == nface)
     throw section.error("holds polyhedra, NGON_n or NFACE_n. Export the mesh with the standard's fixed element types.");

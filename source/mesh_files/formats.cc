@@ -11,26 +11,6 @@
 namespace crkfr {
 namespace {
 
-/// A folder that only this process knows. Beside a mesh `a.msh`, Gmsh would run `a.msh.opt`.
-struct PrivateFolder {
-  PrivateFolder() {
-    std::error_code unusable;
-    const Path base = std::filesystem::temp_directory_path(unusable);
-    std::string name = ((unusable ? "/tmp" : base) / "crkfr-XXXXXX").string();
-    if (!mkdtemp(name.data()))
-      throw Failure(ExitCode::cannot_write, "Cannot make the temporary folder '" + name + "'.");
-    path = name;
-  }
-  ~PrivateFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
-  }
-  PrivateFolder(const PrivateFolder &) = delete;
-  PrivateFolder &operator=(const PrivateFolder &) = delete;
-
-  Path path;
-};
-
 /// The first line that is no comment, in lower case.
 std::string heading_of(const std::string &text) {
   for (TextLines lines(text, "", '#'); lines.advance();)
@@ -75,7 +55,8 @@ MeshFile read_any(std::string bytes, const std::string &path) {
 }  // namespace
 
 MeshFile read_in_subprocess(Job job, const std::string &bytes, const std::string &path, const std::string &advice) {
-  const PrivateFolder folder;
+  // Beside a mesh `a.msh`, Gmsh would run `a.msh.opt`.
+  const TemporaryFolder folder;
   const Path copy = folder.path / "mesh.msh";
   replace_file(copy, bytes);
   const auto size = static_cast<double>(bytes.size());

@@ -92,7 +92,7 @@ void take_names(std::string &bytes, GmshInput &input) {
   }
 }
 
-MeshFile read_copy(const Path &copy, const std::string &path) {
+MeshFile read_gmsh_copy(const Path &copy, const std::string &path) {
   std::string bytes = read_file(copy, "mesh file", SIZE_MAX);
   const bool is_old = format_line(bytes).at(0) == "2.2";
   GmshInput input;
@@ -117,7 +117,7 @@ bool is_binary_gmsh(const std::string &bytes) {
 MeshFile read_gmsh(std::string bytes, const std::string &path) {
   bytes.erase(0, end_of_comments(bytes));
   check_format(bytes, "The mesh '" + path + "'");
-  const Job job = [](const std::vector<std::string> &paths) { return read_copy(paths[0], paths[1]).to_bytes(); };
+  const Job job = [](const std::vector<std::string> &paths) { return read_gmsh_copy(paths[0], paths[1]).to_bytes(); };
   return read_in_subprocess(job, bytes, path, "Gmsh's library cannot read it. Save it again in Gmsh.");
 }
 

@@ -14,8 +14,8 @@ namespace {
 using Vector = Vec<double, 3>;
 
 /// The part of a shape around one of its corners.
-struct Part {
-  Part(const Shape &shape, int corner, int order);
+struct SplitPart {
+  SplitPart(const Shape &shape, int corner, int order);
 
   /// The shape's faces that meet in the corner. The part's face 2d lies in the d-th.
   std::vector<std::vector<int>> faces;
@@ -35,7 +35,7 @@ int multilinear_weight(int corner, int place, int order, int dim) {
 
 bool contains(const std::vector<int> &list, int item) { return std::count(list.begin(), list.end(), item) > 0; }
 
-Part::Part(const Shape &shape, int corner, int order) : supports(1 << shape.dim) {
+SplitPart::SplitPart(const Shape &shape, int corner, int order) : supports(1 << shape.dim) {
   std::copy_if(shape.faces.begin(), shape.faces.end(), std::back_inserter(faces),
                [&](const auto &face) { return contains(face, corner); });
   for (int c = 0; c < 1 << shape.dim; ++c)
@@ -71,16 +71,16 @@ class Splitter {
 
   MeshFile run() {
     for (const MeshFile::Cell &cell : whole.cells) {
-      std::vector<Part> &parts = parts_of[{cell.shape, cell.order}];
+      std::vector<SplitPart> &parts = parts_of[{cell.shape, cell.order}];
       const Shape &shape = Shape::of(cell.shape);
       while (static_cast<int>(parts.size()) < shape.n_corners()) parts.emplace_back(shape, parts.size(), cell.order);
-      for (const Part &part : parts) add_part(cell, part);
+      for (const SplitPart &part : parts) add_part(cell, part);
     }
     return std::move(result);
   }
 
  private:
-  void add_part(const MeshFile::Cell &cell, const Part &part) {
+  void add_part(const MeshFile::Cell &cell, const SplitPart &part) {
     const Shape &shape = *Shape::find(whole.dim, 1 << whole.dim);
     std::vector<int> corners(1 << whole.dim);
     for (int c = 0; c < 1 << whole.dim; ++c) corners[c] = corner_node(cell, part, c);
@@ -100,7 +100,7 @@ class Splitter {
   }
 
   /// The centre of an edge or face is known by that one's corners, so that neighbours share it.
-  int corner_node(const MeshFile::Cell &cell, const Part &part, int corner) {
+  int corner_node(const MeshFile::Cell &cell, const SplitPart &part, int corner) {
     std::vector<int> support = whole.corner_nodes(cell, part.supports[corner]);
     if (support.size() == 1) return support[0];
     std::sort(support.begin(), support.end());
@@ -114,7 +114,7 @@ class Splitter {
   }
 
   /// The other nodes are known by their weights in the part's corners.
-  int node_at(const MeshFile::Cell &cell, const Part &part, const std::vector<int> &corners, int place) {
+  int node_at(const MeshFile::Cell &cell, const SplitPart &part, const std::vector<int> &corners, int place) {
     std::vector<std::pair<int, int>> weights;
     for (int c = 0; c < 1 << whole.dim; ++c)
       if (const int weight = multilinear_weight(c, place, cell.order, whole.dim))
@@ -127,7 +127,7 @@ class Splitter {
     return entry->second;
   }
 
-  int add_node(const MeshFile::Cell &cell, const Part &part, int place) {
+  int add_node(const MeshFile::Cell &cell, const SplitPart &part, int place) {
     // From the first corner, so that a mesh far from the origin keeps its digits.
     const Vector origin = {whole.nodes[whole.cell_nodes[cell.first]]};
     Vector offset = Vector::zero();
@@ -147,7 +147,7 @@ class Splitter {
 
   const MeshFile &whole;
   MeshFile result;
-  std::map<std::pair<Shape::Kind, int>, std::vector<Part>> parts_of;
+  std::map<std::pair<Shape::Kind, int>, std::vector<SplitPart>> parts_of;
   std::multimap<MeshFile::FaceKey, MeshFile::NamedFace> names;
   std::map<int, std::set<int>> sides_of_node;
   std::map<std::vector<int>, int> centres;

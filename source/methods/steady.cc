@@ -76,7 +76,7 @@ Growth Steady::growth() {
 bool Steady::has_converged(double tolerance) {
   const Physics &physics = residual.space.physics;
   // With waves alone nothing is slow, but any entropy at rest is steady, so that Newton's correction is not defined.
-  const bool has_only_waves = !physics.diffusion.is_active && !physics.has_source() && sweep.terms.sources.empty();
+  const bool has_only_waves = !physics.diffusion.is_active && !physics.has_source && sweep.terms.sources.empty();
   if (has_only_waves && is_rounding(residual.value())) return true;
   const double allowed = correction.is_rounding ? std::max(tolerance, coarsest_rounding) : tolerance;
   if (!correction.is_newtons || correction.share > allowed) return false;
@@ -160,6 +160,13 @@ bool Steady::try_newton(BatchArray &u) {
 bool Steady::try_smoothing(double most_growth, BatchArray &u) {
   if (!smooth(residual, n_smoothing_steps, totals->empty() ? 0 : fastest_pace())) return false;
   Unknowns after(residual.size);
+  if (!totals->empty()) {
+    residual.for_each_unknown([&](int i, int batch, int l, int node, int v) {
+      after[i] = lane(residual.trial.u[batch][node][v] - residual.state().u[batch][node][v], l) / residual.sizes[v];
+    });
+    totals->keep(after);
+    residual.shift(after.data(), 1, residual.trial.u);
+  }
   residual.of_trial(after.data());
   if (!(norm(after) < most_growth * norm(residual.value()))) return false;
   u = residual.trial.u;

@@ -11,16 +11,9 @@ double Tableau::c(int stage) const {
 
 /// From a Fourier analysis of the whole step, for IMEX tableaux also with a source that is infinitely stiff.
 double Tableau::step_factor(int degree) const {
-  if (is_imex() && order == 2 && degree <= 2) return degree == 1 ? 1. / 3 : 0.4;
+  if (is_imex() && order == 2 && degree <= 2) return degree == 1 ? 0.28 : 0.4;
   if (degree == 1 || order == 2) return 0.5;
   return degree >= 6 ? 0.75 : 1.;
-}
-
-double Tableau::blended_share(double blending) const {
-  // The subcells act after the implicit stages, so what they put out of equilibrium lasts into the next step. imex2's
-  // step is short enough for that already.
-  const double of_stiffness = is_imex() && order > 2 ? std::max(1 - 0.8 * blending, 0.6) : 1;
-  return (1 - blending / 2) * of_stiffness;
 }
 
 const std::vector<Tableau> &tableaux() {

@@ -27,7 +27,7 @@ class Adaptation final : public Observer {
     if (settings.levels == 0 || run.seeks_steady_state() || !Observer::is_due(run)) return false;
     if (!has_cycles) return run.progress.steps % settings.interval == 0;
     // The fine cells must last through the next cycle.
-    const long next_cycle = 1L << run.solver.space().mesh.top_step_level();
+    const long next_cycle = 1L << run.space().mesh.top_step_level();
     return run.progress.short_steps + next_cycle - adapted_at > settings.interval;
   }
 

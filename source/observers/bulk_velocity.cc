@@ -7,12 +7,7 @@ namespace {
 
 class BulkVelocity final : public Observer {
  public:
-  BulkVelocity(Parameters &parameters, Case &input) : force(BulkForce::of(input.problem)) {
-    if (force && input.problem.scheme.method == Method::steady)
-      throw bad_input(parameters.at("Turbulence", "Bulk velocity").where +
-                      ": its force is found step by step in time, so it cannot be used with Time/Steady. Give the "
-                      "force in the section Source instead.");
-  }
+  BulkVelocity(Parameters &, Case &input) : force(BulkForce::of(input.problem)) {}
 
   void remember(Memory &memory) override {
     for (int d = 0; d < 3 && force; ++d) memory.keep(std::string("drag_") + "xyz"[d], force -> drag[d]);

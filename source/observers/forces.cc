@@ -12,7 +12,8 @@
 namespace crkfr {
 namespace {
 
-constexpr const char *forces_file = "forces.csv", *curves_file = "surface.csv", *collection_file = "surface.pvd";
+constexpr const char *forces_file = "forces.csv", *curves_file = "surface.csv",
+                     *surface_collection_file = "surface.pvd";
 
 std::string surface_name(std::size_t number) { return fmt::format("surface_{:05}.vtu", number); }
 
@@ -174,20 +175,20 @@ class Forces final : public Observer {
 
   void protect(const Folder &folder) const override {
     if (!settings.boundaries.empty() && !has_ours(folder))
-      folder.refuse_to_replace({forces_file, curves_file, collection_file});
+      folder.refuse_to_replace({forces_file, curves_file, surface_collection_file});
   }
 
   void open(Run &run) override {
     const std::vector<double> &times = run.progress.frame_times;
     const bool is_ours = has_ours(*run.folder);
     if (is_ours) run.folder->remove_numbered("surface", "vtu", times.size());
-    if (is_ours && !run.resumes()) run.folder->remove({collection_file, curves_file, forces_file});
+    if (is_ours && !run.resumes()) run.folder->remove({surface_collection_file, curves_file, forces_file});
     if (settings.boundaries.empty()) {
       if (is_ours && run.resumes()) cut_back(run);
       return;
     }
     table = &run.open_rows(forces_file, force_names(settings, dim));
-    surfaces.emplace(*run.folder / collection_file, surface_name, times);
+    surfaces.emplace(*run.folder / surface_collection_file, surface_name, times);
     curves = &run.open_table(curves_file, surface_columns(settings, dim), 0, times.empty() ? -1 : times.back());
   }
 
@@ -225,7 +226,7 @@ class Forces final : public Observer {
     const std::vector<double> &times = run.progress.frame_times;
     run.open_rows(forces_file, {});
     if (run.folder->holds(curves_file)) run.open_table(curves_file, {"t"}, 0, times.back());
-    const Collection rewritten(*run.folder / collection_file, surface_name, times);
+    const Collection rewritten(*run.folder / surface_collection_file, surface_name, times);
   }
 
   /// The root has all nodes.

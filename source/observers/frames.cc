@@ -15,8 +15,7 @@ std::vector<std::string> names_in_frames(const Case &input) {
   const Variables &variables = input.problem.physics->variables;
   const OutputSettings &output = input.output;
   std::vector<std::string> names = {"t", "x", "y", "z"};
-  for (const Quantities::Entry &entry : frame_entries(input.problem, output.fields, output.averages))
-    names.push_back(entry.name);
+  for (const Quantities::Entry &entry : frame_entries(input.problem, output)) names.push_back(entry.name);
   const auto add_components = [&](const std::vector<std::string> &columns, int first, int count) {
     if (count > 1) names.insert(names.end(), columns.begin() + first, columns.begin() + first + count);
   };
@@ -67,8 +66,7 @@ class Frames final : public Observer {
  private:
   void write_vtu(Run &run) {
     const Snapshot snapshot = run.snapshot(true);
-    const FrameValues values(snapshot, run.solver.applied_blending(), run.input.output.fields,
-                             run.input.output.averages);
+    const FrameValues values(snapshot, run.solver.applied_blending(), run.input.output);
     write_frame(*run.folder, run.frame_number(), snapshot, values, settings, description);
     collection->add_last(run.progress.frame_times);
   }

@@ -9,6 +9,11 @@ namespace {
 constexpr double wave_pulls_per_crossing = 4;
 /// The share of the state up to which a change counts as a sum of small waves. It bounds what the memory can spoil.
 constexpr double linear_range = 1e-3;
+/// Slow enough to let sound out, and fast enough to settle (Rudy and Strikwerda, 1980). The offset's rate is that at
+/// which the two together do not swing.
+constexpr double pressure_pulls_per_crossing = 0.5, offset_growth_per_crossing = pressure_pulls_per_crossing / 4;
+/// Of the pressure, for what the offset adds.
+constexpr double largest_share_of_offset = 0.5;
 
 }  // namespace
 
@@ -26,29 +31,18 @@ OpenSide::OpenSide(const Discretisation &discretisation, std::vector<BoundaryPat
   reach = sums[0] / sums[1];
 }
 
-HeldWaves::HeldWaves(OpenSide given, const BatchArray &u, CellValues kept)
-    : side(std::move(given)),
-      physics(side.space.physics),
-      means(side.space.element.n_face_nodes, side.space.n_variables),
-      ends(means),
-      far_ends(means),
-      speeds(side.space.element.n_face_nodes, 1),
-      old_speeds(speeds) {
-  for (const Variables::Placed &field : physics.variables.fields)
-    for (int v = field.first; v < field.first + field.n_components; ++v)
-      if (field.kind != Field::partial && field.kind != Field::fraction && field.kind != Field::given)
-        held.push_back(v);
+RememberingAnchor::RememberingAnchor(OpenSide given, CellValues kept)
+    : side(std::move(given)), physics(side.space.physics) {
   kept = redistribute(std::move(kept), side.space.mesh.curve(), record_size(side.space));
   for (const BoundaryPatch *patch : side.patches) {
-    look_at(*patch, u);
-    Past &past = pasts[side.number_of(*patch)] = {means, {patch->n_nodes, side.space.n_variables}, {}};
+    Past &past = pasts[side.number_of(*patch)] = {{patch->n_nodes, side.space.n_variables}, {}};
     for (int l = 0; l < patch->faces.n_faces; ++l)
       past.faces.emplace_back(side.space.mesh.cell(patch->faces.cells[l]), patch->faces.faces[l]);
     restore(kept, past);
   }
 }
 
-void HeldWaves::restore(const CellValues &kept, Past &past) const {
+void RememberingAnchor::restore(const CellValues &kept, Past &past) const {
   const Curve &curve = side.space.mesh.curve();
   const auto is_before = [&](const CellKey &a, const CellKey &b) { return curve.first(a) < curve.first(b); };
   for (int l = 0; l < lanes; ++l) {
@@ -62,7 +56,7 @@ void HeldWaves::restore(const CellValues &kept, Past &past) const {
   }
 }
 
-CellValues HeldWaves::records() const {
+CellValues RememberingAnchor::records() const {
   CellValues all;
   for (const auto &[number, past] : pasts)
     for (int l = 0; l < static_cast<int>(past.faces.size()); ++l) {
@@ -76,6 +70,23 @@ CellValues HeldWaves::records() const {
   return all;
 }
 
+HeldWaves::HeldWaves(OpenSide given, const BatchArray &u, CellValues kept)
+    : RememberingAnchor(std::move(given), std::move(kept)),
+      means(side.space.element.n_face_nodes, side.space.n_variables),
+      ends(means),
+      far_ends(means),
+      speeds(side.space.element.n_face_nodes, 1),
+      old_speeds(speeds) {
+  for (const Variables::Placed &field : physics.variables.fields)
+    for (int v = field.first; v < field.first + field.n_components; ++v)
+      if (field.kind != Field::partial && field.kind != Field::fraction && field.kind != Field::given)
+        held.push_back(v);
+  for (const BoundaryPatch *patch : side.patches) {
+    look_at(*patch, u);
+    last_means[side.number_of(*patch)] = means;
+  }
+}
+
 void HeldWaves::look_at(const BoundaryPatch &patch, const BatchArray &u) {
   patch.gather(u, 0, ends);
   average_lines(patch, u, ends, means, far_ends);
@@ -86,17 +97,17 @@ void HeldWaves::look_at(const BoundaryPatch &patch, const BatchArray &u) {
 /// Waves that cross the boundary change ū by at most what the line differs from it, times the cells that they cross.
 void HeldWaves::follow(const BatchArray &u, double dt) {
   for (const BoundaryPatch *patch : side.patches) {
-    Past &past = pasts.at(side.number_of(*patch));
+    const Nodes offsets = offsets_at(*patch), last = last_means.at(side.number_of(*patch));
     look_at(*patch, u);
     for (int k = 0; k < patch->n_nodes; ++k) {
       const Simd crossed = select(patch->depths[k] > Simd(0.), 2 * dt * *speeds[k] / patch->depths[k], Simd(0.));
       for (const int v : held) {
         const Simd most = crossed * (abs(ends[k][v] - means[k][v]) + abs(far_ends[k][v] - means[k][v]));
-        past.offsets[k][v] += max(min(past.last_means[k][v] - means[k][v], most), -most);
+        offsets[k][v] += max(min(last[k][v] - means[k][v], most), -most);
       }
     }
-    copy(means, past.last_means);
-    yield(*patch, past.offsets);
+    copy(means, last);
+    yield(*patch, offsets);
   }
 }
 
@@ -124,22 +135,61 @@ void HeldWaves::yield(const BoundaryPatch &patch, Nodes offsets) {
 }
 
 void HeldWaves::pull(const BoundaryPatch &patch, ConstNodes, Nodes changes) const {
-  const ConstNodes offsets = pasts.at(side.number_of(patch)).offsets;
+  const ConstNodes offsets = offsets_at(patch);
   for (int k = 0; k < patch.n_nodes; ++k) {
     const Simd share = side.share(patch, k, wave_pulls_per_crossing);
     for (int v = 0; v < changes.width(); ++v) changes[k][v] = share * offsets[k][v];
   }
 }
 
-HeldPressure::HeldPressure(OpenSide given, PointFunction &initial_state, double times_per_crossing)
-    : side(std::move(given)), times(times_per_crossing), places(pressures(side.space.physics.variables)) {
+HeldStart::HeldStart(OpenSide given, PointFunction &initial_state, std::vector<int> variables)
+    : places(std::move(variables)), side(std::move(given)) {
   for (const BoundaryPatch *patch : side.patches) {
     NodeArray &start = starts[side.number_of(*patch)] = {patch->n_nodes, side.space.n_variables};
     for (int k = 0; k < patch->n_nodes; ++k) initial_state.evaluate(patch->points[k], 0, nullptr, start[k]);
   }
 }
 
-std::vector<int> HeldPressure::pressures(const Variables &variables) {
+void HeldStart::pull(const BoundaryPatch &patch, ConstNodes means, Nodes changes) const {
+  const ConstNodes start = at(patch);
+  fill(changes, Simd(0.));
+  for (int k = 0; k < patch.n_nodes; ++k)
+    for (const int v : places) changes[k][v] = start[k][v] - means[k][v];
+}
+
+HeldPressure::HeldPressure(const OpenSide &given, PointFunction &initial_state, CellValues kept)
+    : RememberingAnchor(given, std::move(kept)),
+      start(given, initial_state, pressures_of(physics.variables)),
+      states(side.space.element.n_face_nodes, side.space.n_variables),
+      primitives(states) {}
+
+void HeldPressure::follow(const BatchArray &u, double dt) {
+  for (const BoundaryPatch *patch : side.patches) {
+    const Nodes offsets = offsets_at(*patch);
+    const ConstNodes wanted = start.at(*patch);
+    patch->gather(u, 0, states);
+    physics.to_primitive(states, primitives);
+    for (int k = 0; k < patch->n_nodes; ++k) {
+      const auto [speed, sound] = physics.physical_speeds(states[k], patch->unit_normals[k]);
+      const Simd growth = min(offset_growth_per_crossing * dt / side.reach * max(sound - speed, Simd(0.)), Simd(1.));
+      for (const int v : start.places) {
+        const Simd most =
+            largest_share_of_offset * abs(wanted[k][v]) / side.share(*patch, k, pressure_pulls_per_crossing);
+        offsets[k][v] = max(min(offsets[k][v] + growth * (wanted[k][v] - primitives[k][v]), most), -most);
+      }
+    }
+  }
+}
+
+void HeldPressure::pull(const BoundaryPatch &patch, ConstNodes means, Nodes changes) const {
+  start.pull(patch, means, changes);
+  const ConstNodes offsets = offsets_at(patch);
+  for (int k = 0; k < patch.n_nodes; ++k)
+    for (const int v : start.places)
+      changes[k][v] = side.share(patch, k, pressure_pulls_per_crossing) * (changes[k][v] + offsets[k][v]);
+}
+
+std::vector<int> pressures_of(const Variables &variables) {
   std::vector<int> after_velocity, all;
   for (std::size_t i = 0; i < variables.fields.size(); ++i) {
     if (variables.fields[i].kind != Field::positive) continue;
@@ -147,13 +197,6 @@ std::vector<int> HeldPressure::pressures(const Variables &variables) {
     if (i > 0 && variables.fields[i - 1].kind == Field::velocity) after_velocity.push_back(all.back());
   }
   return after_velocity.empty() ? all : after_velocity;
-}
-
-void HeldPressure::pull(const BoundaryPatch &patch, ConstNodes means, Nodes changes) const {
-  const ConstNodes start = starts.at(side.number_of(patch));
-  fill(changes, Simd(0.));
-  for (int k = 0; k < patch.n_nodes; ++k)
-    for (const int v : places) changes[k][v] = side.share(patch, k, times) * (start[k][v] - means[k][v]);
 }
 
 }  // namespace crkfr

@@ -27,9 +27,7 @@ class Profiles final : public Observer {
     along = read_directions(section, input.mesh.dim);
     if (std::count(along.begin(), along.end(), true) == 0) return;
     if (output.averages.size() == 0) throw section.error("there is nothing to average. Set Output/Averages.");
-    if (input.adaptation.levels > 0)
-      throw section.error("refined cells have their nodes out of line, so it cannot be used with Adaptation/Levels.");
-    if (input.mesh.is_axisymmetric) throw section.error("it cannot be used with Mesh/Axisymmetric.");
+    section.turn_on("profiles");
     misaligned = section.error(
         "the mesh's lines do not run along these directions. It needs a box, which may be "
         "stretched, or a mesh that is extruded along them.");

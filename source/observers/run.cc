@@ -49,6 +49,7 @@ void Run::append_row(Table &rows, std::vector<double> values) {
 }
 
 void Run::take_step(const Horizon &horizon) {
+  for (const auto &action : before_step) action();
   Stepper &stepper = solver.stepper();
   const long rejected_before = stepper.control.n_rejected;
   try {
@@ -63,14 +64,11 @@ void Run::take_step(const Horizon &horizon) {
   ++progress.steps;
   progress.short_steps += 1L << last_step.depth;
   progress.rejected_steps += last_step.n_rejected;
-  const std::vector<long> &cells = space().mesh.cells_by_step_level();
-  for (int level = 0; level < static_cast<int>(cells.size()); ++level)
-    progress.node_steps += (cells[level] << std::max(last_step.depth - level, 0)) * space().element.n_nodes;
+  progress.node_steps += space().mesh.cell_steps(last_step.depth) * space().element.n_nodes;
 }
 
 void Run::start_clock() {
   at_start = progress;
-  timings.step_levels = 0;
   loop_clock.lap();
 }
 

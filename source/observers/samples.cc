@@ -51,8 +51,8 @@ SamplePoints read_line(Section &section, int dim, bool is_strip) {
 std::vector<std::string> sample_columns(const Case &input) {
   std::vector<std::string> columns = {"t", "x", "y", "z"};
   columns.resize(1 + input.mesh.dim);
-  for (const auto *names : {&input.problem.physics->variables.primitive_names, &input.output.fields.columns,
-                            &input.output.averages.columns})
+  const Variables &variables = input.problem.physics->variables;
+  for (const auto *names : {&variables.primitive_names, &input.output.fields.columns, &input.output.averages.columns})
     columns.insert(columns.end(), names->begin(), names->end());
   return columns;
 }

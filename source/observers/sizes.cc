@@ -9,11 +9,11 @@ class Sizes final : public Observer {
   Sizes(Parameters &, Case &input) : physics(*input.problem.physics), sizes(physics.variables.n_conserved(), -1) {}
 
   void remember(Memory &memory) override {
-    for (std::size_t v = 0; v < sizes.size() && physics.needs_sizes(); ++v) memory.keep(std::to_string(v), sizes[v]);
+    for (std::size_t v = 0; v < sizes.size() && physics.set_sizes; ++v) memory.keep(std::to_string(v), sizes[v]);
   }
 
   void check(Run &run) override {
-    if (!physics.needs_sizes()) return;
+    if (!physics.set_sizes) return;
     if (sizes[0] < 0) {
       for (int batch = 0; batch < run.space().batches.size(); ++batch) {
         const ConstNodes u = run.solution().u[batch].columns(0, physics.variables.n_conserved());

@@ -15,41 +15,12 @@ constexpr double usual_tolerance = 1e-7;
 
 Steady &method_of(Run &run) { return dynamic_cast<Steady &>(*run.solver.stepper().control.method); }
 
-void refuse_what_is_unsteady(const Parameters &parameters, const Case &input) {
-  const std::string &where = parameters.at("Time", "Steady").where;
-  for (const auto &formula : input.problem.formulas)
-    if (formula && formula->uses_time)
-      throw bad_input(where + ": a boundary, a source or a sponge depends on t, so the flow cannot be steady.");
-  for (const auto &condition : input.problem.boundaries)
-    if (condition->fluctuates())
-      throw bad_input(where + ": a boundary has Eddy stresses, so the flow cannot be steady.");
-  if (input.output.averages.size() > 0) throw bad_input(where + ": a steady flow has no Output/Averages.");
-}
-
-/// These model only the smallest eddies, and leave the turbulent stresses to those that the mesh resolves.
-void refuse_models_of_eddies(const Parameters &parameters, const Case &input) {
-  const auto refuse = [](const Resolved &entry, const std::string &laminar) {
-    throw bad_input(
-        fmt::format("{}: '{}' is for large-eddy simulation. With Time/Steady there are no eddies to carry "
-                    "the turbulent stresses, so the friction would be wrong. March in time in 3D, with "
-                    "Output/Averages, or choose '{}' for a laminar flow.",
-                    entry.where, entry.value, laminar));
-  };
-  for (const Resolved &entry : parameters.resolved)
-    if (entry.key.name == "Type" && entry.value == "wall model") refuse(entry, "no slip");
-  if (input.problem.eddy_model) refuse(parameters.at("Turbulence", "Model"), "none");
-}
-
 class SteadySearch final : public Observer {
  public:
-  SteadySearch(Parameters &parameters, Case &input)
+  SteadySearch(Parameters &, Case &input)
       : is_wanted(input.problem.scheme.method == Method::steady),
         tolerance(input.steady_tolerance.value_or(usual_tolerance)),
-        most_adaptations(input.adaptation.levels == 0 || input.adaptation.region ? 0 : input.adaptation.levels + 2) {
-    if (!is_wanted) return;
-    refuse_what_is_unsteady(parameters, input);
-    refuse_models_of_eddies(parameters, input);
-  }
+        most_adaptations(input.adaptation.levels == 0 || input.adaptation.region ? 0 : input.adaptation.levels + 2) {}
 
   void remember(Memory &memory) override {
     if (!is_wanted) return;

@@ -4,6 +4,7 @@
 #include "crkfr/observers/observer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <climits>
 
@@ -13,10 +14,20 @@ namespace {
 /// A review comes early if the long cells hold the step back by this much more than at the last one.
 constexpr double tolerated_drag = 1.15;
 
+std::string describe_step_levels(const std::vector<long> &cells_by_level) {
+  if (cells_by_level.size() == 1) return "one level for all cells";
+  return fmt::format("{} cells per level, from the shortest step up", fmt::join(cells_by_level, ", "));
+}
+
 class StepLevels final : public Observer {
  public:
   StepLevels(Parameters &, Case &input)
-      : scheme(input.problem.scheme), lifetime(input.adaptation.levels > 0 ? input.adaptation.interval : LONG_MAX) {}
+      : scheme(input.problem.scheme), lifetime(input.adaptation.levels > 0 ? input.adaptation.interval : LONG_MAX) {
+    if (scheme.local_steps)
+      input.output.cell_arrays.push_back({"step_level", [](const Discretisation &space, int batch) {
+                                            return Simd(1. * space.batches.step_level(batch));
+                                          }});
+  }
 
   void remember(Memory &memory) override {
     memory.keep("levels_hold_until", pacing.levels_hold_until);
@@ -33,6 +44,9 @@ class StepLevels final : public Observer {
     if (scheme.local_steps) run.console.line("  levels   " + describe_step_levels(cells_by_level));
     if (const std::string advice = suggestion(run); !advice.empty()) run.console.line(advice);
   }
+
+  /// The first review belongs to the set-up.
+  void open(Run &) override { seconds = 0; }
 
   void plan(Run &run, Horizon &horizon) override {
     review(run);
@@ -51,7 +65,14 @@ class StepLevels final : public Observer {
 
   void conclude(Run &run, Summary &summary) override {
     const double saved = plain_node_steps > 0 ? 1 - static_cast<double>(run.progress.node_steps) / plain_node_steps : 0;
-    if (scheme.local_steps) summary.local_steps = {cells_by_level, saved, regroupings};
+    summary.timings.others.push_back({"step_levels", "step levels", seconds});
+    if (scheme.local_steps) {
+      summary.entries["local_steps"] =
+          fmt::format(R"({{"cells_per_level": [{}], "work_saved": {}, "short_steps": {}, "regroupings": {}}})",
+                      fmt::join(cells_by_level, ", "), saved, run.progress.short_steps, regroupings);
+      summary.remarks.push_back(fmt::format("Local steps saved {:.0f}% of the work. The last cycle had {}.",
+                                            std::max(0., 100 * saved), describe_step_levels(cells_by_level)));
+    }
     if (const std::string advice = summary.message.empty() ? suggestion(run) : ""; !advice.empty())
       summary.remarks.push_back(advice);
   }
@@ -73,7 +94,7 @@ class StepLevels final : public Observer {
 
   void review(Run &run) {
     if (!scheme.local_steps || !review_is_due(run)) return;
-    timed(run.timings.step_levels, [&] {
+    timed(seconds, [&] {
       Stepper &stepper = run.solver.stepper();
       const auto levels =
           review_levels(stepper.sweep, stepper.current, run.time(), run.progress.short_steps, lifetime, pacing);
@@ -86,7 +107,9 @@ class StepLevels final : public Observer {
 
   /// It is made once.
   std::string suggestion(Run &run) {
-    if (scheme.local_steps || has_suggested || !scheme.obstacle_to_local_steps().empty()) return {};
+    if (scheme.local_steps || has_suggested || run.seeks_steady_state() ||
+        !run.parameters.features.allow("local steps"))
+      return {};
     const double saving = possible_saving(run.solver.stepper().sweep, run.solver.stepper().current, run.time());
     has_suggested = saving > 1. / 3;
     return has_suggested ? fmt::format("Time/Local steps = true would save about {:.0f}% of the work.", 100 * saving)
@@ -99,6 +122,7 @@ class StepLevels final : public Observer {
   /// What one step for all would have taken, and its pace in the present step.
   double plain_node_steps = 0, plain_pace = 0;
   long regroupings = 0;
+  double seconds = 0;
   /// As they were before the step, since the mesh may have adapted by the look after it.
   struct {
     long n_nodes, n_adaptations;

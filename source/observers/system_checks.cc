@@ -59,7 +59,7 @@ std::string leak_of_walls(Run &run, const Mathematics &mathematics) {
   for (const BoundaryPatch &patch : run.solver.stepper().sweep.patches) {
     if (patch.condition.is_open()) continue;
     patch.gather(run.solution().u, 0, states);
-    Numbers state(space.n_variables), normal(space.physics.is_revolved ? 3 : space.element.dim);
+    Numbers state(space.n_variables), normal(space.physics.n_directions);
     for (int v = 0; v < space.n_variables; ++v) state[v] = lane(states[1][v], 0);
     for (int d = 0; d < space.element.dim; ++d) normal[d] = lane(patch.unit_normals[1][d], 0);
     if (mathematics.leaks(state, normal))

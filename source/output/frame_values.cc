@@ -1,11 +1,8 @@
 #include "crkfr/output/frame_values.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
-
 namespace crkfr {
 
-std::vector<Quantities::Entry> frame_entries(const Problem &problem, const Quantities &fields,
-                                             const Quantities &averages) {
+std::vector<Quantities::Entry> frame_entries(const Problem &problem, const OutputSettings &output) {
   const Variables &variables = problem.physics->variables;
   std::vector<Quantities::Entry> entries;
   for (const Variables::Placed &field : variables.fields)
@@ -14,14 +11,15 @@ std::vector<Quantities::Entry> frame_entries(const Problem &problem, const Quant
     for (int v = field.first; v < field.first + field.n_components && !field.is_vector(); ++v)
       entries.push_back({variables.primitive_names[v], v, 1});
   int width = variables.size();
-  for (const std::string name : {"alpha", "level", "step_level"}) {
+  std::vector<std::string> of_cells = {"alpha", "level"};
+  for (const CellArray &array : output.cell_arrays) of_cells.push_back(array.name);
+  for (const std::string &name : of_cells) {
     const bool is_taken =
         std::any_of(entries.begin(), entries.end(), [&](const auto &entry) { return entry.name == name; });
     entries.push_back({is_taken ? "cell_" + name : name, width++, 1});
   }
-  if (!problem.scheme.local_steps) entries.pop_back();
   if (problem.eddy_model) entries.push_back({"eddy_viscosity", width++, 1});
-  for (const Quantities *quantities : {&fields, &averages}) {
+  for (const Quantities *quantities : {&output.fields, &output.averages}) {
     for (const Quantities::Entry &entry : quantities->entries)
       entries.push_back({entry.name, width + entry.first, entry.n_components});
     width += quantities->size();
@@ -29,10 +27,10 @@ std::vector<Quantities::Entry> frame_entries(const Problem &problem, const Quant
   return entries;
 }
 
-FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, const Quantities &fields,
-                         const Quantities &averages)
-    : entries(frame_entries(snapshot.space.problem, fields, averages)), space(snapshot.space) {
-  const int first_of_cell = space.n_variables, eddy = first_of_cell + 3,
+FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, const OutputSettings &output)
+    : entries(frame_entries(snapshot.space.problem, output)), space(snapshot.space) {
+  const Quantities &fields = output.fields, &averages = output.averages;
+  const int first_of_cell = space.n_variables, eddy = first_of_cell + 2 + static_cast<int>(output.cell_arrays.size()),
             first_field = eddy + (space.problem.eddy_model ? 1 : 0),
             width = first_field + fields.size() + averages.size();
   const Element &element = space.element;
@@ -44,7 +42,7 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     space.physics.to_primitive(snapshot.u[batch], nodal.view().columns(0, space.n_variables));
     if (space.problem.eddy_model)
-      copy(space.kernels->diffusion()->eddy_viscosities(snapshot.u[batch], space.batches.metric(batch)),
+      copy(space.kernels.diffusion->eddy_viscosities(snapshot.u[batch], space.batches.metric(batch)),
            nodal.view().columns(eddy, 1));
     if (fields.size() > 0) copy(evaluator.values_of(batch), nodal.view().columns(first_field, fields.size()));
     if (averages.size() > 0)
@@ -54,7 +52,9 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
     for (int l = 0; l < lanes; ++l) lane(level, l) = space.mesh.level(space.batches.cell(batch, l));
     fill(values[batch].columns(first_of_cell, 1), blending[batch]);
     fill(values[batch].columns(first_of_cell + 1, 1), level);
-    fill(values[batch].columns(first_of_cell + 2, 1), Simd(static_cast<double>(space.batches.step_level(batch))));
+    int column = first_of_cell + 2;
+    for (const CellArray &array : output.cell_arrays)
+      fill(values[batch].columns(column++, 1), array.of_batch(space, batch));
   }
 }
 

@@ -1,7 +1,6 @@
 #include "crkfr/output/summary.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 #include <numeric>
@@ -9,37 +8,30 @@
 namespace crkfr {
 namespace {
 
-struct Phase {
-  const char *key, *label;
-  double seconds;
-};
+using Phase = Timings::Phase;
 
 /// The sweeps' time is split as in those that were timed.
 std::vector<Phase> phases(const Timings &timings) {
   const auto &sampled = timings.sweeps.sampled_seconds;
   const double total = std::max(std::accumulate(sampled.begin(), sampled.end(), 0.), 1e-300),
                scale = timings.sweeps.seconds / total;
-  return {{"set_up", "set-up", timings.set_up},
-          {"predictor", "inner stages", scale * sampled[Task::predict]},
-          {"corrector", "faces, limiters", scale * (sampled[Task::correct] + sampled[Task::boundary])},
-          {"hanging_faces", "mortars", scale * sampled[Task::mortar]},
-          {"exchange", "exchange", scale * (sampled[Task::send] + sampled[Task::receive])},
-          {"adaptation", "adaptation", timings.adaptation},
-          {"step_levels", "step levels", timings.step_levels},
-          {"control", "step control, history",
-           timings.stepping - timings.sweeps.seconds - timings.adaptation - timings.step_levels},
-          {"output", "writing", timings.output}};
+  std::vector<Phase> all = {
+      {"set_up", "set-up", timings.set_up},
+      {"predictor", "inner stages", scale * sampled[Task::predict]},
+      {"corrector", "faces, limiters", scale * (sampled[Task::correct] + sampled[Task::boundary])},
+      {"hanging_faces", "mortars", scale * sampled[Task::mortar]},
+      {"exchange", "exchange", scale * (sampled[Task::send] + sampled[Task::receive])},
+      {"adaptation", "adaptation", timings.adaptation}};
+  double rest = timings.stepping - timings.sweeps.seconds - timings.adaptation;
+  for (const Phase &phase : timings.others) rest -= all.emplace_back(phase).seconds;
+  all.insert(all.end(), {{"control", "step control, history", rest}, {"output", "writing", timings.output}});
+  return all;
 }
 
 }  // namespace
 
 double Summary::ns_per_node_step() const {
   return progress.node_steps == 0 ? 0 : 1e9 * progress.core_seconds / static_cast<double>(progress.node_steps);
-}
-
-std::string describe_step_levels(const std::vector<long> &cells_by_level) {
-  if (cells_by_level.size() == 1) return "one level for all cells";
-  return fmt::format("{} cells per level, from the shortest step up", fmt::join(cells_by_level, ", "));
 }
 
 std::string Summary::to_json() const {
@@ -62,11 +54,7 @@ std::string Summary::to_json() const {
                                  {"peak_memory_bytes", peak_memory},
                                  {"final_memory_bytes", final_memory}};
   if (!message.empty()) json["message"] = message;
-  if (local_steps)
-    json["local_steps"] = {{"cells_per_level", local_steps->cells_by_level},
-                           {"work_saved", local_steps->work_saved},
-                           {"short_steps", progress.short_steps},
-                           {"regroupings", local_steps->regroupings}};
+  for (const auto &[key, value] : entries) json[key] = nlohmann::ordered_json::parse(value);
   for (const Phase &phase : phases(timings)) json["seconds"][phase.key] = phase.seconds;
   for (std::size_t v = 0; v < errors.size(); ++v)
     json["errors"][variables[v]] = {{"l1", errors[v].l1}, {"l2", errors[v].l2}, {"linf", errors[v].linf}};
@@ -74,10 +62,6 @@ std::string Summary::to_json() const {
 }
 
 void Summary::print(Console &console) const {
-  if (local_steps)
-    console.line(fmt::format("Local steps saved {:.0f}% of the work. The last cycle had {}.",
-                             std::max(0., 100 * local_steps->work_saved),
-                             describe_step_levels(local_steps->cells_by_level)));
   const double total = timings.set_up + timings.stepping + timings.output;
   for (const Phase &phase : phases(timings))
     if (phase.seconds > 5e-3 * total)

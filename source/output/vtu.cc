@@ -1,35 +1,14 @@
 #include "crkfr/output/vtu.h"
 
+#include "crkfr/output/deal_vtu.h"
 #include "crkfr/output/vtu_points.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
-#include <deal.II/base/data_out_base.h>
-#include <deal.II/base/utilities.h>
 #include <fmt/format.h>
-
-#include <sstream>
 
 namespace crkfr {
 namespace {
-
-namespace out = dealii::DataOutBase;
-
-using Vectors = std::vector<
-    std::tuple<unsigned, unsigned, std::string, dealii::DataComponentInterpretation::DataComponentInterpretation>>;
-
-out::VtkFlags flags_at(double time) {
-  out::VtkFlags flags;
-  flags.time = time;
-  flags.print_date_and_time = false;
-  flags.write_higher_order_cells = true;
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-  flags.compression_level = out::CompressionLevel::best_speed;
-#else
-  flags.compression_level = out::VtkFlags::best_speed;
-#endif
-  return flags;
-}
 
 std::string attributes(const std::string &name, int n_components, bool wide) {
   return fmt::format(R"(type="Float{}"{}{})", wide ? 64 : 32, name.empty() ? "" : " Name=\"" + xml_escaped(name) + "\"",
@@ -39,27 +18,8 @@ std::string attributes(const std::string &name, int n_components, bool wide) {
 template <class T>
 std::string data_array(const std::string &name, int n_components, bool wide, const std::vector<T> &values) {
   const auto [header, body] = compressed_array(values.data(), values.size() * sizeof(T));
-  return "<DataArray " + attributes(name, n_components, wide) + R"( format="binary">)" +
-         dealii::Utilities::encode_base64(header) + dealii::Utilities::encode_base64(body) + "</DataArray>\n";
-}
-
-/// deal.II knows the order in which VTK wants the points of its Lagrange cells.
-template <int dim>
-std::string cells_of(double time, const Element &element, const std::vector<Coordinates> &points) {
-  std::vector<out::Patch<dim, dim>> patches(points.size() / element.n_nodes);
-  for (std::size_t cell = 0; cell < patches.size(); ++cell) {
-    out::Patch<dim, dim> &patch = patches[cell];
-    patch.patch_index = cell;
-    patch.n_subdivisions = element.degree;
-    patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-    patch.points_are_available = true;
-    patch.data.reinit(dim, element.n_nodes);
-    for (int node = 0; node < element.n_nodes; ++node)
-      for (int d = 0; d < dim; ++d) patch.data(d, node) = static_cast<float>(points[cell * element.n_nodes + node][d]);
-  }
-  std::ostringstream text;
-  out::write_vtu(patches, {}, Vectors(), flags_at(time), text);
-  return text.str();
+  return "<DataArray " + attributes(name, n_components, wide) + R"( format="binary">)" + base64(header) + base64(body) +
+         "</DataArray>\n";
 }
 
 std::string piece_name(std::size_t number, int rank) { return fmt::format("solution_{:05}.{:04}.vtu", number, rank); }
@@ -91,7 +51,7 @@ std::string piece_text(const Snapshot &snapshot, const FrameValues &values, cons
   }
   if (points.empty()) return {};
   const Element &element = snapshot.space.element;
-  std::string text = (element.dim == 2 ? cells_of<2> : cells_of<3>)(snapshot.time, element, points);
+  std::string text = vtu_of_cells(snapshot.time, element, points);
   if (wide_points) text = with_content(std::move(text), "Points", data_array("", 3, true, points));
   return with_content(std::move(text), "PointData", arrays);
 }
@@ -109,47 +69,24 @@ std::string record_text(const FrameValues &values, bool wide_values, bool wide_p
   return text + "  </PUnstructuredGrid>\n</VTKFile>\n";
 }
 
-/// Each face is a grid of straight pieces between its nodes.
-template <int dim>
-std::string surface_piece(double time, const Element &element, const ForceSettings &settings,
-                          const std::vector<SurfaceNode> &nodes) {
-  std::vector<std::string> names = {"p", "heat", "shear_x", "shear_y", "shear_z"};
-  for (const std::string &name : coefficient_names(settings)) names.push_back(name);
-  std::vector<out::Patch<dim - 1, dim>> patches(nodes.size() / element.n_face_nodes);
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    out::Patch<dim - 1, dim> &patch = patches[i / element.n_face_nodes];
-    const auto k = static_cast<unsigned>(i % element.n_face_nodes);
-    if (k == 0) {
-      patch.n_subdivisions = element.degree;
-      patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim - 1>();
-      patch.points_are_available = true;
-      patch.data.reinit(names.size() + dim, element.n_face_nodes);
-    }
-    const Coordinates shear = nodes[i].shear_stress();
-    std::vector<double> values = coefficients(settings, nodes[i]);
-    values.insert(values.begin(), {nodes[i].pressure, nodes[i].heat, shear[0], shear[1], shear[2]});
-    values.insert(values.end(), nodes[i].point.begin(), nodes[i].point.begin() + dim);
-    for (unsigned row = 0; row < values.size(); ++row) patch.data(row, k) = static_cast<float>(values[row]);
-  }
-  out::VtkFlags flags = flags_at(time);
-  flags.write_higher_order_cells = false;
-  const Vectors vectors = {{2, 4, "shear", dealii::DataComponentInterpretation::component_is_part_of_vector}};
-  std::ostringstream text;
-  out::write_vtu(patches, names, vectors, flags, text);
-  return text.str();
-}
-
 }  // namespace
 
 std::string frame_name(std::size_t number) { return fmt::format("solution_{:05}.pvtu", number); }
 
 void write_surface(const Path &path, double time, const Element &element, const ForceSettings &settings,
                    const std::vector<SurfaceNode> &nodes) {
-  std::vector<Coordinates> points(nodes.size());
-  std::transform(nodes.begin(), nodes.end(), points.begin(), [](const SurfaceNode &node) { return node.point; });
-  replace_file(path,
-               with_content((element.dim == 2 ? surface_piece<2> : surface_piece<3>)(time, element, settings, nodes),
-                            "Points", data_array("", 3, true, points)));
+  std::vector<std::string> names = {"p", "heat", "shear_x", "shear_y", "shear_z"};
+  for (const std::string &name : coefficient_names(settings)) names.push_back(name);
+  std::vector<Coordinates> points;
+  std::vector<double> values;
+  for (const SurfaceNode &node : nodes) {
+    const Coordinates shear = node.shear_stress();
+    values.insert(values.end(), {node.pressure, node.heat, shear[0], shear[1], shear[2]});
+    for (const double value : coefficients(settings, node)) values.push_back(value);
+    points.push_back(node.point);
+  }
+  const std::string text = vtu_of_faces(time, element, points, names, values);
+  replace_file(path, with_content(text, "Points", data_array("", 3, true, points)));
 }
 
 void write_frame(const Folder &folder, std::size_t number, const Snapshot &snapshot, const FrameValues &values,

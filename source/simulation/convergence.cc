@@ -50,10 +50,10 @@ void print(const std::vector<Summary> &runs, Console &console) {
 
 Path folder_of_run(const Path &study_folder, int halvings) { return study_folder / fmt::format("halved_{}", halvings); }
 
-void check_convergence_study(const ParameterFile &file, const Registry &registry, int n_runs) {
+void check_convergence_study(const ParameterFile &file, const SystemEntries &entries, int n_runs) {
   // The finest, so that a mesh that is too large is refused before the others have run.
   Parameters parameters(file);
-  const Case finest = read_checked_case(parameters, registry, n_runs - 1);
+  const Case finest = read_checked_case(parameters, entries, n_runs - 1);
   if (!finest.is_exact)
     throw bad_input(
         file.path.string() +
@@ -63,16 +63,17 @@ void check_convergence_study(const ParameterFile &file, const Registry &registry
                     ": --convergence compares errors at one time, so it cannot have Time/Maximum steps.");
 }
 
-void study_convergence(const ParameterFile &file, const Registry &registry, int n_runs, Start start, Console &console) {
+void study_convergence(const ParameterFile &file, const SystemEntries &entries, int n_runs, Start start,
+                       Console &console) {
   Parameters given(file);
-  const Path directory = read_checked_case(given, registry, 0).output.directory;
+  const Path directory = read_checked_case(given, entries, 0).output.directory;
   std::vector<Summary> runs;
   for (int halvings = 0; halvings < n_runs; ++halvings) {
     ParameterFile finer = file;
     const Path subfolder = folder_of_run(directory, halvings);
     finer.set("Output", "Directory", subfolder.string());
     Parameters parameters(finer);
-    const Case run = read_checked_case(parameters, registry, halvings);
+    const Case run = read_checked_case(parameters, entries, halvings);
     const bool repeat = start == Start::resume && !Folder(subfolder).holds_checkpoint();
     runs.push_back(Simulation(run, parameters, console, halvings == 0).run(repeat ? Start::fresh : start));
     if (runs.back().errors.empty()) throw bad_input("The study cannot go on without an exact solution.");

@@ -30,7 +30,7 @@ void add_scales(const Discretisation &space, const BatchArray &sources, Imbalanc
   for (int batch = 0; batch < space.batches.size(); ++batch)
     for (int node = 0; node < space.element.n_nodes; ++node) {
       const Simd *u = space.equilibrium[batch][node], weight = space.batches.volume_weight(batch, node);
-      if (space.physics.has_source()) space.physics.source(u, nullptr, own.data());
+      if (space.physics.has_source) space.physics.source(u, nullptr, own.data());
       space.physics.variables.typical_sizes(u, sizes.data(), 1);
       for (int l = 0; l < lanes; ++l)
         for (int v = 0; v < space.physics.variables.n_conserved(); ++v) {

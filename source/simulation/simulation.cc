@@ -16,8 +16,8 @@ bool leaves_results(const Failure &failure, const Run &run) {
 
 /// What comes before the run has a mesh.
 const Case &prepared(const Case &input, Console &console) {
-  input.problem.physics->prepare(
-      input.problem.scheme.flux, input.problem.scheme.degree,
+  load_code(
+      input.problem, !input.mesh.cartesian_widths,
       {[&](const std::string &text) { console.line(text); }, [&](const std::string &text) { console.warning(text); }});
   if (const std::string doubt = check_equilibrium(input); !doubt.empty()) console.warning(doubt);
   return input;

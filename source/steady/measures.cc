@@ -1,6 +1,5 @@
 #include "crkfr/steady/measures.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/support/mpi.h"
 
 namespace crkfr {
@@ -23,7 +22,7 @@ std::vector<double> ranges(const Discretisation &space, const BatchArray &values
 
 /// The largest in the domain, for each variable that diffuses: its flux for a unit slope of itself.
 std::vector<double> diffusivities(const Discretisation &space, const BatchArray &u) {
-  DiffusionKernels &kernels = *space.kernels->diffusion();
+  DiffusionKernels &kernels = *space.kernels.diffusion;
   const std::vector<double> sizes = largest_sizes(space, u);
   NodeArray shifted = space.new_batch(), w = shifted, slopes = shifted, fluxes = shifted;
   NodeArray along_y(space.element.n_nodes, 3);
@@ -89,7 +88,7 @@ std::vector<double> variations(const Discretisation &space, const BatchArray &u)
 }
 
 double diffusion_time(const Discretisation &space, const BatchArray &u) {
-  if (!space.kernels->diffusion()) return 0;
+  if (!space.kernels.diffusion) return 0;
   const std::vector<double> all = diffusivities(space, u), extents = ranges(space, node_points(space), 3);
   const double greatest = *std::max_element(all.begin(), all.end()),
                length = *std::max_element(extents.begin(), extents.end());

@@ -15,6 +15,8 @@ constexpr double least_backflow = 0.01, strong_backflow = 0.03;
 constexpr double settled_share = 0.1;
 /// A disturbance that grows by less in a step is lost among those that merely stay, such as a change of the total mass.
 constexpr double least_growth = 2e-3;
+/// So one length of step finds rates that differ by this factor.
+constexpr double range_of_rates = 2 / least_growth;
 
 /// How far the mean velocity of some cell is against that of the whole flow. Single nodes may be so at any corner.
 Feeding backflow(const Discretisation &space, const BatchArray &u, const Variables::Placed &velocity) {
@@ -43,13 +45,15 @@ Feeding backflow(const Discretisation &space, const BatchArray &u, const Variabl
 }
 
 /// What the flow takes to cross a typical cell. Disturbances that the mesh resolves have periods of some of these.
-double typical_time(Residual &residual) {
+/// In a gas at rest, that is a hundred crossings of sound, or if `of_diffusion` what that takes.
+double typical_time(Residual &residual, bool of_diffusion) {
   const Discretisation &space = residual.space;
   Simd sum(0.);
   residual.trial.u = residual.state().u;
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     const CellSpeeds speeds = residual.sweep.surveyor.measure(batch, residual.trial.u[batch], false);
-    sum += space.batches.presence(batch) * log(max(speeds.flow_frequency, 0.01 * residual.paces[batch]));
+    const Simd at_rest = of_diffusion ? speeds.diffusion : 0.01 * residual.paces[batch];
+    sum += space.batches.presence(batch) * log(max(speeds.flow_frequency, at_rest));
   }
   return std::exp(-mpi::sum(sum_of_lanes(sum)) / static_cast<double>(space.mesh.n_cells()));
 }
@@ -100,19 +104,9 @@ std::optional<Complex> settled_growth(const std::vector<Complex> &now, const std
   return greatest;
 }
 
-}  // namespace
-
-Feeding feeding_of(const Residual &residual, bool is_closed) {
-  const Physics &physics = residual.space.physics;
-  const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
-  if (is_closed || physics.has_source() || !residual.sweep.terms.sources.empty()) return Feeding::strong;
-  return physics.diffusion.is_viscous && velocity ? backflow(residual.space, residual.state().u, *velocity)
-                                                  : Feeding::none;
-}
-
 /// The trapezoidal rule multiplies a mode by (2 + λΔt)/(2 − λΔt), whose size is above 1 just if the mode grows.
-Growth find_growth(Residual &residual, ImplicitSteps &steps) {
-  const double dt = typical_time(residual);
+template <class Filter>
+Growth growth_in_steps_of(double dt, Residual &residual, ImplicitSteps &steps, const Filter &is_ignored) {
   steps.use_time(dt / 2);
   if (!steps.renew()) return {std::nullopt, false};
   Basis basis(residual.noise());
@@ -125,11 +119,39 @@ Growth find_growth(Residual &residual, ImplicitSteps &steps) {
     if (!basis.add(image)) return {};
     if (step % steps_between_looks != 0) continue;
     const std::vector<Complex> before = std::exchange(factors, basis.factors());
+    factors.erase(std::remove_if(factors.begin(), factors.end(), is_ignored), factors.end());
     if (const auto factor = settled_growth(factors, before)) return {2 / dt * (*factor - 1.) / (*factor + 1.)};
     const auto grows = [](const Complex &factor) { return std::abs(factor) > 1 + least_growth; };
     if (step >= usual_steps && std::none_of(factors.begin(), factors.end(), grows)) return {};
   }
   return {std::nullopt, false};
+}
+
+}  // namespace
+
+Feeding feeding_of(const Residual &residual, bool is_closed) {
+  const Physics &physics = residual.space.physics;
+  const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
+  if (is_closed || physics.has_source || !residual.sweep.terms.sources.empty()) return Feeding::strong;
+  return physics.diffusion.is_viscous && velocity ? backflow(residual.space, residual.state().u, *velocity)
+                                                  : Feeding::none;
+}
+
+Growth find_growth(Residual &residual, ImplicitSteps &steps) {
+  const Physics &physics = residual.space.physics;
+  const double dt = typical_time(residual, false);
+  const Growth fast = growth_in_steps_of(dt, residual, steps, [](const Complex &) { return false; });
+  if (fast.rate || !physics.diffusion.is_active || feeding_of(residual, false) != Feeding::strong) return fast;
+  // Convection sets in as slowly as heat diffuses, and does not swing. A slow wake does. Sound is then so fast that
+  // rounding decides whether it grows, but its factor is nearly −1.
+  const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
+  const bool has_wake = velocity && backflow(residual.space, residual.state().u, *velocity) == Feeding::strong;
+  const auto is_ignored = [&](const Complex &factor) {
+    return std::abs(factor + 1.) < 0.5 || (!has_wake && std::abs(factor.imag()) > 1e-6);
+  };
+  for (double slow_dt = typical_time(residual, true); slow_dt > 4 * dt; slow_dt /= range_of_rates)
+    if (const Growth slow = growth_in_steps_of(slow_dt, residual, steps, is_ignored); slow.rate) return slow;
+  return fast;
 }
 
 }  // namespace crkfr

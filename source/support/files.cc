@@ -103,6 +103,20 @@ void OutputFile::close() {
 // Some parallel file systems have no locks. The run then goes ahead without.
 bool OutputFile::try_lock() const { return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
 
+TemporaryFolder::TemporaryFolder() {
+  std::error_code unusable;
+  const Path base = std::filesystem::temp_directory_path(unusable);
+  std::string name = ((unusable ? "/tmp" : base) / "crkfr-XXXXXX").string();
+  if (!mkdtemp(name.data()))
+    throw Failure(ExitCode::cannot_write, "Cannot make the temporary folder '" + name + "'. Check TMPDIR.");
+  path = name;
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path, ignored);
+}
+
 void replace_file(const Path &path, std::string_view bytes) {
   const Path aside = path.string() + ".partial";
   try {

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <thread>
 
 namespace crkfr::mpi {
 namespace {
@@ -132,6 +133,13 @@ void on_root(const std::function<void()> &action) {
   collectively([&] {
     if (is_root()) action();
   });
+}
+
+void sleep_until_all_arrive() {
+  MPI_Request request = {};
+  MPI_Ibarrier(MPI_COMM_WORLD, &request);
+  for (int is_done = 0; MPI_Test(&request, &is_done, MPI_STATUS_IGNORE) == MPI_SUCCESS && is_done == 0;)
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
 
 std::vector<char> gather_bytes(const void *data, std::size_t size) {

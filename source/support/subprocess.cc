@@ -1,8 +1,11 @@
 #include "crkfr/support/subprocess.h"
 
 #include "crkfr/support/failure.h"
+#include "crkfr/support/machine.h"
 
 #include <fcntl.h>
+#include <poll.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -88,6 +91,20 @@ void confine(Allowance allowance) {
   for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGABRT, SIGILL}) std::signal(number, SIG_DFL);
 }
 
+/// Ends all that a job has started, and leaves the job itself a second to clear up.
+void end_job(int) {
+  std::signal(SIGTERM, SIG_IGN);
+  std::signal(SIGALRM, [](int) { kill(0, SIGKILL); });
+  kill(0, SIGTERM);
+  alarm(1);
+}
+
+void end_with_parent() {
+  if (setpgid(0, 0) != 0) return;
+  std::signal(SIGTERM, end_job);
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+}
+
 struct Request {
   Job job;
   Allowance allowance;
@@ -104,6 +121,7 @@ std::string reply_of(Job job, const std::vector<std::string> &arguments) {
 }
 
 void serve(Line program) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
   // A launcher waits until nobody holds the program's output.
   const int nowhere = open("/dev/null", O_RDWR);
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
@@ -113,6 +131,7 @@ void serve(Line program) {
     for (std::string &argument : arguments) program.receive(argument);
     const Line worker = fork_to([&](Line server) {
       close(program.socket);
+      end_with_parent();
       confine(request.allowance);
       server.send(reply_of(request.job, arguments));
     });
@@ -133,6 +152,14 @@ Line sandbox() {
   return server.line;
 }
 
+void wait_for_reply_or_signal() {
+  constexpr int milliseconds = 50;
+  for (pollfd reply = {sandbox().socket, POLLIN, 0}; stop_signal() == 0;)
+    if (poll(&reply, 1, milliseconds) > 0) return;
+  kill(sandbox().child, SIGKILL);
+  throw Failure(ExitCode::stopped, "Stopped before the first step.");
+}
+
 }  // namespace
 
 void start_sandbox() {
@@ -146,6 +173,7 @@ std::optional<std::string> run_in_subprocess(Job job, const std::vector<std::str
   const Request request = {job, allowance, arguments.size()};
   bool is_sent = sandbox().send(&request, sizeof(request));
   for (const std::string &argument : arguments) is_sent = is_sent && sandbox().send(argument);
+  if (is_sent && allowance.heeds_signals) wait_for_reply_or_signal();
   std::string reply;
   if (!is_sent || !sandbox().receive(reply))
     throw Failure(ExitCode::internal, "Cannot start a process to read the file in. Check the limit on processes.");

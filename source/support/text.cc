@@ -1,11 +1,8 @@
 #include "crkfr/support/text.h"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <cstdint>
 #include <numeric>
 #include <optional>
 
@@ -13,26 +10,6 @@ namespace crkfr {
 namespace {
 
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
-
-std::optional<std::string> to_utf8(std::string bytes, const char *encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char *in = bytes.data(), *out = text.data();
-  std::size_t in_left = bytes.size(), out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  text.resize(text.size() - out_left);
-  return in_left == 0 ? std::optional(text) : std::nullopt;
-}
-
-std::vector<const char *> likely_encodings(const std::string &bytes) {
-  using namespace std::string_view_literals;
-  if (starts_with(bytes, "\xff\xfe\0\0"sv) || starts_with(bytes, "\0\0\xfe\xff"sv)) return {"UTF-32"};
-  if (starts_with(bytes, "\xff\xfe") || starts_with(bytes, "\xfe\xff")) return {"UTF-16"};
-  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) return {bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE"};
-  return {"UTF-8", "WINDOWS-1252", "LATIN1"};
-}
 
 }  // namespace
 
@@ -128,16 +105,6 @@ std::vector<std::string> words_of(std::string_view text) {
     words.back() += text[i];
   }
   return words;
-}
-
-bool decode_text(std::string &bytes) {
-  for (const char *encoding : likely_encodings(bytes))
-    if (const auto text = to_utf8(bytes, encoding)) {
-      bytes = replaced(replaced(replaced(*text, "\ufeff", ""), "\r\n", "\n"), "\r", "\n");
-      if (!bytes.empty() && bytes.back() == '\x1a') bytes.pop_back();  // the end-of-file mark of DOS
-      return std::none_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0xe0) == 0 && !is_space(c); });
-    }
-  return false;
 }
 
 }  // namespace crkfr

@@ -3,6 +3,8 @@
 #include "crkfr/sweep/equilibrium.h"
 #include "crkfr/terms/terms.h"
 
+#include <fmt/format.h>
+
 namespace crkfr {
 namespace {
 
@@ -33,12 +35,37 @@ class Balance final : public StageTerm {
   int n_batches;
 };
 
-void join_balance(Terms &terms) {
-  if (terms.space.problem.equilibrium && terms.purpose == Terms::Purpose::step)
-    terms.add(std::make_unique<Balance>(terms.space));
+/// Where the pressure falls by more within a cell, the polynomials of a disturbance go wrong in its thin part, and
+/// grow.
+void refuse_steep_fall(const Discretisation &space) {
+  constexpr double most_fall = 10;
+  NodeArray positives(space.element.n_nodes, space.physics.variables.n_positives());
+  Simd fall(1.);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    space.physics.positives(space.equilibrium[batch], positives);
+    for (int i = space.physics.variables.n_densities; i < positives.view().width(); ++i) {
+      Simd least = positives[0][i], most = least;
+      for (int node = 1; node < space.element.n_nodes; ++node) {
+        least = min(least, positives[node][i]);
+        most = max(most, positives[node][i]);
+      }
+      fall = max(fall, most / least);
+    }
+  }
+  if (const double greatest = mpi::max(largest(fall)); greatest > 1.001 * most_fall)
+    throw bad_input(fmt::format(
+        "The Equilibrium's pressure falls by a factor of {:.3g} within one cell. Beyond {:g}, the least disturbance "
+        "would grow. Use at least {:.2g} times as many cells along that slope.",
+        greatest, most_fall, std::ceil(10 * std::log(greatest) / std::log(most_fall)) / 10));
 }
 
-const TermRegistration<PlainTerm<join_balance>> registration("balance", 60);
+void join_balance(Terms &terms) {
+  if (!terms.space.problem.equilibrium || terms.purpose != Terms::Purpose::step) return;
+  if (terms.space.physics.has_source) refuse_steep_fall(terms.space);
+  terms.add(std::make_unique<Balance>(terms.space));
+}
+
+const TermRegistration<PlainTerm<join_balance>> registration("balance", TermOrder::balance);
 
 }  // namespace
 }  // namespace crkfr

@@ -1,6 +1,5 @@
 #include "crkfr/sweep/boundary_fluxes.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/entropy_inflow.h"
 
@@ -12,6 +11,11 @@ std::vector<double> largest_magnitudes(const Discretisation &space, const BatchA
   for (int batch = 0; batch < space.batches.size(); ++batch)
     for_each_entry(u[batch], [&](int node, int v) { sizes[v] = std::max(sizes[v], largest(abs(u[batch][node][v]))); });
   return mpi::max(sizes);
+}
+
+TraceLayout with_states(TraceLayout layout) {
+  layout.has_states = true;
+  return layout;
 }
 
 /// Collective.
@@ -39,12 +43,10 @@ BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore 
       space(discretisation),
       traces(trace_store),
       patches(all_patches),
-      sides(2, space.layout.with_states()),
+      sides(2, with_states(space.layout)),
       half_jumps(space.element.n_face_nodes, space.n_variables),
       diffusive_fluxes(half_jumps) {
-  // Nothing runs out beyond a boundary.
-  fill(sides[1].stocks(), Simd(boundless_stock));
-  if (space.layout.n_diffused > 0) fill(sides[1].lifts(), Simd(1.));
+  for (const TraceColumns &columns : space.layout.added) fill(sides[1][columns], Simd(columns.outside));
   measure_boundaries(space, patches);
 }
 
@@ -62,12 +64,12 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, co
 
   // The other side's α̃ is the cell's own.
   const Simd blending = patch.condition.blending(face_blending(inside.blending(), inside.blending()));
-  space.physics.face_flux(inside, outside, patch.normals, 1, blending, result.fluxes());
+  space.kernels.faces->flux(inside, outside, patch.normals, 1, blending, result.fluxes());
   patch.condition.impose(flow, result.fluxes());
   result.blending() = inside.blending();
   fill(result.face_blending(), blending);
 
-  Simd entropy_inflow = space.kernels->diffusion() ? add_diffusion(flow, outside, result) : Simd(0.);
+  Simd entropy_inflow = space.kernels.diffusion ? add_diffusion(flow, outside, result) : Simd(0.);
   loads.add(number, weight, inside, result.fluxes(), half_jumps, diffusive_fluxes);
   if (space.settings.entropy_guard && patch.condition.is_open())
     entropy_inflow += entropy_inflow_of_correction(patch, inside, result.fluxes());
@@ -79,14 +81,12 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
   fill(half_jumps, Simd(0.));
   fill(diffusive_fluxes, Simd(0.));
   flow.patch.condition.diffuse(flow, outside, half_jumps, diffusive_fluxes);
-  if (space.physics.n_stocks > 0) {
-    copy(flow.inside.eddy_viscosities(), sides[1].eddy_viscosities());
-    space.kernels->diffusion()->ration(flow.inside, outside, flow.patch.normals,
-                                       space.diffused_part(diffusive_fluxes.view()));
-  }
-  copy(space.diffused_part(half_jumps.view()), result.half_jumps());
-  flow.patch.condition.loosen(flow.patch, result.half_jumps());
-  copy(space.diffused_part(diffusive_fluxes.view()), result.diffusive_fluxes());
+  DiffusionKernels &kernels = *space.kernels.diffusion;
+  copy(kernels.eddy_viscosities_in(flow.inside), kernels.eddy_viscosities_in(sides[1]));
+  kernels.ration(flow.inside, outside, 1, flow.patch.normals, space.diffused_part(diffusive_fluxes.view()));
+  copy(space.diffused_part(half_jumps.view()), result.half_jumps(kernels.columns));
+  flow.patch.condition.loosen(flow.patch, result.half_jumps(kernels.columns));
+  copy(space.diffused_part(diffusive_fluxes.view()), result.fluxes(kernels.columns));
   const bool counts = space.settings.entropy_guard && flow.patch.condition.conducts();
   return counts ? entropy_inflow_of_diffusion(flow.patch, flow.inside, half_jumps, diffusive_fluxes) : Simd(0.);
 }
@@ -94,7 +94,7 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
 double BoundaryFluxes::frequency(double time) {
   double fastest = 0;
   for (BoundaryPatch &patch : patches)
-    fastest = std::max(fastest, std::ldexp(largest(patch.condition.frequency(patch, time)), patch.faces.step_level));
+    fastest = std::max(fastest, patch.faces.stride() * largest(patch.condition.frequency(patch, time)));
   return fastest;
 }
 

@@ -11,9 +11,14 @@ Simd capped(const Simd &other, const Simd &cap) { return select(other > Simd(1.)
 }  // namespace
 
 Corrector::Corrector(const Discretisation &discretisation, TraceStore &trace_store, const StageTerms &problem_terms)
-    : space(discretisation), traces(trace_store), terms(problem_terms), gathered(max_faces, space.layout) {
+    : space(discretisation),
+      traces(trace_store),
+      terms(problem_terms),
+      gathered(max_faces, space.layout),
+      watched_fluxes(max_faces, space.element.n_face_nodes) {
+  for (int face = 0; face < max_faces; ++face) pairs[face].watched_fluxes = watched_fluxes[face];
   // Rusanov's flux is as quickly computed as passed on. At an interface, one side's flux does not tell the other's.
-  if (space.physics.face_flux_index == 0 || space.physics.has_interfaces) return;
+  if (space.settings.face_flux == Rusanov::name || space.physics.has_interfaces) return;
   passed_fluxes = BatchArray(traces.n_slots(), space.element.n_face_nodes, space.n_variables);
   is_passed.assign(space.faces.faces.size(), false);
 }
@@ -35,9 +40,9 @@ Simd Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rat
     kept.add(1. - blending, rate);
     if (!unblended.empty()) kept.add(blending, unblended);
     combine(kept, rate);
-    space.kernels->spread_mismatches(u, pairs, metric, blending, rate);
+    space.kernels.stages->spread_mismatches(u, pairs, metric, blending, rate);
   }
-  space.kernels->add_face_terms(pairs, metric, blending, rate);
+  space.kernels.faces->add_face_terms(pairs, metric, blending, rate);
   for (const auto &term : terms) term->correct(batch, pairs, blending, rate);
   return blending;
 }

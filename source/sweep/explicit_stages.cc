@@ -21,10 +21,10 @@ Mask ExplicitStages::form(const StagedBatch &cells, int i, Nodes state, Predicti
     add_weighted(sum, cells.dt, a.data(), i, cells.rates);
     sum.add(Simd(1.), cells.u);
     combine(sum, state);
-    return space.kernels->next_stage(state, Simd(0.), cells.u);
+    return space.kernels.stages->next_stage(state, Simd(0.), cells.u);
   }
   const Simd factor = a.back() * cells.dt;
-  const Mask admissible = space.kernels->next_stage(cells.u, factor, cells.rates[i - 1]);
+  const Mask admissible = space.kernels.stages->next_stage(cells.u, factor, cells.rates[i - 1]);
   const bool fatal = !space.settings.positivity && !all(admissible);
   if (cells.needs_state || fatal) add_scaled(cells.u, factor, cells.rates[i - 1], state);
   if (fatal) defects.inspect(cells.batch, state);
@@ -35,7 +35,7 @@ Mask ExplicitStages::average(const StagedBatch &cells, Nodes, Prediction &result
   const int n_stages = tableau.n_stages();
   increment.size = rate.size = 0;
   add_weighted(increment, cells.dt, averaged_a.data(), n_stages, cells.rates);
-  space.kernels->finish_traces(cells.u, increment, result.traces);
+  space.kernels.stages->finish_traces(cells.u, increment, result.traces);
   add_weighted(rate, Simd(1.), tableau.b().data(), n_stages, cells.rates);
   // A single stage has left its rate in place.
   if (n_stages > 1) combine(rate, result.rate);

@@ -3,7 +3,7 @@
 namespace crkfr {
 
 Halves::Halves(const Discretisation &discretisation, TraceStore &trace_store)
-    : space(discretisation), traces(trace_store), tilts(max_faces, space.layout) {}
+    : space(discretisation), traces(trace_store), tableau(*space.settings.tableau), tilts(max_faces, space.layout) {}
 
 bool Halves::needs_state(int batch) const {
   for (int face = 0; face < space.element.n_faces; ++face)
@@ -11,26 +11,29 @@ bool Halves::needs_state(int batch) const {
   return false;
 }
 
-/// The traces hold the running sums Σ b_j q^(j), with b = 1/6 in the first and the last stage.
+/// The traces hold the running sums Σ b_j q^(j). So the first of these gives q⁽¹⁾, and the last two give q⁽ˢ⁾.
 void Halves::add(const Stage &stage, Prediction &result) {
-  if (stage.index == 1) return;
-  const bool is_last = stage.index == 3;
+  const int last = tableau.n_stages() - 1, i = stage.index;
+  const double slope = 0.25 / tableau.c(last), of_last = slope / tableau.b()[last];
+  const double of_state = i == 0 ? -slope : i == last ? slope : 0;
+  const double of_sum = of_state / stage.weight;
   for (int face = 0; face < space.element.n_faces; ++face) {
     if (space.faces.face(stage.batch, face).halves < 0) continue;
     const Trace tilt = tilts[face];
-    if (stage.index == 0) std::fill_n(tilt.data(), space.layout.first_state, Simd(0.));
-    add_fluxes(Simd(is_last ? 1.5 : -1.5), result.traces[face], tilt);
-    if (stage.index == 2) continue;
+    if (i == 0) std::fill_n(tilt.data(), space.layout.first_state, Simd(0.));
+    if (i == last - 1) add_fluxes(Simd(-of_last), result.traces[face], tilt);
+    if (of_state == 0) continue;
+    add_fluxes(Simd(of_sum), result.traces[face], tilt);
     const Nodes averages = tilt.averages();
     const int *nodes = space.element.face_nodes[face].data();
-    const Simd factor(is_last ? 0.25 : -0.25);
-    for_each_entry(averages, [&](int k, int v) { averages[k][v] += factor * stage.state[nodes[k]][v]; });
+    for_each_entry(averages, [&](int k, int v) { averages[k][v] += of_state * stage.state[nodes[k]][v]; });
   }
 }
 
 void Halves::add_fluxes(const Simd &factor, ConstTrace trace, Trace tilt) const {
   accumulate(tilt.fluxes(), factor, trace.fluxes());
-  if (space.layout.n_diffused > 0) accumulate(tilt.diffusive_fluxes(), factor, trace.diffusive_fluxes());
+  for (const TraceColumns &columns : space.layout.added)
+    accumulate(tilt.fluxes(columns), factor, trace.fluxes(columns));
 }
 
 void Halves::split_traces(int batch, bool tilted) {
@@ -40,7 +43,7 @@ void Halves::split_traces(int batch, bool tilted) {
     const Simd *whole = traces[space.faces.trace_of(batch, face)].data(), *tilt = tilts[face].data();
     const Trace early = traces[first], late = traces[first + 1];
     const auto split = [&](const Simd &share) {
-      for (int i = 0; i < space.layout.size; ++i) {
+      for (int i = 0, size = space.layout.size(); i < size; ++i) {
         early.data()[i] = whole[i] - share * tilt[i];
         late.data()[i] = whole[i] + share * tilt[i];
       }

@@ -32,7 +32,7 @@ Mask ImexStages::form(const StagedBatch &cells, int i, Nodes state, Prediction &
   result.converged = result.converged && all(converged);
   for (const auto &term : onlookers)
     term->add({cells.batch, i, time, tableau.implicit_a.back()[i - 1], state, {}}, result);
-  return converged & space.kernels->next_stage(state, Simd(0.), cells.u);
+  return converged & space.kernels.stages->next_stage(state, Simd(0.), cells.u);
 }
 
 Mask ImexStages::average(const StagedBatch &cells, Nodes state, Prediction &result) {
@@ -43,7 +43,7 @@ Mask ImexStages::average(const StagedBatch &cells, Nodes state, Prediction &resu
   Combination increment, rate;
   add_weighted(increment, cells.dt, averaged_a.data(), n_stages, cells.rates);
   add_weighted(increment, Simd(cells.stages.dt), averaged_implicit_a.data(), n_stages, sources);
-  space.kernels->finish_traces(cells.u, increment, result.traces);
+  space.kernels.stages->finish_traces(cells.u, increment, result.traces);
 
   const double *implicit_b = tableau.implicit_a.back().data();
   add_weighted(rate, Simd(1.), tableau.b().data(), n_stages, cells.rates);

@@ -25,6 +25,9 @@ bool Predictor::has_unblended_part() const {
 void Predictor::begin_sweep(const Stages &sweep_stages) {
   stages = sweep_stages;
   for (int i = 0; i < stages.tableau->n_stages(); ++i) stage_times[i] = stages.time_of(i);
+  std::copy(stages.tableau->b().begin(), stages.tableau->b().end(), weights.begin());
+  // `Halves` reads the first stage from the traces. A weight of 0 would hide it, and this one is lost in rounding.
+  if (weights[0] == 0) weights[0] = rounding_of_lanes / 16;
 }
 
 void Predictor::predict(int batch, ConstNodes u, const Simd &blending, Prediction &result) {
@@ -53,14 +56,14 @@ Mask Predictor::run_stages(const StagedBatch &cells, Prediction &result) {
   std::fill_n(result.unblended.data(), result.unblended.size(), Simd(0.));
   result.entropy_inflow = Simd(0.);
   result.converged = true;
-  space.kernels->start_stages(cells.u, metric, result.traces);
+  space.kernels.stages->start_stages(cells.u, metric, result.traces);
 
   Mask admissible = all_lanes();
   for (int i = 0; i < stages.tableau->n_stages(); ++i) {
     if (i > 0) admissible = admissible & inner_stages->form(cells, i, state, result);
-    const Stage stage = {cells.batch,   i, stage_times[i], stages.tableau->b()[i], i == 0 ? cells.u : ConstNodes(state),
+    const Stage stage = {cells.batch,   i, stage_times[i], weights[i], i == 0 ? cells.u : ConstNodes(state),
                          cells.rates[i]};
-    space.kernels->local_operator(metric, stage.weight, stage.rate, result.traces, result.ahead);
+    space.kernels.volume->apply(metric, stage.weight, stage.rate, result.traces, result.ahead);
     for (const auto &term : terms.list) term->add(stage, result);
   }
   return admissible & inner_stages->average(cells, state, result);

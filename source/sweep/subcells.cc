@@ -11,12 +11,7 @@ constexpr int full_enough = lanes - lanes / 8;
 }  // namespace
 
 Subcells::Subcells(const Discretisation &discretisation)
-    : space(discretisation),
-      kernel(space.kernels->subcells()),
-      states(space.new_batch()),
-      equilibria(states),
-      rate(states),
-      equilibrium_rate(states) {
+    : space(discretisation), states(space.new_batch()), equilibria(states), rate(states), equilibrium_rate(states) {
   waiting.reserve(lanes);
   if (space.batches.size() > 0) metrics = NodeArray(space.batches.metric(0).n_nodes(), space.batches.metric(0).width());
 }
@@ -72,9 +67,9 @@ void Subcells::flush(const Job &job) {
 
 void Subcells::evaluate(ConstNodes u, ConstNodes equilibrium, ConstNodes metric, const Mask &troubled, const Job &job) {
   const Mask first_order = job.is_first_order ? all_lanes() : troubled;
-  kernel->apply(u, metric, job.dt, first_order, rate);
+  space.kernels.subcells->apply(u, metric, job.dt, first_order, rate);
   if (space.equilibrium.empty()) return;
-  kernel->apply(equilibrium, metric, job.dt, first_order, equilibrium_rate);
+  space.kernels.subcells->apply(equilibrium, metric, job.dt, first_order, equilibrium_rate);
   add_scaled(rate, Simd(-1.), equilibrium_rate, rate);
 }
 

@@ -1,7 +1,5 @@
 #include "crkfr/sweep/surface_loads.h"
 
-#include "crkfr/kernels/diffusion_kernels.h"
-
 namespace crkfr {
 
 SurfaceLoads::SurfaceLoads(const Discretisation &discretisation, const std::vector<BoundaryPatch> &all_patches)
@@ -59,10 +57,10 @@ void SurfaceLoads::add_wall_gas(double share, ConstTrace inside, ConstNodes half
   const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
   copy(inside.averages(), at_wall);
   if (const std::optional<int> energy = physics.energy_index(); energy && physics.diffusion.is_viscous) {
-    space.kernels->diffusion()->variables(inside.averages(), space.diffused_part(at_wall.view()));
-    for_each_entry(primitives.view().columns(0, velocity->first), [&](int k, int v) {
-      primitives[k][v] *= at_wall[k][*energy] / (at_wall[k][*energy] + half_jumps[k][*energy]);
-    });
+    space.kernels.diffusion->variables(inside.averages(), space.diffused_part(at_wall.view()));
+    for (int k = 0; k < sum.n_nodes(); ++k)
+      for (const int v : physics.fluid->densities)
+        primitives[k][v] *= at_wall[k][*energy] / (at_wall[k][*energy] + half_jumps[k][*energy]);
     physics.to_conserved(primitives, at_wall);
     physics.reported(at_wall, positives);
   }
@@ -71,8 +69,8 @@ void SurfaceLoads::add_wall_gas(double share, ConstTrace inside, ConstNodes half
   if (!physics.diffusion.is_viscous || !velocity) return;
   const Nodes stress = primitives;
   fill(stress, Simd(0.));
-  space.kernels->diffusion()->add_penalty(at_wall, space.diffused_part(shear.view()), shear_lift, shear_normal, share,
-                                          space.diffused_part(stress));
+  space.kernels.diffusion->add_penalty(at_wall, space.diffused_part(shear.view()), shear_lift, shear_normal, share,
+                                       space.diffused_part(stress));
   accumulate(sum.columns(viscosity, 1), Simd(1.), stress.columns(velocity->first, 1));
 }
 

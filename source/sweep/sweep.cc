@@ -30,12 +30,12 @@ Sweep::Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpo
       traces(space, schedule),
       boundaries(space, traces, patches),
       costs(run_costs),
-      n_cached_batches(static_cast<int>(cache_bytes / (sizeof(Simd) * space.element.n_faces * space.layout.size))),
+      n_cached_batches(static_cast<int>(cache_bytes / (sizeof(Simd) * space.element.n_faces * space.layout.size()))),
       predictor(terms, defects),
       unblended(space.settings.may_blend() && predictor.has_unblended_part() ? schedule.n_batch_slots : 0,
                 space.element.n_nodes, space.n_variables),
-      mortars(space, traces, space.element.n_subfaces),
-      seams(space, traces, 1),
+      mortars(space, traces, terms.on_mortars, space.element.n_subfaces),
+      seams(space, traces, terms.on_mortars, 1),
       corrector(space, traces, terms.list),
       subcells(space) {
   if (schedule.levels.size() == 1) return;

@@ -13,9 +13,16 @@ std::vector<int> changing_places(const TraceLayout &layout, int n_given) {
        {marks[0].fluxes(), marks[0].averages(), layout.has_states ? marks[0].states() : marks[0].fluxes()})
     fill(part.columns(layout.n_variables - n_given, n_given), Simd(1.));
   std::vector<int> places;
-  for (int i = 0; i < layout.size; ++i)
+  for (int i = 0; i < layout.size(); ++i)
     if (lane(marks[0].data()[i], 0) == 0) places.push_back(i);
   return places;
+}
+
+std::vector<TraceColumns> nodal_parts(const TraceLayout &layout) {
+  std::vector<TraceColumns> parts = {{layout.node_size, true, 0, 0, 0, TraceLayout::first_node}};
+  std::copy_if(layout.added.begin(), layout.added.end(), std::back_inserter(parts),
+               [](const TraceColumns &columns) { return columns.is_nodal; });
+  return parts;
 }
 
 constexpr std::size_t doubles_in(std::size_t n_numbers) { return n_numbers * sizeof(Simd) / sizeof(double); }
@@ -26,6 +33,8 @@ TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &pla
     : space(discretisation),
       schedule(plan),
       slots(schedule.n_trace_slots, space.layout),
+      nodal_averages(nodal_parts(space.layout)),
+      nodal_states({{space.n_variables, true, 0, 0, 0, space.layout.first_state}}),
       changing(changing_places(space.layout, space.physics.variables.n_given())),
       levels(schedule.levels.size()) {
   for (const Partner &partner : space.faces.partners) {
@@ -33,7 +42,7 @@ TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &pla
     SimdArray &packed = packed_in.emplace_back(partner.n_incoming * changing.size());
     if (partner.n_incoming == 0) continue;
     level.whole.add_receive(partner.rank, (*this)[partner.first_incoming].data(),
-                            doubles_in(partner.n_incoming * static_cast<std::size_t>(space.layout.size)));
+                            doubles_in(partner.n_incoming * static_cast<std::size_t>(space.layout.size())));
     if (!packed.empty()) level.packed.add_receive(partner.rank, packed.data(), doubles_in(packed.size()));
   }
   for (const Partner &partner : space.faces.partners) {
@@ -49,14 +58,14 @@ TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &pla
 }
 
 TraceStore::Traffic TraceStore::traffic(int level) const {
-  const std::size_t size = levels[level].is_packed ? changing.size() : space.layout.size;
+  const std::size_t size = levels[level].is_packed ? changing.size() : space.layout.size();
   return {levels[level].n_messages, levels[level].n_traces * static_cast<long>(size * sizeof(Simd))};
 }
 
 /// Fills the numbers from `first` to `end` of a trace from those of the sources. `parts` are the stretches among them
 /// that belong to nodes, and so follow a face's orientation.
 CRKFR_KERNEL void TraceStore::gather_numbers(const Gather &gather, Trace trace, int first, int end,
-                                             std::initializer_list<Nodes> parts) {
+                                             const std::vector<TraceColumns> &parts) {
   const auto &from = gather.sources;
   const LaneGather picker([&](int l) { return from[l].trace * 8 + from[l].orientation; },
                           [&](int l) { return from[l].lane; });
@@ -67,8 +76,9 @@ CRKFR_KERNEL void TraceStore::gather_numbers(const Gather &gather, Trace trace, 
   };
   int turned = 0;
   for (const TraceLane &source : from) turned |= source.orientation;
-  for (const Nodes part : parts) {
-    if (turned == 0 || part.empty()) break;
+  for (const TraceColumns &columns : parts) {
+    if (turned == 0) break;
+    const Nodes part = trace[columns];
     copy_as_it_lies(part.data() - trace.data());
     for (int k = 0; k < part.n_nodes(); ++k) {
       const auto node_of = [&](int l) {
@@ -82,18 +92,13 @@ CRKFR_KERNEL void TraceStore::gather_numbers(const Gather &gather, Trace trace, 
 }
 
 void TraceStore::gather_averages(const Gather &gather, Trace trace) {
-  gather_numbers(gather, trace, 0, space.layout.first_state,
-                 {trace.records(), space.layout.n_diffused > 0 ? trace.diffusive_records() : Nodes()});
-  if (space.mesh.coarse.turns.size() == 1 || !gather.turns()) return;
-  const Turning turning(space, gather, Turning::forwards);
-  turning.turn(trace.fluxes());
-  turning.turn(trace.averages());
-  turning.turn_diffused(trace.diffusive_fluxes());
+  gather_numbers(gather, trace, 0, space.layout.first_state, nodal_averages);
+  if (space.mesh.coarse.turns.size() > 1 && gather.turns()) Turning(space, gather, Turning::forwards).turn(trace);
 }
 
 void TraceStore::gather_states(const Gather &gather, Trace trace) {
   if (!space.layout.has_states) return;
-  gather_numbers(gather, trace, space.layout.first_state, space.layout.size, {trace.states()});
+  gather_numbers(gather, trace, space.layout.first_state, space.layout.size(), nodal_states);
   if (space.mesh.coarse.turns.size() > 1 && gather.turns())
     Turning(space, gather, Turning::forwards).turn(trace.states());
 }

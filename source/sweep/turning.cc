@@ -10,6 +10,12 @@ Turning::Turning(const Discretisation &discretisation, const Gather &gather, Sen
   }
 }
 
+void Turning::turn(Trace trace) const {
+  turn(trace.fluxes());
+  turn(trace.averages());
+  for (const TraceColumns &columns : space.layout.added) turn(trace.fluxes(columns), columns.first_variable);
+}
+
 void Turning::turn(Nodes values, int first_variable) const {
   for (const Variables::Placed &field : space.physics.variables.fields) {
     const int first = field.first - first_variable;

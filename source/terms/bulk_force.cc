@@ -61,11 +61,10 @@ BulkForce::BulkForce(Sections &sections, const Physics &system) : physics(system
        "The mass-weighted mean velocity, which a uniform force holds. history.csv then has the column driving_force."},
       physics.dim);
   if (given.empty()) return;
-  const std::optional<int> place = physics.energy_index();
-  if (!place) throw keys.error("it needs a gas with one velocity and one energy: 'euler', 'gas mixture' or 'mhd'.");
-  if (physics.is_revolved && given[1] != 0) throw keys.error("in a body of revolution it must lie along the axis.");
-  momentum = physics.variables.first_of(Field::velocity)->first;
-  energy = *place;
+  keys.turn_on("bulk velocity");
+  if (physics.is_revolved() && given[1] != 0) throw keys.error("in a body of revolution it must lie along the axis.");
+  momentum = physics.fluid->velocity;
+  energy = physics.fluid->energy;
   where = keys.error("").what();
   target = Vector::from([&](int d) { return d < physics.dim ? given[d] : 0.; });
 }
@@ -148,7 +147,7 @@ double BulkForce::driving_force() const {
 }
 
 namespace {
-const TermRegistration<BulkForce> registration("bulk force", 40);
+const TermRegistration<BulkForce> registration("bulk force");
 }
 
 }  // namespace crkfr

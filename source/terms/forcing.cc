@@ -71,7 +71,7 @@ class Forcing final : public NodalSource {
   ConstNodes on_stage(const Stage &stage) {
     if (!needs_state() && !function.uses_state && !function.uses_place) return uniform_values(stage.time);
     if (needs_state() || !function.uses_state) return on_batch(stage.batch, stage.time, stage.state);
-    space.kernels->primitives_of_stage(primitives);
+    space.kernels.stages->primitives_of_stage(primitives);
     formulas_at(stage.batch, 0, stage.time, latest);
     return latest;
   }
@@ -123,6 +123,7 @@ class ForcingTerm final : public Term {
         keys.rates("The sources of the conserved variables, in x, y, z, t, the primitive variables and a gas's T.");
     is_stiff = keys.flag({"Stiff", "false", "Whether an IMEX tableau treats these formulas implicitly."});
     if (!formulas) keys.has_no_effect("without a formula in this section");
+    if (formulas) formulas->is_hot = formulas->uses_state || (formulas->uses_place && formulas->uses_time);
   }
 
   void join(Terms &terms) override {
@@ -135,7 +136,7 @@ class ForcingTerm final : public Term {
   bool is_stiff;
 };
 
-const TermRegistration<ForcingTerm> registration("source", 30);
+const TermRegistration<ForcingTerm> registration("source");
 
 }  // namespace
 }  // namespace crkfr

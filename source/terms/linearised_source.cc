@@ -7,7 +7,7 @@ namespace crkfr {
 LinearisedSource::LinearisedSource(const Discretisation &discretisation, bool with_own,
                                    std::vector<NodalSource *> others)
     : space(discretisation),
-      has_own(with_own && space.physics.has_source()),
+      has_own(with_own && space.physics.has_source),
       sources(std::move(others)),
       n(space.n_variables),
       matrix(n * n) {

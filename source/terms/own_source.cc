@@ -6,7 +6,7 @@ namespace {
 
 class OwnSource final : public StageTerm {
  public:
-  explicit OwnSource(const Discretisation &space) : kernels(*space.kernels) {}
+  explicit OwnSource(const Discretisation &space) : kernels(*space.kernels.stages) {}
 
   bool has_unblended_part() const override { return true; }
   void add(const Stage &stage, Prediction &result) override {
@@ -14,14 +14,14 @@ class OwnSource final : public StageTerm {
   }
 
  private:
-  Kernels &kernels;
+  StageKernels &kernels;
 };
 
 void join_own_source(Terms &terms) {
-  if (terms.space.physics.has_source() && !terms.tableau.is_imex()) terms.add(std::make_unique<OwnSource>(terms.space));
+  if (terms.space.physics.has_source && !terms.tableau.is_imex()) terms.add(std::make_unique<OwnSource>(terms.space));
 }
 
-const TermRegistration<PlainTerm<join_own_source>> registration("own source", 20);
+const TermRegistration<PlainTerm<join_own_source>> registration("own source");
 
 }  // namespace
 }  // namespace crkfr

@@ -22,8 +22,7 @@ double skewness(const Discretisation &space) {
 
 /// Another face flux than Rusanov's damps only some of the waves.
 Penalty::Penalty(const Discretisation &space)
-    : usual(space.element.degree == 1 ? 2 : 1.5),
-      damping(space.physics.face_flux_names()[space.physics.face_flux_index] == Rusanov::name ? 0.8 : 0.45) {
+    : usual(space.element.degree == 1 ? 2 : 1.5), damping(space.settings.face_flux == Rusanov::name ? 0.8 : 0.45) {
   if (space.physics.diffusion.is_active && space.element.dim == 3 && space.batches.curved)
     safe += std::min(2 * skewness(space), 1.);
 }

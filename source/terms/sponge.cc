@@ -122,7 +122,7 @@ class SpongeTerm final : public Term {
   std::shared_ptr<PointFunction> strength, state;
 };
 
-const TermRegistration<SpongeTerm> registration("sponge", 70);
+const TermRegistration<SpongeTerm> registration("sponge", TermOrder::damping);
 
 }  // namespace
 }  // namespace crkfr

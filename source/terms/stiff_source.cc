@@ -39,7 +39,7 @@ Mask StiffSource::by_newton(const ImplicitStage &stage, int node, Simd *u) {
   // Friction falls as the drift grows, which leads plain Newton astray. With the rates frozen at
   // the previous stage the problem is almost linear, and its solution is a good start.
   source.place = {stage.batch, node, stage.time, start.data()};
-  if (space.physics.has_frozen_source()) equation.iterate(u, max_frozen_iterations);
+  if (space.physics.has_frozen_source) equation.iterate(u, max_frozen_iterations);
   source.place.frozen = nullptr;
   return equation.iterate(u, max_newton_iterations);
 }

@@ -52,7 +52,7 @@ void Terms::add_source(std::unique_ptr<NodalSource> source, bool is_stiff) {
 }
 
 double Terms::fastest_explicit_rate(const BatchArray &u, double time, double negligible) const {
-  const bool with_own = space.physics.has_source() && !tableau.is_imex();
+  const bool with_own = space.physics.has_source && !tableau.is_imex();
   if (!with_own && maybe_stiff.empty()) return 0;
   LinearisedSource sum(space, with_own, maybe_stiff);
   double rate = 0;

@@ -226,7 +226,7 @@ def tube_file(path, gap):
 @pytest.mark.parametrize("gap", [1e-6, -1e-9])
 @pytest.mark.parametrize("kind", ["box", "mapping", "file"])
 def test_an_axis_that_is_just_off_is_the_axis(run, tmp_path, kind, gap):
-    settings = {**PULSE, "Boundary bottom/Type": "no slip", "Equations/Viscosity": 0.01}
+    settings = {**PULSE, "Boundary bottom/Type": "wall", "Equations/Viscosity": 0.01}
     mesh = {"box": {"Mesh/Lower corner": f"-1, {gap}"}, "mapping": {"Mesh/Mapping": f"x; y + {gap}*cos(3*x)"}}.get(kind)
     if kind == "file":
         mesh = {"Mesh/File": tube_file(tmp_path / "tube.su2", gap)}
@@ -266,6 +266,11 @@ def drawn_wire(radius):
 
 def test_the_thinnest_wire_that_is_not_refused_has_its_drag(run):
     assert run(None, drawn_wire(0.011)).last("forces")["F_x"] == pytest.approx(0.4 * np.pi / np.log(0.011), rel=0.01)
+
+
+def test_a_wire_that_would_be_taken_for_the_axis_is_refused(run):
+    wire = {"Mesh/Lower corner": "-1, 1e-6", "Boundary bottom/Type": "no slip", "Equations/Viscosity": 0.01}
+    run(None, {**PULSE, **wire}, 2, code=2).says("'bottom'", "no area", "wire")
 
 
 def test_a_tiny_wire_with_cells_to_match_is_no_axis(run):

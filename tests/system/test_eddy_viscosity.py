@@ -152,7 +152,7 @@ def test_a_dye_or_a_species_spreads_at_the_turbulent_schmidt_number(run, is_mixt
 
 
 @pytest.mark.parametrize(
-    "prm, words", [("mhd/orszag_tang", "'mhd' takes no eddy viscosity"), ("euler/sedov_sphere", "Axisymmetric")]
+    "prm, words", [("mhd/orszag_tang", "takes an eddy viscosity"), ("euler/sedov_sphere", "Axisymmetric")]
 )
 def test_what_takes_no_model_says_so(run, prm, words):
     run(case(prm), {"Turbulence/Model": "wale"}, code=2).says("Model", words)

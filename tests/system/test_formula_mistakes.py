@@ -1,14 +1,12 @@
-"""Mistakes in a system of formulas are reported in the user's terms, and its compiled form is kept safely."""
+"""Mistakes in a system of formulas are reported in the user's terms."""
 
 import os
-import shutil
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from harness import PROGRAM, ROOT, case
+from harness import ROOT, case
 
-LAKE, ADVECTION = case("formulas/shallow_water"), case("formulas/varying_advection")
+LAKE = case("formulas/shallow_water")
 NO_COMPILER = {**os.environ, "CRKFR_CXX": "/no/such/compiler"}
 FLUX = "h = dot(m, n); m = m*dot(v, n) + g*h^2/2*n"
 
@@ -111,62 +109,6 @@ def test_a_flux_that_is_fastest_inside_a_jump_is_refused(run):
     settings = {f"System/{key}": value for key, value in {**system, "Two-point flux": "", "Entropy": ""}.items()}
     settings["Initial condition/u"] = "x < 0"
     run(case("formulas/burgers"), settings, ranks=2, code=2).says("Wave speed", "between those states")
-
-
-@pytest.fixture(scope="module")
-def filled_cache(tmp_path_factory):
-    """Two jobs start together on an empty cache."""
-    folder = tmp_path_factory.mktemp("cache") / "new"
-
-    def check(_):
-        environment = {**os.environ, "CRKFR_CACHE": str(folder)}
-        return subprocess.run([PROGRAM, ADVECTION, "--check"], env=environment, capture_output=True, text=True)
-
-    with ThreadPoolExecutor(2) as pool:
-        results = list(pool.map(check, range(2)))
-    assert all(result.returncode == 0 and "Compiling the system" in result.stdout for result in results), results
-    assert len(list(folder.iterdir())) == 1
-    return folder
-
-
-@pytest.fixture
-def cache(filled_cache, tmp_path):
-    return shutil.copytree(filled_cache, tmp_path / "cache")
-
-
-def test_a_checked_case_runs_with_no_compiler_even_from_a_read_only_cache(run, cache):
-    cache.chmod(0o500)
-    result = run(ADVECTION, {"System/Given": "a = 2"}, ranks=2, env={**NO_COMPILER, "CRKFR_CACHE": str(cache)})
-    assert "Compiling" not in result.out and result.err == ""
-
-
-@pytest.mark.parametrize("harm", ["a flipped bit", "cut short", "a shared folder", "a shared file"])
-def test_a_cache_that_cannot_be_trusted_is_not_loaded(run, cache, harm):
-    (file,) = cache.iterdir()
-    data = bytearray(file.read_bytes())
-    data[len(data) // 2] ^= harm == "a flipped bit"
-    file.write_bytes(data[:1000] if harm == "cut short" else data)
-    cache.chmod(0o777 if harm == "a shared folder" else 0o700)
-    file.chmod(0o666 if harm == "a shared file" else 0o600)
-    environment = {**NO_COMPILER, "CRKFR_CACHE": str(cache)}
-    run(ADVECTION, ranks=2, code=2, env=environment).says("/no/such/compiler", "cannot be started", "--check")
-
-
-def test_without_a_cache_the_run_goes_on_and_no_text_of_the_users_reaches_the_compiler(run, cache, tmp_path):
-    (file,) = cache.iterdir()
-    (tmp_path / "library").write_bytes(file.read_bytes()[24:])
-    spy = tmp_path / "spy"
-    spy.write_text(f'#!/bin/sh\necho "$@" | cat - "$3" > {tmp_path}/seen\ncp {tmp_path}/library "$5"\n')
-    spy.chmod(0o700)
-    names = {"Conserved": "secret", "Given": "covert = 1", "Flux": "secret = 0", "Wave speed": "abs(covert*n_x)"}
-    text = ADVECTION.read_text().replace("set u = sin", "set secret = sin")
-    (tmp_path / "private.prm").write_text(text)
-    names["Product"] = "secret = covert*mean(secret)*n_x"
-    settings = {f"System/{key}": value for key, value in names.items()}
-    environment = {**os.environ, "CRKFR_CXX": str(spy), "CRKFR_CACHE": "/proc/nowhere"}
-    assert "is not kept" in run(tmp_path / "private.prm", settings, env=environment).err
-    seen = (tmp_path / "seen").read_text()
-    assert "CompiledSystem" in seen and not [word for word in ("secret", "covert", "private.prm") if word in seen]
 
 
 def test_the_header_for_people_compiles(run, tmp_path):

@@ -14,6 +14,7 @@ from test_scripts import call
 import crkfr
 
 COMPILER = re.search(r"CMAKE_CXX_COMPILER:\w+=(.*)", (PROGRAM.parent / "CMakeCache.txt").read_text())[1]
+pytestmark = pytest.mark.long
 TOOLS = {"CXX": COMPILER, "CMAKE_GENERATOR": "Ninja"}
 
 
@@ -63,12 +64,6 @@ def test_the_python_package_comes_with_it_and_with_pip(run, prefix, tmp_path):
     call(sys.executable, "-m", "pip", "install", *offline, "--target", target, source)
     call("env", f"PYTHONPATH={target}", target / "bin/crkfr-plot", folder, "--field", "p")
     assert all(path.exists() for path in (folder / "rho.png", folder / "p.png", target / "crkfr/py.typed"))
-
-
-def test_the_headers_that_have_moved_lead_to_their_new_places(prefix):
-    moved = [path for path in (prefix / "include").rglob("*.h") if not (ROOT / path.relative_to(prefix)).exists()]
-    assert prefix / "include/crkfr/scheme/system_physics.h" in moved
-    assert all((prefix / "include" / re.search('"(.*)"', path.read_text())[1]).exists() for path in moved)
 
 
 def test_a_system_of_ones_own(run, prefix, tmp_path):

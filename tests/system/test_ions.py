@@ -94,8 +94,7 @@ def test_the_total_energy_is_that_of_the_ions_and_the_field(run):
     settings = {**BLAST, "Adaptation/Levels": 0, "Output/Integrals": f"own = {energy} + B_z^2/2"}
     history = run(None, settings).history
     assert history["total_E"] == pytest.approx(history["own"], rel=1e-13)
-    # A user's column of that name came first.
-    assert run(None, {**settings, "Output/Integrals": "total_E = 1"}).history["total_E"] == pytest.approx(4)
+    run(None, {**settings, "Output/Integrals": "total_E = 1"}, code=2).says("'total_E'", "taken")
 
 
 def test_the_working_variable_is_in_no_result_and_a_run_resumes_without_it(run):

@@ -4,7 +4,7 @@ import re
 
 from harness import ROOT
 
-FOLDERS = re.findall(r"(?m)^\| `(\w+)` \|", (ROOT / "doc/architecture.md").read_text())
+FOLDERS = re.findall(r"(?m)^\| `(\w+)` \|", (ROOT / "doc/architecture.md").read_text().split("\n## ")[0])
 FILES = {
     path: path.relative_to(top).parts[0]
     for top in (ROOT / "include/crkfr", ROOT / "source")

@@ -195,10 +195,24 @@ def test_frequent_frames_do_not_multiply_the_work(run):
 
 @pytest.mark.parametrize(
     "key, value, word",
-    [("Tableau", "rk3", "rk4"), ("Method", "rkfr", "crkfr"), ("Entropy guard", "true", "entropy guard")],
+    [("Method", "rkfr", "crkfr"), ("Entropy guard", "true", "entropy guard")],
 )
 def test_what_cannot_have_local_steps_is_refused(run, key, value, word):
     run(None, {**graded(8), **WAVE, "Time/End": 1, **LOCAL, f"Scheme/{key}": value}, code=2).says("Local steps", word)
+
+
+@pytest.mark.parametrize("tableau, order", [("rk2", 2), ("rk3", 3), ("imex2", 2), ("imex3", 3)])
+def test_other_tableaux_keep_their_order(run, tableau, order):
+    """A stiff source holds the momentum across the wave at 0."""
+    stiff = {"Source/Stiff": "true", "Source/m_y": "-1e6*rho*v_y"} if "imex" in tableau else {}
+    wave = {**flow("euler", "1 + 0.5*sin(pi*(x - t))", ("1", "0")), "Initial condition/Exact": "true", **NO_LIMITER}
+    settings = {**wave, **stiff, **LOCAL, "Scheme/Tableau": tableau, "Scheme/Degree": order - 1, "Time/End": 2}
+    coarse, fine = (run(None, {**graded(cells, 1), **settings}) for cells in (48, 96))
+    assert len(levels(fine)) >= 3 and fine.drift(["rho", "m_x", "E"]) < 1e-12
+    errors = [result.summary["errors"]["rho"]["l2"] for result in (coarse, fine)]
+    assert np.log2(errors[0] / errors[1]) > order - 0.2
+    for_all = run(None, {**graded(96, 1), **settings, "Time/Local steps": "false"})
+    assert errors[1] < 3 * for_all.summary["errors"]["rho"]["l2"]
 
 
 PULSE = "exp(-((t - 0.15)/5e-4)^2)/(5e-4*sqrt(pi))"

@@ -41,8 +41,8 @@ class CurvedCell : public testing::Test {
     Traces traces;
     traces.fill(trace[0]);
     Prefetcher nothing;
-    LocalOperator<System, Flux, CurvedMetric<dim>, 0>::apply(system, element, points.data(), {metric.data()}, 1,
-                                                             result.data(), traces, nothing);
+    LocalOperator<System, Flux, CurvedMetric<dim>, 4>(system, element)
+        .apply(points.data(), {metric.data(), element.n_nodes, dim * dim + 1}, 1, result.data(), traces, nothing);
     return result;
   }
 

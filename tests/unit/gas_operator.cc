@@ -3,7 +3,7 @@
 #include "crkfr/equations/euler.h"
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
-#include "crkfr/kernels/choose_volume_kernel.h"
+#include "crkfr/kernels/system_volume.h"
 #include "systems.h"
 
 #include <random>
@@ -32,7 +32,8 @@ class OperatorPair {
   }
 
   /// The rate and then the traces' fluxes.
-  SimdArray results(const VolumeKernel<System> &kernel, int stride) const {
+  template <class Operator>
+  SimdArray results(const Operator &kernel, int stride) const {
     std::vector<State> rate(element.n_nodes);
     TraceArray room(4, TraceLayout(System::n_variables, n, false));
     Prefetcher nothing;
@@ -53,7 +54,7 @@ class OperatorPair {
   template <class Metric, class GeneralMetric>
   double difference(int stride) const {
     const SimdArray fast = split<Metric>(stride),
-                    general = results(GeneralOperator<System, Flux, GeneralMetric, 0>(system, element), stride);
+                    general = results(LocalOperator<System, Flux, GeneralMetric, n>(system, element), stride);
     double sum = 0, size = 0;
     for (std::size_t i = 0; i < fast.size(); ++i) {
       sum += sum_of_lanes(abs(fast[i] - general[i]));

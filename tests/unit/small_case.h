@@ -6,8 +6,6 @@
 
 namespace crkfr {
 
-SystemEntry entry_Euler_2_();
-
 inline void start_mpi_once() {
   static int argc = 0;
   static char **argv = nullptr;
@@ -17,9 +15,8 @@ inline void start_mpi_once() {
 /// The Euler equations on a periodic strip of length 1, unless the settings say otherwise.
 struct SmallCase {
   explicit SmallCase(const std::vector<std::string> &settings)
-      : parameters(file_of(settings)),
-        input(read_checked_case(parameters, {entry_Euler_2_()}, 0)),
-        solver(input, costs) {
+      : parameters(file_of(settings)), input(read_checked_case(parameters, own_systems(), 0)), solver(input, costs) {
+    load_code(input.problem, !input.mesh.cartesian_widths, {});
     solver.start();
   }
 

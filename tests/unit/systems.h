@@ -8,7 +8,7 @@ namespace crkfr {
 template <class System>
 System make_system() {
   // Those of ions would have to suit their molar masses.
-  const int n = std::max(System::variant, 1), n_gases = System::n_stocks;
+  const int n_gases = System::n_stocks, n = System::n_working > 0 ? System::n_densities : std::max(n_gases, 1);
   const std::vector<double> gammas = {5. / 3, 1.4, 2}, charges = {1, 0.5, 2};
   GivenConstants constants({{"Gamma", {gammas.begin(), gammas.begin() + n}},
                             {"Charge to mass", {charges.begin(), charges.begin() + n}},

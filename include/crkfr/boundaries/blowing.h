@@ -16,6 +16,7 @@ struct Blowing {
                 Simd *flux) const;
 
   const Physics &physics;
+  const FluidPlaces &gas;
   const Simd *own, *tracers;
   Simd mass, theta;
   /// Into the fluid.

@@ -27,7 +27,7 @@ class BoundaryCondition {
   /// Sets uⁿ′, U′ and F′ in `outside`. Here F′ is along the patch's normals, as F is.
   virtual void show(const BoundaryFlow &flow, Trace outside) = 0;
 
-  /// α_face, given the cell's α.
+  /// α_face, for the patch that was shown last, given the cell's α.
   virtual Simd blending(const Simd &of_cell) const { return of_cell; }
   /// May change the flux that the scheme has found between the two sides, so that a given one holds exactly.
   virtual void impose(const BoundaryFlow & /*flow*/, Nodes /*fluxes*/) {}
@@ -47,8 +47,6 @@ class BoundaryCondition {
 
   /// Whether its `formulas` are the primitive variables outside.
   virtual bool gives_state() const { return false; }
-  /// Whether it changes in time by itself, whatever its formulas do.
-  virtual bool fluctuates() const { return false; }
   /// Whether entropy can pass, which the entropy guard must then count.
   virtual bool is_open() const { return true; }
   /// The largest σ/h of the states outside each face, if they are not like those inside.

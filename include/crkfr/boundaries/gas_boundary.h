@@ -1,4 +1,4 @@
-// What inlets and outlets share: they are for one ideal gas, whose primitive variables are ρ, v, p and any tracers.
+// What inlets and outlets share: they are for one ideal gas, with or without tracers.
 #pragma once
 
 #include "crkfr/boundaries/mapped.h"
@@ -7,8 +7,8 @@ namespace crkfr {
 
 /// Whether the system is one ideal gas, with no other variables but tracers.
 inline bool is_single_gas(const Physics &physics) {
-  const int n_tracers = static_cast<int>(physics.variables.tracers().size());
-  return physics.heat_ratio > 0 && physics.energy_index() == physics.variables.size() - 1 - n_tracers;
+  const std::size_t n_fields = 3 + physics.variables.tracers().size();
+  return physics.heat_ratio > 0 && physics.fluid && physics.variables.fields.size() == n_fields;
 }
 
 /// The keys of what gas that comes in carries.
@@ -21,25 +21,17 @@ inline std::vector<Key> entering_tracers(const Variables &variables) {
 
 class GasBoundary : public MappedBoundary {
  protected:
-  explicit GasBoundary(const Physics &system)
-      : MappedBoundary(system),
-        pressure(physics.energy_index().value_or(0)),
-        n_velocities(pressure - 1),
-        n_tracers(static_cast<int>(physics.variables.tracers().size())),
-        gamma(physics.heat_ratio) {}
-
-  bool suits() const { return is_single_gas(physics); }
-  static constexpr const char *unsuited = "this kind of boundary is for the system 'euler'. Use 'state' or 'outflow'.";
+  GasBoundary(Keys &keys, const Physics &system) : GasBoundary(system, places_in(keys, system)) {}
 
   Simd velocity_along(const Simd *primitives, const Simd *direction) const {
     Simd sum(0.);
-    for (int d = 0; d < n_velocities; ++d) sum += primitives[1 + d] * direction[d];
+    for (int d = 0; d < n_velocities; ++d) sum += primitives[velocity + d] * direction[d];
     return sum;
   }
 
   /// Takes a gas to another pressure at its own entropy.
   void expand(Simd *primitives, const Simd &new_pressure) const {
-    primitives[0] *= exp(log(new_pressure / primitives[pressure]) / gamma);
+    primitives[density] *= exp(log(new_pressure / primitives[pressure]) / gamma);
     primitives[pressure] = new_pressure;
   }
 
@@ -52,9 +44,25 @@ class GasBoundary : public MappedBoundary {
   /// The static over the total pressure, given the static over the total temperature.
   Simd pressure_ratio(const Simd &temperature_ratio) const { return exp(gamma / (gamma - 1) * log(temperature_ratio)); }
 
-  /// About an axis, the third velocity is the swirl.
-  const int pressure, n_velocities, n_tracers;
-  double gamma;
+  /// Places among the variables.
+  const int density, velocity, n_velocities, pressure;
+  const std::vector<int> tracers;
+  const double gamma;
+
+ private:
+  GasBoundary(const Physics &system, const FluidPlaces &places)
+      : MappedBoundary(system),
+        density(places.densities[0]),
+        velocity(places.velocity),
+        n_velocities(places.n_velocities),
+        pressure(places.energy),
+        tracers(places.tracers),
+        gamma(physics.heat_ratio) {}
+
+  static FluidPlaces places_in(Keys &keys, const Physics &system) {
+    keys.turn_on("inlets and outlets");
+    return system.fluid.value_or(FluidPlaces());
+  }
 };
 
 }  // namespace crkfr

@@ -18,13 +18,13 @@ class Inlet : public GasBoundary {
 
   // These take the formulas' values at a node.
   Simd total_theta(const Simd *given) const { return physics.diffusion.gas_constant * given[1]; }
-  const Simd &tracer(const Simd *given, int j) const { return given[2 + j]; }
+  const Simd &tracer(const Simd *given, std::size_t j) const { return given[2 + j]; }
   std::array<Simd, 3> direction(const Simd *given, const Simd *unit_normal) const;
 
  private:
   std::optional<Failure> incomplete;
 
-  int first_direction() const { return 2 + n_tracers; }
+  int first_direction() const { return 2 + static_cast<int>(tracers.size()); }
   /// 0 for the normal.
   int n_directions() const { return formulas->n_values - first_direction(); }
 };

@@ -27,8 +27,8 @@ class NoSlip : public Wall {
   /// energy's flux includes the work at the velocity of U.
   virtual void model(const BoundaryFlow & /*flow*/, ConstNodes /*wall*/, ConstNodes /*own*/, Nodes /*fluxes*/) {}
 
-  /// Of the velocity.
-  int first = 0, n_velocities = 0;
+  /// The places of the velocity, and of the energy if there is one.
+  int first = 0, n_velocities = 0, energy = 0;
   /// Places among the formulas, which begin with the velocity.
   std::optional<int> temperature, heat, blowing;
 

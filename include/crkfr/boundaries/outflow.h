@@ -23,7 +23,7 @@ class Outflow : public BoundaryCondition {
 
   /// ū, U + ū − uⁿ and F + f(ū) − f(uⁿ).
   void show(const BoundaryFlow &flow, Trace outside) override;
-  Simd blending(const Simd &of_cell) const override;
+  Simd blending(const Simd &of_cell) const override { return max(of_cell, shock); }
   void diffuse(const BoundaryFlow &flow, ConstTrace, Nodes, Nodes fluxes) override;
   bool needs_mean_diffusive_flux() const override { return true; }
 
@@ -39,6 +39,8 @@ class Outflow : public BoundaryCondition {
 
   const Physics &physics;
   NodeArray primitives;
+  /// How far the patch that was shown last counts as one through which a shock leaves.
+  Simd shock = Simd(0.);
 };
 
 /// Sets ū, given the states on the faces. `far_ends` gets those at the other ends of the lines.

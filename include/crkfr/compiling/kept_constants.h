@@ -23,7 +23,8 @@ class KeptConstants final : public Constants {
 /// its lists and matrices are read at the system's size.
 class ConstantsKeeper final : public Constants {
  public:
-  explicit ConstantsKeeper(Constants &input, int species = 0) : given(input), n_species(species) {}
+  ConstantsKeeper(Constants &input, KeptConstants &target, int species = 0)
+      : kept(target), given(input), n_species(species) {}
 
   double number(const Key &key) override { return keep(key, {given.number(key)})[0]; }
   std::vector<double> vector(const Key &key, int dim) override { return keep(key, given.vector(key, dim)); }
@@ -41,8 +42,6 @@ class ConstantsKeeper final : public Constants {
   }
   void has_no_effect(const std::string &reason) override { given.has_no_effect(reason); }
 
-  KeptConstants kept;
-
  private:
   const std::vector<double> &keep(const Key &key, std::vector<double> values) {
     return kept.lists[key.name] = std::move(values);
@@ -52,6 +51,7 @@ class ConstantsKeeper final : public Constants {
     return values;
   }
 
+  KeptConstants &kept;
   Constants &given;
   int n_species;
 };

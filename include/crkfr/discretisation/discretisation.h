@@ -1,8 +1,8 @@
 // A problem on one mesh: what all parts of the scheme share. It is built anew when the mesh changes.
 #pragma once
 
-#include "crkfr/discretisation/problem.h"
-#include "crkfr/mesh/face_table.h"
+#include "crkfr/batches/face_table.h"
+#include "crkfr/discretisation/kernel_set.h"
 
 namespace crkfr {
 
@@ -13,9 +13,6 @@ struct StepConstants {
   /// See `Penalty`.
   double penalty = 0, stiffness = 0;
 };
-
-/// In a trace, it lets any flux pass.
-constexpr double boundless_stock = 1e20;
 
 struct Discretisation {
   Discretisation(const Problem &given, const Mesh &cells, const Element &reference);
@@ -34,6 +31,10 @@ struct Discretisation {
   /// The weight of each node of a batch in its cell's mean.
   void mean_weights(int batch, SimdArray &weights) const;
 
+  /// A cell's points, with those on faces a few of the lanes' roundings inside.
+  const std::vector<Coordinates> &lane_points(const CellKey &cell) const {
+    return geometry.nudged_points(cell, rounding_of_lanes / DBL_EPSILON);
+  }
   void set_step_constants(const StepConstants &constants);
 
   const Problem &problem;
@@ -46,8 +47,9 @@ struct Discretisation {
   mutable Geometry geometry;
   const Batches batches;
   const FaceTable faces;
-  const TraceLayout layout;
-  const std::unique_ptr<Kernels> kernels;
+  /// The terms add their columns as they join.
+  TraceLayout layout;
+  const Kernels kernels;
   /// Differs from that of all earlier ones, so that what was found on them is known to be stale.
   const long serial;
   /// u_e at the nodes, if the problem has one. It is filled in before the first step.

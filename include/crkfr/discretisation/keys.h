@@ -33,6 +33,8 @@ class Keys : public Constants {
   virtual void unused_state(const std::string &description, const std::string &reason) = 0;
   /// A formula for each conserved variable, which may use the primitive ones, or null if all are 0.
   virtual std::shared_ptr<PointFunction> rates(const std::string &description) = 0;
+  /// Says that the key that was read last turns on a feature of input/features.cc. Throws if that is refused.
+  virtual void turn_on(const char *feature) = 0;
   /// An error about the key that was read last.
   virtual Failure error(const std::string &cause) const = 0;
 };

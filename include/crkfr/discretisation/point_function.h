@@ -1,8 +1,8 @@
 // Users' formulas, as the scheme sees them.
 #pragma once
 
+#include "crkfr/numerics/compiled_formula.h"
 #include "crkfr/numerics/element.h"
-#include "crkfr/numerics/nodes.h"
 
 #include <string>
 
@@ -31,6 +31,12 @@ class PointFunction {
 
   virtual bool always_zero(int /*value*/) const { return false; }
 
+  /// C++ that does what `evaluate_nodes` does, as the rest of a `CompiledFormula` after its name. It may be empty.
+  virtual std::string code() { return {}; }
+  virtual void use(CompiledFormula /*compiled*/) {}
+
+  /// Whether each stage evaluates it in each cell, so that compiling it pays.
+  bool is_hot = false;
   int n_values = 0, n_place_parts = 0;
   bool uses_place = false, uses_time = false, uses_state = false;
   /// Set while the states handed in are known to be admissible, so that a bad value is the formula's fault.

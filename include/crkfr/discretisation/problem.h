@@ -1,9 +1,10 @@
 // What is solved, and how.
 #pragma once
 
+#include "crkfr/compiling/system_code.h"
 #include "crkfr/discretisation/point_function.h"
 #include "crkfr/kernels/eddy_kernel.h"
-#include "crkfr/kernels/physics.h"
+#include "crkfr/numerics/tableau.h"
 
 namespace crkfr {
 
@@ -16,10 +17,9 @@ struct SchemeSettings {
   /// Whether any cell may ever blend.
   bool may_blend() const { return max_blending > 0 || positivity || entropy_guard; }
   /// The step size without blending, in the time that the fastest waves take to cross a cell.
-  double cells_per_step() const { return cfl * tableau->step_factor(degree) * 2 / (degree * (degree + 1)); }
-
-  /// Why local steps cannot be used with these settings, if they cannot.
-  std::string obstacle_to_local_steps() const;
+  double cells_per_step() const {
+    return cfl * stiff_share * tableau->step_factor(degree) * 2 / (degree * (degree + 1));
+  }
 
   /// The stages between two exchanges: all for cRKFR, and one for the others.
   const Tableau &sweep_tableau() const { return method == Method::crkfr ? *tableau : forward_euler(); }
@@ -27,11 +27,15 @@ struct SchemeSettings {
   int degree;
   Method method;
   const Tableau *tableau;
-  std::string flux;
+  /// Among the system's.
+  std::string flux, face_flux;
+  bool is_sharp;
   bool entropy_guard;
   double max_blending;
   bool positivity;
   double cfl;
+  /// What a stiff formula leaves of the tableau's step.
+  double stiff_share = 1;
   bool local_steps = false;
 };
 
@@ -46,6 +50,7 @@ struct Problem {
   std::string fault() const;
 
   std::shared_ptr<Physics> physics;
+  std::shared_ptr<SystemCode> code;
   /// In the order of the mesh's boundary names.
   std::vector<std::shared_ptr<BoundaryCondition>> boundaries;
   /// What joins the inner stages.

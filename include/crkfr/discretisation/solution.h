@@ -1,7 +1,7 @@
 // The solution at one time, with what the next step needs to know of it.
 #pragma once
 
-#include "crkfr/mesh/batches.h"
+#include "crkfr/batches/batches.h"
 #include "crkfr/support/mpi.h"
 
 namespace crkfr {

@@ -38,6 +38,19 @@ struct Prediction {
   bool converged = true;  ///< Newton's method
 };
 
+/// What a look at a batch finds in each cell.
+struct CellSpeeds {
+  /// The step may be `cells_per_step` over this. `penalty` is β.
+  Simd pace(double penalty) const { return (frequency + penalty * diffusion + sources) / blended_share; }
+
+  Simd frequency, flow_frequency, diffusion, sources, blending;
+  /// What blending leaves of the step.
+  Simd blended_share;
+  /// ∫η and a size against which its rounding is measured, if the entropy guard is on.
+  Simd entropy, entropy_scale;
+  double stride;
+};
+
 class StageTerm {
  public:
   virtual ~StageTerm() = default;
@@ -54,6 +67,8 @@ class StageTerm {
   virtual void correct(int /*batch*/, const FacePairs & /*faces*/, const Simd & /*blending*/, Nodes /*rate*/) {}
   /// May change the complete rate, which holds the subcells' too. `dt` is 0 if the sweep is no step in time.
   virtual void finish(int /*batch*/, ConstNodes /*u*/, double /*dt*/, Nodes /*rate*/) {}
+  /// Says how it limits the step from a new state.
+  virtual void measure(int /*batch*/, ConstNodes /*u*/, CellSpeeds & /*speeds*/) {}
 };
 
 using StageTerms = std::vector<std::unique_ptr<StageTerm>>;

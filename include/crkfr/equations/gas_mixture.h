@@ -19,7 +19,6 @@ class GasMixture : public SystemDefaults {
   /// ρ_k R_k, which is in proportion to the moles.
   static constexpr int n_stocks = n_species;
   static constexpr bool has_source = true;
-  static constexpr int variant = n_species;
   using Fluxes = std::tuple<EntropyConservative, KennedyGruber, Central>;
   using FaceFluxes = std::tuple<Rusanov, Contact>;
   using Gradient = ByDirection<Simd, n_diffused, dim>;

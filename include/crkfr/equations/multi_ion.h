@@ -17,9 +17,6 @@ class MultiIon : public Magnetised {
   static constexpr const char *name = "multi-ion mhd";
   static constexpr int dim = dimension, n_variables = 5 + 5 * n_ions, n_working = 1, n_densities = n_ions;
   static constexpr bool has_frozen_source = true;
-  static constexpr const char *variant_key = "Gamma";
-  static constexpr const char *variant_advice = "It takes one entry per ion.";
-  static constexpr int variant = n_ions;
 
   template <class T>
   using State = Vec<T, n_variables>;

@@ -17,8 +17,8 @@ class Revolved : public System {
  public:
   static constexpr int dim = 2;
   static constexpr bool is_revolved = true;
-  /// Of the first vector, or 0.
-  static constexpr int swirl = std::array{radial + 1 ..., 0}[0];
+  /// The first vector's swirl, whose moment is to be conserved.
+  static constexpr int watched = std::array{radial + 1 ..., -1}[0];
   using Gradient = ByDirection<Simd, System::n_diffused, dim>;
   using System::System;
 
@@ -76,9 +76,5 @@ template <class System, int... radial>
 inline constexpr bool is_plain_gas<Revolved<System, radial...>> = is_plain_gas<System>;
 template <class System, int... radial>
 inline constexpr int n_gases<Revolved<System, radial...>> = n_gases<System>;
-template <class System, int... radial>
-inline constexpr int only_flux<Revolved<System, radial...>> = only_flux<System>;
-template <class System, int... radial>
-inline constexpr int tuned_degree<Revolved<System, radial...>> = tuned_degree<System>;
 
 }  // namespace crkfr

@@ -1,6 +1,7 @@
 // What a system of equations is made of. doc/own-system.md lists the members that it must have.
 #pragma once
 
+#include "crkfr/numerics/compiled_formula.h"
 #include "crkfr/numerics/logarithmic_mean.h"
 #include "crkfr/numerics/normal.h"
 
@@ -90,22 +91,29 @@ class Law {
  public:
   virtual ~Law() = default;
   virtual Simd operator()(Simd argument) = 0;
+
+  /// For the kernels that have the formula compiled in.
+  FormulaInput input = {};
+};
+
+/// The value of a coefficient. The code of those kernels specialises it.
+template <class = void>
+struct CoefficientValue {
+  static Simd at(double constant, Law *law, const Simd &argument) {
+    return __builtin_expect(law != nullptr, 0) ? (*law)(argument) : Simd(constant);
+  }
 };
 
 /// A number or a law. It is cheap to copy.
 struct Coefficient {
+  template <class Later = void>
   Simd operator()(const Simd &argument) const {
-    if (__builtin_expect(law != nullptr, 0)) return (*law)(argument);
-    if (sutherland == 0) return Simd(constant);
-    const Simd T = select(argument > Simd(0.), argument, Simd(0.));
-    return constant * T * sqrt(T) / (T + sutherland);
+    return CoefficientValue<Later>::at(constant, law, argument);
   }
   bool is_zero() const { return !law && constant == 0; }
 
   double constant = 0;
   Law *law = nullptr;
-  /// S, if it is Sutherland's law: the constant times T^1.5/(T + S).
-  double sutherland = 0;
 };
 
 /// The `Equations` section, as a system's constructor sees it.
@@ -123,9 +131,6 @@ class Constants {
   virtual void has_no_effect(const std::string & /*reason*/) {}
   /// A number, or a formula in the given variable. It must not be negative.
   virtual Coefficient coefficient(const Key &key, const std::string & /*variable*/) { return {number(key)}; }
-
-  /// What the coefficients point to. Whoever keeps the system keeps these.
-  std::vector<std::shared_ptr<Law>> laws;
 };
 
 /// The derivatives of n variables, or their fluxes, direction by direction.
@@ -187,15 +192,12 @@ struct SystemDefaults {
   static constexpr bool has_interfaces = false;
   /// See revolved.h.
   static constexpr bool is_revolved = false;
+  /// A variable whose fluxes through the faces a term wants to see, or −1.
+  static constexpr int watched = -1;
   /// So many of the last variables are ρY, and their points have the fractions `Y`.
   static constexpr int n_tracers = 0;
   /// How many of the `positives` are densities. These come first.
   static constexpr int n_densities = 1;
-
-  /// Systems of one name may differ in size. The length of the list `variant_key` then picks one.
-  static constexpr const char *variant_key = "";
-  static constexpr const char *variant_advice = "";
-  static constexpr int variant = 0;
 
   /// Lines `Section/Key=value` that `--parameters` needs to print a file that runs.
   static std::vector<std::string> example() { return {}; }
@@ -213,13 +215,6 @@ struct SystemDefaults {
 /// The variables that have a rate of change.
 template <class System>
 inline constexpr int n_evolved = System::n_variables - System::n_given;
-
-/// A system that is compiled for one run needs only the volume flux with this place in its list, and a fast operator
-/// only at this degree.
-template <class System>
-inline constexpr int only_flux = -1;
-template <class System>
-inline constexpr int tuned_degree = 0;
 
 template <class Tags>
 std::vector<std::string> names_of() {

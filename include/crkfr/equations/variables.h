@@ -7,11 +7,28 @@
 
 namespace crkfr {
 
+/// Where the variables of one fluid lie.
+struct FluidPlaces {
+  Simd density(const Simd *state) const {
+    Simd sum = state[densities[0]];
+    for (std::size_t k = 1; k < densities.size(); ++k) sum += state[densities[k]];
+    return sum;
+  }
+
+  /// Its density, or those of its species.
+  std::vector<int> densities;
+  int velocity, n_velocities;
+  /// The primitive variables have p here, and w has θ.
+  int energy;
+  std::vector<int> tracers;
+};
+
 struct Variables {
   /// A field and the index of its first variable.
   struct Placed : Field {
     int first;
     std::string name() const { return primitive + suffix; }
+    int place_of(int component) const { return first + component; }
   };
 
   Variables(const std::vector<Field> &system_fields, std::vector<std::string> positives, int densities);
@@ -43,6 +60,8 @@ struct Variables {
 
   /// The places of the fractions.
   std::vector<int> tracers() const;
+  /// None unless the fields begin with densities, a velocity and a pressure.
+  std::optional<FluidPlaces> fluid_places() const;
 
   /// Reflects a conserved state, or a flux, in a plane with the given unit normal.
   void mirror(Simd *state, const Simd *normal, int dim) const;

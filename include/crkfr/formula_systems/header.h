@@ -11,8 +11,8 @@ struct SystemHeader {
   std::vector<double> constants;
 };
 
-/// For the compiler, with this volume flux alone. It has none of the user's text, and reads the constants when it runs.
-SystemHeader header_to_compile(const FormulaSystem &system, const std::string &flux);
+/// For the compiler. It has none of the user's text, and reads the constants when it runs.
+SystemHeader header_to_compile(const FormulaSystem &system);
 
 /// For a person, with the user's names and numbers.
 std::string header_to_read(const FormulaSystem &system);

@@ -70,6 +70,9 @@ class Formulas {
     (parts.empty() ? whole : from_parts).run(t, points, variables, parts, values, &wanted);
   }
 
+  /// What that uses, given the parts if there are any.
+  Evaluation &on_nodes() { return place_parts.empty() ? whole : from_parts; }
+
   /// The costliest parts that depend on the place alone, which a caller may keep for its nodes.
   static constexpr int max_place_parts = 8;
   int n_place_parts() const { return static_cast<int>(place_parts.size()); }
@@ -81,8 +84,6 @@ class Formulas {
                             on_variables = TreeNode::on_variables;
   unsigned dependence() const;
   unsigned dependence(int formula) const { return tree[roots[formula]].dependence; }
-  /// Whether they have only the four operations, powers and roots.
-  bool is_arithmetic() const;
   bool is_zero(int formula) const { return tree[roots[formula]].is_number() && tree[roots[formula]].number == 0; }
   /// Whether any formula reads the variable of this index.
   bool uses_variable(int index) const { return tree.has_input(4 + index); }

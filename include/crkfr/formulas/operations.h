@@ -18,6 +18,8 @@ struct Operation {
   int cost;
   double (*on_numbers)(double, double, double);
   void (*on_lanes)(const Simd *, const Simd *, const Simd *, Simd *results, int count);
+  /// Its value on lanes as C++, in a, b and c.
+  std::string code = {};
 };
 
 /// By the sign or name that formulas have for each.

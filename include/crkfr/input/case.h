@@ -4,7 +4,7 @@
 #include "crkfr/adaptation/settings.h"
 #include "crkfr/input/output_settings.h"
 #include "crkfr/input/parameters.h"
-#include "crkfr/input/registry.h"
+#include "crkfr/input/system_entry.h"
 #include "crkfr/mesh/coarse_mesh.h"
 #include "crkfr/support/ranked_list.h"
 
@@ -44,6 +44,6 @@ template <>
 std::vector<ObserverKinds::Kind> &ObserverKinds::kinds();
 
 /// `halvings` makes the cells smaller, for a convergence study. Collective.
-Case read_case(Parameters &parameters, const Registry &registry, int halvings = 0);
+Case read_case(Parameters &parameters, const SystemEntries &entries, int halvings = 0);
 
 }  // namespace crkfr

@@ -6,12 +6,12 @@
 namespace crkfr {
 
 /// A small case of a system, which has been read.
-Parameters example_parameters(const Registry &registry, const SystemEntry &system);
+Parameters example_parameters(const SystemEntries &entries, const SystemEntry &system);
 
 /// Reads a case, and throws on a setting that is misspelt or would have no effect. Collective.
-Case read_checked_case(Parameters &parameters, const Registry &registry, int halvings);
+Case read_checked_case(Parameters &parameters, const SystemEntries &entries, int halvings);
 
 /// The manual's page on the parameters, in Markdown.
-std::string parameter_reference(const Registry &registry);
+std::string parameter_reference(const SystemEntries &entries);
 
 }  // namespace crkfr

@@ -19,8 +19,8 @@ class FormulaLaw final : public Law, public PointFunction {
   }
   void evaluate(const Simd *, double, const Simd *argument, Simd *value) override { *value = (*this)(*argument); }
 
-  /// What stands for it in the kernels. Sutherland's law, however it is written, needs no call of the formula.
-  Coefficient coefficient();
+  /// C++ that compiles it into the kernels. They ask the formula itself only about a value that is not valid.
+  std::string kernel_code();
 
  private:
   void examine(double argument, double value);

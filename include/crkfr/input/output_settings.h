@@ -7,6 +7,14 @@
 
 namespace crkfr {
 
+struct Discretisation;
+
+/// An array of the frames with one value in each cell.
+struct CellArray {
+  std::string name;
+  std::function<Simd(const Discretisation &, int batch)> of_batch;
+};
+
 struct OutputSettings {
   Path directory;
   /// Whether its name comes from the case's.
@@ -20,7 +28,8 @@ struct OutputSettings {
   /// The integrals, then the minima, then the maxima.
   Quantities statistics;
   int n_integrals = 0, n_minima = 0;
-  /// Its observer fills it in.
+  /// Observers fill these in.
+  std::vector<CellArray> cell_arrays;
   ForceSettings forces;
 };
 

@@ -4,6 +4,7 @@
 
 #include "crkfr/equations/system.h"
 #include "crkfr/formulas/formula.h"
+#include "crkfr/input/features.h"
 #include "crkfr/input/parameter_file.h"
 #include "crkfr/support/failure.h"
 
@@ -13,6 +14,7 @@
 namespace crkfr {
 
 struct FormulaSystem;
+class FormulaLaw;
 
 /// A key that has been read, with the value that it took.
 struct Resolved {
@@ -46,6 +48,7 @@ class Parameters {
   ParameterFile file;
   Definitions definitions;
   std::deque<Resolved> resolved;
+  Features features;
   /// What is odd about the input, but no error.
   std::vector<std::string> warnings;
   /// The variables of coefficients and of a system of formulas, which definitions may therefore use.
@@ -103,7 +106,13 @@ class Section : public Constants {
   Failure count_error(std::size_t found, const std::string &wanted) const;
   /// One of its numbers as an integer.
   long whole(double value) const;
+  /// Says that the key turns on a feature. Throws if that cannot be used in this case.
+  void turn_on(const char *feature) const { parameters.features.turn_on(feature, latest().where); }
+
   Resolved &read(const Key &key) { return *(latest_key = &parameters.resolve(name, key)); }
+
+  /// What the coefficients point to.
+  std::vector<std::shared_ptr<FormulaLaw>> laws;
 
  private:
   double checked_number(const std::string &text);

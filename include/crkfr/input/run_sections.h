@@ -6,7 +6,7 @@
 namespace crkfr {
 
 /// `Scheme` and `Limiter`.
-void read_scheme(Parameters &parameters, const std::string &system_name, Problem &problem);
+void read_scheme(Parameters &parameters, Problem &problem);
 
 void read_time(Parameters &parameters, Case &result);
 /// `Output` and `Checkpoint`.

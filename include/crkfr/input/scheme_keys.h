@@ -28,11 +28,14 @@ class SchemeKeys final : public Keys {
   void unused_state(const std::string &description, const std::string &reason) override;
   std::shared_ptr<PointFunction> rates(const std::string &description) override;
   void has_no_effect(const std::string &reason) override { section.has_no_effect(reason); }
+  void turn_on(const char *feature) override { section.turn_on(feature); }
   Failure error(const std::string &cause) const override { return section.error(cause); }
 
   Section section;
 
  private:
+  /// Adds it to the problem's formulas.
+  std::shared_ptr<PointFunction> joined(std::shared_ptr<PointFunction> function);
   /// Of the key that was read last.
   std::vector<Formula> entries(int count) const;
   std::shared_ptr<PointFunction> read_formulas(const std::vector<Key> &keys, const std::vector<Formula> &more);

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "crkfr/formula_systems/formula_system.h"
-#include "crkfr/input/parameters.h"
-#include "crkfr/kernels/physics.h"
+#include "crkfr/input/system_entry.h"
 
 namespace crkfr {
 
 constexpr const char *formulas_system = "formulas";
+
+SystemEntry formula_entry(int dim);
 
 }  // namespace crkfr

@@ -7,6 +7,6 @@
 namespace crkfr {
 
 /// A model turns diffusion on, so this comes before whatever asks about that.
-void read_eddy_model(Parameters &parameters, const std::string &system_name, Problem &problem);
+void read_eddy_model(Parameters &parameters, Problem &problem);
 
 }  // namespace crkfr

@@ -40,8 +40,8 @@ struct CurvedMetric {
   static constexpr bool curved = true, varies = true;
   using NodeSize = std::integral_constant<int, dim * dim + 1>;
   using Varying = CurvedMetric<dim, NodeSize>;
-  /// That of a body of revolution has one more term.
-  using OfRevolution = CurvedMetric<dim, std::integral_constant<int, dim * dim + 2>>;
+  /// With `per_radius` as one more term.
+  using WithRadius = CurvedMetric<dim, std::integral_constant<int, dim * dim + 2>>;
 
   /// The nodes of an affine cell share their terms.
   static CurvedMetric of(ConstNodes all) {

@@ -8,8 +8,48 @@
 
 namespace crkfr {
 
+/// A cube of nodes is too large for the first cache, but a layer is not. So the work comes in parts: that within each
+/// layer, and that across them. A square is one layer.
+struct Layer {
+  /// The node under which a node's value in direction d lies.
+  int place(int node, int d) const { return d < 2 ? node - shift : node; }
+
+  int index, first;
+  /// Unless they are kept, the values within each layer lie in the place of the first layer's, which stays in the
+  /// cache.
+  int shift;
+};
+
+/// Values by direction lie node by node, and within a node direction by direction. On a curved cell, the directions
+/// are the reference ones.
+class DerivativeKernels {
+ public:
+  using Interface = DerivativeKernels;
+  /// Where a divergence is added: to the total, and with a weight to another unless that is null.
+  struct Targets {
+    Simd *total, *weighted_total;
+    double weight;
+  };
+  /// `room` has the size of the values of one direction.
+  struct Divergence {
+    bool is_weak;
+    const Simd *by_direction;
+    ConstNodes metric;
+    Simd *room;
+    Targets targets;
+  };
+
+  virtual ~DerivativeKernels() = default;
+  virtual void gradient_within(Layer layer, const Simd *values, ConstNodes metric, Simd *by_direction) const = 0;
+  virtual void gradient_across(const Simd *values, ConstNodes metric, Simd *by_direction) const = 0;
+  /// The part across the layers comes last.
+  virtual void add_within(Layer layer, const Divergence &divergence) const = 0;
+  virtual void add_across(const Divergence &divergence) const = 0;
+};
+
 class DiffusionKernels {
  public:
+  using Interface = DiffusionKernels;
   virtual ~DiffusionKernels() = default;
 
   /// Adds Σ_d ∂_d φ_d of the current stage to `rate`, and weight times it to `average` unless that is
@@ -31,16 +71,28 @@ class DiffusionKernels {
   /// the molecular flux.
   virtual void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals, double factor,
                            Nodes fluxes, ConstNodes eddy_viscosities = {}) = 0;
-  /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock.
-  virtual void ration(ConstTrace own, ConstTrace other, ConstNodes normals, Nodes fluxes) = 0;
+  /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock. The other
+  /// side's counts by its `share` of the face.
+  virtual void ration(ConstTrace own, ConstTrace other, double share, ConstNodes normals, Nodes fluxes) = 0;
+
+  // At each node a trace has Φ along the outward normal, the lift, and with a model of turbulence μ_t.
+  /// 1/(w_0 h), or on a curved cell 1/(w_0 J): what turns a jump into a gradient.
+  template <class Number>
+  NodeView<Number> lifts(TraceView<Number> trace) const {
+    return trace[columns].columns(columns.n_fluxes, 1);
+  }
+  template <class Number>
+  NodeView<Number> eddy_viscosities_in(TraceView<Number> trace) const {
+    return eddies ? trace[columns].columns(columns.n_fluxes + 1, 1) : NodeView<Number>();
+  }
+  TraceColumns columns, stocks;
 
   /// β, the factor of the penalty on a jump, and the stiffness from which `Penalty` has it. Each step sets them.
   double penalty = 0, stiffness = 0;
   bool keeps_stage_fluxes = true;
   /// The model of turbulence, or null. Its μ_t is that of the first stage, so that φ stays linear in the gradient.
   std::unique_ptr<EddyKernel> eddies;
-  /// As in `Kernels`.
-  SimdArray swirl_fluxes;
+  std::unique_ptr<DerivativeKernels> derivatives;
 };
 
 }  // namespace crkfr

@@ -13,9 +13,8 @@ class EddyKernel {
  public:
   virtual ~EddyKernel() = default;
 
-  /// `slopes` are laid out as `CellDerivatives` leaves them, for `width` variables, and point to those of v_x.
+  /// `slopes` are laid out as `DerivativeKernels` leave them, for `width` variables, and point to those of v_x.
   virtual void from_slopes(const Simd *slopes, int width, ConstNodes metric, Simd *viscosities) const = 0;
-  virtual void from_velocities(const Simd *velocities, ConstNodes metric, Simd *viscosities) = 0;
 };
 
 /// Makes a model's kernel for Cartesian or for curved cells.

@@ -6,6 +6,14 @@
 
 namespace crkfr {
 
+/// Calls `action(direction, face, its nodes)`.
+template <int dim, class Action>
+void for_each_face(const Element &element, const Action &action) {
+  for_each_index<dim>([&](auto d) {
+    for (int face = 2 * d; face < 2 * d + 2; ++face) action(d, face, element.face_nodes[face].data());
+  });
+}
+
 /// max(c, c_h) along a unit normal.
 template <class System, class Point, class N>
 Simd fastest_wave(const System &system, const Point &a, const N &n) {
@@ -56,15 +64,6 @@ State with_product(const System &system, const State &flux, const Point &a, cons
     return flux;
 }
 
-/// Calls `action` with the tag of the face flux that has this place in the system's list.
-template <class System, class Action>
-void with_face_flux(int index, const Action &action) {
-  using Tags = typename System::FaceFluxes;
-  for_each_index<std::tuple_size_v<Tags>>([&](auto i) {
-    if (i == index) action(std::tuple_element_t<i, Tags>());
-  });
-}
-
 /// How much of a correction to Rusanov's flux keeps admissible the state that the flux leaves on one side. `start` is
 /// that side's U, and `outflow` its R − F without the correction.
 template <class System, class State>
@@ -89,8 +88,8 @@ Simd admissible_share(const System &system, State start, const RateOf<System> &o
 /// One side of a face, as the kernels see its trace.
 template <int size>
 struct FaceSide {
-  explicit FaceSide(ConstTrace trace)
-      : nodes(trace.nodes<size>()), states(trace.states().vectors<size>()), stocks(trace.stocks().data()) {}
+  FaceSide(ConstTrace trace, int first_stock)
+      : nodes(trace.nodes<size>()), states(trace.states().vectors<size>()), stocks(trace.data() + first_stock) {}
 
   const TraceNode<size> *nodes;
   const Vec<Simd, size> *states;

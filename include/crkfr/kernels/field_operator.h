@@ -5,7 +5,8 @@
 #pragma once
 
 #include "crkfr/kernels/cell_metric.h"
-#include "crkfr/kernels/volume_kernel.h"
+#include "crkfr/kernels/prefetcher.h"
+#include "crkfr/kernels/trace.h"
 #include "crkfr/numerics/line_derivative.h"
 #include "crkfr/numerics/line_pairs.h"
 
@@ -15,8 +16,8 @@ namespace crkfr {
 template <class System, class Metric, int n>
 class FieldOperator {
   static constexpr int dim = System::dim, size = System::n_variables, n_terms = System::n_magnetic_terms;
-  using Point = typename VolumeKernel<System>::Point;
-  using State = typename VolumeKernel<System>::State;
+  using Point = typename System::template Point<Simd>;
+  using State = Vec<Simd, System::n_variables>;
   /// On a curved cell, the normal follows the terms.
   using Sum = Vec<Simd, n_terms + (Metric::curved ? dim : 0)>;
   using Pairs = LinePairs<n>;
@@ -113,8 +114,8 @@ class FieldOperator {
     return sums;
   }
 
-  /// `magnetic_rate` leaves out what a uniform state gives, which acts along the sum of the normals. In a body of
-  /// revolution that sum is not 0. Elsewhere it is rounding, which would add up in the totals.
+  /// `magnetic_rate` leaves out what a uniform state gives, which acts along the sum of the normals. With
+  /// the radius as a weight, that sum is not 0. Elsewhere it is rounding, which would add up in the totals.
   CRKFR_KERNEL void add_totals(const Point *points, Metric metric, State *rate) const {
     const System local = system;
     for (int node = 0; node < power(n, dim); ++node) {

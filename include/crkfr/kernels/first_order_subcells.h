@@ -2,7 +2,8 @@
 #pragma once
 
 #include "crkfr/kernels/face_flux.h"
-#include "crkfr/kernels/subcell_kernel.h"
+#include "crkfr/kernels/kernels.h"
+#include "crkfr/kernels/part.h"
 
 namespace crkfr {
 
@@ -13,8 +14,8 @@ class FirstOrderSubcells final : public SubcellKernel {
   using State = Vec<Simd, size>;
 
  public:
-  FirstOrderSubcells(const System &equations, const Element &reference)
-      : system(equations), element(reference), points(element.n_nodes) {}
+  explicit FirstOrderSubcells(const PartInput &input)
+      : system(input.system<System>()), element(*input.element), points(element.n_nodes) {}
 
   CRKFR_KERNEL void apply(ConstNodes u, ConstNodes terms, double, const Mask &, Nodes rate) override {
     const System local = system;

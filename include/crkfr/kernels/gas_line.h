@@ -27,7 +27,7 @@ struct SkewWeights : LinePairs<n> {
   typename LinePairs<n>::ByPair values;
 };
 
-/// In a body of revolution, there is one more than the dimension.
+/// There may be more than the dimension.
 template <class Point>
 inline constexpr int n_velocities = sizeof(Point::v) / sizeof(Simd);
 

@@ -3,10 +3,7 @@
 
 #include "crkfr/kernels/combination.h"
 #include "crkfr/kernels/prefetcher.h"
-#include "crkfr/kernels/subcell_kernel.h"
 #include "crkfr/kernels/trace.h"
-
-#include <memory>
 
 namespace crkfr {
 
@@ -21,6 +18,8 @@ struct FacePair {
   /// in `known_flux`. Either may be empty.
   Nodes flux_for_other = {};
   ConstNodes known_flux = {};
+  /// The kernels leave the whole outward flux of the system's `watched` variable here, node by node.
+  Simd *watched_fluxes = nullptr;
 };
 
 using FacePairs = std::array<FacePair, max_faces>;
@@ -41,45 +40,66 @@ struct SurveyOptions {
 /// Scaling keeps each density and pressure above this share of its mean in the cell.
 constexpr double least_share_of_mean = 0.1;
 
-class DiffusionKernels;
-
-class Kernels {
+/// These keep the current stage, converted once per node and not per pair.
+class StageKernels {
  public:
-  virtual ~Kernels() = default;
+  using Interface = StageKernels;
+  virtual ~StageKernels() = default;
 
+  /// Where that is, for the other kernels.
+  virtual const void *stage() const = 0;
   /// Makes uⁿ the current stage, and starts the traces with σ, F = 0 and, if they have room, uⁿ.
   virtual void start_stages(ConstNodes u, ConstNodes metric, const Traces &traces) = 0;
   /// Makes u + factor · rate the current stage. Returns where it is admissible.
   virtual Mask next_stage(ConstNodes u, const Simd &factor, ConstNodes rate) = 0;
   virtual void primitives_of_stage(Nodes primitives) const = 0;
-  /// Sets `rate` = L(stage), and adds weight · f(stage) to the traces' F. Fetches a portion for each line.
-  virtual void local_operator(ConstNodes metric, double weight, Nodes rate, const Traces &traces,
-                              Prefetcher &ahead) = 0;
   /// Adds the system's source at the stage to `rate`, and weight times it to `average` unless that is empty.
   virtual void add_source(double weight, Nodes rate, Nodes average) = 0;
-  /// The same for a body of revolution's. `defects` may be empty: see terms/hoop.cc.
-  virtual void add_hoop(ConstNodes metric, ConstNodes defects, double weight, Nodes rate, Nodes average) = 0;
   /// Sets the traces' U = u + increment.
   virtual void finish_traces(ConstNodes u, const Combination &increment, const Traces &traces) = 0;
-
-  /// The run's scheme for the subcells. It refers to the system and to the element.
-  virtual std::unique_ptr<SubcellKernel> subcells() const = 0;
-  /// Moves m from the faces along their lines.
-  virtual void spread_mismatches(ConstNodes u, const FacePairs &faces, ConstNodes metric, const Simd &blending,
-                                 Nodes rate) = 0;
-  /// Adds the corrections at all faces.
-  virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, const Simd &blending, Nodes rate) = 0;
-
-  /// Null unless something diffuses.
-  virtual DiffusionKernels *diffusion() = 0;
 
   /// Also leaves the blending's indicator quantity q at each node.
   virtual BatchSurvey survey(ConstNodes u, ConstNodes metric, SurveyOptions options, Nodes indicator) = 0;
   /// Sets q without what looks rough in a gas but is no shock or contact. False if the system is no gas.
   virtual bool discount_layers(ConstNodes u, ConstNodes metric, Nodes indicator) = 0;
+  /// Moves m from the faces along their lines.
+  virtual void spread_mismatches(ConstNodes u, const FacePairs &faces, ConstNodes metric, const Simd &blending,
+                                 Nodes rate) = 0;
+};
 
-  /// In a body of revolution, the outward fluxes of the swirl's momentum that `add_face_terms` has last used.
-  SimdArray swirl_fluxes;
+class VolumeKernel {
+ public:
+  using Interface = VolumeKernel;
+  virtual ~VolumeKernel() = default;
+
+  /// Sets `rate` = L(stage), and adds weight · f(stage) to the traces' F. Fetches a portion for each line.
+  virtual void apply(ConstNodes metric, double weight, Nodes rate, const Traces &traces, Prefetcher &ahead) const = 0;
+};
+
+class FaceKernels {
+ public:
+  using Interface = FaceKernels;
+  virtual ~FaceKernels() = default;
+
+  /// Adds the corrections at all faces of a batch.
+  virtual void add_face_terms(const FacePairs &faces, ConstNodes metric, const Simd &blending, Nodes rate) const = 0;
+  /// The blended flux through any face as `own` sees it, along its outward normals `sign` · `normals`.
+  virtual void flux(ConstTrace own, ConstTrace other, ConstNodes normals, double sign, const Simd &blending,
+                    Nodes result) const = 0;
+
+  /// See limiters/stocks.cc.
+  TraceColumns stocks;
+};
+
+/// A finite-volume scheme on the subcells of a batch.
+class SubcellKernel {
+ public:
+  using Interface = SubcellKernel;
+  virtual ~SubcellKernel() = default;
+
+  /// Sets `rate` to what the subcells of each cell trade among themselves in a step of length `dt`. The fluxes through
+  /// the cell's faces are not part of it. The `troubled` lanes take the first-order scheme.
+  virtual void apply(ConstNodes u, ConstNodes metric, double dt, const Mask &troubled, Nodes rate) = 0;
 };
 
 }  // namespace crkfr

@@ -8,43 +8,45 @@
 
 namespace crkfr {
 
-/// `fixed_n` is the number of nodes on a line if that is known when compiling, else 0.
-template <class System, class Flux, class Metric, int fixed_n>
+/// For n nodes on a line. It sums the system's pointwise flux and product, pair by pair.
+template <class System, class Flux, class Metric, int n>
 class LocalOperator {
   using Point = typename System::template Point<Simd>;
   using State = Vec<Simd, System::n_variables>;
   using Rate = Vec<Simd, n_evolved<System>>;
   using Node = TraceNode<System::n_variables>;
-  static constexpr int max_n = fixed_n > 0 ? fixed_n : max_degree + 1;
+  /// Unrolling pays while few sums spill from the registers, of which AVX-512 has twice as many.
+  static constexpr bool unrolls = n <= 5 && System::n_variables <= (sizeof(Simd) == 64 && !Metric::curved ? 15 : 6);
 
  public:
+  LocalOperator(const System &equations, const Element &reference) : shared_system(equations), element(reference) {}
+
   /// Also adds weight · f to the traces' F.
-  static void apply(const System &system, const Element &element, const Point *points, Metric metric, double weight,
-                    State *rate, const Traces &traces, Prefetcher &ahead) {
-    for_each_index<System::dim>(
-        [&](auto d) { along<d>(system, element, points, metric, weight, rate, traces, ahead); });
+  void apply(const Point *points, ConstNodes terms, double weight, State *rate, const Traces &traces,
+             Prefetcher &ahead) const {
+    for_each_index<System::dim>([&](auto d) { along<d>(points, Metric::of(terms), weight, rate, traces, ahead); });
   }
 
  private:
   template <int d>
-  CRKFR_KERNEL static void along(const System &shared_system, const Element &element, const Point *points,
-                                 Metric metric, double weight, State *rate, const Traces &traces, Prefetcher &ahead) {
+  CRKFR_KERNEL void along(const Point *points, Metric metric, double weight, State *rate, const Traces &traces,
+                          Prefetcher &ahead) const {
     // A copy, whose constants the compiler knows that no store can change.
     const System system = shared_system;
-    const int n = fixed_n > 0 ? fixed_n : element.n, step = power(n, d), n_lines = power(n, System::dim - 1);
+    constexpr int step = power(n, d), n_lines = power(n, System::dim - 1);
     const int *firsts = element.face_nodes[2 * d].data();
     const std::array<Node *, 2> ends = {traces[2 * d].nodes<System::n_variables>(),
                                         traces[2 * d + 1].nodes<System::n_variables>()};
     const std::array<Simd, 2> end_weights = {Simd(-weight), Simd(weight)};
     // −2 D_pq / h_d. A curved cell divides by J when all directions are summed.
-    std::array<Simd, max_n * max_n> factors;
+    std::array<Simd, n * n> factors;
     const Simd scale = Metric::curved ? Simd(-2.) : -2. * metric.scale(d, 0);
     for (int i = 0; i < n * n; ++i) factors[i] = element.derivative.data()[i] * scale;
 
     for (int line = 0; line < n_lines; ++line) {
       ahead.fetch_portion();
       const int first = firsts[line];
-      std::array<Rate, max_n> sums;
+      std::array<Rate, n> sums;
       repeat(0, n,
              [&](int p) { sums[p] = d == 0 ? Rate::zero() : resized<n_evolved<System>>(rate[first + p * step]); });
 
@@ -90,17 +92,20 @@ class LocalOperator {
       return flux;
   }
 
-  /// A loop over part of a line, which is unrolled if the line's length is fixed.
+  /// A loop over part of a line.
   template <class Body>
   static void repeat(int from, int to, const Body &body) {
-    if constexpr (fixed_n > 0) {
-      for_each_index<fixed_n>([&](auto i) {
+    if constexpr (unrolls) {
+      for_each_index<n>([&](auto i) {
         if (i >= from && i < to) body(i);
       });
     } else {
-      for (int i = from; i < to; ++i) body(i);
+      CRKFR_NO_UNROLL for (int i = from; i < to; ++i) body(i);
     }
   }
+
+  const System &shared_system;
+  const Element &element;
 };
 
 }  // namespace crkfr

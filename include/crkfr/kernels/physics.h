@@ -1,118 +1,117 @@
-// A system's pointwise functions, for the code that knows no system.
+// A system, for the code that knows no system: what it says of itself, and its pointwise functions.
 #pragma once
 
 #include "crkfr/equations/variables.h"
 #include "crkfr/kernels/conversions.h"
-#include "crkfr/kernels/kernels.h"
+#include "crkfr/numerics/nodes.h"
 
 #include <functional>
-#include <memory>
 
 namespace crkfr {
 
-/// How a system that is being prepared speaks to the user.
-struct Notices {
-  std::function<void(const std::string &)> line, warning;
-};
+/// They are compiled once the input is read. States are conserved unless said otherwise. A pointer stands for the
+/// numbers of one node.
+struct SystemFunctions {
+  using OnNodes = std::function<void(ConstNodes states, Nodes values)>;
+  using OnTwo = std::function<void(ConstNodes, ConstNodes, Nodes values)>;
+  using AtNode = std::function<Simd(const Simd *u, const Simd *other)>;
 
-/// States are conserved unless said otherwise. A pointer stands for the numbers of one node.
-class Physics {
- public:
-  Physics(int dimension, Variables system_variables) : dim(dimension), variables(std::move(system_variables)) {}
-  virtual ~Physics() = default;
-
-  /// Comes after the input is read, and before any state is looked at. Collective.
-  virtual void prepare(const std::string & /*flux*/, int /*degree*/, const Notices & /*notices*/) {}
-
-  virtual std::vector<std::string> flux_names() const = 0;
-  virtual std::vector<std::string> face_flux_names() const = 0;
-  /// The kernels refer to this object and to the element.
-  virtual std::unique_ptr<Kernels> kernels(const Element &element, const std::string &flux, bool curved) const = 0;
-
-  virtual void to_primitive(ConstNodes u, Nodes primitives) const = 0;
-  virtual void to_conserved(ConstNodes primitives, Nodes u) const = 0;
-  virtual std::optional<Conversions> conversions() const = 0;
+  OnNodes to_primitive, to_conserved;
+  std::function<std::optional<Conversions>()> conversions;
   /// Sets the working variables from the others.
-  virtual void complete(Nodes u) const = 0;
+  std::function<void(Nodes u)> complete;
   /// What the system does at each node after a step or a change of mesh. It ends with `complete`.
-  virtual void settle(Nodes u) const = 0;
+  std::function<void(Nodes u)> settle;
   /// Adds to a user's source what that implies for the working variables.
-  virtual void complete_source(ConstNodes u, Nodes source) const = 0;
-  virtual void positives(ConstNodes u, Nodes values) const = 0;
+  OnNodes complete_source;
+  OnNodes positives;
   /// In their places, the densities and pressures that results show. For most systems they are the same.
-  virtual void reported(ConstNodes u, Nodes values) const = 0;
-  /// The stocks of the mean state. Weights add up to 1.
-  virtual void mean_stocks(ConstNodes u, const SimdArray &weights, Simd *values) const = 0;
-  /// Brings the stocks within their bounds in a cell whose mean is, and keeps that mean.
-  virtual void confine(Nodes u, const SimdArray &weights) const = 0;
+  OnNodes reported;
   /// The lanes in which all of the states are admissible.
-  virtual Mask admissible(ConstNodes u) const = 0;
-  virtual void entropy(ConstNodes u, Nodes values) const = 0;
-  virtual void kinetic_energy(ConstNodes u, Nodes values) const = 0;
-  /// η′(u) · change
-  virtual Simd entropy_change(const Simd *u, const Simd *change) const = 0;
-  virtual Simd entropy_flux(const Simd *u, const Simd *normal) const = 0;
-  virtual void flux(ConstNodes u, ConstNodes normals, Nodes values) const = 0;
-  /// σ, times the normal's length.
-  virtual void speed(ConstNodes u, ConstNodes normals, Nodes values) const = 0;
-  /// max(c, c_h) along a unit normal: σ without the flow.
-  virtual Simd wave_speed(const Simd *u, const Simd *normal) const = 0;
-  /// |v| and c along a unit normal. Unlike the two above, they do not depend on the step's c_h.
-  virtual std::pair<Simd, Simd> physical_speeds(const Simd *u, const Simd *normal) const = 0;
-  /// The jump from a to b that dissipation acts on.
-  virtual void damped_jump(ConstNodes a, ConstNodes b, Nodes jump) const = 0;
-  /// The blended flux through a face as `own` sees it, along its outward normals `sign` · `normals`.
-  virtual void face_flux(ConstTrace own, ConstTrace other, ConstNodes normals, double sign, const Simd &blending,
-                         Nodes result) const = 0;
-  /// Without a product, one side's flux is the negative of the other's.
-  virtual bool has_product() const = 0;
+  std::function<Mask(ConstNodes u)> admissible;
+  /// The stocks of the mean state. Weights add up to 1. This and the next are empty without `n_stocks`.
+  std::function<void(ConstNodes u, const SimdArray &weights, Simd *values)> mean_stocks;
+  /// Brings the stocks within their bounds in a cell whose mean is, and keeps that mean.
+  std::function<void(Nodes u, const SimdArray &weights)> confine;
 
-  virtual bool has_source() const = 0;
-  virtual bool has_frozen_source() const = 0;
-  /// The source, with its rates taken at `frozen` unless that is null.
-  virtual void source(const Simd *u, const Simd *frozen, Simd *values) const = 0;
-  /// Its derivative by one variable.
-  virtual void source_derivative(const Simd *u, const Simd *frozen, int variable, Simd *values) const = 0;
+  OnNodes entropy, kinetic_energy;
+  /// η′(u) · change, and the entropy's flux along a normal.
+  AtNode entropy_change, entropy_flux;
+
+  /// Of states along normals: f, and σ times the normal's length.
+  OnTwo flux, speed;
+  /// max(c, c_h) along a unit normal: σ without the flow.
+  AtNode wave_speed;
+  /// |v| and c along a unit normal. Unlike the two above, they do not depend on the step's c_h.
+  std::function<std::pair<Simd, Simd>(const Simd *u, const Simd *normal)> physical_speeds;
+  /// The jump from some states to others that dissipation acts on.
+  OnTwo damped_jump;
+
+  /// The source, with its rates taken at `frozen` unless that is null, and its derivative by one variable.
+  std::function<void(const Simd *u, const Simd *frozen, Simd *values)> source;
+  std::function<void(const Simd *u, const Simd *frozen, int variable, Simd *values)> source_derivative;
 
   /// Sets c_h, given the speed that the step size leaves for it.
-  virtual void set_cleaning_speed(double available) = 0;
-  /// Whether it wants to know the largest size of each conserved variable at the start.
-  virtual bool needs_sizes() const = 0;
-  virtual void set_sizes(const std::vector<double> &sizes) = 0;
+  std::function<void(double available)> set_cleaning_speed;
+  /// Takes the largest size of each conserved variable at the start. It is empty unless the system wants them.
+  std::function<void(const std::vector<double> &sizes)> set_sizes;
 
-  /// Of a system with a temperature, the place of the energy, which the primitive variables give to p and w to θ.
-  std::optional<int> energy_index() const {
-    const Variables::Placed *velocity = variables.first_of(Field::velocity);
-    return velocity && diffusion.gas_constant > 0 ? std::optional(velocity->first + velocity->n_components)
-                                                  : std::nullopt;
-  }
+  /// The object that they, and the kernels, refer to.
+  std::shared_ptr<void> system;
+};
 
-  /// An eddy viscosity needs this even in a gas that has none of its own. It comes before `prepare`.
-  void start_diffusion() {
-    diffusion.is_active = true;
-    n_diffused = n_diffusible;
-  }
+struct Physics : SystemFunctions {
+  Physics(int dimension, Variables named) : dim(dimension), n_directions(dimension), variables(std::move(named)) {}
 
-  const int dim;
-  const Variables variables;
-  /// The place of the run's choice among the `face_flux_names`.
-  int face_flux_index = 0;
-  /// Whether the run has sharp shock capturing.
-  bool is_sharp = false;
+  /// Whether the plane turns about the x axis.
+  bool is_revolved() const { return n_directions > dim; }
 
+  /// The place of the `fluid`'s energy.
+  std::optional<int> energy_index() const { return fluid ? std::optional(fluid->energy) : std::nullopt; }
+
+  /// That of the mesh, and the components that a direction or a force can have.
+  int dim, n_directions;
+  Variables variables;
+  std::vector<std::string> flux_names, face_flux_names = {Rusanov::name};
+  /// Without a product, one side's flux is the negative of the other's.
+  bool has_product = false;
+  bool has_source = false, has_frozen_source = false, has_interfaces = false;
   DiffusionTraits diffusion;
-  /// γ, if the system says that it is one ideal gas. Else 0.
-  double heat_ratio = 0;
   /// The variables that diffuse in this run, which may be none.
   int first_diffused = 0, n_diffused = 0;
   /// See equations/stocks.h.
   int n_stocks = 0;
-  bool has_interfaces = false;
-  /// Whether the plane turns about the x axis. Vectors then have three components.
-  bool is_revolved = false;
-
- protected:
-  int n_diffusible = 0;
+  /// If it is one fluid with a temperature.
+  std::optional<FluidPlaces> fluid;
+  /// γ, if the system says that it is one ideal gas. Else 0.
+  double heat_ratio = 0;
 };
+
+template <class System, class = void>
+inline constexpr bool has_ideal_gas = false;
+template <class System>
+inline constexpr bool has_ideal_gas<System, std::void_t<decltype(std::declval<const System>().ideal_gas().gamma)>> =
+    true;
+
+/// While the input is read, a system with other numbers of species or tracers stands in for the run's.
+template <class System>
+void describe(const System &system, Physics &physics) {
+  physics.flux_names = names_of<typename System::Fluxes>();
+  physics.face_flux_names = names_of<typename System::FaceFluxes>();
+  physics.has_product = System::has_product;
+  physics.has_source = System::has_source && system.source_is_active();
+  physics.has_frozen_source = System::has_frozen_source;
+  physics.has_interfaces = System::has_interfaces;
+  // An eddy viscosity diffuses even in a gas that has none of its own.
+  const bool has_eddies = physics.diffusion.is_active;
+  if constexpr (System::n_diffused > 0) physics.diffusion = system.diffusion();
+  physics.diffusion.is_active = physics.diffusion.is_active || has_eddies;
+  physics.diffusion.takes_eddy_viscosity = has_eddy_viscosity<System>;
+  physics.first_diffused = System::first_diffused;
+  physics.n_diffused = physics.diffusion.is_active ? System::n_diffused : 0;
+  physics.n_stocks = System::n_stocks;
+  if (physics.diffusion.gas_constant > 0) physics.fluid = physics.variables.fluid_places();
+  if constexpr (has_ideal_gas<System>) physics.heat_ratio = system.ideal_gas().gamma;
+}
 
 }  // namespace crkfr

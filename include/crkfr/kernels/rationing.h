@@ -19,7 +19,7 @@ struct Supply {
   const Vec<Simd, System::n_variables> &state;
   /// σ, times the normal's length.
   const Simd &speed;
-  /// See `TraceView::stocks`.
+  /// See limiters/stocks.cc.
   const Simd *stocks;
 };
 

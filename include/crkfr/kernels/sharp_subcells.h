@@ -4,22 +4,24 @@
 
 #include "crkfr/kernels/carbuncle_cure.h"
 #include "crkfr/kernels/divergence_damping.h"
+#include "crkfr/kernels/kernels.h"
+#include "crkfr/kernels/part.h"
 #include "crkfr/kernels/spreading.h"
-#include "crkfr/kernels/subcell_kernel.h"
 #include "crkfr/kernels/subcell_slopes.h"
 
 namespace crkfr {
 
-template <class System, class Metric>
+template <class System, class Metric, int face_flux>
 class SharpSubcells final : public SubcellKernel {
   static constexpr int dim = System::dim, size = System::n_variables;
   using Point = typename System::template Point<Simd>;
   using State = Vec<Simd, size>;
   using Rate = RateOf<System>;
+  using FaceFlux = FaceFluxOf<System, face_flux>;
 
  public:
-  SharpSubcells(const System &equations, const Element &reference, int face_flux_index)
-      : system(equations), element(reference), face_flux(face_flux_index), slopes(element), damping(element) {}
+  explicit SharpSubcells(const PartInput &input)
+      : system(input.system<System>()), element(*input.element), slopes(element), damping(element) {}
 
   void apply(ConstNodes states, ConstNodes terms, double dt, const Mask &troubled, Nodes rates) override {
     const State *u = states.vectors<size>();
@@ -34,10 +36,7 @@ class SharpSubcells final : public SubcellKernel {
     const CarbuncleCure<dim> cure(element, metric, strengths);
     slopes.shares = cure.slope_shares;
     if (dt > 0) take_half_step(u, metric, dt);
-    for_each_index<dim>([&](auto d) {
-      const Simd sparing = sharpness * cure.correction_shares[d];
-      with_face_flux<System>(face_flux, [&](auto tag) { add_lines<decltype(tag), d>(u, metric, sparing, rate); });
-    });
+    for_each_index<dim>([&](auto d) { add_lines<d>(u, metric, sharpness * cure.correction_shares[d], rate); });
   }
 
  private:
@@ -77,13 +76,13 @@ class SharpSubcells final : public SubcellKernel {
     }
   }
 
-  template <class FaceFlux, int d>
+  template <int d>
   CRKFR_KERNEL void add_lines(const State *u, Metric metric, Simd sparing, State *rate) const {
     const System local = system;
-    for (const int first : element.face_nodes[2 * d]) add_line<FaceFlux, d>(local, u, metric, first, sparing, rate);
+    for (const int first : element.face_nodes[2 * d]) add_line<d>(local, u, metric, first, sparing, rate);
   }
 
-  template <class FaceFlux, int d>
+  template <int d>
   void add_line(const System &local, const State *u, Metric metric, int first, const Simd &sparing, State *rate) const {
     const int n = element.n, step = power(n, d);
     Rate mismatch = Rate::zero(), entering = Rate::zero();
@@ -99,7 +98,7 @@ class SharpSubcells final : public SubcellKernel {
         lower = edge<d>(local, u, node + step, p + 1, 0);
         const auto between = metric.template subcell_normal<d>(element, first, step, p);
         const Simd speed = max(signal_speed(local, upper.point, between), signal_speed(local, lower.point, between));
-        Rate shared = flux<FaceFlux>(local, upper, lower, between, speed, sparing);
+        Rate shared = flux(local, upper, lower, between, speed, sparing);
         if constexpr (has_field_flux<System>)
           shared += damping.template flux<d>(local, metric, first, p, upper.point, lower.point, between, speed);
         change -= with_product(local, shared, upper.point, lower.point, between);
@@ -144,7 +143,7 @@ class SharpSubcells final : public SubcellKernel {
     if constexpr (System::has_product) mismatch += Simd(2 * sign) * product_jump(local, advanced, start, normal);
   }
 
-  template <class FaceFlux, class N>
+  template <class N>
   static Rate flux(const System &local, const Edge &a, const Edge &b, const N &normal, const Simd &speed,
                    [[maybe_unused]] const Simd &sparing) {
     const Rate rusanov =
@@ -181,7 +180,6 @@ class SharpSubcells final : public SubcellKernel {
 
   const System &system;
   const Element &element;
-  int face_flux;
   SubcellSlopes<System, Metric> slopes;
   std::conditional_t<has_field_flux<System>, DivergenceDamping<System, Metric>, NoDivergenceDamping> damping;
 };

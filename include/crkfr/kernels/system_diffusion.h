@@ -1,9 +1,9 @@
-// The diffusion kernels of one system on one kind of cell.
+// The part with the diffusive fluxes.
 #pragma once
 
 #include "crkfr/equations/stocks.h"
-#include "crkfr/kernels/cell_derivatives.h"
 #include "crkfr/kernels/diffusion_kernels.h"
+#include "crkfr/kernels/part.h"
 
 namespace crkfr {
 
@@ -14,21 +14,17 @@ class SystemDiffusion final : public DiffusionKernels {
   using Point = typename System::template Point<Simd>;
   using Values = Vec<Simd, n>;
   using Gradient = ByDirection<Simd, n, dim>;
-  using Divergence = typename CellDerivatives<Metric, dim, n, size>::Divergence;
+  using Divergence = DerivativeKernels::Divergence;
   static constexpr bool takes_eddies = has_eddy_viscosity<System>;
 
  public:
-  /// `stage` is where the other kernels keep the current stage.
-  SystemDiffusion(const System &equations, const Element &reference, const Point *stage)
-      : system(equations),
-        element(reference),
-        points(stage),
-        derivatives(element),
+  explicit SystemDiffusion(const PartInput &input)
+      : system(input.system<System>()),
+        element(*input.element),
+        points(input.points<System>()),
         values(element.n_nodes),
         by_direction(element.n_nodes),
-        eddy(takes_eddies ? element.n_nodes : 0, Simd(0.)) {
-    swirl_fluxes.resize(System::is_revolved ? element.n_faces * element.n : 0);
-  }
+        eddy(takes_eddies ? element.n_nodes : 0, Simd(0.)) {}
 
   void add_stage(ConstNodes terms, double weight, bool is_first, Nodes rate, Nodes average,
                  const Traces &traces) override {
@@ -37,27 +33,24 @@ class SystemDiffusion final : public DiffusionKernels {
     Simd *w = &values[0][0], *slopes = &by_direction[0][0][0];
     const bool freezes = is_first && eddies;
     if (freezes) {
-      derivatives.gradient(w, metric, slopes);
+      find_gradient(terms);
       freeze_eddy_viscosity(terms, traces);
-    } else {
-      derivatives.gradient_across(w, metric, slopes);
+    } else if (dim == 3) {
+      derivatives->gradient_across(w, terms, slopes);
     }
-    const Divergence divergence = {HalvedMatrix::strong,
-                                   slopes,
-                                   metric,
-                                   w,
-                                   {rate[0] + first, average.empty() ? nullptr : average[0] + first, weight}};
-    for (int index = 0; index < derivatives.n_layers(); ++index) {
-      const Layer layer = derivatives.layer(index, freezes || keeps_stage_fluxes);
-      if (!freezes) derivatives.gradient_within(layer, w, metric, slopes);
+    const Divergence divergence = {
+        false, slopes, terms, w, {rate[0] + first, average.empty() ? nullptr : average[0] + first, weight}};
+    for (int index = 0; index < n_layers(); ++index) {
+      const Layer layer = layer_at(index, freezes || keeps_stage_fluxes);
+      if (!freezes) derivatives->gradient_within(layer, w, terms, slopes);
       gradients_to_fluxes(layer, metric, weight, rate, average);
       if (is_first)
         add_to_traces<true>(layer, metric, weight, traces);
       else
         add_to_traces<false>(layer, metric, weight, traces);
-      derivatives.add_within(layer, divergence);
+      derivatives->add_within(layer, divergence);
     }
-    derivatives.add_across(divergence);
+    if (dim == 3) derivatives->add_across(divergence);
   }
 
   ConstNodes stage_fluxes(int d) const override { return {&by_direction[0][d][0], element.n_nodes, n, dim * n}; }
@@ -68,11 +61,9 @@ class SystemDiffusion final : public DiffusionKernels {
     for_each_index<dim>([&](auto d) {
       for (int face = 2 * d; face < 2 * d + 2; ++face) add_face<d>(face, faces[face], metric, rate);
     });
-    const Divergence divergence = {
-        HalvedMatrix::weak, &by_direction[0][0][0], metric, &values[0][0], {rate[0] + first, nullptr, 0}};
-    for (int index = 0; index < derivatives.n_layers(); ++index)
-      derivatives.add_within(derivatives.layer(index), divergence);
-    derivatives.add_across(divergence);
+    const Divergence divergence = {true, &by_direction[0][0][0], terms, &values[0][0], {rate[0] + first, nullptr, 0}};
+    for (int index = 0; index < n_layers(); ++index) derivatives->add_within(layer_at(index), divergence);
+    if (dim == 3) derivatives->add_across(divergence);
   }
 
   CRKFR_KERNEL Simd fastest_rate(ConstNodes u, ConstNodes terms) override {
@@ -90,9 +81,9 @@ class SystemDiffusion final : public DiffusionKernels {
   CRKFR_KERNEL ConstNodes eddy_viscosities([[maybe_unused]] ConstNodes u, [[maybe_unused]] ConstNodes terms) override {
     if constexpr (takes_eddies) {
       const auto point = [&](int node) { return system.point(u.vectors<size>()[node]); };
-      auto *velocities = as_vectors<dim>(&values[0][0]);
-      for (int node = 0; node < u.n_nodes(); ++node) velocities[node] = point(node).v;
-      eddies->from_velocities(&values[0][0], terms, eddy.data());
+      for (int node = 0; node < u.n_nodes(); ++node) values[node] = system.diffused(point(node));
+      find_gradient(terms);
+      eddies->from_slopes(&by_direction[0][0][System::first_diffused_velocity], n, terms, eddy.data());
       for (int node = 0; node < u.n_nodes(); ++node) eddy[node] *= point(node).rho;
     }
     return {eddy.data(), static_cast<int>(eddy.size()), 1};
@@ -112,14 +103,27 @@ class SystemDiffusion final : public DiffusionKernels {
     }
   }
 
-  CRKFR_KERNEL void ration(ConstTrace own, ConstTrace other, ConstNodes normals, Nodes fluxes) override {
-    for (int k = 0; k < own.n_nodes(); ++k)
+  CRKFR_KERNEL void ration(ConstTrace own, ConstTrace other, double share, ConstNodes normals, Nodes fluxes) override {
+    for (int k = 0; k < own.n_nodes() && System::n_stocks > 0; ++k)
       fluxes.vector<n>(k) = rationed(system, fluxes.vector<n>(k), system.point(own.averages().vector<size>(k)),
-                                     system.point(other.averages().vector<size>(k)), own, other, k,
+                                     system.point(other.averages().vector<size>(k)), own, other, share, k,
                                      Normal<Simd, dim>{normals.vector<dim>(k)});
   }
 
  private:
+  int n_layers() const { return dim == 3 ? element.n : 1; }
+  Layer layer_at(int index, bool is_kept = true) const {
+    const int start = index * element.n * element.n;
+    return {index, start, is_kept ? 0 : start};
+  }
+
+  /// Of the `values`, at all nodes.
+  void find_gradient(ConstNodes terms) {
+    derivatives->gradient_across(&values[0][0], terms, &by_direction[0][0][0]);
+    for (int index = 0; index < n_layers(); ++index)
+      derivatives->gradient_within(layer_at(index), &values[0][0], terms, &by_direction[0][0][0]);
+  }
+
   static Gradient flux_of(const System &local, const Point &a, const Gradient &gradient,
                           [[maybe_unused]] const EddyViscosity &eddy_viscosity) {
     if constexpr (takes_eddies)
@@ -146,7 +150,7 @@ class SystemDiffusion final : public DiffusionKernels {
       eddies->from_slopes(&by_direction[0][0][System::first_diffused_velocity], n, terms, eddy.data());
       for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) eddy[node] *= points[node].rho;
       for (int face = 0; face < 2 * dim; ++face) {
-        const Nodes shown = traces[face].eddy_viscosities();
+        const Nodes shown = eddy_viscosities_in(traces[face]);
         for (int k = 0; k < shown.n_nodes(); ++k) *shown[k] = eddy[element.face_nodes[face][k]];
       }
     }
@@ -156,17 +160,17 @@ class SystemDiffusion final : public DiffusionKernels {
   template <class N>
   Values rationed([[maybe_unused]] const System &local, const Values &flux, [[maybe_unused]] const Point &a,
                   [[maybe_unused]] const Point &b, [[maybe_unused]] ConstTrace own, [[maybe_unused]] ConstTrace other,
-                  [[maybe_unused]] int k, [[maybe_unused]] const N &normal) const {
+                  [[maybe_unused]] double share, [[maybe_unused]] int k, [[maybe_unused]] const N &normal) const {
     if constexpr (System::n_stocks > 0) {
       const auto ration = [&](const Point &at, ConstTrace side) {
-        return (penalty * squared_length(normal) * *side.lifts()[k] *
-                diffusivity_of(local, at, eddy_on_face(side.eddy_viscosities(), k))) *
-               side.stocks().vector<System::n_stocks>(0);
+        return (penalty * squared_length(normal) * *lifts(side)[k] *
+                diffusivity_of(local, at, eddy_on_face(eddy_viscosities_in(side), k))) *
+               *as_vectors<System::n_stocks>(side[stocks][0]);
       };
       Vec<Simd, size> outflow = Vec<Simd, size>::zero();
       outflow.set_part(first, Simd(-1.) * flux);
-      return Simd(-1.) *
-             local.rationed(outflow, a, b, Simd(0.), {ration(a, own), ration(b, other)}).template part<n>(first);
+      return Simd(-1.) * local.rationed(outflow, a, b, Simd(0.), {ration(a, own), Simd(share) * ration(b, other)})
+                             .template part<n>(first);
     } else {
       return flux;
     }
@@ -208,7 +212,7 @@ class SystemDiffusion final : public DiffusionKernels {
     const Simd per_weight(element.inverse_weights[0]);
     const auto add = [&](int face, int from, int count) {
       const Simd factor(outward_sign(face) * weight);
-      const Nodes records = traces[face].diffusive_records();
+      const Nodes records = traces[face][columns];
       const int *nodes = element.face_nodes[face].data();
       for (int k = from; k < from + count; ++k) {
         const Values flux = factor * fluxes[layer.place(nodes[k], direction_of(face))][direction_of(face)];
@@ -227,9 +231,9 @@ class SystemDiffusion final : public DiffusionKernels {
     const System local = system;
     Gradient *lifted = by_direction.data();
     FacePair pair = given;
-    const ConstNodes own = pair.own.diffusive_records(), other = pair.other.diffusive_records();
+    const ConstNodes own = pair.own[columns], other = pair.other[columns];
     const ConstNodes own_u = pair.own.averages(), other_u = pair.other.averages();
-    const ConstNodes own_eddy = pair.own.eddy_viscosities(), other_eddy = pair.other.eddy_viscosities();
+    const ConstNodes own_eddy = eddy_viscosities_in(pair.own), other_eddy = eddy_viscosities_in(pair.other);
     const Simd sign(outward_sign(face)), half_beta(0.5 * penalty);
     const int *nodes = element.face_nodes[face].data();
     for (int k = 0; k < own.n_nodes(); ++k) {
@@ -238,16 +242,17 @@ class SystemDiffusion final : public DiffusionKernels {
       // A finished trace has no state, and a user's formula should not be asked about one.
       const Point a = local.point(own_u.vector<size>(k)),
                   b = local.point(choose(pair, own_u.vector<size>(k), other_u.vector<size>(k)));
-      const Values half_jump = choose(pair, other_u.vector<n>(k), Simd(0.5) * (local.diffused(b) - local.diffused(a)));
+      const Values half_jump =
+          choose(pair, *as_vectors<n>(other_u[k] + first), Simd(0.5) * (local.diffused(b) - local.diffused(a)));
 
       // The other side has the opposite δ and the opposite normal, and so the same δ ⊗ n.
       Gradient jump = outer(half_jump, normal), own_lift = flux_of(local, a, jump, eddy_on_face(own_eddy, k));
-      const Values lifts = own[k][n] * along(own_lift, normal) +
-                           other[k][n] * along(flux_of(local, b, jump, eddy_on_face(other_eddy, k)), normal);
-      const Values shared = Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifts;
+      const Values lifted_jumps = own[k][n] * along(own_lift, normal) +
+                                  other[k][n] * along(flux_of(local, b, jump, eddy_on_face(other_eddy, k)), normal);
+      const Values shared = Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifted_jumps;
       const Values flux =
-          choose(pair, other.vector<n>(k), rationed(local, shared, a, b, pair.own, pair.other, k, normal));
-      if constexpr (System::is_revolved) swirl_fluxes[face * element.n + k] = flux[System::swirl - first];
+          choose(pair, other.vector<n>(k), rationed(local, shared, a, b, pair.own, pair.other, 1, k, normal));
+      if constexpr (System::watched >= 0) pair.watched_fluxes[k] -= flux[System::watched - first];
       *as_vectors<n>(rate[node] + first) += own[k][n] * (flux - own.vector<n>(k));
       for_each_index<dim>(
           [&](auto e) { lifted[node][e] += (sign * own[k][n]) * along(own_lift, metric.template normal<e>(node)); });
@@ -317,7 +322,6 @@ class SystemDiffusion final : public DiffusionKernels {
   const System &system;
   const Element &element;
   const Point *points;
-  CellDerivatives<Metric, dim, n, size> derivatives;
   /// w, and later the divergence so far.
   std::vector<Values> values;
   /// Gradients, and then fluxes.

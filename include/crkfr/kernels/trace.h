@@ -5,6 +5,8 @@
 #include "crkfr/numerics/large_array.h"
 #include "crkfr/numerics/nodes.h"
 
+#include <string>
+
 namespace crkfr {
 
 template <int n_variables>
@@ -14,30 +16,43 @@ struct TraceNode {
   Simd speed;                      ///< σ(uⁿ), times the normal's length
 };
 
-/// A trace is α̃, then a TraceNode for each node. If the scheme needs them, Φ, 1/(w_0 h) and μ_t at each
-/// node follow, then the cell's stocks, and then uⁿ at each node.
+/// Numbers that a term adds to each trace: at each node, or once for the cell.
+struct TraceColumns {
+  int width = 0;
+  bool is_nodal = true;
+  /// The first `n_fluxes` are time averages of further fluxes of the variables from `first_variable` on. A finished
+  /// trace has the common fluxes there, and in the place of these variables' U their half jumps δ.
+  int first_variable = 0, n_fluxes = 0;
+  /// What the outside of a boundary shows.
+  double outside = 0;
+  /// Their place in a trace, which the layout sets.
+  int first = 0;
+};
+
+/// A trace is α̃, a TraceNode for each node, the terms' columns, and then if the scheme needs it uⁿ at each node.
 struct TraceLayout {
-  TraceLayout(int variable_count, int node_count, bool with_states, int diffused_count = 0, int stock_count = 0,
-              bool with_eddies = false)
+  TraceLayout(int variable_count, int node_count, bool with_states)
       : n_variables(variable_count),
         n_nodes(node_count),
         node_size(2 * n_variables + 1),
-        n_diffused(diffused_count),
-        diffusive_size(n_diffused + (with_eddies ? 2 : 1)),
-        first_diffusive(first_node + n_nodes * node_size),
-        first_stock(first_diffusive + (n_diffused > 0 ? n_nodes * diffusive_size : 0)),
-        first_state(first_stock + stock_count),
-        has_states(with_states),
-        size(first_state + (has_states ? n_nodes * n_variables : 0)) {}
+        first_state(first_node + n_nodes * node_size),
+        has_states(with_states) {}
 
-  TraceLayout with_states() const { return {n_variables, n_nodes, true, n_diffused, n_stocks(), has_eddies()}; }
-  bool has_eddies() const { return diffusive_size > n_diffused + 1; }
-  int n_stocks() const { return first_state - first_stock; }
+  /// It comes before any room is made for traces. A name that is known gets its old place.
+  TraceColumns declare(const std::string &name, TraceColumns columns) {
+    for (std::size_t i = 0; i < names.size(); ++i)
+      if (names[i] == name) return added[i];
+    columns.first = std::exchange(first_state, first_state + (columns.is_nodal ? n_nodes : 1) * columns.width);
+    names.push_back(name);
+    return added.emplace_back(columns);
+  }
+  int size() const { return first_state + (has_states ? n_nodes * n_variables : 0); }
 
   static constexpr int first_node = 1;
-  int n_variables, n_nodes, node_size, n_diffused, diffusive_size, first_diffusive, first_stock, first_state;
+  int n_variables, n_nodes, node_size, first_state;
   bool has_states;
-  int size;
+  std::vector<TraceColumns> added;
+  std::vector<std::string> names;
 };
 
 /// The parts of one trace. Mortars and boundaries leave a *finished* trace, whose F is the flux
@@ -57,22 +72,13 @@ class TraceView {
   /// A finished trace needs no σ, and holds α_face in its place.
   NodeView<Number> face_blending() const { return speeds(); }
 
-  /// Φ along the outward normal, or Φ* in a finished trace.
-  NodeView<Number> diffusive_fluxes() const { return diffusive_records().columns(0, layout->n_diffused); }
-  /// 1/(w_0 h), or on a curved cell 1/(w_0 J): what turns a jump into a gradient.
-  NodeView<Number> lifts() const { return diffusive_records().columns(layout->n_diffused, 1); }
-  /// μ_t. It is empty without a model of turbulence.
-  NodeView<Number> eddy_viscosities() const {
-    return layout->has_eddies() ? diffusive_records().columns(layout->n_diffused + 1, 1) : NodeView<Number>();
+  NodeView<Number> operator[](const TraceColumns &columns) const {
+    return {first + columns.first, columns.is_nodal ? layout->n_nodes : 1, columns.width};
   }
-  /// δ, which a finished trace holds in the place of U.
-  NodeView<Number> half_jumps() const { return averages().columns(0, layout->n_diffused); }
-  NodeView<Number> diffusive_records() const {
-    return {first + layout->first_diffusive, layout->n_nodes, layout->diffusive_size};
+  NodeView<Number> fluxes(const TraceColumns &columns) const { return (*this)[columns].columns(0, columns.n_fluxes); }
+  NodeView<Number> half_jumps(const TraceColumns &columns) const {
+    return averages().columns(columns.first_variable, columns.n_fluxes);
   }
-
-  /// The cell's mean of each stock, over twice the cells that the fastest wave may cross in a step.
-  NodeView<Number> stocks() const { return {first + layout->first_stock, 1, layout->n_stocks()}; }
 
   /// F, U and σ together: as numbers, and for the kernels by name.
   NodeView<Number> records() const { return {first + TraceLayout::first_node, layout->n_nodes, layout->node_size}; }
@@ -100,13 +106,14 @@ using Traces = std::array<Trace, max_faces>;
 class TraceArray {
  public:
   TraceArray(std::size_t count, const TraceLayout &trace_layout)
-      : layout(trace_layout), values(large_array(count * layout.size)) {}
+      : layout(trace_layout), size(layout.size()), values(large_array(count * size)) {}
 
-  Trace operator[](std::size_t index) { return {&values[index * layout.size], layout}; }
+  Trace operator[](std::size_t index) { return {&values[index * size], layout}; }
   std::size_t n_doubles() const { return values.size() * sizeof(Simd) / sizeof(double); }
 
  private:
   TraceLayout layout;
+  int size;
   SimdArray values;
 };
 

@@ -1,11 +1,11 @@
 // Scaling towards the mean (Zhang and Shu, 2010), which keeps states admissible and their mean as it is.
 #pragma once
 
-#include "crkfr/kernels/physics.h"
+#include "crkfr/limiters/limiter.h"
 
 namespace crkfr {
 
-class PositivityLimiter {
+class PositivityLimiter final : public Limiter {
  public:
   explicit PositivityLimiter(const Physics &system);
 
@@ -16,6 +16,10 @@ class PositivityLimiter {
   ///
   /// With an `equilibrium`, the rule is for the ratios to that, and the states are scaled towards its shape.
   void scale(Nodes states, const SimdArray &weights, const Mask &allowed = all_lanes(), ConstNodes equilibrium = {});
+
+  void apply(const LimitedCells &cells) override {
+    if (any(cells.is_low)) scale(cells.u, cells.weights, cells.is_low, cells.equilibrium);
+  }
 
  private:
   Mask aim_at_mean(ConstNodes states, const SimdArray &weights);

@@ -2,25 +2,12 @@
 #pragma once
 
 #include "crkfr/discretisation/solution.h"
-#include "crkfr/limiters/blending.h"
+#include "crkfr/limiters/blending_gauge.h"
 #include "crkfr/limiters/defect.h"
-#include "crkfr/limiters/positivity.h"
-#include "crkfr/limiters/spin.h"
+#include "crkfr/limiters/limiter.h"
 #include "crkfr/terms/terms.h"
 
 namespace crkfr {
-
-/// What a look at a batch finds in each cell.
-struct CellSpeeds {
-  /// The step may be `cells_per_step` over this. `penalty` is β.
-  Simd pace(double penalty) const { return (frequency + penalty * diffusion + sources) / (1. - 0.5 * blending); }
-
-  Simd frequency, flow_frequency, diffusion, sources, blending;
-  /// ∫η and a size against which its rounding is measured, if the entropy guard is on.
-  Simd entropy, entropy_scale;
-  /// How many times as long as the shortest step the batch's is.
-  double stride;
-};
 
 class Surveyor {
  public:
@@ -34,10 +21,10 @@ class Surveyor {
   Reading sum_over_ranks(std::function<double(double)> of_rank);
 
   void begin();
-  /// With `limit`, it first scales the batch where positivity asks for that. It notes nothing but a defect.
-  CellSpeeds measure(int batch, Nodes u, bool limit);
+  /// With `limits`, the limiters act first. It notes nothing but a defect.
+  CellSpeeds measure(int batch, Nodes u, bool limits);
   /// The same for a batch of the surveyed solution, whose readings it takes. Returns α̃.
-  Simd visit(int batch, Nodes u, bool limit);
+  Simd visit(int batch, Nodes u, bool limits);
   /// Collective.
   Survey reduce(double time) const;
 
@@ -53,20 +40,17 @@ class Surveyor {
   };
   Reading add(Gauge gauge);
   Reading integral(int first, int count);
-  template <class Limit>
-  void keeping_spin(int batch, Nodes u, const Limit &limit);
-  Simd blending_of(int batch, ConstNodes u);
+  BatchSurvey limit_and_survey(int batch, Nodes u);
+  void limit(int batch, Nodes u, const Mask &is_low);
+  BatchSurvey survey(int batch, ConstNodes u, bool seeks_low_cells);
   void integrate(int batch, ConstNodes u);
 
   const Discretisation &space;
   const Terms &terms;
   DefectLog &defects;
-  BlendingIndicator indicator;
-  PositivityLimiter limiter;
-  std::optional<Spin> spin = Spin::of(space.physics);
+  Limiters limiters;
+  BlendingGauge blending_of;
   NodeArray quantity;
-  /// 1/q_e, if there is an equilibrium.
-  BatchArray per_equilibrium;
   SimdArray weights;
 
   std::vector<Gauge> gauges;

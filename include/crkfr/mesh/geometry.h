@@ -19,10 +19,8 @@ class Geometry {
   const std::vector<Coordinates> &points(const CellKey &cell);
   /// The points, with those on faces a few roundings inside, so that a jump on a face stays on it.
   const std::vector<Coordinates> &inner_points(const CellKey &cell) { return nudged_points(cell, 1); }
-  /// The same with the roundings of the lanes, for points that are stored in those.
-  const std::vector<Coordinates> &lane_points(const CellKey &cell) {
-    return nudged_points(cell, rounding_of_lanes / DBL_EPSILON);
-  }
+  /// The same by so many times as much.
+  const std::vector<Coordinates> &nudged_points(const CellKey &cell, double inwards);
   /// As `inner_points` with those points outside, where they see such a jump.
   const std::vector<Coordinates> &outer_points(const CellKey &cell) { return nudged_points(cell, -1); }
 
@@ -45,7 +43,6 @@ class Geometry {
   void check_refinable(const CellKey &cell);
 
  private:
-  const std::vector<Coordinates> &nudged_points(const CellKey &cell, double inwards);
   void visit_ancestor(const CellKey &cell);
   void require_ancestor_metric();
   void compute_ancestor_metric();

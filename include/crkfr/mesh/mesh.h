@@ -41,6 +41,9 @@ class Mesh {
   /// Over all ranks.
   const std::vector<long> &cells_by_step_level() const { return level_counts; }
 
+  /// The steps of all cells in a cycle in which the shortest take 2^depth.
+  long cell_steps(int depth) const;
+
   const Curve &curve() const { return cell_curve; }
   /// Who owns the cells in deal.II's triangulation. It differs from `curve` once the cells are grouped.
   const Curve &forest_curve() const { return home_curve; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/numerics/element.h"
+#include "crkfr/numerics/simd.h"
 #include "crkfr/numerics/vec.h"
 
 namespace crkfr {

@@ -6,6 +6,7 @@
 
 #include "crkfr/numerics/line_pairs.h"
 #include "crkfr/numerics/logarithmic_mean.h"
+#include "crkfr/numerics/simd.h"
 #include "crkfr/numerics/vec.h"
 
 namespace crkfr {

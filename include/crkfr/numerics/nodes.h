@@ -1,6 +1,7 @@
 // Views of values at nodes, with one cell or face in each lane.
 #pragma once
 
+#include "crkfr/numerics/simd.h"
 #include "crkfr/numerics/vec.h"
 
 #include <cstdint>

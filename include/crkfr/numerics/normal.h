@@ -2,6 +2,7 @@
 // `vector + scalar * n`; on an axis these cost nothing.
 #pragma once
 
+#include "crkfr/numerics/simd.h"
 #include "crkfr/numerics/vec.h"
 
 namespace crkfr {

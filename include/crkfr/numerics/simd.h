@@ -1,6 +1,10 @@
 // The number type of all kernels: one cell per lane.
 #pragma once
 
+#ifdef CRKFR_EITHER_PRECISION
+#error "This file is compiled once for both precisions, and cannot use the lanes. See CMakeLists.txt."
+#endif
+
 // GCC 12 warns about its own AVX-512 intrinsics: its bug 105593.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wuninitialized"

@@ -1,6 +1,7 @@
 // Runge–Kutta tableaux, explicit and implicit–explicit.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -19,7 +20,13 @@ struct Tableau {
   /// The factor C of the step size, which makes CFL = 1 about the stability limit.
   double step_factor(int degree) const;
   /// The share of that step which is left where a cell blends by α.
-  double blended_share(double blending) const;
+  template <class T>
+  T blended_share(const T &blending) const {
+    using std::max;
+    // The subcells act after the implicit stages, so what they put out of equilibrium lasts into the next step. imex2's
+    // step is short enough for that already.
+    return (1. - 0.5 * blending) * (is_imex() && order > 2 ? max(T(1. - 0.8 * blending), T(0.6)) : T(1.));
+  }
 
   std::string name;
   int order;

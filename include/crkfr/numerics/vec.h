@@ -1,9 +1,9 @@
 // Small vectors of fixed size, for states and velocities.
 #pragma once
 
-#include "crkfr/numerics/simd.h"
-
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace crkfr {
@@ -123,14 +123,14 @@ Vec<T, n> convert(const Vec<double, n> &values) {
 }
 
 /// Views consecutive numbers as vectors: the kernels' view of the solver's untyped arrays.
-template <int n>
-Vec<Simd, n> *as_vectors(Simd *values) {
-  return reinterpret_cast<Vec<Simd, n> *>(values);
+template <int n, class T>
+Vec<T, n> *as_vectors(T *values) {
+  return reinterpret_cast<Vec<T, n> *>(values);
 }
 
-template <int n>
-const Vec<Simd, n> *as_vectors(const Simd *values) {
-  return reinterpret_cast<const Vec<Simd, n> *>(values);
+template <int n, class T>
+const Vec<T, n> *as_vectors(const T *values) {
+  return reinterpret_cast<const Vec<T, n> *>(values);
 }
 
 }  // namespace crkfr

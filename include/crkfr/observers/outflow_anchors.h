@@ -1,4 +1,4 @@
-// What an outflow holds on to: the waves that come in, or at a duct's end the pressure.
+// What an outflow holds on to: the waves that come in, the pressure at a duct's end, or the state at the start.
 #pragma once
 
 #include "crkfr/adaptation/transfer.h"
@@ -24,59 +24,89 @@ struct OpenSide {
   double reach;
 };
 
-/// Remembers how the state has changed, and draws it back. The face flux takes from that only the waves that come in.
-/// Two kinds of change are no drift, and are not remembered. One runs along the boundary, as in a plane wave that
-/// passes by. The other is so large that the waves are no longer those of the old state, as behind a shock.
-class HeldWaves final : public Anchor {
+/// An anchor with an offset to each primitive variable at each node, which outlives the mesh.
+class RememberingAnchor : public Anchor {
  public:
-  /// `kept` are the `records` from an earlier mesh. Cells that have changed start afresh. Collective.
-  HeldWaves(OpenSide given, const BatchArray &u, CellValues kept);
-
   /// Sees the solution after a step.
-  void follow(const BatchArray &u, double dt);
-  void pull(const BoundaryPatch &patch, ConstNodes means, Nodes changes) const override;
+  virtual void follow(const BatchArray &u, double dt) = 0;
 
   /// For each face that remembers anything: its cell, its number, and the offsets node by node.
   CellValues records() const;
   static int record_size(const Discretisation &space) { return 1 + space.element.n_face_nodes * space.n_variables; }
 
- private:
-  /// In primitive variables.
-  struct Past {
-    NodeArray last_means, offsets;
-    /// They outlive the mesh.
-    std::vector<std::pair<CellKey, int>> faces;
-  };
+ protected:
+  /// `kept` are the `records` from an earlier mesh. Cells that have changed start afresh. Collective.
+  RememberingAnchor(OpenSide given, CellValues kept);
 
-  /// Sets `means`, `ends`, `far_ends` and `speeds`.
-  void look_at(const BoundaryPatch &patch, const BatchArray &u);
-  void restore(const CellValues &kept, Past &past) const;
-  void yield(const BoundaryPatch &patch, Nodes offsets);
+  Nodes offsets_at(const BoundaryPatch &patch) { return pasts.at(side.number_of(patch)).offsets; }
+  ConstNodes offsets_at(const BoundaryPatch &patch) const { return pasts.at(side.number_of(patch)).offsets; }
 
   OpenSide side;
   const Physics &physics;
+
+ private:
+  struct Past {
+    NodeArray offsets;
+    std::vector<std::pair<CellKey, int>> faces;
+  };
+
+  void restore(const CellValues &kept, Past &past) const;
+
   /// By the number of the patch.
   std::map<std::size_t, Past> pasts;
+};
+
+/// Remembers how the state has changed, and draws it back. The face flux takes from that only the waves that come in.
+/// Two kinds of change are no drift, and are not remembered. One runs along the boundary, as in a plane wave that
+/// passes by. The other is so large that the waves are no longer those of the old state, as behind a shock.
+class HeldWaves final : public RememberingAnchor {
+ public:
+  HeldWaves(OpenSide given, const BatchArray &u, CellValues kept);
+
+  void follow(const BatchArray &u, double dt) override;
+  void pull(const BoundaryPatch &patch, ConstNodes means, Nodes changes) const override;
+
+ private:
+  /// Sets `means`, `ends`, `far_ends` and `speeds`.
+  void look_at(const BoundaryPatch &patch, const BatchArray &u);
+  void yield(const BoundaryPatch &patch, Nodes offsets);
+
+  std::map<std::size_t, NodeArray> last_means;
   /// The variables that are remembered. Shares of a whole are not, as they must keep their bounds.
   std::vector<int> held;
   NodeArray means, ends, far_ends, speeds, old_speeds;
 };
 
-/// Draws the pressure to that of the initial condition.
-class HeldPressure final : public Anchor {
+/// Shows the initial condition's values of some variables.
+class HeldStart final : public Anchor {
  public:
-  HeldPressure(OpenSide given, PointFunction &initial_state, double times_per_crossing);
+  HeldStart(OpenSide given, PointFunction &initial_state, std::vector<int> variables);
 
   void pull(const BoundaryPatch &patch, ConstNodes means, Nodes changes) const override;
+  ConstNodes at(const BoundaryPatch &patch) const { return starts.at(side.number_of(patch)); }
 
-  /// The places of the pressures among the primitive variables, or in shallow water that of the depth.
-  static std::vector<int> pressures(const Variables &variables);
+  const std::vector<int> places;
 
  private:
   OpenSide side;
-  double times;
-  std::vector<int> places;
   std::map<std::size_t, NodeArray> starts;
 };
+
+/// Draws the pressure slowly to that of the initial condition. Where it falls along the flow, ū has more than the face,
+/// and a mere pull would settle too high by about the whole duct's loss. So an offset adds up what is left.
+class HeldPressure final : public RememberingAnchor {
+ public:
+  HeldPressure(const OpenSide &given, PointFunction &initial_state, CellValues kept);
+
+  void follow(const BatchArray &u, double dt) override;
+  void pull(const BoundaryPatch &patch, ConstNodes means, Nodes changes) const override;
+
+ private:
+  HeldStart start;
+  NodeArray states, primitives;
+};
+
+/// Their places among the primitive variables, or in shallow water that of the depth.
+std::vector<int> pressures_of(const Variables &variables);
 
 }  // namespace crkfr

@@ -83,6 +83,8 @@ class Run {
   std::optional<Ending> ending;
   /// The time averages at the nodes.
   std::function<BatchArray(const Snapshot &)> averages;
+  /// Each of these is called before a step, when no observer will change the cells any more.
+  std::vector<std::function<void()>> before_step;
   /// Each of these is called after a sample has been added to them.
   std::vector<std::function<void(const AverageWindow &)>> after_sample;
   /// The time from which they count, once they do.

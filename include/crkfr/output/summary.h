@@ -10,13 +10,17 @@ namespace crkfr {
 
 /// Where this process's wall time went, in seconds.
 struct Timings {
-  double set_up = 0, stepping = 0, adaptation = 0, step_levels = 0, output = 0;
+  struct Phase {
+    const char *key, *label;
+    double seconds;
+  };
+
+  double set_up = 0, stepping = 0, adaptation = 0, output = 0;
+  /// Further parts of the stepping, which observers add as they conclude.
+  std::vector<Phase> others;
   SweepCosts sweeps;
   long n_adaptations = 0;
 };
-
-/// "40, 80, 16 cells per level, from the shortest step up"
-std::string describe_step_levels(const std::vector<long> &cells_by_level);
 
 struct Summary {
   double ns_per_node_step() const;
@@ -28,13 +32,8 @@ struct Summary {
   Timings timings;
   long cells = 0, nodes = 0;
   int ranks = 1;
-  struct LocalSteps {
-    std::vector<long> cells_by_level;
-    /// As a share of the node steps.
-    double work_saved;
-    long regroupings;
-  };
-  std::optional<LocalSteps> local_steps;
+  /// What observers add to summary.json: keys, with their values as JSON.
+  std::map<std::string, std::string> entries;
   double peak_memory = 0, final_memory = 0;
   std::vector<std::string> variables;
   /// Empty without an exact solution.

@@ -8,9 +8,10 @@ namespace crkfr {
 Path folder_of_run(const Path &study_folder, int halvings);
 
 /// Throws if the study could not be run.
-void check_convergence_study(const ParameterFile &file, const Registry &registry, int n_runs);
+void check_convergence_study(const ParameterFile &file, const SystemEntries &entries, int n_runs);
 
 /// Runs a case `n_runs` times, halving its cells. Each run has a subfolder.
-void study_convergence(const ParameterFile &file, const Registry &registry, int n_runs, Start start, Console &console);
+void study_convergence(const ParameterFile &file, const SystemEntries &entries, int n_runs, Start start,
+                       Console &console);
 
 }  // namespace crkfr

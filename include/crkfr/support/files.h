@@ -41,6 +41,16 @@ class OutputFile {
   int descriptor;
 };
 
+/// A folder that only this user can enter, and that goes with the object.
+struct TemporaryFolder {
+  TemporaryFolder();
+  ~TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder &) = delete;
+  TemporaryFolder &operator=(const TemporaryFolder &) = delete;
+
+  Path path;
+};
+
 /// Writes beside the file and then renames, so that it is never seen half written.
 void replace_file(const Path &path, std::string_view bytes);
 void rename_file(const Path &from, const Path &to);

@@ -60,6 +60,9 @@ void collectively(const std::function<void()> &action);
 /// The same, with the root alone acting.
 void on_root(const std::function<void()> &action);
 
+/// Returns when all ranks have called it. Unlike in the other functions, those that wait leave their cores idle.
+void sleep_until_all_arrive();
+
 std::vector<char> gather_bytes(const void *data, std::size_t size);
 /// deal.II counts a message's bytes in an int, so long ones go in several rounds.
 std::map<unsigned, std::vector<char>> exchange_bytes(const std::map<unsigned, std::vector<char>> &outgoing,

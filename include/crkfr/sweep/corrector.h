@@ -24,6 +24,7 @@ class Corrector {
   const StageTerms &terms;
   TraceArray gathered;
   FacePairs pairs = {};
+  NodeArray watched_fluxes;
   /// The fluxes that batches have left for their neighbours, by the slot of the neighbour's trace, and by its number
   /// whether there is one.
   BatchArray passed_fluxes;

@@ -1,5 +1,5 @@
 // What a cell shows a neighbour with half its step: the averages q̄ ∓ q̃ over the halves of its own step, where
-// q̃ = (q⁽⁴⁾ − q⁽¹⁾)/4 is the tilt of rk4's stages.
+// q̃ = (q⁽ˢ⁾ − q⁽¹⁾)/(4 c_s) is the tilt from the first stage to the last.
 #pragma once
 
 #include "crkfr/discretisation/stage_term.h"
@@ -22,6 +22,7 @@ class Halves final : public StageTerm {
 
   const Discretisation &space;
   TraceStore &traces;
+  const Tableau &tableau;
   /// By face.
   TraceArray tilts;
 };

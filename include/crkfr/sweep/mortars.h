@@ -1,6 +1,7 @@
 // The fluxes through hanging faces, and through those between step levels.
 #pragma once
 
+#include "crkfr/discretisation/mortar_term.h"
 #include "crkfr/limiters/positivity.h"
 #include "crkfr/sweep/trace_store.h"
 
@@ -12,7 +13,8 @@ namespace crkfr {
 class Mortars {
  public:
   /// It serves those of the table's mortars that have so many subfaces.
-  Mortars(const Discretisation &discretisation, TraceStore &trace_store, int subface_count);
+  Mortars(const Discretisation &discretisation, TraceStore &trace_store, const MortarTerms &mortar_terms,
+          int subface_count);
 
   void compute(int number, bool in_second_half);
 
@@ -21,32 +23,31 @@ class Mortars {
   void average_with_earlier(Trace trace, ConstTrace before) const;
   void store_normals(int number, int l);
   void load_coarse_side(int number, const Gather &gather);
-  void even_out_interface(ConstTrace coarse, Nodes fluxes);
-  void interpolate_diffusive_records();
-  void take_off_flux_of_averages(int number);
-  void add_flux_of_averages(double factor, ConstNodes along, Trace trace);
-  void interpolate(Nodes (Trace::*part)() const, bool is_state);
+  void finish_columns(const Subface &both, int subface, Trace for_coarse, Trace for_fine);
+  /// `part` gives those numbers of a trace.
+  template <class Part>
+  void interpolate(const Part &part, bool is_state);
   void scale_fluxes(double factor, Trace trace) const;
   void project(int subface, ConstNodes values, Nodes sum);
-  void add_diffusion(int subface, ConstNodes along, Trace for_coarse, Trace for_fine);
   ConstNodes normals_of(int number, int subface) const {
     return normals[places[number]].nodes(subface * n_nodes, n_nodes);
   }
 
   const Discretisation &space;
   TraceStore &traces;
+  const MortarTerms &terms;
   int n_nodes, n_subfaces, face_dim;
   /// A curved cell's fluxes and speeds are per reference area, which differs between the sides.
   double area_ratio;
-  /// The coarse side's outward normal at the nodes of each subface.
+  /// The coarse side's outward normal at the nodes of each subface, and then at its own.
   BatchArray normals;
   std::vector<int> places;
   PositivityLimiter limiter;
   TensorProduct<Simd> tensor_product;
   SimdArray weights;
-  NodeArray on_face, on_subfaces, coarse_flux, coarse_normals, half_jumps, own_variables, positives;
-  /// The coarse and a fine side as they come, and the coarse one on each subface.
-  TraceArray sides, interpolated;
+  NodeArray on_face, on_subfaces, coarse_flux;
+  /// The coarse and a fine side as they come, the coarse one on each subface, and what the terms find on one.
+  TraceArray sides, interpolated, finished;
   /// A mortar's results in the first half.
   TraceArray earlier;
 };

@@ -25,7 +25,7 @@ class Predictor {
   const Terms &terms;
   std::unique_ptr<InnerStages> inner_stages;
   Stages stages = {};
-  std::array<double, max_stages> stage_times = {};
+  std::array<double, max_stages> stage_times = {}, weights = {};
   BatchArray rates;
   NodeArray state;
 };

@@ -5,7 +5,7 @@
 // that their messages travel during the rest.
 #pragma once
 
-#include "crkfr/mesh/face_table.h"
+#include "crkfr/batches/face_table.h"
 
 namespace crkfr {
 

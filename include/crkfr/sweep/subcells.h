@@ -39,7 +39,6 @@ class Subcells {
   };
 
   const Discretisation &space;
-  std::unique_ptr<SubcellKernel> kernel;
   std::vector<Cell> waiting;
   NodeArray states, equilibria, metrics, rate, equilibrium_rate;
 };

@@ -29,11 +29,12 @@ class TraceStore {
   Traffic traffic(int level) const;
 
  private:
-  void gather_numbers(const Gather &gather, Trace trace, int first, int end, std::initializer_list<Nodes> parts);
+  void gather_numbers(const Gather &gather, Trace trace, int first, int end, const std::vector<TraceColumns> &parts);
 
   const Discretisation &space;
   const Schedule &schedule;
   TraceArray slots;
+  std::vector<TraceColumns> nodal_averages, nodal_states;
   std::vector<TraceArray> outgoing;
 
   /// Given fields travel with a level's first exchange alone. After that, the messages are packed without them.

@@ -13,8 +13,8 @@ class Turning {
 
   /// Takes states or fluxes.
   void turn(Nodes values) const { turn(values, 0); }
-  /// Takes the diffused part of such.
-  void turn_diffused(Nodes values) const { turn(values, space.physics.first_diffused); }
+  /// All of a trace but uⁿ.
+  void turn(Trace trace) const;
 
  private:
   void turn(Nodes values, int first_variable) const;

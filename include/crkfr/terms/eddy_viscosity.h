@@ -3,7 +3,7 @@
 //   const EddyModelRegistration<MyFormula> registration("my name");
 #pragma once
 
-#include "crkfr/kernels/cell_derivatives.h"
+#include "crkfr/kernels/cell_metric.h"
 #include "crkfr/kernels/eddy_kernel.h"
 
 #include <map>
@@ -29,8 +29,7 @@ inline Simd never_zero(const Simd &divisor) { return divisor + std::numeric_limi
 template <class Formula, class Metric, int dim>
 class FormulaEddyKernel final : public EddyKernel {
  public:
-  explicit FormulaEddyKernel(const Element &reference)
-      : element(reference), derivatives(element), own_slopes(element.n_nodes * dim * dim) {}
+  explicit FormulaEddyKernel(const Element &reference) : element(reference) {}
 
   CRKFR_KERNEL void from_slopes(const Simd *slopes, int width, ConstNodes terms, Simd *viscosities) const override {
     const Metric metric = Metric::of(terms);
@@ -55,11 +54,6 @@ class FormulaEddyKernel final : public EddyKernel {
     }
   }
 
-  void from_velocities(const Simd *velocities, ConstNodes terms, Simd *viscosities) override {
-    derivatives.gradient(velocities, Metric::of(terms), own_slopes.data());
-    from_slopes(own_slopes.data(), dim, terms, viscosities);
-  }
-
  private:
   /// The edge of a cube of about the cell's volume.
   Simd cell_width(Metric metric) const {
@@ -71,8 +65,6 @@ class FormulaEddyKernel final : public EddyKernel {
   }
 
   const Element &element;
-  CellDerivatives<Metric, dim, dim, dim> derivatives;
-  SimdArray own_slopes;
 };
 
 /// By their choices in `Turbulence/Model`.

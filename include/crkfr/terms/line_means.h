@@ -2,7 +2,6 @@
 #pragma once
 
 #include "crkfr/boundaries/condition.h"
-#include "crkfr/kernels/diffusion_kernels.h"
 
 namespace crkfr {
 

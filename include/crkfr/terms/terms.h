@@ -5,6 +5,7 @@
 
 #include "crkfr/boundaries/patch.h"
 #include "crkfr/discretisation/keys.h"
+#include "crkfr/discretisation/mortar_term.h"
 #include "crkfr/support/ranked_list.h"
 #include "crkfr/terms/source.h"
 
@@ -25,7 +26,7 @@ class Terms {
   void add_source(std::unique_ptr<NodalSource> source, bool is_stiff);
 
   bool is_implicit(const Source &source) const { return std::count(stiff.begin(), stiff.end(), &source) > 0; }
-  bool has_implicit_part() const { return tableau.is_imex() && (space.physics.has_source() || !stiff.empty()); }
+  bool has_implicit_part() const { return tableau.is_imex() && (space.physics.has_source || !stiff.empty()); }
   /// The fastest rate of the sources that the tableau treats explicitly. Collective.
   double fastest_explicit_rate(const BatchArray &u, double time, double negligible = 0) const;
 
@@ -36,6 +37,7 @@ class Terms {
 
   /// What each stage adds, and what sees each implicit stage, with its weight in S and no rate.
   StageTerms list, after_implicit_stages;
+  MortarTerms on_mortars;
   std::vector<std::unique_ptr<Source>> sources;
   /// The implicit ones among these, and the explicit ones that depend on the state.
   std::vector<NodalSource *> stiff, maybe_stiff;
@@ -55,10 +57,31 @@ using TermKinds = RankedList<Term, Sections &, const Physics &>;
 template <>
 std::vector<TermKinds::Kind> &TermKinds::kinds();
 
-/// Terms join in the order of their ranks.
+/// In each stage, and after it, the terms act in this order.
+enum class TermOrder {
+  /// What only shows something to the neighbours, or checks the mesh.
+  showing,
+  /// What passes through the faces, with the sources that belong to it.
+  transport,
+  /// Between these two, so that it can tell the sources' torque from what the fluxes add.
+  torque,
+  sources,
+  /// It takes off what all before it make of an equilibrium.
+  balance,
+  /// Sources that are no part of that.
+  damping,
+  /// It hands on all that the others have added.
+  axis,
+  /// It sees the finished stage.
+  bookkeeping
+};
+
+/// Those of one order act in that of their names.
 template <class Kind>
 struct TermRegistration {
-  explicit TermRegistration(const char *name, int rank = 50) noexcept { TermKinds::add<Kind>(name, rank); }
+  explicit TermRegistration(const char *name, TermOrder order = TermOrder::sources) noexcept {
+    TermKinds::add<Kind>(name, static_cast<int>(order));
+  }
 };
 
 /// A term without keys, whose `join` is a function.

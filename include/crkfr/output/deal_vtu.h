@@ -1,0 +1,20 @@
+// What deal.II writes of a VTU file.
+#pragma once
+
+#include "crkfr/numerics/element.h"
+
+#include <string>
+
+namespace crkfr {
+
+/// Lagrange cells with no arrays, given their equidistant points.
+std::string vtu_of_cells(double time, const Element &element, const std::vector<Coordinates> &points);
+
+/// Each face is a grid of straight pieces between its nodes. The values lie node by node, and the third to the fifth of
+/// them are the vector `shear`.
+std::string vtu_of_faces(double time, const Element &element, const std::vector<Coordinates> &points,
+                         const std::vector<std::string> &names, const std::vector<double> &values);
+
+std::string base64(const std::vector<unsigned char> &bytes);
+
+}  // namespace crkfr
