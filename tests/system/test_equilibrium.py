@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import box, case, flow
+from harness import box, case, flow, quick_only
 
 CURVED = {
     "Mesh/Cells": "6, 3",
@@ -76,18 +76,46 @@ def test_a_state_that_is_not_steady_is_refused(run):
 ADAPTING = {"Adaptation/Levels": 1, "Adaptation/Region": "0.4 - abs(x - 3*t + 1)", "Adaptation/Interval": 4}
 
 
-# At degree 2, halving a cell has to flatten the equilibrium.
-@pytest.mark.parametrize(
-    "system, more", [("euler", {}), ("ions", {}), ("ions", ADAPTING), ("euler", {**ADAPTING, "Scheme/Degree": 2})]
-)
-def test_a_density_that_falls_a_hundredfold_within_a_cell_is_held(run, system, more):
-    steep = {key: str(value).replace("-2*y", "-9.21*y") for key, value in isothermal(system).items()}
-    settings = {**steep, "Equations/Gravity": "0, -9.21", "Mesh/Cells": "4, 4", "Output/Maxima": "speed = abs(v_y)"}
+def falling(system, factor):
+    """On 4 by 4 cells, in each of which the density and the pressure fall by that factor."""
+    slope = 2 * np.log(factor)
+    steep = {key: str(value).replace("-2*y", f"-{slope}*y") for key, value in isothermal(system).items()}
+    settings = {**steep, "Equations/Gravity": f"0, -{slope}", "Mesh/Cells": "4, 4", "Output/Maxima": "speed = abs(v_y)"}
     if system == "ions":
         settings.update({"Equations/Electron pressure fraction": 0, "Output/Maxima": "speed = abs(v_y_1)"})
         settings.update({f"{section}/B_{a}": 0 for section in ("Initial condition", "Equilibrium") for a in "xz"})
-    result = run(None, {**settings, **more, "Time/End": 0.5})
+    return settings
+
+
+@pytest.mark.parametrize(
+    "system, more", [("euler", {}), ("ions", {}), ("ions", ADAPTING), ("euler", {**ADAPTING, "Scheme/Degree": 2})]
+)
+def test_a_density_that_falls_tenfold_within_a_cell_is_held(run, system, more):
+    result = run(None, {**falling(system, 10), **more, "Time/End": 0.5})
     assert result.history["speed"].max() < 1e-10 and result.summary["rejected_steps"] == 0
+
+
+def test_one_that_falls_a_hundredfold_is_refused(run):
+    run(None, falling("euler", 100), 2, code=2).says("factor of 100", "2 times as many cells")
+
+
+STRATIFIED = {
+    "box": {},
+    "hanging": {"Adaptation/Levels": 1, "Adaptation/Region": "0.4 - abs(x)"},
+    "curved": {"Mesh/Mapping": "x + 0.07*sin(pi*x)*sin(pi*y); y + 0.06*sin(pi*x)*sin(pi*y)"},
+}
+
+
+@pytest.mark.parametrize(
+    "system, degree, mesh",
+    quick_only([("euler", 3, "box"), ("euler", 3, "curved")], ["euler", "mhd"], [2, 3, 4], STRATIFIED),
+)
+def test_a_disturbance_of_a_stable_atmosphere_does_not_grow(run, system, degree, mesh):
+    """For ten periods of buoyancy. A wave's speed grows as ρ^(−1/2) on its way up, which makes a factor of 25."""
+    stirred = {"Initial condition/v_y": "1e-9*sin(3*pi*x)*cos(pi*y/2)", "Scheme/Degree": degree, "Time/End": 40}
+    no_field = {f"{section}/B_{a}": 0 for section in ("Initial condition", "Equilibrium") for a in "xz"}
+    settings = {**falling(system, 5), **STRATIFIED[mesh], **stirred, **(no_field if system == "mhd" else {})}
+    assert run(None, settings).history["speed"].max() < 25e-9
 
 
 @pytest.mark.parametrize("heating", [1, 1e-3])
@@ -159,7 +187,7 @@ def test_what_it_would_cancel_is_refused(run, settings, words):
 @pytest.mark.parametrize(
     "settings",
     [
-        {**REST, **BENT, "Scheme/Degree": 1, "Mesh/Cells": "3, 2"},
+        {**REST, **BENT, "Scheme/Degree": 1, "Mesh/Cells": "3, 3"},
         {**REST, **held(rho="exp(-2*y)", p="1.0003*exp(-2*y)")},
         {**REST, "Equations/Gravity": "0, 0", "Source/m_y": "-2*rho", "Source/E": "-2*rho*v_y", "Mesh/Cells": "1, 1"},
         {**layers(0), "Scheme/Face flux": "rusanov"},
