@@ -24,7 +24,7 @@ def test_the_curved_kernels_match_the_reference(run, name):
         (False, {"Scheme/Method": "rkfr"}, 3.6),
         (False, {"Scheme/Tableau": "imex3", "Source/Stiff": "true"}, 3.6),
         (False, {"Scheme/Face flux": "contact"}, 3.6),
-        (False, {**PATCH, "Mesh/Mapping": WARP_2D}, 3.5),
+        (False, {**PATCH, "Mesh/Mapping": WARP_2D, "Mesh/Cells": "16, 16"}, 3.5),
     ],
     ids=["box", "law", "rkfr", "imex", "contact", "warped patch"],
 )
@@ -231,11 +231,13 @@ def test_the_contact_flux_holds_a_contact_at_rest(run, mesh):
     assert run(None, {**contact, "Scheme/Face flux": "rusanov", "Time/End": 0.1}).largest_error() > 0.1
 
 
-@pytest.mark.parametrize("law", ["0.02*T^1.5/(T + 0.4)", "0.02*sqrt(T)/(1 + 0.4/T)", "0.02*T^1.5/(T + 0.4 + 0.1*T^2)"])
-def test_a_law_gives_the_same_whether_or_not_it_is_taken_for_sutherlands(run, law):
+def test_a_compiled_law_agrees_with_another_form_of_it_and_with_a_table(run, tmp_path):
     wave = {**box((4, 4)), **flow("euler", "1 + 0.5*sin(pi*x)", ("sin(pi*y)", "0")), "Time/End": 0.2}
-    plain, hidden = (
-        run(None, {**wave, "Equations/Viscosity": text, "Output/Probes": "0.1, 0.2"}).last()
-        for text in (law, f"max({law}, 0)")
+    T = np.linspace(0.1, 5, 4000)
+    np.savetxt(tmp_path / "mu.csv", np.c_[T, 0.02 * T**1.5 / (T + 0.4)], delimiter=",", header="T,mu", comments="")
+    tabulated = {"Equations/Viscosity": "mu(T)", "Table mu/File": tmp_path / "mu.csv", "Table mu/Columns": "T, mu"}
+    laws = [{"Equations/Viscosity": text} for text in ("0.02*T^1.5/(T + 0.4)", "0.02*T^0.3*T^0.2/(1 + 0.4/T)")]
+    plain, other, looked_up = (
+        run(None, {**wave, **law, "Output/Probes": "0.1, 0.2"}).last() for law in (*laws, tabulated)
     )
-    assert difference(plain, hidden) < 1e-12
+    assert difference(plain, other) < 1e-12 and 0 < difference(plain, looked_up) < 1e-7
