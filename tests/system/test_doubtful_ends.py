@@ -22,8 +22,28 @@ def test_a_system_of_formulas_that_outruns_its_wave_speed_fails(run):
     run(None, {**settings, "Time/End": 2}, code=3).says("Wave speed", "has reached that state")
 
 
+SHALLOW_WATER = {
+    "Conserved": "h, vector m",
+    "Primitive": "h, vector v",
+    "Given": "b = x < 10 ? 0 : 1",
+    "To primitive": "v = m/h",
+    "To conserved": "m = h*v",
+    "Flux": "h = dot(m, n); m = m*dot(v, n) + g*h^2/2*n",
+    "Two-point flux": "h = dot(mean(m), n); m = mean(v)*dot(mean(m), n) + g*h*other(h)/2*n",
+    "Product": "m = g*h*mean(b)*n",
+    "Velocity": "v",
+    "Wave speed": "sqrt(g*h)",
+    "Positive": "h",
+    "Indicator": "h + b",
+    "Damped": "h = h + b",
+}
+
+
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_step_that_collapses_ends_the_run_and_names_the_place(run, ranks):
-    """The heating makes sound ever faster around x = 0.25, without a bound."""
-    heated = {**box((8,)), **flow("euler"), "Source/E": "abs(x - 0.25) < 0.05 ? 1e3*p^1.5 : 0", "Time/End": 1}
-    run(None, heated, ranks, code=3).says("collapsed", "(0.2", "rho = ", "p = ")
+    """Water runs against a step that is all but as high, and leaves a film on it whose speed has no bound."""
+    lake = {"Equations/System": "formulas", **{f"System/{key}": text for key, text in SHALLOW_WATER.items()}}
+    lake.update({"Definitions": "g = 9.81", "Mesh/Lower corner": 0, "Mesh/Upper corner": 20, "Mesh/Cells": 100})
+    lake.update({"Boundary left/Type": "outflow", "Boundary right/Type": "outflow", "Time/End": 1})
+    lake["Initial condition/h"] = "x < 10 ? 1.2 : 0.05"
+    run(None, lake, ranks, code=3).says("collapsed", "at (10", "h = ", "v_x = ")

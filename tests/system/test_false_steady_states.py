@@ -84,7 +84,7 @@ def test_a_search_that_is_cut_off_fails(run):
 
 @pytest.mark.parametrize("key, value", [("Boundary top/Type", "wall model"), ("Turbulence/Model", "vreman")])
 def test_the_models_of_large_eddy_simulation_are_refused(run, key, value):
-    run(None, {**AIR, **STEADY, key: value}, code=2).says(value, "no eddies", "March in time")
+    run(None, {**AIR, **STEADY, key: value}, code=2).says(key, "a steady flow has none", "March in time")
 
 
 def test_a_gas_at_rest_without_viscosity_is_steady_at_once(run):
@@ -130,3 +130,12 @@ def test_a_steady_run_takes_further_steps_only_if_its_case_has_changed(run, meth
         assert np.array_equal(steady_line(again)["v_x"], line["v_x"])
     line = steady_line(run(None, {**settings, "Boundary top/v_x": 0.2}, options=["--resume"], folder=first.folder))
     assert line["v_x"] == pytest.approx(0.2 * line["y"], abs=1e-4)
+
+
+@pytest.mark.parametrize("rise, status", [(1.5, "steady"), (4, "unstable"), (10, "unstable")])
+def test_air_that_is_heated_from_below_is_unstable_beyond_rayleighs_number(run, rise, status):
+    """Each kelvin over 2 cm makes 785 of it, and convection sets in at 1708."""
+    layer = {"Mesh/Upper corner": "0.04, 0.02", "Mesh/Cells": "4, 3", "Output/Line": "none"}
+    heated = {"Equations/Gravity": "0, -9.81", "Boundary bottom/Temperature": 300 + rise}
+    result = run(None, {**AIR, **STEADY, **layer, **heated}, code=0 if status == "steady" else 3)
+    assert result.summary["status"] == status

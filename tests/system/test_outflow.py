@@ -75,6 +75,48 @@ def test_a_duct_that_starts_at_rest_gets_its_flow(run, time):
     assert run(None, {**channel(), **time}).last()["v_x"] == pytest.approx(1.5, rel=0.02)
 
 
+def poiseuille(drive):
+    """A channel of 1 by 0.1 at Mach 0.03, with a loss of 600 Pa. Poiseuille's volume flow is then 1."""
+    air = {"Equations/Gas constant": 287, "Equations/Viscosity": 0.05, **flow("euler", "1e5/287/300", p="1e5")}
+    walls = {f"Boundary {side}/{key}": value for side in SIDES[2:4] for key, value in WALL_AT_300.items()}
+    mesh = {"Mesh/Lower corner": "0, 0", "Mesh/Upper corner": "1, 0.1", "Mesh/Cells": "6, 1"}
+    output = {"Output/Integrals": "mass_flow = rho*v_x", "Output/Probes": "1, 0", "Output/History interval": 1000}
+    return {**air, **walls, **mesh, **output, "Boundary right/Type": "outflow", **drive}
+
+
+WALL_AT_300 = {"Type": "no slip", "Temperature": 300}
+DRIVES = {
+    "reservoir": {"Type": "total inlet", "Total pressure": 100600, "Total temperature": 300},
+    "pressure": {"Type": "pressure outlet", "p": 100600},
+    "gravity": {"Type": "outflow"},
+}
+
+
+@pytest.mark.parametrize("drive", DRIVES)
+def test_friction_does_not_raise_the_pressure_at_a_ducts_end(run, drive):
+    keys = {f"Boundary left/{key}": value for key, value in DRIVES[drive].items()}
+    settings = poiseuille({**keys, **({"Equations/Gravity": "600*287*300/1e5, 0"} if drive == "gravity" else {})})
+    result = run(None, {**settings, "Time/End": 0.25})
+    assert result.last()["p"] == pytest.approx(1e5, abs=3)
+    if drive == "gravity":
+        assert result.history["mass_flow"][-1] == pytest.approx(1e5 / 287 / 300, rel=0.005)
+
+
+def test_an_atmosphere_stays_at_rest_under_it(run):
+    air = flow("euler", "1e5/287/300*exp(-9.81*x/287/300)", p="1e5*exp(-9.81*x/287/300)")
+    column = {"Mesh/Lower corner": 0, "Mesh/Upper corner": 1000, "Mesh/Cells": 6, "Equations/Gravity": -9.81}
+    wall = {"Boundary left/Type": "wall", "Output/Maxima": "speed = abs(v_x)"}
+    result = run(None, {**air, **column, **ENDS, **wall, "Time/End": 3000})
+    assert result.history["speed"].max() < 1e-5 and result.drift(["rho"]) < 1e-7
+
+
+def test_eddies_do_not_empty_the_duct(run):
+    eddies = {"Boundary left/Eddy stresses": "4, 2, 0, -1, 0, 0", "Boundary left/Eddy length": 0.3}
+    duct = {"Mesh/Lower corner": "0, 0", "Mesh/Upper corner": "0.5, 1", "Mesh/Cells": "2, 4", "Mesh/Periodic": "y"}
+    history = run(None, {**duct, **flow("euler", "1.2", ("30", "0"), "1e5"), **ENDS, **eddies, "Time/End": 2}).history
+    assert history["total_rho"] == pytest.approx(0.6, rel=0.015)
+
+
 def test_a_reservoir_drives_bernoullis_flow_through_it(run):
     inlet = {"Type": "total inlet", "Total pressure": 1.02, "Total temperature": 1}
     settings = {**box((4,), False), **flow("euler"), **ENDS, "Time/End": 400, "Output/Probes": "0.1"}

@@ -65,7 +65,7 @@ def contact(system, degree, mesh, shift, viscous, steps):
 
 
 def unrest(result):
-    return max(np.max(result.history[f"max_{name}"]) for name in ("speed", "excess"))
+    return max(np.max(result.history[name]) for name in ("speed", "excess"))
 
 
 SYSTEMS = ["euler", "tracers", "mhd", "mixture", "phases"]
@@ -102,7 +102,7 @@ def test_sound_at_a_contact_stays_sound(run):
     """Each half of the pulse has v = p/(2ρc) = 4.2e-7, and where they meet the contact or a wall that at most adds."""
     pulse = flow("euler", "x < 0.5 ? 100 : 1", p="1 + 1e-6*exp(-400*(x - 0.7)^2)")
     result = run(None, {**tube(20, "wall"), **pulse, "Time/End": 2, "Output/Maxima": "speed = abs(v_x)"})
-    assert 3e-7 < result.history["max_speed"].max() < 9e-7
+    assert 3e-7 < result.history["speed"].max() < 9e-7
 
 
 WATER_AND_AIR = {
@@ -116,7 +116,7 @@ WATER_AND_AIR = {
 
 def test_water_beside_air_stays_at_rest(run):
     rest = {"Initial condition/phi": "x < 0.46", "Initial condition/p": 1e5, "Output/Maxima": "speed = abs(v_x)"}
-    assert run(None, {**tube(10, "state"), **WATER_AND_AIR, **rest, "Time/End": 0.01}).history["max_speed"].max() < 1e-7
+    assert run(None, {**tube(10, "state"), **WATER_AND_AIR, **rest, "Time/End": 0.01}).history["speed"].max() < 1e-7
 
 
 def test_air_pushes_water_as_acoustics_says(run):

@@ -75,8 +75,8 @@ def test_the_mesh_adapts_as_the_flow_settles(run):
 def test_it_goes_on_from_a_checkpoint(run):
     saved = {"Checkpoint/Interval": 100}
     whole = run(case("euler/bump"), STEADY).last("forces")["F_y"]
-    for start in ({"Time/End": 1}, {**STEADY, "Time/Maximum steps": 3}):
-        folder = run(case("euler/bump"), {**saved, **start}).folder
+    for start, code in (({"Time/End": 1}, 0), ({**STEADY, "Time/Maximum steps": 3}, 3)):
+        folder = run(case("euler/bump"), {**saved, **start}, code=code).folder
         resumed = run(case("euler/bump"), {**saved, **STEADY}, 2, ["--resume"], folder=folder)
         assert resumed.summary["status"] == "steady" and resumed.last("forces")["F_y"] == pytest.approx(whole, rel=1e-7)
     assert run(case("euler/bump"), {**STEADY, "Initial condition/From": folder}).summary["status"] == "steady"

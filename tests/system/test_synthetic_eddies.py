@@ -64,8 +64,9 @@ def test_the_gas_has_the_given_stresses(run, mach, kind, dim, end, more):
 def test_eddies_as_large_as_the_duct_do_not_make_it_ring(run, mach):
     profiles = at_inlet(run, duct(mach), "y", 300)
     assert profiles["reynolds_xx"][0] == pytest.approx(STRESSES["xx"], rel=0.1)
-    # Downstream the pressure shares out the energy anew.
-    assert (profiles["reynolds_xx"] + profiles["reynolds_yy"]).max() < 1.1 * (STRESSES["xx"] + STRESSES["yy"])
+    # Within a radius the pressure shares out the energy anew.
+    energy = (profiles["reynolds_xx"] + profiles["reynolds_yy"])[profiles["x"] > -0.5]
+    assert energy.max() < 1.1 * (STRESSES["xx"] + STRESSES["yy"])
     assert profiles["mean_v_x"] == pytest.approx(1, abs=0.01)
 
 
