@@ -27,9 +27,10 @@ bool is_private(const Path &path) {
 
 }  // namespace
 
-LibraryCache::LibraryCache(const std::string &recipe) : folder(cache_folder()), recipe_digest(digest(recipe)) {
-  file = folder / (recipe_digest + ".system");
-}
+LibraryCache::LibraryCache(const std::string &source)
+    : recipe_digest(digest(toolchain_fingerprint() + source)),
+      folder(cache_folder()),
+      file(folder / (recipe_digest + ".system")) {}
 
 LibraryCache::~LibraryCache() {
   if (locks >= 0) close(locks);
@@ -37,7 +38,11 @@ LibraryCache::~LibraryCache() {
 
 /// One byte of one file stands for each library. Where there are no locks, jobs may do the same work twice.
 void LibraryCache::lock() {
-  make_folder();
+  if (folder.empty()) return;
+  std::error_code ignored;
+  const Path own = folder.has_filename() ? folder : folder.parent_path();
+  std::filesystem::create_directories(own.parent_path(), ignored);
+  mkdir(own.c_str(), S_IRWXU);
   if (!distrust().empty()) return;
   locks = open((folder / "locks").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR);
   struct flock range = {};
@@ -45,14 +50,6 @@ void LibraryCache::lock() {
   range.l_start = std::stol(recipe_digest.substr(0, 7), nullptr, 16);
   range.l_len = 1;
   fcntl(locks, F_OFD_SETLKW, &range);
-}
-
-void LibraryCache::make_folder() const {
-  if (folder.empty()) return;
-  std::error_code ignored;
-  const Path own = folder.has_filename() ? folder : folder.parent_path();
-  std::filesystem::create_directories(own.parent_path(), ignored);
-  mkdir(own.c_str(), S_IRWXU);
 }
 
 std::string LibraryCache::distrust() const {

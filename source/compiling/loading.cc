@@ -2,18 +2,26 @@
 
 #include "crkfr/compiling/library_cache.h"
 #include "crkfr/compiling/toolchain.h"
-#include "crkfr/compiling/workshop.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/mpi.h"
+#include "crkfr/support/subprocess.h"
+#include "crkfr/support/text.h"
 
 #include <dlfcn.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sched.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <atomic>
+#include <future>
+#include <utility>
+
 namespace crkfr {
 namespace {
+
+constexpr Allowance compiler_allowance = {1800, 16e9, true};
 
 /// From memory, so that the ranks need not share a disk, and nobody can change the bytes after they were checked. The
 /// descriptor stays open, since the loader knows a library by its path.
@@ -40,19 +48,69 @@ std::vector<int> cores_of_all_ranks() {
   return cores;
 }
 
+/// Returns how many they are.
+std::size_t move_to_cores(const std::string &list) {
+  cpu_set_t cores;
+  CPU_ZERO(&cores);
+  for (const std::string &number : words_of(list)) CPU_SET(std::stoi(number), &cores);
+  sched_setaffinity(0, sizeof(cores), &cores);
+  return std::max(CPU_COUNT(&cores), 1);
+}
+
+std::string with_length(const std::string &text) { return std::to_string(text.size()) + " " + text; }
+
+std::string take_with_length(std::string_view &rest) {
+  const std::size_t start = rest.find(' ') + 1, length = std::stoul(std::string(rest.substr(0, start)));
+  return std::string(std::exchange(rest, rest.substr(start + length)).substr(start, length));
+}
+
+/// The library, and why it is not kept. What another job is compiling, it waits for.
+std::string compile_once(const std::string &source) {
+  LibraryCache cache(source);
+  cache.lock();
+  if (const std::optional<std::string> kept = cache.fetch()) return with_length(*kept) + with_length("");
+  const std::string library = compile_library(source);
+  return with_length(library) + with_length(cache.store(library));
+}
+
+/// Compiles several libraries at once, in a process of its own. Takes the sources, and then the cores.
+std::string compile_all(const std::vector<std::string> &arguments) {
+  std::vector<std::string> results(arguments.size() - 1);
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&] {
+    for (std::size_t i = next++; i < results.size(); i = next++) try {
+        results[i] = compile_once(arguments[i]);
+      } catch (const Failure &) {
+        next = results.size();
+        throw;
+      }
+  };
+  std::vector<std::future<void>> workers(std::min(move_to_cores(arguments.back()), results.size()));
+  for (std::future<void> &worker : workers) worker = std::async(std::launch::async, work);
+  for (std::future<void> &worker : workers) worker.get();
+  return fmt::format("{}", fmt::join(results, ""));
+}
+
 /// Fills in the libraries that are empty. On the root alone.
 void compile_missing(const std::vector<std::string> &sources, const std::vector<int> &cores, const Notices &notices,
                      std::vector<std::string> &libraries) {
-  std::vector<std::string> missing;
-  for (std::size_t i = 0; i < sources.size(); ++i)
-    if (libraries[i].empty()) missing.push_back(sources[i]);
   notices.line("Compiling the system for this kind of run. Later ones start at once.");
-  CompiledLibraries compiled = compile_libraries(missing, cores);
-  auto next = compiled.libraries.begin();
-  for (std::string &library : libraries)
-    if (library.empty()) library = std::move(*next++);
-  if (!compiled.obstacle.empty())
-    notices.warning("The compiled system is not kept, so the next run compiles it again: " + compiled.obstacle +
+  check_headers();
+  std::vector<std::string> arguments;
+  for (std::size_t i = 0; i < sources.size(); ++i)
+    if (libraries[i].empty()) arguments.push_back(sources[i]);
+  arguments.push_back(fmt::format("{}", fmt::join(cores, " ")));
+  const std::optional<std::string> reply = run_in_subprocess(compile_all, arguments, compiler_allowance);
+  if (!reply) throw Failure(ExitCode::internal, "The process that compiles this run was stopped.");
+  std::string_view rest = *reply;
+  std::string obstacle;
+  for (std::string &library : libraries) {
+    if (!library.empty()) continue;
+    library = take_with_length(rest);
+    obstacle = std::max(obstacle, take_with_length(rest));
+  }
+  if (!obstacle.empty())
+    notices.warning("The compiled system is not kept, so the next run compiles it again: " + obstacle +
                     ". Name a folder of your own in CRKFR_CACHE.");
 }
 
@@ -61,7 +119,7 @@ std::vector<std::string> obtain(const std::vector<std::string> &sources, const N
   std::vector<std::string> libraries(sources.size());
   bool lacks_any = false;
   for (std::size_t i = 0; i < sources.size() && mpi::is_root(); ++i) {
-    libraries[i] = LibraryCache(toolchain_fingerprint() + sources[i]).fetch().value_or("");
+    libraries[i] = LibraryCache(sources[i]).fetch().value_or("");
     lacks_any = lacks_any || libraries[i].empty();
   }
   if (!mpi::any(lacks_any)) return libraries;

@@ -26,14 +26,11 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t max_bytes = 1 << 28;
 
-bool runs_where_built() {
-  std::error_code ignored;
-  return fs::equivalent(library_folder(), built_with::build_folder, ignored);
-}
-
 Path header_folder() {
-  return runs_where_built() ? Path(built_with::source_headers)
-                            : (library_folder() / built_with::headers_from_library).lexically_normal();
+  std::error_code ignored;
+  const bool runs_where_built = fs::equivalent(library_folder(), built_with::build_folder, ignored);
+  return runs_where_built ? Path(built_with::source_headers)
+                          : (library_folder() / built_with::headers_from_library).lexically_normal();
 }
 
 /// No shell reads the words. Returns why it has failed.

@@ -9,8 +9,8 @@ namespace crkfr {
 
 class LibraryCache {
  public:
-  /// The place of the library that `recipe` describes in full.
-  explicit LibraryCache(const std::string &recipe);
+  /// The place of the library that this program's toolchain makes of the source.
+  explicit LibraryCache(const std::string &source);
   ~LibraryCache();
   LibraryCache(const LibraryCache &) = delete;
   LibraryCache &operator=(const LibraryCache &) = delete;
@@ -24,12 +24,11 @@ class LibraryCache {
 
  private:
   std::string distrust() const;
-  void make_folder() const;
   std::optional<std::string> read_sealed(const Path &path) const;
   std::string seal(const std::string &library) const;
 
-  Path folder, file;
   std::string recipe_digest;
+  Path folder, file;
   int locks = -1;
 };
 
