@@ -41,6 +41,12 @@ int Algebra::input(Input kind, int index) {
   return add(TreeNode::of_input(first_input + n_kinds * index + __builtin_ctz(kind)));
 }
 
+TermList Algebra::inputs(Input kind, int count) {
+  TermList list(count);
+  for (int i = 0; i < count; ++i) list[i] = input(kind, i);
+  return list;
+}
+
 int Algebra::apply(const std::string &name, TermList arguments) {
   if (derived.count(name) > 0) return lowered(name, arguments);
   if (name == "logmean") return arguments[0] == arguments[1] ? arguments[0] : add({&logmean, arguments});
@@ -97,12 +103,11 @@ TermList Algebra::replaced(TermList roots, const Replacement &replacement) {
   return roots;
 }
 
-int Algebra::replaced(int term, const Replacement &replacement) { return replaced(TermList{term}, replacement)[0]; }
-
 int Algebra::mirrored(int term) {
-  return replaced(term, [&](Input kind, int i) {
+  const auto swapped = [&](Input kind, int i) {
     return kind == own ? input(other, i) : kind == other ? input(own, i) : -1;
-  });
+  };
+  return replaced({term}, swapped)[0];
 }
 
 TermList Algebra::along_axis(const TermList &roots, int d) {

@@ -15,7 +15,7 @@ class BodyWriter {
       : algebra(source), tree(source.tree()), known(std::move(known_terms)) {}
 
   CppBody write(const TermList &roots) {
-    const TermList order = terms_down_to(algebra, roots, [&](int term) { return known.count(term) > 0; });
+    const TermList order = algebra.down_to(roots, [&](int term) { return known.count(term) > 0; });
     std::map<int, int> n_uses;
     for (const int root : roots) ++n_uses[root];
     for (const int term : order)
@@ -84,10 +84,6 @@ class BodyWriter {
 };
 
 }  // namespace
-
-TermList terms_down_to(const Algebra &algebra, const TermList &roots, const std::function<bool(int)> &is_known) {
-  return algebra.tree().needed_by(roots, [&](int term, int) { return !is_known(term); });
-}
 
 CppBody to_cpp(const Algebra &algebra, const TermList &terms, KnownTerms known) {
   return BodyWriter(algebra, std::move(known)).write(terms);

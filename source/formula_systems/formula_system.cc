@@ -35,8 +35,7 @@ class Reader {
 
   void read_all() {
     read_conversions();
-    TermList normal;
-    for (int d = 0; d < system.dim; ++d) normal.push_back(algebra.input(Algebra::normal, d));
+    const TermList normal = algebra.inputs(Algebra::normal, system.dim);
     scope.define("n", normal);
     read_fluxes();
     read_speeds(normal);
@@ -48,9 +47,7 @@ class Reader {
     system.damped = by_variable(text.damped, at_a_node, [&](int v) { return algebra.input(Algebra::own, v); });
     system.entropy = scalar(text.entropy, at_a_node);
     system.entropy_flux = scalar(text.entropy_flux, along_n);
-    for (const auto &[name, formula] : scope.unused_helpers())
-      throw bad_input(formula.where + ": this is no variable, and no later formula uses it as a helper." +
-                      suggestion(name, variables.conserved_names));
+    scope.refuse_unused_helpers(variables.conserved_names);
   }
 
  private:

@@ -52,14 +52,13 @@ class HeaderWriter {
     const auto is_costly = [&](int term) {
       return of_one_node(term) && (is_member(term) || cost_of({term}, [&](int below) { return is_member(below); }) > 3);
     };
-    for (const int term : terms_down_to(algebra, in_loops, is_costly))
+    for (const int term : algebra.down_to(in_loops, is_costly))
       if (is_costly(term)) add_member(algebra.uses(term) & Algebra::other ? algebra.mirrored(term) : term, "");
 
     TermList all = joined({in_loops, system.damped, system.positives, system.flow_speed, system.wave_speed,
                            system.indicator, system.entropy, system.entropy_flux});
-    if (system.indicator.empty()) all = joined({all, inputs(Algebra::own, system.n_evolved())});
-    for (const int term :
-         terms_down_to(algebra, all, [&](int below) { return of_one_node(below) && is_member(below); }))
+    if (system.indicator.empty()) all = joined({all, algebra.inputs(Algebra::own, system.n_evolved())});
+    for (const int term : algebra.down_to(all, [&](int below) { return of_one_node(below) && is_member(below); }))
       if (of_one_node(term) && algebra.tree()[term].input >= 0)
         add_member(algebra.input(Algebra::own, algebra.index_of(term)),
                    variables.stored_names()[algebra.index_of(term)]);
@@ -68,7 +67,7 @@ class HeaderWriter {
   int cost_of(const TermList &roots, const std::function<bool(int)> &is_known) const {
     const auto is_free = [&](int term) { return algebra.is_constant(term) || is_known(term); };
     int cost = 0;
-    for (const int term : terms_down_to(algebra, roots, is_free))
+    for (const int term : algebra.down_to(roots, is_free))
       if (const Operation *operation = algebra.tree()[term].operation; operation && !is_free(term))
         cost += operation->cost;
     return cost;
@@ -80,12 +79,6 @@ class HeaderWriter {
     TermList all;
     for (const TermList &list : lists) all.insert(all.end(), list.begin(), list.end());
     return all;
-  }
-
-  TermList inputs(Algebra::Input kind, int count) const {
-    TermList terms;
-    for (int i = 0; i < count; ++i) terms.push_back(algebra.input(kind, i));
-    return terms;
   }
 
   KnownTerms entries_of(const char *vector, Algebra::Input kind, int count) const {
@@ -106,7 +99,7 @@ class HeaderWriter {
   /// The largest terms in the definitions alone become the entries of `c`.
   CppBody body_of(const TermList &terms, KnownTerms known) {
     const auto is_given = [&](int term) { return known.count(term) > 0 || algebra.is_constant(term); };
-    for (const int term : terms_down_to(algebra, terms, is_given))
+    for (const int term : algebra.down_to(terms, is_given))
       if (algebra.uses(term) == Algebra::definition) {
         const auto [entry, is_new] = constants.insert({term, static_cast<int>(values.size())});
         if (is_new) values.push_back(evaluate(system, {term}, {})[0].value);
@@ -180,10 +173,10 @@ class HeaderWriter {
 
   std::string measures() {
     const TermList zero = {algebra.number(0)};
-    const std::string indicator =
-        system.indicator.empty()
-            ? at_a_point("T indicator", inputs(Algebra::own, system.n_evolved()), "sized_indicator(Rate<T>{{{{{}}}}})")
-            : at_a_point("T indicator", system.indicator, "{}");
+    const std::string indicator = system.indicator.empty()
+                                      ? at_a_point("T indicator", algebra.inputs(Algebra::own, system.n_evolved()),
+                                                   "sized_indicator(Rate<T>{{{{{}}}}})")
+                                      : at_a_point("T indicator", system.indicator, "{}");
     return at_a_point(fmt::format("Vec<T, {}> positives", system.positives.size()), system.positives,
                       system.positives.empty() ? "{{{}}}" : vector) +
            indicator + at_a_point("T entropy", system.entropy.empty() ? zero : system.entropy, "{}") +
@@ -199,7 +192,8 @@ class HeaderWriter {
 
   /// Whether a variable could turn into NaN while all that is positive stays finite.
   bool has_passive_variables() const {
-    const TermList read = algebra.tree().needed_by(system.positives), all = inputs(Algebra::own, system.n_evolved());
+    const TermList read = algebra.tree().needed_by(system.positives),
+                   all = algebra.inputs(Algebra::own, system.n_evolved());
     return std::any_of(all.begin(), all.end(),
                        [&](int term) { return std::count(read.begin(), read.end(), term) == 0; });
   }

@@ -110,8 +110,8 @@ std::string Mathematics::identities() const {
   Algebra &algebra = system.algebra;
   const SystemText &text = system.text;
   const auto name = [&](int v) { return variables.stored_names()[v]; };
-  TermList own, mirrored;
-  for (int v = 0; v < system.size(); ++v) own.push_back(algebra.input(Algebra::own, v));
+  const TermList own = algebra.inputs(Algebra::own, system.size());
+  TermList mirrored;
   for (const int term : system.two_point_flux) mirrored.push_back(algebra.mirrored(term));
   const TermList round_trip = algebra.replaced(system.to_conserved, [&](Algebra::Input kind, int v) {
     return kind == Algebra::primitive ? system.to_primitive[v] : -1;

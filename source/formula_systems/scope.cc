@@ -66,11 +66,11 @@ void Scope::define_helper(const Statement &statement) {
   helpers->insert({statement.name, {statement, false}});
 }
 
-std::vector<Statement> Scope::unused_helpers() const {
-  std::vector<Statement> all;
+void Scope::refuse_unused_helpers(const std::vector<std::string> &variables) const {
   for (const auto &[name, helper] : *helpers)
-    if (!helper.is_used) all.push_back(helper.statement);
-  return all;
+    if (!helper.is_used)
+      throw bad_input(helper.statement.formula.where +
+                      ": this is no variable, and no later formula uses it as a helper." + suggestion(name, variables));
 }
 
 TermList Scope::read(const Formula &formula) {

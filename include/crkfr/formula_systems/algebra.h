@@ -17,12 +17,12 @@ class Algebra {
   using Replacement = std::function<int(Input kind, int index)>;
 
   int input(Input kind, int index);
+  TermList inputs(Input kind, int count);
   int number(double value) { return add(TreeNode::of_number(value)); }
   /// Takes any operation of formulas that `can_apply`, or `logmean`. Products with 0 and the like are left out.
   int apply(const std::string &name, TermList arguments);
   static bool can_apply(const std::string &name);
 
-  int replaced(int term, const Replacement &replacement);
   TermList replaced(TermList roots, const Replacement &replacement);
   /// With the pair's nodes swapped.
   int mirrored(int term);
@@ -30,6 +30,10 @@ class Algebra {
   TermList along_axis(const TermList &roots, int d);
 
   const Tree &tree() const { return terms; }
+  /// The terms below the roots that are not below a term for which `is_known` holds, but for those terms themselves.
+  TermList down_to(const TermList &roots, const std::function<bool(int)> &is_known) const {
+    return terms.needed_by(roots, [&](int term, int) { return !is_known(term); });
+  }
   /// The kinds of input on which a term depends, as a sum.
   unsigned uses(int term) const { return kinds[term]; }
   bool is_constant(int term) const { return (uses(term) & ~definition) == 0; }

@@ -17,9 +17,6 @@ struct CppBody {
 
 CppBody to_cpp(const Algebra &algebra, const TermList &terms, KnownTerms known);
 
-/// The terms below the roots that are not below a term for which `is_known` holds, but for those terms themselves.
-TermList terms_down_to(const Algebra &algebra, const TermList &roots, const std::function<bool(int)> &is_known);
-
 /// A literal of the type double.
 std::string cpp_number(double value);
 

@@ -26,9 +26,9 @@ class Scope {
   /// One term is a scalar, and `dim` of them are a vector. A vector's components get names too, and the other way
   /// round.
   void define(const std::string &name, const TermList &value);
-  /// A helper that no formula uses is likely to be a misspelt variable.
   void define_helper(const Statement &statement);
-  std::vector<Statement> unused_helpers() const;
+  /// A helper that no formula uses is likely to be a misspelt variable.
+  void refuse_unused_helpers(const std::vector<std::string> &variables) const;
 
   TermList read(const Formula &formula);
 
