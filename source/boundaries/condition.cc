@@ -3,14 +3,12 @@
 #include <algorithm>
 
 namespace crkfr {
-namespace {
 
-std::vector<BoundaryKind> &kinds() {
-  static std::vector<BoundaryKind> registered;
+template <>
+std::vector<BoundaryKinds::Kind> &BoundaryKinds::kinds() {
+  static std::vector<Kind> registered;
   return registered;
 }
-
-}  // namespace
 
 void BoundaryCondition::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) {
   set_jumps(flow, outside, half_jumps);
@@ -46,17 +44,6 @@ void BoundaryCondition::set_penalised_fluxes(const BoundaryFlow &flow, ConstNode
 bool acts_on_boundary(const Problem &problem, const PointFunction &formulas) {
   return std::any_of(problem.boundaries.begin(), problem.boundaries.end(),
                      [&](const auto &condition) { return condition->formulas.get() == &formulas; });
-}
-
-const std::vector<BoundaryKind> &boundary_kinds() { return kinds(); }
-
-void register_boundary(BoundaryKind kind) {
-  const auto place = std::partition_point(kinds().begin(), kinds().end(),
-                                          [&](const BoundaryKind &known) { return known.name < kind.name; });
-  if (place != kinds().end() && place->name == kind.name)
-    *place = std::move(kind);
-  else
-    kinds().insert(place, std::move(kind));
 }
 
 }  // namespace crkfr

@@ -19,9 +19,4 @@ void show_mapped(const BoundaryFlow &flow, const std::function<void(double, Node
   accumulate(outside.fluxes(), Simd(1.), flow.inside.fluxes());
 }
 
-void MappedBoundary::show(const BoundaryFlow &flow, Trace outside) {
-  const auto g = [&](double time, Nodes primitives) { map(flow.patch, time, primitives); };
-  show_mapped(flow, g, outside);
-}
-
 }  // namespace crkfr

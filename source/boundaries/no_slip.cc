@@ -18,6 +18,43 @@ const BoundaryRegistration<NoSlip> registration("no slip");
 
 }  // namespace
 
+/// Gas that is blown in at one node of a wall, or sucked out. It has the wall's velocity along it.
+struct NoSlip::Blowing {
+  /// `given` has the mass per area and time, and then the same of each tracer. Gas that leaves has its own θ and
+  /// tracers.
+  Blowing(const Physics &system, const Simd *primitives, const Simd *given, const Simd &wall_theta)
+      : physics(system), gas(*physics.fluid), own(primitives), tracers(given + 1), mass(given[0]) {
+    const Simd &pressure = own[gas.energy];
+    theta = select(mass > Simd(0.), wall_theta, pressure / gas.density(own));
+    // Pores choke at the speed of sound.
+    const Simd sound = sqrt(physics.heat_ratio * theta);
+    velocity = max(min(mass * theta / pressure, sound), -sound);
+  }
+
+  /// Adds what passes to the flux of a closed wall. `speed` is λ, times the normal's `length`.
+  void add_flux(const Simd *wall_velocity, const Simd *unit_normal, const Simd &length, const Simd &speed,
+                Simd *flux) const {
+    const Simd outwards = -mass * length;
+    Simd enthalpy = physics.heat_ratio / (physics.heat_ratio - 1) * theta + 0.5 * velocity * velocity;
+    flux[gas.densities[0]] = outwards;
+    for (int c = 0; c < gas.n_velocities; ++c) {
+      // The mirror damps the momentum across the wall towards 0, and this takes that to the given one.
+      flux[gas.velocity + c] += outwards * wall_velocity[c] + speed * mass * unit_normal[c];
+      enthalpy += 0.5 * wall_velocity[c] * wall_velocity[c];
+    }
+    flux[gas.energy] = outwards * enthalpy;
+    const Simd *given = tracers;
+    for (const int v : gas.tracers) flux[v] = -length * select(mass > Simd(0.), *given++, mass * own[v]);
+  }
+
+  const Physics &physics;
+  const FluidPlaces &gas;
+  const Simd *own, *tracers;
+  Simd mass, theta;
+  /// Into the fluid.
+  Simd velocity;
+};
+
 NoSlip::NoSlip(Keys &keys, const Physics &system, const Failure &inviscid) : Wall(keys, system) {
   if (const Variables::Placed *velocity = physics.variables.first_of(Field::velocity)) {
     first = velocity->first;
@@ -112,7 +149,7 @@ void NoSlip::read_blowing(Keys &keys, std::vector<Key> &wanted) {
   for (const Key &key : blowing ? entering_tracers(physics.variables) : std::vector<Key>()) wanted.push_back(key);
 }
 
-Blowing NoSlip::blowing_at(const Simd *wall, const Simd *own) const {
+NoSlip::Blowing NoSlip::blowing_at(const Simd *wall, const Simd *own) const {
   return {
       physics, own, wall + blowing.value_or(0),
       temperature ? physics.diffusion.gas_constant * wall[*temperature] : own[energy] / physics.fluid->density(own)};

@@ -6,6 +6,7 @@
 #include "crkfr/boundaries/patch.h"
 #include "crkfr/discretisation/keys.h"
 #include "crkfr/discretisation/stage_term.h"
+#include "crkfr/support/ranked_list.h"
 
 namespace crkfr {
 
@@ -80,25 +81,19 @@ class BoundaryCondition {
 /// Whether these are a condition's formulas. All others act in the cells.
 bool acts_on_boundary(const Problem &problem, const PointFunction &formulas);
 
-struct BoundaryKind {
-  /// The choice in `Boundary <name>/Type`.
-  std::string name;
-  std::shared_ptr<BoundaryCondition> (*create)(Keys &, const Physics &);
-};
+using BoundaryKinds = RankedList<BoundaryCondition, Keys &, const Physics &>;
+template <>
+std::vector<BoundaryKinds::Kind> &BoundaryKinds::kinds();
+/// Its name is the choice in `Boundary <name>/Type`.
+using BoundaryKind = BoundaryKinds::Kind;
 
 /// All that are registered, in the order of their names.
-const std::vector<BoundaryKind> &boundary_kinds();
-/// A kind replaces an earlier one of its name.
-void register_boundary(BoundaryKind kind);
+inline const std::vector<BoundaryKind> &boundary_kinds() { return BoundaryKinds::kinds(); }
 
 /// Registers a kind when the program starts.
 template <class Condition>
 struct BoundaryRegistration {
-  explicit BoundaryRegistration(const char *name) noexcept {
-    register_boundary({name, [](Keys &keys, const Physics &physics) -> std::shared_ptr<BoundaryCondition> {
-                         return std::make_shared<Condition>(keys, physics);
-                       }});
-  }
+  explicit BoundaryRegistration(const char *name) noexcept { BoundaryKinds::add<Condition>(name, 0); }
 };
 
 /// The kinds of the bottom and the top in the example that `--parameters` prints.

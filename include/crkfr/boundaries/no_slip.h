@@ -1,7 +1,6 @@
 // A wall to which the gas sticks. To B, and unless it blows to the inviscid flux, it is a slip wall.
 #pragma once
 
-#include "crkfr/boundaries/blowing.h"
 #include "crkfr/boundaries/wall.h"
 
 namespace crkfr {
@@ -33,6 +32,8 @@ class NoSlip : public Wall {
   std::optional<int> temperature, heat, blowing;
 
  private:
+  struct Blowing;
+
   void read_heat(Keys &keys, std::vector<Key> &wanted);
   void read_blowing(Keys &keys, std::vector<Key> &wanted);
   /// Without a temperature of the wall, the gas comes in at that beside it.
