@@ -1,6 +1,6 @@
 // Viscosity, heat conduction and resistivity: the symmetric interior penalty method, with the lifting of
 // Bassi and Rebay's second scheme, on time averages. It needs no second exchange, and stores no gradient.
-#include "crkfr/terms/line_means.h"
+#include "crkfr/boundaries/condition.h"
 #include "crkfr/terms/terms.h"
 
 namespace crkfr {
@@ -9,15 +9,21 @@ namespace {
 class Diffusion final : public StageTerm {
  public:
   Diffusion(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches)
-      : space(discretisation), kernels(*space.kernels.diffusion), line_means(space, patches) {}
+      : space(discretisation), kernels(*space.kernels.diffusion), averaged_faces(space.batches.size()) {
+    for (BoundaryPatch &patch : patches)
+      for (int l = 0; l < lanes && patch.condition.needs_mean_diffusive_flux(); ++l) {
+        const Batches::Place place = space.batches.place(patch.faces.cells[l]);
+        averaged_faces[place.batch].push_back({patch.faces.faces[l], place.lane, l, patch.mean_diffusive_fluxes});
+      }
+  }
 
   bool has_unblended_part() const override { return true; }
 
   void add(const Stage &stage, Prediction &result) override {
-    kernels.keeps_stage_fluxes = line_means.concern(stage.batch);
+    kernels.keeps_stage_fluxes = !averaged_faces[stage.batch].empty();
     kernels.add_stage(space.batches.metric(stage.batch), stage.weight, stage.index == 0, stage.rate, result.unblended,
                       result.traces);
-    line_means.add(stage, kernels);
+    for (const Face &face : averaged_faces[stage.batch]) add_line_means(stage, face);
   }
 
   void correct(int batch, const FacePairs &faces, const Simd &, Nodes rate) override {
@@ -29,20 +35,35 @@ class Diffusion final : public StageTerm {
   }
 
  private:
+  struct Face {
+    int number, lane_in_batch, lane_in_patch;
+    Nodes means;
+  };
+
+  /// Adds to a patch's `mean_diffusive_fluxes` the mean of a stage's Φ along the lines of nodes that end on it.
+  void add_line_means(const Stage &stage, const Face &face) const {
+    const Element &element = space.element;
+    const int d = direction_of(face.number), step = power(element.n, d);
+    const ConstNodes fluxes = kernels.stage_fluxes(d);
+    for_each_entry(face.means, [&](int k, int v) {
+      double mean = 0;
+      for (int p = 0; p < element.n; ++p)
+        mean += element.line.weights[p] * lane(fluxes[element.face_nodes[2 * d][k] + p * step][v], face.lane_in_batch);
+      Real &average = lane(face.means[k][v], face.lane_in_patch);
+      average = (stage.index == 0 ? 0 : average) + stage.weight * outward_sign(face.number) * mean;
+    });
+  }
+
   const Discretisation &space;
   DiffusionKernels &kernels;
-  BoundaryLineMeans line_means;
+  /// By batch, the faces whose condition asks for these means.
+  std::vector<std::vector<Face>> averaged_faces;
 };
 
 class DiffusionOnMortars final : public MortarTerm {
  public:
   explicit DiffusionOnMortars(const Discretisation &space)
-      : kernels(*space.kernels.diffusion),
-        lift_has_pole(space.batches.revolved),
-        own_variables(space.element.n_face_nodes, space.physics.n_diffused) {}
-
-  void before_splitting(Trace coarse, ConstNodes) override { invert_lifts(coarse); }
-  void after_splitting(Trace part, ConstNodes) override { invert_lifts(part); }
+      : kernels(*space.kernels.diffusion), own_variables(space.element.n_face_nodes, space.physics.n_diffused) {}
 
   /// Φ* = (Ψ + Ψ′)/2. Each side has its own lift, and so its own width, on the fine face.
   void finish(const Subface &subface, Trace finished) override {
@@ -65,14 +86,7 @@ class DiffusionOnMortars final : public MortarTerm {
   }
 
  private:
-  /// Where the lift has a pole, on the axis, its inverse is the polynomial.
-  void invert_lifts(Trace trace) const {
-    const Nodes lifts = kernels.lifts(trace);
-    for (int k = 0; k < lifts.n_nodes() && lift_has_pole; ++k) *lifts[k] = 1. / *lifts[k];
-  }
-
   DiffusionKernels &kernels;
-  bool lift_has_pole;
   NodeArray own_variables;
 };
 
