@@ -9,8 +9,15 @@ namespace crkfr {
 /// A formula that has given an invalid value is the input's fault, and ends the run.
 class SoundFormulas final : public Verdict {
  public:
-  explicit SoundFormulas(Sweep &given);
-  std::optional<Objection> judge(const Solution &from, Solution &to, Step &step) override;
+  explicit SoundFormulas(Sweep &given)
+      : sweep(given), fault(sweep.surveyor.maximum_over_ranks([this](double) {
+          return sweep.space.problem.fault().empty() ? 0. : 1.;
+        })) {}
+
+  std::optional<Objection> judge(const Solution &from, Solution &to, Step &step) override {
+    if (to.survey[fault] > 0) sweep.check_formulas(from.u, step.time);
+    return std::nullopt;
+  }
   void seek_cause(const Solution &from, const Step &step) override { sweep.check_formulas(from.u, step.time); }
 
  private:
@@ -21,8 +28,14 @@ class SoundFormulas final : public Verdict {
 /// An implicit source must have been solved for, and an explicit one must be slow enough.
 class FollowedSources final : public Verdict {
  public:
-  explicit FollowedSources(Sweep &given);
-  std::optional<Objection> judge(const Solution &from, Solution &to, Step &step) override;
+  explicit FollowedSources(Sweep &given)
+      : sweep(given),
+        divergence(given.surveyor.maximum_over_ranks([this](double) { return sweep.converged ? 0. : 1.; })) {}
+
+  std::optional<Objection> judge(const Solution &, Solution &to, Step &) override {
+    if (to.survey[divergence] == 0) return std::nullopt;
+    return Objection{Objection::shorter_step, "Newton's method for the stiff source does not converge"};
+  }
   void seek_cause(const Solution &from, const Step &step) override { check_stiffness(sweep.terms, from.u, step); }
 
   /// Throws if a source is too stiff for the explicit tableau in this step.
@@ -37,7 +50,12 @@ class FollowedSources final : public Verdict {
 class Admissibility final : public Verdict {
  public:
   explicit Admissibility(const Sweep &given) : sweep(given) {}
-  std::optional<Objection> judge(const Solution &from, Solution &to, Step &step) override;
+
+  std::optional<Objection> judge(const Solution &, Solution &to, Step &) override {
+    if (to.survey.admissible) return std::nullopt;
+    return Objection{sweep.space.settings.positivity ? Objection::shorter_step : Objection::none,
+                     sweep.defects.describe()};
+  }
 
  private:
   const Sweep &sweep;
@@ -50,7 +68,10 @@ class EntropyGuard final : public Verdict {
   std::optional<Objection> judge(const Solution &from, Solution &to, Step &step) override;
 
  private:
+  std::optional<double> relaxation_factor(const Solution &from, const Solution &to) const;
+
   Sweep &sweep;
+  /// H, a size against which its rounding is measured, and the G that has come in.
   Reading entropy, scale, inflow;
 };
 

@@ -1,4 +1,5 @@
-#include "crkfr/limiters/entropy_guard.h"
+// Relaxation (Ranocha and others, 2020): shortens a finished step until it creates no entropy.
+#include "crkfr/control/verdicts.h"
 
 #include <cfloat>
 
@@ -48,18 +49,25 @@ double sensitivity(const Discretisation &space, const BatchArray &u) {
 
 }  // namespace
 
-std::optional<double> relaxation_factor(const Discretisation &space, const BatchArray &before, const BatchArray &after,
-                                        const EntropyBudget &budget) {
-  const double start = budget.before, inflow = budget.inflow;
-  const double rounding = 4 * DBL_EPSILON * budget.scale, excess = budget.after - start - inflow;
+EntropyGuard::EntropyGuard(Sweep &given)
+    : sweep(given),
+      entropy(sweep.surveyor.sum_over_cells([](const CellSpeeds &cells) { return cells.entropy; })),
+      scale(sweep.surveyor.sum_over_cells([](const CellSpeeds &cells) { return cells.entropy_scale; })),
+      inflow(sweep.surveyor.sum_over_ranks([this](double) { return sum_of_lanes(sweep.entropy_inflow); })) {}
+
+/// The θ with H(uⁿ + θΔ) = H(uⁿ) + θG. It is 1 if the step keeps its budget, and none if there is no root near 1.
+std::optional<double> EntropyGuard::relaxation_factor(const Solution &from, const Solution &to) const {
+  const Discretisation &space = sweep.space;
+  const double start = from.survey[entropy], gain = to.survey[inflow];
+  const double rounding = 4 * DBL_EPSILON * to.survey[scale], excess = to.survey[entropy] - start - gain;
   if (excess <= rounding) return 1.;
 
   // The excess is convex in θ and zero at 0. Divided by θ it is nearly linear, so regula falsi is quick.
   const auto excess_per_theta = [&](double theta) {
-    return (entropy_between(space, before, theta, after) - start) / theta - inflow;
+    return (entropy_between(space, from.u, theta, to.u) - start) / theta - gain;
   };
   double low = least_theta, at_low = excess_per_theta(low), high = 1, at_high = excess;
-  if (!(at_low < 0)) return excess <= 4 * DBL_EPSILON * sensitivity(space, after) ? std::optional(1.) : std::nullopt;
+  if (!(at_low < 0)) return excess <= 4 * DBL_EPSILON * sensitivity(space, to.u) ? std::optional(1.) : std::nullopt;
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     const double theta = high - at_high * (high - low) / (at_high - at_low), value = excess_per_theta(theta);
     if (std::abs(value) <= rounding) return theta;
@@ -69,11 +77,19 @@ std::optional<double> relaxation_factor(const Discretisation &space, const Batch
   return low;
 }
 
-void relax(const Discretisation &space, const BatchArray &before, double theta, BatchArray &after) {
-  for (int batch = 0; batch < space.batches.size(); ++batch) {
-    interpolate(before[batch], theta, after[batch], after[batch]);
-    space.physics.settle(after[batch]);
+std::optional<Objection> EntropyGuard::judge(const Solution &from, Solution &to, Step &step) {
+  const std::optional<double> theta = relaxation_factor(from, to);
+  if (!theta) return Objection{Objection::more_blending, "the entropy guard finds no step that creates no entropy"};
+  if (*theta == 1) return std::nullopt;
+  step.theta = *theta;
+  step.dt *= *theta;
+  step.end = step.time + step.dt;
+  for (int batch = 0; batch < sweep.space.batches.size(); ++batch) {
+    interpolate(from.u[batch], *theta, to.u[batch], to.u[batch]);
+    sweep.space.physics.settle(to.u[batch]);
   }
+  sweep.survey(to, step.end);
+  return std::nullopt;
 }
 
 }  // namespace crkfr
