@@ -7,7 +7,7 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
       terms(problem_terms),
       defects(defect_log),
       limiters(space.physics),
-      blending_of(space),
+      indicator(space.element, space.settings.max_blending, space.settings.is_sharp),
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes),
       frequency(maximum_over_cells([](const CellSpeeds &cells) { return cells.stride * cells.frequency; })),
@@ -16,6 +16,13 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
       defect(maximum_over_ranks([this](double) { return admissible ? 0. : 1.; })) {
   for (const std::unique_ptr<Source> &source : terms.sources)
     source->ask([this](int first, int count) { return integral(first, count); });
+  if (space.equilibrium.empty() || space.settings.max_blending == 0) return;
+  per_equilibrium = BatchArray(space.batches.size(), space.element.n_nodes, 1);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const Nodes own = per_equilibrium[batch];
+    space.kernels.stages->survey(space.equilibrium[batch], space.batches.metric(batch), {false, false}, own);
+    for (int node = 0; node < own.n_nodes(); ++node) *own[node] = 1. / *own[node];
+  }
 }
 
 Reading Surveyor::add(Gauge gauge) {
@@ -72,6 +79,23 @@ BatchSurvey Surveyor::limit_and_survey(int batch, Nodes u) {
   return survey(batch, u, false);
 }
 
+/// α̃, from the `quantity`, which it overwrites.
+Simd Surveyor::blending_of(int batch, ConstNodes u) {
+  if (space.settings.max_blending == 0) return Simd(0.);
+  Simd alpha = blending_of_quantity(batch);
+  if (!space.blending_caps.empty()) alpha = min(alpha, space.blending_caps[batch]);
+  if (space.settings.is_sharp && any(alpha > Simd(0.)) &&
+      space.kernels.stages->discount_layers(u, space.batches.metric(batch), quantity))
+    alpha = min(alpha, blending_of_quantity(batch));
+  return alpha;
+}
+
+Simd Surveyor::blending_of_quantity(int batch) {
+  if (!per_equilibrium.empty())
+    for (int node = 0; node < space.element.n_nodes; ++node) *quantity[node] *= *per_equilibrium[batch][node];
+  return indicator(quantity[0]);
+}
+
 CellSpeeds Surveyor::measure(int batch, Nodes u, bool limits) {
   const BatchSurvey found = limits ? limit_and_survey(batch, u) : survey(batch, u, false);
   const Simd zero(0.), &presence = space.batches.presence(batch);
@@ -80,7 +104,7 @@ CellSpeeds Surveyor::measure(int batch, Nodes u, bool limits) {
     defects.inspect(batch, u);
     return {zero, zero, zero, zero, zero, Simd(1.), zero, zero, 0};
   }
-  const Simd alpha = blending_of(batch, u, quantity);
+  const Simd alpha = blending_of(batch, u);
   CellSpeeds speeds = {found.frequency,
                        found.flow_frequency,
                        zero,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/solution.h"
-#include "crkfr/limiters/blending_gauge.h"
+#include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/limiters/limiter.h"
 #include "crkfr/terms/terms.h"
@@ -43,14 +43,18 @@ class Surveyor {
   BatchSurvey limit_and_survey(int batch, Nodes u);
   void limit(int batch, Nodes u, const Mask &is_low);
   BatchSurvey survey(int batch, ConstNodes u, bool seeks_low_cells);
+  Simd blending_of(int batch, ConstNodes u);
+  Simd blending_of_quantity(int batch);
   void integrate(int batch, ConstNodes u);
 
   const Discretisation &space;
   const Terms &terms;
   DefectLog &defects;
   Limiters limiters;
-  BlendingGauge blending_of;
+  BlendingIndicator indicator;
+  /// q at the nodes, as the kernels' survey leaves it, and 1/q_e if there is an equilibrium.
   NodeArray quantity;
+  BatchArray per_equilibrium;
   SimdArray weights;
 
   std::vector<Gauge> gauges;
