@@ -8,30 +8,45 @@
 namespace crkfr {
 namespace {
 
-void prefetch(ConstNodes values) {
-  for (int i = 0; i < values.size(); ++i) __builtin_prefetch(values.data() + i, 0, 2);
-}
+class RateRecorder final : public StageTerm {
+ public:
+  explicit RateRecorder(BatchArray &target) : rates(target) {}
+  void add(const Stage &stage, Prediction &) override { copy(stage.rate, rates[stage.batch]); }
+
+ private:
+  BatchArray &rates;
+};
 
 class Balance final : public StageTerm {
  public:
-  explicit Balance(Discretisation &space) : rates(equilibrium_rates(space)), n_batches(space.batches.size()) {}
+  explicit Balance(Discretisation &space) : of_stage(space.new_state()), n_batches(space.batches.size()) {
+    EquilibriumProbe probe(space);
+    probe.sweep.terms.add(std::make_unique<RateRecorder>(of_stage));
+    if (space.settings.may_blend()) first_order = probe.whole_rates(1);
+    of_faces = probe.whole_rates(0);
+    for (int batch = 0; batch < n_batches; ++batch)
+      add_scaled(of_faces[batch], Simd(-1.), of_stage[batch], of_faces[batch]);
+  }
 
   /// As a part of L, so that blending scales it.
   void add(const Stage &stage, Prediction &) override {
-    add_scaled(stage.rate, Simd(-1.), rates.stage[stage.batch], stage.rate);
+    add_scaled(stage.rate, Simd(-1.), of_stage[stage.batch], stage.rate);
     // These come from memory, and would keep the core waiting.
     const int next = std::min(stage.batch + 1, n_batches - 1);
-    if (stage.index == 1) prefetch(rates.stage[next]);
-    if (stage.index == 2) prefetch(rates.faces[stage.batch]);
+    if (stage.index == 1) fetch_now(of_stage[next].data(), of_stage.batch_size());
+    if (stage.index == 2) fetch_now(of_faces[stage.batch].data(), of_faces.batch_size());
   }
 
   void correct(int batch, const FacePairs &, const Simd &blending, Nodes rate) override {
-    add_scaled(rate, blending - 1., rates.faces[batch], rate);
-    if (any(blending > Simd(0.))) add_scaled(rate, -blending, rates.first_order[batch], rate);
+    add_scaled(rate, blending - 1., of_faces[batch], rate);
+    if (any(blending > Simd(0.))) add_scaled(rate, -blending, first_order[batch], rate);
   }
 
  private:
-  EquilibriumRates rates;
+  /// The rates of change of u_e: of an inner stage, which is L with all terms, and what the faces add without blending.
+  BatchArray of_stage, of_faces;
+  /// The whole rate at α = 1. It is empty if the scheme never blends.
+  BatchArray first_order;
   int n_batches;
 };
 

@@ -86,9 +86,10 @@ void Mortars::average_with_earlier(Trace trace, ConstTrace before) const {
 
 void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather *fine_sides) {
   const int first_trace = space.faces.mortars[number].first_trace;
-  const Trace fine = sides[1], for_coarse = traces[first_trace];
-  load_coarse_side(number, coarse_side);
-  const ConstTrace coarse = n_subfaces == 1 ? interpolated[0] : sides[0];
+  const Trace coarse = n_subfaces == 1 ? interpolated[0] : sides[0], fine = sides[1], for_coarse = traces[first_trace];
+  traces.gather_averages(coarse_side, coarse);
+  traces.gather_states(coarse_side, coarse);
+  if (n_subfaces > 1) split_coarse_side(number);
   std::fill_n(for_coarse.data(), space.layout.first_state, Simd(0.));
 
   Simd mean_blending(0.);
@@ -97,7 +98,10 @@ void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather
     traces.gather_averages(fine_sides[subface], fine);
     const Simd blending = face_blending(coarse.blending(), fine.blending());
     if (any(blending > Simd(0.))) traces.gather_states(fine_sides[subface], fine);
-    scale_fluxes(area_ratio, fine);
+    if (area_ratio != 1) {
+      multiply(fine.fluxes(), Simd(area_ratio));
+      multiply(fine.speeds(), Simd(area_ratio));
+    }
 
     const ConstNodes along = normals_of(number, subface);
     space.kernels.faces->flux(interpolated[subface], fine, along, 1, blending, coarse_flux);
@@ -136,14 +140,7 @@ void Mortars::finish_columns(const Subface &both, int subface, Trace for_coarse,
   }
 }
 
-void Mortars::load_coarse_side(int number, const Gather &gather) {
-  if (n_subfaces == 1) {
-    traces.gather_averages(gather, interpolated[0]);
-    traces.gather_states(gather, interpolated[0]);
-    return;
-  }
-  traces.gather_averages(gather, sides[0]);
-  traces.gather_states(gather, sides[0]);
+void Mortars::split_coarse_side(int number) {
   for (const auto &term : terms) term->before_splitting(sides[0], normals_of(number, n_subfaces));
   interpolate([](Trace trace) { return trace.fluxes(); }, false);
   interpolate([](Trace trace) { return trace.averages(); }, true);
@@ -170,12 +167,6 @@ void Mortars::interpolate(const Part &part, bool is_state) {
   if (is_state) limiter.scale(parts, weights);
   for (int subface = 0; subface < n_subfaces; ++subface)
     copy(parts.nodes(subface * n_nodes, n_nodes), part(interpolated[subface]));
-}
-
-void Mortars::scale_fluxes(double factor, Trace trace) const {
-  if (factor == 1) return;
-  multiply(trace.fluxes(), Simd(factor));
-  multiply(trace.speeds(), Simd(factor));
 }
 
 /// Adds a subface's share of the projection onto the coarse face.

@@ -1,21 +1,15 @@
 #include "crkfr/sweep/predictor.h"
 
 #include "crkfr/limiters/blending.h"
-#include "crkfr/sweep/explicit_stages.h"
-#include "crkfr/sweep/imex_stages.h"
 
 namespace crkfr {
 
 Predictor::Predictor(const Terms &problem_terms, DefectLog &defects)
     : space(problem_terms.space),
       terms(problem_terms),
+      inner_stages(make_inner_stages(terms, defects)),
       rates(max_stages, space.element.n_nodes, space.n_variables),
-      state(space.new_batch()) {
-  if (terms.has_implicit_part())
-    inner_stages = std::make_unique<ImexStages>(terms);
-  else
-    inner_stages = std::make_unique<ExplicitStages>(space, terms.tableau, defects);
-}
+      state(space.new_batch()) {}
 
 bool Predictor::has_unblended_part() const {
   return terms.has_implicit_part() ||

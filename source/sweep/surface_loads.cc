@@ -10,11 +10,9 @@ SurfaceLoads::SurfaceLoads(const Discretisation &discretisation, const std::vect
       at_wall(primitives),
       positives(space.element.n_face_nodes, space.physics.variables.n_positives()),
       shear(primitives),
-      shear_lift(space.element.n_face_nodes, 1),
       shear_normal(space.element.n_face_nodes, 3) {
   if (const Variables::Placed *velocity = space.physics.variables.first_of(Field::velocity))
     fill(shear.view().columns(velocity->first, 1), Simd(1.));
-  fill(shear_lift, Simd(1.));
   fill(shear_normal.view().columns(1, 1), Simd(1.));
   const std::vector<int> &watched = space.problem.watched_boundaries;
   for (std::size_t i = 0; i < patches.size(); ++i)
@@ -69,8 +67,8 @@ void SurfaceLoads::add_wall_gas(double share, ConstTrace inside, ConstNodes half
   if (!physics.diffusion.is_viscous || !velocity) return;
   const Nodes stress = primitives;
   fill(stress, Simd(0.));
-  space.kernels.diffusion->add_penalty(at_wall, space.diffused_part(shear.view()), shear_lift, shear_normal, share,
-                                       space.diffused_part(stress));
+  space.kernels.diffusion->add_penalty(at_wall, space.diffused_part(shear.view()), shear_normal.view().columns(1, 1),
+                                       shear_normal, share, space.diffused_part(stress));
   accumulate(sum.columns(viscosity, 1), Simd(1.), stress.columns(velocity->first, 1));
 }
 

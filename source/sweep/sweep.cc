@@ -89,14 +89,11 @@ void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const
     job.finish(batch);
   };
   const SweepJob with_terms = {job.stages, job.from, job.rates, job.weight, job.least_blending, std::cref(finish)};
-  if (costs.exchanges % timing_interval == 0) {
-    Stopwatch watch;
-    for (auto task = tasks.begin(); task != tasks.end(); ++task) {
-      perform(task, tasks.end(), step, with_terms);
-      costs.sampled_seconds[task->kind] += watch.lap();
-    }
-  } else {
-    for (auto task = tasks.begin(); task != tasks.end(); ++task) perform(task, tasks.end(), step, with_terms);
+  const bool is_timed = costs.exchanges % timing_interval == 0;
+  Stopwatch watch = whole;
+  for (auto task = tasks.begin(); task != tasks.end(); ++task) {
+    perform(task, tasks.end(), step, with_terms);
+    if (is_timed) costs.sampled_seconds[task->kind] += watch.lap();
   }
   subcells.flush(subcell_job(with_terms));
   costs.seconds += whole.seconds();

@@ -18,16 +18,4 @@ struct EquilibriumProbe {
   Sweep sweep;
 };
 
-/// The rates of change of u_e.
-struct EquilibriumRates {
-  /// Of an inner stage: L with all terms.
-  BatchArray stage;
-  /// What the faces add to that, without blending.
-  BatchArray faces;
-  /// The whole rate at α = 1. It is empty if the scheme never blends.
-  BatchArray first_order;
-};
-
-EquilibriumRates equilibrium_rates(Discretisation &space);
-
 }  // namespace crkfr

@@ -1,7 +1,8 @@
 // How the inner stages follow from the rates of the earlier ones.
 #pragma once
 
-#include "crkfr/discretisation/stage_term.h"
+#include "crkfr/limiters/defect.h"
+#include "crkfr/terms/terms.h"
 
 namespace crkfr {
 
@@ -29,19 +30,7 @@ class InnerStages {
   virtual Mask average(const StagedBatch &cells, Nodes state, Prediction &result) = 0;
 };
 
-/// Adds factor · Σ_j weights_j · values_j to a sum, for the first `count` of the values.
-template <class Values>
-void add_weighted(Combination &sum, const Simd &factor, const double *weights, int count, const Values &values) {
-  for (int j = 0; j < count; ++j)
-    if (weights[j] != 0) sum.add(weights[j] * factor, values[j]);
-}
-
-/// The weights of the rates in U − uⁿ = Σ_i b_i (u^(i) − uⁿ), given the rows of a or ã.
-inline std::array<double, max_stages> averaged_rows(const std::vector<double> &b, const Tableau::Rows &rows) {
-  std::array<double, max_stages> weights = {};
-  for (std::size_t i = 1; i < b.size(); ++i)
-    for (std::size_t j = 0; j < i; ++j) weights[j] += b[i] * rows[i - 1][j];
-  return weights;
-}
+/// Explicit ones, unless the terms have an implicit part.
+std::unique_ptr<InnerStages> make_inner_stages(const Terms &terms, DefectLog &defects);
 
 }  // namespace crkfr

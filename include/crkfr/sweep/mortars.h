@@ -22,12 +22,11 @@ class Mortars {
   void compute_fluxes(int number, const Gather &coarse_side, const Gather *fine_sides);
   void average_with_earlier(Trace trace, ConstTrace before) const;
   void store_normals(int number, int l);
-  void load_coarse_side(int number, const Gather &gather);
+  void split_coarse_side(int number);
   void finish_columns(const Subface &both, int subface, Trace for_coarse, Trace for_fine);
   /// `part` gives those numbers of a trace.
   template <class Part>
   void interpolate(const Part &part, bool is_state);
-  void scale_fluxes(double factor, Trace trace) const;
   void project(int subface, ConstNodes values, Nodes sum);
   ConstNodes normals_of(int number, int subface) const {
     return normals[places[number]].nodes(subface * n_nodes, n_nodes);

@@ -1,9 +1,7 @@
 // The inner stages of a step, which never leave the cell.
 #pragma once
 
-#include "crkfr/limiters/defect.h"
 #include "crkfr/sweep/inner_stages.h"
-#include "crkfr/terms/terms.h"
 
 namespace crkfr {
 

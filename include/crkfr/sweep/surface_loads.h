@@ -47,8 +47,8 @@ class SurfaceLoads {
   /// By patch. Those that are not watched are empty.
   std::vector<NodeArray> sums;
   NodeArray primitives, at_wall, positives;
-  /// A unit shear: δ, with the lift and the normal.
-  NodeArray shear, shear_lift, shear_normal;
+  /// A unit shear: δ, and the normal, whose y is the lift too.
+  NodeArray shear, shear_normal;
   double step_length = 0;
 };
 
