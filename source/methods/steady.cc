@@ -1,7 +1,6 @@
 #include "crkfr/methods/steady.h"
 
 #include "crkfr/steady/measures.h"
-#include "crkfr/steady/smoothing.h"
 
 namespace crkfr {
 namespace {
@@ -158,7 +157,7 @@ bool Steady::try_newton(BatchArray &u) {
 
 /// Smooths the trial, and takes that if its residual is below so many times the present one.
 bool Steady::try_smoothing(double most_growth, BatchArray &u) {
-  if (!smooth(residual, n_smoothing_steps, totals->empty() ? 0 : fastest_pace())) return false;
+  if (!residual.smooth_trial(n_smoothing_steps, totals->empty() ? 0 : fastest_pace())) return false;
   Unknowns after(residual.size);
   if (!totals->empty()) {
     residual.for_each_unknown([&](int i, int batch, int l, int node, int v) {
@@ -179,13 +178,6 @@ double Steady::fastest_pace() const {
   return mpi::max(fastest);
 }
 
-void Steady::set_step() {
-  if (totals->empty())
-    steps->use_own_times(reach);
-  else
-    steps->use_time(reach / fastest_pace());
-}
-
 /// Old factors get one try.
 bool Steady::solve(Unknowns &change) {
   wants_factors = wants_factors || steps->is_precise;
@@ -193,7 +185,10 @@ bool Steady::solve(Unknowns &change) {
     is_fresh = wants_factors;
     if (is_fresh) residual.choose_units();
     totals->balance(imbalance = residual.value());
-    set_step();
+    if (totals->empty())
+      steps->use_own_times(reach);
+    else
+      steps->use_time(reach / fastest_pace());
     if (is_fresh && !steps->renew()) return false;
     if (is_fresh) reach_of_factors = reach;
     const Krylov::Outcome outcome = steps->solve(imbalance, linear_tolerance, change);

@@ -94,6 +94,26 @@ void Residual::evaluate(const double *change, double factor, double *values) {
   of_trial(values);
 }
 
+/// The four stages are as stable as rk4's, and need no sum (Jameson, Schmidt and Turkel, 1981).
+bool Residual::smooth_trial(int n_steps, double common_pace) {
+  const double reach = 1.4 / (space.element.degree * space.element.n + 2);
+  BatchArray &u = trial.u, start;
+  for (int step = 0; step < n_steps; ++step) {
+    start = u;
+    for (const double share : {1. / 4, 1. / 3, 1. / 2, 1.}) {
+      run(trial, 0, rates);
+      for (int batch = 0; batch < space.batches.size(); ++batch) {
+        add_scaled(start[batch], share * reach / max(paces[batch], Simd(common_pace)), rates[batch], u[batch]);
+        space.physics.complete(u[batch]);
+      }
+    }
+  }
+  bool is_admissible = true;
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    is_admissible = is_admissible && all(space.physics.admissible(u[batch]));
+  return !mpi::any(!is_admissible);
+}
+
 void Residual::derivative(const double *change, double *values) {
   double most = 0;
   for (int i = 0; i < size; ++i) most = std::max(most, std::abs(change[i]));

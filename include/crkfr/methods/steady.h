@@ -34,7 +34,6 @@ class Steady final : public StepMethod {
   bool try_newton(BatchArray &u);
   bool try_smoothing(double most_growth, BatchArray &u);
   double fastest_pace() const;
-  void set_step();
   bool solve(Unknowns &change);
   double safe_share(const Unknowns &change);
   Unknowns unbalanced(const Unknowns &change, double share);

@@ -1,13 +1,14 @@
 // Solves (D − R′) x = b, where the diagonal D is the inverse of a step in time. All functions are collective.
 #pragma once
 
-#include "crkfr/steady/jacobian.h"
+#include "crkfr/steady/residual.h"
 
 namespace crkfr {
 
 class ImplicitSteps {
  public:
   explicit ImplicitSteps(Residual &given);
+  ~ImplicitSteps();
 
   /// Sets D for steps of so many of each cell's own times.
   void use_own_times(double count);
@@ -26,8 +27,10 @@ class ImplicitSteps {
   bool is_precise = false;
 
  private:
+  class Jacobian;
+
   Residual &residual;
-  Jacobian jacobian;
+  std::unique_ptr<Jacobian> jacobian;
   Krylov krylov;
 };
 

@@ -38,6 +38,10 @@ class Residual {
   void derivative(const double *change, double *values);
   /// The rates of `trial`, in the system's units.
   const BatchArray &rates_of_trial();
+  /// Moves `trial` by explicit steps of each cell's own length, or with `common_pace` above 0 of that. They are very
+  /// cheap, and clear up what is local: the start from a uniform flow, or the ripples that a Newton step leaves at a
+  /// shock. Returns whether the state is still admissible.
+  bool smooth_trial(int n_steps, double common_pace);
 
   /// The same for any number of ranks, between −1 and 1.
   Unknowns noise() const;
