@@ -3,7 +3,6 @@
 #include "crkfr/control/limits.h"
 #include "crkfr/control/verdicts.h"
 #include "crkfr/methods/local_steps.h"
-#include "crkfr/methods/pulses.h"
 #include "crkfr/methods/rkfr.h"
 #include "crkfr/methods/steady.h"
 
@@ -53,7 +52,7 @@ void Stepper::choose_method() {
     auto method = std::make_unique<LocalSteps>(sweep);
     control.limits.push_back(method->pace_limit());
     control.limits.push_back(std::make_unique<Landing>());
-    control.limits.push_back(std::make_unique<Pulses>(sweep.space, sweep.patches));
+    control.limits.push_back(method->pulse_limit());
     control.verdicts.push_back(method->pace_verdict());
     control.method = std::move(method);
     return;
