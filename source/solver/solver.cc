@@ -1,6 +1,5 @@
 #include "crkfr/solver/solver.h"
 
-#include "crkfr/adaptation/indicator.h"
 #include "crkfr/discretisation/bounds.h"
 #include "crkfr/limiters/blending_cap.h"
 #include "crkfr/output/frame_observers.h"
@@ -49,12 +48,6 @@ BatchArray Solver::state_from_formulas() const {
   return u;
 }
 
-/// A jump on a face leaves both cells smooth, unless their face nodes look across it.
-std::vector<double> Solver::initial_roughness(const BatchArray &u) const {
-  if (!run.start_from.path.empty()) return roughness(space(), u, run.adaptation.fields);
-  return roughness(space(), state_across_faces(space(), *run.initial_state, u), run.adaptation.fields);
-}
-
 void Solver::start(const EarlierRun *earlier) {
   if (earlier && earlier->has_same_trees()) refine_to({earlier->cells_in_same_trees(), {}}, run.adaptation.levels);
   discretise();
@@ -65,8 +58,10 @@ void Solver::start(const EarlierRun *earlier) {
   BatchArray u = initial_state(earlier);
   // Each round adds a level. A few more let features that only fine cells see draw in their surroundings.
   for (int round = 0; round < 3 * run.adaptation.levels; ++round) {
-    Marks marks = run.adaptation.region ? mark_by_region(space(), run.adaptation, 0)
-                                        : mark_by_roughness(space(), run.adaptation, initial_roughness(u));
+    // A jump on a face leaves both cells smooth, unless their face nodes look across it.
+    const bool looks_across = !run.adaptation.region && run.start_from.path.empty();
+    Marks marks =
+        mark_cells(space(), run.adaptation, looks_across ? state_across_faces(space(), *run.initial_state, u) : u, 0);
     held_back = held_back || marks.held_back;
     std::replace(marks.wishes.begin(), marks.wishes.end(), Change::coarsen, Change::keep);
     if (!mesh.adapt(marks.wishes)) break;
@@ -181,10 +176,7 @@ void Solver::regroup(const std::vector<int> &levels, double time) {
 }
 
 bool Solver::adapt(double time) {
-  const AdaptationSettings &settings = run.adaptation;
-  const Marks marks = settings.region
-                          ? mark_by_region(space(), settings, time)
-                          : mark_by_roughness(space(), settings, roughness(space(), solution().u, settings.fields));
+  const Marks marks = mark_cells(space(), run.adaptation, solution().u, time);
   held_back = held_back || marks.held_back;
   if (!marks.worthwhile) return false;
   report(time);

@@ -14,9 +14,8 @@ struct Marks {
   bool held_back = false;
 };
 
-/// All are collective, and their results do not depend on the number of ranks.
-Marks mark_by_roughness(const Discretisation &space, const AdaptationSettings &settings,
-                        const std::vector<double> &roughness);
-Marks mark_by_region(const Discretisation &space, const AdaptationSettings &settings, double time);
+/// By the settings' region, or else by how poorly each cell resolves `u`. It is collective, and its result does not
+/// depend on the number of ranks.
+Marks mark_cells(const Discretisation &space, const AdaptationSettings &settings, const BatchArray &u, double time);
 
 }  // namespace crkfr

@@ -44,7 +44,6 @@ class Solver {
   void discretise();
   BatchArray initial_state(const EarlierRun *earlier) const;
   BatchArray state_from_formulas() const;
-  std::vector<double> initial_roughness(const BatchArray &u) const;
   void refine_to(CellValues saved, int deepest);
   BatchArray carry(CellValues old, int width) const;
   void adopt(BatchArray u, double time);
