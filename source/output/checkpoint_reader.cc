@@ -102,21 +102,23 @@ class Reader {
  public:
   explicit Reader(Path file_path) : path(std::move(file_path)), file(path, std::ios::binary) {}
 
-  Checkpoint read() {
+  /// The slice is checked in any case, but the result holds it only if it `keeps_records`.
+  Checkpoint read(int slice, bool keeps_records) {
     Checkpoint result;
     const int size = read_start(result);
-    result.cells.values.reserve((result.n_cells / mpi::size() + 1) * result.values_per_cell);
-    for_each_record(mpi::rank(), result.n_cells, size,
-                    [&](const CellKey &key, const std::vector<double> &values) { keep_record(key, values, result); });
+    if (keeps_records) result.cells.values.reserve((result.n_cells / mpi::size() + 1) * result.values_per_cell);
+    const long first = result.n_cells * slice / mpi::size(), end = result.n_cells * (slice + 1) / mpi::size();
+    file.seekg(static_cast<std::streamoff>(record_offset(preamble, first, size)));
+    std::vector<double> values(size);
+    for (long index = first; index < end; ++index) {
+      RecordStart start = {};
+      take(&start);
+      take(values.data(), size);
+      if (start.checksum != record_checksum(preamble, index, start.key, values.data(), size))
+        throw Damage(fmt::format("cell {} fails its checksum", index));
+      if (keeps_records) keep_record(start.key, values, result);
+    }
     return result;
-  }
-
-  /// Each rank takes a slice from far away, since its own machine may remember what the server has lost.
-  void check() {
-    Checkpoint start;
-    const int size = read_start(start);
-    for_each_record((mpi::rank() + mpi::size() / 2) % mpi::size(), start.n_cells, size,
-                    [](const CellKey &, const std::vector<double> &) {});
   }
 
  private:
@@ -164,21 +166,6 @@ class Reader {
     return text;
   }
 
-  template <class Action>
-  void for_each_record(int slice, long n_cells, int size, const Action &action) {
-    const long first = n_cells * slice / mpi::size(), end = n_cells * (slice + 1) / mpi::size();
-    file.seekg(static_cast<std::streamoff>(record_offset(preamble, first, size)));
-    std::vector<double> values(size);
-    for (long index = first; index < end; ++index) {
-      RecordStart start = {};
-      take(&start);
-      take(values.data(), size);
-      if (start.checksum != record_checksum(preamble, index, start.key, values.data(), size))
-        throw Damage(fmt::format("cell {} fails its checksum", index));
-      action(start.key, values);
-    }
-  }
-
   Path path;
   std::ifstream file;
   Preamble preamble = {};
@@ -189,8 +176,8 @@ std::string try_to_read(const Path &path, const std::function<void(const Checkpo
   std::string damage;
   mpi::collectively([&] {
     try {
-      result = Reader(path).read();
-      check(result);
+      result = Reader(path).read(mpi::rank(), true);
+      if (check) check(result);
     } catch (const Damage &found) {
       damage = found.what();
     }
@@ -203,7 +190,8 @@ std::string try_to_read(const Path &path, const std::function<void(const Checkpo
 std::string checkpoint_format::find_damage(const Path &path) {
   std::string damage;
   try {
-    Reader(path).check();
+    // Each rank takes a slice from far away, since its own machine may remember what the server has lost.
+    Reader(path).read((mpi::rank() + mpi::size() / 2) % mpi::size(), false);
   } catch (const Damage &found) {
     damage = found.what();
   } catch (const Failure &) {
@@ -231,8 +219,7 @@ bool FixedParameter::has_value_of(const FixedParameter &other) const {
 
 Checkpoint read_any_checkpoint(const Path &path, const std::string &where) {
   Checkpoint result;
-  const std::string damage = try_to_read(
-      path, [](const Checkpoint &) {}, result);
+  const std::string damage = try_to_read(path, nullptr, result);
   if (!damage.empty()) throw bad_input(fmt::format("{}: cannot start from '{}': {}.", where, path.string(), damage));
   return result;
 }

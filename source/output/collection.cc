@@ -1,6 +1,5 @@
 #include "crkfr/output/collection.h"
 
-#include "crkfr/support/failure.h"
 #include "crkfr/support/mpi.h"
 
 #include <fmt/format.h>

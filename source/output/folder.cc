@@ -51,10 +51,6 @@ std::vector<Path> numbered_files(const Path &folder, const std::string &stem, co
 
 }  // namespace
 
-Folder::Folder(Path directory) : Folder(std::move(directory), true) {}
-
-Folder Folder::unopened(Path directory) { return {std::move(directory), false}; }
-
 Folder::Folder(Path directory, bool opens) : path(std::move(directory)) {
   mpi::on_root([&] {
     if (!opens) return check_writable(path);

@@ -41,7 +41,7 @@ std::string Summary::to_json() const {
                                  {"rejected_steps", progress.rejected_steps},
                                  {"cells", cells},
                                  {"nodes", nodes},
-                                 {"ranks", ranks},
+                                 {"ranks", mpi::size()},
                                  {"simd_lanes", lanes},
                                  {"precision", by_precision("double", "single")},
                                  {"face_exchanges", progress.face_exchanges},

@@ -1,40 +1,93 @@
 #include "crkfr/output/vtu.h"
 
 #include "crkfr/output/deal_vtu.h"
-#include "crkfr/output/vtu_points.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <zlib.h>
+
+#include <cfloat>
 
 namespace crkfr {
 namespace {
 
+/// The equidistant points of the own cells, one cell after the other.
+std::vector<Coordinates> frame_points(const Discretisation &space) {
+  const Element &element = space.element;
+  const Matrix to_equidistant = interpolation_matrix(element.line.points, equidistant_points(element.n));
+  TensorProduct<double> product;
+  std::vector<Coordinates> points(static_cast<std::size_t>(space.mesh.n_own_cells()) * element.n_nodes), offsets;
+  for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
+    // From the cell's corner, so that points in a row keep exactly the same coordinate.
+    offsets = space.geometry.points(space.mesh.cell(cell));
+    const Vec<double, 3> corner = offsets[0];
+    for (Coordinates &offset : offsets) offset = (Vec<double, 3>(offset) - corner).entries;
+    Coordinates *own = &points[static_cast<std::size_t>(cell) * element.n_nodes];
+    product.apply(in_all_directions(to_equidistant), element.dim, 3, offsets[0].data(), own->data());
+    for (int node = 0; node < element.n_nodes; ++node) own[node] = (corner + own[node]).entries;
+  }
+  return points;
+}
+
+/// Whether 32 bits would move a point of any rank by more than a hundredth of the way to the next. Collective.
+bool needs_wide_points(const Element &element, const std::vector<Coordinates> &points) {
+  bool needed = false;
+  for (std::size_t first = 0; first < points.size(); first += element.n_nodes)
+    for (int d = 0; d < element.dim; ++d) {
+      const Vec<double, 3> corner = points[first], step = Vec<double, 3>(points[first + power(element.n, d)]) - corner;
+      const double size = std::sqrt(dot(corner, corner)), spacing = std::sqrt(dot(step, step));
+      needed = needed || FLT_EPSILON * size + FLT_MIN > 0.02 * spacing || size + 10 * spacing > FLT_MAX;
+    }
+  return mpi::any(needed);
+}
+
+/// Replaces what an element of XML holds. deal.II 9.4 writes 32 bits and takes names as they come, so its blocks go.
+std::string with_content(std::string text, const std::string &tag, const std::string &content) {
+  const std::size_t close = text.find("</" + tag + ">"), open = text.rfind("<" + tag, close);
+  if (open == std::string::npos || close == std::string::npos) throw std::logic_error("deal.II wrote no " + tag + ".");
+  return std::move(text.replace(open, close - open, "<" + tag + ">\n" + content + "\n"));
+}
+
+/// The header and the body of a compressed VTK array, each in base 64.
+std::string compressed_array(const void *data, std::size_t n_bytes) {
+  constexpr std::size_t block = 1 << 20;
+  // The number of blocks, their size, the last one's if it is shorter, then each one's compressed size.
+  std::vector<std::uint32_t> header = {0, block, static_cast<std::uint32_t>(n_bytes % block)};
+  std::vector<unsigned char> body, packed(compressBound(block));
+  for (std::size_t first = 0; first < n_bytes; first += block, ++header[0]) {
+    uLongf length = packed.size();
+    compress2(packed.data(), &length, static_cast<const Bytef *>(data) + first, std::min(block, n_bytes - first),
+              Z_BEST_SPEED);
+    header.push_back(length);
+    body.insert(body.end(), packed.begin(), packed.begin() + static_cast<long>(length));
+  }
+  const auto *header_bytes = reinterpret_cast<const unsigned char *>(header.data());
+  return base64({header_bytes, header_bytes + header.size() * sizeof(header[0])}) + base64(body);
+}
+
 std::string attributes(const std::string &name, int n_components, bool wide) {
-  return fmt::format(R"(type="Float{}"{}{})", wide ? 64 : 32, name.empty() ? "" : " Name=\"" + xml_escaped(name) + "\"",
+  const std::string escaped =
+      replaced(replaced(replaced(replaced(name, "&", "&amp;"), "<", "&lt;"), ">", "&gt;"), "\"", "&quot;");
+  return fmt::format(R"(type="Float{}"{}{})", wide ? 64 : 32, name.empty() ? "" : " Name=\"" + escaped + "\"",
                      n_components > 1 ? R"( NumberOfComponents="3")" : "");
 }
 
 template <class T>
-std::string data_array(const std::string &name, int n_components, bool wide, const std::vector<T> &values) {
-  const auto [header, body] = compressed_array(values.data(), values.size() * sizeof(T));
-  return "<DataArray " + attributes(name, n_components, wide) + R"( format="binary">)" + base64(header) + base64(body) +
-         "</DataArray>\n";
+std::string data_array(const std::string &name, int n_components, const std::vector<T> &values) {
+  return "<DataArray " + attributes(name, n_components, !std::is_same_v<T, float>) + R"( format="binary">)" +
+         compressed_array(values.data(), values.size() * sizeof(T)) + "</DataArray>\n";
 }
 
 std::string piece_name(std::size_t number, int rank) { return fmt::format("solution_{:05}.{:04}.vtu", number, rank); }
 
 /// Ranks that follow each other share a piece, which the first of them writes.
-int writer_of(int rank, long max_pieces) {
-  const long per_piece = (mpi::size() + max_pieces - 1) / max_pieces;
-  return static_cast<int>(rank / per_piece * per_piece);
-}
-
 template <class T>
 std::vector<T> collected(std::vector<T> own, long max_pieces) {
   if (mpi::size() <= max_pieces) return own;
+  const long per_piece = (mpi::size() + max_pieces - 1) / max_pieces;
   mpi::Parcels<T> parcels;
-  parcels[writer_of(mpi::rank(), max_pieces)] = std::move(own);
+  parcels[static_cast<int>(mpi::rank() / per_piece * per_piece)] = std::move(own);
   return mpi::joined(mpi::exchange(std::move(parcels)));
 }
 
@@ -46,13 +99,12 @@ std::string piece_text(const Snapshot &snapshot, const FrameValues &values, cons
     const std::vector<double> array = collected(values.array(entry), settings.max_pieces);
     if (array.empty()) continue;
     arrays += settings.double_precision
-                  ? data_array(entry.name, entry.n_components, true, array)
-                  : data_array(entry.name, entry.n_components, false, std::vector<float>(array.begin(), array.end()));
+                  ? data_array(entry.name, entry.n_components, array)
+                  : data_array(entry.name, entry.n_components, std::vector<float>(array.begin(), array.end()));
   }
   if (points.empty()) return {};
-  const Element &element = snapshot.space.element;
-  std::string text = vtu_of_cells(snapshot.time, element, points);
-  if (wide_points) text = with_content(std::move(text), "Points", data_array("", 3, true, points));
+  std::string text = vtu_of_cells(snapshot.time, snapshot.space.element, points);
+  if (wide_points) text = with_content(std::move(text), "Points", data_array("", 3, points));
   return with_content(std::move(text), "PointData", arrays);
 }
 
@@ -86,7 +138,7 @@ void write_surface(const Path &path, double time, const Element &element, const 
     points.push_back(node.point);
   }
   const std::string text = vtu_of_faces(time, element, points, names, values);
-  replace_file(path, with_content(text, "Points", data_array("", 3, true, points)));
+  replace_file(path, with_content(text, "Points", data_array("", 3, points)));
 }
 
 void write_frame(const Folder &folder, std::size_t number, const Snapshot &snapshot, const FrameValues &values,

@@ -62,7 +62,6 @@ Summary summary_of(Run &run) {
   summary.timings = run.timings;
   summary.cells = run.space().mesh.n_cells();
   summary.nodes = run.solver.n_nodes();
-  summary.ranks = mpi::size();
   summary.peak_memory = mpi::max(peak_memory());
   summary.final_memory = mpi::max(present_memory());
   summary.variables = run.space().physics.variables.conserved_names;

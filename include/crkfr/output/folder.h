@@ -3,9 +3,8 @@
 
 #include "crkfr/support/files.h"
 
-#include <vector>
-
 #include <memory>
+#include <vector>
 
 namespace crkfr {
 
@@ -22,9 +21,9 @@ constexpr const char *summary = "summary.json", *parameters = "parameters.prm", 
 class Folder {
  public:
   /// Makes the folder, and keeps other runs out of it for as long as this object lives.
-  explicit Folder(Path directory);
+  explicit Folder(Path directory) : Folder(std::move(directory), true) {}
   /// Only to look at. It makes nothing, but throws what making it would.
-  static Folder unopened(Path directory);
+  static Folder unopened(Path directory) { return {std::move(directory), false}; }
 
   Path operator/(const std::string &name) const { return path / name; }
   bool holds(const std::string &name) const;

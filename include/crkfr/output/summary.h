@@ -31,7 +31,6 @@ struct Summary {
   Progress progress;
   Timings timings;
   long cells = 0, nodes = 0;
-  int ranks = 1;
   /// What observers add to summary.json: keys, with their values as JSON.
   std::map<std::string, std::string> entries;
   double peak_memory = 0, final_memory = 0;

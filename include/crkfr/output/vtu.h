@@ -4,7 +4,6 @@
 #include "crkfr/analysis/surface_values.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/frame_values.h"
-#include "crkfr/sweep/surface_loads.h"
 
 namespace crkfr {
 
