@@ -62,8 +62,7 @@ class Judge {
       if (const double size = size_of(v); size > 0 && error * crossing_time > 1e-3 * size)
         return fmt::format(
             "The mesh resolves the Equilibrium poorly: the scheme's error would change {} by {:.2g}% of its scale "
-            "while "
-            "a wave crosses the domain. The Equilibrium is held, but its disturbances need smaller cells.",
+            "while a wave crosses the domain. The Equilibrium is held, but its disturbances need smaller cells.",
             physics.variables.conserved_names[v], 100 * error * crossing_time / size);
     }
     return {};
@@ -125,16 +124,14 @@ class Judge {
     if (cause == user_source)
       return fmt::format(
           "The Equilibrium does not balance Source/{}, least of all near {}, so the run would cancel that source. To "
-          "let "
-          "it act, have it be 0 for the Equilibrium at t = 0, as in 't > 0 ? … : 0'. Or give the state that it holds "
-          "steady.",
+          "let it act, have it be 0 for the Equilibrium at t = 0, as in 't > 0 ? … : 0'. Or give the state that it "
+          "holds steady.",
           name, place);
     return fmt::format(
         "The Equilibrium is no steady state of the equations: its {} would change, most of all "
         "near {}. The run would hold it steady all the same, and so solve other equations. Check it against the "
         "gravity, the viscosity and the boundaries, of which an open one must be a 'state'. A table of it may need "
-        "more rows. A boundary that is to drive the flow must suit it at t = 0, as in "
-        "'t > 0 ? … : 0'.",
+        "more rows. A boundary that is to drive the flow must suit it at t = 0, as in 't > 0 ? … : 0'.",
         name, place);
   }
 
@@ -167,9 +164,8 @@ std::string check_equilibrium(const Case &input) {
   if (!judge.fault({&own}).empty()) {
     const int highest = highest_degree(mesh, problem.scheme.degree);
     std::vector<Imbalance> finer;
-    for (int degree = highest - 2; degree <= highest; ++degree) {
+    for (int degree = highest - 2; degree <= highest; ++degree)
       finer.push_back(degree == problem.scheme.degree ? own : imbalance_at_degree(problem, mesh, degree));
-    }
     if (const std::string fault = judge.fault({finer.data(), &finer[1], &finer[2]}); !fault.empty())
       throw bad_input(fault);
   }

@@ -80,7 +80,7 @@ Imbalance imbalance_at_degree(const Problem &problem, const Mesh &mesh, int degr
   Problem plain = problem;
   plain.scheme.degree = degree;
   plain.scheme.max_blending = 0;
-  plain.scheme.positivity = plain.scheme.entropy_guard = plain.scheme.local_steps = false;
+  plain.scheme.positivity = plain.scheme.entropy_guard = false;
   const Element element(mesh.coarse.dim, degree);
   Discretisation space(plain, mesh, element);
   space.equilibrium = equilibrium_at_nodes(space);

@@ -23,6 +23,64 @@ const Case &prepared(const Case &input, Console &console) {
   return input;
 }
 
+/// The other parameter file of this name whose results are in the folder, if there is one.
+Path namesake(const Folder &folder, const Path &case_file) {
+  const Path last = folder.last_case();
+  std::error_code ignored;
+  const bool is_other =
+      mpi::is_root() && last.stem() == case_file.stem() && !std::filesystem::equivalent(last, case_file, ignored);
+  return mpi::any(is_other) ? last : Path();
+}
+
+std::string holds_results_of(const Folder &folder, const Path &other) {
+  return "The folder '" + folder.path.string() + "' holds the results of another case of this name, '" +
+         other.string() + "'.";
+}
+
+/// Warns if another case of the same name wrote the folder.
+void warn_of_namesake(const Folder &folder, Run &run) {
+  if (const Path other = namesake(folder, run.parameters.file.path); !other.empty())
+    run.console.warning(holds_results_of(folder, other) + " This run takes it over.");
+}
+
+/// Whether there is a checkpoint to resume from. Throws if there is none, but the results of a run that has ended.
+/// A job may be killed before its first checkpoint, and its script should still be able to resume.
+bool find_checkpoint(const Folder &folder, Console &console) {
+  if (folder.holds_checkpoint()) return true;
+  const std::string missing = "There is no checkpoint in '" + folder.path.string() + "'";
+  if (folder.holds(file_names::summary))
+    throw bad_input(missing + ", only the results of a run that has ended. Leave out --resume to replace them.");
+  console.warning(missing + ", so the run starts at t = 0.");
+  return false;
+}
+
+/// Those that the observers name.
+std::vector<std::string> result_files(const Case &input) {
+  std::vector<std::string> names;
+  for (const auto &[name, observer] : input.observers)
+    for (const std::string &file : observer->files()) names.push_back(file);
+  return names;
+}
+
+/// Throws if a run from t = 0 would replace what the user may want to keep.
+void protect_results(const Folder &folder, Start start, Run &run) {
+  const Case &input = run.input;
+  std::error_code ignored;
+  for (const char *name : {file_names::checkpoint, file_names::previous_checkpoint})
+    if (mpi::any(mpi::is_root() && std::filesystem::equivalent(input.start_from.path, folder / name, ignored)))
+      throw bad_input(
+          input.start_from.where +
+          ": this run would remove the checkpoint that it starts from. Choose another folder with --output.");
+  if (start == Start::overwrite) return;
+  folder.protect_contents(result_files(input));
+  for (const auto &[name, observer] : input.observers) observer->protect(folder);
+  // A case that is no longer there has probably been moved, and a folder that the user names is meant.
+  const Path other = namesake(folder, run.parameters.file.path);
+  if (input.output.directory_is_default && mpi::any(mpi::is_root() && file_exists(other)))
+    throw bad_input(holds_results_of(folder, other) + " Choose another folder with --output, or use --overwrite.");
+  warn_of_namesake(folder, run);
+}
+
 }  // namespace
 
 void Simulation::step_to_end() {
@@ -78,7 +136,7 @@ void Simulation::check(Start start) {
     return;
   }
   if (start == Start::resume) start_afresh();
-  protect_results(place, input, state.parameters.file.path, start, state.console);
+  protect_results(place, start, state);
 }
 
 /// Nothing in the folder is touched until the input has proved sound.
@@ -93,7 +151,7 @@ void Simulation::prepare(Start start) {
   } else {
     start_afresh();
     if (!folder) folder.emplace(input.output.directory);
-    protect_results(*folder, input, parameters.file.path, start, state.console);
+    protect_results(*folder, start, state);
     // Checkpoints go first, so that a kill cannot leave one without the results that it continues.
     stale = result_files(input);
     stale.insert(stale.begin(), {file_names::previous_checkpoint, file_names::checkpoint, file_names::log});
@@ -131,7 +189,7 @@ bool Simulation::restore(const Folder &place) {
   state.solver.resume(std::move(checkpoint));
   for (const auto &[name, observer] : input.observers) observer->remember(state.progress.memories[name]);
   examine_start();
-  warn_of_namesake(place, state.parameters.file.path, state.console);
+  warn_of_namesake(place, state);
   state.console.line(fmt::format("Resuming at t = {:.8g}, after step {}.", state.time(), state.progress.steps));
   return newest_is_damaged;
 }

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "crkfr/observers/observer.h"
-#include "crkfr/simulation/start.h"
 
 namespace crkfr {
+
+/// What to do about a checkpoint in the folder.
+enum class Start { fresh, overwrite, resume };
 
 class Simulation {
  public:
