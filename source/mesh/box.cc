@@ -1,6 +1,5 @@
 #include "crkfr/mesh/box.h"
 
-#include "crkfr/mesh/box_trees.h"
 #include "crkfr/support/failure.h"
 
 #include <fmt/format.h>
@@ -9,6 +8,113 @@
 
 namespace crkfr {
 namespace {
+
+using Index = std::array<int, 3>;
+
+int ravel(const Index &index, const Index &extents) {
+  return index[0] + extents[0] * (index[1] + extents[1] * index[2]);
+}
+
+/// The curve passes through one half of a block and then the other, cut across its longest side.
+struct Block {
+  int size() const { return extents[0] * extents[1] * extents[2]; }
+
+  /// Becomes its upper half if `is_in_upper(direction, where that half starts, the lower half's size)`,
+  /// and else its lower one.
+  template <class Choice>
+  void halve(const Choice &is_in_upper) {
+    int d = 2;
+    for (const int other : {1, 0})
+      if (extents[other] > extents[d]) d = other;
+    const int half = extents[d] / 2, n_lower = size() / extents[d] * half;
+    if (is_in_upper(d, corner[d] + half, n_lower)) {
+      corner[d] += half;
+      extents[d] -= half;
+      first += n_lower;
+    } else {
+      extents[d] = half;
+    }
+  }
+
+  Index extents, corner = {};
+  int first = 0;  ///< its place on the curve
+};
+
+/// The trees of a box, of which nothing is stored.
+class BoxTrees final : public Trees {
+ public:
+  BoxTrees(Box given, const Index &extents) : box(std::move(given)), grid(extents) {}
+
+  int size() const override { return grid[0] * grid[1] * grid[2]; }
+
+  int place_on_curve(int tree) const override {
+    const Index at = unravel(tree, grid);
+    Block block = {grid};
+    while (block.size() > 1) block.halve([&](int d, int middle, int) { return at[d] >= middle; });
+    return block.first;
+  }
+
+  std::vector<int> along_curve(int first, int end) const override {
+    std::vector<int> trees;
+    for (int place = first; place < end; ++place) {
+      Block block = {grid};
+      while (block.size() > 1) block.halve([&](int, int, int n_lower) { return place - block.first >= n_lower; });
+      trees.push_back(ravel(block.corner, grid));
+    }
+    return trees;
+  }
+
+  /// deal.II needs the vertices for their connections alone, so they are the grid's indices.
+  TreeCorners corners(int tree) const override {
+    const Index at = unravel(tree, grid);
+    TreeCorners result = {tree, {}, {}};
+    for (int c = 0; c < 1 << box.dim; ++c)
+      for (int d = box.dim - 1; d >= 0; --d) {
+        const int index = at[d] + (c >> d & 1);
+        result.vertices[c] = result.vertices[c] * (grid[d] + 1L) + index;
+        result.places[c][d] = index;
+      }
+    return result;
+  }
+
+  TreeLink link(int tree, int face) const override {
+    const int d = direction_of(face);
+    Index next = unravel(tree, grid);
+    next[d] += face % 2 == 0 ? -1 : 1;
+    if (next[d] >= 0 && next[d] < grid[d]) return {ravel(next, grid), face ^ 1};
+    if (!box.periodic[d]) return {-1, 0, 0, boundaries[face]};
+    next[d] = next[d] < 0 ? grid[d] - 1 : 0;
+    return {ravel(next, grid), face ^ 1, 0, -1, turns[face]};
+  }
+
+  void place(const CellKey &cell, const std::vector<double> &line, Coordinates *points) const override {
+    const Index tree = unravel(cell.tree, grid);
+    const int n = static_cast<int>(line.size()), count = power(n, box.dim);
+    std::fill_n(points, count, Coordinates{});
+    for (int d = 0; d < box.dim; ++d) {
+      const double per_tree = std::ldexp(1., cell.level), start = tree[d] * per_tree + cell.position[d];
+      const int stride = power(n, d);
+      for (int p = 0; p < n; ++p) {
+        const double x = box.lower[d] + (box.upper[d] - box.lower[d]) * ((start + line[p]) / (grid[d] * per_tree));
+        for (int first = p * stride; first < count; first += n * stride)
+          for (int i = first; i < first + stride; ++i) points[i][d] = x;
+      }
+    }
+    if (box.mapping) std::transform(points, points + count, points, box.mapping);
+  }
+
+  std::string describe_tangle(int, const std::string &point) const override {
+    return box.mapping_origin + ": the mapping folds or mirrors the cell at " + point +
+           ". Its Jacobian must be positive: deform the box less, or use more cells.";
+  }
+
+  /// By side of the box: its boundary, or −1 if it is periodic, and then its turn.
+  std::array<int, max_faces> boundaries = {}, turns = {};
+
+ private:
+  Box box;
+  Index grid;
+};
 
 /// A grid of points in the box that follows no pattern of the cells.
 std::vector<Coordinates> sample_points(const Box &box) {

@@ -11,44 +11,31 @@
 namespace crkfr {
 namespace {
 
+/// The place on the curve of the first cell of the tree at a place.
+long first_cell_of(const CoarseMesh &coarse, int tree_place) {
+  return long{tree_place} << coarse.dim * coarse.base_level;
+}
+
 /// This triangulation must be told its partition. Each rank gets an equal stretch of the trees' curve.
-class Shares {
- public:
-  explicit Shares(const CoarseMesh &coarse_mesh) : coarse(coarse_mesh), bits(coarse.dim * coarse.base_level) {
-    for (int rank = 0; rank <= mpi::size(); ++rank)
-      starts.push_back(mpi::start_of_share(first_of(coarse.n_trees()), rank));
-  }
-
-  /// The place on the curve of the first cell of the tree at a place.
-  long first_of(int tree_place) const { return long{tree_place} << bits; }
-  int owner(long place) const {
-    return static_cast<int>(std::upper_bound(starts.begin(), starts.end(), place) - starts.begin()) - 1;
-  }
-
-  /// The trees with a cell of this rank, along the curve, and then those across their faces. Collective.
-  std::vector<int> local_trees() const {
-    const long first = starts[mpi::rank()], end = starts[mpi::rank() + 1];
-    std::vector<int> trees;
-    if (first < end)
-      trees = coarse.trees->along_curve(static_cast<int>(first >> bits), static_cast<int>((end - 1) >> bits) + 1);
-    fetch(*coarse.trees, trees);
-    std::set<int> beside;
-    for (const int tree : trees)
-      for (int face = 0; face < 2 * coarse.dim; ++face) {
-        const int across = coarse.trees->link(tree, face).tree;
-        if (across < 0) continue;
-        const int place = coarse.trees->place_on_curve(across);
-        if (first_of(place + 1) <= first || first_of(place) >= end) beside.insert(across);
-      }
-    trees.insert(trees.end(), beside.begin(), beside.end());
-    return trees;
-  }
-
- private:
-  const CoarseMesh &coarse;
-  int bits;
-  std::vector<long> starts;
-};
+/// Returns the trees with a cell of this rank, along the curve, and then those across their faces. Collective.
+std::vector<int> local_trees(const CoarseMesh &coarse) {
+  const long total = first_cell_of(coarse, coarse.n_trees()), per_tree = first_cell_of(coarse, 1);
+  const long first = mpi::start_of_share(total, mpi::rank()), end = mpi::start_of_share(total, mpi::rank() + 1);
+  std::vector<int> trees;
+  if (first < end)
+    trees = coarse.trees->along_curve(static_cast<int>(first / per_tree), static_cast<int>((end - 1) / per_tree) + 1);
+  fetch(*coarse.trees, trees);
+  std::set<int> beside;
+  for (const int tree : trees)
+    for (int face = 0; face < 2 * coarse.dim; ++face) {
+      const int across = coarse.trees->link(tree, face).tree;
+      if (across < 0) continue;
+      const long start = first_cell_of(coarse, coarse.trees->place_on_curve(across));
+      if (start + per_tree <= first || start >= end) beside.insert(across);
+    }
+  trees.insert(trees.end(), beside.begin(), beside.end());
+  return trees;
+}
 
 /// The cell of a level that has this index along its tree's curve.
 template <int dim>
@@ -65,8 +52,9 @@ dealii::TriangulationDescription::CellData<dim> describe_cell(int tree, int leve
 }
 
 template <int dim>
-dealii::TriangulationDescription::Description<dim, dim> describe(const CoarseMesh &coarse, const Shares &shares,
-                                                                 const std::vector<int> &trees) {
+dealii::TriangulationDescription::Description<dim, dim> describe(const CoarseMesh &coarse) {
+  const std::vector<int> trees = local_trees(coarse);
+  const long total = first_cell_of(coarse, coarse.n_trees());
   dealii::TriangulationDescription::Description<dim, dim> part;
   part.comm = MPI_COMM_WORLD;
   part.settings = dealii::TriangulationDescription::default_setting;
@@ -77,10 +65,10 @@ dealii::TriangulationDescription::Description<dim, dim> describe(const CoarseMes
   part.coarse_cell_index_to_coarse_cell_id.assign(trees.begin(), trees.end());
   part.cell_infos.resize(coarse.base_level + 1);
   for (const int tree : trees) {
-    const long first = shares.first_of(coarse.trees->place_on_curve(tree));
+    const long first = first_cell_of(coarse, coarse.trees->place_on_curve(tree));
     for (int level = 0; level <= coarse.base_level; ++level)
       for (long index = 0; index < 1L << dim * level; ++index) {
-        const int owner = shares.owner(first + (index << dim * (coarse.base_level - level)));
+        const int owner = mpi::owner_of_item(total, first + (index << dim * (coarse.base_level - level)));
         part.cell_infos[level].push_back(describe_cell<dim>(tree, level, index, owner));
       }
   }
@@ -91,8 +79,7 @@ template <int dim>
 class SpreadForest final : public Forest {
  public:
   explicit SpreadForest(const CoarseMesh &coarse_mesh) : coarse(coarse_mesh), triangulation(MPI_COMM_WORLD) {
-    const Shares shares(coarse);
-    triangulation.create_triangulation(describe<dim>(coarse, shares, shares.local_trees()));
+    triangulation.create_triangulation(describe<dim>(coarse));
     release_free_memory();
   }
 

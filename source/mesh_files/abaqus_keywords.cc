@@ -2,7 +2,6 @@
 
 #include "crkfr/support/text.h"
 
-#include <algorithm>
 #include <regex>
 
 namespace crkfr {
@@ -19,10 +18,6 @@ const std::map<std::string, std::string> &mesh_keywords() {
                                                          {"instance", "name part"},
                                                          {"system", ""}};
   return all;
-}
-
-bool is_among(const std::string &word, const std::string &words) {
-  return (" " + words + " ").find(" " + word + " ") != std::string::npos;
 }
 
 /// Whether a keyword is about materials, loads or results.

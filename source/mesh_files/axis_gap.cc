@@ -1,5 +1,7 @@
 #include "crkfr/mesh_files/axis_gap.h"
 
+#include "crkfr/mesh_files/points.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -61,6 +63,12 @@ void close_axis_gap(MeshFile &file) {
   }
   for (std::size_t node = 0; node < file.nodes.size(); ++node)
     if (std::abs(file.nodes[node][1]) < tolerance(largest, heights[node])) file.nodes[node][1] = 0;
+}
+
+bool is_by_axis(const MeshFile &file, int cell, const std::vector<int> &nodes) {
+  if (!file.is_axisymmetric) return false;
+  const double reach = share_for_neighbours * centre_of(file, file.corner_nodes(file.cells[cell]))[1];
+  return std::all_of(nodes.begin(), nodes.end(), [&](int node) { return std::abs(file.nodes[node][1]) < reach; });
 }
 
 }  // namespace crkfr

@@ -85,19 +85,17 @@ const std::vector<long> &CgnsNode::at_least(std::size_t count) const {
 }
 
 bool is_needed(const CgnsNode &node, const CgnsNode &parent) {
-  const auto is_among = [&](const std::string &labels) {
-    return (" " + labels + " ").find(" " + node.label + " ") != std::string::npos;
-  };
   // The standard fixes these names, but only under such parents. Elsewhere they are the user's.
   if (parent.label == "Elements_t" && starts_with(node.name, "Parent")) return false;
   if (parent.label == "BC_t" && starts_with(node.name, "InwardNormal")) return false;
   if (parent.label == "GridConnectivity1to1_t" && node.name == "Transform") return true;
-  if (is_among("CGNSBase_t Zone_t ZoneType_t GridCoordinates_t DataArray_t DataConversion_t Rind_t Elements_t ZoneBC_t "
+  if (is_among(node.label,
+               "CGNSBase_t Zone_t ZoneType_t GridCoordinates_t DataArray_t DataConversion_t Rind_t Elements_t ZoneBC_t "
                "BC_t IndexRange_t IndexArray_t GridLocation_t Family_t FamilyName_t AdditionalFamilyName_t "
                "ZoneGridConnectivity_t GridConnectivity1to1_t GridConnectivity_t GridConnectivityType_t "
                "GridConnectivityProperty_t Periodic_t Axisymmetry_t"))
     return true;
-  if (is_among(unneeded_labels)) return false;
+  if (is_among(node.label, unneeded_labels)) return false;
   throw node.error("is a " + in_quotes(node.label) +
                    ", which is not supported, and may change the mesh or a boundary. Export the mesh without it.");
 }

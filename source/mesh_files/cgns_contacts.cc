@@ -1,6 +1,5 @@
-#include "crkfr/mesh_files/cgns_contacts.h"
-
-#include "crkfr/mesh_files/points.h"
+// Faces of a CGNS file that lie in one place, though no connection may say so.
+#include "crkfr/mesh_files/cgns_zone.h"
 
 #include <set>
 

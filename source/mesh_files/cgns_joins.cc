@@ -1,7 +1,6 @@
 // The connections of a CGNS file.
-#include "crkfr/mesh_files/cgns_contacts.h"
+#include "crkfr/mesh_files/cgns_zone.h"
 #include "crkfr/mesh_files/periodic_sides.h"
-#include "crkfr/mesh_files/points.h"
 #include "crkfr/support/text.h"
 
 #include <algorithm>

@@ -1,6 +1,5 @@
 #include "crkfr/mesh_files/cgns_zone.h"
 
-#include "crkfr/mesh_files/points.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>

@@ -1,4 +1,4 @@
-#include "crkfr/mesh_files/deal_order.h"
+#include "crkfr/mesh_files/mesh_file.h"
 
 #include <deal.II/grid/grid_tools.h>
 #include <algorithm>

@@ -1,8 +1,5 @@
 #include "crkfr/mesh_files/file_cells.h"
 
-#include "crkfr/mesh_files/points.h"
-#include "crkfr/mesh_files/twins.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -67,13 +64,12 @@ FileCells::Corners FileCells::face_corners(int cell, int face) const {
   return corners;
 }
 
-FileCells::Vector FileCells::face_centre(int cell, int face) const { return centre_of(file, face_corners(cell, face)); }
+Vector FileCells::face_centre(int cell, int face) const { return centre_of(file, face_corners(cell, face)); }
 
-std::array<FileCells::Vector, 3> FileCells::tangents(int cell, int number) const {
+std::array<Vector, 3> FileCells::tangents(int cell, int number) const {
   const MeshFile::Cell &own = file.cells[cell];
   const int n = own.order + 1;
-  long place = own.first;
-  for (int d = 0; d < file.dim; ++d) place += (number >> d & 1) * own.order * power(n, d);
+  const long place = own.first + place_of_corner(number, own.order);
   std::array<Vector, 3> found = {Vector{}, Vector{}, Vector{{0, 0, 1}}};
   for (int d = 0; d < file.dim; ++d) {
     const int next = file.cell_nodes[place + (number >> d & 1 ? -1 : 1) * power(n, d)];

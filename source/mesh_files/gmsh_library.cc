@@ -1,5 +1,4 @@
 #include "crkfr/mesh_files/formats.h"
-#include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -55,8 +54,6 @@ class Reader {
   }
 
  private:
-  Failure error(const std::string &cause) const { return file.error(cause); }
-
   void open(const Path &copy) const {
     gmsh::initialize(0, nullptr, false);
     gmsh::option::setNumber("General.Terminal", 0);
@@ -72,7 +69,7 @@ class Reader {
     std::string last_error;
     gmsh::logger::getLastError(last_error);
     if (!last_error.empty()) complaint = replaced(last_error, copy.string(), file.path);
-    if (!complaint.empty()) throw error("Gmsh finds damage: " + in_quotes(complaint) + ". Save it again in Gmsh.");
+    if (!complaint.empty()) throw file.error("Gmsh finds damage: " + in_quotes(complaint) + ". Save it again in Gmsh.");
     // Asked about a prism of order 3 or more, Gmsh reports that it lacks a table, which we do not need.
     gmsh::option::setNumber("General.AbortOnError", 0);
   }
@@ -86,7 +83,7 @@ class Reader {
       file.nodes.push_back({coordinates[3 * i], coordinates[3 * i + 1], coordinates[3 * i + 2]});
       for (const double x : file.nodes.back())
         if (!(std::abs(x) < max_coordinate))
-          throw error(fmt::format("node {} has a coordinate that is not finite.", tags[i]));
+          throw file.error(fmt::format("node {} has a coordinate that is not finite.", tags[i]));
     }
   }
 
@@ -114,9 +111,10 @@ class Reader {
     };
     const Shape *shape = Shape::find(type.dim, type.n_corners);
     if (!shape || starts_with(type.name, "Trihedron"))
-      throw error(element() +
-                  ", which cannot be split into hexahedra. Mesh with tetrahedra and prisms, or with hexahedra alone.");
-    if (type.order < 1) throw error(element() + " of order 0.");
+      throw file.error(
+          element() +
+          ", which cannot be split into hexahedra. Mesh with tetrahedra and prisms, or with hexahedra alone.");
+    if (type.order < 1) throw file.error(element() + " of order 0.");
     return *shape;
   }
 
@@ -131,7 +129,7 @@ class Reader {
       });
       if (!file.cells.empty()) return;
     }
-    throw error(
+    throw file.error(
         "there are no cells. In Gmsh, put them in a 'Physical Surface' or 'Physical Volume', and mesh with -2 or -3.");
   }
 
@@ -170,7 +168,7 @@ class Reader {
       for (int i = 0; i < 12; ++i) (i % 4 == 3 ? motion.shift[i / 4] : motion.rotation[i / 4][i % 4]) = link.affine[i];
     }
     if (!is_rotation(motion.rotation, file.dim) || motion.gap(originals, copies) > tolerance)
-      throw error(
+      throw file.error(
           fmt::format("the periodic entity {} is not a shifted or turned copy of entity {}. In Gmsh, use 'Periodic' "
                       "with 'Translate' or 'Rotate'.",
                       entity, link.original));

@@ -1,6 +1,6 @@
 // HOHQMesh's curves and names: in its own formats, ISM and ISM-V2, and in the comments of its Abaqus files.
 #include "crkfr/mesh_files/formats.h"
-#include "crkfr/numerics/vec.h"
+#include "crkfr/mesh_files/points.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -8,8 +8,6 @@
 
 namespace crkfr {
 namespace {
-
-using Vector = Vec<double, 3>;
 
 /// A cell keeps its shape at equidistant nodes, and more of those would magnify rounding errors.
 constexpr int max_order = 10;

@@ -41,11 +41,6 @@ std::vector<int> MeshFile::corner_nodes(const Cell &cell) const {
   return corner_nodes(cell, all);
 }
 
-int MeshFile::corner(const Cell &cell, int number) const {
-  const int n = cell.order + 1;
-  return cell_nodes[cell.first + cell.order * ((number & 1) + (number >> 1 & 1) * n + (number >> 2) * n * n)];
-}
-
 void MeshFile::add_cell(long tag, const NodeOrder &order, const std::vector<int> &listed) {
   const long first = static_cast<long>(cell_nodes.size());
   cells.push_back({tag, first, order.order, order.shape->kind});

@@ -1,14 +1,11 @@
 // Gives a curved cell the nodes that its file leaves out, by transfinite interpolation (Gordon and Hall, 1973).
 // That is exactly the shape of a serendipity element, and of HOHQMesh's cells.
-#include "crkfr/mesh_files/mesh_file.h"
-#include "crkfr/numerics/vec.h"
+#include "crkfr/mesh_files/points.h"
 
 #include <fmt/format.h>
 
 namespace crkfr {
 namespace {
-
-using Vector = Vec<double, 3>;
 
 /// A straight row of places through a node.
 struct Row {

@@ -19,29 +19,29 @@ double OpenFaces::tolerance(CellFace face) const {
   return share_for_sloppiness * size + cells.file.noise;
 }
 
-double OpenFaces::share_of_cell(const FileCells::Vector &gap, CellFace face, int corner) const {
-  const std::array<FileCells::Vector, 3> edges = cells.tangents(face.cell, corner_on_face(face.number, corner));
+double OpenFaces::share_of_cell(const Vector &gap, CellFace face, int corner) const {
+  const std::array<Vector, 3> edges = cells.tangents(face.cell, corner_on_face(face.number, corner));
   double largest = 0;
   for (int d = 0; d < 3; ++d) {
-    const FileCells::Vector across = cross(edges[(d + 1) % 3], edges[(d + 2) % 3]);
+    const Vector across = cross(edges[(d + 1) % 3], edges[(d + 2) % 3]);
     largest = std::max(largest, std::abs(dot(gap, across) / dot(edges[d], across)));
   }
   return largest;
 }
 
-bool OpenFaces::is_at_corner(const FileCells::Vector &point, CellFace face, int corner) const {
-  const FileCells::Vector own = {cells.file.nodes[cells.face_corners(face.cell, face.number)[corner]]};
+bool OpenFaces::is_at_corner(const Vector &point, CellFace face, int corner) const {
+  const Vector own = {cells.file.nodes[cells.face_corners(face.cell, face.number)[corner]]};
   return distance(point, own) < tolerance(face) && share_of_cell(point - own, face, corner) < share_for_neighbours;
 }
 
-std::optional<CellFace> OpenFaces::find(const FileCells::Vector &centre, CellFace face) const {
+std::optional<CellFace> OpenFaces::find(const Vector &centre, CellFace face) const {
   const double reach = tolerance(face);
   const auto end = all.upper_bound(height(centre) + reach);
   std::optional<CellFace> nearest;
   double least = share_for_neighbours;
   for (auto entry = all.lower_bound(height(centre) - reach); entry != end; ++entry) {
     const auto [cell, number] = entry->second;
-    const FileCells::Vector own = cells.face_centre(cell, number);
+    const Vector own = cells.face_centre(cell, number);
     if ((cell == face.cell && number == face.number) || !(distance(own, centre) < reach)) continue;
     if (const double share = share_of_cell(centre - own, entry->second, 0); share < least)
       least = share, nearest = entry->second;

@@ -10,8 +10,6 @@
 namespace crkfr {
 namespace {
 
-using Vector = FileCells::Vector;
-
 /// copy = motion(original)
 struct Match {
   CellFace copy, original;
@@ -114,10 +112,9 @@ class Linker {
 
   std::vector<Coordinates> corners_of(CellFace face, int orientation) const {
     std::vector<Coordinates> points(1 << (cells.file.dim - 1));
-    for (std::size_t c = 0; c < points.size(); ++c)
-      points[c] =
-          cells.file
-              .nodes[cells.face_corners(face.cell, face.number)[reoriented_index(static_cast<int>(c), orientation, 2)]];
+    const FileCells::Corners corners = cells.face_corners(face.cell, face.number);
+    for (int c = 0; c < static_cast<int>(points.size()); ++c)
+      points[c] = cells.file.nodes[corners[reoriented_index(c, orientation, 2)]];
     return points;
   }
 

@@ -7,8 +7,6 @@
 namespace crkfr {
 namespace {
 
-using Vector = Vec<double, 3>;
-
 class Fitter {
  public:
   Fitter(const MeshFile &mesh_file, const SideItems &from, const SideItems &to)

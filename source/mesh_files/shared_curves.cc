@@ -6,8 +6,6 @@
 namespace crkfr {
 namespace {
 
-using Vector = Vec<double, 3>;
-
 /// An edge or face of a cell, in directions on which all its cells agree: from its least node, and first towards the
 /// lesser of that one's neighbours.
 class Part {
@@ -26,8 +24,7 @@ class Part {
   /// In `cell_nodes`, with its first direction running fastest.
   std::vector<long> places(const MeshFile::Cell &cell) const {
     const int n = cell.order + 1;
-    std::vector<long> found = {cell.first};
-    for (int d = 0; d < 3; ++d) found[0] += (origin >> d & 1) * cell.order * power(n, d);
+    std::vector<long> found = {cell.first + place_of_corner(origin, cell.order)};
     for (const int d : along)
       for (std::size_t i = 0, more = found.size() * cell.order; i < more; ++i)
         found.push_back(found[i] + (origin >> d & 1 ? -1 : 1) * power(n, d));

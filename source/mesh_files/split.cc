@@ -1,17 +1,13 @@
 // Splits cells of any shape into quadrilaterals or hexahedra of the same order. That is exact: the
 // parent's polynomial of a multilinear map has that order in each direction.
-#include "crkfr/mesh_files/mesh_file.h"
-#include "crkfr/numerics/vec.h"
+#include "crkfr/mesh_files/points.h"
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <set>
 
 namespace crkfr {
 namespace {
-
-using Vector = Vec<double, 3>;
 
 /// The part of a shape around one of its corners.
 struct SplitPart {
@@ -106,8 +102,7 @@ class Splitter {
     std::sort(support.begin(), support.end());
     const auto [entry, is_new] = centres.emplace(support, result.nodes.size());
     if (is_new) {
-      const int n = cell.order + 1;
-      add_node(cell, part, cell.order * ((corner & 1) + (corner >> 1 & 1) * n + (corner >> 2) * n * n));
+      add_node(cell, part, place_of_corner(corner, cell.order));
       inherit_periodic_sides(support, entry->second);
     }
     return entry->second;

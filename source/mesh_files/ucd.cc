@@ -1,5 +1,4 @@
 // The UCD format. deal.II's reader cannot serve: it refuses mirrored cells, and numbers on inner faces.
-#include "crkfr/mesh_files/deal_order.h"
 #include "crkfr/mesh_files/formats.h"
 #include "crkfr/mesh_files/outline.h"
 #include "crkfr/support/text.h"

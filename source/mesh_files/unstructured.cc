@@ -1,9 +1,9 @@
-#include "crkfr/mesh_files/file_trees.h"
+#include "crkfr/mesh_files/axis_gap.h"
 #include "crkfr/mesh_files/open_faces.h"
 #include "crkfr/support/machine.h"
+#include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 
-#include <memory>
 #include <set>
 
 namespace crkfr {
@@ -36,10 +36,8 @@ class BoundaryNamer {
                   " is in the groups " + listed(chosen) +
                       ", which each have a condition. Keep one condition, or in Gmsh put the face in one group only.");
     // A name without a condition is reported with the other errors of the parameter file.
-    link.boundary = index_of(!chosen.empty()  ? chosen[0]
-                             : !names.empty() ? names[0]
-                                              : default_name(face),
-                             mesh.boundary_names);
+    if (chosen.empty()) chosen = names;
+    link.boundary = index_of(chosen.empty() ? default_name(face) : chosen[0], mesh.boundary_names);
   }
 
  private:
@@ -53,22 +51,15 @@ class BoundaryNamer {
     return names;
   }
 
-  /// The axis needs no name. The boundary that it gets checks whether the face is exactly there.
-  bool is_by_axis(CellFace face) const {
-    const MeshFile &file = cells.file;
-    if (!file.is_axisymmetric) return false;
-    const double reach = share_for_neighbours * centre_of(file, file.corner_nodes(file.cells[face.cell]))[1];
-    const std::vector<int> nodes = cells.face_nodes(face.cell, face.number);
-    return std::all_of(nodes.begin(), nodes.end(), [&](int node) { return std::abs(file.nodes[node][1]) < reach; });
-  }
-
   /// deal.II lists no faces of its boundary 0. A gap between parts that were not joined is none.
   std::string default_name(CellFace face) const {
     if (open.find(cells.face_centre(face.cell, face.number), face))
       throw error(face,
                   " touches another, but is not joined to it and has no name. Join the parts: in Gmsh with "
                   "'Coherence;', in CGNS with a connection. For a thin wall, name both its sides.");
-    if (with_condition.count(default_boundary) > 0 || is_by_axis(face)) return default_boundary;
+    if (with_condition.count(default_boundary) > 0) return default_boundary;
+    // The axis needs no name. The boundary that it gets checks whether the face is exactly there.
+    if (is_by_axis(cells.file, face.cell, cells.face_nodes(face.cell, face.number))) return default_boundary;
     throw error(face, std::string(" is on a boundary that has no name. In Gmsh, put it in a 'Physical ") +
                           (cells.file.dim == 2 ? "Curve" : "Surface") +
                           "', or join touching parts with 'Coherence;'. In another format, put it in a surface, a node "
@@ -120,7 +111,7 @@ CoarseMesh join_and_spread(MeshFile file, const BoundaryNames &boundaries) {
   mpi::broadcast_list(mesh.turns);
   mesh.boundary_names.resize(static_cast<std::size_t>(mpi::max(static_cast<double>(mesh.boundary_names.size()))));
   for (std::string &name : mesh.boundary_names) mpi::broadcast(name);
-  mesh.trees = std::make_shared<FileTrees>(cells ? &*cells : nullptr, links, mesh.dim, path);
+  mesh.trees = spread_trees(cells ? &*cells : nullptr, links, mesh.dim, path);
   return mesh;
 }
 

@@ -2,13 +2,12 @@
 
 #include "crkfr/analysis/cell_points.h"
 #include "crkfr/mesh/box_index.h"
+#include "crkfr/mesh_files/points.h"
 
 #include <set>
 
 namespace crkfr {
 namespace {
-
-using Vector = Vec<double, 3>;
 
 /// A rank describes where its cells lie by so many boxes.
 constexpr int boxes_per_rank = 64;
@@ -20,11 +19,6 @@ constexpr double fringe = 0.02;
 constexpr double bulge = 0.15;
 
 enum class Found { inside, near, far };
-
-double distance(const Coordinates &a, const Coordinates &b) {
-  const Vector gap = Vector{a} - Vector{b};
-  return std::sqrt(dot(gap, gap));
-}
 
 Bounds widened(const Bounds &box, double room) {
   const Vector margin = {{room, room, room}};
@@ -84,9 +78,11 @@ class OldCells {
     bool is_outside = false;
   };
 
-  static std::tuple<int, int, std::array<std::uint32_t, 3>> order_of(const CellKey &key) {
-    return {key.tree, key.level, key.position};
-  }
+  /// Where some of a rank's cells lie.
+  struct Region {
+    Coordinates low, high;
+    int rank;
+  };
 
   Coordinates flat(Coordinates point) const {
     std::fill(point.begin() + n_directions, point.end(), 0.);
@@ -115,7 +111,8 @@ class OldCells {
   /// In an order that does not depend on the ranks.
   std::vector<int> cells_within(double reach, const Coordinates &point) {
     std::vector<int> near = index->meeting(flat(widened({point, point}, reach)));
-    std::sort(near.begin(), near.end(), [&](int a, int b) { return order_of(keys[a]) < order_of(keys[b]); });
+    const auto order_of = [&](int cell) { return std::tie(keys[cell].tree, keys[cell].level, keys[cell].position); };
+    std::sort(near.begin(), near.end(), [&](int a, int b) { return order_of(a) < order_of(b); });
     return near;
   }
 
@@ -126,7 +123,7 @@ class OldCells {
     return nodes;
   }
 
-  std::vector<Bounds> boxes_of_own_cells(const Discretisation &space) const {
+  std::vector<Region> own_regions(const Discretisation &space) const {
     std::vector<std::vector<Coordinates>> corners(boxes_per_rank);
     const int n_own = space.mesh.n_own_cells();
     for (int cell = 0; cell < n_own; ++cell) {
@@ -137,20 +134,14 @@ class OldCells {
       const Bounds box = bounds(of_box, 0);
       of_box = {box.first, box.second};
     }
-    std::vector<Bounds> boxes;
+    std::vector<Region> regions;
     for (const std::vector<Coordinates> &of_box : corners)
-      if (!of_box.empty()) boxes.emplace_back(of_box[0], of_box[1]);
-    return boxes;
+      if (!of_box.empty()) regions.push_back({of_box[0], of_box[1], mpi::rank()});
+    return regions;
   }
 
   void fetch(const Checkpoint &old, const Discretisation &space) {
-    struct Region {
-      Coordinates low, high;
-      int rank;
-    };
-    std::vector<Region> regions;
-    for (const auto &[low, high] : boxes_of_own_cells(space)) regions.push_back({low, high, mpi::rank()});
-    regions = mpi::gather_lists(regions);
+    const std::vector<Region> regions = mpi::gather_lists(own_regions(space));
     std::vector<Bounds> boxes(regions.size());
     std::transform(regions.begin(), regions.end(), boxes.begin(),
                    [](const Region &region) { return Bounds(region.low, region.high); });

@@ -12,14 +12,13 @@ double sum_of(const std::vector<double> &values) { return std::accumulate(values
 
 /// Through the Gauss points, which is exact for a higher degree, and close to the L2 projection for a lower one.
 /// A curved cell's volume changes with the degree, so it is the mean that is kept, and not the integral.
-CellValues with_new_degree(const Checkpoint &old, const CoarseMesh &old_mesh, Geometry &coarser,
+CellValues with_new_degree(const Checkpoint &old, const Element &old_element, Geometry &old_geometry, Geometry &coarser,
                            const Discretisation &space) {
-  const Element &element = space.element, old_element(old.dim, old.degree);
+  const Element &element = space.element;
   const std::vector<double> through = gauss(element.n).points;
   const Matrix change = old.degree == element.degree ? interpolation_matrix(element.line.points, element.line.points)
                                                      : interpolation_matrix(through, element.line.points) *
                                                            interpolation_matrix(old_element.line.points, through);
-  Geometry old_geometry(old_mesh, old_element);
   TensorProduct<double> product;
   const std::size_t old_size = static_cast<std::size_t>(old_element.n_nodes) * space.n_variables;
   CellValues cells = {old.cells.keys, std::vector<double>(old.cells.keys.size() * space.state_size())};
@@ -115,18 +114,17 @@ bool lie_as_before(const Checkpoint &old, const CoarseMesh &old_mesh) {
 
 BatchArray transfer_in_same_trees(const Checkpoint &old, const CoarseMesh &old_mesh, const Discretisation &space) {
   old_mesh.trees->fetch(old.cells.keys);
-  Geometry coarser(old_mesh, space.element);
+  const Element old_element(old.dim, old.degree);
+  Geometry old_geometry(old_mesh, old_element), coarser(old_mesh, space.element);
   const Curve &curve = space.mesh.curve();
-  const CellValues cells = redistribute(with_new_degree(old, old_mesh, coarser, space), curve, space.state_size());
+  const CellValues cells =
+      redistribute(with_new_degree(old, old_element, old_geometry, coarser, space), curve, space.state_size());
   const auto overlap = [&](const CellKey &a, const CellKey &b) { return !(curve.last(a) < curve.first(b)); };
   if (mpi::any(std::adjacent_find(cells.keys.begin(), cells.keys.end(), overlap) != cells.keys.end()))
     throw bad_input("The cells of the checkpoint in Initial condition/From overlap.");
   BatchArray u = transfer_polynomials(cells, space, {space.n_variables, true, &coarser});
-  if (space.batches.curved) {
-    const Element old_element(old.dim, old.degree);
-    Geometry old_geometry(old_mesh, old_element);
+  if (space.batches.curved)
     restore_totals(totals_of(old.cells, old_element, old_geometry, space.n_variables), space, u);
-  }
   make_admissible(space, u);
   return u;
 }

@@ -10,15 +10,12 @@
 #include <algorithm>
 #include <cmath>
 #include <csignal>
-#include <filesystem>
 #include <fstream>
 
 namespace crkfr {
 namespace {
 
 volatile std::sig_atomic_t noted_signal = 0;
-
-void note_signal(int number) { noted_signal = number; }
 
 /// getrusage would count the memory of the program that started this one, such as Python's.
 double bytes_in_status(const std::string &label) {
@@ -72,7 +69,7 @@ double seconds_since_start() {
 
 void catch_stop_signals() {
   struct sigaction action = {};
-  action.sa_handler = note_signal;
+  action.sa_handler = [](int number) { noted_signal = number; };
   action.sa_flags = SA_RESTART;
   for (const int number : {SIGTERM, SIGINT, SIGUSR1}) sigaction(number, &action, nullptr);
   // A limit on file size is then an error of the write, and a closed pipe does not end a run.

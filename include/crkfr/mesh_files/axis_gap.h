@@ -11,4 +11,7 @@ namespace crkfr {
 void close_axis_gap(Box &box);
 void close_axis_gap(MeshFile &file);
 
+/// Whether the file has an axis, and these nodes of a cell are much nearer to it than the cell's centre.
+bool is_by_axis(const MeshFile &file, int cell, const std::vector<int> &nodes);
+
 }  // namespace crkfr

@@ -3,6 +3,7 @@
 
 #include "crkfr/mesh_files/cgns_tree.h"
 #include "crkfr/mesh_files/outline.h"
+#include "crkfr/mesh_files/points.h"
 
 #include <map>
 
@@ -46,6 +47,19 @@ class CgnsZone {
   Index size = {1, 1, 1};
   std::vector<std::pair<long, long>> element_ranges;
 };
+
+/// A connection that is not periodic.
+struct CgnsSeam {
+  const CgnsZone *zone, *donor;
+  /// Those of `zone` that it covers.
+  std::vector<MeshFile::FaceKey> faces;
+  /// A list of vertices may hold the corners of a face that it does not mean.
+  bool is_list_of_vertices;
+};
+
+/// Joins the zones that touch without a seam or a name, and marks the thin walls whose corners are all joined.
+void settle_contacts(const std::vector<CgnsZone> &zones, const std::vector<CgnsSeam> &seams, Twins &twins,
+                     MeshFile &file);
 
 /// Joins the zones where they meet, and links those that are periodic.
 void join_zones(std::vector<CgnsZone> &zones, MeshFile &file);

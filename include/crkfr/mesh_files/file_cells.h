@@ -1,9 +1,7 @@
 // The cells of a mesh file as grids of nodes, which can be turned and joined.
 #pragma once
 
-#include "crkfr/mesh_files/mesh_file.h"
-#include "crkfr/numerics/vec.h"
-#include "crkfr/support/failure.h"
+#include "crkfr/mesh_files/points.h"
 
 namespace crkfr {
 
@@ -11,7 +9,6 @@ using TreeLinks = std::vector<std::array<TreeLink, max_faces>>;
 
 class FileCells {
  public:
-  using Vector = Vec<double, 3>;
   /// A face's corners. In 2D the last two are −1.
   using Corners = std::array<int, 4>;
 
@@ -57,6 +54,9 @@ class FileCells {
   double corner_jacobian(int cell, int number) const;
   void flatten();
 };
+
+/// Takes the whole mesh from the root, and null from the other ranks. Collective.
+std::shared_ptr<Trees> spread_trees(const FileCells *cells, const TreeLinks &links, int dim, const std::string &path);
 
 /// Says that an element is tangled near a point, and what to do.
 Failure tangle_error(const std::string &path, long tag, const std::string &point);

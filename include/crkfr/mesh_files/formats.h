@@ -8,13 +8,6 @@
 
 namespace crkfr {
 
-/// A format shows itself within so many bytes.
-constexpr std::size_t signature_bytes = 1 << 16;
-/// Throws if it knows the file for one of a format that has no reader.
-void refuse_foreign_format(std::string_view bytes, const std::string &path);
-
-/// CGNS is stored as HDF5 or as ADF.
-bool is_cgns(std::string_view bytes);
 bool is_binary_gmsh(const std::string &bytes);
 MeshFile read_gmsh(std::string bytes, const std::string &path);
 MeshFile read_cgns(const std::string &bytes, const std::string &path);

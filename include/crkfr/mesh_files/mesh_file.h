@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/mesh/coarse_mesh.h"
-#include "crkfr/mesh_files/node_order.h"
+#include "crkfr/mesh_files/shape.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/files.h"
 
@@ -52,7 +52,9 @@ struct MeshFile {
   std::vector<int> corner_nodes(const Cell &cell, const std::vector<int> &corners) const;
   std::vector<int> corner_nodes(const Cell &cell) const;
   /// Of a quadrilateral or hexahedron. Bit d of `number` is its side in direction d.
-  int corner(const Cell &cell, int number) const;
+  int corner(const Cell &cell, int number) const {
+    return cell_nodes[cell.first + place_of_corner(number, cell.order)];
+  }
   void add_cell(long tag, const NodeOrder &order, const std::vector<int> &listed);
   /// Makes room for the nodes of a curved cell, unless it has that.
   void raise_order(Cell &cell, int order);
@@ -90,6 +92,10 @@ MeshFile read_mesh_file(const Path &path);
 
 /// Completes the curved cells of which a file gives only the edges, or only some faces.
 void add_missing_nodes(MeshFile &file);
+
+/// Lets the cells' axes point as deal.II's reader of UCD files does. These directions are part of the checkpoint
+/// format. Cells that deal.II cannot turn stay as they are.
+void turn_cells_as_deal(MeshFile &file);
 
 /// Splits each cell into a quadrilateral or hexahedron per corner, along its curved geometry.
 MeshFile split_cells(const MeshFile &file);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "crkfr/mesh_files/file_cells.h"
-#include "crkfr/mesh_files/points.h"
 
 #include <map>
 
@@ -19,9 +18,9 @@ class OpenFaces {
   /// Points farther apart than this are not one, near a face.
   double tolerance(CellFace face) const;
   /// Whether a point is at one of a face's corners. Across a thin cell it must be nearer than along it.
-  bool is_at_corner(const FileCells::Vector &point, CellFace face, int corner) const;
+  bool is_at_corner(const Vector &point, CellFace face, int corner) const;
   /// Another face than `face` that has this centre.
-  std::optional<CellFace> find(const FileCells::Vector &centre, CellFace face) const;
+  std::optional<CellFace> find(const Vector &centre, CellFace face) const;
 
   /// The names of any face, in the file's order.
   std::vector<std::string> names(CellFace face, Claim claim) const;
@@ -33,7 +32,7 @@ class OpenFaces {
 
  private:
   /// The largest part of a gap along the cell's edges at a face's corner, as a share of the edge.
-  double share_of_cell(const FileCells::Vector &gap, CellFace face, int corner) const;
+  double share_of_cell(const Vector &gap, CellFace face, int corner) const;
 
   const FileCells &cells;
   std::multimap<MeshFile::FaceKey, const MeshFile::NamedFace *> groups;

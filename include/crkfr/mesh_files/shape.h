@@ -1,7 +1,9 @@
-// The shapes that a file's cells may have.
+// The shapes that a file's cells may have, and the orders in which formats list their nodes.
 #pragma once
 
 #include "crkfr/numerics/element.h"
+
+#include <string>
 
 namespace crkfr {
 
@@ -20,7 +22,6 @@ struct Shape {
   Index grid_index(int place, int order) const;
   int corner_place(int corner, int order) const;
   bool has_node(int place, int order) const;
-  int n_nodes(int order) const;
   /// The Lagrange polynomial of the node at a place, at a point of [0, 1]^dim.
   double lagrange(int place, int order, const Coordinates &point) const;
 
@@ -34,5 +35,22 @@ struct Shape {
   /// The corners of each face, in Abaqus' order of the faces.
   std::vector<std::vector<int>> faces;
 };
+
+struct NodeOrder {
+  /// The corners come first, and then the nodes inside each of `parts`. These are words: the corners of an edge or
+  /// face, as in "01" or "0154", or "v" for the volume. Nodes run along an edge, spiral into a face, and fill
+  /// the volume layer by layer, which is the rule of CGNS. Order 2 has at most one in each, so it fits any format.
+  explicit NodeOrder(const Shape &cell_shape, int cell_order = 1, const std::string &parts = "");
+
+  const Shape *shape;
+  int order;
+  /// Of each node, in the cell's grid. An element may list only the first few.
+  std::vector<int> places;
+};
+
+/// In the grid of a quadrilateral or hexahedron. Bit d of `number` is the corner's side in direction d.
+constexpr int place_of_corner(int number, int order) {
+  return order * ((number & 1) + (order + 1) * ((number >> 1 & 1) + (order + 1) * (number >> 2)));
+}
 
 }  // namespace crkfr

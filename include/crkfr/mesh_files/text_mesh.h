@@ -7,6 +7,10 @@
 
 namespace crkfr {
 
+inline bool is_among(const std::string &word, const std::string &words) {
+  return (" " + words + " ").find(" " + word + " ") != std::string::npos;
+}
+
 /// Passes through the lines of a text, which must outlive it. Its errors name the line.
 class TextLines {
  public:

@@ -23,6 +23,11 @@ inline bool is_root() { return rank() == 0; }
 inline long start_of_share(long total, int of_rank) {
   return total / size() * of_rank + std::min<long>(total % size(), of_rank);
 }
+/// The rank whose part has an item.
+inline int owner_of_item(long total, long item) {
+  const long each = total / size(), n_longer = total % size();
+  return static_cast<int>(item < n_longer * (each + 1) ? item / (each + 1) : (item - n_longer) / each);
+}
 /// How many ranks share this one's memory.
 int ranks_on_this_machine();
 
