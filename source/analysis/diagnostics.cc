@@ -1,40 +1,9 @@
 #include "crkfr/analysis/diagnostics.h"
 
 #include "crkfr/numerics/lane_sum.h"
-#include "crkfr/support/failure.h"
 
 namespace crkfr {
 namespace {
-
-/// Sums over batches in extended precision, so that a conserved total shows no noise of its own.
-class Integrals {
- public:
-  explicit Integrals(const Discretisation &discretisation) : space(discretisation), weights(space.element.n_nodes) {}
-
-  void begin(int batch) {
-    for (int node = 0; node < space.element.n_nodes; ++node) weights[node] = space.batches.volume_weight(batch, node);
-    next = 0;
-  }
-
-  /// Adds to the next integral.
-  void add(ConstNodes values) {
-    LaneSum sum;
-    for (int node = 0; node < space.element.n_nodes; ++node) sum.add(weights[node], *values[node]);
-    if (next == sums.size()) sums.push_back(0);
-    sums[next++] += sum.total();
-  }
-
-  std::vector<double> over_all_ranks(std::size_t count) {
-    sums.resize(count, 0);
-    return mpi::sum(std::vector<double>(sums.begin(), sums.end()));
-  }
-
- private:
-  const Discretisation &space;
-  SimdArray weights;
-  std::vector<long double> sums;
-  std::size_t next = 0;
-};
 
 /// Of the cell's own polynomial, at its nodes.
 void squared_divergence(const Discretisation &space, int batch, ConstNodes field, Simd *result) {
@@ -52,7 +21,7 @@ void squared_divergence(const Discretisation &space, int batch, ConstNodes field
         }
       }
   for (int node = 0; node < element.n_nodes; ++node) {
-    if (space.batches.revolved) {
+    if (space.batches.radii(batch)) {
       const Simd per_radius = space.batches.per_radius(batch, node);
       result[node] = select(per_radius == Simd(0.), Simd(0.), result[node] + per_radius * field[node][1]);
     }
@@ -66,18 +35,25 @@ std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u
   const Variables &variables = space.physics.variables;
   const Variables::Placed *magnetic = variables.first_of(Field::magnetic);
   const int n = space.n_variables, n_nodes = space.element.n_nodes, n_positives = variables.n_positives();
-  Integrals integrals(space);
+  // The sums over batches have extended precision, so that a conserved total shows no noise of its own.
+  std::vector<long double> integrals(n + 4, 0);
+  SimdArray weights(n_nodes);
+  const auto integrate = [&](int index, ConstNodes integrand) {
+    LaneSum sum;
+    for (int node = 0; node < n_nodes; ++node) sum.add(weights[node], *integrand[node]);
+    integrals[index] += sum.total();
+  };
   NodeArray values(n_nodes, 1), positives(n_nodes, n_positives), ones(n_nodes, 1);
   fill(ones, Simd(1.));
   Simd least_density(Range::infinity), least_pressure(Range::infinity), largest_square(0.);
 
   for (int batch = 0; batch < space.batches.size(); ++batch) {
-    integrals.begin(batch);
-    for (int v = 0; v < n; ++v) integrals.add(u[batch].columns(v, 1));
+    for (int node = 0; node < n_nodes; ++node) weights[node] = space.batches.volume_weight(batch, node);
+    for (int v = 0; v < n; ++v) integrate(v, u[batch].columns(v, 1));
     space.physics.entropy(u[batch], values);
-    integrals.add(values);
+    integrate(n, values);
     space.physics.kinetic_energy(u[batch], values);
-    integrals.add(values);
+    integrate(n + 1, values);
     space.physics.reported(u[batch], positives);
     for (int quantity = 0; quantity < n_positives; ++quantity) {
       Simd &least = quantity < variables.n_densities ? least_density : least_pressure;
@@ -85,12 +61,12 @@ std::vector<double> diagnostics(const Discretisation &space, const BatchArray &u
     }
     if (!magnetic) continue;
     squared_divergence(space, batch, u[batch].columns(magnetic->first, 3), values[0]);
-    integrals.add(values);
-    integrals.add(ones);
+    integrate(n + 2, values);
+    integrate(n + 3, ones);
     for (int node = 0; node < n_nodes; ++node) largest_square = max(largest_square, *values[node]);
   }
 
-  const std::vector<double> sums = integrals.over_all_ranks(n + 4);
+  const std::vector<double> sums = mpi::sum(std::vector<double>(integrals.begin(), integrals.end()));
   const std::vector<double> maxima =
       mpi::max({-smallest(least_density), -smallest(least_pressure), largest(largest_square)});
   std::vector<double> row(sums.begin(), sums.begin() + variables.n_conserved());

@@ -5,9 +5,12 @@ namespace {
 
 using Vector = Vec<double, 3>;
 
+/// The loads are then those of the whole body of revolution.
+bool is_revolved(const ForceSettings &settings) { return settings.n_directions > settings.dim; }
+
 struct Loads {
   void add(const SurfaceNode &node, const ForceSettings &settings) {
-    const Vector arm = Vector(node.point) - Vector(settings.is_revolved ? Coordinates{} : settings.moment_centre);
+    const Vector arm = Vector(node.point) - Vector(is_revolved(settings) ? Coordinates{} : settings.moment_centre);
     const Vector gauge = Vector(node.force) - settings.reference_pressure.value_or(0) * Vector(node.normal);
     force += node.area * Vector(node.force);
     viscous_force += node.area * Vector(node.viscous_force);
@@ -22,7 +25,8 @@ struct Loads {
     for (Vector *load : {&force, &viscous_force, &moment, &gauge_force, &gauge_moment}) (*load)[1] = (*load)[2] = 0;
   }
 
-  std::vector<std::pair<std::string, double>> columns(const ForceSettings &settings, int dim) const {
+  std::vector<std::pair<std::string, double>> columns(const ForceSettings &settings) const {
+    const int dim = settings.dim;
     std::vector<std::pair<std::string, double>> all;
     const auto add_vector = [&](const std::string &name, const Vector &vector, int first, int end) {
       for (int d = first; d < end; ++d) all.emplace_back(name + "_" + "xyz"[d], vector[d]);
@@ -30,14 +34,14 @@ struct Loads {
     add_vector("F", force, 0, dim);
     add_vector("viscous_F", viscous_force, 0, dim);
     add_vector("M", moment, dim == 2 ? 2 : 0, 3);
-    if (settings.is_revolved) add_vector("M", moment, 0, 1);
+    if (is_revolved(settings)) add_vector("M", moment, 0, 1);
     all.emplace_back("heat", heat);
     if (settings.reference_force == 0) return all;
     all.emplace_back("C_D", dot(gauge_force, Vector(settings.drag_direction)) / settings.reference_force);
     all.emplace_back("C_L", dot(gauge_force, Vector(settings.lift_direction)) / settings.reference_force);
     if (!settings.reference_pressure) return all;
     const Vector coefficient = 1 / (settings.reference_force * settings.reference_length) * gauge_moment;
-    if (dim == 2) all.emplace_back("C_M", coefficient[settings.is_revolved ? 0 : 2]);
+    if (dim == 2) all.emplace_back("C_M", coefficient[is_revolved(settings) ? 0 : 2]);
     if (dim == 3) add_vector("C_M", coefficient, 0, 3);
     return all;
   }
@@ -58,22 +62,22 @@ bool is_in_group(const SurfaceNode &node, std::size_t group, const ForceSettings
 
 }  // namespace
 
-std::vector<std::string> force_names(const ForceSettings &settings, int dim) {
+std::vector<std::string> force_names(const ForceSettings &settings) {
   std::vector<std::string> names;
   for (std::size_t group = 0; group < n_groups(settings); ++group)
-    for (const auto &[name, value] : Loads().columns(settings, dim))
+    for (const auto &[name, value] : Loads().columns(settings))
       names.push_back(group == 0 ? name : name + " on " + settings.names[group - 1]);
   return names;
 }
 
-std::vector<double> forces(const ForceSettings &settings, int dim, const std::vector<SurfaceNode> &surface) {
+std::vector<double> forces(const ForceSettings &settings, const std::vector<SurfaceNode> &surface) {
   std::vector<double> row;
   for (std::size_t group = 0; group < n_groups(settings); ++group) {
     Loads loads;
     for (const SurfaceNode &node : surface)
       if (is_in_group(node, group, settings)) loads.add(node, settings);
-    if (settings.is_revolved) loads.revolve();
-    for (const auto &[name, value] : loads.columns(settings, dim)) row.push_back(value);
+    if (is_revolved(settings)) loads.revolve();
+    for (const auto &[name, value] : loads.columns(settings)) row.push_back(value);
   }
   return mpi::sum(row);
 }
@@ -84,7 +88,7 @@ std::vector<std::string> open_surface(const ForceSettings &settings, const std::
     std::vector<double> sums(4, 0.);
     for (const SurfaceNode &node : surface) {
       if (!is_in_group(node, group, settings)) continue;
-      for (int d = 0; d < (settings.is_revolved ? 1 : 3); ++d) sums[d] += node.area * node.normal[d];
+      for (int d = 0; d < (is_revolved(settings) ? 1 : 3); ++d) sums[d] += node.area * node.normal[d];
       sums[3] += node.area;
     }
     sums = mpi::sum(sums);

@@ -1,8 +1,7 @@
 #include "crkfr/analysis/quantity_values.h"
 
-#include "crkfr/numerics/normal.h"
-
 #include "crkfr/numerics/lane_sum.h"
+#include "crkfr/numerics/normal.h"
 
 namespace crkfr {
 

@@ -86,52 +86,35 @@ void take_nearest_on_boundary(const Discretisation &space, const SortedPoints &p
   settle_claims(space.mesh, samples);
 }
 
-class Sampler {
- public:
-  Sampler(const Snapshot &given, const Quantities &wanted)
-      : width(given.space.physics.variables.n_named() + wanted.size() + wanted.inputs.n_averages),
-        snapshot(given),
-        space(given.space),
-        fields(wanted),
-        evaluator(fields, snapshot),
-        inputs(1, std::max(fields.inputs.size(), space.n_variables)) {}
-
-  /// The fields' formulas see the primitive variables of the same row.
-  void sample(const Sample &where, const Coordinates &point, double *row) {
-    const int n = space.n_variables, batch = space.batches.place(where.cell).batch;
-    std::vector<double> values(inputs.view().width());
-    if (fields.size() > 0) interpolate(evaluator.inputs_of(batch), where, values.data());
-    interpolate(snapshot.u[batch], where, values.data());
-    std::copy(values.begin(), values.end(), inputs[0]);
-    space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
-    for (int v = 0; v < space.physics.variables.n_named(); ++v) *row++ = lane(inputs[0][v], 0);
-    if (fields.size() > 0) {
-      evaluator.add_sound_speeds(inputs);
-      NodeArray place(1, 3), results(1, fields.size());
-      std::copy(point.begin(), point.end(), place[0]);
-      fields.evaluate(place, snapshot.time, inputs, results);
-      for (int i = 0; i < fields.size(); ++i) row[i] = lane(results[0][i], 0);
-    }
-    if (fields.inputs.n_averages > 0) interpolate(snapshot.means[batch], where, row + fields.size());
-  }
-
-  const int width;
-
- private:
-  void interpolate(ConstNodes of_batch, const Sample &where, double *result) {
-    const int l = space.batches.place(where.cell).lane;
-    nodal.clear();
-    for_each_entry(of_batch, [&](int node, int v) { nodal.push_back(lane(of_batch[node][v], l)); });
-    evaluate(space.element, where.reference, of_batch.width(), nodal.data(), result);
-  }
-
-  const Snapshot &snapshot;
-  const Discretisation &space;
-  const Quantities &fields;
-  QuantityValues evaluator;
-  NodeArray inputs;
+void interpolate(const Discretisation &space, ConstNodes of_batch, const Sample &where, double *result) {
+  const int l = space.batches.place(where.cell).lane;
   std::vector<double> nodal;
-};
+  nodal.reserve(of_batch.size());
+  for_each_entry(of_batch, [&](int node, int v) { nodal.push_back(lane(of_batch[node][v], l)); });
+  evaluate(space.element, where.reference, of_batch.width(), nodal.data(), result);
+}
+
+/// The fields' formulas see the primitive variables of the same row.
+void fill_row(const Snapshot &snapshot, const Quantities &fields, QuantityValues &evaluator, const Sample &where,
+              const Coordinates &point, double *row) {
+  const Discretisation &space = snapshot.space;
+  const int n = space.n_variables, batch = space.batches.place(where.cell).batch;
+  NodeArray inputs(1, std::max(fields.inputs.size(), n));
+  std::vector<double> values(inputs.view().width());
+  if (fields.size() > 0) interpolate(space, evaluator.inputs_of(batch), where, values.data());
+  interpolate(space, snapshot.u[batch], where, values.data());
+  std::copy(values.begin(), values.end(), inputs[0]);
+  space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
+  for (int v = 0; v < space.physics.variables.n_named(); ++v) *row++ = lane(inputs[0][v], 0);
+  if (fields.size() > 0) {
+    evaluator.add_sound_speeds(inputs);
+    NodeArray place(1, 3), results(1, fields.size());
+    std::copy(point.begin(), point.end(), place[0]);
+    fields.evaluate(place, snapshot.time, inputs, results);
+    for (int i = 0; i < fields.size(); ++i) row[i] = lane(results[0][i], 0);
+  }
+  if (fields.inputs.n_averages > 0) interpolate(space, snapshot.means[batch], where, row + fields.size());
+}
 
 }  // namespace
 
@@ -156,16 +139,17 @@ std::vector<Sample> locate(const Discretisation &space, const std::vector<Coordi
 std::vector<double> sample_rows(const Snapshot &snapshot, const Quantities &fields,
                                 const std::vector<Coordinates> &points, const std::vector<Sample> &samples) {
   const int dim = snapshot.space.element.dim;
-  Sampler sampler(snapshot, fields);
-  std::vector<double> values(points.size() * sampler.width, 0.), rows;
+  const int width = snapshot.space.physics.variables.n_named() + fields.size() + fields.inputs.n_averages;
+  QuantityValues evaluator(fields, snapshot);
+  std::vector<double> values(points.size() * width, 0.), rows;
   for (std::size_t i = 0; i < points.size(); ++i)
-    if (samples[i].cell >= 0) sampler.sample(samples[i], points[i], &values[i * sampler.width]);
+    if (samples[i].cell >= 0) fill_row(snapshot, fields, evaluator, samples[i], points[i], &values[i * width]);
   values = mpi::sum(values);
   for (std::size_t i = 0; i < points.size(); ++i) {
     if (!samples[i].is_in_mesh) continue;
     rows.push_back(snapshot.time);
     rows.insert(rows.end(), points[i].begin(), points[i].begin() + dim);
-    std::copy_n(&values[i * sampler.width], sampler.width, std::back_inserter(rows));
+    std::copy_n(&values[i * width], width, std::back_inserter(rows));
   }
   return rows;
 }

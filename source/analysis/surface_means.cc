@@ -29,8 +29,6 @@ std::vector<Place> as_places(const std::vector<double> &numbers) {
   return places;
 }
 
-int n_shear_components(const ForceSettings &settings, int dim) { return settings.is_revolved ? 3 : dim; }
-
 }  // namespace
 
 SurfaceSample::SurfaceSample(const std::vector<SurfaceNode> &nodes, const std::vector<int> &boundaries,
@@ -83,15 +81,15 @@ void SurfaceMeans::move_to(const std::vector<double> &places) {
   for (BatchMeans::Mark &mark : batches.marks) move(mark.integrals);
 }
 
-std::vector<std::string> SurfaceMeans::names(const ForceSettings &settings, int dim) {
+std::vector<std::string> SurfaceMeans::names(const ForceSettings &settings) {
   std::vector<std::string> all = {"p"};
-  for (int d = 0; d < n_shear_components(settings, dim); ++d) all.push_back(std::string("shear_") + "xyz"[d]);
+  for (int d = 0; d < settings.n_directions; ++d) all.push_back(std::string("shear_") + "xyz"[d]);
   all.insert(all.end(), {"heat", "rho", "viscosity", "u_tau"});
   if (settings.reference_pressure) all.insert(all.end(), {"C_p", "C_f"});
   return all;
 }
 
-std::vector<double> SurfaceMeans::results(const ForceSettings &settings, int dim, const std::vector<double> &means) {
+std::vector<double> SurfaceMeans::results(const ForceSettings &settings, const std::vector<double> &means) {
   std::vector<double> all;
   for (std::size_t i = 0; i < means.size(); i += value_size) {
     SurfaceNode node = {};
@@ -99,7 +97,7 @@ std::vector<double> SurfaceMeans::results(const ForceSettings &settings, int dim
     node.viscous_force = {means[i + 1], means[i + 2], means[i + 3]};
     node.density = means[i + 5];
     const double stress = std::hypot(means[i + 1], means[i + 2], means[i + 3]);
-    all.insert(all.end(), &means[i], &means[i] + 1 + n_shear_components(settings, dim));
+    all.insert(all.end(), &means[i], &means[i] + 1 + settings.n_directions);
     all.insert(all.end(), {means[i + 4], node.density, means[i + 6], std::sqrt(stress / node.density)});
     if (const std::vector<double> more = coefficients(settings, node); !more.empty())
       all.insert(all.end(), more.begin(), more.begin() + 2);

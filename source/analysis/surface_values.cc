@@ -1,15 +1,43 @@
 #include "crkfr/analysis/surface_values.h"
 
-#include "crkfr/analysis/surface_curves.h"
-
 namespace crkfr {
 namespace {
 
 using Vector = Vec<double, 3>;
 
-template <class T>
-void append(std::vector<T> &list, const std::vector<T> &more) {
-  list.insert(list.end(), more.begin(), more.end());
+double distance(const SurfaceNode &a, const SurfaceNode &b) {
+  return std::hypot(a.point[0] - b.point[0], a.point[1] - b.point[1]);
+}
+
+using Face = std::vector<SurfaceNode>;
+
+bool follows(const Face &face, const Face &before) {
+  return distance(face.front(), before.back()) < 1e-6 * distance(face.front(), face.back());
+}
+
+/// Takes faces of n nodes each. A curve runs with the fluid on its left, and a closed one starts at its least x.
+std::vector<SurfaceNode> along_curves(std::vector<SurfaceNode> nodes, int n) {
+  std::vector<Face> faces;
+  for (auto first = nodes.begin(); first != nodes.end(); first += n) {
+    Face &face = faces.emplace_back(first, first + n);
+    const Coordinates &normal = face[0].normal, &from = face[0].point, &to = face[1].point;
+    if (normal[0] * (to[1] - from[1]) < normal[1] * (to[0] - from[0])) std::reverse(face.begin(), face.end());
+  }
+  std::sort(faces.begin(), faces.end(), [](const Face &a, const Face &b) { return a.front().point < b.front().point; });
+
+  nodes.clear();
+  while (!faces.empty()) {
+    auto next = std::find_if(faces.begin(), faces.end(), [&](const Face &face) {
+      return std::none_of(faces.begin(), faces.end(), [&](const Face &before) { return follows(face, before); });
+    });
+    for (next = next == faces.end() ? faces.begin() : next; next != faces.end();) {
+      const Face face = std::move(*next);
+      faces.erase(next);
+      nodes.insert(nodes.end(), face.begin(), face.end());
+      next = std::find_if(faces.begin(), faces.end(), [&](const Face &candidate) { return follows(candidate, face); });
+    }
+  }
+  return nodes;
 }
 
 }  // namespace
@@ -28,12 +56,13 @@ std::vector<double> coefficients(const ForceSettings &settings, const SurfaceNod
           node.viscosity > 0 ? node.first_distance * std::sqrt(node.density * stress) / node.viscosity : 0};
 }
 
-std::vector<std::string> surface_columns(const ForceSettings &settings, int dim) {
+std::vector<std::string> surface_columns(const ForceSettings &settings) {
   using Names = std::vector<std::string>;
-  Names names = dim == 2 ? Names{"t", "boundary", "s", "x", "y", "p", "shear_x", "shear_y", "heat"}
-                         : Names{"t", "boundary", "area", "x", "y", "z", "p", "shear_x", "shear_y", "shear_z", "heat"};
-  if (settings.is_revolved) names.insert(names.end() - 1, "shear_z");
-  append(names, coefficient_names(settings));
+  Names names = settings.dim == 2
+                    ? Names{"t", "boundary", "s", "x", "y", "p", "shear_x", "shear_y", "heat"}
+                    : Names{"t", "boundary", "area", "x", "y", "z", "p", "shear_x", "shear_y", "shear_z", "heat"};
+  if (settings.n_directions > settings.dim) names.insert(names.end() - 1, "shear_z");
+  for (const std::string &name : coefficient_names(settings)) names.push_back(name);
   return names;
 }
 
@@ -48,13 +77,13 @@ std::vector<double> surface_rows(const ForceSettings &settings, const Element &e
     double length = 0;
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       const Coordinates &point = nodes[i].point, shear = nodes[i].shear_stress();
-      if (i % element.n > 0) length += std::hypot(point[0] - nodes[i - 1].point[0], point[1] - nodes[i - 1].point[1]);
-      append(rows, {time, static_cast<double>(index), element.dim == 2 ? length : nodes[i].area});
+      if (i % element.n > 0) length += distance(nodes[i], nodes[i - 1]);
+      rows.insert(rows.end(), {time, static_cast<double>(index), element.dim == 2 ? length : nodes[i].area});
       rows.insert(rows.end(), point.begin(), point.begin() + element.dim);
       rows.push_back(nodes[i].pressure);
-      rows.insert(rows.end(), shear.begin(), shear.begin() + (settings.is_revolved ? 3 : element.dim));
+      rows.insert(rows.end(), shear.begin(), shear.begin() + settings.n_directions);
       rows.push_back(nodes[i].heat);
-      append(rows, coefficients(settings, nodes[i]));
+      for (const double value : coefficients(settings, nodes[i])) rows.push_back(value);
     }
   }
   return rows;

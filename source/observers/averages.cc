@@ -1,5 +1,4 @@
-// Samples the time averages.
-#include "crkfr/analysis/averages.h"
+// Time averages at the nodes, by the trapezoidal rule between samples.
 #include "crkfr/observers/observer.h"
 #include "crkfr/support/event_times.h"
 #include "crkfr/support/text.h"
@@ -10,6 +9,13 @@ namespace crkfr {
 namespace {
 
 constexpr const char *name = "averages";
+
+/// The times of the first and the latest sample. A checkpoint holds them.
+struct AverageWindow {
+  bool is_open() const { return start >= 0; }
+
+  double start = -1, end = -1;
+};
 
 class Averages final : public Observer {
  public:
@@ -40,11 +46,7 @@ class Averages final : public Observer {
   void check(Run &run) override {
     take_over(run);
     if (window.is_open()) run.averages_start = window.start;
-    run.averages = [this, &run](const Snapshot &snapshot) {
-      const BatchArray none;
-      return time_averages(run.input.output.averages, snapshot, window,
-                           window.is_open() ? run.solver.carried.at(name) : none);
-    };
+    run.averages = [this, &run](const Snapshot &snapshot) { return time_averages(run, snapshot); };
   }
 
   /// The first sample is taken before a step, and the others after.
@@ -59,14 +61,56 @@ class Averages final : public Observer {
            (run.progress.steps % interval == 0 || run.time() >= run.end_time);
   }
 
+  /// `sums` holds, at each node, the integrals in time of the quantities and then their latest samples. It is made with
+  /// the first sample.
   void look(Run &run) override {
     summed = formulas;
-    add_sample(run.input.output.averages, run.snapshot(false), window, run.solver.carried[name]);
+    const Snapshot snapshot = run.snapshot(false);
+    const Discretisation &space = run.space();
+    const Quantities &quantities = run.input.output.averages;
+    const int count = quantities.size();
+    BatchArray &sums = run.solver.carried[name];
+    if (!window.is_open()) {
+      window = {snapshot.time, snapshot.time};
+      sums = BatchArray(space.batches.size(), space.element.n_nodes, 2 * count);
+    }
+    const Simd half_step((snapshot.time - window.end) / 2);
+    QuantityValues evaluator(quantities, snapshot);
+    for (int batch = 0; batch < space.batches.size(); ++batch) {
+      const ConstNodes now = evaluator.values_of(batch);
+      const Nodes own = sums[batch];
+      for_each_entry(now, [&](int node, int i) {
+        own[node][i] += half_step * (own[node][count + i] + now[node][i]);
+        own[node][count + i] = now[node][i];
+      });
+    }
+    window.end = snapshot.time;
     run.averages_start = window.start;
-    for (const auto &follow : run.after_sample) follow(window);
+    for (const auto &follow : run.after_sample) follow(window.end - window.start);
   }
 
  private:
+  /// Up to the snapshot's time. This takes no sample, so that looking does not change later averages. Before the
+  /// window opens, they are the present values.
+  BatchArray time_averages(const Run &run, const Snapshot &snapshot) const {
+    const Quantities &quantities = run.input.output.averages;
+    const Discretisation &space = snapshot.space;
+    const int count = quantities.size();
+    BatchArray means(space.batches.size(), space.element.n_nodes, count);
+    const double length = window.is_open() ? snapshot.time - window.start : 0,
+                 half_step = (snapshot.time - window.end) / 2;
+    QuantityValues evaluator(quantities, snapshot);
+    for (int batch = 0; batch < space.batches.size() && count > 0; ++batch) {
+      const ConstNodes now = evaluator.values_of(batch);
+      const ConstNodes sums = length > 0 ? run.solver.carried.at(name)[batch] : ConstNodes();
+      for_each_entry(now, [&](int node, int i) {
+        means[batch][node][i] =
+            length > 0 ? (sums[node][i] + half_step * (sums[node][count + i] + now[node][i])) / length : now[node][i];
+      });
+    }
+    return means;
+  }
+
   /// Goes on with a checkpoint's averages if they are the case's. Throws if they would be lost unasked.
   void take_over(Run &run) {
     const bool begins_later = has_reached(start, run.time());

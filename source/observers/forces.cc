@@ -2,7 +2,6 @@
 #include "crkfr/analysis/forces.h"
 #include "crkfr/analysis/surface_values.h"
 #include "crkfr/observers/observer.h"
-#include "crkfr/observers/result_names.h"
 #include "crkfr/output/collection.h"
 #include "crkfr/output/vtu.h"
 #include "crkfr/support/text.h"
@@ -61,7 +60,7 @@ Coordinates direction(const Section &section, const Vector &vector, const std::s
   return (1 / std::sqrt(dot(vector, vector)) * vector).entries;
 }
 
-void read_references(Section &section, int dim, double speed, const std::string &idle, ForceSettings &result) {
+void read_references(Section &section, double speed, const std::string &idle, ForceSettings &result) {
   const auto read = [&](const Key &key) {
     const std::optional<double> value = section.optional_number(key);
     if (!idle.empty()) section.has_no_effect(idle);
@@ -79,7 +78,7 @@ void read_references(Section &section, int dim, double speed, const std::string 
   result.reference_length =
       read({"Reference length", "none", "The length in C_M. None means the Reference area in a plane, and else 1.",
             Range::above(0)})
-          .value_or(dim == 2 && !result.is_revolved ? area : 1);
+          .value_or(result.n_directions == 2 ? area : 1);
   result.dynamic_pressure = 0.5 * speed * speed * density;
   result.reference_force = result.dynamic_pressure * area;
   if (idle.empty()) result.reference_pressure = pressure;
@@ -102,13 +101,13 @@ double mean_density(const Discretisation &space, const BatchArray &u) {
 bool is_near_one(double density) { return std::abs(density - 1) <= 0.01; }
 
 /// Whether that is the mean density on a boundary, as at the inflow of a compressible stream. Collective.
-bool has_boundary_at_unit_density(const std::vector<BoundaryPatch> &patches, const Discretisation &space,
-                                  const BatchArray &u) {
+bool has_boundary_at_unit_density(Run &run) {
+  const Discretisation &space = run.space();
   NodeArray states(space.element.n_face_nodes, space.n_variables),
       values(space.element.n_face_nodes, space.physics.variables.n_positives());
   std::vector<double> masses(space.problem.boundaries.size(), 0.), areas = masses;
-  for (const BoundaryPatch &patch : patches) {
-    patch.gather(u, 0, states);
+  for (const BoundaryPatch &patch : run.solver.stepper().sweep.patches) {
+    patch.gather(run.solution().u, 0, states);
     space.physics.reported(states, values);
     for (int k = 0; k < patch.n_nodes; ++k) {
       const Simd area = patch.weights[k] * patch.normal_length(k);
@@ -123,9 +122,10 @@ bool has_boundary_at_unit_density(const std::vector<BoundaryPatch> &patches, con
   return false;
 }
 
-ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
+ForceSettings read_forces(Section &section, const CoarseMesh &mesh, const Physics &physics) {
   ForceSettings result;
-  result.is_revolved = mesh.is_axisymmetric;
+  result.dim = mesh.dim;
+  result.n_directions = physics.n_directions;
   read_names(section, mesh, result);
   std::string idle = result.boundaries.empty() ? "without Output/Forces" : "";
   result.moment_centre =
@@ -137,7 +137,7 @@ ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
   if (!idle.empty()) section.has_no_effect(idle);
   if (idle.empty() && !speed) idle = "without Output/Reference speed";
 
-  read_references(section, mesh.dim, speed.value_or(0), idle, result);
+  read_references(section, speed.value_or(0), idle, result);
   const Vector drag =
       direction(section,
                 read_vector(section, {"Drag direction", "", "The direction of the stream. None means x."}, mesh.dim,
@@ -155,14 +155,14 @@ ForceSettings read_forces(Section &section, const CoarseMesh &mesh) {
 
 class Forces final : public Observer {
  public:
-  Forces(Parameters &parameters, Case &input) : dim(input.mesh.dim) {
+  Forces(Parameters &parameters, Case &input) {
     Section section(parameters, "Output");
-    settings = input.output.forces = read_forces(section, input.mesh);
+    settings = input.output.forces = read_forces(section, input.mesh, *input.problem.physics);
     input.problem.watched_boundaries = settings.boundaries;
     assumes_density =
         !parameters.file.find("Output", "Reference density") && input.problem.physics->variables.n_densities > 0;
-    checked_names(forces_file, force_names(settings, dim), parameters, input);
-    checked_names(curves_file, surface_columns(settings, dim), parameters, input);
+    checked_names(forces_file, force_names(settings), parameters, input);
+    checked_names(curves_file, surface_columns(settings), parameters, input);
   }
 
   void remember(Memory &memory) override { memory.keep("began_at_unit_density", began_at_unit_density); }
@@ -187,16 +187,16 @@ class Forces final : public Observer {
       if (is_ours && run.resumes()) cut_back(run);
       return;
     }
-    table = &run.open_rows(forces_file, force_names(settings, dim));
+    table = &run.open_rows(forces_file, force_names(settings));
     surfaces.emplace(*run.folder / surface_collection_file, surface_name, times);
-    curves = &run.open_table(curves_file, surface_columns(settings, dim), 0, times.empty() ? -1 : times.back());
+    curves = &run.open_table(curves_file, surface_columns(settings), 0, times.empty() ? -1 : times.back());
   }
 
   bool is_due(const Run &run) const override { return table && (run.occasion.is_row || run.occasion.is_frame); }
 
   void look(Run &run) override {
     const std::vector<SurfaceNode> &own = run.solver.report(run.time()).surface;
-    if (run.occasion.is_row) run.append_row(*table, forces(settings, dim, own));
+    if (run.occasion.is_row) run.append_row(*table, forces(settings, own));
     if (run.occasion.is_frame)
       run.write([&] { write_surfaces(run, mpi::joined(mpi::exchange<SurfaceNode>({{0, own}}))); });
   }
@@ -212,8 +212,7 @@ class Forces final : public Observer {
 
   void refuse_other_density(Run &run) {
     const double density = mean_density(run.space(), run.solution().u);
-    began_at_unit_density = is_near_one(density) || has_boundary_at_unit_density(run.solver.stepper().sweep.patches,
-                                                                                 run.space(), run.solution().u);
+    began_at_unit_density = is_near_one(density) || has_boundary_at_unit_density(run);
     if (!began_at_unit_density)
       throw bad_input(
           fmt::format("{} is left at 1, but the fluid's mean density is {:.4g}, so the coefficients would be off by "
@@ -239,7 +238,6 @@ class Forces final : public Observer {
     surfaces->add_last(run.progress.frame_times);
   }
 
-  int dim;
   bool assumes_density, began_at_unit_density = false;
   ForceSettings settings;
   Table *table = nullptr, *curves = nullptr;

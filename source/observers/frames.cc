@@ -1,6 +1,5 @@
 // Frames: the files for ParaView, and the functions that a user's program has asked to see each.
 #include "crkfr/observers/observer.h"
-#include "crkfr/observers/result_names.h"
 #include "crkfr/output/collection.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/output/vtu.h"

@@ -1,6 +1,5 @@
 // history.csv: totals, extrema and the users' integrals.
 #include "crkfr/observers/observer.h"
-#include "crkfr/observers/result_names.h"
 #include "crkfr/terms/bulk_force.h"
 
 namespace crkfr {

@@ -1,7 +1,5 @@
 #include "crkfr/observers/outflow_anchors.h"
 
-#include "crkfr/numerics/lane_sum.h"
-
 namespace crkfr {
 namespace {
 

@@ -1,5 +1,4 @@
 // profiles.csv: the time averages, averaged along the directions in which the flow is alike too.
-#include "crkfr/observers/result_names.h"
 #include "crkfr/observers/statistics.h"
 #include "crkfr/support/text.h"
 
@@ -58,11 +57,11 @@ class Profiles final : public Observer {
     if (!batches.marks.empty() && batches.marks[0].integrals.size() != n_means)
       throw bad_input("The checkpoint's profiles do not fit its cells. To start afresh, use --overwrite.");
     summed_along = along;
-    run.after_sample.emplace_back([this, &run](const AverageWindow &window) {
-      if (window.end == window.start) batches = {};
+    run.after_sample.emplace_back([this, &run](double length) {
+      if (length == 0) batches = {};
       batches.sample(run.time(), [&] {
         Values integrals = means(run);
-        for (double &value : integrals) value *= window.end - window.start;
+        for (double &value : integrals) value *= length;
         return integrals;
       });
     });

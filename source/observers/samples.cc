@@ -1,21 +1,43 @@
 // probes.csv and line.csv: the solution at points.
 #include "crkfr/analysis/sampling.h"
 #include "crkfr/observers/observer.h"
-#include "crkfr/observers/result_names.h"
 
 #include <fmt/format.h>
 
 namespace crkfr {
 namespace {
 
-struct SamplePoints {
-  std::vector<Coordinates> points;
+/// Points, and the table of the solution at them.
+struct Series {
+  /// A table that is no longer asked for is still cut back to the checkpoint.
+  void open(Run &run, const std::vector<std::string> &columns, double last_time) {
+    if (!points.empty() || run.folder->holds(file)) table = &run.open_table(file, columns, 0, last_time);
+  }
+
+  const std::vector<Sample> &places_in(const Discretisation &space) {
+    if (std::exchange(serial, space.serial) != space.serial) places = locate(space, points);
+    return places;
+  }
+
+  void write(Run &run) {
+    if (points.empty()) return;
+    run.write([&] {
+      table->append(sample_rows(run.snapshot(true), run.input.output.fields, points, places_in(run.space())));
+    });
+  }
+
+  const char *file;
+  std::vector<Coordinates> points = {};
   /// The start of a message about them.
-  std::string where;
+  std::string where = {};
+  Table *table = nullptr;
+  /// Where the points lie in the discretisation of this serial number.
+  std::vector<Sample> places = {};
+  long serial = 0;
 };
 
-SamplePoints read_points(Section &section, const Key &key, int dim, bool is_strip) {
-  SamplePoints result;
+Series read_points(Section &section, const Key &key, const char *file_name, int dim, bool is_strip) {
+  Series result = {file_name};
   for (const std::vector<double> &row : section.rows(key, is_strip ? 1 : dim)) {
     // On a strip, 0,5 is likelier a decimal comma than a point.
     const bool suspect = is_strip && row.size() == 2 && row[0] == std::round(row[0]) && row[1] >= 1;
@@ -31,9 +53,9 @@ SamplePoints read_points(Section &section, const Key &key, int dim, bool is_stri
   return result;
 }
 
-SamplePoints read_line(Section &section, int dim, bool is_strip) {
-  SamplePoints line = read_points(
-      section, {"Line", "none", "The two ends of a line, with ; between them, for line.csv."}, dim, is_strip);
+Series read_line(Section &section, int dim, bool is_strip) {
+  Series line = read_points(section, {"Line", "none", "The two ends of a line, with ; between them, for line.csv."},
+                            "line.csv", dim, is_strip);
   if (!line.points.empty() && line.points.size() != 2) throw section.error("it needs two points, with ; between them.");
   const long count = section.integer(
       {"Line points", "1000", "The number of points on that line, ends included.", Range::between(2, 1e6)});
@@ -57,42 +79,17 @@ std::vector<std::string> sample_columns(const Case &input) {
   return columns;
 }
 
-/// Points, and the table of the solution at them.
-class Series {
- public:
-  Series(const char *file_name, SamplePoints given) : file(file_name), wanted(std::move(given)) {}
-
-  /// A table that is no longer asked for is still cut back to the checkpoint.
-  void open(Run &run, const std::vector<std::string> &columns, double last_time) {
-    if (!wanted.points.empty() || run.folder->holds(file)) table = &run.open_table(file, columns, 0, last_time);
-  }
-
-  const std::vector<Sample> &places_in(const Discretisation &space) {
-    if (std::exchange(serial, space.serial) != space.serial) places = locate(space, wanted.points);
-    return places;
-  }
-
-  void write(Run &run) {
-    if (wanted.points.empty()) return;
-    run.write([&] {
-      table->append(sample_rows(run.snapshot(true), run.input.output.fields, wanted.points, places_in(run.space())));
-    });
-  }
-
-  const char *file;
-  const SamplePoints wanted;
-
- private:
-  Table *table = nullptr;
-  /// Where the points lie in the discretisation of this serial number.
-  std::vector<Sample> places;
-  long serial = 0;
-};
-
 class Samples final : public Observer {
  public:
-  Samples(Parameters &parameters, Case &input)
-      : Samples(Section(parameters, "Output"), input.mesh.dim, parameters.is_strip) {
+  Samples(Parameters &parameters, Case &input) {
+    Section section(parameters, "Output");
+    probes = read_points(section, {"Probes", "none", "Points, with ; between them, for probes.csv."}, "probes.csv",
+                         input.mesh.dim, parameters.is_strip);
+    const Key rows = {"Probe rows", "frames",
+                      "Whether probes.csv has rows at each frame, or at each row of the history."};
+    with_history = section.choice(rows, {"frames", "history"}) == 1;
+    if (probes.points.empty()) section.has_no_effect("without Output/Probes");
+    line = read_line(section, input.mesh.dim, parameters.is_strip);
     columns = checked_names("probes.csv and line.csv", sample_columns(input), parameters, input);
   }
 
@@ -103,11 +100,11 @@ class Samples final : public Observer {
     const auto is_outside = [](const Sample &sample) { return !sample.is_in_mesh; };
     const std::vector<Sample> &of_probes = probes.places_in(run.space()), &of_line = line.places_in(run.space());
     if (const auto lost = std::find_if(of_probes.begin(), of_probes.end(), is_outside); lost != of_probes.end())
-      throw bad_input(probes.wanted.where + ": the probe " +
-                      to_text(probes.wanted.points[lost - of_probes.begin()], run.space().element.dim) +
+      throw bad_input(probes.where + ": the probe " +
+                      to_text(probes.points[lost - of_probes.begin()], run.space().element.dim) +
                       " is outside the mesh.");
     if (!of_line.empty() && std::all_of(of_line.begin(), of_line.end(), is_outside))
-      throw bad_input(line.wanted.where + ": the whole line is outside the mesh.");
+      throw bad_input(line.where + ": the whole line is outside the mesh.");
   }
 
   void open(Run &run) override {
@@ -126,23 +123,8 @@ class Samples final : public Observer {
   }
 
  private:
-  Samples(Section section, int dim, bool is_strip)
-      : probes("probes.csv",
-               read_points(section, {"Probes", "none", "Points, with ; between them, for probes.csv."}, dim, is_strip)),
-        with_history(read_probe_rows(section)),
-        line("line.csv", read_line(section, dim, is_strip)) {}
-
-  bool read_probe_rows(Section &section) const {
-    const int choice = section.choice(
-        {"Probe rows", "frames", "Whether probes.csv has rows at each frame, or at each row of the history."},
-        {"frames", "history"});
-    if (probes.wanted.points.empty()) section.has_no_effect("without Output/Probes");
-    return choice == 1;
-  }
-
-  Series probes;
+  Series probes, line;
   bool with_history;
-  Series line;
   std::vector<std::string> columns;
   double last_row_time = -1;
 };

@@ -6,17 +6,6 @@
 #include <fmt/ranges.h>
 
 namespace crkfr {
-namespace {
-
-std::string to_line(const std::vector<double> &values) { return fmt::format("{}", fmt::join(values, " ")); }
-
-std::vector<double> from_line(const std::string &line) {
-  std::vector<double> values;
-  for (const std::string &word : words_of(line)) values.push_back(std::strtod(word.c_str(), nullptr));
-  return values;
-}
-
-}  // namespace
 
 Directions read_directions(Section &section, int dim) {
   Directions along = {};
@@ -32,9 +21,11 @@ Directions read_directions(Section &section, int dim) {
 }
 
 void keep(Memory &memory, const std::string &name, std::vector<double> &values) {
-  std::vector<std::string> lines = {to_line(values)};
+  std::vector<std::string> lines = {fmt::format("{}", fmt::join(values, " "))};
   memory.keep(name, lines);
-  if (!memory.is_saving && lines.size() == 1) values = from_line(lines[0]);
+  if (memory.is_saving || lines.size() != 1) return;
+  values.clear();
+  for (const std::string &word : words_of(lines[0])) values.push_back(std::strtod(word.c_str(), nullptr));
 }
 
 void keep(Memory &memory, BatchMeans &batches) {

@@ -1,6 +1,5 @@
 // surface_means.csv: the surface values of `Output/Forces`, averaged as `Output/Averages` are.
 #include "crkfr/analysis/surface_means.h"
-#include "crkfr/observers/result_names.h"
 #include "crkfr/observers/statistics.h"
 
 namespace crkfr {
@@ -19,8 +18,7 @@ class SurfaceAverages final : public Observer {
     along = read_directions(section, input.mesh.dim);
     subject.assign(along.begin(), along.end());
     subject.insert(subject.end(), settings.boundaries.begin(), settings.boundaries.end());
-    for (const auto &more :
-         {other_coordinates(along, input.mesh.dim), with_errors(SurfaceMeans::names(settings, input.mesh.dim))})
+    for (const auto &more : {other_coordinates(along, input.mesh.dim), with_errors(SurfaceMeans::names(settings))})
       columns.insert(columns.end(), more.begin(), more.end());
     // Where a resumed run has added the surfaces, their means begin later than the other averages.
     columns.emplace_back("averaged_from");
@@ -47,8 +45,10 @@ class SurfaceAverages final : public Observer {
     if (!is_wanted) return;
     if (run.resumes()) protect(Folder::unopened(run.input.output.directory));
     summed = subject;
-    run.after_sample.emplace_back([this, &run](const AverageWindow &) {
-      means.add(run.time(), sample(run));
+    run.after_sample.emplace_back([this, &run](double) {
+      // The root's sample has all stations, and the others' none.
+      const auto nodes = mpi::joined(mpi::exchange<SurfaceNode>({{0, run.solver.report(run.time()).surface}}));
+      means.add(run.time(), {nodes, settings.boundaries, along, run.input.mesh.scale});
       if (means.integrals.size() > most_stations_with_errors * SurfaceSample::value_size)
         means.batches = {};
       else
@@ -67,18 +67,17 @@ class SurfaceAverages final : public Observer {
 
   /// Up to the latest sample.
   void look(Run &run) override {
-    const int dim = run.space().element.dim;
     const double length = means.end - means.start;
     Values averages = length > 0 ? means.integrals : means.latest.values;
     for (double &value : averages) value /= length > 0 ? length : 1;
-    const auto results = [&](const Values &of) { return SurfaceMeans::results(settings, dim, of); };
+    const auto results = [&](const Values &of) { return SurfaceMeans::results(settings, of); };
     const Values values = results(averages), errors = means.batches.errors(results, values.size(), length);
 
-    const auto width = static_cast<long>(SurfaceMeans::names(settings, dim).size());
+    const auto width = static_cast<long>(SurfaceMeans::names(settings).size());
     Values rows;
     for (long station = 0; station * width < static_cast<long>(values.size()); ++station) {
       const double *place = &means.latest.places[station * SurfaceSample::place_size];
-      for (int d = -1; d < dim; ++d)
+      for (int d = -1; d < settings.dim; ++d)
         if (d < 0 || !along[d]) rows.push_back(place[d + 1]);
       for (const Values *part : {&values, &errors})
         rows.insert(rows.end(), part->begin() + station * width, part->begin() + (station + 1) * width);
@@ -107,12 +106,6 @@ class SurfaceAverages final : public Observer {
     throw would_drop(run, "the sums of " + file.name(),
                      "Output/Forces = " + boundaries + " and Output/Average along = " +
                          to_text(Directions{summed[0] != 0, summed[1] != 0, summed[2] != 0}));
-  }
-
-  /// The root's has all stations, and the others' none.
-  SurfaceSample sample(Run &run) const {
-    const std::vector<SurfaceNode> &own = run.solver.report(run.time()).surface;
-    return {mpi::joined(mpi::exchange<SurfaceNode>({{0, own}})), settings.boundaries, along, run.input.mesh.scale};
   }
 
   bool is_whole() const {

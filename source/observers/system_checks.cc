@@ -10,45 +10,41 @@ namespace {
 
 constexpr long n_spread_states = 60;
 
-/// Adds those of all ranks' extremes in which a variable is least or largest.
-void add_extremes(const Numbers &own, int size, std::set<Numbers> &states) {
-  const Numbers all = mpi::gather_lists(own);
-  for (int v = 0; v < size && !all.empty(); ++v) {
-    auto least = all.begin(), largest = all.begin();
-    for (auto state = all.begin(); state != all.end(); state += size) {
-      if (state[v] < least[v]) least = state;
-      if (state[v] > largest[v]) largest = state;
+/// Of `count` states, whose variables are `value(index, v)`, those in which one is least or largest, one after the
+/// other.
+template <class Value>
+Numbers extreme_states(long count, int size, const Value &value) {
+  Numbers extremes;
+  for (int v = 0; v < size && count > 0; ++v) {
+    long least = 0, largest = 0;
+    for (long index = 1; index < count; ++index) {
+      if (value(index, v) < value(least, v)) least = index;
+      if (value(index, v) > value(largest, v)) largest = index;
     }
-    states.insert({Numbers(least, least + size), Numbers(largest, largest + size)});
+    for (const long index : {least, largest})
+      for (int w = 0; w < size; ++w) extremes.push_back(value(index, w));
   }
+  return extremes;
 }
 
 /// The states in which a variable is least or largest, and some from all over this rank. Collective.
 std::vector<Numbers> sample_states(const Discretisation &space, const BatchArray &u) {
+  const int n = space.n_variables;
   const long n_nodes = static_cast<long>(space.mesh.n_own_cells()) * space.element.n_nodes;
   const auto value = [&](long index, int v) {
     const auto [batch, l] = space.batches.place(static_cast<int>(index / space.element.n_nodes));
     return lane(u[batch][static_cast<int>(index % space.element.n_nodes)][v], l);
   };
-  const auto state_at = [&](long index) {
-    Numbers state(space.n_variables);
-    for (int v = 0; v < space.n_variables; ++v) state[v] = value(index, v);
-    return state;
-  };
   std::set<Numbers> states;
-  for (long i = 0; i < n_spread_states && n_nodes > 0; ++i)
-    states.insert(state_at((i * n_nodes / n_spread_states + i) % n_nodes));
-  Numbers extremes;
-  for (int v = 0; v < space.n_variables && n_nodes > 0; ++v) {
-    long least = 0, largest = 0;
-    for (long index = 1; index < n_nodes; ++index) {
-      if (value(index, v) < value(least, v)) least = index;
-      if (value(index, v) > value(largest, v)) largest = index;
-    }
-    for (const Numbers &state : {state_at(least), state_at(largest)})
-      extremes.insert(extremes.end(), state.begin(), state.end());
+  for (long i = 0; i < n_spread_states && n_nodes > 0; ++i) {
+    Numbers state(n);
+    for (int v = 0; v < n; ++v) state[v] = value((i * n_nodes / n_spread_states + i) % n_nodes, v);
+    states.insert(state);
   }
-  add_extremes(extremes, space.n_variables, states);
+  const Numbers of_ranks = mpi::gather_lists(extreme_states(n_nodes, n, value));
+  const auto gathered = [&](long index, int v) { return of_ranks[index * n + v]; };
+  const Numbers extremes = extreme_states(static_cast<long>(of_ranks.size()) / n, n, gathered);
+  for (auto state = extremes.begin(); state != extremes.end(); state += n) states.emplace(state, state + n);
   return {states.begin(), states.end()};
 }
 

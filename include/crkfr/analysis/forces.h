@@ -7,9 +7,9 @@
 namespace crkfr {
 
 /// Those of all boundaries together and then, if there are several, those of each.
-std::vector<std::string> force_names(const ForceSettings &settings, int dim);
+std::vector<std::string> force_names(const ForceSettings &settings);
 /// Collective.
-std::vector<double> forces(const ForceSettings &settings, int dim, const std::vector<SurfaceNode> &surface);
+std::vector<double> forces(const ForceSettings &settings, const std::vector<SurfaceNode> &surface);
 /// The boundaries of the first of those groups on which a uniform pressure exerts a force, if any. Collective.
 std::vector<std::string> open_surface(const ForceSettings &settings, const std::vector<SurfaceNode> &surface);
 

@@ -23,9 +23,9 @@ struct SurfaceMeans {
   /// Adds a sample by the trapezoidal rule. Where the mesh has changed, a station goes on from the nearest old one.
   void add(double time, const SurfaceSample &sample);
   /// Of a station's means.
-  static std::vector<std::string> names(const ForceSettings &settings, int dim);
+  static std::vector<std::string> names(const ForceSettings &settings);
   /// Station after station, the values that have those names.
-  static std::vector<double> results(const ForceSettings &settings, int dim, const std::vector<double> &means);
+  static std::vector<double> results(const ForceSettings &settings, const std::vector<double> &means);
 
   /// Of the first and the latest sample, or −1.
   double start = -1, end = -1;

@@ -12,8 +12,8 @@ namespace crkfr {
 struct ForceSettings {
   std::vector<int> boundaries;
   std::vector<std::string> names;
-  /// The loads are then those of the whole body of revolution.
-  bool is_revolved = false;
+  /// As in `Physics`: that of the mesh, and the components that a force can have.
+  int dim = 2, n_directions = 2;
   Coordinates moment_centre = {}, drag_direction = {}, lift_direction = {};
   /// ½ ρ v² A, or 0 for no coefficients.
   double reference_force = 0;

@@ -1,7 +1,7 @@
-// A run, as its observers see it. All functions are collective.
+// A run, as its observers see it, and the check of their results' names. All functions of `Run` are collective.
 #pragma once
 
-#include "crkfr/analysis/averages.h"
+#include "crkfr/analysis/quantity_values.h"
 #include "crkfr/output/summary.h"
 #include "crkfr/output/table.h"
 #include "crkfr/solver/solver.h"
@@ -85,13 +85,18 @@ class Run {
   std::function<BatchArray(const Snapshot &)> averages;
   /// Each of these is called before a step, when no observer will change the cells any more.
   std::vector<std::function<void()>> before_step;
-  /// Each of these is called after a sample has been added to them.
-  std::vector<std::function<void(const AverageWindow &)>> after_sample;
+  /// Each of these is called after a sample has been added to them, with the time that they then span.
+  std::vector<std::function<void(double)>> after_sample;
   /// The time from which they count, once they do.
   std::optional<double> averages_start;
 
  private:
   Stopwatch loop_clock;
 };
+
+/// Returns the names of a `result`, such as "history.csv". Throws if one comes twice, and names the key that gave it.
+/// An observer calls it as it is made, so that `--check` finds the fault too.
+std::vector<std::string> checked_names(const std::string &result, std::vector<std::string> names,
+                                       const Parameters &parameters, const Case &input);
 
 }  // namespace crkfr
