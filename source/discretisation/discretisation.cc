@@ -3,10 +3,7 @@
 namespace crkfr {
 namespace {
 
-long next_serial() {
-  static long count = 0;
-  return ++count;
-}
+long latest_serial = 0;
 
 }  // namespace
 
@@ -23,7 +20,7 @@ Discretisation::Discretisation(const Problem &given, const Mesh &cells, const El
       layout(n_variables, element.n_face_nodes,
              settings.may_blend() || mpi::any(!mesh.connectivity().hanging_faces.empty())),
       kernels(problem, element, batches.curved),
-      serial(next_serial()) {}
+      serial(++latest_serial) {}
 
 BatchArray node_points(const Discretisation &space) {
   BatchArray points(space.batches.size(), space.element.n_nodes, 3);

@@ -47,7 +47,11 @@ struct BlendingCap {
 
 struct Problem {
   /// The first fault of a formula on this rank, if any.
-  std::string fault() const;
+  std::string fault() const {
+    for (const auto &function : formulas)
+      if (!function->fault.empty()) return function->fault;
+    return "";
+  }
 
   std::shared_ptr<Physics> physics;
   std::shared_ptr<SystemCode> code;
