@@ -4,9 +4,12 @@
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
 #include "crkfr/equations/shear_shallow_water.h"
+#include "crkfr/equations/tracers.h"
 #include "crkfr/equations/two_phases.h"
+#include "crkfr/formula_systems/declarations.h"
+#include "crkfr/input/ready_names.h"
 #include "crkfr/input/system_section.h"
-#include "crkfr/input/tracer_keys.h"
+#include "crkfr/support/text.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -40,44 +43,99 @@ void add_density(const std::string &density, const std::string &slope, Variables
   variables.derived["schlieren"] = fmt::format("sqrt({}^2 + {}^2 + {}^2)", along('x'), along('y'), along('z'));
 }
 
-void name_class(const char *header, const std::string &type, Problem &problem) {
+std::vector<Field> fields_with_tracers(Section &equations, const Physics &flow) {
+  const Key key = {
+      "Tracers", "none",
+      "The names of what the flow carries along, as in: dye, fuel. The tracer dye is a primitive variable, "
+      "and rho_dye a conserved one."};
+  std::vector<std::string> taken = input_names(flow.variables);
+  taken.insert(taken.end(), flow.variables.conserved_names.begin(), flow.variables.conserved_names.end());
+  for (const auto &[name, formula] : ReadyNames(flow).formulas) taken.push_back(name);
+  // As keys, they stand beside those of inlets and walls.
+  taken.insert(taken.end(), {"Direction", "Temperature", "Blowing"});
+  std::vector<Field> fields(flow.variables.fields.begin(), flow.variables.fields.end());
+  for (const std::string &name : names_in(equations.read(key).value)) {
+    if (!is_name(name))
+      throw equations.error(in_quotes(name) +
+                            " is not a name. One starts with a letter, and has letters, digits and _.");
+    for (const std::string &own : {name, "rho_" + name}) {
+      if (std::any_of(taken.begin(), taken.end(),
+                      [&](const std::string &other) { return folded(other) == folded(own); }))
+        throw equations.error(in_quotes(own) + " has a meaning already. Choose another name.");
+      taken.push_back(own);
+    }
+    fields.push_back({Field::fraction, name, "rho_" + name});
+  }
+  check_variable_names(fields, equations.latest().where);
+  return fields;
+}
+
+/// None is an empty list.
+std::vector<double> read_tracer_bounds(Section &equations) {
+  std::vector<double> bounds = equations.list(tracer_bounds_key(), 2);
+  if (!bounds.empty() && bounds.size() != 2) throw equations.count_error(bounds.size(), "2 are");
+  if (!bounds.empty() && !(bounds[0] < bounds[1])) throw equations.error("the first must be below the second.");
+  return bounds;
+}
+
+/// The problem's system must be one gas.
+void read_tracers(Section &equations, Problem &problem) {
+  Physics &physics = *problem.physics;
+  SystemCode &code = *problem.code;
+  Variables variables(fields_with_tracers(equations, physics), physics.variables.positive_names,
+                      physics.variables.n_densities);
+  const std::vector<int> tracers = variables.tracers();
+
+  const std::vector<double> bounds = code.constants.lists[tracer_bounds_key().name] = read_tracer_bounds(equations);
+  if (tracers.empty()) equations.has_no_effect("without Tracers");
+  ConstantsKeeper(equations, code.constants).number(schmidt_key());
+  if (tracers.empty() || !physics.diffusion.is_viscous)
+    equations.has_no_effect(tracers.empty() ? "without Tracers" : "without Viscosity");
+  if (tracers.empty()) return;
+
+  for (const int v : tracers) variables.ranges[v] = bounds.empty() ? Range() : Range::between(bounds[0], bounds[1]);
+  physics.variables = variables;
+  physics.fluid = variables.fluid_places();
+  code.text += include_line("tracers");
+  code.type = fmt::format("WithTracers<{}, {}, {}>", code.type, tracers.size(), !bounds.empty());
+}
+
+/// `type` is the class that is compiled for the run, from the `header` in equations/.
+template <class StandIn, class... Count>
+void read_class(const char *header, const std::string &type, Section &equations, Problem &problem, Count... count) {
+  read_system<StandIn>(equations, problem, count...);
   problem.code->text = include_line(header);
   problem.code->type = type;
 }
 
 template <int dim>
 void read_euler(Parameters &, Section &equations, Problem &problem) {
-  read_system<Euler<dim>>(equations, problem);
-  name_class("euler", fmt::format("Euler<{}>", dim), problem);
+  read_class<Euler<dim>>("euler", fmt::format("Euler<{}>", dim), equations, problem);
   read_tracers(equations, problem);
 }
 
 template <int dim>
 void read_mhd(Parameters &, Section &equations, Problem &problem) {
-  read_system<Mhd<dim>>(equations, problem);
-  name_class("mhd", fmt::format("Mhd<{}>", dim), problem);
+  read_class<Mhd<dim>>("mhd", fmt::format("Mhd<{}>", dim), equations, problem);
   read_tracers(equations, problem);
 }
 
 template <int dim>
 void read_ions(Parameters &, Section &equations, Problem &problem) {
   const int count = count_species(equations);
-  read_system<MultiIon<dim, 2>>(equations, problem, count);
-  name_class("multi_ion", fmt::format("MultiIon<{}, {}>", dim, count), problem);
+  read_class<MultiIon<dim, 2>>("multi_ion", fmt::format("MultiIon<{}, {}>", dim, count), equations, problem, count);
   problem.physics->variables.n_densities = count;
 }
 
 void read_shear(Parameters &, Section &equations, Problem &problem) {
-  read_system<ShearShallowWater>(equations, problem);
-  name_class("shear_shallow_water", "ShearShallowWater", problem);
+  read_class<ShearShallowWater>("shear_shallow_water", "ShearShallowWater", equations, problem);
 }
 
 template <int dim>
 void read_mixture(Parameters &, Section &equations, Problem &problem) {
   using StandIn = GasMixture<dim, 2>;
   const int count = count_species(equations);
-  read_system<StandIn>(equations, problem, count);
-  name_class("gas_mixture", fmt::format("GasMixture<{}, {}>", dim, count), problem);
+  read_class<StandIn>("gas_mixture", fmt::format("GasMixture<{}, {}>", dim, count), equations, problem, count);
   Variables &variables = problem.physics->variables;
   variables.gas_constants = problem.code->constants.numbers(StandIn::gas_constants_key(), count);
   const std::string density = sum_over(count, "rho_{0}");
@@ -87,8 +145,7 @@ void read_mixture(Parameters &, Section &equations, Problem &problem) {
 
 template <int dim>
 void read_two_phases(Parameters &, Section &equations, Problem &problem) {
-  read_system<TwoPhases<dim>>(equations, problem);
-  name_class("two_phases", fmt::format("TwoPhases<{}>", dim), problem);
+  read_class<TwoPhases<dim>>("two_phases", fmt::format("TwoPhases<{}>", dim), equations, problem);
   add_density("(phi*rho_1 + (1 - phi)*rho_2)", "(phi*d{0}_rho_1 + (1 - phi)*d{0}_rho_2 + (rho_1 - rho_2)*d{0}_phi)",
               problem.physics->variables);
 }

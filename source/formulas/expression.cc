@@ -285,11 +285,6 @@ Expression::Expression(const Formula &formula, const Tables &tables, const Opera
   }
 }
 
-const Operations &Expression::no_operations() {
-  static const Operations none;
-  return none;
-}
-
 std::string Expression::name_of(const Operation *operation) const {
   for (const Operations *known : {further, &operations()})
     for (const auto &[name, candidate] : *known)

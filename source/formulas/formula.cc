@@ -1,10 +1,10 @@
 #include "crkfr/formulas/formula.h"
 
 #include "crkfr/formulas/expression.h"
-#include "crkfr/formulas/waves.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
+#include <optional>
 
 namespace crkfr {
 namespace {
@@ -65,6 +65,67 @@ struct Builder {
   std::map<std::string, int> defined = {};
 };
 
+/// Writes travelling waves such as sin(k x − ω t) so that no sine is left that depends on both place and time.
+class WaveSplitter {
+ public:
+  explicit WaveSplitter(Tree &formulas) : tree(formulas), twins(tree.size()), phases(tree.size()) {}
+
+  /// Adds terms with the same values as these roots, by the sine's and the cosine's addition theorems.
+  std::vector<int> split(std::vector<int> roots) {
+    for (const int i : tree.needed_by(roots)) visit(i);
+    for (int &root : roots) root = twins[root];
+    return roots;
+  }
+
+ private:
+  /// Two terms whose sum is a third.
+  struct Phase {
+    int place, time;
+  };
+
+  void visit(int i) {
+    phases[i] = phase_of(i);
+    TreeNode term = tree[i];
+    const bool is_sine = is(term, "sin"), is_mixed = term.dependence == (TreeNode::on_place | TreeNode::on_time);
+    if (const auto phase = is_sine || is(term, "cos") ? phases[term.arguments[0]] : std::nullopt; phase && is_mixed) {
+      const auto product = [&](const char *of_place, const char *of_time) {
+        return apply("*", {apply(of_place, {phase->place}), apply(of_time, {phase->time})});
+      };
+      twins[i] = is_sine ? apply("+", {product("sin", "cos"), product("cos", "sin")})
+                         : apply("-", {product("cos", "cos"), product("sin", "sin")});
+      return;
+    }
+    for (int &argument : term.arguments) argument = twins[argument];
+    twins[i] = term.arguments == tree[i].arguments ? i : tree.add(term);
+  }
+
+  std::optional<Phase> phase_of(int i) {
+    const TreeNode term = tree[i];
+    const int zero = tree.add(TreeNode::of_number(0));
+    if ((term.dependence & ~TreeNode::on_time) == 0) return Phase{zero, i};
+    if (term.dependence == TreeNode::on_place) return Phase{i, zero};
+    if (term.arguments.size() != 2) return std::nullopt;
+    const int first = term.arguments[0], second = term.arguments[1];
+    const std::optional<Phase> a = phases[first], b = phases[second];
+    if (!a || !b) return std::nullopt;
+    const auto on = [&](int x, int y) { return tree.add({term.operation, {x, y}}); };
+    if (is(term, "+") || is(term, "-")) return Phase{on(a->place, b->place), on(a->time, b->time)};
+    if ((is(term, "*") || is(term, "/")) && tree[second].is_number())
+      return Phase{on(a->place, second), on(a->time, second)};
+    if (is(term, "*") && tree[first].is_number()) return Phase{on(first, b->place), on(first, b->time)};
+    return std::nullopt;
+  }
+
+  static bool is(const TreeNode &term, const char *name) { return term.operation == operation_named(name); }
+  int apply(const char *name, std::vector<int> arguments) {
+    return tree.add({operation_named(name), std::move(arguments)});
+  }
+
+  Tree &tree;
+  std::vector<int> twins;
+  std::vector<std::optional<Phase>> phases;
+};
+
 /// The largest terms in the place alone that cost more than to load them, the costliest first.
 std::vector<int> find_place_terms(const Tree &tree, const std::vector<int> &roots) {
   std::vector<double> cost(tree.size());
@@ -89,7 +150,7 @@ std::vector<int> choose_place_parts(const Tree &tree, const std::vector<int> &ro
 
 /// A wave whose two parts are not kept would take two sines for one.
 std::vector<int> choose_roots_from_parts(Tree &tree, const std::vector<int> &roots) {
-  const std::vector<int> apart = with_waves_apart(tree, roots);
+  const std::vector<int> apart = WaveSplitter(tree).split(roots);
   return find_place_terms(tree, apart).size() <= Formulas::max_place_parts ? apart : roots;
 }
 
@@ -156,6 +217,22 @@ double Definitions::number(const Formula &formula) const {
     throw bad_input(formula.where + ": " + in_quotes(formula.text) + " is not finite." +
                     GridTable::last_miss.describe());
   return value;
+}
+
+std::vector<std::string> Definitions::names_behind(const Formula &formula) const {
+  std::vector<std::string> names = Expression(formula, tables).names();
+  for (std::size_t i = 0; i < names.size(); ++i)
+    if (const Definition *used = find(names[i]))
+      for (const std::string &name : used->uses)
+        if (!contains(names, name)) names.push_back(name);
+  return names;
+}
+
+std::string Definitions::text_behind(const Formula &formula) const {
+  std::string text = formula.text;
+  for (const std::string &name : names_behind(formula))
+    if (const Definition *used = find(name)) text += ", " + name + ": " + used->formula.text;
+  return text;
 }
 
 Formulas::Formulas(const Definitions &definitions, const std::vector<Formula> &formulas,

@@ -1,8 +1,8 @@
-#include "crkfr/input/boundary_sections.h"
-
+// The sections `Boundary <name>`.
 #include "crkfr/boundaries/axis.h"
 #include "crkfr/boundaries/periodic.h"
 #include "crkfr/input/scheme_keys.h"
+#include "crkfr/input/sections.h"
 #include "crkfr/mesh/box.h"
 #include "crkfr/support/text.h"
 
@@ -69,8 +69,7 @@ class KeyRecorder final : public Keys {
   std::vector<double> matrix(const Key &key, int size) override { return numbers(key, size * size); }
   std::vector<double> numbers(const Key &key, int count) override {
     keys.push_back(key);
-    std::vector<double> ones(count, 1.);
-    return ones;
+    return std::vector<double>(count, 1.);
   }
   int choice(const Key &key, const std::vector<std::string> &choices) override {
     keys.push_back(with_choices(key, choices));
@@ -116,17 +115,11 @@ std::vector<Key> keys_of(const BoundaryKind &kind, const Physics &physics) {
     kind.create(recorder, physics);
   } catch (const Failure &) {
     // It has read its keys by now.
-    return recorder.keys;
   }
   return recorder.keys;
 }
 
 }  // namespace
-
-std::optional<std::string> boundary_name(const std::string &section) {
-  const std::string prefix = "boundary ";
-  return starts_with(folded(section), prefix) ? std::optional(trimmed(section.substr(prefix.size()))) : std::nullopt;
-}
 
 BoundaryNames read_boundary_names(Parameters &parameters) {
   BoundaryNames names;

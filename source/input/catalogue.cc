@@ -1,10 +1,9 @@
 #include "crkfr/input/catalogue.h"
 
 #include "crkfr/boundaries/condition.h"
-#include "crkfr/input/boundary_sections.h"
+#include "crkfr/input/sections.h"
 #include "crkfr/input/system_section.h"
 #include "crkfr/input/tables/table_sections.h"
-#include "crkfr/input/tracer_keys.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -126,9 +125,10 @@ bool has_keys_of_variables(const std::string &section, const std::vector<KnownKe
 
 /// A tracer is a key wherever the pressure is one, and so is its conserved variable beside the energy.
 void add_tracers(ParameterFile &file, const std::string &system, std::vector<KnownKey> &keys) {
+  const Setting *tracers = file.find("Equations", "Tracers");
   std::vector<KnownKey> added;
   for (const KnownKey &known : keys)
-    for (const std::string &name : tracer_names(file))
+    for (const std::string &name : names_in(tracers ? tracers->value : ""))
       if (known.system == system && (known.key.name == "p" || known.key.name == "E"))
         added.push_back({system, known.section, {(known.key.name == "E" ? "rho_" : "") + name, "", ""}});
   keys.insert(keys.end(), added.begin(), added.end());
@@ -151,12 +151,9 @@ Failure ignored_key(const Setting &setting, const Parameters &parameters, const 
   std::vector<std::string> used;
   for (const Resolved &entry : parameters.resolved)
     if (folded(entry.section) == folded(setting.section)) used.push_back(entry.key.name);
-  if (table_name(setting.section))
-    return bad_input(setting.where() + ": this key would be ignored with this kind of file. Its keys here are " +
-                     listed(used) + ".");
-  if (boundary_name(setting.section))
-    return bad_input(setting.where() + ": this key would be ignored with this Type and system. Its keys here are " +
-                     listed(used) + ".");
+  if (const bool is_table = table_name(setting.section).has_value(); is_table || boundary_name(setting.section))
+    return bad_input(fmt::format("{}: this key would be ignored with this {}. Its keys here are {}.", setting.where(),
+                                 is_table ? "kind of file" : "Type and system", listed(used)));
   return bad_input(fmt::format("{}: the system {} in {}D would ignore this key. Its keys here are {}.", setting.where(),
                                in_quotes(run.system_name), run.mesh.dim, listed(used)));
 }

@@ -149,8 +149,7 @@ void MeshSection::read_axisymmetric(Section &section) {
   }
   if (dim() != 2 || is_strip()) throw section.error("this needs a mesh of two dimensions.");
   section.turn_on("axis");
-  axis_origin = section.latest().where;
-  file.is_axisymmetric = true;
+  is_axisymmetric = file.is_axisymmetric = true;
 }
 
 void MeshSection::read_file(const Path &path, Resolved &key, bool split, double scale) {
@@ -223,23 +222,19 @@ double MeshSection::n_trees() const {
 }
 
 CoarseMesh MeshSection::build(const BoundaryNames &boundaries) {
-  CoarseMesh mesh = build_plane(boundaries);
-  if (!is_axisymmetric()) return mesh;
-  mesh.is_axisymmetric = true;
-  mesh.cartesian_widths.reset();
-  return mesh;
-}
-
-CoarseMesh MeshSection::build_plane(const BoundaryNames &boundaries) {
+  CoarseMesh mesh;
   if (box) {
     Box joined = *box;
     for (const PeriodicPair &pair : boundaries.periodic) join_sides(pair, joined);
-    if (is_axisymmetric()) close_axis_gap(joined);
-    return box_mesh(joined);
+    if (is_axisymmetric) close_axis_gap(joined);
+    mesh = box_mesh(joined);
+  } else {
+    if (is_axisymmetric) close_axis_gap(file);
+    mesh = unstructured_mesh(std::move(file), boundaries);
+    mesh.base_level = file_halvings;
   }
-  if (is_axisymmetric()) close_axis_gap(file);
-  CoarseMesh mesh = unstructured_mesh(std::move(file), boundaries);
-  mesh.base_level = file_halvings;
+  mesh.is_axisymmetric = is_axisymmetric;
+  if (is_axisymmetric) mesh.cartesian_widths.reset();
   return mesh;
 }
 

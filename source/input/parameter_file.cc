@@ -175,12 +175,6 @@ void replace_definition(Setting *list, const std::string &name, const std::strin
   if (list->origin.find(command_line) == std::string::npos) list->origin += std::string(" and ") + command_line;
 }
 
-auto is_named(const std::string &section, const std::string &key) {
-  return [wanted_section = folded(section), wanted_key = folded(key)](const Setting &setting) {
-    return folded(setting.key) == wanted_key && folded(setting.section) == wanted_section;
-  };
-}
-
 }  // namespace
 
 std::string Setting::where() const { return origin + ": " + shortened(path(), 120); }
@@ -215,12 +209,10 @@ void ParameterFile::set(const std::string &section, const std::string &key, cons
 }
 
 Setting *ParameterFile::find(const std::string &section, const std::string &key) {
-  const auto found = std::find_if(settings.begin(), settings.end(), is_named(section, key));
-  return found == settings.end() ? nullptr : &*found;
-}
-
-bool ParameterFile::sets(const std::string &section, const std::string &key) const {
-  return std::any_of(settings.begin(), settings.end(), is_named(section, key));
+  const std::string wanted_section = folded(section), wanted_key = folded(key);
+  for (Setting &setting : settings)
+    if (folded(setting.key) == wanted_key && folded(setting.section) == wanted_section) return &setting;
+  return nullptr;
 }
 
 }  // namespace crkfr

@@ -2,7 +2,7 @@
 
 #include "crkfr/formulas/expression.h"
 #include "crkfr/formulas/list.h"
-#include "crkfr/input/coefficient.h"
+#include "crkfr/input/point_formulas.h"
 #include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/text.h"
 
@@ -49,6 +49,14 @@ std::string comment(const std::string &text, const std::string &indent) {
 }  // namespace
 
 bool is_none(const std::string &value) { return value.empty() || folded(value) == "none"; }
+
+std::vector<std::string> names_in(const std::string &list) {
+  return is_none(list) ? std::vector<std::string>() : words_of(replaced(bare_value(list), ",", " "));
+}
+
+std::optional<std::string> name_after(const std::string &prefix, const std::string &section) {
+  return starts_with(folded(section), prefix) ? std::optional(trimmed(section.substr(prefix.size()))) : std::nullopt;
+}
 
 Key with_choices(Key key, const std::vector<std::string> &choices) {
   key.description += " Choose " + listed(choices, "or") + ".";

@@ -1,11 +1,10 @@
-#include "crkfr/input/quantity_keys.h"
-
+// The keys of `Output` that are lists of named formulas: fields, integrals, extremes and time averages.
 #include "crkfr/formulas/expression.h"
-
 #include "crkfr/input/ready_names.h"
-#include "crkfr/input/stress_names.h"
+#include "crkfr/input/sections.h"
 #include "crkfr/support/text.h"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <set>
 
@@ -42,6 +41,41 @@ Items read_items(Section &section, const Key &key, const std::string &prefix) {
     items.push_back({name, {trimmed(text.substr(equals + 1)), list.where + ", " + shortened(name)}, false});
   }
   return items;
+}
+
+using NamedFormulas = std::vector<std::pair<std::string, std::string>>;
+
+struct Stresses {
+  /// What must be averaged, and the stresses as formulas in those averages.
+  NamedFormulas averages, fields;
+};
+
+/// Returns the name of the average of a product.
+std::string average_of(const std::string &product, Stresses &stresses) {
+  return stresses.averages.emplace_back("mean_" + replaced(product, "*", "_"), product).first;
+}
+
+/// Both kinds are speeds squared, and the same at a uniform density.
+std::string covariance(const std::string &a, const std::string &b, bool by_mass, Stresses &stresses) {
+  const std::string weight = by_mass ? "rho*" : "", per_mass = by_mass ? "/" + average_of("rho", stresses) : "";
+  const std::string of_a = average_of(weight + a, stresses), of_b = average_of(weight + b, stresses);
+  return fmt::format("({0} - {1}*({2}{3})){3}", average_of(weight + a + "*" + b, stresses), of_a, of_b, per_mass);
+}
+
+/// For `reynolds_stress` and `favre_stress`, or one component such as `reynolds_xy`. None for another name.
+std::optional<Stresses> stresses_named(const std::string &name, const Physics &physics) {
+  const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
+  if (!velocity || !velocity->suffix.empty()) return std::nullopt;
+  const std::string *components = &physics.variables.primitive_names[velocity->first];
+  const bool by_mass = starts_with(name, "favre_");
+  const std::string kind = by_mass ? "favre_" : "reynolds_";
+  Stresses stresses;
+  for (const auto &[i, j] : {std::pair(0, 0), {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}) {
+    const std::string component = kind + "xyz"[i] + "xyz"[j];
+    if (j < velocity->n_components && (name == component || name == kind + "stress"))
+      stresses.fields.emplace_back(component, covariance(components[i], components[j], by_mass, stresses));
+  }
+  return stresses.fields.empty() ? std::nullopt : std::optional(stresses);
 }
 
 /// Replaces the ready names of stresses by the averages that they need, and adds the stresses to the fields.
@@ -110,7 +144,8 @@ class Compiler {
       for (int i = 0; i < result.entries.back().n_components; ++i) {
         formulas.push_back({is_vector ? vector->second[i] : item.formula.text, item.formula.where});
         result.columns.push_back(is_vector ? replaced(item.name, vector->first, vector->second[i]) : item.name);
-        result.formulas.push_back(with_its_definitions(formulas.back()));
+        // So that a resumed run sees a change of any definition.
+        result.formulas.push_back(definitions.text_behind(formulas.back()));
       }
     }
     result.inputs = {physics.variables.size(), static_cast<int>(averages.size())};
@@ -128,28 +163,10 @@ class Compiler {
 
  private:
   void refuse_averages_in(const Formula &formula) const {
-    for (const std::string &name : names_behind(formula))
+    for (const std::string &name : definitions.names_behind(formula))
       if (average_names.count(name) > 0)
         throw bad_input(formula.where + ": an average cannot depend on another, but " + in_quotes(formula.text) +
                         " needs " + in_quotes(name) + ".");
-  }
-
-  /// Those in the formula and in the definitions that it uses.
-  std::vector<std::string> names_behind(const Formula &formula) const {
-    std::vector<std::string> names = Expression(formula, definitions.tables).names();
-    for (std::size_t i = 0; i < names.size(); ++i)
-      if (const Definitions::Definition *used = definitions.find(names[i]))
-        for (const std::string &name : used->uses)
-          if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
-    return names;
-  }
-
-  /// So that a resumed run sees a change of any of them.
-  std::string with_its_definitions(const Formula &formula) const {
-    std::string text = formula.text;
-    for (const std::string &name : names_behind(formula))
-      if (const Definitions::Definition *used = definitions.find(name)) text += ", " + name + ": " + used->formula.text;
-    return text;
   }
 
   const Physics &physics;

@@ -8,24 +8,16 @@
 namespace crkfr {
 namespace {
 
-class Vector {
- public:
-  Vector(const Physics &physics, const Variables::Placed &placed, double on_axis)
-      : variables(physics.variables),
-        field(placed),
-        dim(physics.dim),
-        is_revolved(physics.is_revolved()),
-        least_radius(on_axis) {}
-
+struct Vector {
   std::string component(int i) const {
-    return i < field.n_components ? variables.primitive_names[field.first + i] : "0";
+    return i < field.n_components ? physics.variables.primitive_names[field.first + i] : "0";
   }
   /// Of component i along direction d.
   std::string slope(int i, int d) const {
     // The vector turns with the azimuth. On the axis, the ratio to the radius is the slope.
-    if (is_revolved && d == 2 && i > 0)
+    if (physics.is_revolved() && d == 2 && i > 0)
       return fmt::format("({0}(y <= {2} ? dy_{1} : {1}/y))", i == 1 ? "-" : "", component(3 - i), least_radius);
-    return i < field.n_components && d < dim ? fmt::format("d{}_{}", "xyz"[d], component(i)) : "0";
+    return i < field.n_components && d < physics.dim ? fmt::format("d{}_{}", "xyz"[d], component(i)) : "0";
   }
   std::string divergence() const { return fmt::format("{} + {} + {}", slope(0, 0), slope(1, 1), slope(2, 2)); }
 
@@ -45,27 +37,23 @@ class Vector {
       ready.formulas[parts[i]] = slope((i + 2) % 3, (i + 1) % 3) + " - " + slope((i + 1) % 3, (i + 2) % 3);
     }
     std::string square = fmt::format("{}^2 + {}^2 + {}^2", parts[0], parts[1], parts[2]);
-    ready.formulas[name + field.suffix] = dim == 2 ? parts[2] : "sqrt(" + square + ")";
-    if (dim == 3) ready.vectors[name + field.suffix] = parts;
+    ready.formulas[name + field.suffix] = physics.dim == 2 ? parts[2] : "sqrt(" + square + ")";
+    if (physics.dim == 3) ready.vectors[name + field.suffix] = parts;
     return square;
   }
 
- private:
-  const Variables &variables;
+  const Physics &physics;
   const Variables::Placed &field;
-  int dim;
-  bool is_revolved;
   double least_radius;
 };
 
-void add_flow(const Physics &physics, const Variables::Placed &field, const Vector &v, ReadyNames &ready) {
-  const Variables &variables = physics.variables;
-  const std::string &suffix = field.suffix;
+void add_flow(const Vector &v, ReadyNames &ready) {
+  const std::string &suffix = v.field.suffix;
   ready.formulas["enstrophy" + suffix] = "(" + v.add_curl("vorticity", ready) + ")/2";
   ready.formulas["div_v" + suffix] = v.divergence();
   ready.formulas["q_criterion" + suffix] = v.q_criterion();
   std::vector<std::string> positives;
-  for (const Variables::Placed &other : variables.fields)
+  for (const Variables::Placed &other : v.physics.variables.fields)
     if (other.kind == Field::positive && other.suffix == suffix) positives.push_back(other.name());
   if (!positives.empty())
     ready.formulas["schlieren" + suffix] = fmt::format("sqrt(dx_{0}^2 + dy_{0}^2 + dz_{0}^2)", positives[0]);
@@ -73,18 +61,18 @@ void add_flow(const Physics &physics, const Variables::Placed &field, const Vect
   if (!suffix.empty()) return;
   ready.formulas["mach"] =
       fmt::format("sqrt({}^2 + {}^2 + {}^2)/sound_speed", v.component(0), v.component(1), v.component(2));
-  if (const auto law = GasLaw::of(physics)) ready.formulas[GasLaw::temperature_name] = law->temperature();
+  if (const auto law = GasLaw::of(v.physics)) ready.formulas[GasLaw::temperature_name] = law->temperature();
 }
 
 }  // namespace
 
 ReadyNames::ReadyNames(const Physics &physics, double least_radius) {
   for (const Variables::Placed &field : physics.variables.fields) {
-    if (field.kind == Field::velocity) add_flow(physics, field, Vector(physics, field, least_radius), *this);
+    const Vector vector = {physics, field, least_radius};
+    if (field.kind == Field::velocity) add_flow(vector, *this);
     if (field.kind != Field::magnetic) continue;
-    const Vector magnetic(physics, field, least_radius);
-    magnetic.add_curl("current", *this);
-    formulas["div_B" + field.suffix] = magnetic.divergence();
+    vector.add_curl("current", *this);
+    formulas["div_B" + field.suffix] = vector.divergence();
   }
   for (const auto &[name, formula] : physics.variables.derived) formulas[name] = formula;
   for (const std::string &name : physics.variables.primitive_names) formulas.erase(name);

@@ -1,7 +1,7 @@
-#include "crkfr/input/state_sections.h"
-
+// The sections with a formula per variable: the initial condition, the given fields, the terms and the equilibrium.
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/scheme_keys.h"
+#include "crkfr/input/sections.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
 #include "crkfr/terms/terms.h"

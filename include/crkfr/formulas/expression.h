@@ -11,7 +11,7 @@ class Expression {
  public:
   /// Throws on bad syntax. The tables must outlive it, and any tree that it is added to. It also knows the
   /// functions `more`, but then only `fold` can be used.
-  explicit Expression(const Formula &formula, const Tables &tables = {}, const Operations &more = no_operations());
+  explicit Expression(const Formula &formula, const Tables &tables = {}, const Operations &more = no_operations);
 
   /// The names in it that are neither functions nor pi, sorted.
   const std::vector<std::string> &names() const { return sorted_names; }
@@ -38,7 +38,7 @@ class Expression {
   static bool is_function(const std::string &name) { return is_name(name) && operations().count(name) > 0; }
 
  private:
-  static const Operations &no_operations();
+  static inline const Operations no_operations;
   std::string name_of(const Operation *operation) const;
 
   const Operations *further;

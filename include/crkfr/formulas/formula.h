@@ -40,6 +40,10 @@ class Definitions {
 
   /// The value of a formula without variables.
   double number(const Formula &formula) const;
+  /// Those in the formula and in the definitions that it uses.
+  std::vector<std::string> names_behind(const Formula &formula) const;
+  /// Its text, followed by theirs.
+  std::string text_behind(const Formula &formula) const;
 
   std::vector<Definition> all;
   Tables tables;
@@ -60,14 +64,10 @@ class Formulas {
   void evaluate(const Simd *point, double t, const Simd *variables, Simd *values) {
     whole.run(t, point, variables, values);
   }
-  /// Several nodes are faster, and more so with their place parts.
-  void evaluate(ConstNodes points, double t, ConstNodes variables, Nodes values, ConstNodes parts = {}) {
-    (parts.empty() ? whole : from_parts).run(t, points, variables, parts, values);
-  }
-  /// The same for these formulas alone. The other values stay as they are.
-  void evaluate(const std::vector<int> &wanted, ConstNodes points, double t, ConstNodes variables, Nodes values,
-                ConstNodes parts) {
-    (parts.empty() ? whole : from_parts).run(t, points, variables, parts, values, &wanted);
+  /// Several nodes are faster, and more so with their place parts. With `wanted`, the other values stay as they are.
+  void evaluate(ConstNodes points, double t, ConstNodes variables, Nodes values, ConstNodes parts = {},
+                const std::vector<int> *wanted = nullptr) {
+    (parts.empty() ? whole : from_parts).run(t, points, variables, parts, values, wanted);
   }
 
   /// What that uses, given the parts if there are any.

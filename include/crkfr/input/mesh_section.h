@@ -14,8 +14,7 @@ class MeshSection {
 
   int dim() const { return box ? box->dim : file_dim; }
   bool is_strip() const { return box && box->is_strip; }
-  bool is_axisymmetric() const { return !axis_origin.empty(); }
-  bool is_curved() const { return !box || box->mapping || is_axisymmetric(); }
+  bool is_curved() const { return !box || box->mapping || is_axisymmetric; }
   double n_cells() const;
   double n_trees() const;
   /// The start of a message about the mesh's size.
@@ -24,11 +23,11 @@ class MeshSection {
   /// Collective. It uses up the file.
   CoarseMesh build(const BoundaryNames &boundaries);
 
+  bool is_axisymmetric = false;
+
  private:
   void read_box(Parameters &parameters, Section &section, bool required);
-
   void read_axisymmetric(Section &section);
-  CoarseMesh build_plane(const BoundaryNames &boundaries);
   void read_file(const Path &path, Resolved &key, bool split, double scale);
 
   std::optional<Box> box;
@@ -36,7 +35,7 @@ class MeshSection {
   MeshFile file;
   int file_dim = 0, file_halvings = 0;
   double n_file_cells = 0;
-  std::string size_origin, axis_origin;
+  std::string size_origin;
 };
 
 }  // namespace crkfr

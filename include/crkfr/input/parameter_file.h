@@ -33,7 +33,6 @@ struct ParameterFile {
   void set(const std::string &section, const std::string &key, const std::string &value);
   /// Ignores letter case and the amount of space.
   Setting *find(const std::string &section, const std::string &key);
-  bool sets(const std::string &section, const std::string &key) const;
 
   Path path;
   std::vector<Setting> settings;

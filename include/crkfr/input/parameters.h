@@ -28,6 +28,10 @@ struct Resolved {
 
 /// Whether a value is empty or `none`.
 bool is_none(const std::string &value);
+/// Those in a list with commas or spaces between them.
+std::vector<std::string> names_in(const std::string &list);
+/// The rest of a section's name, if that begins with the prefix in any case of letters.
+std::optional<std::string> name_after(const std::string &prefix, const std::string &section);
 
 /// The key with its choices in its description.
 Key with_choices(Key key, const std::vector<std::string> &choices);

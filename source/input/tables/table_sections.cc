@@ -9,8 +9,6 @@
 #include <fmt/format.h>
 #include <zlib.h>
 #include <algorithm>
-#include <numeric>
-#include <set>
 
 namespace crkfr {
 namespace {
@@ -183,11 +181,6 @@ double checksum_of(const GridTable &table) {
 
 }  // namespace
 
-std::optional<std::string> table_name(const std::string &section) {
-  const std::string prefix = "table ";
-  return starts_with(folded(section), prefix) ? std::optional(trimmed(section.substr(prefix.size()))) : std::nullopt;
-}
-
 std::vector<Key> table_keys() {
   return {{"File", Key::required,
            "A CSV or .npy file. The section's name becomes a function of its coordinates in all formulas."},
@@ -227,18 +220,10 @@ void read_definitions(Parameters &parameters) {
 }
 
 void fix_tables_behind(const Formula &formula, Parameters &parameters) {
-  const Definitions &definitions = parameters.definitions;
-  const std::vector<std::string> names = Expression(formula, definitions.tables).names();
-  std::set<std::string> needed(names.begin(), names.end());
-  std::string texts = formula.text;
-  for (auto definition = definitions.all.rbegin(); definition != definitions.all.rend(); ++definition) {
-    if (needed.count(definition->name) == 0) continue;
-    needed.insert(definition->uses.begin(), definition->uses.end());
-    texts += ";" + definition->formula.text;
-  }
+  const std::string texts = parameters.definitions.text_behind(formula);
   for (Resolved &entry : parameters.resolved)
     if (const auto name = table_name(entry.section); name && entry.key.name == "File" && calls(texts, *name))
-      entry.numbers = {checksum_of(*definitions.tables.at(*name))};
+      entry.numbers = {checksum_of(*parameters.definitions.tables.at(*name))};
 }
 
 }  // namespace crkfr

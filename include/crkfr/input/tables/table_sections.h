@@ -6,7 +6,7 @@
 namespace crkfr {
 
 /// The name, if this is a table's section.
-std::optional<std::string> table_name(const std::string &section);
+inline std::optional<std::string> table_name(const std::string &section) { return name_after("table ", section); }
 /// For the manual, and for suggestions.
 std::vector<Key> table_keys();
 
