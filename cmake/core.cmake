@@ -51,7 +51,7 @@ target_link_libraries(crkfr_deal PRIVATE crkfr_deal_flags)
 set_target_properties(crkfr_deal PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 crkfr_take_sources(core_sources support/ mesh/ mesh_files/ "numerics/(matrix|noise|tableau)" steady/trilinos_absent
-  "compiling/(library_cache|loading|toolchain|workshop)" "input/(command_line|parameter_file|tables/csv|tables/npy)"
+  "compiling/(library_cache|loading|toolchain)" "input/(command_line|parameter_file|tables/csv|tables/npy)"
   "output/(collection|console|folder|table)")
 crkfr_add_shared_objects(crkfr_core ${core_sources})
 add_dependencies(crkfr_core crkfr_header_digest)
