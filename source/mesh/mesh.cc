@@ -4,47 +4,6 @@
 #include <optional>
 
 namespace crkfr {
-namespace {
-
-/// Fewer cells would not fill a batch.
-constexpr long least_share = 8;
-
-/// Moves cells between ranks, and sorts them along the curve. Collective.
-std::vector<TaggedCell> deliver(mpi::Parcels<TaggedCell> parcels, const Curve &curve) {
-  std::vector<std::pair<Curve::Position, TaggedCell>> placed;
-  for (const auto &[rank, part] : mpi::exchange(std::move(parcels)))
-    for (const TaggedCell &cell : part) placed.emplace_back(curve.first(cell.key), cell);
-  std::stable_sort(placed.begin(), placed.end(), [](const auto &a, const auto &b) { return a.first < b.first; });
-  std::vector<TaggedCell> cells(placed.size());
-  std::transform(placed.begin(), placed.end(), cells.begin(), [](const auto &entry) { return entry.second; });
-  return cells;
-}
-
-bool are_siblings(const CellKey &a, const CellKey &b, int base_level) {
-  return a.level > base_level && a.ancestor(a.level - 1).contains(b) && a.level == b.level;
-}
-
-/// Gives each rank an equal share of the cells of each tag, since ranks wait for each other at each step
-/// level. Takes cells in the order of the ranks, and their count by tag. Siblings that may be merged, which
-/// are those finer than `base_level`, stay together.
-std::vector<TaggedCell> deal_by_tag(const std::vector<TaggedCell> &cells, const std::vector<long> &counts,
-                                    const Curve &curve, int base_level) {
-  std::vector<long> before(counts.size(), 0);
-  for (const TaggedCell &cell : cells) ++before[cell.tag];
-  for (long &count : before) count = mpi::sum_before(count);
-
-  mpi::Parcels<TaggedCell> parcels;
-  int rank = 0;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    const long count = counts[cells[i].tag], place = before[cells[i].tag]++;
-    if (i == 0 || !are_siblings(cells[i - 1].key, cells[i].key, base_level))
-      rank = static_cast<int>(place * std::clamp<long>(count / least_share, 1, mpi::size()) / count);
-    parcels[rank].push_back(cells[i]);
-  }
-  return deliver(std::move(parcels), curve);
-}
-
-}  // namespace
 
 Mesh::Mesh(const CoarseMesh &coarse_mesh, bool needs_p4est)
     : coarse(coarse_mesh),
@@ -76,11 +35,7 @@ void Mesh::connect() {
 std::vector<TaggedCell> Mesh::in_forest(const std::vector<int> &tags) const {
   std::vector<TaggedCell> cells(n_own_cells());
   for (int index = 0; index < n_own_cells(); ++index) cells[index] = {cell(index), tags[index]};
-  if (top_step_level() == 0 || mpi::size() == 1) return cells;
-  mpi::Parcels<TaggedCell> parcels;
-  for (const TaggedCell &entry : cells)
-    home_curve.for_each_owner(entry.key, [&](int rank) { parcels[rank].push_back(entry); });
-  return deliver(std::move(parcels), home_curve);
+  return top_step_level() == 0 || mpi::size() == 1 ? cells : send_to_owners(cells, home_curve);
 }
 
 bool Mesh::can_group(std::vector<int> levels) const {

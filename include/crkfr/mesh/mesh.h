@@ -2,17 +2,13 @@
 #pragma once
 
 #include "crkfr/mesh/connectivity.h"
+#include "crkfr/mesh/dealing.h"
 #include "crkfr/mesh/forest.h"
 
 namespace crkfr {
 
 /// A cell of step level ℓ takes steps that are 2^ℓ times the shortest.
 constexpr int max_step_level = 8;
-
-struct TaggedCell {
-  CellKey key;
-  int tag;
-};
 
 class Mesh {
  public:
