@@ -204,6 +204,7 @@ class Benchmark:
             "default limiters over none, on the vortex", self.cost(VORTEX, {**base, **LIMITER}), self.cost(VORTEX, base)
         )
         self.ratio("entropy guard", self.cost(KELVIN_HELMHOLTZ, {**base, "Scheme/Entropy guard": "true"}), plain)
+        self.ratio("gravity", self.cost(KELVIN_HELMHOLTZ, {**base, "Equations/Gravity": "0, -0.01"}), plain)
         self.ratio("curved over Cartesian", self.cost(KELVIN_HELMHOLTZ, {**base, "Mesh/Mapping": WARP}), plain)
         cube = {"Mesh/Cells": "12, 12, 12", "Time/Maximum steps": 20}
         self.ratio(
@@ -354,6 +355,23 @@ class Benchmark:
         report("steps per VTU frame", min(result["seconds"]["output"] for result in results) / 2 / step)
         report("steps per start-up", min(result["seconds"]["set_up"] for result in results) / step)
 
+    def compiling(self) -> None:
+        """seconds that all cores compile for a run, when the cache has only what the rows above left"""
+        rows: list[tuple[str, str, list[str]]] = [
+            ("a gas", "euler/explosion", []),
+            ("the same at another degree", "euler/explosion", ["--set", "Scheme/Degree=4"]),
+            ("a viscous gas in 3D", "euler/taylor_green_viscous", []),
+            ("MHD", "mhd/orszag_tang", []),
+            ("two ions", IONS, []),
+        ]
+        environment = {**os.environ, "CRKFR_CACHE": str(self.folder / "cache")}
+        for label, case, options in rows:
+            command, times = [runs.PROGRAM, str(runs.case_path(case)), "--check", *options], [time.perf_counter()]
+            for _ in range(2):
+                subprocess.run(command, env=environment, check=True, capture_output=True)
+                times.append(time.perf_counter())
+            report(label, (times[1] - times[0]) - (times[2] - times[1]), "s")
+
     def adaptation(self) -> None:
         """three levels against uniform meshes"""
         cases: dict[str, Settings] = {
@@ -444,7 +462,7 @@ class Benchmark:
 
 
 PARTS = """fluxes features shocks systems viscosity turbulence bodies analysis formulas tracers axisymmetry steady
-    scaling overheads adaptation local_steps methods profile large peak""".split()
+    scaling overheads compiling adaptation local_steps methods profile large peak""".split()
 PARTS_ON_REQUEST = ["baseline", "kernels", "degrees", "errors", "single", "thresholds"]
 
 
