@@ -12,6 +12,8 @@ double Tableau::c(int stage) const {
 /// From a Fourier analysis of the whole step, for IMEX tableaux also with a source that is infinitely stiff.
 double Tableau::step_factor(int degree) const {
   if (is_imex() && order == 2 && degree <= 2) return degree == 1 ? 0.28 : 0.4;
+  // At second order an undamped mode grows by (ωΔt)⁴/8 a step, at any Δt. This keeps that below 1e-6.
+  if (is_imex() && order == 2 && degree >= 6) return 0.25;
   if (degree == 1 || order == 2) return 0.5;
   return degree >= 6 ? 0.75 : 1.;
 }

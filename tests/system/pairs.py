@@ -164,8 +164,12 @@ class Case:
             sides.update({self.side(0, 0): self.inflow(), self.side(0, 1): self.exit()})
         return {f"{side}/{key}": value for side, keys in sides.items() for key, value in keys.items()}
 
+    def stream(self):
+        """Without the bump's tail, which an equilibrium would not suit."""
+        return {"Type": "state", **self.state(0)}
+
     def inflow(self):
-        heating, keys = 1 + self.SPEED**2 / 7, {"Type": "state"}
+        heating, keys = 1 + self.SPEED**2 / 7, self.stream()
         if "inlets and outlets" in self.on:
             keys = {"Type": "total inlet", "Total pressure": f"D*V^2*{heating**3.5}"}
             if "synthetic eddies" in self.on:
@@ -178,7 +182,7 @@ class Case:
     def exit(self):
         if "outflow" in self.on:
             return {"Type": "outflow"}
-        return {"Type": "pressure outlet", "p": "D*V^2"} if "inlets and outlets" in self.on else {"Type": "state"}
+        return {"Type": "pressure outlet", "p": "D*V^2"} if "inlets and outlets" in self.on else self.stream()
 
     def source(self):
         """It vanishes in the stream."""

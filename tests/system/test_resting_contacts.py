@@ -48,13 +48,14 @@ def state(system, heavy):
 
 
 def contact(system, degree, mesh, shift, viscous, steps):
-    """With no shift the contacts lie on faces, unless the cells are curved. No heat is conducted, as that would drive
-    a flow."""
+    """With no shift the contacts lie on faces, unless the cells are curved. Neither heat nor species diffuse, as that
+    would drive a flow."""
+    diffusion = {"Equations/Viscosity": 1e-3, "Equations/Prandtl number": 1e30, "Equations/Schmidt number": 1e30}
     return {
         **box((4, 2)),
         **MESHES[mesh],
         **state(system, HEAVY.format(shift)),
-        **({"Equations/Viscosity": 1e-3, "Equations/Prandtl number": 1e30} if viscous else {}),
+        **(diffusion if viscous else {}),
         "Initial condition/p": f"1 + {NOISE}",
         "Scheme/Degree": degree,
         "Time/End": 1e6,
