@@ -11,11 +11,13 @@ constexpr double most_resistive_stiffness = 1.5;
 /// A shock that runs along the boundary changes the density along the face and not along the lines, and is left alone.
 Simd share_of_shock(const BoundaryPatch &patch, const Simd &blending, ConstNodes own, ConstNodes far) {
   if (patch.space.settings.face_flux == Rusanov::name || !any(blending > Simd(0.))) return Simd(0.);
-  Simd across(0.), along(0.);
+  Simd across(0.), least = own[0][0], most = least;
   for (int k = 0; k < own.n_nodes(); ++k) {
     across = max(across, abs(far[k][0] - own[k][0]));
-    along = max(along, abs(own[k][0] - own[0][0]));
+    least = min(least, own[k][0]);
+    most = max(most, own[k][0]);
   }
+  const Simd along = most - least;
   return min(2. * blending, Simd(1.)) * select(across < along, across / along, Simd(1.));
 }
 
