@@ -125,7 +125,11 @@ class Case:
             "shear shallow water": {"Equations/Gravitational acceleration": "V^2/D"},
             "gas mixture": {"Equations/Gamma": "1.4, 5/3", "Equations/Gas constants": "1, 2"},
             "two phases": {"Equations/Gamma": "2, 1.4", "Equations/Stiffness": "D*V^2, 0"},
-            "formulas": {"System/Conserved": "u", "System/Flux": f"u = u^2/2*{along}", "System/Wave speed": f"abs(u*{along})"},
+            "formulas": {
+                "System/Conserved": "u",
+                "System/Flux": f"u = u^2/2*{along}",
+                "System/Wave speed": f"abs(u*{along})",
+            },
         }.get(self.system, {})
 
     def definitions(self):
@@ -195,9 +199,10 @@ class Case:
 
     def of_features(self):
         front = "0.7" if "steady" in self.on else "0.7 + 2*s"
+        band = f"0.21 - abs(X - ({front}))"
         return {
             "axis": {"Mesh/Axisymmetric": "true"},
-            "adaptation": {"Adaptation/Levels": 1, "Adaptation/Region": f"0.21 - abs(X - ({front}))", "Adaptation/Interval": 4},
+            "adaptation": {"Adaptation/Levels": 1, "Adaptation/Region": band, "Adaptation/Interval": 4},
             "local steps": {"Time/Local steps": "true"},
             "steady": {"Time/Steady": "true"},
             "rkfr": {"Scheme/Method": "rkfr"},

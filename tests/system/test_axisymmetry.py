@@ -111,6 +111,7 @@ def test_the_cone_has_taylor_and_maccolls_pressure(run):
     assert result.last("forces")["F_x"] == pytest.approx(pressure * np.pi * np.tan(np.radians(20)) ** 2, rel=3e-3)
 
 
+@pytest.mark.long
 def test_the_sphere_has_its_drag(run):
     forces = run(case("euler/sphere")).last("forces")
     assert forces["C_D"] == pytest.approx(1.09, rel=0.02) and forces["F_y"] == 0
@@ -147,6 +148,7 @@ def test_the_torque_between_cylinders(run):
     assert forces["M_x"] == pytest.approx(4 * np.pi * 0.1 * 4 / 3, rel=1e-5)
 
 
+@pytest.mark.long
 def test_the_z_pinch_rests_until_it_is_seeded(run):
     at_rest = {
         "Disturbance/v_y": 0,
@@ -160,6 +162,7 @@ def test_the_z_pinch_rests_until_it_is_seeded(run):
     assert energy[-1] > 100 * energy[0]
 
 
+@pytest.mark.long
 def test_a_system_of_formulas_gets_its_hoop_force(run):
     blast = {**CLOSED, **flow("euler", "1", ("0", "0", "y"), "1 + exp(-10*(x^2 + y^2))"), **NO_LIMITER, "Time/End": 0.3}
     blast.update({"Output/Probes": "0.1, 0; -0.3, 0.4", "Mesh/Periodic": "none"})
@@ -167,6 +170,7 @@ def test_a_system_of_formulas_gets_its_hoop_force(run):
     assert difference(own.last(), run(None, blast).last()) < 1e-12
 
 
+@pytest.mark.long
 def test_a_drop_drifts_along_the_axis(run):
     phases = {
         "Equations/System": "two phases",
@@ -181,6 +185,7 @@ def test_a_drop_drifts_along_the_axis(run):
     assert result.history["off"].max() < 1e-10 and result.drift(["phi_rho_1", "phi_rho_2"]) < 1e-12
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize(
     "drive",
     [{"Type": "mass flow inlet", "Mass flow": 0.2 * np.pi}, {"Type": "total inlet", "Total pressure": 1.03}],
@@ -223,6 +228,7 @@ def tube_file(path, gap):
     return path
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("gap", [1e-6, -1e-9])
 @pytest.mark.parametrize("kind", ["box", "mapping", "file"])
 def test_an_axis_that_is_just_off_is_the_axis(run, tmp_path, kind, gap):

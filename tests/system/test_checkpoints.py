@@ -88,6 +88,7 @@ def test_format_version_1_opens(run, tmp_path):
     assert run(CASE, options=["--resume"], folder=tmp_path).summary["status"] == "finished"
 
 
+@pytest.mark.long
 def test_twenty_kills_lose_nothing(run, unbroken, tmp_path):
     generator, folder, during_a_write = random.Random(7), tmp_path / "killed", 0
     partial = folder / "checkpoint.crkfr.partial"

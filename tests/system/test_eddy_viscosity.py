@@ -87,6 +87,7 @@ def test_heat_spreads_at_the_turbulent_prandtl_number(run):
     assert table(run(None, settings).folder / "surface.csv")["heat"] == pytest.approx(3.5 * mu / 0.9, rel=1e-3)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize(
     "more",

@@ -82,6 +82,7 @@ def test_a_search_that_is_cut_off_fails(run):
     assert result.summary["status"] == "not steady" and "2 iterations" in result.out and "Reached t" not in result.out
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("key, value", [("Boundary top/Type", "wall model"), ("Turbulence/Model", "vreman")])
 def test_the_models_of_large_eddy_simulation_are_refused(run, key, value):
     run(None, {**AIR, **STEADY, key: value}, code=2).says(key, "a steady flow has none", "March in time")
@@ -119,6 +120,7 @@ def test_marching_does_not_call_slow_diffusion_steady(run):
 MARCHING = {"Time/End": 1000, "Time/Steady tolerance": 1e-6}
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("method", [STEADY, MARCHING], ids=["search", "marching"])
 def test_a_steady_run_takes_further_steps_only_if_its_case_has_changed(run, method):
     settings = {**COUETTE, **method, "Checkpoint/Interval": 1000}
@@ -132,6 +134,7 @@ def test_a_steady_run_takes_further_steps_only_if_its_case_has_changed(run, meth
     assert line["v_x"] == pytest.approx(0.2 * line["y"], abs=1e-4)
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("rise, status", [(1.5, "steady"), (4, "unstable"), (10, "unstable")])
 def test_air_that_is_heated_from_below_is_unstable_beyond_rayleighs_number(run, rise, status):
     """Each kelvin over 2 cm makes 785 of it, and convection sets in at 1708."""

@@ -200,6 +200,7 @@ def test_the_surface_has_a_table_in_three_dimensions(run):
     assert surface["area"].sum() == pytest.approx(4) and surface["p"] == pytest.approx(2) and np.ptp(surface["z"]) > 1.9
 
 
+@pytest.mark.long
 def test_the_plot_of_a_steady_search_gives_its_last_forces(run):
     result = run(case("euler/flat_plate"), {"Time/Steady": "true"})
     printed = dict(line.split() for line in call(ROOT / "scripts/plot", result.folder).splitlines() if "F_x  " in line)

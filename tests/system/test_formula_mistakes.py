@@ -87,17 +87,20 @@ def test_wrong_mathematics_is_refused_although_the_lake_is_at_rest(run, faulty, 
     run(faulty, {f"Definitions/{switch}": value}, ranks, ["--check"], code=2).says(*words)
 
 
+@pytest.mark.long
 def test_a_flux_that_does_not_conserve_the_entropy_is_told(run, faulty):
     assert run(faulty, options=["--check"]).err == ""
     assert "does not conserve the Entropy" in run(faulty, {"Definitions/J": 1e-3}, options=["--check"]).err
     run(faulty, {"Definitions/J": 1e-3, "Scheme/Entropy guard": "true"}, code=2).says("Two-point flux", "guard")
 
 
+@pytest.mark.long
 def test_a_system_that_is_not_hyperbolic_is_refused(run):
     settings = {"System/Given": "rho = 1; stiffness = -1", "System/Wave speed": "sqrt(abs(stiffness)/rho)"}
     run(case("formulas/acoustics"), settings, code=2).says("Flux", "not hyperbolic")
 
 
+@pytest.mark.long
 def test_what_a_system_cannot_do_is_refused_by_name(run):
     walls = {"Mesh/Periodic": "x", "Boundary bottom/Type": "wall", "Boundary top/Type": "wall"}
     run(case("formulas/maxwell"), walls, ranks=2, code=2).says("System/Flux", "does not stop", "the boundary")
@@ -111,6 +114,7 @@ def test_a_flux_that_is_fastest_inside_a_jump_is_refused(run):
     run(case("formulas/burgers"), settings, ranks=2, code=2).says("Wave speed", "between those states")
 
 
+@pytest.mark.long
 def test_the_header_for_people_compiles(run, tmp_path):
     header = run(LAKE, options=["--header"], env=NO_COMPILER).out
     assert '{Field::velocity, "v", "m", 2}' in header and "9.81,  // g" in header

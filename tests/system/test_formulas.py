@@ -24,6 +24,7 @@ def test_euler_from_formulas_is_the_built_in_one(run, mesh, ranks):
     assert "conserves the entropy" in own.out and own.err == ""
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "name, cells, variable",
     [
@@ -37,6 +38,7 @@ def test_a_smooth_case_converges_at_its_order(run, name, cells, variable):
     assert run.orders(case(f"formulas/{name}"), {"Mesh/Cells": cells, "Time/End": 0.3}, variable)[0] > 3.7
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("scheme", ["sharp", "first order"])
 def test_baer_and_nunziatos_drifting_jump_disturbs_nothing(run, scheme):
     off = "off = abs(p1 - 1) + abs(p2 - 1) + abs(v1_x - 1) + abs(v2_x - 1)"
@@ -62,6 +64,7 @@ def test_a_shock_runs_into_a_variable_that_is_exactly_zero(run):
     assert np.mean(np.abs(line["u"] - (line["x"] < 0))) < 5e-3
 
 
+@pytest.mark.long
 def test_sound_is_reflected_and_passed_on_by_the_impedances(run):
     def error(cells):
         line = run(case("formulas/acoustics"), {"Mesh/Cells": cells}).last("line")
@@ -72,6 +75,7 @@ def test_sound_is_reflected_and_passed_on_by_the_impedances(run):
     assert error(200) < min(error(100) / 2**3.5, 1e-3)
 
 
+@pytest.mark.long
 def test_the_isothermal_tube_has_its_exact_solution(run):
     middle = np.linspace(0.1, 1, 900001)
     # Behind the fan v = -ln(rho), and behind the shock v = (rho - 0.1)/sqrt(0.1 rho).
@@ -111,6 +115,7 @@ def test_a_system_adapts_takes_local_steps_resumes_and_reaches_python(run):
         assert source.sample([[0.4, 0.4]])["v_x"] == pytest.approx(whole.last()["v_x"], rel=1e-4)
 
 
+@pytest.mark.long
 def test_the_entropy_guard_holds_and_asks_for_what_it_lacks(run):
     guard = {"Scheme/Entropy guard": "true", "Scheme/Tableau": "rk2", "Output/History interval": 1}
     assert np.diff(run(case("formulas/maxwell"), {**guard, "Time/End": 0.1}).history["entropy"]).max() < 1e-12
@@ -129,6 +134,7 @@ def test_the_default_indicator_does_not_mind_the_units(run):
     assert solution(2.0**-40) == pytest.approx(solution(1), abs=1e-9)
 
 
+@pytest.mark.long
 def test_every_function_compiles_and_a_variable_may_be_called_alpha(run):
     one = (
         "(sin(a)^2 + cos(a)^2)*(cosh(a)^2 - sinh(a)^2)*tanh(a)*cosh(a)/sinh(a)*atan(tan(a))/asin(sin(a))*acos(cos(a))/a"

@@ -57,6 +57,7 @@ def test_a_coarser_start_keeps_the_totals_of_a_blast_and_is_admissible(run):
     assert unrelated.history["min_p"][0] > 0
 
 
+@pytest.mark.long
 def test_a_start_on_an_unrelated_mesh_converges_on_any_ranks(run):
     errors = []
     for n in (8, 16):

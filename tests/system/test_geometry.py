@@ -39,6 +39,7 @@ def test_the_curved_kernels_match_the_reference(run, name):
     assert difference(result.last(), table(REFERENCE / f"{name}.csv")) < 1e-10
 
 
+@pytest.mark.long
 def test_the_order_on_a_warped_mesh(run):
     assert (
         run.orders(
@@ -48,6 +49,7 @@ def test_the_order_on_a_warped_mesh(run):
     )
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("cells", [(5, 4), (3, 3, 2)])
 @pytest.mark.parametrize("levels", [0, 2])
 def test_a_shuffled_box_gives_the_answer_of_the_box(run, tmp_path, cells, levels):
@@ -63,6 +65,7 @@ def test_a_shuffled_box_gives_the_answer_of_the_box(run, tmp_path, cells, levels
     assert difference(run(None, {**settings, "Mesh/File": mesh}, ranks=3).last(), on_box(run, cells, settings)) < 1e-10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "region",
     ["-1", "sin(97*pi*(x + 1)/2)", "-sin(97*pi*(x + 1)/2)"],
@@ -137,6 +140,7 @@ def test_a_second_order_circle_has_its_area_to_fourth_order(run, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_the_steady_bow_shock_stands_where_finite_volumes_put_it(run):
     line = run(case("euler/cylinder"), {"Mesh/Halvings": 1}).last("line")
     # Halfway up the jump in pressure of a normal shock at Mach 3.

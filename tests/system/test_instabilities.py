@@ -6,6 +6,7 @@ import pytest
 from harness import case
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("flux", ["entropy conservative", "kennedy gruber"])
 def test_richtmyer_meshkov_survives(run, flux):
     assert run(case("euler/richtmyer_meshkov"), {"Scheme/Volume flux": flux}).summary["time"] == 30

@@ -159,6 +159,7 @@ def test_the_manufactured_solution_converges_in_every_variable(run):
     assert len(orders) == 14 and min(orders) > 3.6
 
 
+@pytest.mark.long
 def test_a_number_of_ions_that_is_not_built_in_is_compiled(run):
     """Splitting an ion into identical ones changes nothing."""
     wave = {"rho": "1 + 0.2*sin(2*pi*x)", "v_x": "0.3*cos(2*pi*x)", "B_x": 0.5, "B_z": "1 + 0.3*sin(2*pi*x)"}

@@ -38,6 +38,7 @@ def test_a_mesh_of_both_kinds_keeps_a_stream_and_its_digits_on_any_ranks(run):
     assert difference(run(None, waves).last(), run(None, waves, 3).last()) == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("flux", ["kennedy gruber", "entropy conservative"])
 @pytest.mark.parametrize("dim", [2, 3])
 @pytest.mark.parametrize("kind", ["box", "parallelepipeds", "curved"])

@@ -18,6 +18,7 @@ def shuffled(tmp_path, cells):
     return Grid(cells, lambda cell: generator.choice(symmetries(len(cells)))).write(tmp_path / "box.msh", seed=6)
 
 
+@pytest.mark.long
 def test_a_viscous_adaptive_run_with_local_steps_is_the_same_on_16_ranks(run):
     settings = {**flow("euler", **SMOOTH), **DEEP, **VISCOUS, "Time/End": 0.03}
     one, many = run(None, settings), run(None, settings, 16)
@@ -26,6 +27,7 @@ def test_a_viscous_adaptive_run_with_local_steps_is_the_same_on_16_ranks(run):
     assert difference(one.probes, many.probes) < 1e-12
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "cells, more",
     [
@@ -43,6 +45,7 @@ def test_a_file_and_a_box_on_seven_ranks_give_the_answer_of_one(run, tmp_path, c
     assert difference(run(None, {**box(cells, False), **settings}, 7).last(), expected) < 1e-12
 
 
+@pytest.mark.long
 def test_a_file_of_more_trees_than_are_sent_at_once_arrives_whole(run, tmp_path):
     cells = (131, 127)
     settings = {**walled(2), "Scheme/Degree": 1, "Time/End": 0.002}
@@ -68,6 +71,7 @@ def test_the_fully_distributed_triangulation_gives_the_answer_of_p4est(run, mesh
     assert spread.drift() < 1e-12
 
 
+@pytest.mark.long
 def test_a_shuffled_file_of_turned_hexahedra_is_fully_distributed(run, tmp_path):
     cells = (23, 21, 21)
     settings = {**walled(3), "Scheme/Degree": 1, "Time/End": 0.01}
@@ -89,10 +93,12 @@ def bytes_sent(run, mesh):
     return run(None, {**mesh, **walled(2), "Time/Maximum steps": 1}, 4).summary["bytes_sent"]
 
 
+@pytest.mark.long
 def test_p4est_cuts_a_shuffled_file_into_quarters(run, tmp_path):
     assert bytes_sent(run, {"Mesh/File": shuffled(tmp_path, (32, 32))}) == bytes_sent(run, box((32, 32), False))
 
 
+@pytest.mark.long
 def test_the_ranks_get_compact_pieces_of_a_large_shuffled_file_and_a_large_odd_box(run, tmp_path):
     quarters = bytes_sent(run, box((128, 128), False))
     assert bytes_sent(run, {"Mesh/File": shuffled(tmp_path, (128, 128))}) == quarters

@@ -43,6 +43,7 @@ DEEP = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "system, more, conserved",
     [
@@ -65,6 +66,7 @@ def test_totals_hold_and_a_stream_stays_uniform_on_any_ranks(run, system, more, 
     assert levels(one) == levels(three) and difference(one.last(), three.last()) < 1e-10
 
 
+@pytest.mark.long
 def test_the_mesh_behind_a_shock_is_the_same_on_any_ranks(run):
     mesh = {"Mesh/Cells": "6, 6", "Adaptation/Levels": 3, "Adaptation/Buffer": 1, "Adaptation/Interval": 8}
     settings = {**mesh, "Adaptation/Refine threshold": 0.03, "Scheme/Degree": 2, "Time/End": 0.6, **LOCAL}
@@ -74,6 +76,7 @@ def test_the_mesh_behind_a_shock_is_the_same_on_any_ranks(run):
     assert np.any(np.diff(one["cells"]) < 0) and list(one["cells"]) == list(three["cells"])
 
 
+@pytest.mark.long
 def test_hanging_faces_in_3d(run):
     mesh = {**box((8, 8, 8)), "Mesh/Mapping": WARP_3D, "Adaptation/Levels": 2, "Scheme/Degree": 2}
     mesh["Adaptation/Region"] = "0.16 - sqrt((x - 0.2)^2 + (y - 0.2)^2 + (z - 0.2)^2)"
@@ -125,6 +128,7 @@ def test_with_one_level_the_result_is_the_usual_one(run):
     assert "would save" not in plain.out
 
 
+@pytest.mark.long
 def test_a_strong_shock_runs_from_small_cells_into_large_ones_and_back(run):
     tube = {**graded(120, 1), "Mesh/Periodic": "y", "Boundary left/Type": "wall", "Boundary right/Type": "wall"}
     settings = {**tube, **flow("euler", p="0.01 + 1000*(abs(x) < 0.02)"), "Time/End": 0.4, "Output/Line": "-1, 0; 1, 0"}

@@ -32,6 +32,7 @@ def anchors(page):
     return [re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles]
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', re.sub(BLOCK, "", page.read_text())):
@@ -71,6 +72,7 @@ def test_the_blocks_of_a_page_work(page, tmp_path):
         try_block(kind.split(), body, tmp_path)
 
 
+@pytest.mark.long
 def test_cmake_configures_and_installs(tmp_path):
     """A second build would take minutes, so all but the first command act on this one."""
     cache = (PROGRAM.parent / "CMakeCache.txt").read_text()
@@ -82,6 +84,7 @@ def test_cmake_configures_and_installs(tmp_path):
     assert "crkfr" in call(tmp_path / ".local/bin/crkfr", "--version")
 
 
+@pytest.mark.long
 def test_each_way_gives_the_python_package(tmp_path):
     shutil.copytree(ROOT / "python", tmp_path / "python")
     call("bash", "-ec", "git init -q; git add .; git -c user.name=test -c user.email= commit -qm All", cwd=tmp_path)
@@ -108,6 +111,7 @@ def test_the_queue_script_submits_itself_until_the_run_has_finished(tmp_path):
     assert '"finished"' in (tmp_path / "output/case/summary.json").read_text()
 
 
+@pytest.mark.long
 def test_the_benchmark_gives_its_figures():
     for line in re.findall(r"(?m)^[^#\n]+", commands("benchmark").replace("OTHER", str(PROGRAM.parent))):
         printed = call("bash", "-ec", f"{line} --repeats 1", cwd=ROOT, CRKFR_PROGRAM=PROGRAM)

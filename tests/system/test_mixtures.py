@@ -53,6 +53,7 @@ def test_the_helium_tube_matches_its_exact_solution(run):
     assert result.history["low"].min() > -1e-12 and result.drift(["rho_1", "rho_2", "E"]) < 1e-12
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "more, ranks",
     [({"Time/Local steps": "true"}, 2), ({"Mesh/Mapping": WARP_2D, "Equations/Viscosity": 0.002}, 1)],

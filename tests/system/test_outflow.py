@@ -26,6 +26,7 @@ def entering_stream():
     return {**box((3, 3), False), **stream, **sides, **EXACT}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("flux", ["contact", "rusanov"])
 def test_a_stream_may_enter_through_it(run, flux):
     result = run(None, {**entering_stream(), "Scheme/Face flux": flux, "Scheme/Degree": 6, "Time/End": 150})
@@ -70,6 +71,7 @@ def channel():
     }
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("time", [{"Time/Steady": "true"}, {"Time/End": 30}], ids=["steady", "marching"])
 def test_a_duct_that_starts_at_rest_gets_its_flow(run, time):
     assert run(None, {**channel(), **time}).last()["v_x"] == pytest.approx(1.5, rel=0.02)
@@ -92,6 +94,7 @@ DRIVES = {
 }
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("drive", DRIVES)
 def test_friction_does_not_raise_the_pressure_at_a_ducts_end(run, drive):
     keys = {f"Boundary left/{key}": value for key, value in DRIVES[drive].items()}

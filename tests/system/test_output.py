@@ -40,6 +40,7 @@ def test_a_frame_holds_the_whole_mass_on_a_coarse_mesh(run):
     assert areas @ (rho @ weights @ weights) == pytest.approx(result.history["total_rho"][-1], rel=1e-7)
 
 
+@pytest.mark.long
 def test_a_probe_in_paraview_agrees_on_a_curved_3d_mesh(run):
     # ParaView finds a point by straight pieces of the cell, which is exact only at the cell's own points.
     names = {"sin": np.sin, "cos": np.cos, "pi": np.pi}

@@ -10,6 +10,7 @@ from harness import PROGRAM, ROOT, long
 
 SETS = pairs.covering_sets()
 FEW = pairs.with_each_feature([entry for entry in SETS if entry[0] == "euler"])
+QUICK = [entry for entry in FEW if "steady" not in entry[1]]
 
 
 def program_for(features):
@@ -44,7 +45,7 @@ def test_a_system_that_lacks_a_feature_refuses_it(run, name):
         run(None, pairs.Case(system, pairs.completed([name])).settings(), code=2).says()
 
 
-@pytest.mark.parametrize("system, features", [entry if entry in FEW else long(*entry) for entry in SETS], ids=name_of)
+@pytest.mark.parametrize("system, features", [entry if entry in QUICK else long(*entry) for entry in SETS], ids=name_of)
 def test_features_work_together(run, system, features):
     program, is_single, is_steady = program_for(features), "single precision" in features, "steady" in features
     tolerance, is_stirred = 2e-4 if is_single else 1e-5 if is_steady else 1e-9, "synthetic eddies" in features
@@ -68,6 +69,7 @@ def test_features_work_together(run, system, features):
     assert change(case, folder=part.folder, options=["--resume"]) < tolerance
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("system, features", FEW, ids=name_of)
 def test_each_feature_runs_and_resumes_on_several_ranks(run, system, features):
     """scripts/fuzz runs this under the sanitizers. That build is in double precision."""

@@ -110,6 +110,7 @@ def test_paraview_opens_shared_pieces_in_double_precision_with_odd_names(run):
     assert reader.PointData["vorticity"].GetRange(2) == pytest.approx((-1, -1), abs=1e-12)
 
 
+@pytest.mark.long
 def test_the_plot_draws_a_component_a_slice_and_an_animation(run):
     frames = {"Output/VTU": "true", "Time/End": 0.02, "Output/Interval": 0.01}
     flat, cube = (run(None, {**box(cells), **flow("mhd", **SMOOTH), **frames}).folder for cells in ((3, 3), (2, 2, 2)))

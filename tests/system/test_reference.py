@@ -1,10 +1,10 @@
 """The values in tests/reference come from a separate, plain implementation of the method."""
 
 import pytest
-from harness import REFERENCE, difference, table
+from harness import REFERENCE, difference, long, table
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3])
+@pytest.mark.parametrize("ranks", [long(1), 2, long(3)])
 @pytest.mark.parametrize("prm", sorted(REFERENCE.glob("*.prm")), ids=lambda path: path.stem)
 def test_matches_with_one_exchange_a_step(run, prm, ranks):
     result = run(prm, ranks=ranks)

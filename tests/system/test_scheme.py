@@ -65,6 +65,7 @@ def test_the_orders_with_a_product(run, degree):
     assert run.orders(case("mhd/alfven_wave"), settings, "B_z")[-1] >= degree + 0.7
 
 
+@pytest.mark.long
 def test_each_degree_is_better_than_the_last(run):
     settings = {
         "Mesh/Cells": "4, 4",

@@ -56,6 +56,7 @@ def test_run_turns_an_interrupt_into_a_checkpoint(tmp_path):
     assert process.wait(60) == 5 and (tmp_path / "checkpoint.crkfr").exists()
 
 
+@pytest.mark.long
 def test_reproduce_draws_every_figure_and_repeats_no_run(tmp_path):
     call(ROOT / "scripts/reproduce", "--quick", "--output", tmp_path)
     assert len([*tmp_path.glob("*.png"), *tmp_path.glob("*.jpg")]) == 5

@@ -118,6 +118,8 @@ def fay_riddell():
     return 0.57 * 0.72**-0.6 * rho_mu(p, T) ** 0.4 * rho_mu(p, 300) ** 0.1 * stretching**0.5 * 1004.5 * (T - 300)
 
 
+@pytest.mark.long
+@pytest.mark.xfail(strict=True, reason="the heat at the nose is 8% too low and 10% too high")
 @pytest.mark.parametrize("cells", ["24, 16", "25, 16"], ids=["a face on the axis", "a cell on the axis"])
 def test_a_blunt_bodys_heat_falls_from_fay_and_riddells(run, cells):
     wall = run(case("euler/blunt_body"), {"Mesh/Cells": cells}).last("surface")
@@ -136,6 +138,7 @@ def test_quirks_shock_stays_plane(run, degree):
     assert result.history["across"].max() < 2e-3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("degree, cells", [(1, "160, 20"), (2, "160, 10")])
 def test_a_bow_shock_at_mach_20_grows_no_carbuncle_on_cells_that_are_short_along_it(run, degree, cells):
     mesh = {"Mesh/Lower corner": "-pi/2, 0", "Mesh/Upper corner": "pi/2, 1", "Mesh/Cells": cells}

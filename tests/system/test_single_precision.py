@@ -23,6 +23,7 @@ def test_the_reference_cases_match_to_five_digits(run, name):
     assert result.summary["precision"] == "single" and 1e-9 < difference(result.last(), expected) < 2e-5 * size
 
 
+@pytest.mark.long
 def test_it_adapts_and_takes_local_steps_on_several_ranks(run):
     settings = {**flow("euler", **SMOOTH), **DEEP, **VISCOUS}
     single, double = run(None, settings, 3, program=SINGLE), run(None, settings)
@@ -45,6 +46,7 @@ def test_time_and_totals_are_double(run):
     assert abs(history["total_rho"][0] - 2) < 4e-7 and abs(history["mass"][0] - history["total_rho"][0]) < 1e-12
 
 
+@pytest.mark.long
 def test_a_table_serves_up_to_its_last_time(run, tmp_path):
     (tmp_path / "pulse.csv").write_text("0, 0\n0.1, 1\n")
     source = {"Table pulse/File": tmp_path / "pulse.csv", "Source/rho": "pulse(t)*(1 + x)", "Time/End": 0.1}
@@ -52,6 +54,7 @@ def test_a_table_serves_up_to_its_last_time(run, tmp_path):
     assert history["total_rho"][-1] == pytest.approx(4 * 1.05, rel=1e-6)
 
 
+@pytest.mark.long
 def test_rounding_does_not_pass_for_a_feature(run):
     wave = {**box((8, 8)), **flow("euler", "1 + 0.5*exp(-200*(x^2 + y^2))", ("1", "0.5")), "Time/End": 0.1}
     settings = {**wave, "Scheme/Degree": 7, "Adaptation/Levels": 2}

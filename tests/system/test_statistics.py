@@ -192,6 +192,7 @@ def test_what_has_no_profile_is_refused(run, changes, words, ranks):
     run(None, {**SHAKEN, **changes}, ranks, code=2).says("Average along", words)
 
 
+@pytest.mark.long
 def test_the_shipped_channel_starts_with_its_bulk_velocity(run):
     history = run(case("euler/channel"), {"Time/Maximum steps": 5, "Output/History interval": 1}).history
     assert history["total_m_x"] / history["total_rho"] == pytest.approx(1, abs=1e-6)

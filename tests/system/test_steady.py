@@ -12,6 +12,7 @@ def falls(result):
     return residual[-1] / residual.max()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_the_plate_has_the_drag_of_marching_in_time(run, ranks):
     steady = run(case("euler/flat_plate"), STEADY, ranks)
@@ -35,6 +36,7 @@ def test_the_bump_keeps_its_entropy_in_any_units(run):
     assert force == pytest.approx(1e5 * plain.last("forces")["F_y"], rel=1e-7)
 
 
+@pytest.mark.long
 def test_a_closed_cavity_keeps_its_mass(run):
     result = run(case("euler/cavity"), STEADY, 2)
     assert result.summary["status"] == "steady" and result.drift(["rho"]) < 1e-12
@@ -53,12 +55,14 @@ def test_hartmann_flow_is_found_from_rest(run):
     assert line["v_x"] == pytest.approx(0.05 * (np.cosh(10) - np.cosh(10 * line["y"])) / np.sinh(10), abs=1e-4)
 
 
+@pytest.mark.long
 def test_a_system_of_formulas_finds_its_steady_state(run):
     inflow = {"Initial condition/u": 0, "Initial condition/Exact": "false", "Boundary left/u": 2, "Source/u": "-u"}
     line = run(case("formulas/varying_advection"), {**STEADY, **inflow, "Boundary right/u": 1.43}).last("line")
     assert line["u"][:900] == pytest.approx(2 * np.exp((0.1**3 - line["x"][:900] ** 3) / 3), abs=1e-6)
 
 
+@pytest.mark.long
 def test_a_duct_in_three_dimensions(run):
     duct = {**box((2, 2, 2), False), **flow("euler", v=("0.2", "0")), "Equations/Viscosity": 0.1, "Scheme/Degree": 2}
     ends = {"Boundary left/Type": "mass flow inlet", "Boundary left/Mass flow": 1, "Boundary left/Total temperature": 1}
@@ -72,6 +76,7 @@ def test_the_mesh_adapts_as_the_flow_settles(run):
     assert result.summary["status"] == "steady" and 144 < result.summary["cells"] < 4 * 144 and falls(result) < 1e-8
 
 
+@pytest.mark.long
 def test_it_goes_on_from_a_checkpoint(run):
     saved = {"Checkpoint/Interval": 100}
     whole = run(case("euler/bump"), STEADY).last("forces")["F_y"]
@@ -82,6 +87,7 @@ def test_it_goes_on_from_a_checkpoint(run):
     assert run(case("euler/bump"), {**STEADY, "Initial condition/From": folder}).summary["status"] == "steady"
 
 
+@pytest.mark.long
 def test_the_cylinders_straight_wake_is_found_unstable(run):
     """Its mode has a growth rate of 0.12 and a frequency of 0.74 (Barkley, 2006)."""
     result = run(case("euler/cylinder_viscous"), {**STEADY, "Checkpoint/Interval": 100}, code=3)
@@ -89,6 +95,7 @@ def test_the_cylinders_straight_wake_is_found_unstable(run):
     assert result.summary["status"] == "unstable" and (result.folder / "checkpoint.crkfr").exists()
 
 
+@pytest.mark.long
 def test_the_aerofoil_is_steady_and_is_told_of_its_coarse_wake(run):
     """Swanson and Langer (2016) find the drag coefficient 0.0555."""
     result = run(case("euler/naca"), STEADY)
@@ -96,6 +103,7 @@ def test_the_aerofoil_is_steady_and_is_told_of_its_coarse_wake(run):
     assert "On this mesh, a run in time would not stay steady" in result.err
 
 
+@pytest.mark.long
 def test_the_cylinder_is_steady_at_a_low_reynolds_number(run):
     """Dennis and Chang (1970) find the drag coefficient 1.52 at Re = 40, in incompressible flow without bounds."""
     result = run(case("euler/cylinder_viscous"), {**STEADY, "Equations/Viscosity": "1/40"})
@@ -130,6 +138,7 @@ def test_a_faint_source_of_dye_in_a_box_has_no_steady_state(run):
     run(None, {**air, "Equations/Tracers": "dye", "Source/rho_dye": 1e-4}, code=3).says("total of rho_dye")
 
 
+@pytest.mark.long
 def test_species_that_react_in_a_box_keep_their_mass(run):
     gases = {"Equations/System": "gas mixture", "Equations/Gamma": "5/3, 1.4", "Equations/Gas constants": "2, 1"}
     state = {"Initial condition/rho_1": "1 + 0.3*x", "Initial condition/rho_2": 0.2, "Initial condition/p": 2}

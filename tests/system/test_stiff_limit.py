@@ -23,6 +23,7 @@ def relaxation(tableau, u, cells, time=1e-6):
     }
 
 
+@pytest.mark.all_quick
 @pytest.mark.parametrize("capturing", ["sharp", "first order"])
 @pytest.mark.parametrize("tableau", TABLEAUX)
 def test_a_square_pulse_drifts(run, tableau, capturing):

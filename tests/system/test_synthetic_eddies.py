@@ -86,6 +86,7 @@ def test_an_inflow_that_would_miss_the_stresses_is_refused(run, settings, words,
     run(None, {**settings, "Time/End": 5}, ranks, code=2).says(*words)
 
 
+@pytest.mark.long
 def test_stresses_and_sizes_may_vary_and_eddies_last_as_long_as_they_take_to_pass(run):
     varying = {
         "Boundary left/Eddy stresses": "1e-4*(1 - y^2), 0, 0, 0, 0, 0",

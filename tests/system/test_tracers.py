@@ -54,6 +54,7 @@ def test_a_tracer_that_touches_its_bounds_converges_at_full_order(run):
     assert run.orders(None, {**box((8, 8)), **wave, **DYE, **dye, "Time/End": 0.5}, "rho_dye")[0] > 3.6
 
 
+@pytest.mark.long
 def test_tracers_without_bounds_diffuse_by_ficks_law(run):
     wave = "{0}*sin({0}*pi*(x - t))*exp(-0.04*({0}*pi)^2*t)"
     waves = {f"Initial condition/{name}": wave.format(k) for k, name in enumerate("abc")}
@@ -76,6 +77,7 @@ def test_a_dye_comes_in_and_leaves(run, inlet):
     assert excess(history) < 1e-12 and history["low"][-1] > 0.999
 
 
+@pytest.mark.long
 def test_a_resumed_run_is_the_unbroken_one_and_python_reads_it(run):
     settings = {**blast(), **PATCHES, **ADAPTIVE, "Output/VTU": "true"}
     settings.update({"Checkpoint/Interval": 0.1, "Output/Interval": 0.1})
@@ -92,6 +94,7 @@ def test_a_start_on_another_mesh_is_within_the_bounds(run):
     assert excess(run(None, {**blast(), **PATCHES, **later}).history) < 1e-12
 
 
+@pytest.mark.long
 def test_the_detonation_runs_at_its_speed(run):
     """With the case's cells, on a part of its tube."""
     part = {"Mesh/Lower corner": -0.25, "Mesh/Upper corner": 2, "Mesh/Cells": 180, "Output/Line": "0; 2"}

@@ -62,6 +62,7 @@ def test_a_shock_passes_a_drop_of_water_between_walls(run):
     assert result.history["min_p"][0] == pytest.approx(1e5)
 
 
+@pytest.mark.long
 def test_a_resumed_run_is_the_unbroken_one_and_python_reads_it(run):
     settings = {"Checkpoint/Interval": 1.2e-4, "Output/Interval": 1.2e-4, "Output/VTU": "true", "Output/Probes": 0.3}
     whole, half = run(TUBE, settings), run(TUBE, {**settings, "Time/End": 1.2e-4})

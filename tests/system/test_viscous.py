@@ -67,6 +67,7 @@ def test_the_cavity_is_near_botella_and_peyret(run):
     assert [rows["v_x"][0], *rows["v_y"][1:]] == pytest.approx([-0.214, 0.180, -0.254], rel=0.03)
 
 
+@pytest.mark.long
 def test_a_turning_cylinder_drags_the_gas_along(run, tmp_path):
     geometry = """SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Physical Surface(1) = 1;
         Physical Curve("rim") = 1; Mesh.MeshSizeMin = 0.8; Mesh.MeshSizeMax = 0.8;"""
