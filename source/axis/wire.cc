@@ -31,7 +31,9 @@ void check_face(const BoundaryPatch &patch, int l) {
     touches_axis = touches_axis || radius == 0;
     if (radius > 0) least = std::min(least, radius);
     most = std::max(most, radius);
-    const auto along_radius = [&](int d) { return abs(space.batches.reference_gradient(batch, node, d)[1]); };
+    const auto along_radius = [&, batch = batch](int d) {
+      return abs(space.batches.reference_gradient(batch, node, d)[1]);
+    };
     inverse_width = std::max(inverse_width, lane(along_radius(0) + along_radius(1), in_lane));
   }
   const Simd *normal = patch.unit_normals[patch.n_nodes / 2];

@@ -110,7 +110,8 @@ void compile_missing(const std::vector<std::string> &sources, const std::vector<
     obstacle = std::max(obstacle, take_with_length(rest));
   }
   if (!obstacle.empty())
-    notices.warning("The compiled system is not kept, so the next run compiles it again: " + obstacle +
+    notices.warning("The compiled system is not kept, so the next run compiles it again: " +
+                    obstacle.substr(0, obstacle.find_last_not_of('.') + 1) +
                     ". Name a folder of your own in CRKFR_CACHE.");
 }
 

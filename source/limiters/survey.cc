@@ -8,6 +8,7 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
       defects(defect_log),
       limiters(space.physics),
       indicator(space.element, space.settings.max_blending, space.settings.is_sharp),
+      stratification(space),
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes),
       frequency(maximum_over_cells([](const CellSpeeds &cells) { return cells.stride * cells.frequency; })),
@@ -87,7 +88,11 @@ Simd Surveyor::blending_of(int batch, ConstNodes u) {
   if (space.settings.is_sharp && any(alpha > Simd(0.)) &&
       space.kernels.stages->discount_layers(u, space.batches.metric(batch), quantity))
     alpha = min(alpha, blending_of_quantity(batch));
-  return alpha;
+  const Mask is_stratified = any(alpha > Simd(0.)) ? stratification.find(batch, u) : !all_lanes();
+  if (!any(is_stratified)) return alpha;
+  survey(batch, u, false);
+  stratification.divide(quantity);
+  return select(is_stratified, min(alpha, blending_of_quantity(batch)), alpha);
 }
 
 Simd Surveyor::blending_of_quantity(int batch) {

@@ -34,9 +34,9 @@ std::string describe_fastest_node(const Discretisation &space, const BatchArray 
       int l = 0;
       while (lane(frequency, l) != most) ++l;
       space.physics.to_primitive(state, primitives);
-      std::vector<std::string> values;
+      std::vector<std::string> values(variables.n_named());
       for (int v = 0; v < variables.n_named(); ++v)
-        values.push_back(fmt::format("{} = {:.3g}", variables.primitive_names[v], lane(primitives[0][v], l)));
+        values[v] = fmt::format("{} = {:.3g}", variables.primitive_names[v], lane(primitives[0][v], l));
       const Coordinates point = space.geometry.points(space.mesh.cell(space.batches.cell(batch, l)))[node];
       text = fmt::format("at {}, where {}", to_text(point, space.element.dim), fmt::join(values, ", "));
     }

@@ -130,7 +130,8 @@ class Judge {
     return fmt::format(
         "The Equilibrium is no steady state of the equations: its {} would change, most of all "
         "near {}. The run would hold it steady all the same, and so solve other equations. Check it against the "
-        "gravity, the viscosity and the boundaries, of which an open one must be a 'state'. A table of it may need "
+        "gravity, the viscosity and the boundaries, of which an open one across the gravity must be a 'state'. A table "
+        "of it may need "
         "more rows. A boundary that is to drive the flow must suit it at t = 0, as in 't > 0 ? … : 0'.",
         name, place);
   }

@@ -4,6 +4,7 @@
 // the true one. With the force ρg at the nodes, that mode would grow as in a gas that is top-heavy, on any mesh. The
 // force Σ_j D_ij {ρ}_ij g·(x_j − x_i) weighs the mode with the same factor, so that it swings. This term is the
 // difference between the two forces.
+#include "crkfr/terms/gravity.h"
 #include "crkfr/terms/terms.h"
 
 #include <numeric>
@@ -11,36 +12,11 @@
 namespace crkfr {
 namespace {
 
-/// Where a gas's variables lie: its densities from the `first` to the `velocity`, and its energy after that.
-struct GasPlaces {
-  int first, velocity, energy;
-};
-
-std::vector<GasPlaces> gases_of(const Variables &variables) {
-  std::vector<GasPlaces> gases;
-  const auto &fields = variables.fields;
-  for (std::size_t i = 1; i + 1 < fields.size(); ++i)
-    if (fields[i].kind == Field::velocity && fields[i + 1].kind == Field::positive)
-      gases.push_back(
-          {fields[i - 1].kind == Field::partial ? 0 : fields[i - 1].first, fields[i].first, fields[i + 1].first});
-  return gases;
-}
-
-/// What the system's source makes of gases at rest.
-Vec<Simd, 3> gravity_of(const Physics &physics, const GasPlaces &gas) {
-  NodeArray state(1, physics.variables.size()), source = state;
-  for (int v = 0; v < physics.variables.size(); ++v) state[0][v] = Simd(physics.variables.required[v] ? 1. : 0.);
-  std::fill(state[0] + gas.first, state[0] + gas.velocity, Simd(1. / (gas.velocity - gas.first)));
-  physics.to_conserved(state, state);
-  physics.source(state[0], nullptr, source[0]);
-  return Vec<Simd, 3>::from([&](int d) { return d < physics.dim ? source[0][gas.velocity + d] : Simd(0.); });
-}
-
 class Buoyancy final : public StageTerm {
  public:
-  Buoyancy(const Discretisation &space, std::vector<GasPlaces> all_gases, const Vec<Simd, 3> &gravity)
+  Buoyancy(const Discretisation &space, const Vec<Simd, 3> &gravity)
       : element(space.element),
-        gases(std::move(all_gases)),
+        gases(gases_of(space.physics.variables)),
         densities(element.n_nodes),
         curved(space.batches.curved),
         shares(curved ? space.batches.size() : 1, element.n_nodes, element.dim * element.dim) {
@@ -113,10 +89,8 @@ class Buoyancy final : public StageTerm {
 
 void join_buoyancy(Terms &terms) {
   const Discretisation &space = terms.space;
-  std::vector<GasPlaces> gases = gases_of(space.physics.variables);
-  if (!space.physics.has_source || gases.empty() || space.settings.flux != EntropyConservative::name) return;
-  const Vec<Simd, 3> gravity = gravity_of(space.physics, gases.front());
-  if (any(dot(gravity, gravity) > Simd(0.))) terms.add(std::make_unique<Buoyancy>(space, std::move(gases), gravity));
+  if (const auto gravity = gravity_of(space.physics); gravity && space.settings.flux == EntropyConservative::name)
+    terms.add(std::make_unique<Buoyancy>(space, *gravity));
 }
 
 const TermRegistration<PlainTerm<join_buoyancy>> registration("buoyancy", TermOrder::transport);

@@ -1,6 +1,7 @@
 #include "crkfr/terms/terms.h"
 
 #include "crkfr/terms/linearised_source.h"
+#include "crkfr/terms/source_watch.h"
 
 namespace crkfr {
 namespace {
@@ -47,8 +48,11 @@ void Terms::add_source(std::unique_ptr<NodalSource> source, bool is_stiff) {
     sources.push_back(std::move(source));
     return;
   }
-  if (source->uses_state()) maybe_stiff.push_back(source.get());
+  NodalSource &added = *source;
   add_source(std::move(source));
+  if (!added.uses_state()) return;
+  maybe_stiff.push_back(&added);
+  if (tableau.n_stages() > 1) add(watch_over(added, space));
 }
 
 double Terms::fastest_explicit_rate(const BatchArray &u, double time, double negligible) const {

@@ -118,6 +118,17 @@ def test_a_disturbance_of_a_stable_atmosphere_does_not_grow(run, system, degree,
     assert run(None, settings).history["speed"].max() < 25e-9
 
 
+@pytest.mark.parametrize("system", ["euler", "mhd"])
+def test_without_it_a_coarse_atmosphere_is_not_taken_for_a_shock(run, system):
+    """20 km of air on six cells."""
+    air = {"Equations/System": system, "Equations/Gas constant": 287, "Equations/Gravity": "0, -9.81"}
+    mesh = {**box((1, 6), False), "Mesh/Lower corner": "0, 0", "Mesh/Upper corner": "5e3, 2e4"}
+    state = {"Initial condition/T": 250, "Initial condition/p": "1e5*exp(-9.81*y/287/250)"}
+    settings = {**air, **mesh, **state, "Time/End": 2e4, "Output/Maxima": "change = abs(T/250 - 1)"}
+    history = run(None, settings).history
+    assert history["max_alpha"].max() == 0 and history["change"].max() < 1e-3
+
+
 @pytest.mark.parametrize("heating", [1, 1e-3])
 def test_a_weak_source_that_it_would_cancel_is_refused(run, heating):
     state = {"rho": "p0/(287*300)", "p": "p0"}

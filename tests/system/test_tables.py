@@ -78,6 +78,14 @@ def test_a_column_answers_to_either_case_unless_another_has_it(run, tmp_path):
     sampled(run, path, code=2, Columns="y, rho").says("several columns")
 
 
+def test_a_first_row_with_dashes_or_units_is_not_dropped(run, tmp_path):
+    path = tmp_path / "f.csv"
+    path.write_text("y,u\n\u20131,\u20132\n0,0\n1,2\n")
+    assert sampled(run, path, Columns="y, u") == pytest.approx(2 * POINTS[:, 1])
+    path.write_text("y,u\n-1 m,-2 m/s\n0,0\n1,2\n")
+    sampled(run, path, code=2, Columns="y, u").says("line 2", "'-1 m'")
+
+
 @pytest.mark.parametrize("dtype, order", [("<f8", "C"), (">f4", "F"), ("<i4", "F")])
 def test_an_array_of_three_dimensions(run, tmp_path, dtype, order):
     x, y, z = np.meshgrid(*(np.linspace(-1, 1, n) for n in (2, 3, 5)), indexing="ij")

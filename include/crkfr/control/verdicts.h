@@ -34,7 +34,9 @@ class FollowedSources final : public Verdict {
 
   std::optional<Objection> judge(const Solution &, Solution &to, Step &) override {
     if (to.survey[divergence] == 0) return std::nullopt;
-    return Objection{Objection::shorter_step, "Newton's method for the stiff source does not converge"};
+    return Objection{Objection::shorter_step, sweep.terms.has_implicit_part()
+                                                  ? "Newton's method for the stiff source does not converge"
+                                                  : "the source changes too fast for the step"};
   }
   void seek_cause(const Solution &from, const Step &step) override { check_stiffness(sweep.terms, from.u, step); }
 

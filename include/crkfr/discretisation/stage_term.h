@@ -35,7 +35,7 @@ struct Prediction {
   Traces traces;
   Prefetcher ahead;
   Simd entropy_inflow = Simd(0.);
-  bool converged = true;  ///< Newton's method
+  bool converged = true;  ///< Newton's method has, and no explicit source is too fast
 };
 
 /// What a look at a batch finds in each cell.

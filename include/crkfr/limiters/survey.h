@@ -5,6 +5,7 @@
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/limiters/limiter.h"
+#include "crkfr/limiters/stratification.h"
 #include "crkfr/terms/terms.h"
 
 namespace crkfr {
@@ -52,6 +53,7 @@ class Surveyor {
   DefectLog &defects;
   Limiters limiters;
   BlendingIndicator indicator;
+  Stratification stratification;
   /// q at the nodes, as the kernels' survey leaves it, and 1/q_e if there is an equilibrium.
   NodeArray quantity;
   BatchArray per_equilibrium;

@@ -38,6 +38,8 @@ class NodalSource : public Source {
   ConstNodes on_batch(int batch, double time, ConstNodes u) override;
   void at_node(int batch, int node, double time, const Simd *u, Simd *values);
   virtual bool uses_state() const { return true; }
+  /// Those of the last stage, if it uses the state.
+  ConstNodes values() const { return latest; }
 
  protected:
   /// `u` is conserved, and the `values` come as zeros.

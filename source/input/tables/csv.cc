@@ -38,13 +38,19 @@ Cells cells_of(const std::string &line, char separator) {
 
 /// A cell with both a point and a comma has a separator of thousands, and is no number here.
 std::optional<double> number_in(const std::string &cell) {
-  return to_number(replaced(replaced(cell, "\u2212", "-"), ",", "."));
+  return to_number(replaced(replaced(replaced(cell, "\u2212", "-"), "\u2013", "-"), ",", "."));
 }
 
 /// Also what has a separator of thousands, or was split in the wrong place.
 bool looks_numeric(const std::string &cell) {
   return number_in(cell) || (cell.find_first_of("0123456789") < 2 &&
                              cell.find_first_not_of("0123456789.,;' \t+-eE\u202f") == std::string::npos);
+}
+
+/// As in '-1 m'.
+bool is_number_with_unit(const std::string &cell) {
+  const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0; };
+  return number_in(trimmed(std::string(cell.begin(), std::find_if(cell.begin(), cell.end(), is_letter)))).has_value();
 }
 
 int count_numbers(const Cells &cells) {
@@ -170,10 +176,11 @@ Csv parse_csv(std::string bytes) {
     return !is_comment(line) && starts_rows(cells_of(line.text, separator), last_row);
   });
 
-  // A first row whose coordinate is spoilt must not pass for the names.
+  // A first row that is spoilt must not pass for the names or the units.
   if (first != lines.begin() && !is_comment(*(first - 1)))
     if (const Cells above = cells_of((first - 1)->text, separator);
-        above.size() == last_row.size() && looks_numeric(above.back()))
+        above.size() == last_row.size() &&
+        (looks_numeric(above.back()) || std::all_of(above.begin(), above.end(), is_number_with_unit)))
       --first;
   std::vector<Line> rows;
   std::copy_if(first, lines.end(), std::back_inserter(rows), [](const Line &line) { return !is_comment(line); });
