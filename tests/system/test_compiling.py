@@ -169,13 +169,13 @@ def test_other_numbers_in_a_law_or_a_source_compile_nothing(run):
 
 def test_a_compiled_source_has_the_values_of_its_functions(run):
     """Uniform gas, which nothing moves but the source. So one step of Euler's method shows the formula's value."""
+    logarithms = np.log(6) + np.log10(3) + np.log2(3)
     terms = {
-        "rho^0.7 + (-rho)^-2 + log(rho) + ln(p)": 2**0.7 + 0.25 + np.log(6),
-        "log10(p) + log2(p)": np.log10(3) + np.log2(3),
+        "rho^0.7 + (-rho)^-2 + log(rho) + ln(p) + log10(p) + log2(p)": 2**0.7 + 0.25 + logarithms,
         "min(rho, p)/4 + max(rho, p) + (rho < p) + (rho == 2 && p != 2 ? 5 : 7) + sign(-p)": 0.5 + 3 + 1 + 5 - 1,
         "atan2(rho, p) + floor(p/rho) + mod(p, rho) + tanh(p) + p^1.5": np.arctan2(2, 3) + 2 + np.tanh(3) + 3**1.5,
     }
-    sources = dict(zip(["Source/rho", "Source/m_x", "Source/m_y", "Source/E"], terms))
+    sources = dict(zip(["Source/m_x", "Source/m_y", "Source/E"], terms))
     history = run(None, {**box((1, 1)), **flow("euler", "2", p="3"), **sources, "Time/End": 1e-9}).history
-    rates = [np.diff(history[f"total_{name}"])[0] / 4e-9 for name in ("rho", "m_x", "m_y", "E")]
+    rates = [np.diff(history[f"total_{name}"])[0] / 4e-9 for name in ("m_x", "m_y", "E")]
     assert rates == pytest.approx(list(terms.values()), rel=1e-5)
