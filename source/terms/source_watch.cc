@@ -10,6 +10,8 @@ namespace {
 /// A source near the limit of stability changes by more than its size within a step, and one that meets a floor by all
 /// of it. So a cell in which it changes by less than this share needs no closer look.
 constexpr double smooth_change = 0.25;
+/// A source that keeps less of itself has switched off.
+constexpr double share_left = 0.25;
 /// Of a variable's size: how far a step may carry it past a floor, and a change that is not worth a look.
 constexpr double most_overshoot = 1e-2, negligible_change = by_precision(1e-9, 1e-6);
 
@@ -22,6 +24,9 @@ class SourceWatch final : public StageTerm {
         tableau(*space.settings.tableau),
         limit(most_stiffness(tableau)),
         first(space.new_batch()),
+        moved(first),
+        before(space.element.n_nodes, static_cast<int>(space.physics.variables.positive_names.size())),
+        after(before),
         sizes(space.n_variables) {}
 
   void add(const Stage &stage, Prediction &result) override {
@@ -38,10 +43,8 @@ class SourceWatch final : public StageTerm {
  private:
   bool is_followed(double dt) {
     const Mask is_rough = rough_cells();
-    if (!any(is_rough)) return true;
-    const auto [change, cut] = relative_changes();
-    if (any(dt * cut > Simd(most_overshoot))) return false;
-    if (!any(is_rough & (dt * change > Simd(negligible_change)))) return true;
+    if (!any(is_rough) || !any(is_rough & (dt * relative_change() > Simd(negligible_change)))) return true;
+    if (any(is_rough & (overshoot(dt) > Simd(most_overshoot)))) return false;
     return !(dt * linearised.fastest_rate(start.batch, start.time, start.state, limit / dt) > limit);
   }
 
@@ -59,22 +62,34 @@ class SourceWatch final : public StageTerm {
     return is_rough;
   }
 
-  /// The source's largest change over the size of its variable, and the same where it has switched off. A variable that
-  /// may pass through 0 has no size by which to judge that.
-  std::pair<Simd, Simd> relative_changes() {
+  /// The source's largest change, over the size of its variable.
+  Simd relative_change() {
     const ConstNodes last = source.values();
-    Simd most(0.), most_cut(0.);
+    Simd most(0.);
     for (int node = 0; node < last.n_nodes(); ++node) {
       space.physics.variables.typical_sizes(start.state[node], sizes.data(), 1);
-      for (const Variables::Placed &field : space.physics.variables.fields)
-        for (int v = field.first; v < field.first + field.n_components; ++v) {
-          const Simd change = select(sizes[v] > Simd(0.), abs(last[node][v] - first[node][v]) / sizes[v], Simd(0.));
-          most = max(most, change);
-          if (field.kind == Field::positive)
-            most_cut = max(most_cut, select(last[node][v] == Simd(0.), change, Simd(0.)));
-        }
+      for (int v = 0; v < last.width(); ++v)
+        most = max(most, select(sizes[v] > Simd(0.), abs(last[node][v] - first[node][v]) / sizes[v], Simd(0.)));
     }
-    return {most, most_cut};
+    return most;
+  }
+
+  /// Where the source has switched off, the share of a density or pressure that depends on when it did.
+  Simd overshoot(double dt) {
+    const ConstNodes last = source.values();
+    for (int node = 0; node < last.n_nodes(); ++node) {
+      Mask is_cut = !all_lanes();
+      for (int v = 0; v < last.width(); ++v)
+        is_cut = is_cut | (last[node][v] * first[node][v] < share_left * first[node][v] * first[node][v]);
+      for (int v = 0; v < last.width(); ++v)
+        moved[node][v] = start.state[node][v] + select(is_cut, dt * (last[node][v] - first[node][v]), Simd(0.));
+    }
+    space.physics.positives(start.state, before);
+    space.physics.positives(moved, after);
+    Simd most(0.);
+    for_each_entry(before.view(),
+                   [&](int node, int i) { most = max(most, abs(after[node][i] / before[node][i] - 1.)); });
+    return most;
   }
 
   const Discretisation &space;
@@ -83,7 +98,7 @@ class SourceWatch final : public StageTerm {
   const Tableau &tableau;
   double limit;
   Stage start = {};
-  NodeArray first;
+  NodeArray first, moved, before, after;
   SimdArray sizes;
 };
 

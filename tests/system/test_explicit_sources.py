@@ -15,7 +15,7 @@ def test_a_source_that_is_stiff_for_a_while_ends_the_run(run, window):
         assert run(None, {**GAS, **source, **cure}).history["min_p"][-1] == pytest.approx(1.001, abs=1e-6)
 
 
-@pytest.mark.parametrize("rate", [130, 47, 1e4])
-def test_cooling_stops_at_its_floor(run, rate):
-    result = run(None, {**GAS, "Source/E": f"T > 0.5 ? -{rate} : 0"})
-    assert result.history["min_p"][-1] == pytest.approx(0.5, rel=0.01)
+@pytest.mark.parametrize("rate, heating, speed", [(130, 1e-3, 10), (47, 0, 0), (1e4, 0, 0), (50, 1e-9, 100)])
+def test_cooling_stops_at_its_floor(run, rate, heating, speed):
+    cooling = {"Source/E": f"(T > 0.5 ? -{rate} : 0) + {heating}", "Initial condition/v_x": speed, "Time/End": 0.05}
+    assert run(None, {**GAS, **cooling}).history["min_p"][-1] == pytest.approx(0.5, rel=0.01)

@@ -82,8 +82,11 @@ def test_a_first_row_with_dashes_or_units_is_not_dropped(run, tmp_path):
     path = tmp_path / "f.csv"
     path.write_text("y,u\n\u20131,\u20132\n0,0\n1,2\n")
     assert sampled(run, path, Columns="y, u") == pytest.approx(2 * POINTS[:, 1])
-    path.write_text("y,u\n-1 m,-2 m/s\n0,0\n1,2\n")
-    sampled(run, path, code=2, Columns="y, u").says("line 2", "'-1 m'")
+    path.write_text("y,u\n10^0 m,[1/s]\n-1,-2\n1,2\n")
+    assert sampled(run, path, Columns="y, u") == pytest.approx(2 * POINTS[:, 1])
+    for row in ("-1 m,-2 m/s", "wall,10%", "<0.01,~10"):
+        path.write_text(f"y,u\n{row}\n0,0\n1,2\n")
+        sampled(run, path, code=2, Columns="y, u").says("line 2", row.split(",")[0])
 
 
 @pytest.mark.parametrize("dtype, order", [("<f8", "C"), (">f4", "F"), ("<i4", "F")])

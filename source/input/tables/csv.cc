@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <regex>
 #include <sstream>
 
 namespace crkfr {
@@ -47,10 +48,10 @@ bool looks_numeric(const std::string &cell) {
                              cell.find_first_not_of("0123456789.,;' \t+-eE\u202f") == std::string::npos);
 }
 
-/// As in '-1 m'.
-bool is_number_with_unit(const std::string &cell) {
-  const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0; };
-  return number_in(trimmed(std::string(cell.begin(), std::find_if(cell.begin(), cell.end(), is_letter)))).has_value();
+/// As in '-1 m' or '<0.01', but not in the units '1/s' and '10^3 m'.
+bool begins_with_number(const std::string &cell) {
+  static const std::regex pattern(R"(^[^A-Za-z0-9]*(?!1/[^0-9]|10\^)[0-9])");
+  return std::regex_search(cell.substr(0, 20), pattern);
 }
 
 int count_numbers(const Cells &cells) {
@@ -129,6 +130,15 @@ bool starts_rows(const Cells &cells, const Cells &last_row) {
   return numbers >= std::max(wanted, 2) || (numbers > 0 && begins_alike && (numbers > 1 || number_in(cells[0])));
 }
 
+/// Such a first row must not pass for the names, or for the units below them.
+bool is_spoilt_row(const std::vector<Line> &lines, std::size_t i, char separator, std::size_t width) {
+  const Cells cells = cells_of(lines[i].text, separator);
+  if (is_comment(lines[i]) || cells.size() != width) return false;
+  const auto numbers = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), begins_with_number));
+  const bool is_below_names = i > 0 && cells_of(lines[i - 1].text, separator).size() == width;
+  return looks_numeric(cells.back()) || numbers == width || (numbers > 0 && is_below_names);
+}
+
 void add_row(const Line &line, Cells cells, Csv &csv) {
   const std::size_t width = csv.faults.size();
   if (cells.size() > width)
@@ -176,12 +186,7 @@ Csv parse_csv(std::string bytes) {
     return !is_comment(line) && starts_rows(cells_of(line.text, separator), last_row);
   });
 
-  // A first row that is spoilt must not pass for the names or the units.
-  if (first != lines.begin() && !is_comment(*(first - 1)))
-    if (const Cells above = cells_of((first - 1)->text, separator);
-        above.size() == last_row.size() &&
-        (looks_numeric(above.back()) || std::all_of(above.begin(), above.end(), is_number_with_unit)))
-      --first;
+  if (first != lines.begin() && is_spoilt_row(lines, first - 1 - lines.begin(), separator, last_row.size())) --first;
   std::vector<Line> rows;
   std::copy_if(first, lines.end(), std::back_inserter(rows), [](const Line &line) { return !is_comment(line); });
   check_decimal_marks(rows, separator);
