@@ -10,6 +10,7 @@
 #include "crkfr/kernels/system_faces.h"
 #include "crkfr/kernels/system_functions.h"
 #include "crkfr/kernels/system_stages.h"
+#include "crkfr/kernels/system_subgrid.h"
 #include "crkfr/kernels/system_volume.h"
 #include "crkfr/program.h"
 
@@ -28,6 +29,7 @@ void build_in_parts(SystemCode &code) {
   if constexpr (System::n_diffused > 0) add("SystemDiffusion", {}, make_part<SystemDiffusion<System, Metric>>);
   for_each_index<std::tuple_size_v<typename System::FaceFluxes>>([&](auto flux) {
     add("SystemFaces", {flux}, make_part<SystemFaces<System, Metric, flux>>);
+    add("SystemSubgrid", {flux}, make_part<SystemSubgrid<System, Metric, flux>>);
     add("SharpSubcells", {flux}, make_part<SharpSubcells<System, Metric, flux>>);
   });
   for_each_index<max_degree>([&](auto i) {

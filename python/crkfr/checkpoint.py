@@ -4,16 +4,16 @@ import json
 import struct
 import zlib
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 
-from . import older_files, polynomials
+from . import older_files, polynomials, subcells
 from .common import Array, Columns, Error
 from .equations import Equations
 from .frame import Frame
 
-NEWEST_VERSION = 3
+NEWEST_VERSION = 4
 
 
 class Checkpoint(Frame):
@@ -22,12 +22,14 @@ class Checkpoint(Frame):
 
     def __init__(self, path: Path) -> None:
         try:
-            header, keys, records = read_records(path.read_bytes())
+            header, (keys, records), (captured_keys, means) = read_records(path.read_bytes())
             equations = Equations(header)
             points, state, averages = unpack(header, equations, keys, records)
+            captured = unpack_subcells(header, equations, points, places_among(keys, captured_keys), means)
         except (OSError, ValueError, LookupError, struct.error) as error:
             raise Error(f"Cannot read the checkpoint '{path}': {error}") from error
-        super().__init__(header["progress"]["time"], points, state, averages, equations, float(np.finfo(float).eps))
+        rounding = float(np.finfo(float).eps)
+        super().__init__(header["progress"]["time"], points, state, averages, equations, rounding, captured)
         self.summary: dict[str, Any] = {**header["progress"], "cells": header["cells"]}
         self.times: Array = np.array([self.time])
 
@@ -43,14 +45,15 @@ def part_sizes(header: dict[str, Any]) -> dict[str, int]:
     return {
         "state": header["values_per_cell"],
         "step_level": int(extras["step_level"]),
+        "load": int(extras.get("load", False)),
         "points": extras["points"] * dim * n_nodes,
         "corners": extras["corners"] * dim * 2,
         **{f"carried {name}": width * n_nodes for name, width in sorted(extras["carried"].items())},
     }
 
 
-def read_records(data: bytes) -> tuple[dict[str, Any], Array, Array]:
-    """The header, and each cell's key and numbers."""
+def read_records(data: bytes) -> tuple[dict[str, Any], tuple[Array, Array], tuple[Array, Array]]:
+    """The header, and the keys and numbers of all cells and of the captured cells' subcells."""
     mark, version, checksum, length = struct.unpack_from("<8sIIQ", data.ljust(24) if len(data) < 24 else data)
     if mark != b"CRKFRCHK":
         raise ValueError("it is not a checkpoint")
@@ -60,19 +63,46 @@ def read_records(data: bytes) -> tuple[dict[str, Any], Array, Array]:
     if version > NEWEST_VERSION:
         raise ValueError(f"its format version {version} needs a newer package")
     header = json.loads(text)
-    if version < NEWEST_VERSION:
+    if version < 3:
         older_files.migrate(header, version)
-    size = 24 + 8 * sum(part_sizes(header).values())
-    body = memoryview(data)[24 + length :]
-    if len(body) != size * header["cells"]:
+    n_cells, n_captured = header["cells"], header.get("captured") or 0
+    size = sum(part_sizes(header).values())
+    subcell_size = len(header["variables"]) * (2 * header["degree"]) ** header["dimension"] if n_captured else 0
+    body, end = memoryview(data)[24 + length :], n_cells * (24 + 8 * size)
+    if len(body) != end + n_captured * (24 + 8 * subcell_size):
         raise ValueError("it is cut off, or has the wrong length")
-    for index in range(header["cells"]):
-        record = body[index * size : (index + 1) * size]
-        start = zlib.crc32(record[:20], zlib.crc32(struct.pack("<IQ", checksum, index)))
+    return header, checked(body[:end], size, checksum, 0), checked(body[end:], subcell_size, checksum, n_cells)
+
+
+def checked(body: memoryview, n_values: int, header_checksum: int, first_index: int) -> tuple[Array, Array]:
+    size = 24 + 8 * n_values
+    for index, offset in enumerate(range(0, len(body), size), first_index):
+        record = body[offset : offset + size]
+        start = zlib.crc32(record[:20], zlib.crc32(struct.pack("<IQ", header_checksum, index)))
         if zlib.crc32(record[24:], start).to_bytes(4, "little") != record[20:24]:
             raise ValueError(f"cell {index} fails its checksum")
-    records = np.frombuffer(body, np.dtype([("key", "<i4", 6), ("values", "<f8", (size - 24) // 8)]))
-    return header, records["key"], records["values"]
+    records = np.frombuffer(body, np.dtype([("key", "<i4", 6), ("values", "<f8", (n_values,))]))
+    return records["key"], records["values"]
+
+
+def places_among(keys: Array, some: Array) -> Array:
+    places = {tuple(key): place for place, key in enumerate(keys[:, :5].tolist())} if len(some) else {}
+    return np.array([places[tuple(key)] for key in some[:, :5].tolist()], dtype=int)
+
+
+def unpack_subcells(
+    header: dict[str, Any], equations: Equations, points: Array, cells: Array, means: Array
+) -> Optional[subcells.Subcells]:
+    if len(cells) == 0:
+        return None
+    dim, degree, names = header["dimension"], header["degree"], header["variables"]
+    columns = np.moveaxis(means.reshape(len(cells), -1, len(names)), 2, 0)
+    values = {
+        name: subcells.with_faces(column, dim, degree, name in header["positive"])
+        for name, column in equations.to_primitive(dict(zip(names, columns))).items()
+    }
+    shown = polynomials.regrid(points[cells], dim, polynomials.gauss_lobatto(degree + 1), subcells.places(degree))
+    return subcells.Subcells(cells, shown, values)
 
 
 def points_of(header: dict[str, Any], equations: Equations, keys: Array, parts: Columns) -> Array:

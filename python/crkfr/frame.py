@@ -6,7 +6,7 @@ from typing import Any, Optional, Sequence, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import polynomials
+from . import polynomials, subcells
 from .common import Array, Columns, Error, needing_matplotlib
 from .equations import Equations
 from .locating import Locator
@@ -16,14 +16,21 @@ Shape = Union[int, Sequence[int]]
 
 class Frame:
     """The solution at one `time`, in `dim` dimensions, with polynomials of a `degree`. The array `points` and the
-    table `values` are by cell and Gauss-Lobatto node."""
+    table `values` are by cell and Gauss-Lobatto node. If cells are captured, `subcells` has them in full."""
 
     def __init__(
-        self, time: float, points: Array, state: Columns, others: Columns, equations: Equations, rounding: float
+        self,
+        time: float,
+        points: Array,
+        state: Columns,
+        others: Columns,
+        equations: Equations,
+        rounding: float,
+        captured: Optional[subcells.Subcells] = None,
     ) -> None:
         """`rounding` is the points' error."""
         self.time, self.points, self.values = time, points, {**state, **others}
-        self._state, self._others = state, others
+        self._state, self._others, self.subcells = state, others, captured
         self.dim: int = points.shape[2]
         self.degree: int = round(points.shape[1] ** (1 / self.dim)) - 1
         self.is_strip = len(equations.numbers("Mesh/Cells")) == 1
@@ -51,7 +58,7 @@ class Frame:
 
     def sample(self, points: ArrayLike) -> Columns:
         """The table of all values at points, whose last axis holds their coordinates. They come from the cells'
-        polynomials, and are NaN outside the mesh."""
+        polynomials or subcells, and are NaN outside the mesh."""
         places = np.asarray(points, dtype=float)
         if self.is_strip:
             x = places[..., 0] if places.ndim > 1 else places
@@ -61,12 +68,27 @@ class Frame:
         names, nodal = self._conserved
         flat = places.reshape(-1, self.dim)
         found = np.full((nodal.shape[2], len(flat)), np.nan)
-        for which, cells, reference in self._locator.locate(flat):
+        located = list(self._locator.locate(flat))
+        for which, cells, reference in located:
             by_node = polynomials.weights(self._locator.nodes, reference)
             found[:, which] = polynomials.evaluate(nodal[cells], by_node).T
         columns = self._equations.to_primitive(dict(zip(names, found)))
         columns.update(zip(self._others, found[len(names) :]))
+        if self.subcells:
+            self._sample_subcells(self.subcells, located, columns)
         return {name: columns[name].reshape(places.shape[:-1]) for name in self.values}
+
+    def _sample_subcells(self, captured: subcells.Subcells, located: list[Any], columns: Columns) -> None:
+        rows = np.full(len(self.points), -1)
+        rows[captured.cells] = np.arange(len(captured.cells))
+        values = np.stack(list(captured.values.values()), axis=-1)
+        for name in captured.values:
+            columns[name] = np.array(columns[name])
+        for which, cells, reference in located:
+            inside = rows[cells] >= 0
+            found = subcells.evaluate(values, rows[cells[inside]], self.degree, reference[inside])
+            for name, column in zip(captured.values, found.T):
+                columns[name][which[inside]] = column
 
     def grid(self, shape: Shape, lower: Optional[ArrayLike] = None, upper: Optional[ArrayLike] = None) -> Columns:
         """The same, and x, y and z, at the centres of a grid over the mesh or a box. The first index runs along x."""

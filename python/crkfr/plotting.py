@@ -35,7 +35,7 @@ def draw_field(
         axes.set(xlabel="x", yscale="log" if logarithm else "linear", ylim=limits)
         title = f"{name} at t = {frame.time:g}"
     elif frame.dim == 2:
-        draw_values(axes, frame, scaled(frame.pick(name), logarithm), mesh, limits)
+        draw_values(axes, frame, name, logarithm, mesh, limits)
     else:
         title += ", " + draw_slice(axes, frame, name, logarithm, limits, plane)
     axes.set_title(as_text(title))
@@ -73,18 +73,31 @@ def finish(axes: Axes, picture: Any) -> None:
     axes.figure.colorbar(picture, cax=axes.inset_axes([1.03, 0, 0.04, 1]))
 
 
-def draw_values(axes: Axes, frame: Frame, values: Array, mesh: bool = False, limits: Limits = None) -> None:
-    """Draws values at the nodes of a 2D frame. Few cells are drawn with more points, to show their polynomials."""
-    n = max(frame.degree + 1, min(3 * frame.degree, round(400 / len(values) ** 0.5)))
-    both = np.concatenate([frame.points, values[..., None]], axis=2)
+def grids_of(frame: Frame, name: str, logarithm: bool) -> list[Array]:
+    """x, y and the value by cell, row and column. Few cells get more points, to show their polynomials."""
+    n = max(frame.degree + 1, min(3 * frame.degree, round(400 / len(frame.points) ** 0.5)))
+    both = np.concatenate([frame.points, scaled(frame.pick(name), logarithm)[..., None]], axis=2)
     fine = polynomials.regrid(both, 2, polynomials.gauss_lobatto(frame.degree + 1), np.linspace(0, 1, n))
-    index = np.arange(len(fine) * n * n).reshape(-1, n, n)
-    a, b, c, d = (index[:, :-1, :-1], index[:, :-1, 1:], index[:, 1:, 1:], index[:, 1:, :-1])
-    triangles = np.concatenate([np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))])
-    x, y, colours = fine.reshape(-1, 3).T
-    picture = axes.tripcolor(x, y, triangles, colours, shading="gouraud", **colour_limits(values, limits))
-    if mesh:
-        points = fine[..., :2].reshape(-1, n, n, 2)
+    captured, m = frame.subcells, 2 * frame.degree + 2
+    if not captured or not all(part in captured.values for part in frame.components(name) or [name]):
+        return [fine.reshape(-1, n, n, 3)]
+    values = scaled(frame.pick(name, captured.values), logarithm)
+    subcells = np.concatenate([captured.points, values[..., None]], axis=2)
+    return [np.delete(fine, captured.cells, axis=0).reshape(-1, n, n, 3), subcells.reshape(-1, m, m, 3)]
+
+
+def draw_values(axes: Axes, frame: Frame, name: str, logarithm: bool, mesh: bool, limits: Limits) -> None:
+    """Of a 2D frame."""
+    grids, triangles, first = grids_of(frame, name, logarithm), [], 0
+    for grid in grids:
+        index = first + np.arange(grid.size // 3).reshape(grid.shape[:3])
+        a, b, c, d = (index[:, :-1, :-1], index[:, :-1, 1:], index[:, 1:, 1:], index[:, 1:, :-1])
+        triangles += [np.stack(corners, axis=-1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))]
+        first += index.size
+    x, y, colours = np.concatenate([grid.reshape(-1, 3) for grid in grids]).T
+    options = colour_limits(scaled(frame.pick(name), logarithm), limits)
+    picture = axes.tripcolor(x, y, np.concatenate(triangles), colours, shading="gouraud", **options)
+    for points in (grid[..., :2] for grid in grids if mesh):
         edges = np.concatenate([points[:, 0], points[:, -1], points[:, :, 0], points[:, :, -1]])
         axes.add_collection(LineCollection(edges, colors="white", linewidths=0.2))
     finish(axes, picture)

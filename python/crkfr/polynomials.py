@@ -46,9 +46,14 @@ def evaluate(nodal: Array, by_node: Array) -> Array:
     return values
 
 
+def apply(matrix: Array, values: Array, dim: int) -> Array:
+    """Applies a matrix along each direction of values by cell, node and column."""
+    (n_new, n_old), n_cells, n_columns = matrix.shape, len(values), values.shape[-1]
+    for d in range(dim):
+        values = np.matmul(matrix, values.reshape(-1, n_old, n_new**d * n_columns))
+    return values.reshape(n_cells, n_new**dim, n_columns)
+
+
 def regrid(values: Array, dim: int, old: Array, new: Array) -> Array:
     """Takes values by cell, node and column from one grid of nodes to another."""
-    matrix, n_cells, n_columns = basis(old, new), len(values), values.shape[-1]
-    for d in range(dim):
-        values = np.matmul(matrix, values.reshape(-1, len(old), len(new) ** d * n_columns))
-    return values.reshape(n_cells, -1, n_columns)
+    return apply(basis(old, new), values, dim)

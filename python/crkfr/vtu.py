@@ -10,13 +10,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from . import polynomials
+from . import polynomials, subcells
 from .common import Array, Columns, Error
 from .equations import Equations
 from .frame import Frame, component_name
 
 TYPES = {"Float32": "<f4", "Float64": "<f8", "Int32": "<i4", "UInt8": "u1"}
-HEXAHEDRA = (11, 12, 72)
+HEXAHEDRA, LAGRANGE_CELLS = (11, 12, 72), (70, 72)
 
 
 def decode(element: ElementTree.Element) -> Array:
@@ -30,18 +30,20 @@ def decode(element: ElementTree.Element) -> Array:
     return np.frombuffer(data, TYPES[element.attrib["type"]]).reshape(-1, int(element.get("NumberOfComponents", 1)))
 
 
-def read_piece(path: Path) -> tuple[Array, Columns]:
-    """The points and the arrays, by cell, point and component."""
+def read_piece(path: Path, degree: int) -> tuple[Columns, Columns]:
+    """The polynomials and the captured cells. Each has arrays by cell, point and component, and the points as ''."""
     root = ElementTree.parse(path).getroot()
     kinds = decode(root.findall(".//Cells/DataArray[@Name='types']")[0])
     dim = 3 if kinds[0, 0] in HEXAHEDRA else 2
-
-    def by_cell(element: ElementTree.Element) -> Array:
-        values = decode(element)
-        return values.reshape(len(kinds), -1, values.shape[1])
-
-    arrays = {element.attrib["Name"]: by_cell(element) for element in root.iterfind(".//PointData/DataArray")}
-    return by_cell(root.findall(".//Points/DataArray")[0])[..., :dim], arrays
+    arrays = {element.attrib["Name"]: decode(element) for element in root.iterfind(".//PointData/DataArray")}
+    arrays[""] = decode(root.findall(".//Points/DataArray")[0])[:, :dim]
+    # A file that does not give its degree has no captured cells.
+    n_nodes = (degree + 1) ** dim if degree else len(arrays[""]) // len(kinds)
+    end = n_nodes * (np.count_nonzero(np.isin(kinds, LAGRANGE_CELLS)) if degree else len(kinds))
+    return (
+        {name: values[:end].reshape(-1, n_nodes, values.shape[1]) for name, values in arrays.items()},
+        {name: values[end:].reshape(-1, (2 * degree + 2) ** dim, values.shape[1]) for name, values in arrays.items()},
+    )
 
 
 def split_vectors(arrays: Columns, primitives: list[str]) -> Columns:
@@ -61,20 +63,30 @@ def read_frame(path: Path, time: float) -> Frame:
         comment = re.search(r"<!-- crkfr (.*) -->", text)
         header: dict[str, Any] = json.loads(comment[1]) if comment else {}
         sources = [piece.attrib["Source"] for piece in ElementTree.fromstring(text).iter("Piece")]
-        points, arrays = zip(*(read_piece(path.parent / source) for source in sources))
+        pieces = [read_piece(path.parent / source, header.get("degree", 0)) for source in sources]
     except (OSError, ValueError, LookupError, zlib.error, ElementTree.ParseError) as error:
         raise Error(f"Cannot read the frame '{path}': {error}") from error
-    dim, rounding = points[0].shape[2], float(np.finfo(points[0].dtype).eps)
-    n = round(points[0].shape[1] ** (1 / dim))
+    rounding = float(np.finfo(pieces[0][0][""].dtype).eps)
+    smooth, rough = (
+        {name: np.concatenate([part[name] for part in parts]).astype(float) for name in parts[0]}
+        for parts in zip(*pieces)
+    )
+    dim = smooth[""].shape[2]
+    n = round(smooth[""].shape[1] ** (1 / dim))
+    nodes, primitives = polynomials.gauss_lobatto(n), header.get("primitive", [])
 
-    def at_nodes(parts: list[Array]) -> Array:
-        values = np.concatenate(parts).astype(float)
-        first = values[:, :1]
+    def at_nodes(matrix: Array, values: Array) -> Array:
         # From each cell's first value, so that a constant stays exact.
-        return first + polynomials.regrid(values - first, dim, np.linspace(0, 1, n), polynomials.gauss_lobatto(n))
+        return values[:, :1] + polynomials.apply(matrix, values - values[:, :1], dim)
 
-    nodal = {name: at_nodes([piece[name] for piece in arrays]) for name in arrays[0]}
-    primitives = header.get("primitive", [])
+    nodal = {name: at_nodes(polynomials.basis(np.linspace(0, 1, n), nodes), values) for name, values in smooth.items()}
+    points, shown_points, captured = nodal.pop(""), rough.pop(""), None
+    if len(shown_points) > 0:
+        cells = len(points) + np.arange(len(shown_points))
+        captured = subcells.Subcells(cells, shown_points, split_vectors(rough, primitives))
+        points = np.concatenate([points, subcells.points_at_nodes(shown_points, n - 1)])
+        hats = subcells.hats(n - 1, nodes)
+        nodal = {name: np.concatenate([nodal[name], at_nodes(hats, values)]) for name, values in rough.items()}
     others = split_vectors(nodal, primitives)
     state = {name: others.pop(name) for name in primitives}
-    return Frame(time, at_nodes(list(points)), state, others, Equations(header), rounding)
+    return Frame(time, points, state, others, Equations(header), rounding, captured)

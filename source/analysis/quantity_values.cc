@@ -1,7 +1,10 @@
 #include "crkfr/analysis/quantity_values.h"
 
+#include "crkfr/analysis/parts.h"
 #include "crkfr/numerics/lane_sum.h"
 #include "crkfr/numerics/normal.h"
+#include "crkfr/subcells/geometry.h"
+#include "crkfr/subcells/slopes.h"
 
 namespace crkfr {
 
@@ -88,6 +91,44 @@ ConstNodes QuantityValues::values_of(int batch) {
   return results;
 }
 
+ConstNodes QuantityValues::inputs_of(const CapturedCell &cell) {
+  const QuantityInputs &layout = quantities.inputs;
+  const SubcellGrid &grid = SubcellGrid::of(space.element);
+  subcell_inputs = NodeArray(grid.n_chunks, std::max(layout.size(), space.n_variables));
+  space.physics.to_primitive(cell.u, subcell_inputs);
+  if (quantities.size() == 0) return subcell_inputs;
+  for (int v = 0; v < space.n_variables; ++v) add_derivatives(cell, v);
+  add_sound_speeds(subcell_inputs);
+  if (const auto [batch, l] = cell.geometry->place; layout.n_averages > 0 && !snapshot.means.empty())
+    at_subcell_centres(grid, snapshot.means[batch], l,
+                       subcell_inputs.view().columns(layout.average(0), layout.n_averages));
+  return subcell_inputs;
+}
+
+void QuantityValues::add_derivatives(const CapturedCell &cell, int variable) {
+  const SubcellGrid &grid = SubcellGrid::of(space.element);
+  NodeArray slopes;
+  for (int x = 0; x < grid.dim; ++x) {
+    const int column = quantities.inputs.derivative(x, variable);
+    for (int d = 0; d < grid.dim && quantities.uses_input[column]; ++d) {
+      central_slopes(grid, d, subcell_inputs.view().columns(variable, 1), slopes = NodeArray(grid.n_chunks, 1));
+      for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
+        subcell_inputs[chunk][column] +=
+            *cell.geometry->per_widths(d)[chunk] * cell.geometry->unit_normals(d)[chunk][x] * *slopes[chunk];
+    }
+  }
+}
+
+ConstNodes QuantityValues::values_of(const CapturedCell &cell) {
+  const int n_chunks = cell.u.view().n_nodes();
+  subcell_results = NodeArray(n_chunks, quantities.size());
+  if (quantities.size() == 0) return subcell_results;
+  const NodeArray centres =
+      quantities.uses_place ? subcell_centres(space, cell.geometry->place) : NodeArray(n_chunks, 3);
+  quantities.evaluate(centres, snapshot.time, inputs_of(cell), subcell_results);
+  return subcell_results;
+}
+
 std::vector<double> statistics(const Quantities &quantities, int n_integrals, int n_minima, const Snapshot &snapshot) {
   const Discretisation &space = snapshot.space;
   const int count = quantities.size();
@@ -96,18 +137,21 @@ std::vector<double> statistics(const Quantities &quantities, int n_integrals, in
   QuantityValues evaluator(quantities, snapshot);
   // Maxima drop a NaN, so the sums are kept for them too.
   std::vector<LaneSum> sums(count);
-  SimdArray maxima(count, Simd(-Range::infinity)), weights(space.element.n_nodes);
-  for (int batch = 0; batch < space.batches.size(); ++batch) {
-    const ConstNodes values = evaluator.values_of(batch);
-    for (int node = 0; node < values.n_nodes(); ++node) weights[node] = space.batches.volume_weight(batch, node);
+  SimdArray maxima(count, Simd(-Range::infinity));
+  const auto add = [&](ConstNodes values, const Simd *weights, const Mask &counts) {
     for (int i = 0; i < count; ++i) {
       LaneSum sum = sums[i];
-      for (int node = 0; node < values.n_nodes(); ++node) sum.add(weights[node], values[node][i]);
+      for (int node = 0; node < values.n_nodes(); ++node)
+        sum.add(weights[node], select(counts, values[node][i], Simd(0.)));
       sums[i] = sum;
       for (int node = 0; node < values.n_nodes() && i >= n_integrals; ++node)
-        maxima[i] = max(maxima[i], sign(i) * values[node][i]);
+        maxima[i] = select(counts, max(maxima[i], sign(i) * values[node][i]), maxima[i]);
     }
-  }
+  };
+  for_each_part(
+      space, snapshot.captured,
+      [&](int batch, const Simd *weights, const Mask &counts) { add(evaluator.values_of(batch), weights, counts); },
+      [&](const CapturedCell &cell, const Simd *weights) { add(evaluator.values_of(cell), weights, all_lanes()); });
   std::vector<double> row(count), extremes(count);
   std::transform(sums.begin(), sums.end(), row.begin(), [](const LaneSum &sum) { return sum.total(); });
   std::transform(maxima.begin(), maxima.end(), extremes.begin(), [](const Simd &most) { return largest(most); });

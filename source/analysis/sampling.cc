@@ -2,6 +2,7 @@
 
 #include "crkfr/analysis/cell_points.h"
 #include "crkfr/mesh/boundary_error.h"
+#include "crkfr/subcells/point_values.h"
 
 #include <numeric>
 
@@ -101,10 +102,20 @@ void fill_row(const Snapshot &snapshot, const Quantities &fields, QuantityValues
   const int n = space.n_variables, batch = space.batches.place(where.cell).batch;
   NodeArray inputs(1, std::max(fields.inputs.size(), n));
   std::vector<double> values(inputs.view().width());
-  if (fields.size() > 0) interpolate(space, evaluator.inputs_of(batch), where, values.data());
-  interpolate(space, snapshot.u[batch], where, values.data());
+  const bool is_captured = snapshot.captured.has(space.batches.place(where.cell));
+  if (is_captured) {
+    const SubcellGrid &grid = SubcellGrid::of(space.element);
+    const ConstNodes chunks = evaluator.inputs_of(snapshot.captured[space.batches.place(where.cell)]);
+    evaluate_shown(
+        grid,
+        shown_values(grid, chunks.columns(0, fields.size() > 0 ? chunks.width() : n), space.physics.variables.required),
+        where.reference, values.data());
+  } else {
+    if (fields.size() > 0) interpolate(space, evaluator.inputs_of(batch), where, values.data());
+    interpolate(space, snapshot.u[batch], where, values.data());
+  }
   std::copy(values.begin(), values.end(), inputs[0]);
-  space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
+  if (!is_captured) space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
   for (int v = 0; v < space.physics.variables.n_named(); ++v) *row++ = lane(inputs[0][v], 0);
   if (fields.size() > 0) {
     evaluator.add_sound_speeds(inputs);

@@ -59,6 +59,7 @@ class GivenState : public BoundaryCondition, public Stirred {
     eddies->hold(flow, outside, fluxes);
   }
 
+  Beyond beyond() const override { return eddies ? Beyond::nodes : Beyond::given_state; }
   bool gives_state() const override { return true; }
 
   Simd frequency(BoundaryPatch &patch, double time) override {

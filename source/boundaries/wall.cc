@@ -46,8 +46,12 @@ void Wall::average_with_image(const BoundaryPatch &patch, Nodes fluxes) const {
 
 void Wall::mirror(const BoundaryPatch &patch, ConstNodes values, Nodes image) const {
   copy(values, image);
-  for (int k = 0; k < patch.n_nodes; ++k) physics.variables.mirror(image[k], patch.unit_normals[k], physics.dim);
-  for (const int v : negated) multiply(image.columns(v, 1), Simd(-1.));
+  reflect(physics, patch.unit_normals, image);
+}
+
+void Wall::reflect(const Physics &, ConstNodes unit_normals, Nodes values) const {
+  for (int k = 0; k < values.n_nodes(); ++k) physics.variables.mirror(values[k], unit_normals[k], physics.dim);
+  for (const int v : negated) multiply(values.columns(v, 1), Simd(-1.));
 }
 
 /// The part of B that the mirror negates is a jump, which the wall would destroy.

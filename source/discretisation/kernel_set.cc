@@ -16,9 +16,12 @@ struct Parts {
     stages = {"SystemStages", "system_stages", curved};
     volume = {"SystemVolume", "system_volume", curved, {scheme.degree, flux}};
     faces = {"SystemFaces", "system_faces", curved, {face_flux}};
-    if (scheme.may_blend())
-      subcells = scheme.is_sharp ? Part{"SharpSubcells", "sharp_subcells", curved, {face_flux}}
-                                 : Part{"FirstOrderSubcells", "first_order_subcells", curved};
+    if (scheme.has_subgrid())
+      subgrid = {"SystemSubgrid", "system_subgrid", curved, {face_flux}};
+    else if (scheme.may_blend())
+      subcells = scheme.capturing == ShockCapturing::sharp
+                     ? Part{"SharpSubcells", "sharp_subcells", curved, {face_flux}}
+                     : Part{"FirstOrderSubcells", "first_order_subcells", curved};
     if (!problem.physics->diffusion.is_active) return;
     diffusion = {"SystemDiffusion", "system_diffusion", curved, {}, true};
     derivatives = {"CellDerivatives", "cell_derivatives", curved, {scheme.degree}};
@@ -27,13 +30,14 @@ struct Parts {
   /// Those that take longest come first.
   std::vector<Part> all() const {
     std::vector<Part> parts;
-    for (const std::optional<Part> &part : {subcells, volume, functions, stages, diffusion, faces, derivatives})
+    for (const std::optional<Part> &part :
+         {subcells, subgrid, volume, functions, stages, diffusion, faces, derivatives})
       if (part) parts.push_back(*part);
     return parts;
   }
 
   std::optional<Part> functions = Part{"BoundFunctions", "system_functions"};
-  std::optional<Part> stages, volume, faces, subcells, diffusion, derivatives;
+  std::optional<Part> stages, volume, faces, subcells, subgrid, diffusion, derivatives;
 };
 
 }  // namespace
@@ -57,7 +61,7 @@ void load_code(const Problem &problem, bool curved, const Notices &notices) {
 
 Kernels::Kernels(const Problem &problem, const Element &element, bool curved)
     : code(*problem.code),
-      input{*problem.physics, problem.code->constants, &element, nullptr, problem.scheme.is_sharp} {
+      input{*problem.physics, problem.code->constants, &element, nullptr, !problem.scheme.is_first_order()} {
   const Parts parts(problem, curved);
   load_functions(code.sources_of(parts.all()), code.notices);
   const auto make_if_needed = [&](const std::optional<Part> &part, auto &kernel) {
@@ -68,6 +72,7 @@ Kernels::Kernels(const Problem &problem, const Element &element, bool curved)
   make_if_needed(parts.volume, volume);
   make_if_needed(parts.faces, faces);
   make_if_needed(parts.subcells, subcells);
+  make_if_needed(parts.subgrid, subgrid);
   make_if_needed(parts.diffusion, diffusion);
   if (diffusion) make_if_needed(parts.derivatives, diffusion->derivatives);
   if (problem.eddy_model) diffusion->eddies = problem.eddy_model(element, curved);

@@ -35,10 +35,11 @@ void read_tableau(Section &section, Problem &problem) {
 
 void read_face_flux(Section &section, Problem &problem) {
   const std::vector<std::string> &names = problem.physics->face_flux_names;
-  const bool spares_contacts = problem.scheme.is_sharp && std::count(names.begin(), names.end(), Contact::name) > 0;
+  const bool spares_contacts =
+      !problem.scheme.is_first_order() && std::count(names.begin(), names.end(), Contact::name) > 0;
   problem.scheme.face_flux = names[section.choice(
       {"Face flux", spares_contacts ? Contact::name : names[0],
-       "The flux between cells, and between the subcells of sharp shock capturing. Rusanov's damps all waves at the "
+       "The flux between cells, and between subcells of second order. Rusanov's damps all waves at the "
        "fastest speed, and 'contact' damps entropy, shear and Alfven waves at their own. With first-order shock "
        "capturing, and for a system that has no 'contact', the default is 'rusanov'."},
       names)];
@@ -129,11 +130,11 @@ void read_scheme(Parameters &parameters, Problem &problem) {
        "The two-point flux inside the cells. Not every system has each, and the default is its first."},
       fluxes)];
   if (scheme.flux != EntropyConservative::name) section.turn_on("other flux");
-  read_limiter(parameters, problem);
-  read_face_flux(section, problem);
   scheme.entropy_guard = section.flag(
       {"Entropy guard", "false", "Whether to shorten a step that would create entropy until it creates none."});
   if (scheme.entropy_guard) section.turn_on("entropy guard");
+  read_limiter(parameters, problem);
+  read_face_flux(section, problem);
 
   Section time(parameters, "Time");
   scheme.cfl = time.number({"CFL", "0.9", "The step size, as a share of the stability limit.", Range::above(0)});

@@ -32,7 +32,7 @@ std::vector<CellPace> cell_paces(Sweep &sweep, Solution &solution, double time) 
   Discretisation &space = sweep.space;
   std::vector<CellPace> cells(space.mesh.n_own_cells());
   for (int batch = 0; batch < space.batches.size(); ++batch) {
-    const CellSpeeds speeds = sweep.surveyor.measure(batch, solution.u[batch], false);
+    const CellSpeeds speeds = sweep.surveyor.measure(batch, solution.u[batch], false, &solution.captured);
     const Simd inverse_width = space.batches.inverse_widths(batch), speed = speeds.frequency / inverse_width,
                others = sweep.diffusion.penalty(solution.survey) * speeds.diffusion + speeds.sources;
     for (int l = 0; l < lanes; ++l)

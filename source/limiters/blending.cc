@@ -1,5 +1,6 @@
 #include "crkfr/limiters/blending.h"
 
+#include "../subgrid/tune.h"
 #include "crkfr/numerics/vec.h"
 
 namespace crkfr {
@@ -35,25 +36,26 @@ ModalEnergy::ByOrder ModalEnergy::operator()(Simd *values) const {
   return energy;
 }
 
-BlendingIndicator::BlendingIndicator(const Element &reference, double max_blending, bool is_keen)
+BlendingIndicator::BlendingIndicator(const Element &reference, bool is_keen)
     : modal_energy(reference),
       degree(reference.degree),
       threshold(0.5 * std::pow(10., -1.8 * std::pow(reference.n, 0.25))),
-      cap(max_blending),
-      top_weight(is_keen && degree > 2 ? 100 : 1) {}
+      top_weight(is_keen && degree > 2 ? TUNE(TOP, 10) : 1) {}
 
-Simd BlendingIndicator::operator()(Simd *values) const {
+Simd BlendingIndicator::excess(Simd *values) const {
   const ModalEnergy::ByOrder energy = modal_energy(values);
   Simd below_top(0.);
   for (int order = 0; order < degree; ++order) below_top += energy[order];
   Simd share = top_weight * energy[degree] / (below_top + energy[degree]);
   if (degree > 2) share = max(share, energy[degree - 1] / below_top);
+  // A quantity that is 0 throughout has no share.
+  return select(share > Simd(0.), (1 / threshold) * share, Simd(0.));
+}
 
-  // Below a quarter of the threshold the logistic function is under 0.001, so smooth batches skip it.
-  if (!any(share > Simd(0.2 * threshold))) return Simd(0.);
-  const Simd alpha = 1. / (1. + exp(-std::log(9999.) / threshold * (share - threshold)));
-  const Simd clipped = select(alpha > Simd(0.999), Simd(1.), select(alpha >= Simd(0.001), alpha, Simd(0.)));
-  return min(clipped, Simd(cap));
+Simd blending_at(const Simd &excess) {
+  if (!any(excess > Simd(least_excess))) return Simd(0.);
+  const Simd alpha = 1. / (1. + exp(-std::log(9999.) * (excess - 1.)));
+  return select(alpha > Simd(0.999), Simd(1.), select(alpha >= Simd(0.001), alpha, Simd(0.)));
 }
 
 }  // namespace crkfr

@@ -11,7 +11,8 @@ Stratification::Stratification(const Discretisation &discretisation)
       weights(space.element.n_nodes),
       exponents(weights) {
   const auto gravity = gravity_of(space.physics);
-  if (!gravity || !space.settings.is_sharp || space.settings.max_blending == 0 || !space.equilibrium.empty()) return;
+  if (!gravity || space.settings.is_first_order() || space.settings.max_blending == 0 || !space.equilibrium.empty())
+    return;
   const BatchArray points = node_points(space);
   potentials = BatchArray(space.batches.size(), space.element.n_nodes, 1);
   for (int batch = 0; batch < space.batches.size(); ++batch)

@@ -7,23 +7,18 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
       terms(problem_terms),
       defects(defect_log),
       limiters(space.physics),
-      indicator(space.element, space.settings.max_blending, space.settings.is_sharp),
-      stratification(space),
+      roughness(space),
       quantity(space.element.n_nodes, 1),
       weights(space.element.n_nodes),
       frequency(maximum_over_cells([](const CellSpeeds &cells) { return cells.stride * cells.frequency; })),
       flow_frequency(maximum_over_cells([](const CellSpeeds &cells) { return cells.stride * cells.flow_frequency; })),
       blending(maximum_over_cells([](const CellSpeeds &cells) { return cells.blending; })),
-      defect(maximum_over_ranks([this](double) { return admissible ? 0. : 1.; })) {
+      defect(maximum_over_ranks([this](double) { return admissible ? 0. : 1.; })),
+      n_captured(sum_over_ranks([this](double) { return n_captured_here; })),
+      heaviest_load(maximum_over_ranks(
+          [this](double) { return space.mesh.n_own_cells() + (load_of_captured_cell - 1) * n_captured_here; })) {
   for (const std::unique_ptr<Source> &source : terms.sources)
     source->ask([this](int first, int count) { return integral(first, count); });
-  if (space.equilibrium.empty() || space.settings.max_blending == 0) return;
-  per_equilibrium = BatchArray(space.batches.size(), space.element.n_nodes, 1);
-  for (int batch = 0; batch < space.batches.size(); ++batch) {
-    const Nodes own = per_equilibrium[batch];
-    space.kernels.stages->survey(space.equilibrium[batch], space.batches.metric(batch), {false, false}, own);
-    for (int node = 0; node < own.n_nodes(); ++node) *own[node] = 1. / *own[node];
-  }
 }
 
 Reading Surveyor::add(Gauge gauge) {
@@ -55,6 +50,7 @@ void Surveyor::begin() {
     gauge.sum = 0;
   }
   admissible = true;
+  n_captured_here = 0;
   defects.clear();
 }
 
@@ -80,28 +76,19 @@ BatchSurvey Surveyor::limit_and_survey(int batch, Nodes u) {
   return survey(batch, u, false);
 }
 
-/// α̃, from the `quantity`, which it overwrites.
-Simd Surveyor::blending_of(int batch, ConstNodes u) {
-  if (space.settings.max_blending == 0) return Simd(0.);
-  Simd alpha = blending_of_quantity(batch);
-  if (!space.blending_caps.empty()) alpha = min(alpha, space.blending_caps[batch]);
-  if (space.settings.is_sharp && any(alpha > Simd(0.)) &&
-      space.kernels.stages->discount_layers(u, space.batches.metric(batch), quantity))
-    alpha = min(alpha, blending_of_quantity(batch));
-  const Mask is_stratified = any(alpha > Simd(0.)) ? stratification.find(batch, u) : !all_lanes();
-  if (!any(is_stratified)) return alpha;
-  survey(batch, u, false);
-  stratification.divide(quantity);
-  return select(is_stratified, min(alpha, blending_of_quantity(batch)), alpha);
+/// Sets α̃, from the `quantity`, which it overwrites.
+void Surveyor::judge(int batch, ConstNodes u, bool switches, CapturedCells *captured, CellSpeeds &speeds) {
+  if (capturing) {
+    const double negligible = capturing->watches(batch, *captured) ? -1 : least_excess;
+    capturing->judge(batch, u, roughness(batch, u, quantity, negligible), switches, *captured, speeds);
+  } else {
+    const Simd cap = space.blending_caps.empty() ? Simd(space.settings.max_blending) : space.blending_caps[batch];
+    speeds.blending = min(blending_at(roughness(batch, u, quantity, least_excess).excess), cap);
+  }
+  speeds.blended_share = space.settings.blended_share(speeds.blending);
 }
 
-Simd Surveyor::blending_of_quantity(int batch) {
-  if (!per_equilibrium.empty())
-    for (int node = 0; node < space.element.n_nodes; ++node) *quantity[node] *= *per_equilibrium[batch][node];
-  return indicator(quantity[0]);
-}
-
-CellSpeeds Surveyor::measure(int batch, Nodes u, bool limits) {
+CellSpeeds Surveyor::measure(int batch, Nodes u, bool limits, CapturedCells *captured) {
   const BatchSurvey found = limits ? limit_and_survey(batch, u) : survey(batch, u, false);
   const Simd zero(0.), &presence = space.batches.presence(batch);
   if (!all(found.admissible)) {
@@ -109,19 +96,25 @@ CellSpeeds Surveyor::measure(int batch, Nodes u, bool limits) {
     defects.inspect(batch, u);
     return {zero, zero, zero, zero, zero, Simd(1.), zero, zero, 0};
   }
-  const Simd alpha = blending_of(batch, u);
   CellSpeeds speeds = {found.frequency,
                        found.flow_frequency,
                        zero,
                        zero,
-                       alpha,
-                       space.settings.tableau->blended_share(alpha),
+                       zero,
+                       zero,
                        presence * found.entropy,
                        presence * found.entropy_scale,
                        space.batches.stride(batch)};
+  judge(batch, u, limits, captured, speeds);
   for (const std::unique_ptr<Source> &source : terms.sources) speeds.sources += source->frequency(batch);
   for (const std::unique_ptr<StageTerm> &term : terms.list) term->measure(batch, u, speeds);
   return speeds;
+}
+
+void Surveyor::capture_rough(int batch, ConstNodes u, CapturedCells &captured) {
+  CellSpeeds speeds = {};
+  survey(batch, u, false);
+  judge(batch, u, true, &captured, speeds);
 }
 
 void Surveyor::integrate(int batch, ConstNodes u) {
@@ -134,8 +127,9 @@ void Surveyor::integrate(int batch, ConstNodes u) {
   }
 }
 
-Simd Surveyor::visit(int batch, Nodes u, bool limits) {
-  const CellSpeeds speeds = measure(batch, u, limits);
+Simd Surveyor::visit(int batch, Nodes u, bool limits, CapturedCells *captured) {
+  const CellSpeeds speeds = measure(batch, u, limits, captured);
+  if (captured) n_captured_here += __builtin_popcount(captured->in(batch));
   if (has_integrals) integrate(batch, u);
   for (Gauge &gauge : gauges) {
     if (!gauge.of_cells || !admissible) continue;
@@ -159,6 +153,8 @@ Survey Surveyor::reduce(double time) const {
   survey.frequency = survey[frequency];
   survey.flow_frequency = survey[flow_frequency];
   survey.blending = survey[blending];
+  survey.n_captured = survey[n_captured];
+  survey.heaviest_load = survey[heaviest_load];
   survey.admissible = survey[defect] == 0;
   return survey;
 }

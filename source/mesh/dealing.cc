@@ -30,16 +30,18 @@ std::vector<TaggedCell> send_to_owners(const std::vector<TaggedCell> &cells, con
   return deliver(std::move(parcels), curve);
 }
 
-std::vector<TaggedCell> deal_by_tag(const std::vector<TaggedCell> &cells, const std::vector<long> &counts,
-                                    const Curve &curve, int base_level) {
-  std::vector<long> before(counts.size(), 0);
-  for (const TaggedCell &cell : cells) ++before[cell.tag];
+std::vector<TaggedCell> deal_by_tag(const std::vector<TaggedCell> &cells, int n_tags, const Curve &curve,
+                                    int base_level) {
+  std::vector<long> before(n_tags, 0);
+  for (const TaggedCell &cell : cells) before[cell.tag] += cell.load;
+  const std::vector<double> counts = mpi::sum(std::vector<double>(before.begin(), before.end()));
   for (long &count : before) count = mpi::sum_before(count);
 
   mpi::Parcels<TaggedCell> parcels;
   int rank = 0;
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    const long count = counts[cells[i].tag], place = before[cells[i].tag]++;
+    const long count = std::lround(counts[cells[i].tag]), place = before[cells[i].tag];
+    before[cells[i].tag] += cells[i].load;
     if (i == 0 || !are_siblings(cells[i - 1].key, cells[i].key, base_level))
       rank = static_cast<int>(place * std::clamp<long>(count / least_share, 1, mpi::size()) / count);
     parcels[rank].push_back(cells[i]);

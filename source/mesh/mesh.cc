@@ -28,14 +28,17 @@ void Mesh::connect() {
   links = std::make_unique<Connectivity>(coarse, cell_curve, std::move(cells));
   home_curve = cell_curve;
   step_levels.clear();
+  dealt_loads.clear();
+  grouped = false;
   level_counts = {total_cells};
 }
 
 /// From a number per own cell to one per own cell of the forest.
-std::vector<TaggedCell> Mesh::in_forest(const std::vector<int> &tags) const {
+std::vector<TaggedCell> Mesh::in_forest(const std::vector<int> &tags, const std::vector<int> &loads) const {
   std::vector<TaggedCell> cells(n_own_cells());
-  for (int index = 0; index < n_own_cells(); ++index) cells[index] = {cell(index), tags[index]};
-  return top_step_level() == 0 || mpi::size() == 1 ? cells : send_to_owners(cells, home_curve);
+  for (int index = 0; index < n_own_cells(); ++index)
+    cells[index] = {cell(index), tags[index], loads.empty() ? 1 : loads[index]};
+  return !grouped || mpi::size() == 1 ? cells : send_to_owners(cells, home_curve);
 }
 
 bool Mesh::can_group(std::vector<int> levels) const {
@@ -59,21 +62,25 @@ long Mesh::cell_steps(int depth) const {
   return sum;
 }
 
-void Mesh::group(const std::vector<int> &levels) {
+void Mesh::group(const std::vector<int> &levels, const std::vector<int> &loads) {
   std::vector<double> counts(max_step_level + 1, 0.);
   for (int index = 0; index < n_own_cells(); ++index) ++counts[levels[index]];
   counts = mpi::sum(counts);
   while (counts.back() == 0) counts.pop_back();
-  if (counts.size() == 1) return connect();
+  const bool has_loads = mpi::any(std::any_of(loads.begin(), loads.end(), [](int load) { return load != 1; }));
+  if (counts.size() == 1 && !has_loads) return connect();
 
-  std::vector<TaggedCell> cells = in_forest(levels);
+  std::vector<TaggedCell> cells = in_forest(levels, loads);
+  grouped = true;
   level_counts.assign(counts.begin(), counts.end());
-  if (mpi::size() > 1) cells = deal_by_tag(cells, level_counts, home_curve, coarse.base_level);
+  if (mpi::size() > 1) cells = deal_by_tag(cells, top_step_level() + 1, home_curve, coarse.base_level);
   std::vector<CellKey> keys;
   step_levels.clear();
+  dealt_loads.clear();
   for (const TaggedCell &entry : cells) {
     keys.push_back(entry.key);
     step_levels.push_back(entry.tag);
+    dealt_loads.push_back(entry.load);
   }
   if (mpi::size() == 1) return;
   cell_curve.partition(keys);
@@ -103,7 +110,7 @@ bool Mesh::adapt(std::vector<Change> wishes) {
     return false;
   std::vector<int> tags(n_own_cells());
   std::transform(wishes.begin(), wishes.end(), tags.begin(), [](Change wish) { return static_cast<int>(wish); });
-  const bool was_grouped = top_step_level() > 0;
+  const bool was_grouped = grouped;
   std::vector<CellKey> before;
   wishes.clear();
   for (const TaggedCell &entry : in_forest(tags)) {

@@ -68,12 +68,12 @@ void LocalSteps::run_step(const Cycle &cycle, int level, int number) {
   const Solution &from = number == 0 ? cycle.from : *in_turn[(n_steps - number) % 2];
   Solution &to = *in_turn[(n_steps - number - 1) % 2];
   const auto finish = [&](int batch) {
-    step_batch(sweep.space.physics, from.u[batch], dt, to.u[batch]);
+    step_batch(sweep, batch, from, dt, to);
     if (number + 1 == n_steps) {
-      to.blending[batch] = sweep.surveyor.visit(batch, to.u[batch], true);
+      to.blending[batch] = sweep.surveyor.visit(batch, to.u[batch], true, &to.captured);
       return;
     }
-    const CellSpeeds speeds = sweep.surveyor.measure(batch, to.u[batch], true);
+    const CellSpeeds speeds = sweep.surveyor.measure(batch, to.u[batch], true, &to.captured);
     to.blending[batch] = speeds.blending;
     most_cells_per_step = max(most_cells_per_step, dt * speeds.pace(penalty));
   };

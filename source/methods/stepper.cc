@@ -5,6 +5,7 @@
 #include "crkfr/methods/local_steps.h"
 #include "crkfr/methods/rkfr.h"
 #include "crkfr/methods/steady.h"
+#include "crkfr/subgrid/subgrid.h"
 
 namespace crkfr {
 namespace {
@@ -26,15 +27,16 @@ double distance_between(const Discretisation &space, const BatchArray &a, const 
 
 }  // namespace
 
-Stepper::Stepper(Discretisation &space, BatchArray u, double time, SweepCosts &run_costs)
+Stepper::Stepper(Discretisation &space, Solution start, double time, SweepCosts &run_costs)
     : sweep(space, run_costs),
-      current({std::move(u), {}, {}}),
+      current(std::move(start)),
       costs(run_costs),
       next({space.new_state(), SimdArray(space.batches.size(), Simd(0.)), {}}),
       request(sweep.surveyor.maximum_over_ranks([this](double) { return own_request; })) {
   control.verdicts.push_back(std::make_unique<SoundFormulas>(sweep));
   control.verdicts.push_back(std::make_unique<FollowedSources>(sweep));
   control.verdicts.push_back(std::make_unique<Admissibility>(sweep));
+  if (space.settings.has_subgrid()) sweep.capture_with(make_subgrid(sweep));
   choose_method();
   if (space.settings.entropy_guard) control.verdicts.push_back(std::make_unique<EntropyGuard>(sweep));
   // So that the survey does not depend on the steps before it.

@@ -98,6 +98,12 @@ Matrix interpolation_matrix(const std::vector<double> &nodes, const std::vector<
   return values;
 }
 
+Matrix left_inverse(const Matrix &matrix) {
+  dealii::FullMatrix<double> inverse(matrix.columns, matrix.rows);
+  inverse.left_invert(dealii::FullMatrix<double>(matrix.rows, matrix.columns, matrix.data()));
+  return plain(inverse);
+}
+
 Element::Element(int dimension, int polynomial_degree)
     : dim(dimension),
       degree(polynomial_degree),

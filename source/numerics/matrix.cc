@@ -8,4 +8,11 @@ Matrix operator*(const Matrix &a, const Matrix &b) {
   return product;
 }
 
+Matrix transposed(const Matrix &matrix) {
+  Matrix result(matrix.columns, matrix.rows);
+  for (int i = 0; i < matrix.rows; ++i)
+    for (int j = 0; j < matrix.columns; ++j) result(j, i) = matrix(i, j);
+  return result;
+}
+
 }  // namespace crkfr

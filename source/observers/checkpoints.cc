@@ -78,7 +78,7 @@ class Checkpoints final : public Observer {
     }
     run.write([&] {
       for (Table &table : run.tables) table.flush_to_disk();
-      write_checkpoint(*run.folder, run.fixed_parameters(), run.progress, run.space(), run.solution().u,
+      write_checkpoint(*run.folder, run.fixed_parameters(), run.progress, run.space(), run.solution(),
                        run.solver.carried);
     });
   }

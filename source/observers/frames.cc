@@ -43,7 +43,7 @@ class Frames final : public Observer {
   void open(Run &run) override {
     run.folder->remove_numbered("solution", R"(pvtu|\d{4,9}\.vtu)", run.progress.frame_times.size());
     collection.emplace(*run.folder / collection_file, frame_name, run.progress.frame_times);
-    description = describe_equations(run.fixed_parameters(), run.space().physics);
+    description = describe_equations(run.fixed_parameters(), run.space().physics, run.space().element.degree);
   }
 
   bool is_due(const Run &run) const override { return run.occasion.is_frame; }

@@ -23,6 +23,7 @@ std::vector<std::string> history_columns(const Case &input) {
   // A system's further totals come last, so that the other columns keep their places.
   for (const Total &total : variables.totals) names.push_back("total_" + total.name);
   if (BulkForce::of(input.problem)) names.emplace_back("driving_force");
+  names.emplace_back("captured");
   return names;
 }
 
@@ -42,7 +43,7 @@ class History final : public Observer {
     if (run.occasion.moment == Occasion::after_step) least_theta = std::min(least_theta, run.last_step.theta);
     if (!run.occasion.is_row) return;
     const OutputSettings &output = run.input.output;
-    std::vector<double> row = diagnostics(run.space(), run.solution().u);
+    std::vector<double> row = diagnostics(run.space(), run.solution().u, run.solution().captured);
     std::vector<double> more = statistics(output.statistics, output.n_integrals, output.n_minima,
                                           run.snapshot(uses_averages(output.statistics)));
     more.insert(more.begin(), {run.solution().survey.blending, std::exchange(least_theta, 1),
@@ -50,6 +51,7 @@ class History final : public Observer {
     row.insert(row.end() - static_cast<long>(run.space().physics.variables.totals.size()), more.begin(), more.end());
     row.insert(row.begin(), {run.progress.last_dt, static_cast<double>(run.space().mesh.n_cells())});
     if (bulk) row.push_back(bulk->driving_force());
+    row.push_back(run.solution().survey.n_captured / static_cast<double>(run.space().mesh.n_cells()));
     run.append_row(*table, row);
   }
 

@@ -62,7 +62,7 @@ Run::Run(const Case &given, const Parameters &given_parameters, Console &user_co
       solver(input, timings.sweeps) {}
 
 Snapshot Run::snapshot(bool with_averages) const {
-  Snapshot result = {space(), solution().u, time()};
+  Snapshot result = {space(), solution().u, solution().captured, time()};
   if (with_averages) result.means = averages(result);
   return result;
 }

@@ -1,5 +1,6 @@
 #include "checkpoint_format.h"
 
+#include "crkfr/subcells/grid.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
@@ -11,47 +12,77 @@ namespace {
 using namespace checkpoint_format;
 
 struct Contents {
-  void append_record(int cell, std::vector<double> &values) const {
+  std::vector<double> record_of(int cell) const {
+    std::vector<double> values;
+    values.reserve(state_size() + extra_size());
     const Batches::Place place = space.batches.place(cell);
     const auto append = [&](ConstNodes nodes) {
       for_each_entry(nodes, [&](int node, int v) { values.push_back(lane(nodes[node][v], place.lane)); });
     };
-    append(u[place.batch].columns(0, space.physics.variables.n_named()));
+    append(solution.u[place.batch].columns(0, space.physics.variables.n_named()));
     if (extras.step_level) values.push_back(space.mesh.step_level(cell));
+    if (extras.load) values.push_back(space.mesh.load(cell));
     const std::vector<Coordinates> &points = space.geometry.points(space.mesh.cell(cell));
     for (std::size_t node = 0; node < points.size(); node += extras.points ? 1 : points.size() - 1)
       values.insert(values.end(), points[node].begin(), points[node].begin() + space.element.dim);
     for (const auto &[name, field] : carried) append(field[place.batch]);
+    return values;
   }
 
+  std::vector<double> subcells_of(int cell) const {
+    const ConstNodes chunks = solution.captured[space.batches.place(cell)].u;
+    return SubcellGrid::from_chunks(chunks.columns(0, space.physics.variables.n_named()),
+                                    SubcellGrid::of(space.element).n_subcells);
+  }
+
+  RecordLayout layout() const {
+    return {space.mesh.n_cells(), state_size() + extra_size(),
+            space.subcell_size() / space.n_variables * space.physics.variables.n_named()};
+  }
   int state_size() const { return space.element.n_nodes * space.physics.variables.n_named(); }
   int extra_size() const { return extras.size(space.element.dim, space.element.n_nodes); }
 
   const Discretisation &space;
-  const BatchArray &u;
+  const Solution &solution;
   const CarriedFields &carried;
   RecordExtras extras;
 };
 
-void write_records(const Path &path, const Preamble &preamble, long first, const Contents &contents) {
-  OutputFile file(path, OutputFile::keep);
-  const Mesh &mesh = contents.space.mesh;
-  const int size = contents.state_size() + contents.extra_size();
-  std::vector<double> values;
+/// `values_of` takes an own cell, and `first` is the place of the first record among all.
+template <class ValuesOf>
+void write_part(OutputFile &file, const Preamble &preamble, const Contents &contents, const std::vector<int> &cells,
+                long first, const ValuesOf &values_of) {
   std::string block;
-  for (int cell = 0; cell < mesh.n_own_cells(); ++cell) {
-    values.clear();
-    contents.append_record(cell, values);
-    const RecordStart start = {mesh.cell(cell),
-                               record_checksum(preamble, first + cell, mesh.cell(cell), values.data(), size)};
-    block.append(bytes_of(&start)).append(bytes_of(values.data(), size));
-    if (block.size() < (4U << 20) && cell + 1 < mesh.n_own_cells()) continue;
-    file.write_locked_at(record_offset(preamble, first + cell + 1, size) - block.size(), block);
+  long index = first;
+  for (const int cell : cells) {
+    const std::vector<double> values = values_of(cell);
+    const CellKey &key = contents.space.mesh.cell(cell);
+    const RecordStart start = {key,
+                               record_checksum(preamble, index++, key, values.data(), static_cast<int>(values.size()))};
+    block.append(bytes_of(&start)).append(bytes_of(values.data(), values.size()));
+    if (block.size() < (4U << 20) && cell != cells.back()) continue;
+    file.write_locked_at(contents.layout().offset_of(preamble, index) - block.size(), block);
     block.clear();
   }
-  file.flush_to_disk();
-  file.drop_from_cache();
-  file.close();
+}
+
+void write_records(const Path &path, const Preamble &preamble, const Contents &contents) {
+  std::vector<int> own, captured;
+  for (int cell = 0; cell < contents.space.mesh.n_own_cells(); ++cell) {
+    own.push_back(cell);
+    if (contents.solution.captured.has(contents.space.batches.place(cell))) captured.push_back(cell);
+  }
+  const long first = mpi::sum_before(static_cast<long>(own.size())),
+             first_captured = contents.space.mesh.n_cells() + mpi::sum_before(static_cast<long>(captured.size()));
+  mpi::collectively([&] {
+    OutputFile file(path, OutputFile::keep);
+    write_part(file, preamble, contents, own, first, [&](int cell) { return contents.record_of(cell); });
+    write_part(file, preamble, contents, captured, first_captured,
+               [&](int cell) { return contents.subcells_of(cell); });
+    file.flush_to_disk();
+    file.drop_from_cache();
+    file.close();
+  });
 }
 
 std::string as_text(const nlohmann::json &json) {
@@ -90,6 +121,12 @@ nlohmann::json header_of(const std::vector<FixedParameter> &fixed, const Progres
                  {"extras", contents.extras},
                  {"progress", progress},
                  {"observers", nlohmann::json::object()}});
+  const Variables &variables = space.physics.variables;
+  header["positive"] = nlohmann::json::array();
+  for (int v = 0; v < variables.n_named(); ++v)
+    if (variables.required[v]) header["positive"].push_back(variables.primitive_names[v]);
+  header["captured"] = nullptr;
+  if (space.settings.has_subgrid()) header["captured"] = std::lround(contents.solution.survey.n_captured);
   for (const auto &[observer, memory] : progress.memories) {
     for (const auto &[name, number] : memory.numbers)
       // JSON has no infinity.
@@ -102,29 +139,31 @@ nlohmann::json header_of(const std::vector<FixedParameter> &fixed, const Progres
 
 }  // namespace
 
-std::string describe_equations(const std::vector<FixedParameter> &fixed, const Physics &physics) {
+std::string describe_equations(const std::vector<FixedParameter> &fixed, const Physics &physics, int degree) {
   std::vector<FixedParameter> equations;
   std::copy_if(fixed.begin(), fixed.end(), std::back_inserter(equations), [](const FixedParameter &entry) {
     return starts_with(entry.name, "Equations/") || entry.name == "Mesh/Cells";
   });
-  return as_text(description_of(equations, physics));
+  nlohmann::json description = description_of(equations, physics);
+  description["degree"] = degree;
+  return as_text(description);
 }
 
 void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &fixed, const Progress &progress,
-                      const Discretisation &space, const BatchArray &u, const CarriedFields &carried) {
+                      const Discretisation &space, const Solution &solution, const CarriedFields &carried) {
   const bool curved = space.batches.curved;
-  Contents contents = {space, u, carried, {space.mesh.top_step_level() > 0, curved, !curved, {}}};
+  Contents contents = {
+      space, solution, carried, {space.mesh.top_step_level() > 0, curved, !curved, {}, space.mesh.is_grouped()}};
   for (const auto &[name, field] : carried) contents.extras.carried[name] = field.batch_size() / space.element.n_nodes;
   std::string header = as_text(header_of(fixed, progress, contents));
   mpi::broadcast(header);  // the ranks' timings differ
   const std::uint32_t version = newest_version;
   const Preamble preamble = {magic, version, checksum({bytes_of(&version), header}), header.size()};
   const Path target = folder / file_names::checkpoint, aside = target.string() + ".partial";
-  const long first = mpi::sum_before(space.mesh.n_own_cells());
   try {
     mpi::on_root(
         [&] { OutputFile(aside, OutputFile::replace).write_locked_at(0, std::string(bytes_of(&preamble)) + header); });
-    mpi::collectively([&] { write_records(aside, preamble, first, contents); });
+    write_records(aside, preamble, contents);
     if (const std::string damage = find_damage(aside); !damage.empty())
       throw Failure(ExitCode::cannot_write,
                     fmt::format("Cannot write '{}': the file system has lost some of it, for when it is read back, {}. "

@@ -10,7 +10,7 @@
 namespace crkfr {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FixedParameter, name, text, numbers)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RecordExtras, step_level, points, corners, carried)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RecordExtras, step_level, points, corners, carried, load)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Progress, time, steps, short_steps, rejected_steps, face_exchanges, node_steps,
                                    stepping_seconds, core_seconds, last_dt, last_history_step, frame_times)
 
@@ -19,7 +19,7 @@ namespace checkpoint_format {
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "Checkpoints are little-endian.");
 
 constexpr std::array<char, 8> magic = {'C', 'R', 'K', 'F', 'R', 'C', 'H', 'K'};
-constexpr std::uint32_t newest_version = 3;
+constexpr std::uint32_t newest_version = 4;
 
 /// Gives the header of an older version the keys of the newest. Its records need no change.
 void migrate(nlohmann::json &header, std::uint32_t version);
@@ -55,9 +55,18 @@ inline std::uint32_t record_checksum(const Preamble &preamble, std::uint64_t ind
   return checksum({bytes_of(&preamble.header_checksum), bytes_of(&index), bytes_of(&key), bytes_of(values, count)});
 }
 
-inline std::size_t record_offset(const Preamble &preamble, long index, int values_per_cell) {
-  return sizeof(Preamble) + preamble.header_length + index * (sizeof(RecordStart) + values_per_cell * sizeof(double));
-}
+/// The records of all cells come first, and then those of the captured cells' subcells.
+struct RecordLayout {
+  int size_of(long index) const { return index < n_cells ? cell_size : subcell_size; }
+  std::size_t offset_of(const Preamble &preamble, long index) const {
+    return sizeof(Preamble) + preamble.header_length + index * sizeof(RecordStart) +
+           (std::min(index, n_cells) * cell_size + std::max(index - n_cells, 0L) * subcell_size) * sizeof(double);
+  }
+
+  long n_cells;
+  /// The values in each.
+  int cell_size, subcell_size;
+};
 
 /// Reads a whole file and keeps nothing. Returns what is wrong with it, if anything. Collective.
 std::string find_damage(const Path &path);

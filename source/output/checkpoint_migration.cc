@@ -1,4 +1,5 @@
-// Versions 1 and 2 have a fixed place in the header for what each observer now keeps under its own name.
+// Up to version 3 no cell is captured. Versions 1 and 2 have a fixed place in the header for what each observer now
+// keeps under its own name.
 #include "checkpoint_format.h"
 
 namespace crkfr {
@@ -6,6 +7,11 @@ namespace crkfr {
 void checkpoint_format::migrate(nlohmann::json &header, std::uint32_t version) {
   using nlohmann::json;
   if (version == newest_version) return;
+  header["captured"] = nullptr;
+  if (version == 3) {
+    header.at("extras")["load"] = false;
+    return;
+  }
   json &progress = header.at("progress"), pacing = header.value("pacing", json::object());
   // A checkpoint from before local steps has counted none of this.
   if (pacing.value("short_steps", 0.) == 0) {

@@ -48,8 +48,7 @@ Memory to_memory(const nlohmann::json &entries) {
   return memory;
 }
 
-/// Returns the size of a record's values.
-int parse_header(nlohmann::json header, std::uint32_t version, Checkpoint &result) {
+RecordLayout parse_header(nlohmann::json header, std::uint32_t version, Checkpoint &result) {
   migrate(header, version);
   Progress &progress = result.progress;
   result.fixed = header.at("fixed");
@@ -61,8 +60,11 @@ int parse_header(nlohmann::json header, std::uint32_t version, Checkpoint &resul
   result.degree = header.value("degree", 0);
   result.variables = header.value("variables", std::vector<std::string>());
   result.extras = header.at("extras");
+  result.has_subgrid = !header.at("captured").is_null();
+  if (result.has_subgrid) result.n_captured = header.at("captured");
 
-  bool is_valid = progress.time >= 0 && result.values_per_cell > 0 && result.values_per_cell < 1 << 20;
+  bool is_valid = result.n_captured >= 0 && result.n_captured <= result.n_cells && progress.time >= 0 &&
+                  result.values_per_cell > 0 && result.values_per_cell < 1 << 20;
   long n_carried = 0;
   for (const auto &[name, width] : result.extras.carried) {
     is_valid = is_valid && width > 0 && (n_carried += width) < 1 << 15;
@@ -76,7 +78,8 @@ int parse_header(nlohmann::json header, std::uint32_t version, Checkpoint &resul
                result.variables.size() * power(result.degree + 1, result.dim) ==
                    static_cast<std::size_t>(result.values_per_cell);
   if (!is_valid) throw Damage("its header is not valid");
-  return result.values_per_cell + result.extras.size(result.dim, power(result.degree + 1, result.dim));
+  return {result.n_cells, result.values_per_cell + result.extras.size(result.dim, power(result.degree + 1, result.dim)),
+          static_cast<int>(result.variables.size()) * power(subcells_per_direction(result.degree), result.dim)};
 }
 
 void keep_record(const CellKey &key, const std::vector<double> &values, Checkpoint &result) {
@@ -87,10 +90,13 @@ void keep_record(const CellKey &key, const std::vector<double> &values, Checkpoi
   };
   result.cells.keys.push_back(key);
   take(result.values_per_cell, result.cells.values);
-  if (result.extras.step_level) {
-    if (!(*next >= 0 && *next <= max_step_level)) throw Damage("a cell has no valid step level");
-    result.step_levels.push_back({key, static_cast<int>(*next++)});
-  }
+  const auto whole_number = [&](bool is_there, int least, int most) {
+    if (is_there && !(*next >= least && *next <= most)) throw Damage("a cell has no valid step level or load");
+    return is_there ? static_cast<int>(*next++) : least;
+  };
+  if (result.extras.step_level || result.extras.load)
+    result.groups.push_back(
+        {key, whole_number(result.extras.step_level, 0, max_step_level), whole_number(result.extras.load, 1, 1000)});
   const long n_nodes = power(result.degree + 1, result.dim);
   if (result.extras.points) take(result.dim * n_nodes, result.points);
   if (result.extras.corners) next += 2L * result.dim;
@@ -105,36 +111,50 @@ class Reader {
   /// The slice is checked in any case, but the result holds it only if it `keeps_records`.
   Checkpoint read(int slice, bool keeps_records) {
     Checkpoint result;
-    const int size = read_start(result);
+    const RecordLayout layout = read_start(result);
     if (keeps_records) result.cells.values.reserve((result.n_cells / mpi::size() + 1) * result.values_per_cell);
-    const long first = result.n_cells * slice / mpi::size(), end = result.n_cells * (slice + 1) / mpi::size();
-    file.seekg(static_cast<std::streamoff>(record_offset(preamble, first, size)));
-    std::vector<double> values(size);
-    for (long index = first; index < end; ++index) {
-      RecordStart start = {};
-      take(&start);
-      take(values.data(), size);
-      if (start.checksum != record_checksum(preamble, index, start.key, values.data(), size))
-        throw Damage(fmt::format("cell {} fails its checksum", index));
-      if (keeps_records) keep_record(start.key, values, result);
-    }
+    read_slice(layout, 0, result.n_cells, slice, [&](const CellKey &key, const std::vector<double> &values) {
+      if (keeps_records) keep_record(key, values, result);
+    });
+    read_slice(layout, result.n_cells, result.n_captured, slice,
+               [&](const CellKey &key, const std::vector<double> &values) {
+                 if (!keeps_records) return;
+                 result.subcells.keys.push_back(key);
+                 result.subcells.values.insert(result.subcells.values.end(), values.begin(), values.end());
+               });
     return result;
   }
 
  private:
-  /// Returns the size of a record's values.
-  int read_start(Checkpoint &result) {
+  /// Of the `count` records from the place `start` on.
+  template <class Keep>
+  void read_slice(const RecordLayout &layout, long start, long count, int slice, const Keep &keep) {
+    const long first = start + count * slice / mpi::size(), end = start + count * (slice + 1) / mpi::size();
+    file.seekg(static_cast<std::streamoff>(layout.offset_of(preamble, first)));
+    const int size = layout.size_of(start);
+    std::vector<double> values(size);
+    for (long index = first; index < end; ++index) {
+      RecordStart record = {};
+      take(&record);
+      take(values.data(), size);
+      if (record.checksum != record_checksum(preamble, index, record.key, values.data(), size))
+        throw Damage(fmt::format("cell {} fails its checksum", index));
+      keep(record.key, values);
+    }
+  }
+
+  RecordLayout read_start(Checkpoint &result) {
     const std::size_t file_size = read_preamble();
-    int size = 0;
+    RecordLayout layout = {};
     try {
-      size = parse_header(nlohmann::json::parse(read_header()), preamble.version, result);
+      layout = parse_header(nlohmann::json::parse(read_header()), preamble.version, result);
     } catch (const nlohmann::json::exception &) {
       throw Damage("its header is not valid");
     }
-    if (result.n_cells < 1 || result.n_cells > static_cast<long>(file_size) / size ||
-        record_offset(preamble, result.n_cells, size) != file_size)
+    if (result.n_cells < 1 || result.n_cells > static_cast<long>(file_size) / layout.cell_size ||
+        layout.offset_of(preamble, result.n_cells + result.n_captured) != file_size)
       throw Damage("it is cut off, or has the wrong length");
-    return size;
+    return layout;
   }
 
   template <class T>
@@ -233,8 +253,9 @@ Checkpoint read_checkpoint(const Folder &folder, const std::vector<FixedParamete
       check_same_problem(folder / name, found.fixed, fixed);
       if (found.values_per_cell != values_per_cell || (found.dim != 0 && found.dim != mesh.dim))
         throw Damage("its cells have another size");
-      for (const CellKey &key : found.cells.keys)
-        if (!mesh.has(key)) throw Damage("a cell is no part of the mesh");
+      for (const CellValues *cells : {&found.cells, &found.subcells})
+        for (const CellKey &key : cells->keys)
+          if (!mesh.has(key)) throw Damage("a cell is no part of the mesh");
     };
     const std::string damage = try_to_read(folder / name, check, result);
     if (!damage.empty()) {

@@ -13,7 +13,24 @@ namespace out = dealii::DataOutBase;
 using Vectors = std::vector<
     std::tuple<unsigned, unsigned, std::string, dealii::DataComponentInterpretation::DataComponentInterpretation>>;
 
-/// Cells or faces. deal.II knows the order in which VTK wants the points of its Lagrange cells.
+template <int dim>
+std::vector<std::int32_t> order_of(int degree) {
+  std::vector<out::Patch<dim, dim>> patches(1);
+  patches[0].patch_index = 0;
+  patches[0].n_subdivisions = degree;
+  patches[0].reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
+  patches[0].data.reinit(0, power(degree + 1, dim));
+  out::VtkFlags flags;
+  flags.write_higher_order_cells = true;
+  std::stringstream text;
+  out::write_vtk(patches, {}, Vectors(), flags, text);
+  // The cell's points follow the word CELLS and three counts.
+  text.seekg(static_cast<std::streamoff>(text.str().find("\nCELLS ") + 7));
+  std::vector<std::int32_t> numbers(3 + power(degree + 1, dim));
+  for (std::int32_t &number : numbers) text >> number;
+  return {numbers.begin() + 3, numbers.end()};
+}
+
 template <int patch_dim, int dim>
 std::string vtu_of(double time, const Element &element, const std::vector<Coordinates> &points,
                    const std::vector<std::string> &names, const std::vector<double> &values, const Vectors &vectors) {
@@ -34,7 +51,6 @@ std::string vtu_of(double time, const Element &element, const std::vector<Coordi
   out::VtkFlags flags;
   flags.time = time;
   flags.print_date_and_time = false;
-  flags.write_higher_order_cells = patch_dim == dim;
 #if DEAL_II_VERSION_GTE(9, 5, 0)
   flags.compression_level = out::CompressionLevel::best_speed;
 #else
@@ -47,8 +63,8 @@ std::string vtu_of(double time, const Element &element, const std::vector<Coordi
 
 }  // namespace
 
-std::string vtu_of_cells(double time, const Element &element, const std::vector<Coordinates> &points) {
-  return (element.dim == 2 ? vtu_of<2, 2> : vtu_of<3, 3>)(time, element, points, {}, {}, {});
+std::vector<std::int32_t> lagrange_order(int dim, int degree) {
+  return dim == 2 ? order_of<2>(degree) : order_of<3>(degree);
 }
 
 std::string vtu_of_faces(double time, const Element &element, const std::vector<Coordinates> &points,

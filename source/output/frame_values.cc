@@ -1,5 +1,8 @@
 #include "crkfr/output/frame_values.h"
 
+#include "crkfr/subcells/geometry.h"
+#include "crkfr/subcells/point_values.h"
+
 namespace crkfr {
 
 std::vector<Quantities::Entry> frame_entries(const Problem &problem, const OutputSettings &output) {
@@ -28,7 +31,10 @@ std::vector<Quantities::Entry> frame_entries(const Problem &problem, const Outpu
 }
 
 FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, const OutputSettings &output)
-    : entries(frame_entries(snapshot.space.problem, output)), space(snapshot.space) {
+    : entries(frame_entries(snapshot.space.problem, output)),
+      space(snapshot.space),
+      captured(snapshot.captured),
+      shown(space.mesh.n_own_cells()) {
   const Quantities &fields = output.fields, &averages = output.averages;
   const int first_of_cell = space.n_variables, eddy = first_of_cell + 2 + static_cast<int>(output.cell_arrays.size()),
             first_field = eddy + (space.problem.eddy_model ? 1 : 0),
@@ -50,22 +56,35 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
     product.apply(in_all_directions(to_equidistant), element.dim, width, nodal[0], values[batch][0]);
     Simd level(0.);
     for (int l = 0; l < lanes; ++l) lane(level, l) = space.mesh.level(space.batches.cell(batch, l));
-    fill(values[batch].columns(first_of_cell, 1), blending[batch]);
-    fill(values[batch].columns(first_of_cell + 1, 1), level);
-    int column = first_of_cell + 2;
-    for (const CellArray &array : output.cell_arrays)
-      fill(values[batch].columns(column++, 1), array.of_batch(space, batch));
+    SimdArray of_cells = {blending[batch], level};
+    for (const CellArray &array : output.cell_arrays) of_cells.push_back(array.of_batch(space, batch));
+    for (int column = first_of_cell; column < eddy; ++column)
+      fill(values[batch].columns(column, 1), of_cells[column - first_of_cell]);
+    for_each_bit(captured.in(batch), [&](int l) {
+      const SubcellGrid &grid = SubcellGrid::of(element);
+      NodeArray chunks(grid.n_chunks, width);
+      at_subcell_centres(grid, nodal, l, chunks);
+      space.physics.to_primitive(captured[{batch, l}].u, chunks);
+      copy(evaluator.values_of(captured[{batch, l}]), chunks.view().columns(first_field, fields.size()));
+      for (int column = first_of_cell; column < eddy; ++column)
+        fill(chunks.view().columns(column, 1), Simd(lane(of_cells[column - first_of_cell], l)));
+      shown[space.batches.cell(batch, l)] = shown_values(grid, chunks, space.physics.variables.required);
+    });
   }
 }
 
-std::vector<double> FrameValues::array(const Quantities::Entry &entry) const {
-  const int stride = entry.n_components > 1 ? 3 : 1;
-  std::vector<double> result(static_cast<std::size_t>(space.mesh.n_own_cells()) * space.element.n_nodes * stride, 0.);
-  double *next = result.data();
+std::vector<double> FrameValues::array(const Quantities::Entry &entry, bool of_captured) const {
+  const int stride = entry.n_components > 1 ? 3 : 1, width = values.batch_size() / space.element.n_nodes;
+  std::vector<double> result;
   for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
     const auto [batch, l] = space.batches.place(cell);
-    for (int node = 0; node < space.element.n_nodes; ++node, next += stride)
-      for (int c = 0; c < entry.n_components; ++c) next[c] = lane(values[batch][node][entry.first + c], l);
+    if (captured.has({batch, l}) != of_captured) continue;
+    const int n_points = of_captured ? static_cast<int>(shown[cell].size()) / width : space.element.n_nodes;
+    result.resize(result.size() + static_cast<std::size_t>(n_points) * stride, 0.);
+    double *next = &*(result.end() - n_points * stride);
+    for (int point = 0; point < n_points; ++point, next += stride)
+      for (int c = 0, v = entry.first; c < entry.n_components; ++c, ++v)
+        next[c] = of_captured ? shown[cell][point * width + v] : lane(values[batch][point][v], l);
   }
   return result;
 }

@@ -1,6 +1,8 @@
 #include "crkfr/output/vtu.h"
 
 #include "crkfr/output/deal_vtu.h"
+#include "crkfr/subcells/geometry.h"
+#include "crkfr/subcells/point_values.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
@@ -12,30 +14,34 @@
 namespace crkfr {
 namespace {
 
-/// The equidistant points of the own cells, one cell after the other.
-std::vector<Coordinates> frame_points(const Discretisation &space) {
-  const Element &element = space.element;
-  const Matrix to_equidistant = interpolation_matrix(element.line.points, equidistant_points(element.n));
-  TensorProduct<double> product;
-  std::vector<Coordinates> points(static_cast<std::size_t>(space.mesh.n_own_cells()) * element.n_nodes), offsets;
-  for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
-    // From the cell's corner, so that points in a row keep exactly the same coordinate.
-    offsets = space.geometry.points(space.mesh.cell(cell));
-    const Vec<double, 3> corner = offsets[0];
-    for (Coordinates &offset : offsets) offset = (Vec<double, 3>(offset) - corner).entries;
-    Coordinates *own = &points[static_cast<std::size_t>(cell) * element.n_nodes];
-    product.apply(in_all_directions(to_equidistant), element.dim, 3, offsets[0].data(), own->data());
-    for (int node = 0; node < element.n_nodes; ++node) own[node] = (corner + own[node]).entries;
+/// Those of the polynomials, or of the captured cells, one cell after the other.
+struct FramePoints {
+  FramePoints(const Snapshot &snapshot, bool of_captured) {
+    const Discretisation &space = snapshot.space;
+    const Element &element = space.element;
+    const Matrix to_points =
+        interpolation_matrix(element.line.points, of_captured ? shown_places(subcells_per_direction(element.degree))
+                                                              : equidistant_points(element.n));
+    n = to_points.rows;
+    for (int cell = 0; cell < space.mesh.n_own_cells(); ++cell) {
+      if (snapshot.captured.has(space.batches.place(cell)) != of_captured) continue;
+      const std::vector<double> own = points_in_cell(space, space.batches.place(cell), in_all_directions(to_points));
+      for (std::size_t i = 0; i < own.size(); i += 3) points.push_back({own[i], own[i + 1], own[i + 2]});
+    }
   }
-  return points;
-}
+
+  /// Per direction of a cell.
+  int n;
+  std::vector<Coordinates> points;
+};
 
 /// Whether 32 bits would move a point of any rank by more than a hundredth of the way to the next. Collective.
-bool needs_wide_points(const Element &element, const std::vector<Coordinates> &points) {
+bool needs_wide_points(int dim, const FramePoints &cells) {
+  const std::vector<Coordinates> &points = cells.points;
   bool needed = false;
-  for (std::size_t first = 0; first < points.size(); first += element.n_nodes)
-    for (int d = 0; d < element.dim; ++d) {
-      const Vec<double, 3> corner = points[first], step = Vec<double, 3>(points[first + power(element.n, d)]) - corner;
+  for (std::size_t first = 0; first < points.size(); first += power(cells.n, dim))
+    for (int d = 0; d < dim; ++d) {
+      const Vec<double, 3> corner = points[first], step = Vec<double, 3>(points[first + power(cells.n, d)]) - corner;
       const double size = std::sqrt(dot(corner, corner)), spacing = std::sqrt(dot(step, step));
       needed = needed || FLT_EPSILON * size + FLT_MIN > 0.02 * spacing || size + 10 * spacing > FLT_MAX;
     }
@@ -91,21 +97,73 @@ std::vector<T> collected(std::vector<T> own, long max_pieces) {
   return mpi::joined(mpi::exchange(std::move(parcels)));
 }
 
+/// A polynomial is one Lagrange cell, and a captured cell a grid of linear ones.
+std::string cells_text(int dim, const FramePoints &polynomials, const FramePoints &captured, std::size_t &count) {
+  std::vector<std::int32_t> corners, ends;
+  std::vector<std::uint8_t> types;
+  const auto add = [&](const std::vector<std::int32_t> &order, std::size_t first, int type) {
+    for (const std::int32_t point : order) corners.push_back(static_cast<std::int32_t>(first) + point);
+    ends.push_back(static_cast<std::int32_t>(corners.size()));
+    types.push_back(type);
+  };
+  const std::vector<std::int32_t> lagrange = lagrange_order(dim, polynomials.n - 1);
+  for (std::size_t first = 0; first < polynomials.points.size(); first += lagrange.size())
+    add(lagrange, first, dim == 2 ? 70 : 72);
+  const int n = captured.n;
+  std::vector<std::int32_t> linear = lagrange_order(dim, 1);
+  for (std::int32_t &point : linear) point = (point & 1) + n * (point >> 1 & 1) + n * n * (point >> 2);
+  for (std::size_t i = 0; i < captured.points.size(); ++i) {
+    const int own = static_cast<int>(i % power(n, dim));
+    if (std::max({own % n, own / n % n, own / n / n}) < n - 1)
+      add(linear, polynomials.points.size() + i, dim == 2 ? 9 : 12);
+  }
+  count = types.size();
+  const auto array = [](const char *type, const char *name, const auto &values) {
+    return fmt::format("<DataArray type=\"{}\" Name=\"{}\" format=\"binary\">{}</DataArray>\n", type, name,
+                       compressed_array(values.data(), values.size() * sizeof(values[0])));
+  };
+  return array("Int32", "connectivity", corners) + array("Int32", "offsets", ends) + array("UInt8", "types", types);
+}
+
+std::string numbers_text(const std::string &name, int n_components, const std::vector<double> &values, bool wide) {
+  return wide ? data_array(name, n_components, values)
+              : data_array(name, n_components, std::vector<float>(values.begin(), values.end()));
+}
+
 /// It is empty on a rank that writes none.
 std::string piece_text(const Snapshot &snapshot, const FrameValues &values, const VtuSettings &settings,
-                       const std::vector<Coordinates> &points, bool wide_points) {
+                       const FramePoints &polynomials, const FramePoints &captured, bool wide_points) {
   std::string arrays;
   for (const Quantities::Entry &entry : values.entries) {
-    const std::vector<double> array = collected(values.array(entry), settings.max_pieces);
-    if (array.empty()) continue;
-    arrays += settings.double_precision
-                  ? data_array(entry.name, entry.n_components, array)
-                  : data_array(entry.name, entry.n_components, std::vector<float>(array.begin(), array.end()));
+    std::vector<double> array = collected(values.array(entry, false), settings.max_pieces);
+    for (const double value : collected(values.array(entry, true), settings.max_pieces)) array.push_back(value);
+    if (!array.empty()) arrays += numbers_text(entry.name, entry.n_components, array, settings.double_precision);
   }
-  if (points.empty()) return {};
-  std::string text = vtu_of_cells(snapshot.time, snapshot.space.element, points);
-  if (wide_points) text = with_content(std::move(text), "Points", data_array("", 3, points));
-  return with_content(std::move(text), "PointData", arrays);
+  std::vector<double> places;
+  for (const FramePoints *cells : {&polynomials, &captured})
+    for (const Coordinates &point : cells->points) places.insert(places.end(), point.begin(), point.end());
+  if (places.empty()) return {};
+  std::size_t n_cells = 0;
+  const std::string cells = cells_text(snapshot.space.element.dim, polynomials, captured, n_cells);
+  return fmt::format(R"(<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" version="0.1" compressor="vtkZLibDataCompressor" byte_order="LittleEndian">
+<UnstructuredGrid>
+<FieldData>
+<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">{}</DataArray>
+</FieldData>
+<Piece NumberOfPoints="{}" NumberOfCells="{}">
+<Points>
+{}</Points>
+<Cells>
+{}</Cells>
+<PointData>
+{}</PointData>
+</Piece>
+</UnstructuredGrid>
+</VTKFile>
+)",
+                     snapshot.time, places.size() / 3, n_cells, numbers_text("", 3, places, wide_points), cells,
+                     arrays);
 }
 
 std::string record_text(const FrameValues &values, bool wide_values, bool wide_points,
@@ -144,9 +202,13 @@ void write_surface(const Path &path, double time, const Element &element, const 
 void write_frame(const Folder &folder, std::size_t number, const Snapshot &snapshot, const FrameValues &values,
                  const VtuSettings &settings, const std::string &equations) {
   const Path piece = folder / piece_name(number, mpi::rank());
-  const std::vector<Coordinates> points = collected(frame_points(snapshot.space), settings.max_pieces);
-  const bool wide_points = needs_wide_points(snapshot.space.element, points) || settings.double_precision;
-  const std::string text = piece_text(snapshot, values, settings, points, wide_points);
+  FramePoints polynomials(snapshot, false), captured(snapshot, true);
+  bool wide_points = settings.double_precision;
+  for (FramePoints *cells : {&polynomials, &captured}) {
+    cells->points = collected(std::move(cells->points), settings.max_pieces);
+    wide_points = needs_wide_points(snapshot.space.element.dim, *cells) || wide_points;
+  }
+  const std::string text = piece_text(snapshot, values, settings, polynomials, captured, wide_points);
   const std::vector<std::size_t> sizes = mpi::gather(text.size());
   try {
     mpi::collectively([&] {

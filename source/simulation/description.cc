@@ -18,7 +18,8 @@ std::string what_sets_the_step(Run &run) {
 
 std::vector<ErrorNorms> errors_of(Run &run) {
   if (!run.input.is_exact) return {};
-  std::vector<ErrorNorms> norms = errors(run.space(), run.solution().u, *run.input.initial_state, run.time());
+  std::vector<ErrorNorms> norms =
+      errors(run.space(), run.solution().u, run.solution().captured, *run.input.initial_state, run.time());
   const std::string fault = mpi::first_nonempty(run.input.initial_state->fault);
   if (fault.empty()) return norms;
   run.console.warning("No errors are given, since the exact solution is not valid. " + fault);

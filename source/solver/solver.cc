@@ -1,10 +1,12 @@
 #include "crkfr/solver/solver.h"
 
+#include "crkfr/adaptation/subcell_transfer.h"
 #include "crkfr/discretisation/bounds.h"
 #include "crkfr/limiters/blending_cap.h"
 #include "crkfr/output/frame_observers.h"
 #include "crkfr/solver/nodal_states.h"
 #include "crkfr/solver/precision.h"
+#include "crkfr/start/first_capture.h"
 
 namespace crkfr {
 
@@ -23,8 +25,20 @@ void Solver::discretise() {
   discretisation->blending_caps = blending_caps(space());
 }
 
-void Solver::adopt(BatchArray u, double time) {
-  present = std::make_unique<Stepper>(*discretisation, std::move(u), time, costs);
+void Solver::adopt(Solution solution, double time) {
+  present = std::make_unique<Stepper>(*discretisation, std::move(solution), time, costs);
+}
+
+void Solver::capture_at_start(bool from_formulas, double time) {
+  if (!run.problem.scheme.has_subgrid() || run.problem.scheme.max_blending == 0) return;
+  Solution &first = present->current;
+  for (int batch = 0; batch < space().batches.size(); ++batch)
+    present->sweep.surveyor.capture_rough(batch, first.u[batch], first.captured);
+  capture_jumps_on_faces(space(), first);
+  if (from_formulas && run.disturbance)
+    capture_from_formulas(space(), *run.initial_state, state_from_formulas(), first);
+  if (from_formulas && !run.disturbance) capture_from_formulas(space(), *run.initial_state, first.u, first);
+  present->sweep.survey(first, time);
 }
 
 BatchArray Solver::initial_state(const EarlierRun *earlier) const {
@@ -69,9 +83,11 @@ void Solver::start(const EarlierRun *earlier) {
     u = initial_state(earlier);
   }
   check_range_of_state(space(), u);
-  adopt(std::move(u), 0);
+  CapturedCells captured = earlier && !run.disturbance ? earlier->subcells_on(space(), u) : CapturedCells();
+  adopt({std::move(u), {}, {}, std::move(captured)}, 0);
   if (!solution().survey.admissible)
     throw bad_input("The initial condition is not admissible: " + present->sweep.defects.describe() + ".");
+  if (solution().survey.n_captured == 0) capture_at_start(!earlier, 0);
   present->sweep.check_formulas(solution().u, 0);
 }
 
@@ -102,18 +118,29 @@ void Solver::resume(Checkpoint checkpoint) {
     throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
   BatchArray u = transfer(cells, space());
   set_given_fields(space(), u);
-  adopt(std::move(u), checkpoint.progress.time);
+  CapturedCells captured;
+  if (run.problem.scheme.has_subgrid()) {
+    add_working_variables(space().physics, checkpoint.subcells.values);
+    captured = transfer_subcells(redistribute(std::move(checkpoint.subcells), mesh.curve(), space().subcell_size()),
+                                 cells, space(), u);
+  }
+  adopt({std::move(u), {}, {}, std::move(captured)}, checkpoint.progress.time);
   check_range_of_state(space(), solution().u);
   for (const auto &[name, width] : checkpoint.extras.carried)
     carried[name] = carry({keys, std::move(checkpoint.carried[name])}, width);
   if (!solution().survey.admissible)
     throw bad_input("The checkpoint's solution is not admissible: " + present->sweep.defects.describe() + ".");
-  if (!run.problem.scheme.local_steps || !checkpoint.extras.step_level) return;
-  std::vector<int> levels;
-  for (const TaggedCell &cell : send_to_owners(checkpoint.step_levels, mesh.curve())) levels.push_back(cell.tag);
+  if (!checkpoint.has_subgrid) capture_at_start(false, checkpoint.progress.time);
+  const bool keeps_levels = run.problem.scheme.local_steps && checkpoint.extras.step_level;
+  if (!keeps_levels && !(checkpoint.extras.load && weighs_cells())) return;
+  std::vector<int> levels, loads;
+  for (const TaggedCell &cell : send_to_owners(checkpoint.groups, mesh.curve())) {
+    levels.push_back(keeps_levels ? cell.tag : 0);
+    loads.push_back(weighs_cells() ? cell.load : 1);
+  }
   if (!mesh.can_group(levels))
     throw bad_input("The checkpoint's step levels do not fit the mesh. To start afresh, use --overwrite.");
-  regroup(levels, checkpoint.progress.time);
+  regroup(levels, loads, checkpoint.progress.time);
 }
 
 const StepReport &Solver::report(double time) {
@@ -127,7 +154,7 @@ BatchArray Solver::carry(CellValues old, int width) const {
 }
 
 void Solver::keep_applied_blending(const std::vector<CellKey> &old_cells) {
-  if (!present->sweep.has_stepped) return;
+  if (!present->sweep.has_stepped || run.problem.scheme.has_subgrid()) return;
   earlier_blending = {old_cells, {}};
   for (int cell = 0; cell < static_cast<int>(old_cells.size()); ++cell) {
     const auto [batch, l] = space().batches.place(cell);
@@ -136,7 +163,7 @@ void Solver::keep_applied_blending(const std::vector<CellKey> &old_cells) {
 }
 
 SimdArray Solver::applied_blending() const {
-  if (present->sweep.has_stepped) return present->sweep.applied_blending;
+  if (present->sweep.has_stepped && !run.problem.scheme.has_subgrid()) return present->sweep.applied_blending;
   if (!earlier_blending) return solution().blending;
   CellValues constants = {earlier_blending->keys, {}};
   for (const double value : earlier_blending->values)
@@ -151,7 +178,7 @@ SimdArray Solver::applied_blending() const {
   return means;
 }
 
-void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
+void Solver::move_to_new_cells(std::vector<CellKey> old_cells, CellValues old_subcells, double time) {
   keep_applied_blending(old_cells);
   std::map<std::string, CellValues> old_fields;
   for (const auto &[name, field] : carried) old_fields[name] = unbatch(old_cells, space().batches, field);
@@ -159,20 +186,50 @@ void Solver::move_to_new_cells(std::vector<CellKey> old_cells, double time) {
       run.problem.equilibrium ? unbatch(old_cells, space().batches, space().equilibrium) : CellValues();
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
   discretise();
-  const auto moved = [&](CellValues &cells) {
-    return transfer(redistribute(std::move(cells), mesh.curve(), space().state_size()), space());
-  };
-  BatchArray u = moved(old);
-  if (run.problem.equilibrium) keep_departure(space(), moved(old_equilibrium), u);
+  old = redistribute(std::move(old), mesh.curve(), space().state_size());
+  BatchArray u = transfer(old, space());
+  if (run.problem.equilibrium)
+    keep_departure(space(),
+                   transfer(redistribute(std::move(old_equilibrium), mesh.curve(), space().state_size()), space()), u);
   renew_given_fields(space(), u);
-  adopt(std::move(u), time);
+  CapturedCells captured;
+  if (run.problem.scheme.has_subgrid())
+    captured =
+        transfer_subcells(redistribute(std::move(old_subcells), mesh.curve(), space().subcell_size()), old, space(), u);
+  old = {};
+  adopt({std::move(u), {}, {}, std::move(captured)}, time);
   for (auto &[name, field] : carried) field = carry(std::move(old_fields[name]), field.batch_size() / element.n_nodes);
 }
 
-void Solver::regroup(const std::vector<int> &levels, double time) {
+CellValues Solver::subcells() const { return unbatch(mesh.own_cells(), space(), solution().captured); }
+
+/// With few cells, the ranks wait for each other's messages anyway.
+bool Solver::weighs_cells() const {
+  return run.problem.scheme.has_subgrid() && mpi::size() > 1 && mesh.n_cells() >= 256L * mpi::size();
+}
+
+std::vector<int> Solver::loads_of(const std::vector<CellKey> &captured) const {
+  std::vector<int> loads;
+  if (!weighs_cells()) return loads;
+  for (const bool is_captured : overlapping(mesh, redistribute({captured, {}}, mesh.curve(), 0).keys))
+    loads.push_back(is_captured ? load_of_captured_cell : 1);
+  return loads;
+}
+
+void Solver::regroup(const std::vector<int> &levels, const std::vector<int> &loads, double time) {
   std::vector<CellKey> old_cells = mesh.own_cells();
-  mesh.group(levels);
-  move_to_new_cells(std::move(old_cells), time);
+  CellValues old_subcells = subcells();
+  mesh.group(levels, loads);
+  move_to_new_cells(std::move(old_cells), std::move(old_subcells), time);
+}
+
+void Solver::regroup(const std::vector<int> &levels, double time) { regroup(levels, loads_of(subcells().keys), time); }
+
+void Solver::rebalance(double time) {
+  report(time);
+  std::vector<int> levels(mesh.n_own_cells());
+  for (int cell = 0; cell < mesh.n_own_cells(); ++cell) levels[cell] = mesh.step_level(cell);
+  regroup(levels, time);
 }
 
 bool Solver::adapt(double time) {
@@ -181,9 +238,13 @@ bool Solver::adapt(double time) {
   if (!marks.worthwhile) return false;
   report(time);
   std::vector<CellKey> old_cells = mesh.own_cells();
+  CellValues old_subcells = subcells();
   if (!mesh.adapt(marks.wishes)) return false;
 
-  move_to_new_cells(std::move(old_cells), time);
+  // Local steps deal the cells in their next review.
+  if (weighs_cells() && !run.problem.scheme.local_steps && solution().survey.n_captured > 0)
+    mesh.group(std::vector<int>(mesh.n_own_cells(), 0), loads_of(old_subcells.keys));
+  move_to_new_cells(std::move(old_cells), std::move(old_subcells), time);
   if (solution().survey.admissible) return true;
   const std::string defect = std::exchange(present, nullptr)->sweep.defects.describe();
   throw Failure(ExitCode::inadmissible, "After adapting the mesh at t = " + std::to_string(time) + ", " + defect + ".");

@@ -1,5 +1,6 @@
 #include "crkfr/start/earlier_run.h"
 
+#include "crkfr/adaptation/subcell_transfer.h"
 #include "crkfr/mesh/box.h"
 #include "crkfr/start/same_mesh.h"
 #include "crkfr/support/text.h"
@@ -106,8 +107,10 @@ void EarlierRun::match_system(const std::vector<FixedParameter> &fixed) {
     for (std::size_t first = 0; first < old.cells.values.size(); first += n_old)
       for (const int source : sources) values.push_back(source < n_old ? old.cells.values[first + source] : 0);
     old.cells.values = std::move(values);
+    old.subcells = {};
   }
   add_working_variables(*run.problem.physics, old.cells.values);
+  add_working_variables(*run.problem.physics, old.subcells.values);
   for (const FixedParameter &now : fixed)
     if (const FixedParameter *then = old.find(now.name);
         then && now.name == "Equations/Gamma" && !then->has_value_of(now))
@@ -158,6 +161,14 @@ BatchArray EarlierRun::state_on(const Discretisation &space) const {
     throw bad_input(fault);
   coverage = found.coverage;
   return std::move(found.u);
+}
+
+CapturedCells EarlierRun::subcells_on(const Discretisation &space, BatchArray &u) const {
+  if (!space.settings.has_subgrid() || !same_trees || same_trees->base_level != run.mesh.base_level ||
+      old.degree != space.element.degree)
+    return {};
+  const CellValues subcells = redistribute(old.subcells, space.mesh.curve(), space.subcell_size());
+  return transfer_subcells(subcells, redistribute(old.cells, space.mesh.curve(), space.state_size()), space, u);
 }
 
 void EarlierRun::report(Console &console) const {

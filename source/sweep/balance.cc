@@ -22,7 +22,7 @@ class Balance final : public StageTerm {
   explicit Balance(Discretisation &space) : of_stage(space.new_state()), n_batches(space.batches.size()) {
     EquilibriumProbe probe(space);
     probe.sweep.terms.add(std::make_unique<RateRecorder>(of_stage));
-    if (space.settings.may_blend()) first_order = probe.whole_rates(1);
+    if (space.kernels.subcells) first_order = probe.whole_rates(1);
     of_faces = probe.whole_rates(0);
     for (int batch = 0; batch < n_batches; ++batch)
       add_scaled(of_faces[batch], Simd(-1.), of_stage[batch], of_faces[batch]);

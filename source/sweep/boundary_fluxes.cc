@@ -45,7 +45,8 @@ BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore 
       patches(all_patches),
       sides(2, with_states(space.layout)),
       half_jumps(space.element.n_face_nodes, space.n_variables),
-      diffusive_fluxes(half_jumps) {
+      diffusive_fluxes(half_jumps),
+      plain_fluxes(half_jumps) {
   for (const TraceColumns &columns : space.layout.added) fill(sides[1][columns], Simd(columns.outside));
   measure_boundaries(space, patches);
 }
@@ -55,6 +56,8 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, co
   const Trace inside = sides[0], outside = sides[1], result = traces[patch.faces.trace];
   traces.gather_averages(patch.faces.inside, inside);
   patch.gather(u, 0, inside.states());
+  const bool is_captured = capturing && has_subcells(inside);
+  if (is_captured) capturing->enter(patch, inside);
 
   const BoundaryFlow flow = {patch, stages, inside, u};
   patch.condition.show(flow, outside);
@@ -65,11 +68,13 @@ Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, co
   // The other side's α̃ is the cell's own.
   const Simd blending = patch.condition.blending(face_blending(inside.blending(), inside.blending()));
   space.kernels.faces->flux(inside, outside, patch.normals, 1, blending, result.fluxes());
+  if (is_captured) copy(result.fluxes(), plain_fluxes);
   patch.condition.impose(flow, result.fluxes());
-  result.blending() = inside.blending();
+  result.blending() = max(inside.blending(), Simd(0.));
   fill(result.face_blending(), blending);
 
   Simd entropy_inflow = space.kernels.diffusion ? add_diffusion(flow, outside, result) : Simd(0.);
+  if (is_captured) capturing->leave(flow, outside, plain_fluxes, diffusive_fluxes, result.fluxes());
   loads.add(number, weight, inside, result.fluxes(), half_jumps, diffusive_fluxes);
   if (space.settings.entropy_guard && patch.condition.is_open())
     entropy_inflow += entropy_inflow_of_correction(patch, inside, result.fluxes());

@@ -28,6 +28,8 @@ Simd Corrector::correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rat
   for (int face = 0; face < space.element.n_faces; ++face) {
     pair_up(batch, face, pairs[face]);
     if (!is_passed.empty()) share_flux(batch, face, pairs[face]);
+    if (capturing && (has_subcells(pairs[face].own) || has_subcells(pairs[face].other)))
+      capturing->couple(batch, face, pairs[face], gathered[face]);
     const Simd &other = pairs[face].other.blending();
     blending =
         spread_blending(blending, space.blending_caps.empty() ? other : capped(other, space.blending_caps[batch]));

@@ -67,14 +67,14 @@ void Mortars::store_normals(int number, int l) {
 void Mortars::compute(int number, bool in_second_half) {
   const MortarBatch &mortar = space.faces.mortars[number];
   if (!in_second_half || mortar.longer == MortarBatch::neither)
-    return compute_fluxes(number, mortar.coarse, mortar.fine.data());
+    return compute_fluxes(number, mortar.coarse, mortar.fine.data(), false);
 
   const bool coarse_is_longer = mortar.longer == MortarBatch::coarse_side;
   const int first = coarse_is_longer ? 0 : 1, last = coarse_is_longer ? 0 : n_subfaces;
   for (int side = first; side <= last; ++side)
     std::copy_n(traces[mortar.first_trace + side].data(), space.layout.first_state, earlier[side].data());
   compute_fluxes(number, coarse_is_longer ? mortar.later[0] : mortar.coarse,
-                 (coarse_is_longer ? mortar.fine : mortar.later).data());
+                 (coarse_is_longer ? mortar.fine : mortar.later).data(), true);
   for (int side = first; side <= last; ++side) average_with_earlier(traces[mortar.first_trace + side], earlier[side]);
 }
 
@@ -84,7 +84,7 @@ void Mortars::average_with_earlier(Trace trace, ConstTrace before) const {
     trace.data()[i] = 0.5 * (trace.data()[i] + before.data()[i]);
 }
 
-void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather *fine_sides) {
+void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather *fine_sides, bool is_second_half) {
   const int first_trace = space.faces.mortars[number].first_trace;
   const Trace coarse = n_subfaces == 1 ? interpolated[0] : sides[0], fine = sides[1], for_coarse = traces[first_trace];
   traces.gather_averages(coarse_side, coarse);
@@ -97,7 +97,8 @@ void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather
     const Trace for_fine = traces[first_trace + 1 + subface];
     traces.gather_averages(fine_sides[subface], fine);
     const Simd blending = face_blending(coarse.blending(), fine.blending());
-    if (any(blending > Simd(0.))) traces.gather_states(fine_sides[subface], fine);
+    const bool is_captured = capturing && (has_subcells(coarse) || has_subcells(fine));
+    if (is_captured || any(blending > Simd(0.))) traces.gather_states(fine_sides[subface], fine);
     if (area_ratio != 1) {
       multiply(fine.fluxes(), Simd(area_ratio));
       multiply(fine.speeds(), Simd(area_ratio));
@@ -105,14 +106,19 @@ void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather
 
     const ConstNodes along = normals_of(number, subface);
     space.kernels.faces->flux(interpolated[subface], fine, along, 1, blending, coarse_flux);
-    project(subface, coarse_flux, for_coarse.fluxes());
     if (space.physics.has_product)
       space.kernels.faces->flux(fine, interpolated[subface], along, -1, blending, for_fine.fluxes());
     else
       copy(coarse_flux, for_fine.fluxes());
     multiply(for_fine.fluxes(), Simd((space.physics.has_product ? 1 : -1) / area_ratio));
 
-    finish_columns({interpolated[subface], fine, along, area_ratio}, subface, for_coarse, for_fine);
+    const Subface both = {interpolated[subface], fine, along, area_ratio};
+    for (const auto &term : terms) term->finish(both, finished[0]);
+    if (is_captured)
+      capturing->join({space.faces.mortars[number], subface, is_second_half, coarse_side, fine_sides[subface], both,
+                       coarse_flux, for_fine.fluxes(), finished[0]});
+    project(subface, coarse_flux, for_coarse.fluxes());
+    hand_out_columns(subface, for_coarse, for_fine);
     if (fine_sides[subface].turns()) Turning(space, fine_sides[subface], Turning::backwards).turn(for_fine);
 
     for_fine.blending() = coarse.blending();
@@ -125,9 +131,8 @@ void Mortars::compute_fluxes(int number, const Gather &coarse_side, const Gather
     for (const auto &term : terms) term->after_projecting(coarse, for_coarse.fluxes());
 }
 
-void Mortars::finish_columns(const Subface &both, int subface, Trace for_coarse, Trace for_fine) {
+void Mortars::hand_out_columns(int subface, Trace for_coarse, Trace for_fine) {
   const Trace found = finished[0];
-  for (const auto &term : terms) term->finish(both, found);
   const auto hand_out = [&](ConstNodes values, double factor, Nodes to_coarse, Nodes to_fine) {
     project(subface, values, to_coarse);
     copy(values, to_fine);
@@ -149,6 +154,7 @@ void Mortars::split_coarse_side(int number) {
     if (columns.is_nodal) interpolate([&](Trace trace) { return trace[columns]; }, false);
   for (int subface = 0; subface < n_subfaces; ++subface) {
     const Trace part = interpolated[subface];
+    part.blending() = sides[0].blending();
     space.physics.speed(part.states(), normals_of(number, subface), part.speeds());
     for (const TraceColumns &columns : space.layout.added)
       if (!columns.is_nodal) copy(sides[0][columns], part[columns]);

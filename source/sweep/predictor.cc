@@ -27,7 +27,7 @@ void Predictor::begin_sweep(const Stages &sweep_stages) {
 void Predictor::predict(int batch, ConstNodes u, const Simd &blending, Prediction &result) {
   const bool needs_state =
       std::any_of(terms.list.begin(), terms.list.end(), [&](const auto &term) { return term->needs_state(batch); });
-  StagedBatch cells = {batch, stages, u, Simd(stages.dt), needs_state, {}};
+  StagedBatch cells = {batch, stages, u, select(blending < Simd(0.), Simd(0.), Simd(stages.dt)), needs_state, {}};
   const int n_stages = stages.tableau->n_stages();
   for (int i = 0; i < n_stages; ++i) cells.rates[i] = n_stages == 1 ? result.rate : rates[i];
 

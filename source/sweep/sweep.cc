@@ -32,7 +32,7 @@ Sweep::Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpo
       costs(run_costs),
       n_cached_batches(static_cast<int>(cache_bytes / (sizeof(Simd) * space.element.n_faces * space.layout.size()))),
       predictor(terms, defects),
-      unblended(space.settings.may_blend() && predictor.has_unblended_part() ? schedule.n_batch_slots : 0,
+      unblended(space.kernels.subcells && predictor.has_unblended_part() ? schedule.n_batch_slots : 0,
                 space.element.n_nodes, space.n_variables),
       mortars(space, traces, terms.on_mortars, space.element.n_subfaces),
       seams(space, traces, terms.on_mortars, 1),
@@ -44,11 +44,16 @@ Sweep::Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpo
   terms.add(std::move(term));
 }
 
+void Sweep::capture_with(std::unique_ptr<Capturing> subgrid) {
+  captor = std::move(subgrid);
+  surveyor.capturing = boundaries.capturing = mortars.capturing = seams.capturing = corrector.capturing = captor.get();
+}
+
 void Sweep::survey(Solution &solution, double time) {
   surveyor.begin();
   solution.blending.resize(space.batches.size());
   for (int batch = 0; batch < space.batches.size(); ++batch)
-    solution.blending[batch] = surveyor.visit(batch, solution.u[batch], false);
+    solution.blending[batch] = surveyor.visit(batch, solution.u[batch], false, &solution.captured);
   solution.survey = surveyor.reduce(time);
 }
 
@@ -89,6 +94,7 @@ void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const
     job.finish(batch);
   };
   const SweepJob with_terms = {job.stages, job.from, job.rates, job.weight, job.least_blending, std::cref(finish)};
+  if (captor) captor->begin_tasks(job.stages, job.from);
   const bool is_timed = costs.exchanges % timing_interval == 0;
   Stopwatch watch = whole;
   for (auto task = tasks.begin(); task != tasks.end(); ++task) {
@@ -108,8 +114,19 @@ void Sweep::perform(NextTask task, NextTask end, const LevelStep &step, const Sw
       entropy_inflow += job.weight * boundaries.compute(i, job.stages, job.weight, job.from.u);
       return;
     case Task::correct: return correct(i, job);
-    case Task::send: return traces.send(i);
-    default: return traces.receive(i);
+    case Task::send: return send(i);
+    default:
+      traces.receive(i);
+      if (captor) captor->receive(i);
+  }
+}
+
+void Sweep::send(int level) {
+  traces.send(level);
+  if (!captor) return;
+  for (const long bytes : captor->send(level)) {
+    ++costs.messages;
+    costs.bytes += bytes;
   }
 }
 
@@ -147,7 +164,10 @@ void Sweep::predict(int batch, const LevelStep &step, const SweepJob &job) {
   prediction.unblended = unblended_of(batch);
   for (int face = 0; face < space.faces.n_faces; ++face)
     prediction.traces[face] = traces[space.faces.trace_of(batch, face)];
-  predictor.predict(batch, job.from.u[batch], max(job.from.blending[batch], Simd(job.least_blending)), prediction);
+  const Simd &blending = job.from.blending[batch];
+  predictor.predict(batch, job.from.u[batch],
+                    captor ? shows_subcells * blending : max(blending, Simd(job.least_blending)), prediction);
+  if (captor) captor->show(batch, prediction.traces, step.is_halved);
   if (halves) halves->split_traces(batch, step.is_halved);
   entropy_inflow += job.weight * prediction.entropy_inflow;
   converged = converged && prediction.converged;

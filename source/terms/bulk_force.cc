@@ -25,6 +25,12 @@ class BulkForce::OnMesh final : public Source {
     return values;
   }
 
+  void at_subcells(const SubcellPlaces &, double, ConstNodes u, Nodes result) override {
+    fill(result, Simd(0.));
+    add_to(u, result, Simd(0.), Nodes());
+  }
+  bool is_balanced() const override { return false; }
+
   void add(const Stage &stage, Nodes average) override { add_to(stage.state, stage.rate, Simd(stage.weight), average); }
 
  private:
@@ -129,15 +135,18 @@ bool BulkForce::catch_up(const Discretisation &space, Solution &solution) const 
   const Vector lag = (volume / solution.survey[total_mass]) * missing_momentum(solution.survey);
   const Vector wanted = target.value_or(Vector::zero());
   if (dot(lag, lag) <= tolerance * tolerance * dot(wanted, wanted)) return false;
-  for (int batch = 0; batch < space.batches.size(); ++batch)
-    for (int node = 0; node < space.element.n_nodes; ++node) {
-      Simd *u = solution.u[batch][node];
+  const auto push_all = [&](Nodes states) {
+    for (int node = 0; node < states.n_nodes(); ++node) {
+      Simd *u = states[node];
       for (int d = 0; d < physics.dim; ++d) {
         const Simd push = lag[d] * density(u);
         u[energy] += lag[d] * (u[momentum + d] + 0.5 * push);
         u[momentum + d] += push;
       }
     }
+  };
+  for (int batch = 0; batch < space.batches.size(); ++batch) push_all(solution.u[batch]);
+  solution.captured.for_each([&](Batches::Place place, const CapturedCell &) { push_all(solution.captured[place].u); });
   return true;
 }
 

@@ -31,7 +31,8 @@ class Diffusion final : public StageTerm {
   }
 
   void measure(int batch, ConstNodes u, CellSpeeds &speeds) override {
-    speeds.diffusion = space.element.inverse_weights[0] * kernels.fastest_rate(u, space.batches.metric(batch));
+    speeds.diffusion =
+        max(speeds.diffusion, space.element.inverse_weights[0] * kernels.fastest_rate(u, space.batches.metric(batch)));
   }
 
  private:

@@ -55,6 +55,13 @@ class Forcing final : public NodalSource {
     return latest;
   }
 
+  void at_subcells(const SubcellPlaces &places, double time, ConstNodes u, Nodes values) override {
+    fill(values, Simd(0.));
+    if (function.uses_state) space.physics.to_primitive(u, primitives.view().nodes(0, 1));
+    function.evaluate_nodes({places.point, 1, 3}, time, primitives, values, {});
+    space.physics.complete_source(u, values);
+  }
+
   void try_on(const BatchArray &u, double time) override {
     function.state_is_sound = true;
     for (int batch = 0; batch < space.batches.size(); ++batch) on_batch(batch, time, u[batch]);

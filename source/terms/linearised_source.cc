@@ -19,7 +19,11 @@ LinearisedSource::LinearisedSource(const Discretisation &discretisation, bool wi
 
 void LinearisedSource::evaluate_others(const Simd *u, SimdArray &sum) {
   for (std::size_t i = 0; i < sources.size(); ++i) {
-    sources[i]->at_node(place.batch, place.node, place.time, u, (i == 0 ? sum : part).data());
+    Simd *found = (i == 0 ? sum : part).data();
+    if (place.chunks)
+      sources[i]->at_subcells(place.chunks[place.node], place.time, {u, 1, n}, {found, 1, n});
+    else
+      sources[i]->at_node(place.batch, place.node, place.time, u, found);
     for (int v = 0; v < n && i > 0; ++v) sum[v] += part[v];
   }
 }
@@ -79,10 +83,11 @@ void LinearisedSource::add_differences(const Simd *u, int variable) {
   }
 }
 
-double LinearisedSource::fastest_rate(int batch, double time, ConstNodes u, double negligible) {
+double LinearisedSource::fastest_rate(int batch, double time, ConstNodes u, double negligible,
+                                      const SubcellPlaces *chunks) {
   Simd fastest(0.);
-  for (int node = 0; node < space.element.n_nodes; ++node) {
-    place = {batch, node, time};
+  for (int node = 0; node < u.n_nodes(); ++node) {
+    place = {batch, node, time, nullptr, chunks};
     evaluate(u[node]);
     differentiate(u[node], Simd(0.));
     if (all(largest_row_sum() <= max(fastest, Simd(negligible)))) continue;

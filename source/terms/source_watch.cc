@@ -1,7 +1,5 @@
 #include "crkfr/terms/source_watch.h"
 
-#include "crkfr/terms/linearised_source.h"
-
 #include <numeric>
 
 namespace crkfr {
@@ -15,19 +13,26 @@ constexpr double share_left = 0.25;
 /// Of a variable's size: how far a step may carry it past a floor, and a change that is not worth a look.
 constexpr double most_overshoot = 1e-2, negligible_change = by_precision(1e-9, 1e-6);
 
+Mask rough_cells(ConstNodes first, ConstNodes last) {
+  Mask is_rough = !all_lanes();
+  for (int v = 0; v < last.width(); ++v) {
+    Simd change(0.), size(0.);
+    for (int node = 0; node < last.n_nodes(); ++node) {
+      change = max(change, abs(last[node][v] - first[node][v]));
+      size = max(size, abs(first[node][v]));
+    }
+    is_rough = is_rough | (change > smooth_change * size);
+  }
+  return is_rough;
+}
+
 class SourceWatch final : public StageTerm {
  public:
-  SourceWatch(NodalSource &given, const Discretisation &discretisation)
-      : space(discretisation),
-        source(given),
-        linearised(space, false, {&given}),
+  SourceWatch(NodalSource &given, const Discretisation &space)
+      : source(given),
+        check(space, {&given}, space.element.n_nodes),
         tableau(*space.settings.tableau),
-        limit(most_stiffness(tableau)),
-        first(space.new_batch()),
-        moved(first),
-        before(space.element.n_nodes, static_cast<int>(space.physics.variables.positive_names.size())),
-        after(before),
-        sizes(space.n_variables) {}
+        first(space.new_batch()) {}
 
   void add(const Stage &stage, Prediction &result) override {
     if (!source.acts_on(stage.batch)) return;
@@ -35,74 +40,65 @@ class SourceWatch final : public StageTerm {
       copy(source.values(), first);
       start = stage;
     } else if (stage.index == tableau.n_stages() - 1 &&
-               !is_followed((stage.time - start.time) / tableau.c(stage.index))) {
+               !check.is_followed(start, (stage.time - start.time) / tableau.c(stage.index), first, source.values())) {
       result.converged = false;
     }
   }
 
  private:
-  bool is_followed(double dt) {
-    const Mask is_rough = rough_cells();
-    if (!any(is_rough) || !any(is_rough & (dt * relative_change() > Simd(negligible_change)))) return true;
-    if (any(is_rough & (overshoot(dt) > Simd(most_overshoot)))) return false;
-    return !(dt * linearised.fastest_rate(start.batch, start.time, start.state, limit / dt) > limit);
-  }
-
-  Mask rough_cells() const {
-    const ConstNodes last = source.values();
-    Mask is_rough = !all_lanes();
-    for (int v = 0; v < last.width(); ++v) {
-      Simd change(0.), size(0.);
-      for (int node = 0; node < last.n_nodes(); ++node) {
-        change = max(change, abs(last[node][v] - first[node][v]));
-        size = max(size, abs(first[node][v]));
-      }
-      is_rough = is_rough | (change > smooth_change * size);
-    }
-    return is_rough;
-  }
-
-  /// The source's largest change, over the size of its variable.
-  Simd relative_change() {
-    const ConstNodes last = source.values();
-    Simd most(0.);
-    for (int node = 0; node < last.n_nodes(); ++node) {
-      space.physics.variables.typical_sizes(start.state[node], sizes.data(), 1);
-      for (int v = 0; v < last.width(); ++v)
-        most = max(most, select(sizes[v] > Simd(0.), abs(last[node][v] - first[node][v]) / sizes[v], Simd(0.)));
-    }
-    return most;
-  }
-
-  /// Where the source has switched off, the share of a density or pressure that depends on when it did.
-  Simd overshoot(double dt) {
-    const ConstNodes last = source.values();
-    for (int node = 0; node < last.n_nodes(); ++node) {
-      Mask is_cut = !all_lanes();
-      for (int v = 0; v < last.width(); ++v)
-        is_cut = is_cut | (last[node][v] * first[node][v] < share_left * first[node][v] * first[node][v]);
-      for (int v = 0; v < last.width(); ++v)
-        moved[node][v] = start.state[node][v] + select(is_cut, dt * (last[node][v] - first[node][v]), Simd(0.));
-    }
-    space.physics.positives(start.state, before);
-    space.physics.positives(moved, after);
-    Simd most(0.);
-    for_each_entry(before.view(),
-                   [&](int node, int i) { most = max(most, abs(after[node][i] / before[node][i] - 1.)); });
-    return most;
-  }
-
-  const Discretisation &space;
   NodalSource &source;
-  LinearisedSource linearised;
+  SourceCheck check;
   const Tableau &tableau;
-  double limit;
   Stage start = {};
-  NodeArray first, moved, before, after;
-  SimdArray sizes;
+  NodeArray first;
 };
 
 }  // namespace
+
+SourceCheck::SourceCheck(const Discretisation &discretisation, const std::vector<NodalSource *> &sources, int n_nodes)
+    : space(discretisation),
+      linearised(space, false, sources),
+      limit(sources.empty() ? 0 : most_stiffness(*space.settings.tableau)),
+      moved(n_nodes, space.n_variables),
+      before(n_nodes, space.physics.variables.n_positives()),
+      after(before),
+      sizes(space.n_variables) {}
+
+bool SourceCheck::is_followed(const Stage &start, double dt, ConstNodes first, ConstNodes last,
+                              const SubcellPlaces *chunks) {
+  const Mask is_rough = rough_cells(first, last);
+  if (!any(is_rough) || !any(is_rough & (dt * relative_change(start.state, first, last) > Simd(negligible_change))))
+    return true;
+  if (any(is_rough & (overshoot(start.state, dt, first, last) > Simd(most_overshoot)))) return false;
+  return !(dt * linearised.fastest_rate(start.batch, start.time, start.state, limit / dt, chunks) > limit);
+}
+
+/// The source's largest change, over the size of its variable.
+Simd SourceCheck::relative_change(ConstNodes u, ConstNodes first, ConstNodes last) {
+  Simd most(0.);
+  for (int node = 0; node < last.n_nodes(); ++node) {
+    space.physics.variables.typical_sizes(u[node], sizes.data(), 1);
+    for (int v = 0; v < last.width(); ++v)
+      most = max(most, select(sizes[v] > Simd(0.), abs(last[node][v] - first[node][v]) / sizes[v], Simd(0.)));
+  }
+  return most;
+}
+
+/// Where the source has switched off, the share of a density or pressure that depends on when it did.
+Simd SourceCheck::overshoot(ConstNodes u, double dt, ConstNodes first, ConstNodes last) {
+  for (int node = 0; node < last.n_nodes(); ++node) {
+    Mask is_cut = !all_lanes();
+    for (int v = 0; v < last.width(); ++v)
+      is_cut = is_cut | (last[node][v] * first[node][v] < share_left * first[node][v] * first[node][v]);
+    for (int v = 0; v < last.width(); ++v)
+      moved[node][v] = u[node][v] + select(is_cut, dt * (last[node][v] - first[node][v]), Simd(0.));
+  }
+  space.physics.positives(u, before);
+  space.physics.positives(moved, after);
+  Simd most(0.);
+  for_each_entry(before.view(), [&](int node, int i) { most = max(most, abs(after[node][i] / before[node][i] - 1.)); });
+  return most;
+}
 
 double most_stiffness(const Tableau &tableau) {
   // An unstable source speeds the flow up until the step has shrunk to the limit itself, and there it stays.

@@ -25,7 +25,11 @@ BatchArray checked_strengths(const Discretisation &space, PointFunction &formula
 class Sponge final : public Source {
  public:
   Sponge(const Discretisation &discretisation, PointFunction &strength, PointFunction &state)
-      : space(discretisation), formulas(state), slots(space.batches.size(), -1), latest(space.new_batch()) {
+      : space(discretisation),
+        strength_formula(strength),
+        formulas(state),
+        slots(space.batches.size(), -1),
+        latest(space.new_batch()) {
     const int n_nodes = space.element.n_nodes;
     const BatchArray all_points = node_points(space), all_strengths = checked_strengths(space, strength, all_points);
     int n_slots = 0;
@@ -55,6 +59,15 @@ class Sponge final : public Source {
     for_each_value(batch, time, u, [source = latest[0]](int i, const Simd &value) { source[i] = value; });
     return latest;
   }
+
+  void at_subcells(const SubcellPlaces &places, double time, ConstNodes u, Nodes values) override {
+    Simd sigma;
+    strength_formula.evaluate(places.point, 0, nullptr, &sigma);
+    formulas.evaluate(places.point, time, nullptr, values[0]);
+    space.physics.to_conserved(values, values);
+    for (int v = 0; v < u.width(); ++v) values[0][v] = max(sigma, Simd(0.)) * (values[0][v] - u[0][v]);
+  }
+  bool is_balanced() const override { return false; }
 
   /// In one pass, since the passes cost more than the arithmetic.
   void add(const Stage &stage, Nodes average) override {
@@ -90,7 +103,7 @@ class Sponge final : public Source {
   }
 
   const Discretisation &space;
-  PointFunction &formulas;
+  PointFunction &strength_formula, &formulas;
   /// Only the batches in which σ is not 0 keep anything.
   std::vector<int> slots;
   BatchArray strengths, points, states;

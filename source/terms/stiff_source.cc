@@ -14,7 +14,6 @@ StiffSource::StiffSource(const Discretisation &discretisation, const std::vector
       source(space, true, others),
       equation(space.physics, source),
       n(space.n_variables),
-      switched(space.element.n_nodes),
       start(n),
       trial(n),
       at_end(n),
@@ -22,7 +21,8 @@ StiffSource::StiffSource(const Discretisation &discretisation, const std::vector
 
 Mask StiffSource::solve(const ImplicitStage &stage, Nodes u, Nodes implied) {
   Mask converged = all_lanes();
-  for (int node = 0; node < space.element.n_nodes; ++node) {
+  switched.resize(u.n_nodes());
+  for (int node = 0; node < u.n_nodes(); ++node) {
     if (stage.index == 1) switched[node] = !all_lanes();
     std::copy_n(u[node], n, start.begin());
     converged =
@@ -38,7 +38,7 @@ Mask StiffSource::by_newton(const ImplicitStage &stage, int node, Simd *u) {
   for (int v = 0; v < n; ++v) equation.known[v] = select(switched[node], stage.base[node][v], stage.known[node][v]);
   // Friction falls as the drift grows, which leads plain Newton astray. With the rates frozen at
   // the previous stage the problem is almost linear, and its solution is a good start.
-  source.place = {stage.batch, node, stage.time, start.data()};
+  source.place = {stage.batch, node, stage.time, start.data(), stage.chunks};
   if (space.physics.has_frozen_source) equation.iterate(u, max_frozen_iterations);
   source.place.frozen = nullptr;
   return equation.iterate(u, max_newton_iterations);

@@ -80,7 +80,7 @@ double blending_of(int degree, double (*quantity)(double)) {
   SimdArray values(element.n_nodes);
   for (int node = 0; node < element.n_nodes; ++node)
     values[node] = Simd(quantity(element.line.points[node % element.n]));
-  return largest(BlendingIndicator(element, 0.5)(values.data()));
+  return std::min(largest(blending_at(BlendingIndicator(element, false).excess(values.data()))), 0.5);
 }
 
 TEST(Blending, IsOffForASlopeAndAtItsCapForAJump) {

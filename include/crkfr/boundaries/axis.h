@@ -17,6 +17,12 @@ class AxisBoundary final : public BoundaryCondition {
     copy(flow.inside.records(), outside.records());
     copy(flow.inside.states(), outside.states());
   }
+  Beyond beyond() const override { return Beyond::mirror; }
+  /// Across the axis, a vector's radial and azimuthal components change their signs.
+  void reflect(const Physics &system, ConstNodes, Nodes values) const override {
+    for (const Variables::Placed &field : system.variables.fields)
+      if (field.is_vector()) multiply(values.columns(field.place_of(1), 2), Simd(-1.));
+  }
   void diffuse(const BoundaryFlow &, ConstTrace, Nodes, Nodes) override {}
 
  private:

@@ -20,6 +20,17 @@ struct BoundaryFlow {
   const BatchArray &solution;
 };
 
+/// What the subcells of a captured cell meet at a boundary.
+enum class Beyond {
+  /// What `show` gives, and the mean flux is that of the nodes. This serves any condition.
+  nodes,
+  /// Their image, by `reflect`.
+  mirror,
+  /// The `formulas`.
+  given_state,
+  more_of_the_same
+};
+
 /// A condition is made from `(Keys &, const Physics &)`. It reads all its keys before it refuses any.
 class BoundaryCondition {
  public:
@@ -27,6 +38,10 @@ class BoundaryCondition {
 
   /// Sets uⁿ′, U′ and F′ in `outside`. Here F′ is along the patch's normals, as F is.
   virtual void show(const BoundaryFlow &flow, Trace outside) = 0;
+
+  virtual Beyond beyond() const { return Beyond::nodes; }
+  /// Takes states, their differences or fluxes.
+  virtual void reflect(const Physics & /*system*/, ConstNodes /*unit_normals*/, Nodes /*values*/) const {}
 
   /// α_face, for the patch that was shown last, given the cell's α.
   virtual Simd blending(const Simd &of_cell) const { return of_cell; }

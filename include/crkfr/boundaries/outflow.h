@@ -23,6 +23,7 @@ class Outflow : public BoundaryCondition {
 
   /// ū, U + ū − uⁿ and F + f(ū) − f(uⁿ).
   void show(const BoundaryFlow &flow, Trace outside) override;
+  Beyond beyond() const override { return Beyond::more_of_the_same; }
   Simd blending(const Simd &of_cell) const override { return max(of_cell, shock); }
   void diffuse(const BoundaryFlow &flow, ConstTrace, Nodes, Nodes fluxes) override;
   bool needs_mean_diffusive_flux() const override { return true; }

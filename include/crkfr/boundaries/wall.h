@@ -11,6 +11,8 @@ class Wall : public BoundaryCondition {
 
   void show(const BoundaryFlow &flow, Trace outside) override;
   void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override;
+  Beyond beyond() const override { return Beyond::mirror; }
+  void reflect(const Physics &, ConstNodes unit_normals, Nodes values) const override;
   bool is_open() const override { return false; }
   bool conducts() const override { return false; }
   std::string doubt(const BoundaryPatch &patch, ConstNodes states, const std::vector<double> &sizes) override;

@@ -32,7 +32,7 @@ class Stability final : public StepLimit {
     const double frequency =
         std::max(survey.frequency, jet.frequency(survey)) + sweep.diffusion.frequency(survey) + survey[sources];
     const SchemeSettings &settings = sweep.space.settings;
-    const double share = settings.tableau->blended_share(std::max(survey.blending, step.least_blending));
+    const double share = settings.blended_share(std::max(survey.blending, step.least_blending));
     step.dt = std::min(step.dt, settings.cells_per_step() * share / frequency);
   }
 
@@ -42,11 +42,12 @@ class Stability final : public StepLimit {
   Reading sources;
 };
 
-/// A step ends on the horizon, rather than pass it.
+/// A step takes the share that the horizon allows, and ends on it rather than pass it.
 class Landing final : public StepLimit {
  public:
   void apply(const Solution &, const Horizon &horizon, Step &step) override {
     const double left = horizon.until - step.time;
+    step.dt *= horizon.step_share;
     // The last cycle needs only as many levels as fit.
     for (; step.depth > 0 && step.dt / 2 >= left; --step.depth) step.dt /= 2;
     step.dt = std::min(step.dt, left);

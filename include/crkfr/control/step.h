@@ -13,6 +13,8 @@ struct Horizon {
   void land_at(double event);
 
   double time = 0, until = HUGE_VAL;
+  /// Of the step that the other limits allow.
+  double step_share = 1;
   /// With local steps: the most that `Step::depth` may be, and the pace that fronts may bring before the cycle ends.
   int max_depth = max_step_level;
   double coming_pace = 0;

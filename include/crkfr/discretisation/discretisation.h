@@ -19,6 +19,8 @@ struct Discretisation {
 
   /// Numbers per batch in a solution.
   int state_size() const { return element.n_nodes * n_variables; }
+  /// Numbers in the subcells of a captured cell.
+  int subcell_size() const { return power(subcells_per_direction(element.degree), element.dim) * n_variables; }
   BatchArray new_state() const { return {batches.size(), element.n_nodes, n_variables}; }
   /// Room for one batch of a solution.
   NodeArray new_batch() const { return {element.n_nodes, n_variables}; }
@@ -34,6 +36,10 @@ struct Discretisation {
   /// A cell's points, with those on faces a few of the lanes' roundings inside.
   const std::vector<Coordinates> &lane_points(const CellKey &cell) const {
     return geometry.nudged_points(cell, rounding_of_lanes / DBL_EPSILON);
+  }
+  /// Whether a cell may be captured for its roughness.
+  bool may_capture(Batches::Place place) const {
+    return settings.max_blending > 0 && (blending_caps.empty() || lane(blending_caps[place.batch], place.lane) > 0);
   }
   void set_step_constants(const StepConstants &constants);
 

@@ -3,6 +3,7 @@
 
 #include "crkfr/discretisation/problem.h"
 #include "crkfr/kernels/diffusion_kernels.h"
+#include "crkfr/kernels/subgrid_kernels.h"
 
 namespace crkfr {
 
@@ -24,8 +25,9 @@ struct Kernels {
   std::unique_ptr<StageKernels> stages;
   std::unique_ptr<VolumeKernel> volume;
   std::unique_ptr<FaceKernels> faces;
-  /// Null if no cell may blend.
+  /// Null if no cell may blend, and if none may be captured.
   std::unique_ptr<SubcellKernel> subcells;
+  std::unique_ptr<SubgridKernels> subgrid;
   /// Null unless something diffuses.
   std::unique_ptr<DiffusionKernels> diffusion;
 

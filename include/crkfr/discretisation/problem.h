@@ -13,8 +13,19 @@ class Term;
 
 enum class Method { crkfr, rkfr, steady };
 
+enum class ShockCapturing { subgrid, sharp, first_order, none };
+
 struct SchemeSettings {
-  /// Whether any cell may ever blend.
+  bool has_subgrid() const { return capturing == ShockCapturing::subgrid && may_blend(); }
+  bool is_first_order() const { return capturing == ShockCapturing::first_order; }
+  /// The share of the step that is left where a cell blends by α. A captured cell has α = 1, and its subcells must not
+  /// be crossed in one step.
+  template <class T>
+  T blended_share(const T &blending) const {
+    if (!has_subgrid()) return tableau->blended_share(blending);
+    return 1. - std::max(1 - cfl / (subcells_per_direction(degree) * cells_per_step()), 0.) * blending;
+  }
+  /// Whether any cell may ever blend, or be captured.
   bool may_blend() const { return max_blending > 0 || positivity || entropy_guard; }
   /// The step size without blending, in the time that the fastest waves take to cross a cell.
   double cells_per_step() const {
@@ -29,7 +40,7 @@ struct SchemeSettings {
   const Tableau *tableau;
   /// Among the system's.
   std::string flux, face_flux;
-  bool is_sharp;
+  ShockCapturing capturing;
   bool entropy_guard;
   double max_blending;
   bool positivity;

@@ -1,7 +1,7 @@
 // The solution at one time, with what the next step needs to know of it.
 #pragma once
 
-#include "crkfr/batches/batches.h"
+#include "crkfr/discretisation/captured_cells.h"
 #include "crkfr/support/mpi.h"
 
 namespace crkfr {
@@ -22,14 +22,17 @@ struct Survey {
   /// ω and ω_flow. A cell counts as often as its step is longer than the shortest.
   double frequency = 0, flow_frequency = 0;
   double blending = 0;  ///< α_top
+  /// Over all ranks, and the most that one of them has to do, in polynomials.
+  double n_captured = 0, heaviest_load = 0;
   bool admissible = true;
   mpi::MaximaAndSums readings;
 };
 
 struct Solution {
   BatchArray u;
-  SimdArray blending;  ///< α̃
+  SimdArray blending;  ///< α̃, which is 1 in a captured cell
   Survey survey;
+  CapturedCells captured = {};
 };
 
 }  // namespace crkfr

@@ -71,6 +71,11 @@ class DiffusionKernels {
   /// the molecular flux.
   virtual void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals, double factor,
                            Nodes fluxes, ConstNodes eddy_viscosities = {}) = 0;
+  /// Turns gradients, by direction of space, into φ. In a body of revolution it adds the hoop terms to `rate`.
+  virtual void to_fluxes(ConstNodes u, ConstNodes eddy_viscosities, ConstNodes per_radius, Nodes by_direction,
+                         Nodes rate) = 0;
+  /// The molecular ones.
+  virtual void diffusivities(ConstNodes u, Nodes values) = 0;
   /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock. The other
   /// side's counts by its `share` of the face.
   virtual void ration(ConstTrace own, ConstTrace other, double share, ConstNodes normals, Nodes fluxes) = 0;

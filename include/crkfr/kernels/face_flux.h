@@ -96,12 +96,12 @@ struct FaceSide {
   const Simd *stocks;
 };
 
-/// R, from the time averages of both sides. For the sharp scheme, a correction to Rusanov's flux must not empty
+/// R, from the time averages of both sides. If it `is_guarded`, a correction to Rusanov's flux must not empty
 /// either side of a large jump.
 template <class FaceFlux, class System, int size, class N>
 RateOf<System> time_averaged_flux(const System &system, const FaceSide<size> &own_side,
                                   const FaceSide<size> &other_side, int k, const N &n, const Simd &sign,
-                                  [[maybe_unused]] bool is_sharp) {
+                                  [[maybe_unused]] bool is_guarded) {
   const TraceNode<size> &own = own_side.nodes[k], &other = other_side.nodes[k];
   constexpr int n_rates = n_evolved<System>;
   const Simd speed = max(own.speed, other.speed);
@@ -114,7 +114,7 @@ RateOf<System> time_averaged_flux(const System &system, const FaceSide<size> &ow
     auto a = system.point((is_outward ? own : other).average), b = system.point((is_outward ? other : own).average);
     const RateOf<System> correction = sign * system.face_correction(FaceFlux(), a, b, n, speed);
     Simd share(1.);
-    if (const Mask guarded = abs(own.speed - other.speed) > 0.05 * speed; is_sharp && any(guarded)) {
+    if (const Mask guarded = abs(own.speed - other.speed) > 0.05 * speed; is_guarded && any(guarded)) {
       const Simd per_speed = 1. / speed;
       share = min(admissible_share(system, own.average, flux - resized<n_rates>(own.flux), correction, per_speed),
                   admissible_share(system, other.average, flux + resized<n_rates>(other.flux), correction, -per_speed));
@@ -149,8 +149,8 @@ RateOf<System> first_order_flux(const System &system, const FaceSide<size> &own,
 /// (1 − α_face) R + α_face r at node k.
 template <class FaceFlux, class System, int size, class N>
 RateOf<System> blended_flux(const System &system, const FaceSide<size> &own, const FaceSide<size> &other, int k,
-                            const N &n, const Simd &sign, const Simd &blending, bool any_blending, bool is_sharp) {
-  const RateOf<System> flux = time_averaged_flux<FaceFlux>(system, own, other, k, n, sign, is_sharp);
+                            const N &n, const Simd &sign, const Simd &blending, bool any_blending, bool is_guarded) {
+  const RateOf<System> flux = time_averaged_flux<FaceFlux>(system, own, other, k, n, sign, is_guarded);
   if (!any_blending) return flux;
   return (1. - blending) * flux + blending * first_order_flux(system, own, other, k, n, sign);
 }

@@ -5,6 +5,8 @@
 #include "crkfr/kernels/prefetcher.h"
 #include "crkfr/kernels/trace.h"
 
+#include <optional>
+
 namespace crkfr {
 
 /// The two sides of one face of a batch.
@@ -60,8 +62,9 @@ class StageKernels {
 
   /// Also leaves the blending's indicator quantity q at each node.
   virtual BatchSurvey survey(ConstNodes u, ConstNodes metric, SurveyOptions options, Nodes indicator) = 0;
-  /// Sets q without what looks rough in a gas but is no shock or contact. False if the system is no gas.
-  virtual bool discount_layers(ConstNodes u, ConstNodes metric, Nodes indicator) = 0;
+  /// Sets q without what looks rough in a gas but is no shock or contact. Returns the share of the variation that
+  /// is one, or none if the system is no gas.
+  virtual std::optional<Simd> discount_layers(ConstNodes u, ConstNodes metric, Nodes indicator) = 0;
   /// Moves m from the faces along their lines.
   virtual void spread_mismatches(ConstNodes u, const FacePairs &faces, ConstNodes metric, const Simd &blending,
                                  Nodes rate) = 0;

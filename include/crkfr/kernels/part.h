@@ -25,8 +25,8 @@ struct PartInput {
   const Element *element = nullptr;
   /// Where the `StageKernels` keep the current stage.
   const void *stage = nullptr;
-  /// Whether the run has sharp shock capturing.
-  bool is_sharp = false;
+  /// See `time_averaged_flux`.
+  bool guards_corrections = false;
 };
 
 /// The interface of a part that has done its work once it is made.

@@ -76,6 +76,8 @@ struct Physics : SystemFunctions {
   /// Without a product, one side's flux is the negative of the other's.
   bool has_product = false;
   bool has_source = false, has_frozen_source = false, has_interfaces = false;
+  /// Whether it is made of ideal gases. See `n_gases`.
+  bool suits_subgrid = false;
   DiffusionTraits diffusion;
   /// The variables that diffuse in this run, which may be none.
   int first_diffused = 0, n_diffused = 0;
@@ -98,6 +100,7 @@ template <class System>
 void describe(const System &system, Physics &physics) {
   physics.flux_names = names_of<typename System::Fluxes>();
   physics.face_flux_names = names_of<typename System::FaceFluxes>();
+  physics.suits_subgrid = n_gases<System> > 0;
   physics.has_product = System::has_product;
   physics.has_source = System::has_source && system.source_is_active();
   physics.has_frozen_source = System::has_frozen_source;

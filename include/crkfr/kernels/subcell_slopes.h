@@ -2,7 +2,7 @@
 #pragma once
 
 #include "crkfr/equations/variables.h"
-#include "crkfr/numerics/element.h"
+#include "crkfr/kernels/sloped.h"
 
 namespace crkfr {
 
@@ -10,22 +10,6 @@ namespace crkfr {
 inline Simd minmod(const Simd &a, const Simd &b) { return max(min(a, b), min(max(a, b), Simd(0.))); }
 inline Simd minmod(const Simd &a, const Simd &b, const Simd &c) {
   return max(min(min(a, b), c), min(max(max(a, b), c), Simd(0.)));
-}
-
-/// The variables whose slopes are taken, and the conserved ones from those.
-template <class System, class Point>
-auto sloped(const System &system, const Point &a) {
-  if constexpr (has_sloped<System>)
-    return system.sloped(a);
-  else
-    return system.primitive(a);
-}
-template <class System, class State>
-State from_sloped(const System &system, const State &w) {
-  if constexpr (has_sloped<System>)
-    return system.from_sloped(w);
-  else
-    return system.conserved(w);
 }
 
 /// Where a node lies in its subcell and among its neighbours.

@@ -103,6 +103,24 @@ class SystemDiffusion final : public DiffusionKernels {
     }
   }
 
+  CRKFR_KERNEL void to_fluxes(ConstNodes u, [[maybe_unused]] ConstNodes eddy_viscosities,
+                              [[maybe_unused]] ConstNodes per_radius, Nodes gradients,
+                              [[maybe_unused]] Nodes rate) override {
+    for (int k = 0; k < u.n_nodes(); ++k) {
+      const Point a = system.point(u.vector<size>(k));
+      Gradient &values_at = *reinterpret_cast<Gradient *>(gradients[k]);
+      if constexpr (System::is_revolved)
+        values_at = system.diffusive_flux(a, values_at, *per_radius[k],
+                                          [&](int v, const Simd &hoop) { rate[k][v] += *per_radius[k] * hoop; });
+      else
+        values_at = flux_of(system, a, values_at, eddy_on_face(eddy_viscosities, k));
+    }
+  }
+
+  CRKFR_KERNEL void diffusivities(ConstNodes u, Nodes result) override {
+    for (int k = 0; k < u.n_nodes(); ++k) *result[k] = diffusivity_of(system, system.point(u.vector<size>(k)), {});
+  }
+
   CRKFR_KERNEL void ration(ConstTrace own, ConstTrace other, double share, ConstNodes normals, Nodes fluxes) override {
     for (int k = 0; k < own.n_nodes() && System::n_stocks > 0; ++k)
       fluxes.vector<n>(k) = rationed(system, fluxes.vector<n>(k), system.point(own.averages().vector<size>(k)),

@@ -15,7 +15,7 @@ class SystemFaces final : public FaceKernels {
 
  public:
   explicit SystemFaces(const PartInput &input)
-      : system(input.system<System>()), element(*input.element), is_sharp(input.is_sharp) {}
+      : system(input.system<System>()), element(*input.element), is_guarded(input.guards_corrections) {}
 
   CRKFR_KERNEL void add_face_terms(const FacePairs &faces, ConstNodes terms, const Simd &blending,
                                    Nodes rate) const override {
@@ -39,7 +39,8 @@ class SystemFaces final : public FaceKernels {
       const Nodes for_other = pair.flux_for_other;
       for (int k = 0; k < n_face_nodes; ++k) {
         const auto normal = metric.template normal<d>(nodes[k]);
-        Rate flux = blended_flux<FaceFlux>(system, own, other, k, normal, sign, face_blending, any_blending, is_sharp);
+        Rate flux =
+            blended_flux<FaceFlux>(system, own, other, k, normal, sign, face_blending, any_blending, is_guarded);
         if (!for_other.empty())
           for_other.vector<n_evolved<System>>(k) =
               flux_of_other_side(system, flux, own, other, k, normal, sign, face_blending, any_blending);
@@ -60,7 +61,7 @@ class SystemFaces final : public FaceKernels {
     for (int k = 0; k < own_trace.n_nodes(); ++k) {
       const Normal<Simd, System::dim> normal = {normals.vector<System::dim>(k)};
       result.vector<size>(k) = resized<size>(
-          blended_flux<FaceFlux>(system, own, other, k, normal, Simd(sign), blending, any_blending, is_sharp));
+          blended_flux<FaceFlux>(system, own, other, k, normal, Simd(sign), blending, any_blending, is_guarded));
       if constexpr (System::has_interfaces)
         result.vector<size>(k) += sign * carried_flux(system, own, k, normal, blending);
     }
@@ -69,7 +70,7 @@ class SystemFaces final : public FaceKernels {
  private:
   const System &system;
   const Element &element;
-  bool is_sharp;
+  bool is_guarded;
 };
 
 }  // namespace crkfr

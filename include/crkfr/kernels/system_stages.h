@@ -120,12 +120,13 @@ class SystemStages final : public StageKernels {
     return result;
   }
 
-  bool discount_layers([[maybe_unused]] ConstNodes u, [[maybe_unused]] ConstNodes terms,
-                       [[maybe_unused]] Nodes indicator) override {
+  std::optional<Simd> discount_layers([[maybe_unused]] ConstNodes u, [[maybe_unused]] ConstNodes terms,
+                                      [[maybe_unused]] Nodes indicator) override {
     if constexpr (has_bulk<System>)
-      ShockSensor<System, Metric>(system, element, load_points(u.vectors<size>()))
+      return ShockSensor<System, Metric>(system, element, load_points(u.vectors<size>()))
           .find(u.vectors<size>(), Metric::of(terms), indicator.data());
-    return has_bulk<System>;
+    else
+      return std::nullopt;
   }
 
  private:

@@ -32,18 +32,25 @@ class ModalEnergy {
   const Element &element;
 };
 
-/// α̃, from the nodal values of the indicator quantity, which it overwrites.
 class BlendingIndicator {
  public:
-  /// The sharp scheme does little harm where it is not needed, so from degree 3 on its indicator `is_keen`: it counts
-  /// the highest modes ten times over. They are tiny in a resolved wave, but not in a contact that has spread.
-  BlendingIndicator(const Element &reference, double max_blending, bool is_keen = false);
-  Simd operator()(Simd *values) const;
+  /// Finite volumes of second order do little harm where they are not needed. So for them, from degree 3 on, it
+  /// `is_keen`: it counts the highest modes ten times. They are tiny in a resolved wave, but not in a spread contact.
+  BlendingIndicator(const Element &reference, bool is_keen);
+
+  /// E/T, from the nodal values of the indicator quantity, which it overwrites.
+  Simd excess(Simd *values) const;
 
  private:
   ModalEnergy modal_energy;
   int degree;
-  double threshold, cap, top_weight;
+  double threshold, top_weight;
 };
+
+/// No lesser excess gives any blending.
+constexpr double least_excess = 0.2;
+
+/// α̃, before its cap.
+Simd blending_at(const Simd &excess);
 
 }  // namespace crkfr

@@ -2,10 +2,9 @@
 #pragma once
 
 #include "crkfr/discretisation/solution.h"
-#include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/defect.h"
 #include "crkfr/limiters/limiter.h"
-#include "crkfr/limiters/stratification.h"
+#include "crkfr/limiters/roughness.h"
 #include "crkfr/terms/terms.h"
 
 namespace crkfr {
@@ -22,12 +21,18 @@ class Surveyor {
   Reading sum_over_ranks(std::function<double(double)> of_rank);
 
   void begin();
-  /// With `limits`, the limiters act first. It notes nothing but a defect.
-  CellSpeeds measure(int batch, Nodes u, bool limits);
+  /// With `limits`, the limiters act first, and then cells are captured and released. It notes nothing but a defect.
+  /// The `captured` cells may be null without a subgrid.
+  CellSpeeds measure(int batch, Nodes u, bool limits, CapturedCells *captured = nullptr);
   /// The same for a batch of the surveyed solution, whose readings it takes. Returns α̃.
-  Simd visit(int batch, Nodes u, bool limits);
+  Simd visit(int batch, Nodes u, bool limits, CapturedCells *captured = nullptr);
+  /// Captures the rough polynomials of a batch that no step has made.
+  void capture_rough(int batch, ConstNodes u, CapturedCells &captured);
   /// Collective.
   Survey reduce(double time) const;
+
+  /// Null without a subgrid.
+  Capturing *capturing = nullptr;
 
  private:
   struct Gauge {
@@ -44,23 +49,21 @@ class Surveyor {
   BatchSurvey limit_and_survey(int batch, Nodes u);
   void limit(int batch, Nodes u, const Mask &is_low);
   BatchSurvey survey(int batch, ConstNodes u, bool seeks_low_cells);
-  Simd blending_of(int batch, ConstNodes u);
-  Simd blending_of_quantity(int batch);
+  void judge(int batch, ConstNodes u, bool switches, CapturedCells *captured, CellSpeeds &speeds);
   void integrate(int batch, ConstNodes u);
 
   const Discretisation &space;
   const Terms &terms;
   DefectLog &defects;
   Limiters limiters;
-  BlendingIndicator indicator;
-  Stratification stratification;
-  /// q at the nodes, as the kernels' survey leaves it, and 1/q_e if there is an equilibrium.
+  RoughnessGauge roughness;
+  /// q at the nodes, as the kernels' survey leaves it.
   NodeArray quantity;
-  BatchArray per_equilibrium;
   SimdArray weights;
 
   std::vector<Gauge> gauges;
-  Reading frequency, flow_frequency, blending, defect;
+  Reading frequency, flow_frequency, blending, defect, n_captured, heaviest_load;
+  double n_captured_here = 0;
   bool admissible = true, has_integrals = false;
 };
 

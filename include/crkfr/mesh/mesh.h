@@ -23,8 +23,12 @@ class Mesh {
   /// Keeps the wishes to coarsen only where all siblings share them.
   void keep_whole_families(std::vector<Change> &wishes) const;
 
-  /// Takes a step level per own cell, and deals the cells to the ranks anew.
-  void group(const std::vector<int> &levels);
+  /// Takes a step level per own cell, and a load unless all are alike, and deals the cells to the ranks anew.
+  void group(const std::vector<int> &levels, const std::vector<int> &loads = {});
+  /// Whether they may lie elsewhere than in the forest.
+  bool is_grouped() const { return grouped; }
+  /// That with which an own cell was dealt.
+  int load(int index) const { return dealt_loads.empty() ? 1 : dealt_loads[index]; }
   /// Face neighbours must differ by at most one level, and the fine cells of a hanging face not at all.
   bool can_group(std::vector<int> levels) const;
 
@@ -54,15 +58,16 @@ class Mesh {
 
  private:
   void connect();
-  std::vector<TaggedCell> in_forest(const std::vector<int> &tags) const;
+  std::vector<TaggedCell> in_forest(const std::vector<int> &tags, const std::vector<int> &loads = {}) const;
 
-  bool is_on_p4est;
+  bool is_on_p4est, grouped = false;
   std::unique_ptr<Forest> forest;
   Curve cell_curve, home_curve;
   std::unique_ptr<Connectivity> links;
   long total_cells = 0;
   /// Of the own cells and the ghosts. It is empty if all are 0.
   std::vector<int> step_levels;
+  std::vector<int> dealt_loads;
   std::vector<long> level_counts;
 };
 

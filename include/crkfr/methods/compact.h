@@ -7,9 +7,10 @@
 namespace crkfr {
 
 /// Turns a batch's rate of change, which waits in its place, into the state at the end of a step.
-inline void step_batch(const Physics &physics, ConstNodes start, double dt, Nodes rate_then_state) {
-  add_scaled(start, Simd(dt), rate_then_state, rate_then_state);
-  physics.settle(rate_then_state);
+inline void step_batch(Sweep &sweep, int batch, const Solution &from, double dt, Solution &to) {
+  add_scaled(from.u[batch], Simd(dt), to.u[batch], to.u[batch]);
+  if (sweep.capturing() && !sweep.capturing()->advance(batch, to)) sweep.converged = false;
+  sweep.space.physics.settle(to.u[batch]);
 }
 
 class Compact final : public StepMethod {
@@ -18,8 +19,8 @@ class Compact final : public StepMethod {
 
   void take(const Step &step, const Solution &from, Solution &to) override {
     const auto finish = [&](int batch) {
-      step_batch(sweep.space.physics, from.u[batch], step.dt, to.u[batch]);
-      to.blending[batch] = sweep.surveyor.visit(batch, to.u[batch], true);
+      step_batch(sweep, batch, from, step.dt, to);
+      to.blending[batch] = sweep.surveyor.visit(batch, to.u[batch], true, &to.captured);
     };
     sweep.begin_step(from.survey, step.dt);
     sweep.run(

@@ -25,7 +25,8 @@ class Rkfr final : public StepMethod {
       const auto finish = [&](int batch) {
         const Nodes rate = to.u[batch], u = rate;
         if (i + 1 == tableau.n_stages()) {
-          step_batch(sweep.space.physics, (*so_far)[batch], weight, u);
+          add_scaled((*so_far)[batch], Simd(weight), rate, u);
+          sweep.space.physics.settle(u);
           to.blending[batch] = sweep.surveyor.visit(batch, u, true);
           return;
         }

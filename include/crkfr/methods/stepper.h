@@ -16,7 +16,8 @@ struct StepReport {
 /// Its functions are collective.
 class Stepper {
  public:
-  Stepper(Discretisation &space, BatchArray u, double time, SweepCosts &run_costs);
+  /// It surveys the `start` itself.
+  Stepper(Discretisation &space, Solution start, double time, SweepCosts &run_costs);
 
   /// If no step succeeds it throws a Failure, and keeps the solution.
   Step advance(const Horizon &horizon);

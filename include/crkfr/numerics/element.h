@@ -27,6 +27,9 @@ std::vector<double> tensor_weights(const std::vector<double> &weights, int dim);
 /// Takes a polynomial's values at `nodes` to its values at `points`.
 Matrix interpolation_matrix(const std::vector<double> &nodes, const std::vector<double> &points);
 
+/// The inverse by least squares, of a matrix with at least as many rows as columns.
+Matrix left_inverse(const Matrix &matrix);
+
 /// Face 2d is the lower one in direction d, and face 2d + 1 the upper one.
 constexpr int direction_of(int face) { return face / 2; }
 constexpr double outward_sign(int face) { return face % 2 == 0 ? -1. : 1.; }
@@ -56,6 +59,9 @@ constexpr int reoriented_index(int index, int orientation, int extent) {
   const auto position = reoriented<int>({index % extent, index / extent}, orientation, extent);
   return position[0] + extent * position[1];
 }
+
+/// M, of a captured cell.
+constexpr int subcells_per_direction(int degree) { return 2 * degree; }
 
 struct Element {
   Element(int dimension, int polynomial_degree);

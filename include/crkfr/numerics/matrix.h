@@ -22,6 +22,7 @@ class Matrix {
 };
 
 Matrix operator*(const Matrix &a, const Matrix &b);
+Matrix transposed(const Matrix &matrix);
 
 constexpr int power(int base, int exponent) { return exponent <= 0 ? 1 : base * power(base, exponent - 1); }
 

@@ -73,6 +73,19 @@ inline Mask mask_of(unsigned bits) {
   return flags > Simd(0.);
 }
 
+inline unsigned bits_of(const Mask &mask) {
+  const Simd flags = select(mask, Simd(1.), Simd(0.));
+  unsigned bits = 0;
+  for (int l = 0; l < lanes; ++l) bits |= lane(flags, l) > 0 ? 1U << l : 0;
+  return bits;
+}
+
+/// Calls `action` with the place of each bit that is set.
+template <class Action>
+void for_each_bit(unsigned bits, const Action &action) {
+  for (; bits != 0; bits &= bits - 1) action(__builtin_ctz(bits));
+}
+
 inline Mask all_lanes() { return Simd(0.) == Simd(0.); }
 
 inline double largest(const Simd &x) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/adaptation/transfer.h"
+#include "crkfr/discretisation/solution.h"
 #include "crkfr/output/console.h"
 #include "crkfr/output/folder.h"
 #include "crkfr/output/progress.h"
@@ -25,12 +26,13 @@ struct RecordExtras {
   int size(int dim, int n_nodes) const {
     int per_node = points ? dim : 0;
     for (const auto &[name, width] : carried) per_node += width;
-    return (step_level ? 1 : 0) + (corners ? 2 * dim : 0) + n_nodes * per_node;
+    return (step_level ? 1 : 0) + (load ? 1 : 0) + (corners ? 2 * dim : 0) + n_nodes * per_node;
   }
 
   bool step_level = false, points = false, corners = false;
   /// The numbers at each node of each carried field.
   std::map<std::string, int> carried;
+  bool load = false;
 };
 
 struct Checkpoint {
@@ -39,7 +41,9 @@ struct Checkpoint {
 
   std::vector<FixedParameter> fixed;
   Progress progress;
-  long n_cells = 0;
+  long n_cells = 0, n_captured = 0;
+  /// Whether its run could capture cells.
+  bool has_subgrid = false;
   int values_per_cell = 0;
   RecordExtras extras;
   /// A checkpoint of version 1 may lack these three.
@@ -50,14 +54,17 @@ struct Checkpoint {
   /// This rank's share, which need not be the cells that it will own.
   CellValues cells;
   // The extras of the same cells.
-  std::vector<TaggedCell> step_levels;
+  /// Their step levels and loads.
+  std::vector<TaggedCell> groups;
   std::vector<double> points;
   std::map<std::string, std::vector<double>> carried;
+  /// A share of the captured cells.
+  CellValues subcells;
 };
 
 /// The one before it is kept.
 void write_checkpoint(const Folder &folder, const std::vector<FixedParameter> &fixed, const Progress &progress,
-                      const Discretisation &space, const BatchArray &u, const CarriedFields &carried);
+                      const Discretisation &space, const Solution &solution, const CarriedFields &carried);
 
 /// Reads the newest sound checkpoint, and warns of a damaged one. Throws if there is none, or if
 /// it belongs to another problem.
@@ -68,6 +75,6 @@ Checkpoint read_checkpoint(const Folder &folder, const std::vector<FixedParamete
 Checkpoint read_any_checkpoint(const Path &path, const std::string &where);
 
 /// The system, its constants, its variables and the formulas between them, as JSON for other programs.
-std::string describe_equations(const std::vector<FixedParameter> &fixed, const Physics &physics);
+std::string describe_equations(const std::vector<FixedParameter> &fixed, const Physics &physics, int degree);
 
 }  // namespace crkfr

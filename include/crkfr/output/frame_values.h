@@ -1,4 +1,4 @@
-// What a frame holds, at the equidistant points of VTK's Lagrange cells.
+// What a frame holds, at the equidistant points of VTK's Lagrange cells, and at those of subcells/point_values.h.
 #pragma once
 
 #include "crkfr/analysis/quantity_values.h"
@@ -13,14 +13,18 @@ struct FrameValues {
   /// The primitive variables and the fields are interpolated from the nodes.
   FrameValues(const Snapshot &snapshot, const SimdArray &blending, const OutputSettings &output);
 
-  /// The values of one array at all points of the own cells, one cell after the other. A vector has three components.
-  std::vector<double> array(const Quantities::Entry &entry) const;
+  /// The values of one array at all points of the own polynomials, or of the captured cells, one cell after the other.
+  /// A vector has three components.
+  std::vector<double> array(const Quantities::Entry &entry, bool of_captured) const;
 
   std::vector<Quantities::Entry> entries;
 
  private:
   const Discretisation &space;
+  const CapturedCells &captured;
   BatchArray values;
+  /// By own cell. Those that are not captured have none.
+  std::vector<std::vector<double>> shown;
 };
 
 }  // namespace crkfr

@@ -22,6 +22,9 @@ class Solver {
   bool adapt(double time);
   /// Takes a step level for each own cell.
   void regroup(const std::vector<int> &levels, double time);
+  /// Whether captured cells count in the ranks' shares, and deals the cells anew by those of now.
+  bool weighs_cells() const;
+  void rebalance(double time);
 
   /// False before the start, and after a failure in `adapt`.
   bool has_solution() const { return present != nullptr; }
@@ -31,7 +34,7 @@ class Solver {
   /// Of the step that ended at `time`, even if the mesh has changed since.
   const StepReport &report(double time);
   /// α in the last step. Where the mesh has changed since, a cell has its mean over the cells of that step. Before any
-  /// step it is α̃.
+  /// step it is α̃, as it always is with a subgrid.
   SimdArray applied_blending() const;
   long n_nodes() const { return mesh.n_cells() * element.n_nodes; }
 
@@ -46,9 +49,13 @@ class Solver {
   BatchArray state_from_formulas() const;
   void refine_to(CellValues saved, int deepest);
   BatchArray carry(CellValues old, int width) const;
-  void adopt(BatchArray u, double time);
+  void regroup(const std::vector<int> &levels, const std::vector<int> &loads, double time);
+  CellValues subcells() const;
+  std::vector<int> loads_of(const std::vector<CellKey> &captured) const;
+  void adopt(Solution solution, double time);
+  void capture_at_start(bool from_formulas, double time);
   void keep_applied_blending(const std::vector<CellKey> &old_cells);
-  void move_to_new_cells(std::vector<CellKey> old_cells, double time);
+  void move_to_new_cells(std::vector<CellKey> old_cells, CellValues old_subcells, double time);
 
   const Case &run;
   SweepCosts &costs;

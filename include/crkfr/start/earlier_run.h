@@ -13,6 +13,8 @@ class EarlierRun {
 
   /// It is admissible.
   BatchArray state_on(const Discretisation &space) const;
+  /// The old subcells, if the cells and the degree allow. See `transfer_subcells`.
+  CapturedCells subcells_on(const Discretisation &space, BatchArray &u) const;
   /// This rank's share of the old cells, if they lie in the same trees. Otherwise none.
   std::vector<CellKey> cells_in_same_trees() const { return same_trees ? old.cells.keys : std::vector<CellKey>(); }
   bool has_same_trees() const { return same_trees.has_value(); }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/limiters/capturing.h"
 #include "crkfr/sweep/surface_loads.h"
 #include "crkfr/sweep/trace_store.h"
 
@@ -25,6 +26,9 @@ class BoundaryFluxes {
 
   SurfaceLoads loads;
 
+  /// Null without a subgrid.
+  Capturing *capturing = nullptr;
+
  private:
   Simd add_diffusion(const BoundaryFlow &flow, ConstTrace outside, Trace result);
 
@@ -33,7 +37,7 @@ class BoundaryFluxes {
   std::vector<BoundaryPatch> &patches;
   /// The inside and the outside. They hold uⁿ even if the cells' traces do not.
   TraceArray sides;
-  NodeArray half_jumps, diffusive_fluxes;
+  NodeArray half_jumps, diffusive_fluxes, plain_fluxes;
 };
 
 }  // namespace crkfr

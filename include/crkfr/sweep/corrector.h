@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/stage_term.h"
+#include "crkfr/limiters/capturing.h"
 #include "crkfr/sweep/trace_store.h"
 
 namespace crkfr {
@@ -14,6 +15,9 @@ class Corrector {
   Simd correct(int batch, ConstNodes u, ConstNodes unblended, Nodes rate);
   /// The cells of the batch that was corrected last whose inner stages were inadmissible.
   Mask troubled() const { return pairs[0].own.blending() > Simd(1.); }
+
+  /// Null without a subgrid.
+  Capturing *capturing = nullptr;
 
  private:
   void pair_up(int batch, int face, FacePair &pair);

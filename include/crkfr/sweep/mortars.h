@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/discretisation/mortar_term.h"
+#include "crkfr/limiters/capturing.h"
 #include "crkfr/limiters/positivity.h"
 #include "crkfr/sweep/trace_store.h"
 
@@ -18,12 +19,15 @@ class Mortars {
 
   void compute(int number, bool in_second_half);
 
+  /// Null without a subgrid.
+  Capturing *capturing = nullptr;
+
  private:
-  void compute_fluxes(int number, const Gather &coarse_side, const Gather *fine_sides);
+  void compute_fluxes(int number, const Gather &coarse_side, const Gather *fine_sides, bool is_second_half);
   void average_with_earlier(Trace trace, ConstTrace before) const;
   void store_normals(int number, int l);
   void split_coarse_side(int number);
-  void finish_columns(const Subface &both, int subface, Trace for_coarse, Trace for_fine);
+  void hand_out_columns(int subface, Trace for_coarse, Trace for_fine);
   /// `part` gives those numbers of a trace.
   template <class Part>
   void interpolate(const Part &part, bool is_state);

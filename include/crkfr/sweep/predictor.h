@@ -13,7 +13,7 @@ class Predictor {
   bool has_unblended_part() const;
 
   void begin_sweep(const Stages &sweep_stages);
-  /// `blending` is the batch's α̃.
+  /// `blending` is the batch's α̃, as traces have it. The shadows of captured cells stay at uⁿ.
   void predict(int batch, ConstNodes u, const Simd &blending, Prediction &result);
 
  private:

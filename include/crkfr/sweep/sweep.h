@@ -43,6 +43,11 @@ class Sweep {
  public:
   Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpose purpose = Terms::Purpose::step);
 
+  /// It comes before the first survey.
+  void capture_with(std::unique_ptr<Capturing> subgrid);
+  /// Null without a subgrid.
+  Capturing *capturing() const { return captor.get(); }
+
   /// Surveys a solution that no sweep has made, and leaves it as it is.
   void survey(Solution &solution, double time);
 
@@ -63,12 +68,8 @@ class Sweep {
   Terms terms;
   Surveyor surveyor;
   const DiffusionGauge diffusion;
-
- private:
   const Schedule schedule;
   TraceStore traces;
-
- public:
   BoundaryFluxes boundaries;
   /// Of this rank in the present step: the entropy that has come in, and whether Newton's method has converged.
   Simd entropy_inflow = Simd(0.);
@@ -83,6 +84,7 @@ class Sweep {
   void perform(NextTask task, NextTask end, const LevelStep &step, const SweepJob &job);
   void look_ahead(NextTask task, NextTask end, const SweepJob &job);
   void predict(int batch, const LevelStep &step, const SweepJob &job);
+  void send(int level);
   void correct(int batch, const SweepJob &job);
   Nodes unblended_of(int batch) { return unblended.empty() ? Nodes() : unblended[schedule.batch_slots[batch]]; }
 
@@ -97,6 +99,7 @@ class Sweep {
   Halves *halves = nullptr;
   Corrector corrector;
   Subcells subcells;
+  std::unique_ptr<Capturing> captor;
 };
 
 }  // namespace crkfr

@@ -11,13 +11,12 @@ class Turning {
   /// Each lane takes the rotation of its source.
   Turning(const Discretisation &discretisation, const Gather &gather, Sense sense);
 
-  /// Takes states or fluxes.
-  void turn(Nodes values) const { turn(values, 0); }
+  /// Takes states or fluxes, of the variables from the first on.
+  void turn(Nodes values, int first_variable = 0) const;
   /// All of a trace but uⁿ.
   void turn(Trace trace) const;
 
  private:
-  void turn(Nodes values, int first_variable) const;
   void turn_vector(Simd *vector) const;
   void turn_tensor(Simd *tensor) const;
 

@@ -23,13 +23,16 @@ class LinearisedSource {
   bool may_switch() const { return others_use_state; }
 
   /// An estimate of the largest eigenvalue of ∂s/∂u on a batch. It may leave out those up to `negligible`.
-  double fastest_rate(int batch, double time, ConstNodes u, double negligible);
+  /// With `chunks`, the states are those of a captured cell.
+  double fastest_rate(int batch, double time, ConstNodes u, double negligible, const SubcellPlaces *chunks = nullptr);
 
   struct Place {
     int batch, node;
     double time;
     /// The state at which the system's rates are taken, or null.
     const Simd *frozen = nullptr;
+    /// If there are any, `node` is the place among them.
+    const SubcellPlaces *chunks = nullptr;
   };
   Place place = {};
   /// The variables that the source has been seen to change.

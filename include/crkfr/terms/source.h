@@ -6,6 +6,16 @@
 
 namespace crkfr {
 
+/// One chunk of a captured cell's subcells, which lie across the lanes.
+struct SubcellPlaces {
+  Batches::Place cell;
+  /// x, y and z of the centres.
+  const Simd *point;
+  /// By lane, the cell's nearest node.
+  const int *nodes;
+  int n_nodes;
+};
+
 class Source {
  public:
   /// Adds to each step's one reduction the integral of the sum of `count` conserved variables.
@@ -24,6 +34,10 @@ class Source {
   virtual ConstNodes on_batch(int batch, double time, ConstNodes u) = 0;
   /// Adds itself to the stage's rate, and with the stage's weight to `average` unless that is empty.
   virtual void add(const Stage &stage, Nodes average);
+  /// Its values for one chunk. By default each subcell stands in for the nearest node in turn, which is slow.
+  virtual void at_subcells(const SubcellPlaces &places, double time, ConstNodes u, Nodes values);
+  /// Whether an equilibrium is steady with it, rather than without.
+  virtual bool is_balanced() const { return true; }
   /// What it adds to each cell's ω, and so to the limit on the step.
   virtual Simd frequency(int /*batch*/) const { return Simd(0.); }
   /// Evaluates it on a sound solution, so that the faults of its formulas show.
@@ -37,6 +51,7 @@ class NodalSource : public Source {
 
   ConstNodes on_batch(int batch, double time, ConstNodes u) override;
   void at_node(int batch, int node, double time, const Simd *u, Simd *values);
+  void at_subcells(const SubcellPlaces &places, double time, ConstNodes u, Nodes values) override;
   virtual bool uses_state() const { return true; }
   /// Those of the last stage, if it uses the state.
   ConstNodes values() const { return latest; }

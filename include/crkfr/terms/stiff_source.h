@@ -17,6 +17,8 @@ struct ImplicitStage {
   /// With backward Euler's method it is base + span · s(stage).
   ConstNodes base;
   double span;
+  /// For the subcells of a captured cell.
+  const SubcellPlaces *chunks = nullptr;
 };
 
 class StiffSource {

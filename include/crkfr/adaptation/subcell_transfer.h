@@ -1,0 +1,20 @@
+// Carries the subcells of captured cells from one mesh and partition to another.
+#pragma once
+
+#include "crkfr/adaptation/transfer.h"
+#include "crkfr/discretisation/captured_cells.h"
+
+namespace crkfr {
+
+/// `keys` are the own cells for which the batches were made.
+CellValues unbatch(const std::vector<CellKey> &keys, const Discretisation &space, const CapturedCells &captured);
+
+/// For each own cell, whether it overlaps one of these, which are redistributed.
+std::vector<bool> overlapping(const Mesh &mesh, const std::vector<CellKey> &cells);
+
+/// Each cell that overlaps a captured one is captured, and keeps its totals. Takes the old subcells and polynomials,
+/// both redistributed. The cells that have changed get their shadows in `u`.
+CapturedCells transfer_subcells(const CellValues &subcells, const CellValues &polynomials, const Discretisation &space,
+                                BatchArray &u);
+
+}  // namespace crkfr

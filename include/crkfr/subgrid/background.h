@@ -1,0 +1,44 @@
+// The state of rest from which the subcells' slopes are the departure: the problem's equilibrium, or else under gravity
+// each subcell's own hydrostatic pressure (Käppeli and Mishra, 2016).
+#pragma once
+
+#include "crkfr/subcells/projection.h"
+#include "crkfr/subgrid/volumes.h"
+#include "crkfr/terms/gravity.h"
+
+namespace crkfr {
+
+/// What stays the same while a cell is captured. Each part is empty unless the run needs it.
+struct SubcellSetting {
+  NodeArray centres;
+  /// By direction, g·x from a centre to its lower and to its upper edge.
+  NodeArray drops;
+  CapturedCell equilibrium;
+  decltype(Profile::background) of_equilibrium;
+  /// Its q.
+  NodeArray indicator;
+};
+
+class Background {
+ public:
+  Background(const Discretisation &discretisation, bool needs_centres);
+
+  /// Gives a cell its setting, unless it has one.
+  void furnish(CapturedCell &cell);
+  /// Sets the profile's w and its background. `setting` is its cell's, also if the profile is of the equilibrium.
+  void load(Profile &profile, const SubcellSetting &setting) const;
+
+ private:
+  NodeArray find_drops(Batches::Place place) const;
+  void find_equilibrium(const CapturedCell &cell, SubcellSetting &setting);
+  void load_hydrostatic(Profile &profile, ConstNodes drops) const;
+
+  const Discretisation &space;
+  const SubcellGrid &grid;
+  SubcellProjection projection;
+  bool has_centres;
+  std::optional<Vec<Simd, 3>> gravity;
+  std::vector<GasPlaces> gases;
+};
+
+}  // namespace crkfr

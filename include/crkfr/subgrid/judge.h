@@ -1,0 +1,43 @@
+// Which cells are captured.
+#pragma once
+#include "../../../source/subgrid/tune.h"
+
+#include "crkfr/limiters/capturing.h"
+#include "crkfr/subgrid/background.h"
+#include "crkfr/subgrid/subcell_diffusion.h"
+
+namespace crkfr {
+
+/// Of `Roughness::excess`. A polynomial is captured above the first, and its subcells are given up below the second.
+#define capturing_excess TUNE(CAP, 0.7)
+#define releasing_excess TUNE(REL, 0.07)
+
+class Judge {
+ public:
+  Judge(const Discretisation &discretisation, Background &cell_background, SubcellDiffusion *cell_diffusion);
+
+  /// Sets a cell's measures, but for their significance.
+  SubcellSurvey measure(CapturedCell &cell);
+  /// Whether a polynomial fits all that counts in the subcells.
+  static bool is_smooth(const SubcellMeasures &measures) {
+    return measures.significance * measures.kink < TUNE(KINK, 0.001);
+  }
+  /// Whether a jump is about to cross a face.
+  static bool warns(const SubcellMeasures &measures, int face) {
+    return measures.significance * measures.face_kinks[face] > TUNE(WARN, 0.004);
+  }
+
+  /// `warned` has a bit for each lane.
+  void switch_cells(int batch, ConstNodes u, const Roughness &roughness, unsigned warned, CapturedCells &cells);
+  void raise_speeds(int batch, const Roughness &roughness, CapturedCells &cells, CellSpeeds &speeds) const;
+
+ private:
+  const Discretisation &space;
+  const SubcellGrid &grid;
+  Background &background;
+  SubcellDiffusion *diffusion;
+  SubcellProjection projection;
+  NodeArray indicator;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,116 @@
+// What a cell shows its neighbour at the subfaces of one face. A captured cell's side is attached to its lane of the
+// trace, and lives and travels as that does.
+#pragma once
+
+#include "crkfr/subcells/geometry.h"
+#include "crkfr/sweep/trace_store.h"
+
+namespace crkfr {
+
+/// The columns of a side, and of what a captured cell gets for it. All are as the side's own cell sees them, outwards.
+class SideLayout {
+ public:
+  explicit SideLayout(const Discretisation &space);
+
+  template <class Number>
+  struct Parts {
+    /// w in the outer subcell, at the step's start and half a step later, and the slope that it was moved with.
+    NodeView<Number> outer, centre, slope;
+    /// The outer w less that of the next subcell inside.
+    NodeView<Number> rise;
+    NodeView<Number> per_width, damping, stocks;
+    /// Of diffusion: its variables on the face, its flux per area, β times the lift per area, and μ_t if there is any.
+    NodeView<Number> diffused, diffusive_flux, lift, eddy_viscosity;
+  };
+  template <class Number>
+  Parts<Number> operator()(NodeView<Number> side) const {
+    int first = 0;
+    const auto next = [&](int count) { return side.columns((first += count) - count, count); };
+    const int n_lifts = n_diffused > 0 ? 1 : 0;
+    return {next(n),
+            next(n),
+            next(n),
+            next(n),
+            next(1),
+            next(1),
+            next(n_stocks),
+            next(n_diffused),
+            next(n_diffused),
+            next(n_lifts),
+            has_eddies ? next(1) : NodeView<Number>()};
+  }
+
+  /// The flux; what the outer subcell's inner edge gains by the neighbour's values; and for a product, the mean edge.
+  template <class Number>
+  std::array<NodeView<Number>, 3> result_parts(NodeView<Number> result) const {
+    return {result.columns(0, n), result.columns(n, n), result.columns(2 * n, result_width - 2 * n)};
+  }
+
+  NodeArray new_side() const { return {n_chunks, width}; }
+  NodeArray new_result() const { return {n_chunks, result_width}; }
+
+  int n, n_stocks, n_diffused;
+  bool has_eddies;
+  int n_chunks, width, result_width;
+};
+
+struct Attachment {
+  NodeArray side, result;
+  /// Whether the neighbour has left the result.
+  bool is_known = false;
+};
+
+class Attachments {
+ public:
+  Attachments(const Discretisation &discretisation, TraceStore &trace_store);
+
+  /// Its room is made when it is first asked for.
+  Attachment &operator[](const TraceLane &source);
+  /// A side or a result in the reader's order and frame. It may lie in `room`.
+  ConstNodes side_from(const TraceLane &source, Nodes room);
+  ConstNodes result_from(const TraceLane &source, Nodes room);
+  /// Into the frame of the cell that a `source` has been read from.
+  void turn_back(const TraceLane &source, Nodes result) const;
+
+  /// One more message goes to a rank if its traces have captured cells, and so tell it of that.
+  std::vector<long> send(int level);
+  void receive(int level);
+
+  const SideLayout layout;
+
+ private:
+  ConstNodes reoriented(const TraceLane &source, ConstNodes values, Nodes room) const;
+  bool is_captured(const TraceLane &source) const { return lane(traces[source.trace].blending(), source.lane) < 0; }
+
+  const Discretisation &space;
+  TraceStore &traces;
+  const SubcellGrid &grid;
+  /// By slot and lane.
+  std::vector<std::unique_ptr<Attachment>> all;
+  /// By partner.
+  std::vector<SimdArray> outgoing, incoming;
+  std::unique_ptr<mpi::Channel> sending;
+};
+
+/// The sides that are no captured cell's.
+class OtherSides {
+ public:
+  explicit OtherSides(const Discretisation &discretisation);
+
+  /// A polynomial's, from a lane of its trace. Its columns are per an area that is `area_ratio` times smaller.
+  ConstNodes of_polynomial(ConstTrace trace, int l, const SubfaceNormals &normals, double area_ratio = 1);
+  /// Conserved states that hold on the face itself.
+  ConstNodes of_states(ConstNodes u);
+  /// What leaves a side's own edge as it is, and lets its own fluxes pass.
+  ConstNodes continuing(ConstNodes own);
+
+ private:
+  void take_states(ConstNodes nodal, int l, Nodes w);
+
+  const Discretisation &space;
+  const SubcellGrid &grid;
+  SideLayout layout;
+  NodeArray flat, copied, states;
+};
+
+}  // namespace crkfr

@@ -1,0 +1,44 @@
+// The sources in a captured cell. Each subcell follows them with the run's own tableau, while the fluxes' rate stays as
+// it is. So they are as stable as at the nodes.
+#pragma once
+
+#include "crkfr/subgrid/background.h"
+#include "crkfr/terms/source_watch.h"
+#include "crkfr/terms/stiff_source.h"
+#include "crkfr/terms/terms.h"
+
+namespace crkfr {
+
+class SubcellSources {
+ public:
+  explicit SubcellSources(const Terms &problem_terms);
+
+  /// The others then work on this cell.
+  void visit(const CapturedCell &cell);
+
+  /// All that an equilibrium is balanced by.
+  ConstNodes of_equilibrium(ConstNodes u);
+  /// Adds the explicit ones to the half step, with those of a body of revolution.
+  void add_drift(Profile &profile, const Stages &stages, bool is_equilibrium);
+  /// Makes the half step implicit in the others.
+  void relax(Profile &profile, const Stages &stages);
+  /// The whole step. Returns false if they were too fast for it.
+  bool integrate(ConstNodes u, ConstNodes rate, const Stages &stages, Nodes result);
+
+ private:
+  void add_up(ConstNodes u, double time, bool is_equilibrium, Nodes sum);
+
+  const Terms &terms;
+  const Discretisation &space;
+  const SubcellGrid &grid;
+  bool has_explicit;
+  StiffSource stiff;
+  SourceCheck check;
+  /// By chunk.
+  std::vector<SubcellPlaces> places;
+  /// By stage.
+  BatchArray explicit_values, implicit_values;
+  NodeArray base, known, state, part;
+};
+
+}  // namespace crkfr

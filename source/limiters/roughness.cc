@@ -1,0 +1,38 @@
+#include "crkfr/limiters/roughness.h"
+
+namespace crkfr {
+
+RoughnessGauge::RoughnessGauge(const Discretisation &discretisation)
+    : space(discretisation), indicator(space.element, !space.settings.is_first_order()), stratification(space) {
+  if (space.equilibrium.empty() || space.settings.max_blending == 0) return;
+  per_equilibrium = BatchArray(space.batches.size(), space.element.n_nodes, 1);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const Nodes own = per_equilibrium[batch];
+    space.kernels.stages->survey(space.equilibrium[batch], space.batches.metric(batch), {false, false}, own);
+    for (int node = 0; node < own.n_nodes(); ++node) *own[node] = 1. / *own[node];
+  }
+}
+
+Roughness RoughnessGauge::operator()(int batch, ConstNodes u, Nodes quantity, double negligible) {
+  if (space.settings.max_blending == 0) return {Simd(0.), Simd(1.)};
+  Roughness found = {excess_of(batch, quantity), Simd(1.)};
+  const auto matters = [&] { return any(found.excess > Simd(negligible)); };
+  if (space.settings.is_first_order() || !matters()) return found;
+  const ConstNodes metric = space.batches.metric(batch);
+  if (const std::optional<Simd> significance = space.kernels.stages->discount_layers(u, metric, quantity))
+    found = {min(found.excess, excess_of(batch, quantity)), *significance};
+  const Mask is_stratified = matters() ? stratification.find(batch, u) : !all_lanes();
+  if (!any(is_stratified)) return found;
+  space.kernels.stages->survey(u, metric, {false, false}, quantity);
+  stratification.divide(quantity);
+  found.excess = select(is_stratified, min(found.excess, excess_of(batch, quantity)), found.excess);
+  return found;
+}
+
+Simd RoughnessGauge::excess_of(int batch, Nodes quantity) const {
+  if (!per_equilibrium.empty())
+    for (int node = 0; node < space.element.n_nodes; ++node) *quantity[node] *= *per_equilibrium[batch][node];
+  return indicator.excess(quantity[0]);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,140 @@
+#include "crkfr/subcells/projection.h"
+
+namespace crkfr {
+
+SubcellProjection::SubcellProjection(const Discretisation &discretisation)
+    : space(discretisation),
+      grid(SubcellGrid::of(space.element)),
+      by_subcell(grid.n_subcells * batches_for(space.n_variables), Simd(0.)),
+      by_node(space.element.n_nodes * batches_for(space.n_variables)) {}
+
+CapturedCell SubcellProjection::new_cell(Batches::Place place) const {
+  return {NodeArray(grid.n_chunks, space.n_variables), std::make_shared<SubcellGeometry>(space, place)};
+}
+
+std::vector<double> weighted_means(const SubcellGrid &grid, const Matrix &matrix, const std::vector<double> &jacobians,
+                                   std::vector<double> values) {
+  const std::size_t width = values.size() / jacobians.size();
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] *= jacobians[i / width];
+  values = apply_to_cell(in_all_directions(matrix), grid.dim, static_cast<int>(width), std::move(values));
+  const std::vector<double> volumes = apply_to_cell(in_all_directions(matrix), grid.dim, 1, jacobians);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] /= volumes[i / width];
+  return values;
+}
+
+void SubcellProjection::project(ConstNodes u, CapturedCell &cell) const {
+  const Batches::Place place = cell.geometry->place;
+  const std::vector<double> jacobians = jacobians_at(space, place), values = values_in_lane(u, place.lane);
+  SubcellGrid::to_chunks(weighted_means(grid, grid.means, jacobians, values), cell.u);
+  if (!all(space.physics.admissible(cell.u))) {
+    // Between its nodes the polynomial is not admissible. So they are spread, and shifted to the same totals.
+    const CapturedCell exact = cell;
+    SubcellGrid::to_chunks(weighted_means(grid, grid.spread, jacobians, values), cell.u);
+    for (int v = 0; v < u.width() && !space.batches.is_affine(place.batch); ++v) {
+      const Simd shift = mean_of(exact, v) - mean_of(cell, v);
+      for (int chunk = 0; chunk < grid.n_chunks; ++chunk) cell.u[chunk][v] += shift;
+    }
+  }
+  limit(cell);
+}
+
+void SubcellProjection::limit(CapturedCell &cell) const {
+  if (!all(space.physics.admissible(cell.u))) keep_positive(cell, {});
+  if (space.physics.n_stocks > 0) confine(cell);
+  space.physics.settle(cell.u);
+}
+
+Simd SubcellProjection::mean_of(const CapturedCell &cell, int variable) const {
+  const double first = lane(cell.u[0][variable], 0);
+  Simd sum(0.);
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
+    sum += *cell.geometry->shares[chunk] * (cell.u[chunk][variable] - first);
+  return Simd(first + sum_of_lanes(sum));
+}
+
+void SubcellProjection::cast_shadow(const CapturedCell &cell, bool is_smooth, Nodes u) {
+  const int width = space.n_variables, stride = batches_for(width) * lanes, l = cell.geometry->place.lane;
+  Real *subcells = &lane(by_subcell[0], 0);
+  const Real *nodes = &lane(by_node[0], 0);
+  for (int i = 0; i < grid.n_subcells; ++i) {
+    const Real *from = reinterpret_cast<const Real *>(cell.u[i / lanes]) + i % lanes;
+    for (int v = 0; v < width; ++v) subcells[i * stride + v] = from[v * lanes];
+  }
+  tensor_product.apply(in_all_directions(is_smooth ? grid.fit : grid.pool), grid.dim, batches_for(width),
+                       by_subcell.data(), by_node.data());
+  const int n_evolved = width - space.physics.variables.n_given();
+  for_each_entry(u.columns(0, n_evolved), [&](int node, int v) { lane(u[node][v], l) = nodes[node * stride + v]; });
+  if (!space.batches.is_affine(cell.geometry->place.batch)) restore_mean(cell, u.columns(0, n_evolved));
+}
+
+void SubcellProjection::restore_mean(const CapturedCell &cell, Nodes u) const {
+  const auto [batch, l] = cell.geometry->place;
+  const ConstNodes metric = space.batches.metric(batch);
+  std::array<double, power(max_degree + 1, 3)> weights;
+  for (int node = 0; node < u.n_nodes(); ++node)
+    weights[node] = space.element.weights[node] / (lane(metric[node][grid.dim * grid.dim], l) * cell.geometry->volume);
+  for (int v = 0; v < u.width(); ++v) {
+    const double wanted = lane(mean_of(cell, v), 0);
+    double shift = 0;
+    for (int node = 0; node < u.n_nodes(); ++node) shift += weights[node] * (wanted - lane(u[node][v], l));
+    for (int node = 0; node < u.n_nodes(); ++node) lane(u[node][v], l) += static_cast<Real>(shift);
+  }
+}
+
+void SubcellProjection::show_defect(const CapturedCell &cell, Nodes u) const {
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
+    if (const unsigned bits = bits_of(!space.physics.admissible(cell.u.view().nodes(chunk, 1))); bits != 0)
+      return for_each_entry(u, [&](int node, int v) {
+        lane(u[node][v], cell.geometry->place.lane) = static_cast<Real>(lane(cell.u[chunk][v], __builtin_ctz(bits)));
+      });
+}
+
+/// Each quantity is concave in the state, so it lies above the chord from the mean to a subcell.
+bool SubcellProjection::keep_positive(CapturedCell &cell, ConstNodes earlier) const {
+  const int n_positives = space.physics.variables.n_positives();
+  NodeArray mean(1, space.n_variables), of_mean(1, n_positives), values(grid.n_chunks, n_positives), before = values;
+  for (int v = 0; v < space.n_variables; ++v) mean[0][v] = mean_of(cell, v);
+  if (!all(space.physics.admissible(mean))) return false;
+  space.physics.positives(mean, of_mean);
+  if (!earlier.empty()) space.physics.positives(earlier, before);
+  for (int quantity = 0; quantity < n_positives; ++quantity) {
+    space.physics.positives(cell.u, values);
+    Simd least = of_mean[0][quantity], floor = least;
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+      least = min(least, values[chunk][quantity]);
+      if (!earlier.empty()) floor = min(floor, before[chunk][quantity]);
+    }
+    const double target = lane(of_mean[0][quantity], 0), lowest = smallest(least);
+    // Rounding would swallow a lower bound.
+    const double bound = std::max(least_share_of_mean * smallest(floor), 1e3 * rounding_of_lanes * (target - lowest));
+    if (lowest > 0) continue;
+    const Simd kept(std::max(0., (target - bound) / (target - lowest)));
+    for_each_entry(cell.u.view().columns(0, space.n_variables - space.physics.variables.n_given()),
+                   [&](int chunk, int v) { cell.u[chunk][v] = mean[0][v] + kept * (cell.u[chunk][v] - mean[0][v]); });
+  }
+  return all(space.physics.admissible(cell.u));
+}
+
+/// The system confines nodes, so each subcell becomes one.
+void SubcellProjection::confine(CapturedCell &cell) const {
+  NodeArray states(grid.n_subcells, space.n_variables);
+  SimdArray weights(grid.n_subcells);
+  for (int i = 0; i < grid.n_subcells; ++i) weights[i] = Simd(value_in(cell.geometry->shares, i, 0));
+  for_each_entry(states, [&](int i, int v) { states[i][v] = Simd(value_in(cell.u, i, v)); });
+  space.physics.confine(states, weights);
+  SubcellGrid::to_chunks(values_in_lane(states, 0), cell.u);
+}
+
+void project_on_face(const Discretisation &space, ConstNodes nodal, int l, Nodes states) {
+  const SubcellGrid &grid = SubcellGrid::of(space.element);
+  grid.face_means.to_subfaces(nodal, l, states);
+  if (!all(space.physics.admissible(states))) grid.face_spread.to_subfaces(nodal, l, states);
+}
+
+void fill_up(const Batches &batches, int batch, Nodes u) {
+  const Mask is_own = batches.presence(batch) > Simd(0.);
+  if (all(is_own)) return;
+  for_each_entry(u, [&](int node, int v) { u[node][v] = select(is_own, u[node][v], Simd(lane(u[node][v], 0))); });
+}
+
+}  // namespace crkfr

@@ -1,0 +1,93 @@
+#include "crkfr/subgrid/background.h"
+
+namespace crkfr {
+
+Background::Background(const Discretisation &discretisation, bool needs_centres)
+    : space(discretisation),
+      grid(SubcellGrid::of(space.element)),
+      projection(space),
+      has_centres(needs_centres),
+      gravity(space.equilibrium.empty() ? gravity_of(space.physics) : std::nullopt),
+      gases(gases_of(space.physics.variables)) {}
+
+void Background::furnish(CapturedCell &cell) {
+  if (cell.setting) return;
+  const auto setting = std::make_shared<SubcellSetting>();
+  if (has_centres) setting->centres = subcell_centres(space, cell.geometry->place);
+  if (gravity) setting->drops = find_drops(cell.geometry->place);
+  if (!space.equilibrium.empty()) find_equilibrium(cell, *setting);
+  cell.setting = setting;
+}
+
+NodeArray Background::find_drops(Batches::Place place) const {
+  const NodeArray centres = subcell_centres(space, place);
+  NodeArray drops(grid.n_chunks, 2 * grid.dim), edges = centres;
+  for (int face = 0; face < 2 * grid.dim; ++face) {
+    TensorFactors factors = in_all_directions(grid.at_centres);
+    factors[direction_of(face)] = &grid.at_edges[face % 2];
+    SubcellGrid::to_chunks(points_in_cell(space, place, factors), edges);
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
+      drops[chunk][face] =
+          dot(gravity.value_or(Vec<Simd, 3>::zero()), edges.view().vector<3>(chunk) - centres.view().vector<3>(chunk));
+  }
+  return drops;
+}
+
+/// An inner edge has the mean of its two subcells, and an outer one what a polynomial neighbour shows.
+void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &setting) {
+  const auto [batch, l] = cell.geometry->place;
+  const SubgridKernels &kernels = *space.kernels.subgrid;
+  setting.equilibrium = {NodeArray(grid.n_chunks, space.n_variables), cell.geometry};
+  projection.project(space.equilibrium[batch], setting.equilibrium);
+  setting.indicator = NodeArray(grid.n_chunks, 1);
+  kernels.survey(setting.equilibrium.u, cell.geometry->crossings(), setting.indicator);
+  NodeArray w = setting.equilibrium.u, nodal(space.element.n_face_nodes, space.n_variables),
+            on_face(grid.n_face_chunks, space.n_variables);
+  kernels.to_sloped(w, w);
+  for (int face = 0; face < 2 * grid.dim; ++face) {
+    const int d = direction_of(face);
+    const Nodes edges = setting.of_equilibrium[d][face % 2] = w;
+    for_each_entry(edges, [&](int chunk, int v) {
+      edges[chunk][v] = mean(w[chunk][v], (face % 2 == 0 ? grid.previous : grid.next)[d](w, chunk)[v]);
+    });
+    for (int k = 0; k < space.element.n_face_nodes; ++k)
+      copy(space.equilibrium[batch].nodes(space.element.face_nodes[face][k], 1), nodal.view().nodes(k, 1));
+    project_on_face(space, nodal, l, on_face);
+    kernels.to_sloped(on_face, on_face);
+    grid.to_outer[face](on_face, edges);
+    for_each_entry(edges, [&](int chunk, int v) {
+      edges[chunk][v] = select(grid.is_real[chunk], edges[chunk][v] - w[chunk][v], Simd(0.));
+    });
+  }
+}
+
+void Background::load(Profile &profile, const SubcellSetting &setting) const {
+  space.kernels.subgrid->to_sloped(profile.cell->u, profile.w);
+  if (gravity) load_hydrostatic(profile, setting.drops);
+  if (space.equilibrium.empty()) return;
+  // A gas that a blast has thinned would not be admissible with the equilibrium's slopes.
+  profile.background = setting.of_equilibrium;
+  for (int face = 0; face < 2 * grid.dim; ++face)
+    for (int v = 0; v < space.n_variables; ++v)
+      for (int chunk = 0; chunk < grid.n_chunks && space.physics.variables.required[v]; ++chunk) {
+        Simd &step = profile.background[direction_of(face)][face % 2][chunk][v];
+        step = max(step, -0.75 * profile.w[chunk][v]);
+      }
+}
+
+void Background::load_hydrostatic(Profile &profile, ConstNodes drops) const {
+  for (int face = 0; face < 2 * grid.dim; ++face) {
+    NodeArray &steps = profile.background[direction_of(face)][face % 2];
+    if (steps.view().empty()) steps = NodeArray(grid.n_chunks, space.n_variables);
+    for (const GasPlaces &gas : gases)
+      for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+        Simd density(0.);
+        for (int v = gas.first; v < gas.velocity; ++v) density += profile.cell->u[chunk][v];
+        // A gas that is too cold to carry its weight is not at rest.
+        const Simd most = 0.5 * abs(profile.w[chunk][gas.energy]);
+        steps[chunk][gas.energy] = min(max(density * drops[chunk][face], -most), most);
+      }
+  }
+}
+
+}  // namespace crkfr

@@ -1,0 +1,107 @@
+#include "crkfr/subgrid/meeting.h"
+
+namespace crkfr {
+
+Meeting::Meeting(const Discretisation &discretisation)
+    : space(discretisation),
+      kernels(*space.kernels.subgrid),
+      grid(SubcellGrid::of(space.element)),
+      layout(space),
+      limiter(space.physics.variables, space.batches.curved),
+      fluxes(layout.n_chunks, layout.n),
+      middles(fluxes),
+      changes(fluxes),
+      states(fluxes),
+      ones(layout.n_chunks, 1),
+      half_jumps(layout.n_chunks, layout.n_diffused),
+      diffusive_fluxes(half_jumps) {
+  edges = corrections = {fluxes, fluxes};
+  fill(ones, Simd(1.));
+}
+
+void Meeting::hold(ConstNodes own_side, ConstNodes other_side, int face, const SubfaceNormals &normals, double dt,
+                   bool diffuses) {
+  subfaces = &normals;
+  direction = direction_of(face);
+  // The kernels of a box know only the axes.
+  lower = space.batches.curved || outward_sign(face) > 0 ? own : other;
+  const std::array<Side, 2> sides = {layout(own_side), layout(other_side)};
+  find_edges(own, sides[own], sides[other], dt);
+  find_edges(other, sides[other], sides[own], dt);
+  const auto edges_of = [&](int who) {
+    return Edges{edges[who], sides[who].outer, sides[who].damping, sides[who].stocks};
+  };
+  kernels.flux(edges_of(lower), edges_of(1 - lower), grid.in_place, {direction, normals.normals()}, fluxes, middles);
+  has_diffusion = diffuses && layout.n_diffused > 0;
+  if (has_diffusion) diffuse(sides);
+}
+
+/// The outer subcell was moved with its neighbour's slope. Now it gets its own.
+void Meeting::find_edges(Who who, const Side &side, const Side &beyond, double dt) {
+  const Nodes edge = edges[who], moved = corrections[who], change = changes;
+  const int n = layout.n;
+  for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {
+    Simd *difference = moved[chunk], *slope = edge[chunk];
+    for (int v = 0; v < n; ++v) difference[v] = beyond.outer[chunk][v] - side.outer[chunk][v];
+    const Simd reach = 2. * *beyond.per_width[chunk] / (*beyond.per_width[chunk] + *side.per_width[chunk]);
+    limiter(side.rise[chunk], difference, reach, subfaces->unit_normals()[chunk], slope);
+    for (int v = 0; v < n; ++v) {
+      change[chunk][v] = slope[v] - side.slope[chunk][v];
+      moved[chunk][v] = Simd(0.);
+    }
+  }
+  kernels.drift(side.outer, change, {direction, subfaces->unit_normals()}, side.per_width, sense(who) * dt / 2, moved);
+  for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {
+    Simd *centre = moved[chunk], *slope = edge[chunk];
+    for (int v = 0; v < n; ++v) centre[v] += side.centre[chunk][v];
+    const Mask is_sloped = limiter.keeps_positive(centre, slope);
+    for (int v = 0; v < n; ++v) {
+      const Simd middle = select(is_sloped, centre[v], side.outer[chunk][v]),
+                 half = select(is_sloped, 0.5 * slope[v], Simd(0.));
+      edge[chunk][v] = middle + half;
+      moved[chunk][v] = (middle - half) - (side.centre[chunk][v] - 0.5 * side.slope[chunk][v]);
+    }
+  }
+}
+
+/// The interior penalty method, as between polynomials. Between subcells it is the central difference.
+void Meeting::diffuse(const std::array<Side, 2> &sides) {
+  for_each_entry(half_jumps, [&](int chunk, int v) {
+    half_jumps[chunk][v] = 0.5 * (sides[other].diffused[chunk][v] - sides[own].diffused[chunk][v]);
+    diffusive_fluxes[chunk][v] = 0.5 * (sides[own].diffusive_flux[chunk][v] - sides[other].diffusive_flux[chunk][v]);
+  });
+  for (const Side &side : sides) {
+    kernels.from_sloped(side.outer, states);
+    space.kernels.diffusion->add_penalty(states, half_jumps, side.lift, subfaces->unit_normals(), 0.5, diffusive_fluxes,
+                                         side.eddy_viscosity);
+  }
+  for_each_entry(half_jumps, [&](int chunk, int v) { diffusive_fluxes[chunk][v] *= *subfaces->areas()[chunk]; });
+}
+
+void Meeting::leave_for_subcells(Who who, double factor, Nodes result) const {
+  const auto [flux, correction, middle] = layout.result_parts(result);
+  const Simd weight(factor * sense(who));
+  for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {
+    for (int v = 0; v < layout.n; ++v) {
+      flux[chunk][v] = weight * fluxes[chunk][v];
+      correction[chunk][v] = corrections[who][chunk][v];
+    }
+    for (int v = 0; v < middle.width(); ++v) middle[chunk][v] = middles[chunk][v];
+  }
+  if (has_diffusion) accumulate(space.diffused_part(flux), Simd(who == own ? -factor : factor), diffusive_fluxes);
+}
+
+void Meeting::leave_for_polynomial(Who who, double factor, const NodalFluxes &nodal, int l) {
+  copy(fluxes, states);
+  if (space.physics.has_product)
+    kernels.add_product(edges[who], middles, {direction, subfaces->normals()}, ones, 1, states);
+  grid.face_fit.to_nodes(states, factor * sense(who), nodal.fluxes, l);
+  if (!nodal.half_jumps.empty()) leave_diffusion(nodal, l);
+}
+
+void Meeting::leave_diffusion(const NodalFluxes &nodal, int l) const {
+  grid.face_fit.to_nodes(half_jumps, 1, nodal.half_jumps, l);
+  grid.face_fit.to_nodes(diffusive_fluxes, 1, nodal.diffusive_fluxes, l);
+}
+
+}  // namespace crkfr

@@ -1,0 +1,170 @@
+#include "crkfr/subgrid/sides.h"
+
+#include "crkfr/subcells/projection.h"
+#include "crkfr/sweep/turning.h"
+
+namespace crkfr {
+namespace {
+
+/// In a side, these stand for values that lie on the face itself, and for stocks that never run out.
+constexpr double no_width = 1e25, endless_stock = 1e20;
+
+Turning turning_of(const Discretisation &space, const TraceLane &source, Turning::Sense sense) {
+  Gather gather;
+  gather.sources.fill(source);
+  return {space, gather, sense};
+}
+
+void turn_states(const Turning &turning, Nodes values, int n, int count) {
+  for (int first = 0; first < count * n; first += n) turning.turn(values.columns(first, n));
+}
+
+std::size_t doubles_of(const SimdArray &values) { return values.size() * sizeof(Simd) / sizeof(double); }
+
+}  // namespace
+
+SideLayout::SideLayout(const Discretisation &space)
+    : n(space.n_variables),
+      n_stocks(space.physics.n_stocks),
+      n_diffused(space.physics.n_diffused),
+      has_eddies(static_cast<bool>(space.problem.eddy_model)),
+      n_chunks(SubcellGrid::of(space.element).n_face_chunks),
+      width(4 * n + 2 + n_stocks + (n_diffused > 0 ? 2 * n_diffused + 1 : 0) + (has_eddies ? 1 : 0)),
+      result_width((space.physics.has_product ? 3 : 2) * n) {}
+
+Attachments::Attachments(const Discretisation &discretisation, TraceStore &trace_store)
+    : layout(discretisation),
+      space(discretisation),
+      traces(trace_store),
+      grid(SubcellGrid::of(space.element)),
+      outgoing(space.faces.partners.size()),
+      incoming(outgoing) {}
+
+Attachment &Attachments::operator[](const TraceLane &source) {
+  if (all.empty()) all.resize(std::size_t{lanes} * traces.n_slots());
+  std::unique_ptr<Attachment> &entry = all[std::size_t{lanes} * traces.slot_of(source.trace) + source.lane];
+  if (!entry) entry = std::make_unique<Attachment>(Attachment{layout.new_side(), layout.new_result()});
+  return *entry;
+}
+
+ConstNodes Attachments::reoriented(const TraceLane &source, ConstNodes values, Nodes room) const {
+  if (source.orientation == 0 && source.turn == 0) return values;
+  grid.from_neighbour[source.orientation](values, room);
+  return room;
+}
+
+ConstNodes Attachments::side_from(const TraceLane &source, Nodes room) {
+  const ConstNodes side = reoriented(source, (*this)[source].side, room);
+  if (source.turn == 0) return side;
+  const Turning turning = turning_of(space, source, Turning::forwards);
+  turn_states(turning, room, layout.n, 4);
+  for (const Nodes part : {layout(room).diffused, layout(room).diffusive_flux})
+    turning.turn(part, space.physics.first_diffused);
+  return side;
+}
+
+ConstNodes Attachments::result_from(const TraceLane &source, Nodes room) {
+  return reoriented(source, (*this)[source].result, room);
+}
+
+void Attachments::turn_back(const TraceLane &source, Nodes result) const {
+  if (source.turn != 0)
+    turn_states(turning_of(space, source, Turning::backwards), result, layout.n, layout.result_width / layout.n);
+}
+
+std::vector<long> Attachments::send(int level) {
+  std::vector<long> sizes;
+  for (std::size_t p = 0; p < outgoing.size(); ++p) {
+    const Partner &partner = space.faces.partners[p];
+    if (partner.step_level != level) continue;
+    outgoing[p].clear();
+    for (const Gather &gather : partner.outgoing)
+      for (const TraceLane &source : gather.sources)
+        if (is_captured(source)) {
+          const ConstNodes side = (*this)[source].side;
+          outgoing[p].insert(outgoing[p].end(), side.data(), side.data() + side.size());
+        }
+    if (outgoing[p].empty()) continue;
+    if (!sending) sending = std::make_unique<mpi::Channel>();
+    sending->add_send(partner.rank, outgoing[p].data(), doubles_of(outgoing[p]));
+    sizes.push_back(static_cast<long>(outgoing[p].size() * sizeof(Simd)));
+  }
+  if (sending) sending->start();
+  return sizes;
+}
+
+void Attachments::receive(int level) {
+  const int size = layout.n_chunks * layout.width;
+  for (std::size_t p = 0; p < incoming.size(); ++p) {
+    const Partner &partner = space.faces.partners[p];
+    std::vector<TraceLane> arriving;
+    for (int i = 0; i < partner.n_incoming * lanes && partner.step_level == level; ++i)
+      if (const TraceLane source = {partner.first_incoming + i / lanes, static_cast<std::uint8_t>(i % lanes)};
+          is_captured(source))
+        arriving.push_back(source);
+    if (arriving.empty()) continue;
+    incoming[p].resize(arriving.size() * size);
+    mpi::Channel channel;
+    channel.add_receive(partner.rank, incoming[p].data(), doubles_of(incoming[p]));
+    channel.start();
+    channel.finish();
+    for (std::size_t i = 0; i < arriving.size(); ++i)
+      std::copy_n(&incoming[p][i * size], size, (*this)[arriving[i]].side[0]);
+  }
+  if (sending) std::exchange(sending, nullptr)->finish();
+}
+
+OtherSides::OtherSides(const Discretisation &discretisation)
+    : space(discretisation),
+      grid(SubcellGrid::of(space.element)),
+      layout(space),
+      flat(layout.new_side()),
+      copied(flat),
+      states(layout.n_chunks, layout.n) {
+  fill(layout(flat.view()).per_width, Simd(no_width));
+}
+
+void OtherSides::take_states(ConstNodes nodal, int l, Nodes w) {
+  project_on_face(space, nodal, l, states);
+  space.kernels.subgrid->to_sloped(states, w);
+}
+
+ConstNodes OtherSides::of_polynomial(ConstTrace trace, int l, const SubfaceNormals &normals, double area_ratio) {
+  const auto side = layout(flat.view());
+  take_states(trace.states(), l, side.outer);
+  take_states(trace.averages(), l, side.centre);
+  if (layout.n_stocks > 0) grid.face_means.to_subfaces(trace[space.kernels.faces->stocks], l, side.stocks);
+  if (layout.n_diffused == 0) return flat;
+  DiffusionKernels &diffusion = *space.kernels.diffusion;
+  diffusion.variables(states, side.diffused);
+  grid.face_means.to_subfaces(trace.fluxes(diffusion.columns), l, side.diffusive_flux);
+  // The lift has a pole on an axis, and its inverse is the polynomial.
+  std::array<Simd, power(max_degree + 1, 2)> inverses;
+  for (int k = 0; k < trace.n_nodes(); ++k) inverses[k] = 1. / *diffusion.lifts(trace)[k];
+  grid.face_means.to_subfaces({inverses.data(), trace.n_nodes(), 1}, l, side.lift);
+  if (layout.has_eddies) grid.face_spread.to_subfaces(diffusion.eddy_viscosities_in(trace), l, side.eddy_viscosity);
+  for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {
+    const Simd area = *normals.areas()[chunk] / area_ratio;
+    multiply(side.diffusive_flux.nodes(chunk, 1), 1. / area);
+    *side.lift[chunk] = diffusion.penalty * area / *side.lift[chunk];
+  }
+  return flat;
+}
+
+ConstNodes OtherSides::of_states(ConstNodes u) {
+  const auto side = layout(flat.view());
+  space.kernels.subgrid->to_sloped(u, side.outer);
+  copy(side.outer, side.centre);
+  fill(side.stocks, Simd(endless_stock));
+  return flat;
+}
+
+ConstNodes OtherSides::continuing(ConstNodes own) {
+  const auto side = layout(copied.view());
+  copy(own, copied);
+  multiply(side.slope, Simd(-1.));
+  multiply(side.diffusive_flux, Simd(-1.));
+  return copied;
+}
+
+}  // namespace crkfr

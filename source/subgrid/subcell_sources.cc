@@ -1,0 +1,104 @@
+#include "crkfr/subgrid/subcell_sources.h"
+
+namespace crkfr {
+
+SubcellSources::SubcellSources(const Terms &problem_terms)
+    : terms(problem_terms),
+      space(terms.space),
+      grid(SubcellGrid::of(space.element)),
+      has_explicit(terms.sources.size() > terms.stiff.size() || (space.physics.has_source && !terms.tableau.is_imex())),
+      stiff(space, terms.stiff),
+      check(space, terms.maybe_stiff, grid.n_chunks),
+      places(grid.n_chunks),
+      explicit_values(max_stages, grid.n_chunks, space.n_variables),
+      implicit_values(explicit_values),
+      base(grid.n_chunks, space.n_variables),
+      known(base),
+      state(base),
+      part(1, space.n_variables) {}
+
+void SubcellSources::visit(const CapturedCell &cell) {
+  const ConstNodes centres = cell.setting->centres;
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
+    places[chunk] = {cell.geometry->place, centres.empty() ? nullptr : centres[chunk],
+                     &grid.nearest_nodes[chunk * lanes], space.element.n_nodes};
+}
+
+void SubcellSources::add_up(ConstNodes u, double time, bool is_equilibrium, Nodes sum) {
+  if (space.physics.has_source && (is_equilibrium || !terms.tableau.is_imex()))
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) space.physics.source(u[chunk], nullptr, sum[chunk]);
+  else
+    fill(sum, Simd(0.));
+  for (const std::unique_ptr<Source> &source : terms.sources) {
+    if (!source->acts_on(places[0].cell.batch) ||
+        (is_equilibrium ? !source->is_balanced() : terms.is_implicit(*source)))
+      continue;
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+      source->at_subcells(places[chunk], time, {u[chunk], 1, u.width()}, part);
+      accumulate(sum.nodes(chunk, 1), Simd(1.), part);
+    }
+  }
+}
+
+ConstNodes SubcellSources::of_equilibrium(ConstNodes u) {
+  add_up(u, 0, true, known);
+  return known;
+}
+
+/// By a central difference, so that gravity cancels the slope of a hydrostatic pressure exactly.
+void SubcellSources::add_drift(Profile &profile, const Stages &stages, bool is_equilibrium) {
+  if (!has_explicit && !is_equilibrium && !space.physics.is_revolved()) return;
+  const SubgridKernels &kernels = *space.kernels.subgrid;
+  add_up(profile.cell->u, is_equilibrium ? 0 : stages.time, is_equilibrium, known);
+  if (space.physics.is_revolved()) kernels.add_hoop(profile.w, profile.geometry().per_radius(), true, known);
+  for (const double sign : {-1., 1.}) {
+    add_scaled(profile.cell->u, Simd(sign * stages.dt / 4), known, state);
+    kernels.to_sloped(state, state);
+    add_scaled(profile.centre, Simd(sign), state, profile.centre);
+  }
+}
+
+void SubcellSources::relax(Profile &profile, const Stages &stages) {
+  if (!terms.has_implicit_part()) return;
+  space.kernels.subgrid->from_sloped(profile.centre, known);
+  state = known;
+  const double half = stages.dt / 2;
+  const Mask converged =
+      stiff.solve({places[0].cell.batch, 1, stages.time + half, known, half, known, half, places.data()}, state, base);
+  if (all(converged & space.physics.admissible(state))) space.kernels.subgrid->to_sloped(state, profile.centre);
+}
+
+bool SubcellSources::integrate(ConstNodes u, ConstNodes rate, const Stages &stages, Nodes result) {
+  if (!has_explicit && !terms.has_implicit_part()) {
+    add_scaled(u, Simd(stages.dt), rate, result);
+    return true;
+  }
+  const Tableau &tableau = *stages.tableau;
+  const int batch = places[0].cell.batch;
+  bool is_followed = true;
+  copy(u, result);
+  for (int i = 1; i <= tableau.n_stages(); ++i) {
+    add_scaled(u, Simd(tableau.c(i) * stages.dt), rate, base);
+    if (has_explicit) add_up(result, stages.time_of(i - 1), false, explicit_values[i - 1]);
+    for (int j = 0; j < i && has_explicit; ++j)
+      if (const double weight = tableau.a[i - 1][j]; weight != 0)
+        add_scaled(base, Simd(weight * stages.dt), explicit_values[j], base);
+    if (!terms.has_implicit_part()) {
+      // A formula need not be defined for a stage that the limiter will yet have to mend.
+      if (i == tableau.n_stages() || all(space.physics.admissible(base))) copy(base, result);
+      continue;
+    }
+    const std::vector<double> &implicit_a = tableau.implicit_a[i - 1];
+    known = base;
+    for (int j = 0; j + 1 < i; ++j) add_scaled(known, Simd(implicit_a[j] * stages.dt), implicit_values[j], known);
+    const ImplicitStage stage = {
+        batch,        i, stages.time_of(i), known, implicit_a.back() * stages.dt, base, tableau.c(i) * stages.dt,
+        places.data()};
+    is_followed = all(stiff.solve(stage, result, implicit_values[i - 1])) && is_followed;
+  }
+  return is_followed && (terms.maybe_stiff.empty() ||
+                         check.is_followed({batch, 0, stages.time, 0, u, {}}, stages.dt, explicit_values[0],
+                                           explicit_values[tableau.n_stages() - 1], places.data()));
+}
+
+}  // namespace crkfr
