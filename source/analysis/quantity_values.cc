@@ -99,7 +99,7 @@ ConstNodes QuantityValues::inputs_of(const CapturedCell &cell) {
   if (quantities.size() == 0) return subcell_inputs;
   for (int v = 0; v < space.n_variables; ++v) add_derivatives(cell, v);
   add_sound_speeds(subcell_inputs);
-  if (const auto [batch, l] = cell.geometry->place; layout.n_averages > 0 && !snapshot.means.empty())
+  if (const auto [batch, l] = cell.place; layout.n_averages > 0 && !snapshot.means.empty())
     at_subcell_centres(grid, snapshot.means[batch], l,
                        subcell_inputs.view().columns(layout.average(0), layout.n_averages));
   return subcell_inputs;
@@ -123,8 +123,7 @@ ConstNodes QuantityValues::values_of(const CapturedCell &cell) {
   const int n_chunks = cell.u.view().n_nodes();
   subcell_results = NodeArray(n_chunks, quantities.size());
   if (quantities.size() == 0) return subcell_results;
-  const NodeArray centres =
-      quantities.uses_place ? subcell_centres(space, cell.geometry->place) : NodeArray(n_chunks, 3);
+  const NodeArray centres = quantities.uses_place ? subcell_centres(space, cell.place) : NodeArray(n_chunks, 3);
   quantities.evaluate(centres, snapshot.time, inputs_of(cell), subcell_results);
   return subcell_results;
 }

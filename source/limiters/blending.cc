@@ -1,6 +1,5 @@
 #include "crkfr/limiters/blending.h"
 
-#include "../subgrid/tune.h"
 #include "crkfr/numerics/vec.h"
 
 namespace crkfr {
@@ -40,7 +39,7 @@ BlendingIndicator::BlendingIndicator(const Element &reference, bool is_keen)
     : modal_energy(reference),
       degree(reference.degree),
       threshold(0.5 * std::pow(10., -1.8 * std::pow(reference.n, 0.25))),
-      top_weight(is_keen && degree > 2 ? TUNE(TOP, 10) : 1) {}
+      top_weight(is_keen && degree > 2 ? 10 : 1) {}
 
 Simd BlendingIndicator::excess(Simd *values) const {
   const ModalEnergy::ByOrder energy = modal_energy(values);

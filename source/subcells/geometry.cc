@@ -111,9 +111,8 @@ void SubfaceNormals::set_outwards(const Discretisation &space, Batches::Place pl
   set(SubcellGrid::of(space.element), {nodal[0].data(), count, 3}, place.lane, is_uniform);
 }
 
-SubcellGeometry::SubcellGeometry(const Discretisation &space, Batches::Place where)
-    : place(where),
-      dim(space.element.dim),
+SubcellGeometry::SubcellGeometry(const Discretisation &space, Batches::Place place)
+    : dim(space.element.dim),
       n_chunks(SubcellGrid::of(space.element).n_chunks),
       is_uniform(space.batches.is_affine(place.batch)),
       terms(is_uniform ? 1 : n_chunks, dim * per_direction + 1) {
@@ -121,10 +120,10 @@ SubcellGeometry::SubcellGeometry(const Discretisation &space, Batches::Place whe
   std::vector<double> jacobians = jacobians_at(space, place);
   if (is_uniform) {
     jacobians.assign(grid.n_subcells, jacobians[0]);
-    set_uniform(space);
+    set_uniform(space, place);
   } else {
     jacobians = apply_to_cell(in_all_directions(grid.means), dim, 1, std::move(jacobians));
-    set_curved(space, jacobians);
+    set_curved(space, place, jacobians);
   }
   for (int d = 0; d < dim; ++d) set_centres(d);
   volume = std::accumulate(jacobians.begin(), jacobians.end(), 0.) / grid.n_subcells;
@@ -134,7 +133,7 @@ SubcellGeometry::SubcellGeometry(const Discretisation &space, Batches::Place whe
   for (int face = 0; face < 2 * dim; ++face) faces[face].set_outwards(space, place, face);
 }
 
-void SubcellGeometry::set_uniform(const Discretisation &space) {
+void SubcellGeometry::set_uniform(const Discretisation &space, Batches::Place place) {
   const Simd *metric = space.batches.metric(place.batch)[0];
   for (int d = 0; d < dim; ++d) {
     const std::array<Simd, 3> normal = space.batches.outward_normal(place.batch, 2 * d + 1, 0);
@@ -144,7 +143,8 @@ void SubcellGeometry::set_uniform(const Discretisation &space) {
   }
 }
 
-void SubcellGeometry::set_curved(const Discretisation &space, const std::vector<double> &jacobians) {
+void SubcellGeometry::set_curved(const Discretisation &space, Batches::Place place,
+                                 const std::vector<double> &jacobians) {
   const SubcellGrid &grid = SubcellGrid::of(space.element);
   std::array<SubcellNormals, 3> all;
   for (int d = 0; d < dim; ++d) all[d] = mean_normals(space, place, d);
@@ -166,6 +166,14 @@ void SubcellGeometry::set_centres(int d) {
     edit(d, 0, 3).vector<3>(chunk) = (1. / area) * normal;
     *edit(d, 3, 1)[chunk] = area * *scales(d)[chunk];
   }
+}
+
+std::shared_ptr<const SubcellGeometry> geometry_of(const Discretisation &space, Batches::Place place) {
+  if (space.batches.curved) return std::make_shared<SubcellGeometry>(space, place);
+  std::shared_ptr<const SubcellGeometry> &shared =
+      space.subcells_of_box[space.mesh.level(space.batches.cell(place.batch, place.lane))];
+  if (!shared) shared = std::make_shared<SubcellGeometry>(space, place);
+  return shared;
 }
 
 std::array<Crossing, 3> SubcellGeometry::crossings() const {

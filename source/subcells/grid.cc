@@ -91,7 +91,7 @@ FaceMatrix::FaceMatrix(const Matrix &line, int face_dim)
 }
 
 /// As differences from the first node, so that a constant stays exact. The spare lanes get that node's values.
-void FaceMatrix::to_subfaces(ConstNodes nodal, int l, Nodes values) const {
+CRKFR_KERNEL void FaceMatrix::to_subfaces(ConstNodes nodal, int l, Nodes values) const {
   for (int chunk = 0; chunk < values.n_nodes(); ++chunk)
     for (int v = 0; v < values.width(); ++v) {
       const Simd first(lane(nodal[0][v], l));
@@ -102,7 +102,7 @@ void FaceMatrix::to_subfaces(ConstNodes nodal, int l, Nodes values) const {
     }
 }
 
-void FaceMatrix::to_nodes(ConstNodes values, double factor, Nodes nodal, int l) const {
+CRKFR_KERNEL void FaceMatrix::to_nodes(ConstNodes values, double factor, Nodes nodal, int l) const {
   for (int v = 0; v < nodal.width(); ++v) {
     const double first = lane(values[0][v], 0);
     for (int node = 0; node < nodal.n_nodes(); ++node) {

@@ -2,7 +2,7 @@
 
 namespace crkfr {
 
-Kinks kinks_of(const SubcellGrid &grid, ConstNodes quantity) {
+CRKFR_KERNEL Kinks kinks_of(const SubcellGrid &grid, ConstNodes quantity) {
   Kinks kinks;
   Simd anywhere(0.);
   for (int d = 0; d < grid.dim; ++d) {

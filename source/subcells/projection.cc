@@ -9,7 +9,7 @@ SubcellProjection::SubcellProjection(const Discretisation &discretisation)
       by_node(space.element.n_nodes * batches_for(space.n_variables)) {}
 
 CapturedCell SubcellProjection::new_cell(Batches::Place place) const {
-  return {NodeArray(grid.n_chunks, space.n_variables), std::make_shared<SubcellGeometry>(space, place)};
+  return {place, NodeArray(grid.n_chunks, space.n_variables), geometry_of(space, place)};
 }
 
 std::vector<double> weighted_means(const SubcellGrid &grid, const Matrix &matrix, const std::vector<double> &jacobians,
@@ -23,7 +23,7 @@ std::vector<double> weighted_means(const SubcellGrid &grid, const Matrix &matrix
 }
 
 void SubcellProjection::project(ConstNodes u, CapturedCell &cell) const {
-  const Batches::Place place = cell.geometry->place;
+  const Batches::Place place = cell.place;
   const std::vector<double> jacobians = jacobians_at(space, place), values = values_in_lane(u, place.lane);
   SubcellGrid::to_chunks(weighted_means(grid, grid.means, jacobians, values), cell.u);
   if (!all(space.physics.admissible(cell.u))) {
@@ -53,7 +53,7 @@ Simd SubcellProjection::mean_of(const CapturedCell &cell, int variable) const {
 }
 
 void SubcellProjection::cast_shadow(const CapturedCell &cell, bool is_smooth, Nodes u) {
-  const int width = space.n_variables, stride = batches_for(width) * lanes, l = cell.geometry->place.lane;
+  const int width = space.n_variables, stride = batches_for(width) * lanes, l = cell.place.lane;
   Real *subcells = &lane(by_subcell[0], 0);
   const Real *nodes = &lane(by_node[0], 0);
   for (int i = 0; i < grid.n_subcells; ++i) {
@@ -64,11 +64,11 @@ void SubcellProjection::cast_shadow(const CapturedCell &cell, bool is_smooth, No
                        by_subcell.data(), by_node.data());
   const int n_evolved = width - space.physics.variables.n_given();
   for_each_entry(u.columns(0, n_evolved), [&](int node, int v) { lane(u[node][v], l) = nodes[node * stride + v]; });
-  if (!space.batches.is_affine(cell.geometry->place.batch)) restore_mean(cell, u.columns(0, n_evolved));
+  if (!space.batches.is_affine(cell.place.batch)) restore_mean(cell, u.columns(0, n_evolved));
 }
 
 void SubcellProjection::restore_mean(const CapturedCell &cell, Nodes u) const {
-  const auto [batch, l] = cell.geometry->place;
+  const auto [batch, l] = cell.place;
   const ConstNodes metric = space.batches.metric(batch);
   std::array<double, power(max_degree + 1, 3)> weights;
   for (int node = 0; node < u.n_nodes(); ++node)
@@ -85,7 +85,7 @@ void SubcellProjection::show_defect(const CapturedCell &cell, Nodes u) const {
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
     if (const unsigned bits = bits_of(!space.physics.admissible(cell.u.view().nodes(chunk, 1))); bits != 0)
       return for_each_entry(u, [&](int node, int v) {
-        lane(u[node][v], cell.geometry->place.lane) = static_cast<Real>(lane(cell.u[chunk][v], __builtin_ctz(bits)));
+        lane(u[node][v], cell.place.lane) = static_cast<Real>(lane(cell.u[chunk][v], __builtin_ctz(bits)));
       });
 }
 

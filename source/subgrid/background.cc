@@ -7,25 +7,57 @@ Background::Background(const Discretisation &discretisation, bool needs_centres)
       grid(SubcellGrid::of(space.element)),
       projection(space),
       has_centres(needs_centres),
+      has_axis(space.physics.is_revolved() && space.equilibrium.empty()),
       gravity(space.equilibrium.empty() ? gravity_of(space.physics) : std::nullopt),
       gases(gases_of(space.physics.variables)) {}
 
 void Background::furnish(CapturedCell &cell) {
+  if (!cell.setting && !has_centres && !has_axis && !gravity && space.equilibrium.empty()) cell.setting = bare;
   if (cell.setting) return;
   const auto setting = std::make_shared<SubcellSetting>();
-  if (has_centres) setting->centres = subcell_centres(space, cell.geometry->place);
-  if (gravity) setting->drops = find_drops(cell.geometry->place);
+  if (has_centres) setting->centres = subcell_centres(space, cell.place);
+  if (has_axis) setting->stretches = find_stretches(cell.place);
+  if (gravity) setting->drops = find_drops(cell.place);
   if (!space.equilibrium.empty()) find_equilibrium(cell, *setting);
   cell.setting = setting;
 }
 
+NodeArray Background::edge_points(Batches::Place place, int face) const {
+  TensorFactors factors = in_all_directions(grid.at_centres);
+  factors[direction_of(face)] = &grid.at_edges[face % 2];
+  NodeArray edges(grid.n_chunks, 3);
+  SubcellGrid::to_chunks(points_in_cell(space, place, factors), edges);
+  return edges;
+}
+
+/// A stretch of radii that is Δ wide has its centroid at r + Δ²/(12 r).
+NodeArray Background::find_stretches(Batches::Place place) const {
+  std::array<NodeArray, 4> edges;
+  for (int face = 0; face < 4; ++face) edges[face] = edge_points(place, face);
+  const NodeArray centres = subcell_centres(space, place);
+  NodeArray stretches(grid.n_chunks, 4);
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+    const auto spread_along = [&](int d) {
+      const Simd width = edges[2 * d + 1][chunk][1] - edges[2 * d][chunk][1];
+      return width * width / 12.;
+    };
+    const Simd &radius = centres[chunk][1];
+    const Simd centroid = radius + (spread_along(0) + spread_along(1)) / radius;
+    for (int face = 0; face < 4; ++face) {
+      const Simd &own = edges[face][chunk][1];
+      // A subface along the axis has no spread, and may have no radius.
+      const Simd excess = select(own > 1e-6 * radius, spread_along(1 - direction_of(face)) / own, Simd(0.));
+      stretches[chunk][face] = (own + excess) / centroid - 1.;
+    }
+  }
+  return stretches;
+}
+
 NodeArray Background::find_drops(Batches::Place place) const {
   const NodeArray centres = subcell_centres(space, place);
-  NodeArray drops(grid.n_chunks, 2 * grid.dim), edges = centres;
+  NodeArray drops(grid.n_chunks, 2 * grid.dim);
   for (int face = 0; face < 2 * grid.dim; ++face) {
-    TensorFactors factors = in_all_directions(grid.at_centres);
-    factors[direction_of(face)] = &grid.at_edges[face % 2];
-    SubcellGrid::to_chunks(points_in_cell(space, place, factors), edges);
+    const NodeArray edges = edge_points(place, face);
     for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
       drops[chunk][face] =
           dot(gravity.value_or(Vec<Simd, 3>::zero()), edges.view().vector<3>(chunk) - centres.view().vector<3>(chunk));
@@ -35,9 +67,9 @@ NodeArray Background::find_drops(Batches::Place place) const {
 
 /// An inner edge has the mean of its two subcells, and an outer one what a polynomial neighbour shows.
 void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &setting) {
-  const auto [batch, l] = cell.geometry->place;
+  const auto [batch, l] = cell.place;
   const SubgridKernels &kernels = *space.kernels.subgrid;
-  setting.equilibrium = {NodeArray(grid.n_chunks, space.n_variables), cell.geometry};
+  setting.equilibrium = {cell.place, NodeArray(grid.n_chunks, space.n_variables), cell.geometry};
   projection.project(space.equilibrium[batch], setting.equilibrium);
   setting.indicator = NodeArray(grid.n_chunks, 1);
   kernels.survey(setting.equilibrium.u, cell.geometry->crossings(), setting.indicator);
@@ -63,6 +95,7 @@ void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &sett
 
 void Background::load(Profile &profile, const SubcellSetting &setting) const {
   space.kernels.subgrid->to_sloped(profile.cell->u, profile.w);
+  if (has_axis) load_radial(profile, setting.stretches);
   if (gravity) load_hydrostatic(profile, setting.drops);
   if (space.equilibrium.empty()) return;
   // A gas that a blast has thinned would not be admissible with the equilibrium's slopes.
@@ -75,10 +108,25 @@ void Background::load(Profile &profile, const SubcellSetting &setting) const {
       }
 }
 
+Nodes Background::steps_of(Profile &profile, int face) const {
+  NodeArray &steps = profile.background[direction_of(face)][face % 2];
+  if (steps.view().empty()) steps = NodeArray(grid.n_chunks, space.n_variables);
+  return steps;
+}
+
+void Background::load_radial(Profile &profile, ConstNodes stretches) const {
+  for (int face = 0; face < 4; ++face) {
+    const Nodes steps = steps_of(profile, face);
+    for (const Variables::Placed &field : space.physics.variables.fields)
+      for (int chunk = 0; chunk < grid.n_chunks && field.is_vector(); ++chunk)
+        for (const int v : {field.place_of(1), field.place_of(2)})
+          steps[chunk][v] = stretches[chunk][face] * profile.w[chunk][v];
+  }
+}
+
 void Background::load_hydrostatic(Profile &profile, ConstNodes drops) const {
   for (int face = 0; face < 2 * grid.dim; ++face) {
-    NodeArray &steps = profile.background[direction_of(face)][face % 2];
-    if (steps.view().empty()) steps = NodeArray(grid.n_chunks, space.n_variables);
+    const Nodes steps = steps_of(profile, face);
     for (const GasPlaces &gas : gases)
       for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
         Simd density(0.);

@@ -58,7 +58,7 @@ void CellStep::measure_imbalance(CellInStep &work, const Stages &stages, ConstNo
 }
 
 /// A subcell with an edge that its half step would empty is flat, and stays as it was.
-void CellStep::keep_admissible(Profile &profile) const {
+CRKFR_KERNEL void CellStep::keep_admissible(Profile &profile) const {
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
     Simd *centre = profile.centre[chunk];
     Mask admissible = all_lanes();

@@ -31,9 +31,9 @@ SubcellSurvey Judge::measure(CapturedCell &cell) {
 void Judge::switch_cells(int batch, ConstNodes u, const Roughness &roughness, unsigned warned, CapturedCells &cells) {
   for (int l = 0; l < lanes; ++l) {
     const bool is_captured = cells.has({batch, l});
-    const bool is_wanted =
-        space.may_capture({batch, l}) &&
-        ((warned >> l & 1) != 0 || lane(roughness.excess, l) > (is_captured ? releasing_excess : capturing_excess));
+    const double weight = std::max(lane(roughness.significance, l), 1.);
+    const bool is_rough = lane(roughness.excess, l) > (is_captured ? releasing_excess / weight : capturing_excess);
+    const bool is_wanted = space.may_capture({batch, l}) && ((warned >> l & 1) != 0 || is_rough);
     if (is_captured && !is_wanted) {
       // The shadow becomes the polynomial, so it must have been a fit.
       SubcellMeasures &measures = cells[{batch, l}].measures;

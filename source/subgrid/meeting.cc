@@ -37,13 +37,14 @@ void Meeting::hold(ConstNodes own_side, ConstNodes other_side, int face, const S
 }
 
 /// The outer subcell was moved with its neighbour's slope. Now it gets its own.
-void Meeting::find_edges(Who who, const Side &side, const Side &beyond, double dt) {
+CRKFR_KERNEL void Meeting::find_edges(Who who, const Side &side, const Side &beyond, double dt) {
   const Nodes edge = edges[who], moved = corrections[who], change = changes;
   const int n = layout.n;
   for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {
     Simd *difference = moved[chunk], *slope = edge[chunk];
     for (int v = 0; v < n; ++v) difference[v] = beyond.outer[chunk][v] - side.outer[chunk][v];
-    const Simd reach = 2. * *beyond.per_width[chunk] / (*beyond.per_width[chunk] + *side.per_width[chunk]);
+    const Simd &per_other = *beyond.per_width[chunk];
+    const Simd reach = select(per_other > Simd(0.), 2. * per_other / (per_other + *side.per_width[chunk]), Simd(2.));
     limiter(side.rise[chunk], difference, reach, subfaces->unit_normals()[chunk], slope);
     for (int v = 0; v < n; ++v) {
       change[chunk][v] = slope[v] - side.slope[chunk][v];
@@ -78,7 +79,7 @@ void Meeting::diffuse(const std::array<Side, 2> &sides) {
   for_each_entry(half_jumps, [&](int chunk, int v) { diffusive_fluxes[chunk][v] *= *subfaces->areas()[chunk]; });
 }
 
-void Meeting::leave_for_subcells(Who who, double factor, Nodes result) const {
+CRKFR_KERNEL void Meeting::leave_for_subcells(Who who, double factor, Nodes result) const {
   const auto [flux, correction, middle] = layout.result_parts(result);
   const Simd weight(factor * sense(who));
   for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {

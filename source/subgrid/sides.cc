@@ -6,8 +6,8 @@
 namespace crkfr {
 namespace {
 
-/// In a side, these stand for values that lie on the face itself, and for stocks that never run out.
-constexpr double no_width = 1e25, endless_stock = 1e20;
+/// Nothing runs out beyond a boundary.
+constexpr double endless_stock = 1e20;
 
 Turning turning_of(const Discretisation &space, const TraceLane &source, Turning::Sense sense) {
   Gather gather;
@@ -37,15 +37,12 @@ Attachments::Attachments(const Discretisation &discretisation, TraceStore &trace
       space(discretisation),
       traces(trace_store),
       grid(SubcellGrid::of(space.element)),
+      all(std::size_t{lanes} * traces.n_slots(),
+          [this] {
+            return Attachment{layout.new_side(), layout.new_result()};
+          }),
       outgoing(space.faces.partners.size()),
       incoming(outgoing) {}
-
-Attachment &Attachments::operator[](const TraceLane &source) {
-  if (all.empty()) all.resize(std::size_t{lanes} * traces.n_slots());
-  std::unique_ptr<Attachment> &entry = all[std::size_t{lanes} * traces.slot_of(source.trace) + source.lane];
-  if (!entry) entry = std::make_unique<Attachment>(Attachment{layout.new_side(), layout.new_result()});
-  return *entry;
-}
 
 ConstNodes Attachments::reoriented(const TraceLane &source, ConstNodes values, Nodes room) const {
   if (source.orientation == 0 && source.turn == 0) return values;
@@ -120,9 +117,7 @@ OtherSides::OtherSides(const Discretisation &discretisation)
       layout(space),
       flat(layout.new_side()),
       copied(flat),
-      states(layout.n_chunks, layout.n) {
-  fill(layout(flat.view()).per_width, Simd(no_width));
-}
+      states(layout.n_chunks, layout.n) {}
 
 void OtherSides::take_states(ConstNodes nodal, int l, Nodes w) {
   project_on_face(space, nodal, l, states);

@@ -32,7 +32,7 @@ void SubcellDiffusion::find(Profile &profile, ConstNodes eddy_viscosities) {
   const SubcellGeometry &geometry = profile.geometry();
   if (layout.has_eddies)
     SubcellGrid::to_chunks(apply_to_cell(in_all_directions(grid.spread), grid.dim, 1,
-                                         values_in_lane(eddy_viscosities, geometry.place.lane)),
+                                         values_in_lane(eddy_viscosities, profile.cell->place.lane)),
                            eddies);
   kernels.variables(profile.cell->u, values);
   find_gradients(geometry);

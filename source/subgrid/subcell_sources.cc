@@ -18,10 +18,11 @@ SubcellSources::SubcellSources(const Terms &problem_terms)
       part(1, space.n_variables) {}
 
 void SubcellSources::visit(const CapturedCell &cell) {
+  if (!space.physics.has_source && terms.sources.empty()) return;
   const ConstNodes centres = cell.setting->centres;
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
-    places[chunk] = {cell.geometry->place, centres.empty() ? nullptr : centres[chunk],
-                     &grid.nearest_nodes[chunk * lanes], space.element.n_nodes};
+    places[chunk] = {cell.place, centres.empty() ? nullptr : centres[chunk], &grid.nearest_nodes[chunk * lanes],
+                     space.element.n_nodes};
 }
 
 void SubcellSources::add_up(ConstNodes u, double time, bool is_equilibrium, Nodes sum) {

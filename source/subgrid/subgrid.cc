@@ -27,6 +27,7 @@ class Subgrid final : public Capturing {
         boundaries(space, attachments),
         in_step(space.batches.size(), 0),
         warned(in_step),
+        works(std::size_t{lanes} * schedule.n_batch_slots, [this] { return CellInStep(space); }),
         side_room(attachments.layout.new_side()) {}
 
   void begin_tasks(const Stages &sweep_stages, const Solution &solution) override {
@@ -36,9 +37,13 @@ class Subgrid final : public Capturing {
 
   void show(int batch, const Traces &shown, bool is_halved) override {
     warned[batch] = in_step[batch] = 0;
+    for (int face = 0; face < space.element.n_faces; ++face) attachments.clear(space.faces.trace_of(batch, face));
     if (!any(shown[0].blending() != Simd(0.))) return;
     in_step[batch] = bits_of((shown[0].blending() != Simd(0.)) & (space.batches.presence(batch) > Simd(0.)));
     for (int face = 0; face < space.element.n_faces; ++face) shown[face].blending() = Simd(0.);
+    for_each_bit(from->captured.in(batch), [&](int l) {
+      fetch_now(from->captured[{batch, l}].u[0], from->captured[{batch, l}].u.view().size());
+    });
     const ConstNodes eddy_viscosities = space.problem.eddy_model ? space.kernels.diffusion->eddy_viscosities(
                                                                        from->u[batch], space.batches.metric(batch))
                                                                  : ConstNodes();
@@ -114,12 +119,10 @@ class Subgrid final : public Capturing {
   }
 
  private:
-  CellInStep &work_of(Batches::Place place) {
-    if (works.empty()) works.resize(std::size_t{lanes} * schedule.n_batch_slots);
-    std::unique_ptr<CellInStep> &work = works[std::size_t{lanes} * schedule.batch_slots[place.batch] + place.lane];
-    if (!work) work = std::make_unique<CellInStep>(space);
-    return *work;
+  std::size_t number_of(Batches::Place place) const {
+    return std::size_t{lanes} * schedule.batch_slots[place.batch] + place.lane;
   }
+  CellInStep &work_of(Batches::Place place) { return works[number_of(place)]; }
 
   const CapturedCell &capture_troubled(Batches::Place place) {
     CapturedCell &cell = work_of(place).troubled = projection.new_cell(place);
@@ -129,7 +132,7 @@ class Subgrid final : public Capturing {
   }
 
   void show_face(const Profile &profile, int face, Trace trace, bool is_halved) {
-    const auto [batch, l] = profile.geometry().place;
+    const auto [batch, l] = profile.cell->place;
     Attachment &own = attachments[lane_of(space.faces.trace_of(batch, face), l)];
     step.show(profile, face, own.side);
     own.is_known = false;
@@ -186,8 +189,9 @@ class Subgrid final : public Capturing {
     const CellInStep &work = work_of(place);
     const CapturedCell &start = *work.profile.cell;
     CapturedCell &cell = to.captured.add(place);
-    if (cell.geometry != start.geometry) cell = start;
+    if (cell.geometry != start.geometry || cell.setting != start.setting) cell = start;
     cell.measures = start.measures;
+    fetch_now(cell.u[0], cell.u.view().size());
     FaceResults results;
     for (int face = 0; face < space.element.n_faces; ++face)
       results[face] = attachments[lane_of(space.faces.trace_of(place.batch, face), place.lane)].result;
@@ -195,6 +199,7 @@ class Subgrid final : public Capturing {
     const bool is_sound = limit(cell, start);
     projection.cast_shadow(cell, Judge::is_smooth(cell.measures), to.u[place.batch]);
     if (!is_sound) projection.show_defect(cell, to.u[place.batch]);
+    works.take_back(number_of(place));
     return is_followed;
   }
 
@@ -226,7 +231,7 @@ class Subgrid final : public Capturing {
   /// By batch, a bit for each cell that is captured in its present step, and for each that a neighbour has warned.
   std::vector<unsigned> in_step, warned;
   /// By the batch's slot, and by lane.
-  std::vector<std::unique_ptr<CellInStep>> works;
+  Pool<CellInStep> works;
   SubfaceNormals own_normals;
   NodeArray side_room;
 };

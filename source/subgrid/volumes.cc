@@ -1,14 +1,13 @@
 #include "crkfr/subgrid/volumes.h"
 
 #include "crkfr/terms/gravity.h"
-#include "tune.h"
 
 namespace crkfr {
 namespace {
 
 /// From this jump of the pressure along a subface, over the pressure, its flux goes over to Rusanov's. That keeps the
 /// rows behind a strong shock from drifting apart, which is the carbuncle.
-#define carbuncle_jump TUNE(CARB, 0.3)
+constexpr double carbuncle_jump = 0.3;
 
 }  // namespace
 
@@ -61,7 +60,7 @@ void FiniteVolumes::reconstruct(Profile &profile, double dt) {
   if (layout.n_stocks > 0) kernels.stocks(profile.w, stock_share, profile.stocks);
 }
 
-void FiniteVolumes::find_differences(const Profile &profile, int d) {
+CRKFR_KERNEL void FiniteVolumes::find_differences(const Profile &profile, int d) {
   ConstNodes from = profile.w, to = profile.w;
   if (const auto &[down, up] = profile.background[d]; !up.view().empty()) {
     add_scaled(profile.w, Simd(1.), up, upper);
@@ -77,7 +76,7 @@ void FiniteVolumes::find_differences(const Profile &profile, int d) {
   }
 }
 
-void FiniteVolumes::find_slopes(Profile &profile, int d) {
+CRKFR_KERNEL void FiniteVolumes::find_slopes(Profile &profile, int d) {
   const ConstNodes after = differences[d], normals = profile.geometry().unit_normals(d);
   const Nodes inner = upper, slopes = profile.slopes[d];
   Simd *before = lower[0];
@@ -98,7 +97,7 @@ void FiniteVolumes::find_slopes(Profile &profile, int d) {
   }
 }
 
-void FiniteVolumes::find_damping(Profile &profile) const {
+CRKFR_KERNEL void FiniteVolumes::find_damping(Profile &profile) const {
   const int place = pressure.value_or(0);
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
     const Simd per_threshold = 1. / (carbuncle_jump * profile.w[chunk][place]);
@@ -110,7 +109,7 @@ void FiniteVolumes::find_damping(Profile &profile) const {
   }
 }
 
-void FiniteVolumes::show(const Profile &profile, int face, Nodes side) {
+CRKFR_KERNEL void FiniteVolumes::show(const Profile &profile, int face, Nodes side) {
   const int d = direction_of(face);
   const auto parts = layout(side);
   const LaneMap &take = grid.from_outer[face];
@@ -143,7 +142,7 @@ void FiniteVolumes::find_rate(const Profile &profile, const FaceResults &results
   if (space.physics.is_revolved()) kernels.add_hoop(profile.centre, profile.geometry().per_radius(), false, rate);
 }
 
-void FiniteVolumes::find_edges(const Profile &profile, int d) {
+CRKFR_KERNEL void FiniteVolumes::find_edges(const Profile &profile, int d) {
   const ConstNodes corrections = layout.result_parts(ends.view())[1], centre = profile.centre,
                    slopes = profile.slopes[d];
   const Nodes low = lower, high = upper;
@@ -162,7 +161,7 @@ void FiniteVolumes::find_edges(const Profile &profile, int d) {
   }
 }
 
-void FiniteVolumes::add_fluxes(const Profile &profile, int d, Nodes rate) {
+CRKFR_KERNEL void FiniteVolumes::add_fluxes(const Profile &profile, int d, Nodes rate) {
   const SubcellGeometry &geometry = profile.geometry();
   // The last layer has no inner subface beyond it.
   const int n_inner = batches_for(grid.n_subcells - power(grid.m, d));
@@ -182,7 +181,7 @@ void FiniteVolumes::add_fluxes(const Profile &profile, int d, Nodes rate) {
 }
 
 /// With B at the subcell's centre on both sides, so that it vanishes where the differences of g cancel.
-void FiniteVolumes::add_products(const Profile &profile, int d, Nodes rate) {
+CRKFR_KERNEL void FiniteVolumes::add_products(const Profile &profile, int d, Nodes rate) {
   const SubcellGeometry &geometry = profile.geometry();
   const ConstNodes outer = layout.result_parts(ends.view())[2];
   for (int chunk = 0, width = n; chunk < rate.n_nodes(); ++chunk) {

@@ -17,11 +17,12 @@ template <class System, bool curved>
 void add_parts(std::vector<MakePart> &parts) {
   using Metric = MetricOf<System, curved>;
   constexpr int last_face_flux = std::tuple_size_v<typename System::FaceFluxes> - 1;
-  parts.insert(parts.end(),
-               {make_part<BoundFunctions<System, Metric>>, make_part<SystemStages<System, Metric>>,
-                make_part<SystemVolume<System, Metric, 2, 0>>, make_part<FirstOrderSubcells<System, Metric>>,
-                make_part<SystemFaces<System, Metric, last_face_flux>>,
-                make_part<SharpSubcells<System, Metric, last_face_flux>>});
+  parts.insert(
+      parts.end(),
+      {make_part<BoundFunctions<System, Metric>>, make_part<SystemStages<System, Metric>>,
+       make_part<SystemVolume<System, Metric, 2, 0>>, make_part<FirstOrderSubcells<System, Metric>>,
+       make_part<SystemFaces<System, Metric, last_face_flux>>, make_part<SharpSubcells<System, Metric, last_face_flux>>,
+       make_part<SystemSubgrid<System, Metric, last_face_flux>>});
   if constexpr (System::n_diffused > 0)
     parts.insert(parts.end(),
                  {make_part<SystemDiffusion<System, Metric>>, make_part<CellDerivatives<System, Metric, 2>>});

@@ -18,11 +18,12 @@ struct SubcellMeasures {
   /// How far the indicator bends from one subcell to the next: anywhere, and near each face.
   double kink = 0;
   std::array<double, max_faces> face_kinks = {};
-  /// The share of that which belongs to a wave or a contact.
+  /// The share of that which belongs to a wave or a contact. A lone contact counts several times.
   double significance = 1;
 };
 
 struct CapturedCell {
+  Batches::Place place = {};
   /// The means of the subcells, which lie across the lanes. The last chunk repeats the last subcell.
   NodeArray u;
   std::shared_ptr<const SubcellGeometry> geometry;

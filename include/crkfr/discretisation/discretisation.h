@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/batches/face_table.h"
+#include "crkfr/discretisation/captured_cells.h"
 #include "crkfr/discretisation/kernel_set.h"
 
 namespace crkfr {
@@ -51,6 +52,8 @@ struct Discretisation {
   const int n_variables;
   /// It caches, which does not count as a change.
   mutable Geometry geometry;
+  /// So does this, by level.
+  mutable std::map<int, std::shared_ptr<const SubcellGeometry>> subcells_of_box;
   const Batches batches;
   const FaceTable faces;
   /// The terms add their columns as they join.

@@ -129,13 +129,6 @@ class Mhd : public Magnetised, public SingleGas {
     return state(area * fluid, area * B, Simd(0.));
   }
 
-  /// The flux that carries `amount` times n of the field, with its energy.
-  template <class N>
-  State<Simd> field_flux(const Point<Simd> &a, const Point<Simd> &b, const N &n, const Simd &amount) const {
-    const Vec<Simd, 3> none = Vec<Simd, 3>::zero();
-    return state(gas_vector(Simd(0.), none, amount * dot(mean(a.B, b.B), n)), none + amount * n, Simd(0.));
-  }
-
   template <class T>
   Bulk<T, 3> bulk(const Point<T> &a) const {
     return {a.rho, a.v, a.p, shock_pressure(a.p, dot(a.B, a.B))};

@@ -237,14 +237,6 @@ class MultiIon : public Magnetised {
     action(M_index, field.energy);
   }
 
-  /// The flux that carries `amount` times n of the field, with its energy.
-  template <class N>
-  State<Simd> field_flux(const Point<Simd> &a, const Point<Simd> &b, const N &n, const Simd &amount) const {
-    const Simd energy = amount * dot(mean(a.B, b.B), n);
-    return state(Vec<Simd, 3>::zero() + amount * n, Simd(0.), energy,
-                 [&](int) { return gas_vector(Simd(0.), Vec<Simd, 3>::zero(), energy); });
-  }
-
   /// The Lorentz force, gravity and collisions.
   template <class T>
   State<T> source(const Point<T> &a) const {

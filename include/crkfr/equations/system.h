@@ -231,7 +231,7 @@ inline constexpr bool is_plain_gas = false;
 template <class System>
 inline constexpr int n_gases = is_plain_gas<System> ? 1 : 0;
 
-/// A system's gases as one, by which the sharp scheme tells shocks from layers.
+/// A system's gases as one, by which the shock sensor tells shocks from layers.
 template <class T, int m>
 struct Bulk {
   T rho;
@@ -270,12 +270,6 @@ inline constexpr bool has_eddy_viscosity<
                             std::declval<ByDirection<Simd, System::n_diffused, System::dim>>(), EddyViscosity())),
                         decltype(std::declval<const System>().diffusivity(
                             std::declval<typename System::template Point<Simd>>(), EddyViscosity()))>> = true;
-
-/// Whether it has a member `field_flux(a, b, n, amount)`, and a field `B` in its points.
-template <class System, class = void>
-inline constexpr bool has_field_flux = false;
-template <class System>
-inline constexpr bool has_field_flux<System, std::void_t<decltype(&System::template field_flux<Axis<0>>)>> = true;
 
 /// f_S of any kind. The central one is the same for all systems.
 template <class Flux, class System, class Point, class N>

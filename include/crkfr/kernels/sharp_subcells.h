@@ -3,7 +3,6 @@
 #pragma once
 
 #include "crkfr/kernels/carbuncle_cure.h"
-#include "crkfr/kernels/divergence_damping.h"
 #include "crkfr/kernels/kernels.h"
 #include "crkfr/kernels/part.h"
 #include "crkfr/kernels/spreading.h"
@@ -21,7 +20,7 @@ class SharpSubcells final : public SubcellKernel {
 
  public:
   explicit SharpSubcells(const PartInput &input)
-      : system(input.system<System>()), element(*input.element), slopes(element), damping(element) {}
+      : system(input.system<System>()), element(*input.element), slopes(element) {}
 
   void apply(ConstNodes states, ConstNodes terms, double dt, const Mask &troubled, Nodes rates) override {
     const State *u = states.vectors<size>();
@@ -29,7 +28,6 @@ class SharpSubcells final : public SubcellKernel {
     const Metric metric = Metric::of(terms);
     const Simd sharpness = select(troubled, Simd(0.), Simd(1.));
     load(u, rate);
-    if constexpr (has_field_flux<System>) damping.find(metric, sharpness);
     std::array<Simd, dim> strengths;
     for_each_index<dim>([&](auto d) { strengths[d] = slopes.template find<d>(metric, sharpness); });
     if constexpr (System::has_interfaces) slopes.damp_sound_at_interfaces();
@@ -51,7 +49,6 @@ class SharpSubcells final : public SubcellKernel {
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
       const Point a = local.point(u[node]);
       slopes.load(local, node, a);
-      if constexpr (has_field_flux<System>) damping.load(node, a);
       rate[node] = State::zero();
     }
   }
@@ -98,9 +95,7 @@ class SharpSubcells final : public SubcellKernel {
         lower = edge<d>(local, u, node + step, p + 1, 0);
         const auto between = metric.template subcell_normal<d>(element, first, step, p);
         const Simd speed = max(signal_speed(local, upper.point, between), signal_speed(local, lower.point, between));
-        Rate shared = flux(local, upper, lower, between, speed, sparing);
-        if constexpr (has_field_flux<System>)
-          shared += damping.template flux<d>(local, metric, first, p, upper.point, lower.point, between, speed);
+        const Rate shared = flux(local, upper, lower, between, speed, sparing);
         change -= with_product(local, shared, upper.point, lower.point, between);
         entering = with_product(local, shared, lower.point, upper.point, between);
         if constexpr (has_face_slip<System> && !std::is_same_v<FaceFlux, Rusanov>) {
@@ -181,7 +176,6 @@ class SharpSubcells final : public SubcellKernel {
   const System &system;
   const Element &element;
   SubcellSlopes<System, Metric> slopes;
-  std::conditional_t<has_field_flux<System>, DivergenceDamping<System, Metric>, NoDivergenceDamping> damping;
 };
 
 }  // namespace crkfr

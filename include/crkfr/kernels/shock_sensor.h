@@ -19,7 +19,8 @@ class ShockSensor {
       : system(equations), element(reference), points(at_nodes) {}
 
   /// The system's indicator, with the ρ and the p that count in the place of its own. Returns the share of the cell's
-  /// variation that belongs to a wave or a contact. Without diffusion, a contact counts in that even if it is at rest.
+  /// variation that belongs to a wave or a contact. Without diffusion, a contact counts in that even if it is at rest,
+  /// and a lone one counts eight times.
   CRKFR_KERNEL Simd find(const State *u, Metric metric, Simd *indicator) const {
     State mean_state = State::zero();
     Simd mean_pressure(0.);
@@ -38,16 +39,19 @@ class ShockSensor {
     // The mean state's pressure holds the variance of v and B, of which the pressure's error is a small part.
     const Simd variance = max(system.bulk(mean).p - mean_pressure, Simd(0.));
     const Simd of_contact = is_diffusive() ? crossing : Simd(1.);
-    Simd counted(0.), whole(0.);
+    Simd counted(0.), of_pressure(0.), of_density(0.);
     for (int node = 0; node < element.n_nodes; ++node) {
       const auto at = gas(node);
       const Simd rise = at.p - mean_pressure;
       indicator[node] = system.indicator(points[node]) * ((density + crossing * excess(node)) *
                                                           (mean_pressure + wave * rise + variance) / (at.rho * at.p));
       counted += wave * abs(rise) * density + of_contact * abs(excess(node)) * mean_pressure;
-      whole += abs(rise) * density + abs(at.rho - density) * mean_pressure;
+      of_pressure += abs(rise) * density;
+      of_density += abs(at.rho - density) * mean_pressure;
     }
-    return select(counted < whole, counted / whole, Simd(1.));
+    const Simd whole = of_pressure + of_density;
+    // Unlike a shock, a contact does not steepen again, and the ripples that a polynomial gives it add up.
+    return select(counted < whole, counted / whole, Simd(1.)) * (1. + 7. * ramp(of_density, 0.9 * whole, whole));
   }
 
  private:

@@ -31,11 +31,6 @@ struct SubcellPlace {
   Simd centred_slope(const Simd &before, const Simd &after) const {
     return minmod(per_span * (before + after), per_reach[0] * before, per_reach[1] * after);
   }
-  /// The same with the steeper one-sided slope, which keeps a contact from spreading.
-  Simd steep_slope(const Simd &before, const Simd &after) const {
-    const Simd lower = per_distance[0] * before, upper = per_distance[1] * after;
-    return minmod(select(abs(lower) > abs(upper), lower, upper), per_reach[0] * before, per_reach[1] * after);
-  }
 
   /// Each is for the lower side and for the upper one. The offsets of the edges have their signs.
   std::array<double, 2> to_edge = {}, per_distance = {}, per_reach = {};
@@ -85,7 +80,7 @@ class SubcellSlopes {
       for (int p = 1; p < n - 1; ++p) {
         const Subcell &lower = line[(p - 1) * step], &cell = line[p * step], &upper = line[(p + 1) * step];
         const State before = cell.centre - lower.centre, after = upper.centre - cell.centre;
-        const State slopes = inner_slopes(places[p], before, after);
+        const State slopes = State::from([&](int v) { return places[p].centred_slope(before[v], after[v]); });
         set(p, lower, upper, slopes);
         if (p == 1) set(0, lower, cell, end_slopes(before, slopes));
         if (p == n - 2) set(n - 1, cell, upper, end_slopes(after, slopes));
@@ -166,12 +161,6 @@ class SubcellSlopes {
   static Simd flattening(const Shock &shock) {
     return max(min(1.125 - 0.625 * shock.strength, Simd(1.)), Simd(0.5)) /
            (1. + 0.5 * shock.standing * max(shock.strength - 1., Simd(0.)));
-  }
-
-  State inner_slopes(const SubcellPlace &place, const State &before, const State &after) const {
-    return State::from([&](int v) {
-      return is_density[v] ? place.steep_slope(before[v], after[v]) : place.centred_slope(before[v], after[v]);
-    });
   }
 
   /// The slope to the one neighbour, but no steeper than that neighbour's own. Unlimited, it would overshoot at a jump.

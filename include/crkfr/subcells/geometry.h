@@ -30,7 +30,7 @@ class SubfaceNormals {
 
 class SubcellGeometry {
  public:
-  SubcellGeometry(const Discretisation &space, Batches::Place where);
+  SubcellGeometry(const Discretisation &space, Batches::Place place);
 
   /// At the subcells' centres, across direction d.
   ConstNodes unit_normals(int d) const { return part(d, 0, 3); }
@@ -42,7 +42,6 @@ class SubcellGeometry {
   ConstNodes per_radius() const { return part(dim, 0, 1); }
   std::array<Crossing, 3> crossings() const;
 
-  Batches::Place place;
   /// The subcells' shares of the cell's `volume`. They are 0 in the spare lanes.
   NodeArray shares;
   double volume = 0;
@@ -54,14 +53,17 @@ class SubcellGeometry {
     return {terms[0] + d * per_direction + first, n_chunks, count, is_uniform ? 0 : terms.view().width()};
   }
   Nodes edit(int d, int first, int count) { return terms.view().columns(d * per_direction + first, count); }
-  void set_uniform(const Discretisation &space);
-  void set_curved(const Discretisation &space, const std::vector<double> &jacobians);
+  void set_uniform(const Discretisation &space, Batches::Place place);
+  void set_curved(const Discretisation &space, Batches::Place place, const std::vector<double> &jacobians);
   void set_centres(int d);
 
   int dim, n_chunks;
   bool is_uniform;
   NodeArray terms;
 };
+
+/// The cells of a box that have one size share it.
+std::shared_ptr<const SubcellGeometry> geometry_of(const Discretisation &space, Batches::Place place);
 
 /// Applies one matrix per direction to a cell's values. They may differ in their rows.
 std::vector<double> apply_to_cell(const TensorFactors &factors, int dim, int width, std::vector<double> values);

@@ -1,5 +1,7 @@
 // The state of rest from which the subcells' slopes are the departure: the problem's equilibrium, or else under gravity
-// each subcell's own hydrostatic pressure (Käppeli and Mishra, 2016).
+// each subcell's own hydrostatic pressure (Käppeli and Mishra, 2016). About an axis, a vector's radial and azimuthal
+// components grow with the radius too. Even slopes would miss that by a fifth beside the axis, and drive a jet along
+// it.
 #pragma once
 
 #include "crkfr/subcells/projection.h"
@@ -13,6 +15,8 @@ struct SubcellSetting {
   NodeArray centres;
   /// By direction, g·x from a centre to its lower and to its upper edge.
   NodeArray drops;
+  /// Likewise, by how much the radius there exceeds that of the centroid, as a share of it.
+  NodeArray stretches;
   CapturedCell equilibrium;
   decltype(Profile::background) of_equilibrium;
   /// Its q.
@@ -30,15 +34,20 @@ class Background {
 
  private:
   NodeArray find_drops(Batches::Place place) const;
+  NodeArray find_stretches(Batches::Place place) const;
+  NodeArray edge_points(Batches::Place place, int face) const;
   void find_equilibrium(const CapturedCell &cell, SubcellSetting &setting);
+  Nodes steps_of(Profile &profile, int face) const;
   void load_hydrostatic(Profile &profile, ConstNodes drops) const;
+  void load_radial(Profile &profile, ConstNodes stretches) const;
 
   const Discretisation &space;
   const SubcellGrid &grid;
   SubcellProjection projection;
-  bool has_centres;
+  bool has_centres, has_axis;
   std::optional<Vec<Simd, 3>> gravity;
   std::vector<GasPlaces> gases;
+  std::shared_ptr<const SubcellSetting> bare = std::make_shared<SubcellSetting>();
 };
 
 }  // namespace crkfr

@@ -1,6 +1,5 @@
 // Which cells are captured.
 #pragma once
-#include "../../../source/subgrid/tune.h"
 
 #include "crkfr/limiters/capturing.h"
 #include "crkfr/subgrid/background.h"
@@ -9,8 +8,9 @@
 namespace crkfr {
 
 /// Of `Roughness::excess`. A polynomial is captured above the first, and its subcells are given up below the second.
-#define capturing_excess TUNE(CAP, 0.7)
-#define releasing_excess TUNE(REL, 0.07)
+constexpr double capturing_excess = 0.7, releasing_excess = 0.07;
+/// Subcells bend by less where a polynomial can take over, and where no jump is near.
+constexpr double least_kink = 0.008;
 
 class Judge {
  public:
@@ -19,12 +19,10 @@ class Judge {
   /// Sets a cell's measures, but for their significance.
   SubcellSurvey measure(CapturedCell &cell);
   /// Whether a polynomial fits all that counts in the subcells.
-  static bool is_smooth(const SubcellMeasures &measures) {
-    return measures.significance * measures.kink < TUNE(KINK, 0.001);
-  }
+  static bool is_smooth(const SubcellMeasures &measures) { return measures.significance * measures.kink < least_kink; }
   /// Whether a jump is about to cross a face.
   static bool warns(const SubcellMeasures &measures, int face) {
-    return measures.significance * measures.face_kinks[face] > TUNE(WARN, 0.004);
+    return measures.significance * measures.face_kinks[face] > least_kink;
   }
 
   /// `warned` has a bit for each lane.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "crkfr/subcells/geometry.h"
+#include "crkfr/subgrid/pool.h"
 #include "crkfr/sweep/trace_store.h"
 
 namespace crkfr {
@@ -18,6 +19,7 @@ class SideLayout {
     NodeView<Number> outer, centre, slope;
     /// The outer w less that of the next subcell inside.
     NodeView<Number> rise;
+    /// The first is 0 for values that lie on the face itself.
     NodeView<Number> per_width, damping, stocks;
     /// Of diffusion: its variables on the face, its flux per area, β times the lift per area, and μ_t if there is any.
     NodeView<Number> diffused, diffusive_flux, lift, eddy_viscosity;
@@ -65,7 +67,13 @@ class Attachments {
   Attachments(const Discretisation &discretisation, TraceStore &trace_store);
 
   /// Its room is made when it is first asked for.
-  Attachment &operator[](const TraceLane &source);
+  Attachment &operator[](const TraceLane &source) {
+    return all[std::size_t{lanes} * traces.slot_of(source.trace) + source.lane];
+  }
+  /// For a trace that is about to be written anew.
+  void clear(int trace) {
+    for (int l = 0; l < lanes && !all.is_unused(); ++l) all.take_back(std::size_t{lanes} * traces.slot_of(trace) + l);
+  }
   /// A side or a result in the reader's order and frame. It may lie in `room`.
   ConstNodes side_from(const TraceLane &source, Nodes room);
   ConstNodes result_from(const TraceLane &source, Nodes room);
@@ -86,7 +94,7 @@ class Attachments {
   TraceStore &traces;
   const SubcellGrid &grid;
   /// By slot and lane.
-  std::vector<std::unique_ptr<Attachment>> all;
+  Pool<Attachment> all;
   /// By partner.
   std::vector<SimdArray> outgoing, incoming;
   std::unique_ptr<mpi::Channel> sending;

@@ -17,17 +17,23 @@ class SubcellBoundaries {
              ConstNodes plain_fluxes, ConstNodes diffusive_fluxes, Nodes fluxes);
 
  private:
-  void show_diffusion(ConstNodes side, int l, const SubfaceNormals &normals, Trace inside);
+  void show_diffusion(const BoundaryPatch &patch, ConstNodes side, int l, const SubfaceNormals &normals, Trace inside);
   ConstNodes side_beyond(const BoundaryFlow &flow, int l, const SubfaceNormals &normals, ConstTrace outside);
   bool find_given_states(const BoundaryFlow &flow, int l);
-  void add_spread(ConstNodes nodal_values, int l, double factor, Nodes sum);
+  // Between the fluxes at the nodes and on the subfaces. These keep the face's total, and a flux that is the same per
+  // area.
+  void add_spread(const BoundaryPatch &patch, ConstNodes at_nodes, int l, const SubfaceNormals &normals, double factor,
+                  Nodes sum);
+  void pool(const BoundaryPatch &patch, ConstNodes on_subfaces, const SubfaceNormals &normals, Nodes at_nodes, int l);
+  double mean_of(ConstNodes on_subfaces, int v) const;
+  double mean_of(ConstNodes at_nodes, int v, int l) const;
 
   const Discretisation &space;
   const SubcellGrid &grid;
   Attachments &attachments;
   OtherSides other_sides;
   Meeting meeting;
-  NodeArray states, points, image, nodal, diffused, diffusive_flux;
+  NodeArray states, points, image, nodal, per_area, diffused, diffusive_flux;
 };
 
 }  // namespace crkfr
