@@ -65,7 +65,7 @@ def read_records(data: bytes) -> tuple[dict[str, Any], tuple[Array, Array], tupl
     header = json.loads(text)
     if version < 3:
         older_files.migrate(header, version)
-    n_cells, n_captured = header["cells"], header.get("captured") or 0
+    n_cells, n_captured = header["cells"], header.get("captured", 0)
     size = sum(part_sizes(header).values())
     subcell_size = len(header["variables"]) * (2 * header["degree"]) ** header["dimension"] if n_captured else 0
     body, end = memoryview(data)[24 + length :], n_cells * (24 + 8 * size)

@@ -45,19 +45,19 @@ def with_faces(means: Array, dim: int, degree: int, is_positive: bool) -> Array:
     """From values by cell and subcell. Where a line levels off towards a face, it does so further."""
     values = means.reshape(len(means), *[2 * degree] * dim)
 
-    def on_face(line: Array) -> Array:
-        if degree == 1:
-            return line[:1]
+    def to_face(line: Array) -> Array:
         last, before = line[:1] - line[1:2], line[1:2] - line[2:3]
-        ratio = np.divide(last, before, out=np.zeros_like(last), where=last * before > 0)
-        slope = last * np.minimum(ratio, 1)
-        face: Array = line[:1] + 0.5 * (np.maximum(slope, -np.abs(line[:1])) if is_positive else slope)
-        return face
+        slope = last * np.minimum(np.divide(last, before, out=np.zeros_like(last), where=last * before > 0), 1)
+        rise: Array = 0.5 * (np.maximum(slope, -0.6 * np.abs(line[:1])) if is_positive else slope)
+        return rise
 
-    for axis in range(dim, 0, -1):
-        lines = np.moveaxis(values, axis, 0)
-        values = np.moveaxis(np.concatenate([on_face(lines), lines, on_face(lines[::-1])]), 0, axis)
-    return values.reshape(len(means), -1)
+    padded = np.pad(values, [(0, 0)] + [(1, 1)] * dim, mode="edge")
+    shown = padded.copy()
+    for axis in range(1, dim + 1 if degree > 1 else 1):
+        lines, sums = np.moveaxis(padded, axis, 0), np.moveaxis(shown, axis, 0)
+        sums[:1] += to_face(lines[1:])
+        sums[-1:] += to_face(lines[-2::-1])
+    return shown.reshape(len(means), -1)
 
 
 def points_at_nodes(points: Array, degree: int) -> Array:

@@ -122,9 +122,7 @@ CapturedCells transfer_subcells(const CellValues &subcells, const CellValues &po
     SubcellGrid::to_chunks(transfer.of(space.mesh.cell(index)), cell.u);
     if (subcells.keys[*found] == space.mesh.cell(index)) continue;
     projection.limit(cell);
-    projection.cast_shadow(cell, false, u[place.batch]);
-    fill_up(space.batches, place.batch, u[place.batch]);
-    space.physics.settle(u[place.batch]);
+    projection.cast_first_shadow(cell, u);
   }
   return captured;
 }

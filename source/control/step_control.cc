@@ -38,7 +38,6 @@ Step StepControl::advance(const Solution &from, Solution &to, const Horizon &hor
     method->take(step, from, to);
     const std::optional<Objection> objection = judge(from, to, step);
     if (!objection) return step;
-    if (getenv("WHY")) fmt::print("WHY {} {} {}\n", step.time, step.depth, objection->reason);
     const bool is_first_failure = n_rejected++ == rejected_before;
     if (step.depth == 0) {
       step = retreat(step, *objection, repetitions++, from, horizon);

@@ -125,8 +125,7 @@ nlohmann::json header_of(const std::vector<FixedParameter> &fixed, const Progres
   header["positive"] = nlohmann::json::array();
   for (int v = 0; v < variables.n_named(); ++v)
     if (variables.required[v]) header["positive"].push_back(variables.primitive_names[v]);
-  header["captured"] = nullptr;
-  if (space.settings.has_subgrid()) header["captured"] = std::lround(contents.solution.survey.n_captured);
+  header["captured"] = std::lround(contents.solution.survey.n_captured);
   for (const auto &[observer, memory] : progress.memories) {
     for (const auto &[name, number] : memory.numbers)
       // JSON has no infinity.

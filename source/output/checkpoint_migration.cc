@@ -7,7 +7,7 @@ namespace crkfr {
 void checkpoint_format::migrate(nlohmann::json &header, std::uint32_t version) {
   using nlohmann::json;
   if (version == newest_version) return;
-  header["captured"] = nullptr;
+  header["captured"] = 0;
   if (version == 3) {
     header.at("extras")["load"] = false;
     return;

@@ -60,8 +60,7 @@ RecordLayout parse_header(nlohmann::json header, std::uint32_t version, Checkpoi
   result.degree = header.value("degree", 0);
   result.variables = header.value("variables", std::vector<std::string>());
   result.extras = header.at("extras");
-  result.has_subgrid = !header.at("captured").is_null();
-  if (result.has_subgrid) result.n_captured = header.at("captured");
+  result.n_captured = header.at("captured");
 
   bool is_valid = result.n_captured >= 0 && result.n_captured <= result.n_cells && progress.time >= 0 &&
                   result.values_per_cell > 0 && result.values_per_cell < 1 << 20;

@@ -29,16 +29,17 @@ void Solver::adopt(Solution solution, double time) {
   present = std::make_unique<Stepper>(*discretisation, std::move(solution), time, costs);
 }
 
-void Solver::capture_at_start(bool from_formulas, double time) {
+void Solver::capture_at_start() {
   if (!run.problem.scheme.has_subgrid() || run.problem.scheme.max_blending == 0) return;
   Solution &first = present->current;
   for (int batch = 0; batch < space().batches.size(); ++batch)
     present->sweep.surveyor.capture_rough(batch, first.u[batch], first.captured);
   capture_jumps_on_faces(space(), first);
-  if (from_formulas && run.disturbance)
+  if (run.disturbance)
     capture_from_formulas(space(), *run.initial_state, state_from_formulas(), first);
-  if (from_formulas && !run.disturbance) capture_from_formulas(space(), *run.initial_state, first.u, first);
-  present->sweep.survey(first, time);
+  else
+    capture_from_formulas(space(), *run.initial_state, first.u, first);
+  present->sweep.survey(first, 0);
 }
 
 BatchArray Solver::initial_state(const EarlierRun *earlier) const {
@@ -87,7 +88,7 @@ void Solver::start(const EarlierRun *earlier) {
   adopt({std::move(u), {}, {}, std::move(captured)}, 0);
   if (!solution().survey.admissible)
     throw bad_input("The initial condition is not admissible: " + present->sweep.defects.describe() + ".");
-  if (solution().survey.n_captured == 0) capture_at_start(!earlier, 0);
+  if (!earlier) capture_at_start();
   present->sweep.check_formulas(solution().u, 0);
 }
 
@@ -130,7 +131,6 @@ void Solver::resume(Checkpoint checkpoint) {
     carried[name] = carry({keys, std::move(checkpoint.carried[name])}, width);
   if (!solution().survey.admissible)
     throw bad_input("The checkpoint's solution is not admissible: " + present->sweep.defects.describe() + ".");
-  if (!checkpoint.has_subgrid) capture_at_start(false, checkpoint.progress.time);
   const bool keeps_levels = run.problem.scheme.local_steps && checkpoint.extras.step_level;
   if (!keeps_levels && !(checkpoint.extras.load && weighs_cells())) return;
   std::vector<int> levels, loads;

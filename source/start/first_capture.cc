@@ -115,7 +115,7 @@ std::vector<std::array<std::array<double, 2>, max_faces>> face_means(const Discr
 
 void capture_jumps_on_faces(const Discretisation &space, Solution &solution) {
   const Connectivity &links = space.mesh.connectivity();
-  const SubcellProjection projection(space);
+  SubcellProjection projection(space);
   for (const int variable : watched_variables(space.physics.variables, space.mesh.coarse.turns.size() <= 1)) {
     auto means = face_means(space, solution.u, variable);
     links.share(means);
@@ -152,10 +152,8 @@ void capture_from_formulas(const Discretisation &space, PointFunction &formulas,
     projection.limit(cell);
     solution.captured.add({batch, l}) = std::move(cell);
   }
-  solution.captured.for_each([&](Batches::Place place, const CapturedCell &cell) {
-    projection.cast_shadow(cell, false, solution.u[place.batch]);
-    fill_up(space.batches, place.batch, solution.u[place.batch]);
-    space.physics.settle(solution.u[place.batch]);
+  solution.captured.for_each([&](Batches::Place place, const CapturedCell &) {
+    projection.cast_first_shadow(solution.captured[place], solution.u);
   });
 }
 

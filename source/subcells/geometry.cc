@@ -130,6 +130,7 @@ SubcellGeometry::SubcellGeometry(const Discretisation &space, Batches::Place pla
   shares = NodeArray(n_chunks, 1);
   for (int i = 0; i < grid.n_subcells; ++i)
     value_at(shares, i, 0) = static_cast<Real>(jacobians[i] / (volume * grid.n_subcells));
+  if (space.batches.revolved) copy(subcell_centres(space, place).view().columns(1, 1), radii = shares);
   for (int face = 0; face < 2 * dim; ++face) faces[face].set_outwards(space, place, face);
 }
 

@@ -13,19 +13,22 @@ std::vector<double> shown_places(int m) {
 std::vector<double> shown_values(const SubcellGrid &grid, ConstNodes chunks, std::vector<bool> required) {
   const int width = chunks.width(), m = grid.m;
   required.resize(width, false);
-  std::vector<double> values = SubcellGrid::from_chunks(chunks, grid.n_subcells), wider;
-  for (int d = 0, step = width; d < grid.dim; ++d, step *= m + 2) {
-    wider.clear();
-    for (const double *line = values.data(); line != values.data() + values.size(); line += m * step) {
-      const auto add_face = [&](const double *outer, int inwards) {
-        for (int i = 0; i < step; ++i)
-          wider.push_back(outer[i] + (m > 2 ? 0.5 * end_slope(outer + i, inwards, required[i % width]) : 0));
-      };
-      add_face(line, step);
-      wider.insert(wider.end(), line, line + m * step);
-      add_face(line + (m - 1) * step, -step);
+  const std::vector<double> means = SubcellGrid::from_chunks(chunks, grid.n_subcells);
+  std::vector<double> values;
+  for (int point = 0; point < power(m + 2, grid.dim); ++point) {
+    int subcell = 0;
+    std::array<int, 3> inwards = {};
+    for (int d = 0; d < grid.dim; ++d) {
+      const int p = point / power(m + 2, d) % (m + 2);
+      subcell += std::clamp(p - 1, 0, m - 1) * power(m, d);
+      inwards[d] = (p == 0 ? 1 : p == m + 1 ? -1 : 0) * power(m, d) * width;
     }
-    std::swap(values, wider);
+    for (int v = 0; v < width; ++v) {
+      const double *outer = &means[subcell * width + v];
+      values.push_back(*outer);
+      for (const int step : inwards)
+        if (step != 0 && m > 2) values.back() += 0.5 * end_slope(outer, step, required[v]);
+    }
   }
   return values;
 }

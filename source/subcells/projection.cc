@@ -6,7 +6,9 @@ SubcellProjection::SubcellProjection(const Discretisation &discretisation)
     : space(discretisation),
       grid(SubcellGrid::of(space.element)),
       by_subcell(grid.n_subcells * batches_for(space.n_variables), Simd(0.)),
-      by_node(space.element.n_nodes * batches_for(space.n_variables)) {}
+      by_node(space.element.n_nodes * batches_for(space.n_variables)),
+      spin(space.problem.equilibrium ? std::nullopt : Spin::of(space.physics)),
+      weights(space.element.n_nodes) {}
 
 CapturedCell SubcellProjection::new_cell(Batches::Place place) const {
   return {place, NodeArray(grid.n_chunks, space.n_variables), geometry_of(space, place)};
@@ -22,7 +24,7 @@ std::vector<double> weighted_means(const SubcellGrid &grid, const Matrix &matrix
   return values;
 }
 
-void SubcellProjection::project(ConstNodes u, CapturedCell &cell) const {
+void SubcellProjection::project(ConstNodes u, CapturedCell &cell) {
   const Batches::Place place = cell.place;
   const std::vector<double> jacobians = jacobians_at(space, place), values = values_in_lane(u, place.lane);
   SubcellGrid::to_chunks(weighted_means(grid, grid.means, jacobians, values), cell.u);
@@ -36,6 +38,24 @@ void SubcellProjection::project(ConstNodes u, CapturedCell &cell) const {
     }
   }
   limit(cell);
+  if (spin) turn_to(lane(spin_of(place.batch, u), place.lane), cell);
+}
+
+/// Per volume. It also sets the `weights`.
+Simd SubcellProjection::spin_of(int batch, ConstNodes u) {
+  if (!spin || !spin->has_swirl(u)) return Simd(0.);
+  space.mean_weights(batch, weights);
+  return spin->moment(u, weights.data(), space.batches.radii(batch));
+}
+
+/// By a solid rotation, if the subcells stay admissible.
+void SubcellProjection::turn_to(double wanted, CapturedCell &cell) const {
+  if (!spin || (wanted == 0 && !spin->has_swirl(cell.u))) return;
+  const Simd *shares = cell.geometry->shares[0], *radii = cell.geometry->radii[0];
+  const Simd inertia = spin->inertia(cell.u, shares, radii);
+  const Simd rotation((wanted - sum_of_lanes(spin->moment(cell.u, shares, radii))) / sum_of_lanes(inertia));
+  spin->turn(rotation, cell.u, radii, cell.u);
+  if (!all(space.physics.admissible(cell.u))) spin->turn(-rotation, cell.u, radii, cell.u);
 }
 
 void SubcellProjection::limit(CapturedCell &cell) const {
@@ -52,7 +72,9 @@ Simd SubcellProjection::mean_of(const CapturedCell &cell, int variable) const {
   return Simd(first + sum_of_lanes(sum));
 }
 
-void SubcellProjection::cast_shadow(const CapturedCell &cell, bool is_smooth, Nodes u) {
+void SubcellProjection::cast_shadow(CapturedCell &cell, bool is_smooth, Nodes u) {
+  const Simd moment = spin_of(cell.place.batch, u);
+  turn_to(lane(moment, cell.place.lane), cell);
   const int width = space.n_variables, stride = batches_for(width) * lanes, l = cell.place.lane;
   Real *subcells = &lane(by_subcell[0], 0);
   const Real *nodes = &lane(by_node[0], 0);
@@ -65,18 +87,33 @@ void SubcellProjection::cast_shadow(const CapturedCell &cell, bool is_smooth, No
   const int n_evolved = width - space.physics.variables.n_given();
   for_each_entry(u.columns(0, n_evolved), [&](int node, int v) { lane(u[node][v], l) = nodes[node * stride + v]; });
   if (!space.batches.is_affine(cell.place.batch)) restore_mean(cell, u.columns(0, n_evolved));
+  if (!spin || !spin->has_swirl(u)) return;
+  const Simd lacking = select(mask_of(1U << l), moment - spin_of(cell.place.batch, u), Simd(0.));
+  spin->add(lacking, u, weights.data(), space.batches.radii(cell.place.batch), u);
+}
+
+void SubcellProjection::cast_first_shadow(CapturedCell &cell, BatchArray &u) {
+  const int batch = cell.place.batch;
+  cast_shadow(cell, false, u[batch]);
+  fill_up(space.batches, batch, u[batch]);
+  if (const Mask admissible = space.physics.admissible(u[batch]); !all(admissible)) {
+    if (!limiter) limiter.emplace(space.physics);
+    space.mean_weights(batch, weights);
+    limiter->scale(u[batch], weights, !admissible);
+  }
+  space.physics.settle(u[batch]);
 }
 
 void SubcellProjection::restore_mean(const CapturedCell &cell, Nodes u) const {
   const auto [batch, l] = cell.place;
   const ConstNodes metric = space.batches.metric(batch);
-  std::array<double, power(max_degree + 1, 3)> weights;
+  std::array<double, power(max_degree + 1, 3)> shares;
   for (int node = 0; node < u.n_nodes(); ++node)
-    weights[node] = space.element.weights[node] / (lane(metric[node][grid.dim * grid.dim], l) * cell.geometry->volume);
+    shares[node] = space.element.weights[node] / (lane(metric[node][grid.dim * grid.dim], l) * cell.geometry->volume);
   for (int v = 0; v < u.width(); ++v) {
     const double wanted = lane(mean_of(cell, v), 0);
     double shift = 0;
-    for (int node = 0; node < u.n_nodes(); ++node) shift += weights[node] * (wanted - lane(u[node][v], l));
+    for (int node = 0; node < u.n_nodes(); ++node) shift += shares[node] * (wanted - lane(u[node][v], l));
     for (int node = 0; node < u.n_nodes(); ++node) lane(u[node][v], l) += static_cast<Real>(shift);
   }
 }

@@ -42,7 +42,7 @@ void central_slopes(const SubcellGrid &grid, int d, ConstNodes values, Nodes slo
 double end_slope(const double *outer, int inwards, bool is_positive) {
   const double last = outer[0] - outer[inwards], before = outer[inwards] - outer[2 * inwards];
   const double slope = last * before > 0 ? last * std::min(last / before, 1.) : 0;
-  return is_positive ? std::max(slope, -std::abs(*outer)) : slope;
+  return is_positive ? std::max(slope, -0.6 * std::abs(*outer)) : slope;
 }
 
 int parent_subcell(int m, int dim, int child, int subcell) {

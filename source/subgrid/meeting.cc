@@ -47,6 +47,7 @@ CRKFR_KERNEL void Meeting::find_edges(Who who, const Side &side, const Side &bey
     const Simd reach = select(per_other > Simd(0.), 2. * per_other / (per_other + *side.per_width[chunk]), Simd(2.));
     limiter(side.rise[chunk], difference, reach, subfaces->unit_normals()[chunk], slope);
     for (int v = 0; v < n; ++v) {
+      slope[v] *= *side.steepness[chunk];
       change[chunk][v] = slope[v] - side.slope[chunk][v];
       moved[chunk][v] = Simd(0.);
     }

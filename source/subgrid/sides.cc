@@ -19,8 +19,6 @@ void turn_states(const Turning &turning, Nodes values, int n, int count) {
   for (int first = 0; first < count * n; first += n) turning.turn(values.columns(first, n));
 }
 
-std::size_t doubles_of(const SimdArray &values) { return values.size() * sizeof(Simd) / sizeof(double); }
-
 }  // namespace
 
 SideLayout::SideLayout(const Discretisation &space)
@@ -29,7 +27,7 @@ SideLayout::SideLayout(const Discretisation &space)
       n_diffused(space.physics.n_diffused),
       has_eddies(static_cast<bool>(space.problem.eddy_model)),
       n_chunks(SubcellGrid::of(space.element).n_face_chunks),
-      width(4 * n + 2 + n_stocks + (n_diffused > 0 ? 2 * n_diffused + 1 : 0) + (has_eddies ? 1 : 0)),
+      width(4 * n + 3 + n_stocks + (n_diffused > 0 ? 2 * n_diffused + 1 : 0) + (has_eddies ? 1 : 0)),
       result_width((space.physics.has_product ? 3 : 2) * n) {}
 
 Attachments::Attachments(const Discretisation &discretisation, TraceStore &trace_store)
@@ -37,12 +35,11 @@ Attachments::Attachments(const Discretisation &discretisation, TraceStore &trace
       space(discretisation),
       traces(trace_store),
       grid(SubcellGrid::of(space.element)),
-      all(std::size_t{lanes} * traces.n_slots(),
-          [this] {
-            return Attachment{layout.new_side(), layout.new_result()};
-          }),
-      outgoing(space.faces.partners.size()),
-      incoming(outgoing) {}
+      all(std::size_t{lanes} * traces.n_slots(), [this] {
+        return Attachment{layout.new_side(), layout.new_result()};
+      }) {
+  traces.enclosures = this;
+}
 
 ConstNodes Attachments::reoriented(const TraceLane &source, ConstNodes values, Nodes room) const {
   if (source.orientation == 0 && source.turn == 0) return values;
@@ -69,46 +66,22 @@ void Attachments::turn_back(const TraceLane &source, Nodes result) const {
     turn_states(turning_of(space, source, Turning::backwards), result, layout.n, layout.result_width / layout.n);
 }
 
-std::vector<long> Attachments::send(int level) {
-  std::vector<long> sizes;
-  for (std::size_t p = 0; p < outgoing.size(); ++p) {
-    const Partner &partner = space.faces.partners[p];
-    if (partner.step_level != level) continue;
-    outgoing[p].clear();
-    for (const Gather &gather : partner.outgoing)
-      for (const TraceLane &source : gather.sources)
-        if (is_captured(source)) {
-          const ConstNodes side = (*this)[source].side;
-          outgoing[p].insert(outgoing[p].end(), side.data(), side.data() + side.size());
-        }
-    if (outgoing[p].empty()) continue;
-    if (!sending) sending = std::make_unique<mpi::Channel>();
-    sending->add_send(partner.rank, outgoing[p].data(), doubles_of(outgoing[p]));
-    sizes.push_back(static_cast<long>(outgoing[p].size() * sizeof(Simd)));
-  }
-  if (sending) sending->start();
-  return sizes;
+void Attachments::enclose(const Partner &partner, SimdArray &message) {
+  for (const Gather &gather : partner.outgoing)
+    for (const TraceLane &source : gather.sources)
+      if (is_captured(source)) {
+        const ConstNodes side = (*this)[source].side;
+        message.insert(message.end(), side.data(), side.data() + side.size());
+      }
 }
 
-void Attachments::receive(int level) {
-  const int size = layout.n_chunks * layout.width;
-  for (std::size_t p = 0; p < incoming.size(); ++p) {
-    const Partner &partner = space.faces.partners[p];
-    std::vector<TraceLane> arriving;
-    for (int i = 0; i < partner.n_incoming * lanes && partner.step_level == level; ++i)
-      if (const TraceLane source = {partner.first_incoming + i / lanes, static_cast<std::uint8_t>(i % lanes)};
-          is_captured(source))
-        arriving.push_back(source);
-    if (arriving.empty()) continue;
-    incoming[p].resize(arriving.size() * size);
-    mpi::Channel channel;
-    channel.add_receive(partner.rank, incoming[p].data(), doubles_of(incoming[p]));
-    channel.start();
-    channel.finish();
-    for (std::size_t i = 0; i < arriving.size(); ++i)
-      std::copy_n(&incoming[p][i * size], size, (*this)[arriving[i]].side[0]);
-  }
-  if (sending) std::exchange(sending, nullptr)->finish();
+void Attachments::take_out(const Partner &partner, const Simd *enclosed) {
+  for (int i = 0; i < partner.n_incoming * lanes; ++i)
+    if (const TraceLane source = {partner.first_incoming + i / lanes, static_cast<std::uint8_t>(i % lanes)};
+        is_captured(source)) {
+      const Nodes side = (*this)[source].side;
+      std::copy_n(std::exchange(enclosed, enclosed + side.size()), side.size(), side.data());
+    }
 }
 
 OtherSides::OtherSides(const Discretisation &discretisation)

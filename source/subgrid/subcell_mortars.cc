@@ -14,7 +14,7 @@ SubcellMortars::SubcellMortars(const Discretisation &discretisation, Attachments
       result(attachments.layout.new_result()) {
   const int n = space.n_variables;
   for (int v = 0; v < 2 * n; ++v) is_positive[v] = space.physics.variables.required[v % n];
-  std::fill_n(is_positive.begin() + 4L * n, 2 + space.physics.n_stocks, true);
+  std::fill_n(is_positive.begin() + 4L * n, 3 + space.physics.n_stocks, true);
 }
 
 /// The half step's change is linear in time.
@@ -53,14 +53,11 @@ void SubcellMortars::join(const Joint &joint, int l, double dt) {
                fine_is_captured ? attachments.side_from(joint.fine_side.sources[l], fine_room)
                                 : other_sides.of_polynomial(sides.fine, l, normals, sides.area_ratio),
                joint.mortar.coarse_faces[l], normals, dt);
-  if (coarse_is_captured)
-    leave_for_coarse(joint, l);
-  else
-    meeting.leave_for_polynomial(Meeting::own, 1, {joint.coarse_fluxes, {}, {}}, l);
-  if (fine_is_captured)
-    leave_for_fine(joint, l);
-  else
-    meeting.leave_for_polynomial(Meeting::other, 1 / sides.area_ratio, {joint.fine_fluxes, {}, {}}, l);
+  if (coarse_is_captured) leave_for_coarse(joint, l);
+  // A shadow too needs the true fluxes, for its angular momentum.
+  meeting.leave_for_polynomial(Meeting::own, 1, {joint.coarse_fluxes, {}, {}}, l);
+  if (fine_is_captured) leave_for_fine(joint, l);
+  meeting.leave_for_polynomial(Meeting::other, 1 / sides.area_ratio, {joint.fine_fluxes, {}, {}}, l);
   if (const DiffusionKernels *diffusion = space.kernels.diffusion.get())
     meeting.leave_diffusion(
         {{}, joint.columns.half_jumps(diffusion->columns), joint.columns.fluxes(diffusion->columns)}, l);

@@ -55,9 +55,6 @@ class Subgrid final : public Capturing {
     });
   }
 
-  std::vector<long> send(int level) override { return attachments.send(level); }
-  void receive(int level) override { attachments.receive(level); }
-
   void join(const Joint &joint) override {
     const Simd &coarse = joint.sides.coarse.blending(), &fine = joint.sides.fine.blending();
     for_each_bit(bits_of(min(coarse, fine) < Simd(0.)), [&](int l) {
@@ -87,13 +84,18 @@ class Subgrid final : public Capturing {
                    other = bits_of(pair.other.blending() < Simd(0.)) & present;
     warned[batch] |= bits_of(pair.other.blending() == Simd(shows_coming_jump)) & present;
     if (!entry.aligned && (own & ~other & ~entry.finished) != 0) traces.gather_states(entry.across, room);
-    for_each_bit(own, [&](int l) { find_result({batch, l}, face, pair.other); });
-    const unsigned beside = other & ~own & ~entry.finished;
-    if (beside == 0) return;
-    if (entry.aligned) std::copy_n(pair.other.data(), space.layout.first_state, room.data());
-    for_each_bit(beside, [&](int l) { finish_polynomial({batch, l}, face, pair.own, room); });
+    const unsigned nodal = (projection.keeps_spin() ? own | other : other & ~own) & ~entry.finished;
+    if (entry.aligned && nodal != 0) std::copy_n(pair.other.data(), space.layout.first_state, room.data());
+    for_each_bit(own | nodal, [&](int l) {
+      if ((own >> l & 1) != 0)
+        find_result({batch, l}, face, pair.other);
+      else
+        meet_from_polynomial({batch, l}, face, pair.own);
+      if ((nodal >> l & 1) != 0) meeting.leave_for_polynomial(Meeting::own, 1, nodal_fluxes(room), l);
+    });
+    if (nodal == 0) return;
     pair.other = room;
-    pair.finished = pair.finished | mask_of(beside);
+    pair.finished = pair.finished | mask_of(nodal);
     pair.any_finished = true;
     pair.known_flux = {};
   }
@@ -167,22 +169,25 @@ class Subgrid final : public Capturing {
 
   /// Spares a captured neighbour the same meeting.
   void pass_on(const TraceLane &source) {
-    if (source.orientation != 0 || source.turn != 0 || source.trace >= static_cast<int>(space.faces.faces.size()))
+    if (projection.keeps_spin() || source.orientation != 0 || source.turn != 0 ||
+        source.trace >= static_cast<int>(space.faces.faces.size()))
       return;
     if (Attachment &other = attachments[source]; !std::exchange(other.is_known, true))
       meeting.leave_for_subcells(Meeting::other, 1, other.result);
   }
 
-  void finish_polynomial(Batches::Place place, int face, ConstTrace own, Trace finished) {
+  void meet_from_polynomial(Batches::Place place, int face, ConstTrace own) {
     const TraceLane &source = space.faces.face(place.batch, face).across.sources[place.lane];
     own_normals.set_outwards(space, place, face);
     meeting.hold(other_sides.of_polynomial(own, place.lane, own_normals), attachments.side_from(source, side_room),
                  face, own_normals, stages.dt);
-    NodalFluxes nodal = {finished.fluxes(), {}, {}};
-    if (const DiffusionKernels *diffusion = space.kernels.diffusion.get())
-      nodal = {finished.fluxes(), finished.half_jumps(diffusion->columns), finished.fluxes(diffusion->columns)};
-    meeting.leave_for_polynomial(Meeting::own, 1, nodal, place.lane);
     pass_on(source);
+  }
+
+  NodalFluxes nodal_fluxes(Trace finished) const {
+    const DiffusionKernels *diffusion = space.kernels.diffusion.get();
+    if (!diffusion) return {finished.fluxes(), {}, {}};
+    return {finished.fluxes(), finished.half_jumps(diffusion->columns), finished.fluxes(diffusion->columns)};
   }
 
   bool advance_cell(Batches::Place place, Solution &to) {
@@ -198,6 +203,8 @@ class Subgrid final : public Capturing {
     const bool is_followed = step.finish(work, results, stages, cell.u);
     const bool is_sound = limit(cell, start);
     projection.cast_shadow(cell, Judge::is_smooth(cell.measures), to.u[place.batch]);
+    // The shadow's spin has turned them.
+    if (is_sound && projection.keeps_spin()) judging.measure(cell);
     if (!is_sound) projection.show_defect(cell, to.u[place.batch]);
     works.take_back(number_of(place));
     return is_followed;

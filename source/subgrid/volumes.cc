@@ -1,15 +1,6 @@
 #include "crkfr/subgrid/volumes.h"
 
-#include "crkfr/terms/gravity.h"
-
 namespace crkfr {
-namespace {
-
-/// From this jump of the pressure along a subface, over the pressure, its flux goes over to Rusanov's. That keeps the
-/// rows behind a strong shock from drifting apart, which is the carbuncle.
-constexpr double carbuncle_jump = 0.3;
-
-}  // namespace
 
 Profile::Profile(const Discretisation &space) {
   const int n_chunks = SubcellGrid::of(space.element).n_chunks;
@@ -18,6 +9,8 @@ Profile::Profile(const Discretisation &space) {
     slopes[d] = w;
     damping[d] = NodeArray(n_chunks, 1);
   }
+  steepness = damping[0];
+  fill(steepness, Simd(1.));
   stocks = NodeArray(n_chunks, space.physics.n_stocks);
   if (space.kernels.diffusion) rate = w;
 }
@@ -29,6 +22,7 @@ FiniteVolumes::FiniteVolumes(const Discretisation &discretisation)
       layout(space),
       limiter(space.physics.variables, space.batches.curved),
       n(space.n_variables),
+      damping(space),
       stock_share(0.5 / (grid.m * space.settings.cells_per_step() * space.settings.blended_share(1.))),
       lower(grid.n_chunks, n),
       upper(lower),
@@ -37,16 +31,14 @@ FiniteVolumes::FiniteVolumes(const Discretisation &discretisation)
       ends(grid.n_chunks, layout.result_width),
       on_face(layout.n_chunks, n) {
   differences.fill(lower);
-  pressure_jumps.fill(NodeArray(grid.n_chunks, 1));
-  const std::vector<GasPlaces> gases = gases_of(space.physics.variables);
-  if (!gases.empty() && space.settings.face_flux != Rusanov::name) pressure = gases.front().energy;
 }
 
 void FiniteVolumes::reconstruct(Profile &profile, double dt) {
   const SubcellGeometry &geometry = profile.geometry();
   profile.centre = profile.w;
+  for (int d = 0; d < grid.dim; ++d) find_differences(profile, d);
+  damping.find(differences, profile);
   for (int d = 0; d < grid.dim; ++d) {
-    find_differences(profile, d);
     find_slopes(profile, d);
     ConstNodes whole = profile.slopes[d];
     if (const auto &[down, up] = profile.background[d]; !up.view().empty()) {
@@ -56,7 +48,6 @@ void FiniteVolumes::reconstruct(Profile &profile, double dt) {
     }
     kernels.drift(profile.w, whole, {d, geometry.unit_normals(d)}, geometry.per_widths(d), dt / 2, profile.centre);
   }
-  if (pressure) find_damping(profile);
   if (layout.n_stocks > 0) kernels.stocks(profile.w, stock_share, profile.stocks);
 }
 
@@ -86,7 +77,7 @@ CRKFR_KERNEL void FiniteVolumes::find_slopes(Profile &profile, int d) {
     const Mask is_first = grid.is_first[d][chunk];
     for (int v = 0; v < width; ++v) before[v] = select(is_first, Simd(0.), previous[v]);
     limiter(before, after[chunk], Simd(1.), normals[chunk], inner[chunk]);
-    if (pressure) *pressure_jumps[d][chunk] = max(abs(before[*pressure]), abs(after[chunk][*pressure]));
+    for (int v = 0; v < width && damping.flattens; ++v) inner[chunk][v] *= *profile.steepness[chunk];
   }
   for (int chunk = 0; chunk < inner.n_nodes(); ++chunk) {
     const LaneShift::Chunk next = grid.next[d](inner, chunk), previous = grid.previous[d](inner, chunk);
@@ -94,18 +85,6 @@ CRKFR_KERNEL void FiniteVolumes::find_slopes(Profile &profile, int d) {
                is_last = grid.is_last[d][chunk] & grid.is_real[chunk];
     for (int v = 0; v < width; ++v)
       slopes[chunk][v] = select(is_first, next[v], select(is_last, previous[v], inner[chunk][v]));
-  }
-}
-
-CRKFR_KERNEL void FiniteVolumes::find_damping(Profile &profile) const {
-  const int place = pressure.value_or(0);
-  for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
-    const Simd per_threshold = 1. / (carbuncle_jump * profile.w[chunk][place]);
-    for (int d = 0; d < grid.dim; ++d) {
-      const Simd jump =
-          max(*pressure_jumps[(d + 1) % grid.dim][chunk], *pressure_jumps[(d + grid.dim - 1) % grid.dim][chunk]);
-      *profile.damping[d][chunk] = min(max(jump * per_threshold - 1., Simd(0.)), Simd(1.));
-    }
   }
 }
 
@@ -119,6 +98,7 @@ CRKFR_KERNEL void FiniteVolumes::show(const Profile &profile, int face, Nodes si
   grid.from_outer_pair[face](differences[d], parts.rise);
   take(profile.geometry().per_widths(d), parts.per_width);
   take(profile.damping[d], parts.damping);
+  take(profile.steepness, parts.steepness);
   if (layout.n_stocks > 0) take(profile.stocks, parts.stocks);
   if (outward_sign(face) < 0)
     for (const Nodes part : {parts.slope, parts.rise}) multiply(part, Simd(-1.));

@@ -77,8 +77,6 @@ void Sweep::run(const SweepJob &job) {
 
 void Sweep::begin_level(const LevelStep &step, const SweepJob &job) {
   predictor.begin_sweep(job.stages);
-  costs.messages += traces.traffic(step.level).messages;
-  costs.bytes += traces.traffic(step.level).bytes;
   perform(schedule.levels[step.level].early, step, job);
   ++costs.exchanges;
 }
@@ -115,19 +113,14 @@ void Sweep::perform(NextTask task, NextTask end, const LevelStep &step, const Sw
       return;
     case Task::correct: return correct(i, job);
     case Task::send: return send(i);
-    default:
-      traces.receive(i);
-      if (captor) captor->receive(i);
+    default: return traces.receive(i);
   }
 }
 
 void Sweep::send(int level) {
-  traces.send(level);
-  if (!captor) return;
-  for (const long bytes : captor->send(level)) {
-    ++costs.messages;
-    costs.bytes += bytes;
-  }
+  const TraceStore::Traffic traffic = traces.send(level);
+  costs.messages += traffic.messages;
+  costs.bytes += traffic.bytes;
 }
 
 /// Up to the next prediction. A batch that is corrected soon after its own is still in the cache.

@@ -35,32 +35,9 @@ TraceStore::TraceStore(const Discretisation &discretisation, const Schedule &pla
       slots(schedule.n_trace_slots, space.layout),
       nodal_averages(nodal_parts(space.layout)),
       nodal_states({{space.n_variables, true, 0, 0, 0, space.layout.first_state}}),
-      changing(changing_places(space.layout, space.physics.variables.n_given())),
-      levels(schedule.levels.size()) {
-  for (const Partner &partner : space.faces.partners) {
-    Level &level = levels[partner.step_level];
-    SimdArray &packed = packed_in.emplace_back(partner.n_incoming * changing.size());
-    if (partner.n_incoming == 0) continue;
-    level.whole.add_receive(partner.rank, (*this)[partner.first_incoming].data(),
-                            doubles_in(partner.n_incoming * static_cast<std::size_t>(space.layout.size())));
-    if (!packed.empty()) level.packed.add_receive(partner.rank, packed.data(), doubles_in(packed.size()));
-  }
-  for (const Partner &partner : space.faces.partners) {
-    Level &level = levels[partner.step_level];
-    TraceArray &message = outgoing.emplace_back(partner.outgoing.size(), space.layout);
-    SimdArray &packed = packed_out.emplace_back(partner.outgoing.size() * changing.size());
-    if (partner.outgoing.empty()) continue;
-    level.whole.add_send(partner.rank, message[0].data(), message.n_doubles());
-    if (!packed.empty()) level.packed.add_send(partner.rank, packed.data(), doubles_in(packed.size()));
-    ++level.n_messages;
-    level.n_traces += static_cast<long>(partner.outgoing.size());
-  }
-}
-
-TraceStore::Traffic TraceStore::traffic(int level) const {
-  const std::size_t size = levels[level].is_packed ? changing.size() : space.layout.size();
-  return {levels[level].n_messages, levels[level].n_traces * static_cast<long>(size * sizeof(Simd))};
-}
+      picked(1, space.layout),
+      messages(space.faces.partners.size()),
+      changing(changing_places(space.layout, space.physics.variables.n_given())) {}
 
 /// Fills the numbers from `first` to `end` of a trace from those of the sources. `parts` are the stretches among them
 /// that belong to nodes, and so follow a face's orientation.
@@ -103,28 +80,56 @@ void TraceStore::gather_states(const Gather &gather, Trace trace) {
     Turning(space, gather, Turning::forwards).turn(trace.states());
 }
 
-void TraceStore::send(int level) {
-  for (std::size_t p = 0; p < outgoing.size(); ++p) {
-    if (space.faces.partners[p].step_level != level) continue;
-    const std::vector<Gather> &gathers = space.faces.partners[p].outgoing;
-    for (std::size_t i = 0; i < gathers.size(); ++i) {
-      gather_averages(gathers[i], outgoing[p][i]);
-      gather_states(gathers[i], outgoing[p][i]);
-      for (std::size_t j = 0; j < changing.size(); ++j)
-        packed_out[p][i * changing.size() + j] = outgoing[p][i].data()[changing[j]];
+std::size_t TraceStore::sent_size(std::size_t partner) const {
+  return messages[partner].is_first || changing.empty() ? space.layout.size() : changing.size();
+}
+
+TraceStore::Traffic TraceStore::send(int level) {
+  Traffic traffic;
+  channel = std::make_unique<mpi::Channel>();
+  for (std::size_t p = 0; p < messages.size(); ++p) {
+    const Partner &partner = space.faces.partners[p];
+    if (partner.step_level != level) continue;
+    const std::size_t room =
+        partner.n_incoming * (space.layout.size() + (enclosures ? enclosures->most_per_trace() : 0));
+    if (!messages[p].incoming) messages[p].incoming.reset(new Simd[room]);
+    if (room > 0) channel->add_receive(partner.rank, messages[p].incoming.get(), doubles_in(room));
+    SimdArray &message = messages[p].outgoing;
+    message.clear();
+    for (const Gather &gather : partner.outgoing) {
+      gather_averages(gather, picked[0]);
+      gather_states(gather, picked[0]);
+      const Simd *numbers = picked[0].data();
+      if (sent_size(p) == changing.size())
+        for (const int place : changing) message.push_back(numbers[place]);
+      else
+        message.insert(message.end(), numbers, numbers + space.layout.size());
     }
+    if (enclosures) enclosures->enclose(partner, message);
+    if (message.empty()) continue;
+    channel->add_send(partner.rank, message.data(), doubles_in(message.size()));
+    ++traffic.messages;
+    traffic.bytes += static_cast<long>(message.size() * sizeof(Simd));
   }
-  (levels[level].is_packed ? levels[level].packed : levels[level].whole).start();
+  channel->start();
+  return traffic;
 }
 
 void TraceStore::receive(int level) {
-  if (!std::exchange(levels[level].is_packed, !changing.empty())) return levels[level].whole.finish();
-  levels[level].packed.finish();
-  for (std::size_t p = 0; p < packed_in.size(); ++p) {
+  channel->finish();
+  for (std::size_t p = 0; p < messages.size(); ++p) {
     const Partner &partner = space.faces.partners[p];
-    const Simd *next = packed_in[p].data();
-    for (int i = 0; i < partner.n_incoming && partner.step_level == level; ++i)
-      for (const int place : changing) (*this)[partner.first_incoming + i].data()[place] = *next++;
+    if (partner.step_level != level) continue;
+    const Simd *next = messages[p].incoming.get();
+    for (int i = 0; i < partner.n_incoming; ++i, next += sent_size(p)) {
+      Simd *trace = (*this)[partner.first_incoming + i].data();
+      if (sent_size(p) == changing.size())
+        for (std::size_t j = 0; j < changing.size(); ++j) trace[changing[j]] = next[j];
+      else
+        std::copy_n(next, space.layout.size(), trace);
+    }
+    if (enclosures) enclosures->take_out(partner, next);
+    messages[p].is_first = false;
   }
 }
 

@@ -33,6 +33,7 @@ os.environ.update(
 MPIRUN = PROGRAM.with_name("launcher").read_text().splitlines()
 
 NO_LIMITER = {"Limiter/Shock capturing": "first order", "Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
+SHARP = {"Limiter/Shock capturing": "sharp"}
 WARP_2D = "x + 0.07*sin(pi*x)*sin(pi*y); y - 0.06*sin(pi*x)*sin(2*pi*y) + 0.04*sin(pi*x)"
 WARP_3D = "x + 0.05*sin(pi*y)*cos(pi*z); y + 0.05*sin(pi*x)*sin(pi*z); z + 0.04*sin(pi*(x + y))"
 SYSTEMS = {

@@ -10,7 +10,7 @@ import subprocess
 import time
 
 import pytest
-from harness import DATA, Runner, box, case, command, difference, flow, table
+from harness import DATA, SHARP, Runner, box, case, command, difference, flow, table
 
 CASE = DATA / "checkpoint_v1/case.prm"
 # Adaptive and curved, with frames and checkpoints at every few steps.
@@ -83,7 +83,7 @@ def test_format_version_1_opens(run, tmp_path):
     shutil.copy(CASE.with_name("checkpoint.crkfr"), tmp_path)
     # The probes of the program that wrote the checkpoint. A step of a few roundings gives a new frame.
     probes = table(CASE.with_name("probes.csv"))
-    result = run(CASE, {"Time/End": float(probes["t"][0]) + 1e-15}, 2, ["--resume"], folder=tmp_path)
+    result = run(CASE, {**SHARP, "Time/End": float(probes["t"][0]) + 1e-15}, 2, ["--resume"], folder=tmp_path)
     assert "after step 4" in result.out and difference(result.last(), probes) < 1e-13
     assert run(CASE, options=["--resume"], folder=tmp_path).summary["status"] == "finished"
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from harness import NO_LIMITER, SYSTEMS, WARP_2D, box, case, difference, flow
+from harness import NO_LIMITER, SHARP, SYSTEMS, WARP_2D, box, case, difference, flow
 
 GUARD = {"Scheme/Entropy guard": "true", "Output/History interval": 1}
 ROUNDING = 1e-13
@@ -61,7 +61,7 @@ def test_the_order_is_kept(run, name, variable, settings, order):
 
 
 def test_a_step_that_needs_no_relaxation_is_unchanged(run):
-    plain, guarded = (run(case("euler/sod"), {"Scheme/Entropy guard": guard}) for guard in ("false", "true"))
+    plain, guarded = (run(case("euler/sod"), {**SHARP, "Scheme/Entropy guard": on}) for on in ("false", "true"))
     assert guarded.history["theta"].min() == 1
     assert difference(plain.last("line"), guarded.last("line")) == 0
 

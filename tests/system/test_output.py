@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from harness import REFERENCE, WARP_3D, box, case, command, difference, flow
+from harness import REFERENCE, SHARP, WARP_3D, box, case, command, difference, flow
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
@@ -30,7 +30,7 @@ def test_paraview_integrates_the_mass_of_the_history(run):
 
 
 def test_a_frame_holds_the_whole_mass_on_a_coarse_mesh(run):
-    settings = {**VTU, "Adaptation/Levels": 1, "Adaptation/Region": "x", "Time/End": 0.2}
+    settings = {**VTU, **SHARP, "Adaptation/Levels": 1, "Adaptation/Region": "x", "Time/End": 0.2}
     result = run(case("euler/kelvin_helmholtz_adaptive"), settings, ranks=2)
     reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))
     reader.UpdatePipeline(0.2)
@@ -154,6 +154,7 @@ def test_a_run_without_mpirun_shares_no_temporary_folder_with_others(run, tmp_pa
 def test_a_frame_far_from_the_origin_keeps_its_points_apart(run, origin, kind):
     corners = {"Mesh/Lower corner": f"{origin}, {origin}", "Mesh/Upper corner": f"{origin} + 1, {origin} + 1"}
     settings = {**box((16, 16)), **flow("euler", f"2 + x - {origin}"), **corners, "Time/End": 0, "Output/VTU": "true"}
+    settings["Limiter/Shock capturing"] = "none"
     grid = servermanager.Fetch(simple.PVDReader(FileName=str(run(None, settings, ranks=2).folder / "solution.pvd")))
     x = vtk_to_numpy(grid.GetPoints().GetData())[:, 0]
     assert x.dtype == kind and len(np.unique(np.round(x - origin, 6))) == 49

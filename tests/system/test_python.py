@@ -100,7 +100,7 @@ def test_a_parameter_study(tmp_path, monkeypatch):
 def test_paraview_opens_shared_pieces_in_double_precision_with_odd_names(run):
     name = 'a<b> & "c", \u03c1'
     output = {"Output/Fields": f"{name} = 1/3; vorticity", "Output/Files per frame": 2, "Output/Probes": "0, 0, 0"}
-    result = run(None, {**box((4, 4, 4)), **flow("euler", v=("y", "0")), **DOUBLE, **output}, 3)
+    result = run(None, {**box((4, 4, 4), False), **flow("euler", v=("y", "0")), **DOUBLE, **output}, 3)
     pieces = list(result.folder.glob("solution_00000.*.vtu"))
     assert [len(ElementTree.parse(piece).findall(".//Piece")) for piece in pieces] == [1, 1]
     reader = simple.PVDReader(FileName=str(result.folder / "solution.pvd"))

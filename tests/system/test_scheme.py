@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import NO_LIMITER, REFERENCE, ROOT, SYSTEMS, box, case, code_when_cut_off, difference, flow, table
+from harness import NO_LIMITER, REFERENCE, ROOT, SHARP, SYSTEMS, box, case, code_when_cut_off, difference, flow, table
 
 BLAST = {"rho": "1 + 0.5*sin(pi*x)", "v": ("0.5", "-0.3"), "p": "x^2 + y^2 < 0.1 ? 100 : 1e-3"}
 
@@ -16,7 +16,7 @@ def test_every_case_runs(run, prm):
 
 @pytest.mark.parametrize("method", ["crkfr", "rkfr"])
 def test_totals_hold_while_the_limiters_work(run, method):
-    settings = {**box([9, 7]), **flow("euler", **BLAST), "Time/End": 0.1, "Scheme/Method": method}
+    settings = {**box([9, 7]), **flow("euler", **BLAST), "Time/End": 0.1, "Scheme/Method": method, **SHARP}
     result = run(None, settings, ranks=2)
     assert result.drift() < 1e-12
     assert result.history["max_alpha"].max() == 0.5
@@ -134,7 +134,7 @@ def test_gravity_gives_a_free_fall(run, system, suffix):
 
 
 def test_blending_leaves_a_source_whole(run):
-    settings = {**box([7, 7]), **flow("euler", **BLAST), "Source/rho": "2 + sin(pi*x)", "Time/End": 0.05}
+    settings = {**box([7, 7]), **flow("euler", **BLAST), "Source/rho": "2 + sin(pi*x)", "Time/End": 0.05, **SHARP}
     mass = run(None, settings).history["total_rho"]
     assert mass[-1] - mass[0] == pytest.approx(2 * 4 * 0.05, abs=1e-12)
 

@@ -13,13 +13,13 @@ struct Horizon {
   void land_at(double event);
 
   double time = 0, until = HUGE_VAL;
-  /// Of the step that the other limits allow.
-  double step_share = 1;
   /// With local steps: the most that `Step::depth` may be, and the pace that fronts may bring before the cycle ends.
   int max_depth = max_step_level;
   double coming_pace = 0;
   /// A number whose maximum over the ranks comes back with the step, such as a request to stop.
   double request = 0;
+  /// Of the step that the other limits allow.
+  double step_share = 1;
 };
 
 struct Step {

@@ -41,9 +41,6 @@ class Capturing {
   virtual void begin_tasks(const Stages &stages, const Solution &from) = 0;
   /// After the predictor, whose troubled cells it captures. `is_halved` is as in `LevelStep`.
   virtual void show(int batch, const Traces &traces, bool is_halved) = 0;
-  /// With the traces. Each returns the bytes of each message that it adds.
-  virtual std::vector<long> send(int level) = 0;
-  virtual void receive(int level) = 0;
   virtual void join(const Joint &joint) = 0;
   /// Shows a boundary condition the outer subcells, and then takes what that has made of them. `plain_fluxes` are from
   /// before `impose`.

@@ -42,8 +42,6 @@ struct Checkpoint {
   std::vector<FixedParameter> fixed;
   Progress progress;
   long n_cells = 0, n_captured = 0;
-  /// Whether its run could capture cells.
-  bool has_subgrid = false;
   int values_per_cell = 0;
   RecordExtras extras;
   /// A checkpoint of version 1 may lack these three.

@@ -53,7 +53,8 @@ class Solver {
   CellValues subcells() const;
   std::vector<int> loads_of(const std::vector<CellKey> &captured) const;
   void adopt(Solution solution, double time);
-  void capture_at_start(bool from_formulas, double time);
+  /// Another run's polynomials stay as they are, until the first step has judged them.
+  void capture_at_start();
   void keep_applied_blending(const std::vector<CellKey> &old_cells);
   void move_to_new_cells(std::vector<CellKey> old_cells, CellValues old_subcells, double time);
 

@@ -45,6 +45,8 @@ class SubcellGeometry {
   /// The subcells' shares of the cell's `volume`. They are 0 in the spare lanes.
   NodeArray shares;
   double volume = 0;
+  /// Of the centres, in a body of revolution.
+  NodeArray radii;
   std::array<SubfaceNormals, max_faces> faces;
 
  private:

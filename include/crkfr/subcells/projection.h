@@ -2,6 +2,8 @@
 #pragma once
 
 #include "crkfr/discretisation/captured_cells.h"
+#include "crkfr/discretisation/spin.h"
+#include "crkfr/limiters/positivity.h"
 #include "crkfr/subcells/geometry.h"
 
 namespace crkfr {
@@ -13,11 +15,14 @@ class SubcellProjection {
   /// Room for one cell's subcells, with their geometry.
   CapturedCell new_cell(Batches::Place place) const;
   /// The means of a cell's polynomial, which lies in its lane of `u`. They are admissible if its nodes are.
-  void project(ConstNodes u, CapturedCell &cell) const;
+  void project(ConstNodes u, CapturedCell &cell);
   /// Writes the shadow into that lane. For smooth subcells it is their fit. Else it is less exact, and stays within
   /// their bounds.
-  void cast_shadow(const CapturedCell &cell, bool is_smooth, Nodes u);
+  /// The angular momentum of a body of revolution is the polynomials' business: both keep that of the lane.
+  void cast_shadow(CapturedCell &cell, bool is_smooth, Nodes u);
 
+  /// The same for subcells that no step has made, whose shadow no limiter will see.
+  void cast_first_shadow(CapturedCell &cell, BatchArray &u);
   /// Makes the shadow the first subcell that is not admissible, so that the step fails for it.
   void show_defect(const CapturedCell &cell, Nodes u) const;
 
@@ -29,7 +34,12 @@ class SubcellProjection {
   /// Brings the stocks within their bounds.
   void confine(CapturedCell &cell) const;
 
+  /// Whether the lanes of captured cells need their true fluxes, for that.
+  bool keeps_spin() const { return spin.has_value(); }
+
  private:
+  Simd spin_of(int batch, ConstNodes u);
+  void turn_to(double wanted, CapturedCell &cell) const;
   Simd mean_of(const CapturedCell &cell, int variable) const;
   void restore_mean(const CapturedCell &cell, Nodes u) const;
 
@@ -38,6 +48,10 @@ class SubcellProjection {
   TensorProduct<Simd> tensor_product;
   /// With the variables across the lanes.
   SimdArray by_subcell, by_node;
+  std::optional<Spin> spin;
+  SimdArray weights;
+  /// It is large, and made when it is needed.
+  std::optional<PositivityLimiter> limiter;
 };
 
 /// The means of J u over those of J, where `matrix` takes the means. Values lie node by node, and subcell by subcell.

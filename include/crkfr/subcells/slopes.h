@@ -54,7 +54,7 @@ class SlopeLimiter {
 void central_slopes(const SubcellGrid &grid, int d, ConstNodes values, Nodes slopes);
 
 /// Outwards, of a value at the end of a line, whose next two lie `inwards` from it. Where the line levels off, it does
-/// so further. A `positive` value keeps half of itself on the face.
+/// so further. A `positive` value stays so, even in a corner.
 double end_slope(const double *outer, int inwards, bool is_positive);
 
 /// The values at the centres of the m^dim subcells of one `child`, or of one part of a face. There is a flag for

@@ -20,7 +20,7 @@ class SideLayout {
     /// The outer w less that of the next subcell inside.
     NodeView<Number> rise;
     /// The first is 0 for values that lie on the face itself.
-    NodeView<Number> per_width, damping, stocks;
+    NodeView<Number> per_width, damping, steepness, stocks;
     /// Of diffusion: its variables on the face, its flux per area, β times the lift per area, and μ_t if there is any.
     NodeView<Number> diffused, diffusive_flux, lift, eddy_viscosity;
   };
@@ -29,17 +29,9 @@ class SideLayout {
     int first = 0;
     const auto next = [&](int count) { return side.columns((first += count) - count, count); };
     const int n_lifts = n_diffused > 0 ? 1 : 0;
-    return {next(n),
-            next(n),
-            next(n),
-            next(n),
-            next(1),
-            next(1),
-            next(n_stocks),
-            next(n_diffused),
-            next(n_diffused),
-            next(n_lifts),
-            has_eddies ? next(1) : NodeView<Number>()};
+    return {next(n),          next(n),          next(n),       next(n),
+            next(1),          next(1),          next(1),       next(n_stocks),
+            next(n_diffused), next(n_diffused), next(n_lifts), has_eddies ? next(1) : NodeView<Number>()};
   }
 
   /// The flux; what the outer subcell's inner edge gains by the neighbour's values; and for a product, the mean edge.
@@ -62,7 +54,7 @@ struct Attachment {
   bool is_known = false;
 };
 
-class Attachments {
+class Attachments final : public Enclosures {
  public:
   Attachments(const Discretisation &discretisation, TraceStore &trace_store);
 
@@ -80,9 +72,10 @@ class Attachments {
   /// Into the frame of the cell that a `source` has been read from.
   void turn_back(const TraceLane &source, Nodes result) const;
 
-  /// One more message goes to a rank if its traces have captured cells, and so tell it of that.
-  std::vector<long> send(int level);
-  void receive(int level);
+  // The traces tell which of their lanes have a side.
+  std::size_t most_per_trace() const override { return std::size_t{lanes} * layout.n_chunks * layout.width; }
+  void enclose(const Partner &partner, SimdArray &message) override;
+  void take_out(const Partner &partner, const Simd *enclosed) override;
 
   const SideLayout layout;
 
@@ -95,9 +88,6 @@ class Attachments {
   const SubcellGrid &grid;
   /// By slot and lane.
   Pool<Attachment> all;
-  /// By partner.
-  std::vector<SimdArray> outgoing, incoming;
-  std::unique_ptr<mpi::Channel> sending;
 };
 
 /// The sides that are no captured cell's.

@@ -6,6 +6,7 @@
 
 #include "crkfr/discretisation/captured_cells.h"
 #include "crkfr/subcells/slopes.h"
+#include "crkfr/subgrid/shock_damping.h"
 #include "crkfr/subgrid/sides.h"
 
 namespace crkfr {
@@ -21,6 +22,8 @@ struct Profile {
   NodeArray w, centre;
   /// By direction. The slopes are those of the departure from the `background`.
   std::array<NodeArray, 3> slopes, damping;
+  /// The share of its limited slopes that a subcell takes.
+  NodeArray steepness;
   /// By direction, what lies between a centre and its lower and upper edge in a state of rest. They may be empty.
   std::array<std::array<NodeArray, 2>, 3> background;
   NodeArray stocks;
@@ -45,7 +48,6 @@ class FiniteVolumes {
  private:
   void find_differences(const Profile &profile, int d);
   void find_slopes(Profile &profile, int d);
-  void find_damping(Profile &profile) const;
   void find_edges(const Profile &profile, int d);
   void add_fluxes(const Profile &profile, int d, Nodes rate);
   void add_products(const Profile &profile, int d, Nodes rate);
@@ -56,11 +58,10 @@ class FiniteVolumes {
   SideLayout layout;
   SlopeLimiter limiter;
   int n;
-  /// The place of the pressure, if the face flux can grow a carbuncle.
-  std::optional<int> pressure;
+  ShockDamping damping;
   double stock_share;
-  /// By direction: from each subcell to the next, and the larger of the pressure's on its two sides.
-  std::array<NodeArray, 3> differences, pressure_jumps;
+  /// By direction, from each subcell to the next.
+  std::array<NodeArray, 3> differences;
   NodeArray lower, upper, fluxes, middles, ends, on_face;
 };
 

@@ -125,7 +125,7 @@ std::vector<T> joined(const Parcels<T> &parcels) {
   return all;
 }
 
-/// Messages between neighbours that recur each step, with buffers that stay in place.
+/// Messages between neighbours, whose buffers stay in place until `finish`. One may be shorter than the room for it.
 class Channel {
  public:
   Channel();

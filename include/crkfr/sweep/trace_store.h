@@ -6,6 +6,17 @@
 
 namespace crkfr {
 
+/// What travels with some of the traces, after them in the same message.
+class Enclosures {
+ public:
+  virtual ~Enclosures() = default;
+  /// The most numbers that go with one trace.
+  virtual std::size_t most_per_trace() const = 0;
+  virtual void enclose(const Partner &partner, SimdArray &message) = 0;
+  /// The partner's traces are then in their places.
+  virtual void take_out(const Partner &partner, const Simd *enclosed) = 0;
+};
+
 class TraceStore {
  public:
   TraceStore(const Discretisation &discretisation, const Schedule &plan);
@@ -19,34 +30,38 @@ class TraceStore {
   void gather_averages(const Gather &gather, Trace trace);
   void gather_states(const Gather &gather, Trace trace);
 
-  void send(int level);
-  void receive(int level);
-
-  /// What this rank sends in the next step of one level.
+  /// What this rank has sent.
   struct Traffic {
     long messages = 0, bytes = 0;
   };
-  Traffic traffic(int level) const;
+  Traffic send(int level);
+  void receive(int level);
+
+  /// It may be null.
+  Enclosures *enclosures = nullptr;
 
  private:
+  std::size_t sent_size(std::size_t partner) const;
   void gather_numbers(const Gather &gather, Trace trace, int first, int end, const std::vector<TraceColumns> &parts);
 
   const Discretisation &space;
   const Schedule &schedule;
   TraceArray slots;
   std::vector<TraceColumns> nodal_averages, nodal_states;
-  std::vector<TraceArray> outgoing;
+  TraceArray picked;
 
-  /// Given fields travel with a level's first exchange alone. After that, the messages are packed without them.
-  struct Level {
-    mpi::Channel whole, packed;
-    long n_messages = 0, n_traces = 0;
-    bool is_packed = false;
+  struct Messages {
+    SimdArray outgoing;
+    /// It has room for all that may be enclosed. Memory that nothing is written to costs nothing.
+    std::unique_ptr<Simd[]> incoming;
+    /// Given fields travel with the first exchange alone.
+    bool is_first = true;
   };
+  /// By partner.
+  std::vector<Messages> messages;
+  std::unique_ptr<mpi::Channel> channel;
   /// The places in a trace of what changes, if not all does.
   std::vector<int> changing;
-  std::vector<SimdArray> packed_out, packed_in;
-  std::vector<Level> levels;
 };
 
 }  // namespace crkfr
