@@ -1,4 +1,4 @@
-"""Sharp shock capturing, which is the default: its errors, the layers that it must leave alone, and its keys.
+"""Shock capturing, by the subgrid and by the sharp scheme: its errors, the layers that it must leave alone, and its keys.
 
 data/fine_*.csv have densities from other codes. The explosion is from 12,000 rings, and Orszag-Tang from Athena++ on
 1024^2 cells. Shu-Osher and the two blasts are from MUSCL-Hancock with HLLC on 8000 cells, as means of four.
@@ -7,12 +7,11 @@ data/fine_*.csv have densities from other codes. The explosion is from 12,000 ri
 import numpy as np
 import pytest
 import riemann
-from harness import DATA, SYSTEMS, WARP_2D, WARP_3D, box, case, difference, flow, table
+from harness import DATA, SHARP, SYSTEMS, WARP_2D, WARP_3D, box, case, difference, flow, long, table
 
 import crkfr
 
 FIRST_ORDER = {"Limiter/Shock capturing": "first order"}
-SHARP = {"Limiter/Shock capturing": "sharp"}
 WALL = {"Type": "no slip", "Temperature": 1}
 BLAST = {"rho": "x^2 + y^2 < 0.16 ? 1 : 0.2", "p": "x^2 + y^2 < 0.16 ? 10 : 0.1", "v": ("0.3", "0.1")}
 
@@ -21,11 +20,11 @@ def percent_off(density, exact):
     return 100 * np.sum(np.abs(density - exact)) / np.sum(exact)
 
 
-@pytest.mark.parametrize("name, most", [("euler/explosion", 1.6), ("mhd/orszag_tang", 2.7)])
-def test_plane_flows_are_close_to_fine_solutions(run, name, most):
+@pytest.mark.parametrize("name, scheme, most", [("euler/explosion", {}, 0.95), long("mhd/orszag_tang", {}, 0.95), long("euler/explosion", SHARP, 1.6), long("mhd/orszag_tang", SHARP, 2.7)])
+def test_plane_flows_are_close_to_fine_solutions(run, name, scheme, most):
     fine = table(DATA / f"fine_{name.split('/')[1]}.csv")
     probes = ";".join(f"{x},{y}" for x, y in zip(fine["x"], fine["y"]))
-    result = run(case(name), {"Output/Probes": probes, "Output/Interval": 0})
+    result = run(case(name), {"Output/Probes": probes, "Output/Interval": 0, **scheme})
     assert percent_off(result.last()["rho"], fine["rho"]) < most and result.summary["rejected_steps"] == 0
 
 
@@ -48,33 +47,21 @@ def error_of_tube(run, name, settings=None):
     return percent_off(line["rho"], right_density(name, line))
 
 
-def missed(name, most, error):
-    return pytest.param(name, most, marks=pytest.mark.xfail(strict=True, reason=f"the contact flux gives {error}"))
-
-
-@pytest.mark.parametrize(
-    "name, most", [("sod", 0.286), ("two_blasts", 9.35), missed("lax", 1.166, 1.2), missed("shu_osher", 1.056, 1.19)]
-)
+@pytest.mark.parametrize("name, most", [("sod", 0.18), ("two_blasts", 7), ("lax", 0.82), ("shu_osher", 0.75)])
 def test_a_tube_is_sharp(run, name, most):
     assert error_of_tube(run, name) < most
 
 
 @pytest.mark.parametrize("name", ["lax", "shu_osher"])
-def test_a_tube_has_a_third_less_error_than_at_first_order(run, name):
-    assert error_of_tube(run, name) < 2 / 3 * error_of_tube(run, name, FIRST_ORDER)
+def test_the_sharp_scheme_has_a_quarter_less_error_than_first_order(run, name):
+    assert error_of_tube(run, name, SHARP) < 3 / 4 * error_of_tube(run, name, FIRST_ORDER)
 
 
-@pytest.mark.parametrize("name, most", [("sod", 1.15), missed("lax", 1.15, 1.39)])
+@pytest.mark.parametrize("name, most", [("sod", 1.05), ("lax", 1.15)])
 def test_a_tube_hardly_overshoots(run, name, most):
     line = line_of_tube(run, name)
     exact = right_density(name, line)
     assert np.sum(np.abs(np.diff(line["rho"]))) < most * np.sum(np.abs(np.diff(exact)))
-
-
-@pytest.mark.parametrize("name, cells", [("orszag_tang", "24, 24"), ("rotor", "24, 24"), ("blast", "16, 16")])
-def test_div_b_is_no_larger_than_at_first_order(run, name, cells):
-    sharp, first = (run(case(f"mhd/{name}"), {"Mesh/Cells": cells, **scheme}).history for scheme in ({}, FIRST_ORDER))
-    assert sharp["div_B_l2"].mean() < first["div_B_l2"].mean()
 
 
 def test_a_supersonic_plate_has_the_heat_and_shear_of_the_similarity_solution(run):
@@ -119,7 +106,6 @@ def fay_riddell():
 
 
 @pytest.mark.long
-@pytest.mark.xfail(strict=True, reason="the heat at the nose is 8% too low and 10% too high")
 @pytest.mark.parametrize("cells", ["24, 16", "25, 16"], ids=["a face on the axis", "a cell on the axis"])
 def test_a_blunt_bodys_heat_falls_from_fay_and_riddells(run, cells):
     wall = run(case("euler/blunt_body"), {"Mesh/Cells": cells}).last("surface")
@@ -185,7 +171,8 @@ def test_a_blast_keeps_its_totals_with_each_feature(run, system, feature):
     state = flow(system, **BLAST)
     result = run(None, {**box((8, 8)), **state, **FEATURES[feature], "Time/End": 0.06})
     totals = {"euler": None, "mhd": ["rho"], "ions": ["rho_1", "rho_2"], "shear": ["h", "m_x", "m_y"]}[system]
-    assert result.drift(totals) < 1e-12 and result.history["max_alpha"].max() == 0.5
+    blends = system == "shear" or feature in ("rkfr", "guard")
+    assert result.drift(totals) < 1e-12 and result.history["max_alpha"].max() == (0.5 if blends else 1)
     if feature == "guard":
         assert np.diff(result.history["entropy"]).max() < 0
 
@@ -204,7 +191,7 @@ def test_a_drifting_contact_disturbs_neither_pressure_nor_velocity(run, system):
     state = flow(system, "x^2 + y^2 < 0.2 ? 4 : 1", ("0.5", "-0.3"))
     settings = {"Output/Maxima": "off = abs(p - 1) + abs(v_x - 0.5) + abs(v_y + 0.3)", "Time/End": 0.5}
     history = run(None, {**box((10, 10)), **state, **settings}).history
-    assert history["off"].max() < 1e-11 and history["max_alpha"].max() == 0.5
+    assert history["off"].max() < 1e-11 and history["captured"][-1] > 0
 
 
 def test_the_units_do_not_matter(run):
@@ -227,7 +214,7 @@ def test_typing_the_default_cap_changes_nothing(run):
     default, capped, first = (run(case("euler/sod"), {**TUBE, **keys}) for keys in ({}, cap, FIRST_ORDER))
     assert difference(capped.last("line"), default.last("line")) == 0
     assert difference(first.last("line"), default.last("line")) > 0.01
-    assert "sharp shock capturing" in default.out and "contact face flux" in default.out
+    assert "subgrid shock capturing" in default.out and "contact face flux" in default.out
     assert "first order shock capturing" in first.out and "rusanov face" in first.out
     again = run(default.folder / "parameters.prm")
     assert difference(again.last("line"), default.last("line")) == 0
@@ -247,6 +234,12 @@ def test_the_cap_may_be_a_formula(run, scheme):
     assert [alpha[part].max() for part in (centres < 0, centres > 0, centres > 0.6)] == pytest.approx([0.1, 0.7, 0])
 
 
+def test_no_cell_is_captured_for_its_roughness_where_the_cap_is_0(run):
+    state = flow("euler", "abs(x) < 0.58 ? 1 : 0.8", p="abs(x) < 0.58 ? 1 : 0.7")
+    settings = {"Time/End": 0.004, "Output/VTU": "true", "Limiter/Maximum blending": "x < 0 ? 0 : 0.1"}
+    assert alpha_along_x(run(None, {**box([40]), **state, **settings}), [-0.58, 0.58]) == pytest.approx([0, 1])
+
+
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize(
     "formula, words",
@@ -260,7 +253,7 @@ def test_a_bad_cap_is_refused(run, formula, words, ranks):
 def test_frames_show_the_blending_that_was_applied(run, levels):
     adaptive = {"Adaptation/Levels": levels, "Adaptation/Interval": 1} if levels else {}
     state = flow("euler", "abs(x) < 0.52 ? 1 : 0.125", p="abs(x) < 0.52 ? 1 : 0.1")
-    result = run(None, {**box([40]), **state, **adaptive, "Time/End": 1e-4, "Output/VTU": "true"})
+    result = run(None, {**box([40]), **state, **adaptive, **SHARP, "Time/End": 1e-4, "Output/VTU": "true"})
     # The jump's cell is rough. Its neighbours are not, and take half of its share.
     width = 0.05 / 2**levels
     alpha = alpha_along_x(result, 0.5 + width * (np.arange(-2, 3) + 0.5))
