@@ -28,7 +28,7 @@ from runs import Settings, Summary
 KELVIN_HELMHOLTZ, IONS, VORTEX = "euler/kelvin_helmholtz", "multi_ion/kelvin_helmholtz", "euler/vortex"
 FLUXES = {"kg": "kennedy gruber", "ec": "entropy conservative", "central": "central"}
 NO_LIMITER = {"Limiter/Shock capturing": "first order", "Limiter/Maximum blending": 0, "Limiter/Positivity": "false"}
-LIMITER = {"Limiter/Shock capturing": "sharp", "Limiter/Maximum blending": 0.5, "Limiter/Positivity": "true"}
+LIMITER = {"Limiter/Shock capturing": "subgrid", "Limiter/Maximum blending": 0.5, "Limiter/Positivity": "true"}
 WARP = "x + 0.05*sin(pi*x)*sin(pi*y); y + 0.05*sin(pi*x)*sin(pi*y)"
 
 CORES = sorted(os.sched_getaffinity(0))

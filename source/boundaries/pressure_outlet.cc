@@ -16,6 +16,11 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     if (!formulas) throw keys.error("a pressure is needed.");
   }
 
+  void show(const BoundaryFlow &flow, Trace outside) override {
+    find_line_means(flow);
+    GasBoundary::show(flow, outside);
+  }
+
   /// Gas that leaves faster than sound feels the pressure outside only if the shock that would raise it to that
   /// pressure runs upstream. The face then has the flux behind that shock, which is Godunov's. It keeps that flux
   /// while the shock is in the last cell, where the scheme's damping would hold one that should leave.
@@ -58,11 +63,32 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
       const Simd outwards = velocity_along(gas, patch.unit_normals[k]),
                  sound = sqrt(gamma * gas[pressure] / gas[density]);
       Simd outside = select(outwards > sound, gas[pressure], *given[k]);
-      if (any(outwards < Simd(0.)))
+      if (any(outwards < Simd(0.))) {
         outside *= turn_backflow(gas, patch.unit_normals[k], min(outwards, Simd(0.)), sound);
+        take_on(line_means[k], min(max(-outwards / (least_mach * sound), Simd(0.)), Simd(1.)), gas);
+      }
       expand(gas, lets_sound_out ? outside : beyond(outside, gas[pressure]));
       if (lets_sound_out) hold_incoming_wave(gas, patch.unit_normals[k], recent[k], sound, outwards <= sound);
     }
+  }
+
+  /// Across the cells, as primitive variables.
+  void find_line_means(const BoundaryFlow &flow) {
+    const Nodes layer = flow.patch.scratch(physics.variables.size());
+    if (line_means.view().n_nodes() != layer.n_nodes()) line_means = NodeArray(layer.n_nodes(), layer.width());
+    fill(line_means, Simd(0.));
+    for (int depth = 0; depth < flow.patch.space.element.n; ++depth) {
+      flow.patch.gather(flow.solution, depth, layer);
+      accumulate(line_means, Simd(flow.patch.space.element.line.weights[depth]), layer);
+    }
+    physics.to_primitive(line_means, line_means);
+  }
+
+  /// Gas that comes back has the entropy and the tracers of the cell's mean. With those of the face itself, the
+  /// polynomial would be carried on without end.
+  void take_on(const Simd *mean, const Simd &share, Simd *gas) const {
+    gas[density] += share * (mean[density] * exp(log(gas[pressure] / mean[pressure]) / gamma) - gas[density]);
+    for (const int v : tracers) gas[v] += share * (mean[v] - gas[v]);
   }
 
   Mask is_supersonic(const Simd *gas, const Simd *normal) const {
@@ -102,6 +128,10 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
       gas[velocity + d] = (1. - share) * (gas[velocity + d] - backflow * normal[d]) + entering * normal[d];
     return pressure_ratio(1. / (1. + 0.5 * (gamma - 1) * mach * mach));
   }
+
+  /// Below this a backflow counts only in part, so that the flux is continuous.
+  static constexpr double least_mach = 1e-4;
+  NodeArray line_means;
 };
 
 const BoundaryRegistration<PressureOutlet> registration("pressure outlet");

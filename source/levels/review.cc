@@ -12,7 +12,11 @@ constexpr double least_gain = 0.05;
 /// What limits a cell's own step, as plain numbers.
 struct CellPace {
   /// The step may be `cells_per_step` over this.
-  double pace() const { return (speed * inverse_width + others) / (1 - blending / 2); }
+  double pace(const SchemeSettings &settings) const {
+    // A shock may yet heat its gas. Where cells blend, a full α leaves room for that.
+    const double share = settings.blended_share(blending);
+    return (speed * inverse_width + others) / (settings.has_subgrid() ? std::min(share, 1 - blending / 4) : share);
+  }
 
   /// ω over κ, and κ = Σ_d 1/h_d.
   double speed, inverse_width;
@@ -132,7 +136,7 @@ int levels_within(long short_steps) {
 std::vector<double> paces_of(const std::vector<CellPace> &cells, const Discretisation &space, double source_rate) {
   double fastest = 0, cleaning_speed = 0;
   for (const CellPace &cell : cells) {
-    fastest = std::max(fastest, cell.pace());
+    fastest = std::max(fastest, cell.pace(space.settings));
     cleaning_speed = std::max(cleaning_speed, cell.speed / 2);
   }
   mpi::reduce({&fastest, &cleaning_speed}, {});
@@ -140,7 +144,8 @@ std::vector<double> paces_of(const std::vector<CellPace> &cells, const Discretis
   const double of_sources = source_rate * space.settings.cells_per_step();
   std::vector<double> paces(cells.size());
   std::transform(cells.begin(), cells.end(), paces.begin(), [&](const CellPace &cell) {
-    return std::max(cell.pace(), std::min(std::max(cleaning_speed * cell.inverse_width, of_sources), fastest));
+    return std::max(cell.pace(space.settings),
+                    std::min(std::max(cleaning_speed * cell.inverse_width, of_sources), fastest));
   });
   return paces;
 }

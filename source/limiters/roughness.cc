@@ -10,10 +10,29 @@ RoughnessGauge::RoughnessGauge(const Discretisation &discretisation)
     const Nodes own = per_equilibrium[batch];
     space.kernels.stages->survey(space.equilibrium[batch], space.batches.metric(batch), {false, false}, own);
     for (int node = 0; node < own.n_nodes(); ++node) *own[node] = 1. / *own[node];
+    if (space.settings.has_subgrid()) of_equilibrium.push_back(excess_of_logarithm(own));
   }
 }
 
+/// An atmosphere has none, however coarse the mesh.
+Simd RoughnessGauge::excess_of_logarithm(ConstNodes quantity) const {
+  SimdArray logarithms(quantity.n_nodes());
+  Simd mean(0.);
+  for (int node = 0; node < quantity.n_nodes(); ++node)
+    mean += space.element.weights[node] * (logarithms[node] = log(abs(*quantity[node])));
+  for (Simd &value : logarithms) value += 1. - mean;
+  return indicator.excess(logarithms.data());
+}
+
+/// A polynomial is unstable about an equilibrium that jumps within its cell.
 Roughness RoughnessGauge::operator()(int batch, ConstNodes u, Nodes quantity, double negligible) {
+  Roughness found = of_departure(batch, u, quantity, negligible);
+  if (!of_equilibrium.empty())
+    found.excess = select(of_equilibrium[batch] > Simd(1.), of_equilibrium[batch], found.excess);
+  return found;
+}
+
+Roughness RoughnessGauge::of_departure(int batch, ConstNodes u, Nodes quantity, double negligible) {
   if (space.settings.max_blending == 0) return {Simd(0.), Simd(1.)};
   Roughness found = {excess_of(batch, quantity), Simd(1.)};
   const auto matters = [&] { return any(found.excess > Simd(negligible)); };

@@ -44,7 +44,8 @@ class PaceVerdict final : public Verdict {
 LocalSteps::LocalSteps(Sweep &given)
     : paces(given),
       sweep(given),
-      spare({sweep.space.new_state(), SimdArray(sweep.space.batches.size(), Simd(0.)), {}}) {}
+      spare({sweep.space.new_state(), SimdArray(sweep.space.batches.size(), Simd(0.)), {}}),
+      recent_cells_per_step(spare.blending) {}
 
 std::unique_ptr<StepLimit> LocalSteps::pace_limit() const { return std::make_unique<PaceLimit>(sweep, paces); }
 
@@ -75,7 +76,11 @@ void LocalSteps::run_step(const Cycle &cycle, int level, int number) {
     }
     const CellSpeeds speeds = sweep.surveyor.measure(batch, to.u[batch], true, &to.captured);
     to.blending[batch] = speeds.blending;
-    most_cells_per_step = max(most_cells_per_step, dt * speeds.pace(penalty));
+    // The sound speed of a thin subcell flickers, and only what lasts for a few steps can do harm.
+    const Simd now = dt * speeds.pace(penalty);
+    Simd &recent = recent_cells_per_step[batch];
+    recent = select(mask_of(number > 0 ? to.captured.in(batch) : 0), recent + 0.25 * (now - recent), now);
+    most_cells_per_step = max(most_cells_per_step, recent);
   };
   const SweepJob job = {{&sweep.terms.tableau, cycle.step.time + number * dt, dt},
                         from,

@@ -101,6 +101,10 @@ void SubcellProjection::cast_first_shadow(CapturedCell &cell, BatchArray &u) {
     space.mean_weights(batch, weights);
     limiter->scale(u[batch], weights, !admissible);
   }
+  if (space.physics.n_stocks > 0) {
+    space.mean_weights(batch, weights);
+    space.physics.confine(u[batch], weights);
+  }
   space.physics.settle(u[batch]);
 }
 

@@ -1,5 +1,7 @@
 #include "crkfr/subgrid/background.h"
 
+#include "crkfr/subcells/slopes.h"
+
 namespace crkfr {
 
 Background::Background(const Discretisation &discretisation, bool needs_centres)
@@ -9,7 +11,8 @@ Background::Background(const Discretisation &discretisation, bool needs_centres)
       has_centres(needs_centres),
       has_axis(space.physics.is_revolved() && space.equilibrium.empty()),
       gravity(space.equilibrium.empty() ? gravity_of(space.physics) : std::nullopt),
-      gases(gases_of(space.physics.variables)) {}
+      gases(gases_of(space.physics.variables)),
+      pressure_slopes(grid.n_chunks, 3) {}
 
 void Background::furnish(CapturedCell &cell) {
   if (!cell.setting && !has_centres && !has_axis && !gravity && space.equilibrium.empty()) cell.setting = bare;
@@ -65,7 +68,8 @@ NodeArray Background::find_drops(Batches::Place place) const {
   return drops;
 }
 
-/// An inner edge has the mean of its two subcells, and an outer one what a polynomial neighbour shows.
+/// An inner edge has the mean of its two subcells, but for a density that jumps. An outer one has what a polynomial
+/// neighbour shows.
 void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &setting) {
   const auto [batch, l] = cell.place;
   const SubgridKernels &kernels = *space.kernels.subgrid;
@@ -80,20 +84,34 @@ void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &sett
     const int d = direction_of(face);
     const Nodes edges = setting.of_equilibrium[d][face % 2] = w;
     for_each_entry(edges, [&](int chunk, int v) {
-      edges[chunk][v] = mean(w[chunk][v], (face % 2 == 0 ? grid.previous : grid.next)[d](w, chunk)[v]);
+      const Simd own = w[chunk][v], ahead = (face % 2 == 0 ? grid.previous : grid.next)[d](w, chunk)[v] - own;
+      const Simd behind = select((face % 2 == 0 ? grid.is_last : grid.is_first)[d][chunk], ahead,
+                                 own - (face % 2 == 0 ? grid.next : grid.previous)[d](w, chunk)[v]);
+      edges[chunk][v] = own + 0.5 * (is_density(v) ? limited_slope(behind, ahead, ahead) : ahead);
     });
     for (int k = 0; k < space.element.n_face_nodes; ++k)
       copy(space.equilibrium[batch].nodes(space.element.face_nodes[face][k], 1), nodal.view().nodes(k, 1));
     project_on_face(space, nodal, l, on_face);
     kernels.to_sloped(on_face, on_face);
     grid.to_outer[face](on_face, edges);
+    if (const auto found = space.equilibrium_beyond.find({batch, face}); found != space.equilibrium_beyond.end()) {
+      const Nodes jump = setting.jumps[face] = on_face;
+      project_on_face(space, found->second, l, jump);
+      kernels.to_sloped(jump, jump);
+      accumulate(jump, Simd(-1.), on_face);
+    }
     for_each_entry(edges, [&](int chunk, int v) {
       edges[chunk][v] = select(grid.is_real[chunk], edges[chunk][v] - w[chunk][v], Simd(0.));
     });
   }
 }
 
-void Background::load(Profile &profile, const SubcellSetting &setting) const {
+bool Background::is_density(int v) const {
+  return std::any_of(gases.begin(), gases.end(),
+                     [&](const GasPlaces &gas) { return gas.first <= v && v < gas.velocity; });
+}
+
+void Background::load(Profile &profile, const SubcellSetting &setting) {
   space.kernels.subgrid->to_sloped(profile.cell->u, profile.w);
   if (has_axis) load_radial(profile, setting.stretches);
   if (gravity) load_hydrostatic(profile, setting.drops);
@@ -124,18 +142,31 @@ void Background::load_radial(Profile &profile, ConstNodes stretches) const {
   }
 }
 
-void Background::load_hydrostatic(Profile &profile, ConstNodes drops) const {
-  for (int face = 0; face < 2 * grid.dim; ++face) {
-    const Nodes steps = steps_of(profile, face);
-    for (const GasPlaces &gas : gases)
-      for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
-        Simd density(0.);
-        for (int v = gas.first; v < gas.velocity; ++v) density += profile.cell->u[chunk][v];
-        // A gas that is too cold to carry its weight is not at rest.
-        const Simd most = 0.5 * abs(profile.w[chunk][gas.energy]);
-        steps[chunk][gas.energy] = min(max(density * drops[chunk][face], -most), most);
-      }
+void Background::load_hydrostatic(Profile &profile, ConstNodes drops) {
+  for (const GasPlaces &gas : gases) {
+    const ConstNodes pressures = profile.w.view().columns(gas.energy, 1);
+    for (int d = 0; d < grid.dim; ++d) central_slopes(grid, d, pressures, pressure_slopes.view().columns(d, 1));
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+      Simd density(0.);
+      for (int v = gas.first; v < gas.velocity; ++v) density += profile.cell->u[chunk][v];
+      const Simd carried = density * carried_share(pressure_slopes[chunk], density, drops[chunk]);
+      // A gas that is too cold to carry its weight is not at rest.
+      const Simd most = 0.5 * abs(*pressures[chunk]);
+      for (int face = 0; face < 2 * grid.dim; ++face)
+        steps_of(profile, face)[chunk][gas.energy] = min(max(carried * drops[chunk][face], -most), most);
+    }
   }
+}
+
+/// 1 where the pressure carries most of the weight, and 0 in free fall, whose pressure is not hydrostatic.
+Simd Background::carried_share(const Simd *slopes, const Simd &density, const Simd *drops) const {
+  Simd along(0.), square(0.);
+  for (int d = 0; d < grid.dim; ++d) {
+    const Simd drop = drops[2 * d + 1] - drops[2 * d];
+    along += slopes[d] * drop;
+    square += drop * drop;
+  }
+  return min(max(4. * along / (density * square) - 1., Simd(0.)), Simd(1.));
 }
 
 }  // namespace crkfr

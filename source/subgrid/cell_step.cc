@@ -48,7 +48,8 @@ void CellStep::measure_imbalance(CellInStep &work, const Stages &stages, ConstNo
   FaceResults results;
   for (int face = 0; face < 2 * grid.dim; ++face) {
     show(at_rest, face, side);
-    meeting.hold(side, other_sides.continuing(side), face, at_rest.geometry().faces[face], stages.dt);
+    meeting.hold(side, other_sides.continuing(side, setting.jumps[face]), face, at_rest.geometry().faces[face],
+                 stages.dt);
     meeting.leave_for_subcells(Meeting::own, 1, own_fluxes[face] = layout.new_result());
     results[face] = own_fluxes[face];
   }

@@ -72,11 +72,16 @@ void Meeting::diffuse(const std::array<Side, 2> &sides) {
     half_jumps[chunk][v] = 0.5 * (sides[other].diffused[chunk][v] - sides[own].diffused[chunk][v]);
     diffusive_fluxes[chunk][v] = 0.5 * (sides[own].diffusive_flux[chunk][v] - sides[other].diffusive_flux[chunk][v]);
   });
-  for (const Side &side : sides) {
-    kernels.from_sloped(side.outer, states);
-    space.kernels.diffusion->add_penalty(states, half_jumps, side.lift, subfaces->unit_normals(), 0.5, diffusive_fluxes,
+  std::array<DiffusiveSupply, 2> supplies;
+  for (const Who who : {own, other}) {
+    const Side &side = sides[who];
+    const Nodes u = who == own ? states : changes;
+    kernels.from_sloped(side.outer, u);
+    space.kernels.diffusion->add_penalty(u, half_jumps, side.lift, subfaces->unit_normals(), 0.5, diffusive_fluxes,
                                          side.eddy_viscosity);
+    supplies[who] = {u, side.lift, side.eddy_viscosity, side.stocks, 1};
   }
+  space.kernels.diffusion->ration(supplies[own], supplies[other], subfaces->unit_normals(), diffusive_fluxes);
   for_each_entry(half_jumps, [&](int chunk, int v) { diffusive_fluxes[chunk][v] *= *subfaces->areas()[chunk]; });
 }
 

@@ -127,11 +127,13 @@ ConstNodes OtherSides::of_states(ConstNodes u) {
   return flat;
 }
 
-ConstNodes OtherSides::continuing(ConstNodes own) {
+ConstNodes OtherSides::continuing(ConstNodes own, ConstNodes jump) {
   const auto side = layout(copied.view());
   copy(own, copied);
   multiply(side.slope, Simd(-1.));
   multiply(side.diffusive_flux, Simd(-1.));
+  if (!jump.empty())
+    for (const Nodes part : {side.outer, side.centre}) accumulate(part, Simd(1.), jump);
   return copied;
 }
 

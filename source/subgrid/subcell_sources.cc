@@ -69,6 +69,17 @@ void SubcellSources::relax(Profile &profile, const Stages &stages) {
   if (all(converged & space.physics.admissible(state))) space.kernels.subgrid->to_sloped(state, profile.centre);
 }
 
+/// A formula need not be defined for a stage that the limiter will yet have to mend. The stage before stands in there.
+void SubcellSources::find_stage_source(ConstNodes u, double time, int stage) {
+  const Nodes values = explicit_values[stage];
+  add_up(u, time, false, values);
+  if (stage == 0) return;
+  for_each_entry(values, [&](int chunk, int v) {
+    Simd &value = values[chunk][v];
+    value = select(abs(value) < Simd(Range::infinity), value, explicit_values[stage - 1][chunk][v]);
+  });
+}
+
 bool SubcellSources::integrate(ConstNodes u, ConstNodes rate, const Stages &stages, Nodes result) {
   if (!has_explicit && !terms.has_implicit_part()) {
     add_scaled(u, Simd(stages.dt), rate, result);
@@ -80,13 +91,12 @@ bool SubcellSources::integrate(ConstNodes u, ConstNodes rate, const Stages &stag
   copy(u, result);
   for (int i = 1; i <= tableau.n_stages(); ++i) {
     add_scaled(u, Simd(tableau.c(i) * stages.dt), rate, base);
-    if (has_explicit) add_up(result, stages.time_of(i - 1), false, explicit_values[i - 1]);
+    if (has_explicit) find_stage_source(result, stages.time_of(i - 1), i - 1);
     for (int j = 0; j < i && has_explicit; ++j)
       if (const double weight = tableau.a[i - 1][j]; weight != 0)
         add_scaled(base, Simd(weight * stages.dt), explicit_values[j], base);
     if (!terms.has_implicit_part()) {
-      // A formula need not be defined for a stage that the limiter will yet have to mend.
-      if (i == tableau.n_stages() || all(space.physics.admissible(base))) copy(base, result);
+      copy(base, result);
       continue;
     }
     const std::vector<double> &implicit_a = tableau.implicit_a[i - 1];

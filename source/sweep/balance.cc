@@ -17,11 +17,37 @@ class RateRecorder final : public StageTerm {
   BatchArray &rates;
 };
 
+/// Subcells take their own part from each step, for which they must know what lies beyond a jump.
+class JumpRecorder final : public StageTerm {
+ public:
+  explicit JumpRecorder(Discretisation &discretisation) : space(discretisation), sizes(space.n_variables) {}
+  void add(const Stage &, Prediction &) override {}
+
+  void correct(int batch, const FacePairs &faces, const Simd &, Nodes) override {
+    for (int face = 0; face < space.element.n_faces; ++face) {
+      const ConstNodes own = faces[face].own.averages(), other = faces[face].other.averages();
+      NodeArray beyond(own.n_nodes(), own.width());
+      Mask jumps = !all_lanes();
+      for_each_entry(own, [&](int k, int v) {
+        if (v == 0) space.physics.variables.typical_sizes(own[k], sizes.data(), 1);
+        beyond[k][v] = select(faces[face].finished, own[k][v], other[k][v]);
+        jumps = jumps | (abs(beyond[k][v] - own[k][v]) > 1e3 * rounding_of_lanes * sizes[v]);
+      });
+      if (any(jumps)) space.equilibrium_beyond[{batch, face}] = std::move(beyond);
+    }
+  }
+
+ private:
+  Discretisation &space;
+  SimdArray sizes;
+};
+
 class Balance final : public StageTerm {
  public:
   explicit Balance(Discretisation &space) : of_stage(space.new_state()), n_batches(space.batches.size()) {
     EquilibriumProbe probe(space);
     probe.sweep.terms.add(std::make_unique<RateRecorder>(of_stage));
+    if (space.settings.has_subgrid()) probe.sweep.terms.add(std::make_unique<JumpRecorder>(space));
     if (space.kernels.subcells) first_order = probe.whole_rates(1);
     of_faces = probe.whole_rates(0);
     for (int batch = 0; batch < n_batches; ++batch)
@@ -50,15 +76,13 @@ class Balance final : public StageTerm {
   int n_batches;
 };
 
-/// Where the pressure falls by more within a cell, the polynomials of a disturbance go wrong in its thin part, and
-/// grow.
-void refuse_steep_fall(const Discretisation &space) {
-  constexpr double most_fall = 10;
+/// The greatest factor by which one of these `positives` falls within a cell.
+double steepest_fall(const Discretisation &space, int first, int end) {
   NodeArray positives(space.element.n_nodes, space.physics.variables.n_positives());
   Simd fall(1.);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     space.physics.positives(space.equilibrium[batch], positives);
-    for (int i = space.physics.variables.n_densities; i < positives.view().width(); ++i) {
+    for (int i = first; i < end; ++i) {
       Simd least = positives[0][i], most = least;
       for (int node = 1; node < space.element.n_nodes; ++node) {
         least = min(least, positives[node][i]);
@@ -67,11 +91,24 @@ void refuse_steep_fall(const Discretisation &space) {
       fall = max(fall, most / least);
     }
   }
-  if (const double greatest = mpi::max(largest(fall)); greatest > 1.001 * most_fall)
+  return mpi::max(largest(fall));
+}
+
+/// Where the equilibrium falls by more within a cell, a disturbance goes wrong in its thin part, and grows.
+void refuse_steep_fall(const Discretisation &space) {
+  constexpr double most_fall = 10;
+  const Variables &variables = space.physics.variables;
+  if (const double fall = steepest_fall(space, variables.n_densities, variables.n_positives());
+      fall > 1.001 * most_fall)
     throw bad_input(fmt::format(
         "The Equilibrium's pressure falls by a factor of {:.3g} within one cell. Beyond {:g}, the least disturbance "
         "would grow. Use at least {:.2g} times as many cells along that slope.",
-        greatest, most_fall, std::ceil(10 * std::log(greatest) / std::log(most_fall)) / 10));
+        fall, most_fall, std::ceil(10 * std::log(fall) / std::log(most_fall)) / 10));
+  if (const double fall = steepest_fall(space, 0, 1); space.settings.has_subgrid() && fall > 1.5 * most_fall)
+    throw bad_input(fmt::format(
+        "The Equilibrium's density falls by a factor of {:.3g} within one cell. Beyond {:g}, the least disturbance "
+        "would grow. Put the jump on faces of the cells, or leave the Equilibrium out.",
+        fall, 1.5 * most_fall));
 }
 
 void join_balance(Terms &terms) {

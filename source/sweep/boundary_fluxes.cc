@@ -88,7 +88,8 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
   flow.patch.condition.diffuse(flow, outside, half_jumps, diffusive_fluxes);
   DiffusionKernels &kernels = *space.kernels.diffusion;
   copy(kernels.eddy_viscosities_in(flow.inside), kernels.eddy_viscosities_in(sides[1]));
-  kernels.ration(flow.inside, outside, 1, flow.patch.normals, space.diffused_part(diffusive_fluxes.view()));
+  kernels.ration(kernels.supply_in(flow.inside), kernels.supply_in(outside), flow.patch.normals,
+                 space.diffused_part(diffusive_fluxes.view()));
   copy(space.diffused_part(half_jumps.view()), result.half_jumps(kernels.columns));
   flow.patch.condition.loosen(flow.patch, result.half_jumps(kernels.columns));
   copy(space.diffused_part(diffusive_fluxes.view()), result.fluxes(kernels.columns));

@@ -83,7 +83,7 @@ class DiffusionOnMortars final : public MortarTerm {
                         kernels.eddy_viscosities_in(coarse));
     kernels.add_penalty(fine.averages(), half_jumps, kernels.lifts(fine), normals, half_beta / area_ratio, flux,
                         kernels.eddy_viscosities_in(fine));
-    kernels.ration(coarse, fine, 1 / area_ratio, normals, flux);
+    kernels.ration(kernels.supply_in(coarse), kernels.supply_in(fine, 1 / area_ratio), normals, flux);
   }
 
  private:

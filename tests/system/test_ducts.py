@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import box, case, flow
+from harness import box, case, flow, long
 
 
 def channel(mach, degree=3, cells=(4, 1)):
@@ -56,6 +56,15 @@ def test_a_flow_that_reverses_stays_bounded(run):
     # The outlet is now the reservoir, and the speed at most that of an expansion from it.
     assert history["total_m_x"][-1] < 0 and history["min_p"].min() > 0.5
     assert history["kinetic_energy"].max() < 4 * 1.5 * (1.3 - 1.065)
+
+
+@pytest.mark.parametrize("cells, pressure, wanted", [(40, 1.2, (1.130, 1.1877)), long(160, 1.5, (1.289, 1.4354))])
+def test_gas_that_comes_back_through_an_outlet_has_a_bounded_entropy(run, cells, pressure, wanted):
+    """The wanted state lies behind a shock, and has the outlet's pressure as its total one."""
+    tube = {"Mesh/Lower corner": 0, "Mesh/Upper corner": 1, "Mesh/Cells": cells, "Output/Probes": 0.9, "Time/End": 0.7}
+    ends = {"Boundary left/Type": "wall", "Boundary right/Type": "pressure outlet", "Boundary right/p": pressure}
+    gas = run(None, {**tube, **ends, **flow("euler")}).last()
+    assert (gas["rho"][0], gas["p"][0]) == pytest.approx(wanted, rel=0.01)
 
 
 def test_an_inlet_gives_its_direction(run):

@@ -38,7 +38,8 @@ def totals(result, row):
     ids=["degree", "halvings", "cells", "adaptive", "curved", "trapezoids"],
 )
 def test_a_finer_start_keeps_probes_and_totals(run, before, after):
-    old = run(None, {**box((6, 4)), **WAVE, **PROBES, **SAVED, **before}, 2)
+    # Walls would have cells captured, and no polynomial holds those exactly.
+    old = run(None, {**box((6, 4)), **WAVE, **PROBES, **SAVED, **before, "Limiter/Shock capturing": "sharp"}, 2)
     after = after or {**before, "Scheme/Degree": 4, "Mesh/Halvings": 1}
     new = run(None, {**box((6, 4)), **start(old, **after)}, 3)
     assert difference(totals(old, -1), totals(new, 0)) < 1e-12 and new.last()["t"][0] == 0

@@ -37,6 +37,8 @@ def with_probes(dim):
 def test_samples_of_frames_and_checkpoints_equal_the_probes(run, system, mesh):
     points, probes = with_probes(mesh["Mesh/Cells"].count(",") + 1)
     derived = {"Output/Fields": "vorticity_2" if system == "ions" else "vorticity", "Output/Averages": "E = x*t"}
+    # These are polynomials. test_subgrid.py does the same for captured cells.
+    derived["Limiter/Shock capturing"] = "sharp"
     result = run(None, {**mesh, **ADAPTIVE, **flow(system, **SMOOTH), **DOUBLE, **probes, **derived}, 2)
     results, expected = crkfr.load(result.folder), result.last()
     assert list(results.times) == [0, 0.05] and results.summary == result.summary and results.forces == {}

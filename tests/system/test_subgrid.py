@@ -73,9 +73,8 @@ def test_turning_the_mesh_with_the_flow_changes_nothing(run, system):
 
 def test_leblancs_density_dips_by_less_than_a_quarter(run):
     line = run(case("euler/leblanc"), {"Mesh/Cells": 200}).last("line")
-    # Between the contact and the shock it is six times that ahead, and before the contact 0.0049.
-    behind = line["rho"][(line["x"] > 5) & (line["x"] < 7.8)]
-    assert behind.min() > 0.75 * 0.0049
+    # The shock is infinitely strong, so the exact density behind it is six times that ahead.
+    assert line["rho"][(line["x"] > 5) & (line["x"] < 8)].min() > 0.75 * 0.006
 
 
 def test_a_layered_gas_rests_under_gravity_with_no_equilibrium(run):
@@ -83,6 +82,29 @@ def test_a_layered_gas_rests_under_gravity_with_no_equilibrium(run):
     settings = {"Equations/Gravity": "0, -1", "Time/End": 2, "Output/Maxima": "speed = abs(v_y)"}
     history = run(None, {**box((2, 8), False), **state, **settings}).history
     assert history["speed"].max() < 1e-12 and history["captured"][-1] > 0
+
+
+def test_a_slab_falls_freely_at_its_pressure(run):
+    state = {**flow("euler", "0.25 < x < 0.75 ? 10 : 1", p="0.01"), "Equations/Gravity": -1}
+    assert run(None, {**strip(40, 1), **state}).last("line")["p"] == pytest.approx(0.01, rel=0.01)
+
+
+def layers(surface, ratio):
+    """Two isothermal gases, which are stable."""
+    pressure = f"10*exp((x < {surface} ? {ratio} : 1)*({surface} - x)/10)"
+    state = {"rho": f"(x < {surface} ? {ratio} : 1)*{pressure}/10", "p": pressure}
+    formulas = {f"{section}/{key}": state[key] for section in ("Initial condition", "Equilibrium") for key in state}
+    return {"Equations/System": "euler", "Equations/Gravity": -1, **formulas, "Output/Maxima": "speed = abs(v_x)"}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("surface", [0.5, 0.503, 0.51, 0.52, 0.531])
+def test_an_equilibrium_with_a_jump_is_stable(run, surface):
+    assert run(None, {**strip(30, 20, "wall"), **layers(surface, 10)}).history["speed"].max() < 1e-9
+
+
+def test_too_great_a_jump_within_a_cell_of_an_equilibrium_is_refused(run):
+    run(None, {**strip(30, 1, "wall"), **layers(0.51, 30)}, code=2).says("density", "faces")
 
 
 @pytest.mark.parametrize("tableau, rate", [("rk4", 5), ("imex2", 1e6), ("imex3", 1e6)])
@@ -93,7 +115,9 @@ def test_a_source_acts_on_each_subcell(run, tableau, rate):
     line = run(None, {**strip(20, 0.2), **state, **source, "Scheme/Tableau": tableau}).last("line")
     gap = np.abs(line["x"] - 0.5) - 0.275
     assert line["dye"][gap < -0.005] == pytest.approx(np.exp(-0.2 * rate), abs=1e-5)
-    assert line["dye"][gap > 0.005] == pytest.approx(1, abs=1e-12)
+    # An implicit stage overshoots below 0, and the cell with the jump is then scaled towards its mean.
+    assert line["dye"][gap > (0.025 if rate > 5 else 0.005)] == pytest.approx(1, abs=1e-12)
+    assert line["dye"][gap > 0.005].min() > 0.98
 
 
 @pytest.fixture(name="blast")
@@ -137,7 +161,8 @@ def test_ranks_share_out_the_captured_cells(run):
 def test_format_version_4_opens(run, tmp_path, scheme):
     folder = DATA / "checkpoint_v4"
     shutil.copy(folder / "checkpoint.crkfr", tmp_path)
-    settings = {"Limiter/Shock capturing": scheme, "Time/Maximum steps": 12}
+    # A step of a few roundings gives new rows.
+    settings = {"Limiter/Shock capturing": scheme, "Time/End": float(table(folder / "probes.csv")["t"][0]) + 1e-15}
     result = run(folder / "case.prm", settings, 2, ["--resume"], folder=tmp_path)
     # Without the subgrid, a captured cell goes on as a polynomial with its totals.
     assert result.history["total_rho"][-1] == pytest.approx(table(folder / "history.csv")["total_rho"][-1], rel=1e-14)

@@ -180,7 +180,7 @@ def test_nor_does_it_at_boundaries_and_hanging_faces(run, degree, system):
 def test_the_entropy_guard_counts_the_heat_of_walls(run, temperature):
     walls = {"Boundary top/Type": "no slip", "Boundary bottom/Type": "no slip", "Boundary top/Temperature": temperature}
     settings = {**box((2, 4)), **flow("euler"), **walls, "Mesh/Periodic": "x", "Equations/Viscosity": 0.05}
-    settings.update({"Boundary bottom/v_x": 0.2, "Time/End": 20})
+    settings.update({"Boundary bottom/v_x": 0.2, "Time/End": 20, "Limiter/Shock capturing": "sharp"})
     guarded = run(None, {**settings, "Scheme/Entropy guard": "true"})
     assert guarded.summary["rejected_steps"] == 0
     assert guarded.history["total_E"][-1] == pytest.approx(run(None, settings).history["total_E"][-1], rel=1e-6)

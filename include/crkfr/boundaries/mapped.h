@@ -10,7 +10,7 @@ void show_mapped(const BoundaryFlow &flow, const std::function<void(double, Node
 
 class MappedBoundary : public BoundaryCondition {
  public:
-  void show(const BoundaryFlow &flow, Trace outside) final {
+  void show(const BoundaryFlow &flow, Trace outside) override {
     const auto g = [&](double time, Nodes primitives) { map(flow.patch, time, primitives); };
     show_mapped(flow, g, outside);
   }

@@ -63,6 +63,8 @@ struct Discretisation {
   const long serial;
   /// u_e at the nodes, if the problem has one. It is filled in before the first step.
   BatchArray equilibrium;
+  /// By batch and face, the neighbours' u_e where that jumps.
+  std::map<std::pair<int, int>, NodeArray> equilibrium_beyond;
   /// The most that each cell may blend, if that is a formula. It is filled in likewise.
   SimdArray blending_caps;
 };

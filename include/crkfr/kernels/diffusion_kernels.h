@@ -47,6 +47,14 @@ class DerivativeKernels {
   virtual void add_across(const Divergence &divergence) const = 0;
 };
 
+/// What limits the diffusion of stocks out of one side of a face.
+struct DiffusiveSupply {
+  /// The stocks may have one node for all.
+  ConstNodes u, lifts, eddy_viscosities, stocks;
+  /// Of the lifts.
+  double factor;
+};
+
 class DiffusionKernels {
  public:
   using Interface = DiffusionKernels;
@@ -76,9 +84,8 @@ class DiffusionKernels {
                          Nodes rate) = 0;
   /// The molecular ones.
   virtual void diffusivities(ConstNodes u, Nodes values) = 0;
-  /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock. The other
-  /// side's counts by its `share` of the face.
-  virtual void ration(ConstTrace own, ConstTrace other, double share, ConstNodes normals, Nodes fluxes) = 0;
+  /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock.
+  virtual void ration(const DiffusiveSupply &own, const DiffusiveSupply &other, ConstNodes normals, Nodes fluxes) = 0;
 
   // At each node a trace has Φ along the outward normal, the lift, and with a model of turbulence μ_t.
   /// 1/(w_0 h), or on a curved cell 1/(w_0 J): what turns a jump into a gradient.
@@ -89,6 +96,10 @@ class DiffusionKernels {
   template <class Number>
   NodeView<Number> eddy_viscosities_in(TraceView<Number> trace) const {
     return eddies ? trace[columns].columns(columns.n_fluxes + 1, 1) : NodeView<Number>();
+  }
+  /// Of a side that counts by a `share` of the face.
+  DiffusiveSupply supply_in(ConstTrace trace, double share = 1) const {
+    return {trace.averages(), lifts(trace), eddy_viscosities_in(trace), trace[stocks].nodes(0, 1), share * penalty};
   }
   TraceColumns columns, stocks;
 

@@ -39,7 +39,8 @@ class ShockSensor {
     // The mean state's pressure holds the variance of v and B, of which the pressure's error is a small part.
     const Simd variance = max(system.bulk(mean).p - mean_pressure, Simd(0.));
     const Simd of_contact = is_diffusive() ? crossing : Simd(1.);
-    Simd counted(0.), of_pressure(0.), of_density(0.);
+    // In a uniform cell, rounding must not decide.
+    Simd counted = (1e4 * rounding_of_lanes) * density * mean_pressure, of_pressure = counted, of_density(0.);
     for (int node = 0; node < element.n_nodes; ++node) {
       const auto at = gas(node);
       const Simd rise = at.p - mean_pressure;

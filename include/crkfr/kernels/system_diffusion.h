@@ -121,11 +121,12 @@ class SystemDiffusion final : public DiffusionKernels {
     for (int k = 0; k < u.n_nodes(); ++k) *result[k] = diffusivity_of(system, system.point(u.vector<size>(k)), {});
   }
 
-  CRKFR_KERNEL void ration(ConstTrace own, ConstTrace other, double share, ConstNodes normals, Nodes fluxes) override {
-    for (int k = 0; k < own.n_nodes() && System::n_stocks > 0; ++k)
-      fluxes.vector<n>(k) = rationed(system, fluxes.vector<n>(k), system.point(own.averages().vector<size>(k)),
-                                     system.point(other.averages().vector<size>(k)), own, other, share, k,
-                                     Normal<Simd, dim>{normals.vector<dim>(k)});
+  CRKFR_KERNEL void ration(const DiffusiveSupply &own, const DiffusiveSupply &other, ConstNodes normals,
+                           Nodes fluxes) override {
+    for (int k = 0; k < fluxes.n_nodes() && System::n_stocks > 0; ++k)
+      fluxes.vector<n>(k) =
+          rationed(system, fluxes.vector<n>(k), system.point(own.u.vector<size>(k)),
+                   system.point(other.u.vector<size>(k)), own, other, k, Normal<Simd, dim>{normals.vector<dim>(k)});
   }
 
  private:
@@ -177,18 +178,19 @@ class SystemDiffusion final : public DiffusionKernels {
   /// A side may lose a stock at the speed that its diffusion counts for in the step.
   template <class N>
   Values rationed([[maybe_unused]] const System &local, const Values &flux, [[maybe_unused]] const Point &a,
-                  [[maybe_unused]] const Point &b, [[maybe_unused]] ConstTrace own, [[maybe_unused]] ConstTrace other,
-                  [[maybe_unused]] double share, [[maybe_unused]] int k, [[maybe_unused]] const N &normal) const {
+                  [[maybe_unused]] const Point &b, [[maybe_unused]] const DiffusiveSupply &own,
+                  [[maybe_unused]] const DiffusiveSupply &other, [[maybe_unused]] int k,
+                  [[maybe_unused]] const N &normal) const {
     if constexpr (System::n_stocks > 0) {
-      const auto ration = [&](const Point &at, ConstTrace side) {
-        return (penalty * squared_length(normal) * *lifts(side)[k] *
-                diffusivity_of(local, at, eddy_on_face(eddy_viscosities_in(side), k))) *
-               *as_vectors<System::n_stocks>(side[stocks][0]);
+      const auto ration = [&](const Point &at, const DiffusiveSupply &side) {
+        return (side.factor * squared_length(normal) * *side.lifts[k] *
+                diffusivity_of(local, at, eddy_on_face(side.eddy_viscosities, k))) *
+               side.stocks.vector<System::n_stocks>(std::min(k, side.stocks.n_nodes() - 1));
       };
       Vec<Simd, size> outflow = Vec<Simd, size>::zero();
       outflow.set_part(first, Simd(-1.) * flux);
-      return Simd(-1.) * local.rationed(outflow, a, b, Simd(0.), {ration(a, own), Simd(share) * ration(b, other)})
-                             .template part<n>(first);
+      return Simd(-1.) *
+             local.rationed(outflow, a, b, Simd(0.), {ration(a, own), ration(b, other)}).template part<n>(first);
     } else {
       return flux;
     }
@@ -252,6 +254,7 @@ class SystemDiffusion final : public DiffusionKernels {
     const ConstNodes own = pair.own[columns], other = pair.other[columns];
     const ConstNodes own_u = pair.own.averages(), other_u = pair.other.averages();
     const ConstNodes own_eddy = eddy_viscosities_in(pair.own), other_eddy = eddy_viscosities_in(pair.other);
+    const DiffusiveSupply own_supply = supply_in(pair.own), other_supply = supply_in(pair.other);
     const Simd sign(outward_sign(face)), half_beta(0.5 * penalty);
     const int *nodes = element.face_nodes[face].data();
     for (int k = 0; k < own.n_nodes(); ++k) {
@@ -269,7 +272,7 @@ class SystemDiffusion final : public DiffusionKernels {
                                   other[k][n] * along(flux_of(local, b, jump, eddy_on_face(other_eddy, k)), normal);
       const Values shared = Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifted_jumps;
       const Values flux =
-          choose(pair, other.vector<n>(k), rationed(local, shared, a, b, pair.own, pair.other, 1, k, normal));
+          choose(pair, other.vector<n>(k), rationed(local, shared, a, b, own_supply, other_supply, k, normal));
       if constexpr (System::watched >= 0) pair.watched_fluxes[k] -= flux[System::watched - first];
       *as_vectors<n>(rate[node] + first) += own[k][n] * (flux - own.vector<n>(k));
       for_each_index<dim>(

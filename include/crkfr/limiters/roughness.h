@@ -16,13 +16,17 @@ class RoughnessGauge {
   Roughness operator()(int batch, ConstNodes u, Nodes quantity, double negligible);
 
  private:
+  Roughness of_departure(int batch, ConstNodes u, Nodes quantity, double negligible);
   Simd excess_of(int batch, Nodes quantity) const;
+  Simd excess_of_logarithm(ConstNodes quantity) const;
 
   const Discretisation &space;
   BlendingIndicator indicator;
   Stratification stratification;
   /// 1/q_e, if there is an equilibrium.
   BatchArray per_equilibrium;
+  /// By batch, the excess of q_e itself, if there is a subgrid too.
+  SimdArray of_equilibrium;
 };
 
 }  // namespace crkfr

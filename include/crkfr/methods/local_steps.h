@@ -62,6 +62,8 @@ class LocalSteps final : public StepMethod {
   Sweep &sweep;
   /// The short levels alternate between this and the cycle's end, so that its start survives.
   Solution spare;
+  /// By batch.
+  SimdArray recent_cells_per_step;
   /// The largest pace times step that a cell of this rank has met within the cycle.
   Simd most_cells_per_step = Simd(0.);
 };

@@ -26,10 +26,11 @@ class SlopeLimiter {
     for (const int v : triples) limit<3>(before + v, after + v, reach, unit_normal, slopes + v);
   }
 
-  /// Where the densities and pressures of both edges are.
+  /// Where the densities and pressures of both edges are, with a margin: an edge of just 0 is common at a start, and
+  /// rounding should not decide about it.
   Mask keeps_positive(const Simd *centre, const Simd *slopes) const {
     Mask is_positive = all_lanes();
-    for (const int v : positives) is_positive = is_positive & (centre[v] > 0.5 * abs(slopes[v]));
+    for (const int v : positives) is_positive = is_positive & (centre[v] > 0.503 * abs(slopes[v]));
     return is_positive;
   }
 

@@ -19,6 +19,8 @@ struct SubcellSetting {
   NodeArray stretches;
   CapturedCell equilibrium;
   decltype(Profile::background) of_equilibrium;
+  /// Of its w across each face, where it has any.
+  std::array<NodeArray, max_faces> jumps;
   /// Its q.
   NodeArray indicator;
 };
@@ -30,15 +32,17 @@ class Background {
   /// Gives a cell its setting, unless it has one.
   void furnish(CapturedCell &cell);
   /// Sets the profile's w and its background. `setting` is its cell's, also if the profile is of the equilibrium.
-  void load(Profile &profile, const SubcellSetting &setting) const;
+  void load(Profile &profile, const SubcellSetting &setting);
 
  private:
   NodeArray find_drops(Batches::Place place) const;
   NodeArray find_stretches(Batches::Place place) const;
   NodeArray edge_points(Batches::Place place, int face) const;
   void find_equilibrium(const CapturedCell &cell, SubcellSetting &setting);
+  bool is_density(int v) const;
   Nodes steps_of(Profile &profile, int face) const;
-  void load_hydrostatic(Profile &profile, ConstNodes drops) const;
+  void load_hydrostatic(Profile &profile, ConstNodes drops);
+  Simd carried_share(const Simd *slopes, const Simd &density, const Simd *drops) const;
   void load_radial(Profile &profile, ConstNodes stretches) const;
 
   const Discretisation &space;
@@ -47,6 +51,7 @@ class Background {
   bool has_centres, has_axis;
   std::optional<Vec<Simd, 3>> gravity;
   std::vector<GasPlaces> gases;
+  NodeArray pressure_slopes;
   std::shared_ptr<const SubcellSetting> bare = std::make_shared<SubcellSetting>();
 };
 

@@ -99,8 +99,8 @@ class OtherSides {
   ConstNodes of_polynomial(ConstTrace trace, int l, const SubfaceNormals &normals, double area_ratio = 1);
   /// Conserved states that hold on the face itself.
   ConstNodes of_states(ConstNodes u);
-  /// What leaves a side's own edge as it is, and lets its own fluxes pass.
-  ConstNodes continuing(ConstNodes own);
+  /// What leaves a side's own edge as it is, and lets its own fluxes pass, unless w makes a jump.
+  ConstNodes continuing(ConstNodes own, ConstNodes jump = {});
 
  private:
   void take_states(ConstNodes nodal, int l, Nodes w);

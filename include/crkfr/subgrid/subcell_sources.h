@@ -26,6 +26,7 @@ class SubcellSources {
   bool integrate(ConstNodes u, ConstNodes rate, const Stages &stages, Nodes result);
 
  private:
+  void find_stage_source(ConstNodes u, double time, int stage);
   void add_up(ConstNodes u, double time, bool is_equilibrium, Nodes sum);
 
   const Terms &terms;
