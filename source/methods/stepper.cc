@@ -5,22 +5,40 @@
 #include "crkfr/methods/local_steps.h"
 #include "crkfr/methods/rkfr.h"
 #include "crkfr/methods/steady.h"
+#include "crkfr/subcells/geometry.h"
 #include "crkfr/subgrid/subgrid.h"
 
 namespace crkfr {
 namespace {
 
-/// The root mean square over the domain.
-double distance_between(const Discretisation &space, const BatchArray &a, const BatchArray &b) {
+/// The root mean square over the domain. Shadows may change while their subcells do not, so those count instead.
+double distance_between(const Discretisation &space, const Solution &a, const Solution &b) {
+  const auto square = [&](const Simd *one, const Simd *other) {
+    Simd sum(0.);
+    for (int v = 0; v < space.physics.variables.n_conserved(); ++v) sum += (one[v] - other[v]) * (one[v] - other[v]);
+    return sum;
+  };
   Simd squares(0.), volume(0.);
-  for (int batch = 0; batch < space.batches.size(); ++batch)
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    Simd of_cells(0.), volumes(0.);
     for (int node = 0; node < space.element.n_nodes; ++node) {
-      const Simd weight = space.batches.volume_weight(batch, node), *one = a[batch][node], *other = b[batch][node];
-      Simd sum(0.);
-      for (int v = 0; v < space.physics.variables.n_conserved(); ++v) sum += (one[v] - other[v]) * (one[v] - other[v]);
-      squares += weight * sum;
-      volume += weight;
+      const Simd weight = space.batches.volume_weight(batch, node);
+      of_cells += weight * square(a.u[batch][node], b.u[batch][node]);
+      volumes += weight;
     }
+    // A cell that has just been released has no earlier polynomial to compare with.
+    const unsigned captured = a.captured.in(batch);
+    of_cells = select(mask_of(captured), Simd(0.), of_cells);
+    for_each_bit(captured & b.captured.in(batch), [&](int l) {
+      const CapturedCell &one = a.captured[{batch, l}], &other = b.captured[{batch, l}];
+      Simd mean(0.);
+      for (int chunk = 0; chunk < one.u.view().n_nodes(); ++chunk)
+        mean += *one.geometry->shares[chunk] * square(one.u[chunk], other.u[chunk]);
+      lane(of_cells, l) = lane(volumes, l) * static_cast<Real>(sum_of_lanes(mean));
+    });
+    squares += of_cells;
+    volume += volumes;
+  }
   const std::vector<double> sums = mpi::sum({sum_of_lanes(squares), sum_of_lanes(volume)});
   return std::sqrt(sums[0] / sums[1]);
 }
@@ -86,7 +104,7 @@ StepReport Stepper::report(double time) {
     control.method->take(trial, current, next);
     costs = before;
   }
-  const double residual = distance_between(sweep.space, current.u, next.u) / last_dt;
+  const double residual = distance_between(sweep.space, current, next) / last_dt;
   return {std::isfinite(residual) ? residual : 0, sweep.boundaries.loads.nodes()};
 }
 

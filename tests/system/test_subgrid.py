@@ -162,7 +162,7 @@ def test_format_version_4_opens(run, tmp_path, scheme):
     folder = DATA / "checkpoint_v4"
     shutil.copy(folder / "checkpoint.crkfr", tmp_path)
     # A step of a few roundings gives new rows.
-    settings = {"Limiter/Shock capturing": scheme, "Time/End": float(table(folder / "probes.csv")["t"][0]) + 1e-15}
+    settings = {"Limiter/Shock capturing": scheme, "Time/End": float(table(folder / "probes.csv")["t"][0]) + 2e-14}
     result = run(folder / "case.prm", settings, 2, ["--resume"], folder=tmp_path)
     # Without the subgrid, a captured cell goes on as a polynomial with its totals.
     assert result.history["total_rho"][-1] == pytest.approx(table(folder / "history.csv")["total_rho"][-1], rel=1e-14)
