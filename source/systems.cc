@@ -3,6 +3,7 @@
 #include "crkfr/equations/gas_mixture.h"
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
+#include "crkfr/equations/shallow_water.h"
 #include "crkfr/equations/shear_shallow_water.h"
 #include "crkfr/equations/tracers.h"
 #include "crkfr/equations/two_phases.h"
@@ -127,6 +128,11 @@ void read_ions(Parameters &, Section &equations, Problem &problem) {
   problem.physics->variables.n_densities = count;
 }
 
+void read_shallow_water(Parameters &, Section &equations, Problem &problem) {
+  read_class<ShallowWaterWithShores>("shallow_water", "ShallowWaterWithShores", equations, problem);
+  problem.physics->variables.derived["surface"] = "(h + b)";
+}
+
 void read_shear(Parameters &, Section &equations, Problem &problem) {
   read_class<ShearShallowWater>("shear_shallow_water", "ShearShallowWater", equations, problem);
 }
@@ -161,6 +167,7 @@ void add_entries(SystemEntries &entries) {
   entries.push_back(entry_of<Euler<dim>>(read_euler<dim>));
   entries.push_back(entry_of<Mhd<dim>>(read_mhd<dim>));
   entries.push_back(entry_of<MultiIon<dim, 2>>(read_ions<dim>));
+  if (dim == 2) entries.push_back(entry_of<ShallowWaterWithShores>(read_shallow_water));
   if (dim == 2) entries.push_back(entry_of<ShearShallowWater>(read_shear));
   entries.push_back(entry_of<GasMixture<dim, 2>>(
       read_mixture<dim>, {"Equations/Gamma=1.4, 5/3", "Equations/Gas constants=1, 2", "Initial condition/rho_1=1",

@@ -26,7 +26,8 @@ void build_in_parts(SystemCode &code) {
   if constexpr (!curved) add("BoundFunctions", {}, make_part<BoundFunctions<System, Metric>>);
   add("SystemStages", {}, make_part<SystemStages<System, Metric>>);
   add("FirstOrderSubcells", {}, make_part<FirstOrderSubcells<System, Metric>>);
-  if constexpr (System::n_diffused > 0) add("SystemDiffusion", {}, make_part<SystemDiffusion<System, Metric>>);
+  if constexpr (System::n_diffused > 0) add("SystemDiffusion", {0}, make_part<SystemDiffusion<System, Metric, false>>);
+  if constexpr (has_medium<System>) add("SystemDiffusion", {1}, make_part<SystemDiffusion<System, Metric, true>>);
   for_each_index<std::tuple_size_v<typename System::FaceFluxes>>([&](auto flux) {
     add("SystemFaces", {flux}, make_part<SystemFaces<System, Metric, flux>>);
     add("SystemSubgrid", {flux}, make_part<SystemSubgrid<System, Metric, flux>>);

@@ -98,7 +98,7 @@ def unpack_subcells(
     dim, degree, names = header["dimension"], header["degree"], header["variables"]
     columns = np.moveaxis(means.reshape(len(cells), -1, len(names)), 2, 0)
     values = {
-        name: subcells.with_faces(column, dim, degree, name in header["positive"])
+        name: subcells.with_faces(column, dim, degree, name in header["positive"], name in header["flat"])
         for name, column in equations.to_primitive(dict(zip(names, columns))).items()
     }
     shown = polynomials.regrid(points[cells], dim, polynomials.gauss_lobatto(degree + 1), subcells.places(degree))

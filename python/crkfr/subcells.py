@@ -41,7 +41,7 @@ def evaluate(values: Array, rows: Array, degree: int, reference: Array) -> Array
     return found
 
 
-def with_faces(means: Array, dim: int, degree: int, is_positive: bool) -> Array:
+def with_faces(means: Array, dim: int, degree: int, is_positive: bool, is_flat: bool) -> Array:
     """From values by cell and subcell. Where a line levels off towards a face, it does so further."""
     values = means.reshape(len(means), *[2 * degree] * dim)
 
@@ -53,7 +53,7 @@ def with_faces(means: Array, dim: int, degree: int, is_positive: bool) -> Array:
 
     padded = np.pad(values, [(0, 0)] + [(1, 1)] * dim, mode="edge")
     shown = padded.copy()
-    for axis in range(1, dim + 1 if degree > 1 else 1):
+    for axis in range(1, dim + 1 if degree > 1 and not is_flat else 1):
         lines, sums = np.moveaxis(padded, axis, 0), np.moveaxis(shown, axis, 0)
         sums[:1] += to_face(lines[1:])
         sums[-1:] += to_face(lines[-2::-1])

@@ -1,6 +1,7 @@
 #include "crkfr/adaptation/marker.h"
 
 #include "crkfr/limiters/blending.h"
+#include "crkfr/limiters/shallows.h"
 #include "crkfr/support/failure.h"
 
 namespace crkfr {
@@ -56,6 +57,7 @@ std::vector<double> roughness_of(const Discretisation &space, const BatchArray &
       // A phase's own density jumps where it ends, unlike its mass.
       if (field.kind == Field::partial)
         copy(u[batch].columns(field.first, 1), primitives.view().columns(field.first, 1));
+      if (space.physics.has_dry_land && field.first == 0) find_waves(u[batch], primitives.view().columns(0, 1));
       const auto [top, total] = energies_of(space, primitives, field, values);
       const bool local = field.kind == Field::positive || field.kind == Field::stress;
       tops[batch][0][f] = local ? top / total : top;
@@ -176,7 +178,10 @@ bool hold_back(const Mesh &mesh, long max_cells, const std::vector<double> &prio
 
 /// Coarse cells first, since refining them draws in no others; among equals, the roughest.
 Marks within_limits(const Mesh &mesh, const AdaptationSettings &settings, std::vector<Change> wishes,
-                    std::vector<double> roughness) {
+                    std::vector<double> roughness, const std::vector<bool> &finest) {
+  for (int cell = 0; cell < static_cast<int>(finest.size()); ++cell)
+    if (finest[cell] && mesh.level(cell) <= settings.levels)
+      wishes[cell] = mesh.level(cell) < settings.levels ? Change::refine : Change::keep;
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
     roughness[cell] = roughness[cell] / (roughness[cell] + 0.01) - mesh.level(cell);
   const bool held_back = hold_back(mesh, settings.max_cells, roughness, wishes);
@@ -184,7 +189,8 @@ Marks within_limits(const Mesh &mesh, const AdaptationSettings &settings, std::v
   return {std::move(wishes), true, held_back};
 }
 
-Marks mark_by_roughness(const Discretisation &space, const AdaptationSettings &settings, const BatchArray &u) {
+Marks mark_by_roughness(const Discretisation &space, const AdaptationSettings &settings, const BatchArray &u,
+                        const std::vector<bool> &finest) {
   const std::vector<double> roughness = roughness_of(space, u, settings.fields);
   const Mesh &mesh = space.mesh;
   const auto wide = zones(space, settings, roughness, settings.refine_threshold, hysteresis_layers);
@@ -196,20 +202,22 @@ Marks mark_by_roughness(const Discretisation &space, const AdaptationSettings &s
     if (wide[cell].covers_finer_than(level, hysteresis_layers)) wishes[cell] = Change::refine;
     if (unneeded || level > settings.levels) wishes[cell] = Change::coarsen;
   }
-  Marks marks = within_limits(mesh, settings, std::move(wishes), roughness);
+  Marks marks = within_limits(mesh, settings, std::move(wishes), roughness, finest);
 
   const auto narrow =
       zones(space, settings, roughness, urgency * settings.refine_threshold, settings.buffer ? 0 : -reserve_layers);
   bool urgent = false;
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
-    urgent = urgent || (marks.wishes[cell] == Change::refine && narrow[cell].covers_finer_than(mesh.level(cell), 0));
+    urgent = urgent || (marks.wishes[cell] == Change::refine &&
+                        (narrow[cell].covers_finer_than(mesh.level(cell), 0) || (!finest.empty() && finest[cell])));
   const double changes =
       count(marks.wishes, Change::refine) * (1 << mesh.coarse.dim) + count(marks.wishes, Change::coarsen);
   marks.worthwhile = mpi::any(urgent) || changes > worthwhile_share * static_cast<double>(mesh.n_cells());
   return marks;
 }
 
-Marks mark_by_region(const Discretisation &space, const AdaptationSettings &settings, double time) {
+Marks mark_by_region(const Discretisation &space, const AdaptationSettings &settings, const std::vector<bool> &finest,
+                     double time) {
   const Mesh &mesh = space.mesh;
   const auto is_inside = [&](const CellKey &cell) {
     Coordinates centre = {};
@@ -229,13 +237,15 @@ Marks mark_by_region(const Discretisation &space, const AdaptationSettings &sett
     }
     if (!settings.region->fault.empty()) throw bad_input(settings.region->fault);
   });
-  return within_limits(mesh, settings, std::move(wishes), std::vector<double>(mesh.n_own_cells(), 1.));
+  return within_limits(mesh, settings, std::move(wishes), std::vector<double>(mesh.n_own_cells(), 1.), finest);
 }
 
 }  // namespace
 
-Marks mark_cells(const Discretisation &space, const AdaptationSettings &settings, const BatchArray &u, double time) {
-  return settings.region ? mark_by_region(space, settings, time) : mark_by_roughness(space, settings, u);
+Marks mark_cells(const Discretisation &space, const AdaptationSettings &settings, const BatchArray &u,
+                 const std::vector<bool> &finest, double time) {
+  return settings.region ? mark_by_region(space, settings, finest, time)
+                         : mark_by_roughness(space, settings, u, finest);
 }
 
 }  // namespace crkfr

@@ -26,7 +26,11 @@ class SubcellTransfer {
         space(discretisation),
         grid(SubcellGrid::of(space.element)),
         width(space.n_variables),
-        chunks(grid.n_chunks, width) {}
+        chunks(grid.n_chunks, width) {
+    const std::vector<bool> is_flat = stay_flat(space.physics);
+    may_slope = std::count(is_flat.begin(), is_flat.end(), true) == 0;
+    if (GivenFields::are_fixed(space)) given.emplace(space);
+  }
 
   Values of(const CellKey &cell) {
     if (const auto found = first_overlap(space.mesh.curve(), subcells.keys, cell);
@@ -34,7 +38,8 @@ class SubcellTransfer {
       return subcells.keys[*found] == cell ? part_of(subcells, *found) : from_parent(cell);
     const std::size_t found = first_overlap(space.mesh.curve(), polynomials.keys, cell).value_or(0);
     if (!(polynomials.keys.at(found) == cell)) return from_children(cell);
-    return weighted_means(grid, grid.means, space.geometry.jacobians(cell), part_of(polynomials, found));
+    return on_own_fields(cell,
+                         weighted_means(grid, grid.means, space.geometry.jacobians(cell), part_of(polynomials, found)));
   }
 
  private:
@@ -61,12 +66,32 @@ class SubcellTransfer {
     Values amounts(grid.n_subcells * width, 0.), volumes(grid.n_subcells, 0.);
     for (int c = 0; c < 1 << grid.dim; ++c) add_to_parent(cell.child(c), of(cell.child(c)), amounts, volumes);
     for (std::size_t i = 0; i < amounts.size(); ++i) amounts[i] /= volumes[i / width];
-    return amounts;
+    return on_own_fields(cell, amounts);
+  }
+
+  Values on_own_fields(const CellKey &cell, const Values &values) {
+    if (!given) return values;
+    SubcellGrid::to_chunks(values, chunks);
+    lay_on(space.physics, {given->on_subcells(cell)}, {chunks});
+    return SubcellGrid::from_chunks(chunks, grid.n_subcells);
+  }
+
+  /// Only all children together have their parent's volume of ground.
+  Values from_parent(const CellKey &cell) {
+    const CellKey key = cell.ancestor(cell.level - 1);
+    const Values parent = of(key);
+    if (!given) return split(parent, cell);
+    std::vector<NodeArray> children(1 << grid.dim, chunks), fields;
+    for (int c = 0; c < 1 << grid.dim; ++c) {
+      SubcellGrid::to_chunks(split(parent, key.child(c)), children[c]);
+      fields.push_back(given->on_subcells(key.child(c)));
+    }
+    lay_on(space.physics, fields, std::vector<Nodes>(children.begin(), children.end()));
+    return SubcellGrid::from_chunks(children[cell.child_number()], grid.n_subcells);
   }
 
   /// With limited slopes, if that is admissible.
-  Values from_parent(const CellKey &cell) {
-    const Values parent = of(cell.ancestor(cell.level - 1));
+  Values split(const Values &parent, const CellKey &cell) {
     Values values = halved(parent, grid.m, grid.dim, cell.child_number(), space.physics.variables.required),
            flat = values;
     Values amounts(parent.size(), 0.), volumes(grid.n_subcells, 0.);
@@ -77,7 +102,7 @@ class SubcellTransfer {
         values[i * width + v] += parent[p * width + v] - amounts[p * width + v] / volumes[p];
       }
     SubcellGrid::to_chunks(values, chunks);
-    return all(space.physics.admissible(chunks)) ? values : flat;
+    return may_slope && all(space.physics.admissible(chunks)) ? values : flat;
   }
 
   const CellValues &subcells, &polynomials;
@@ -85,6 +110,8 @@ class SubcellTransfer {
   const SubcellGrid &grid;
   int width;
   NodeArray chunks;
+  bool may_slope;
+  std::optional<GivenFields> given;
 };
 
 }  // namespace

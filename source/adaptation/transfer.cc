@@ -226,8 +226,8 @@ CellValues redistribute(CellValues cells, const Curve &curve, int values_per_cel
   return sorted_along(curve, std::move(cells), values_per_cell);
 }
 
-BatchArray transfer(const CellValues &old, const Discretisation &space) {
-  return Transfer(old, space, {space.n_variables, true}, false).run();
+BatchArray transfer(const CellValues &old, const Discretisation &space, bool limits) {
+  return Transfer(old, space, {space.n_variables, limits}, false).run();
 }
 
 BatchArray transfer_polynomials(const CellValues &old, const Discretisation &space, const TransferRule &rule) {

@@ -107,8 +107,7 @@ void fill_row(const Snapshot &snapshot, const Quantities &fields, QuantityValues
     const SubcellGrid &grid = SubcellGrid::of(space.element);
     const ConstNodes chunks = evaluator.inputs_of(snapshot.captured[space.batches.place(where.cell)]);
     evaluate_shown(
-        grid,
-        shown_values(grid, chunks.columns(0, fields.size() > 0 ? chunks.width() : n), space.physics.variables.required),
+        grid, shown_values(grid, chunks.columns(0, fields.size() > 0 ? chunks.width() : n), space.physics.variables),
         where.reference, values.data());
   } else {
     if (fields.size() > 0) interpolate(space, evaluator.inputs_of(batch), where, values.data());
@@ -116,6 +115,10 @@ void fill_row(const Snapshot &snapshot, const Quantities &fields, QuantityValues
   }
   std::copy(values.begin(), values.end(), inputs[0]);
   if (!is_captured) space.physics.to_primitive(inputs.view().columns(0, n), inputs.view().columns(0, n));
+  // The scheme keeps the bounds at the nodes, and a polynomial may pass them in between.
+  if (const Variables::Placed *share = space.physics.variables.first_of(Field::fraction);
+      share && space.physics.has_interfaces)
+    inputs[0][share->first] = min(max(inputs[0][share->first], Simd(0.)), Simd(1.));
   for (int v = 0; v < space.physics.variables.n_named(); ++v) *row++ = lane(inputs[0][v], 0);
   if (fields.size() > 0) {
     evaluator.add_sound_speeds(inputs);

@@ -37,8 +37,7 @@ void BoundaryCondition::set_penalised_fluxes(const BoundaryFlow &flow, ConstNode
   DiffusionKernels &kernels = *space.kernels.diffusion;
   copy(flow.inside.fluxes(kernels.columns), space.diffused_part(fluxes));
   kernels.add_penalty(flow.inside.averages(), space.diffused_part(half_jumps), kernels.lifts(flow.inside),
-                      flow.patch.normals, kernels.penalty, space.diffused_part(fluxes),
-                      kernels.eddy_viscosities_in(flow.inside));
+                      flow.patch.normals, kernels.penalty, space.diffused_part(fluxes), kernels.sites_in(flow.inside));
 }
 
 bool acts_on_boundary(const Problem &problem, const PointFunction &formulas) {

@@ -8,8 +8,6 @@ namespace {
 /// A part of B below this share of its size may be the error of a curved wall's normal.
 constexpr double negligible_share = 1e-3;
 
-const BoundaryRegistration<Wall> registration("wall");
-
 }  // namespace
 
 Wall::Wall(Keys &keys, const Physics &system) : physics(system), magnetic(physics.variables.first_of(Field::magnetic)) {

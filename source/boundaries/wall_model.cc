@@ -106,7 +106,8 @@ class WallModel final : public NoSlip {
     physics.to_conserved(primitives, at_wall);
     fill(transport, Simd(0.));
     space.kernels.diffusion->add_penalty(at_wall, space.diffused_part(unit_slopes.view()), along_y.view().columns(1, 1),
-                                         along_y, 1, space.diffused_part(transport.view()));
+                                         along_y, 1, space.diffused_part(transport.view()),
+                                         flow.patch.points.view().columns(0, space.problem.medium ? 3 : 0));
   }
 
   void make_room(int n_nodes) {

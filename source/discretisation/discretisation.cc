@@ -30,13 +30,20 @@ BatchArray node_points(const Discretisation &space) {
   return points;
 }
 
-BatchArray given_at_nodes(const Discretisation &space, PointFunction &function) {
+BatchArray given_at_nodes(const Discretisation &space, PointFunction &function, double time) {
   const BatchArray points = node_points(space);
   BatchArray values(space.batches.size(), space.element.n_nodes, function.n_values);
   for (int batch = 0; batch < space.batches.size(); ++batch)
     for (int node = 0; node < space.element.n_nodes; ++node)
-      function.evaluate(points[batch][node], 0, nullptr, values[batch][node]);
+      function.evaluate(points[batch][node], time, nullptr, values[batch][node]);
   return values;
+}
+
+std::vector<double> largest_magnitudes(const Discretisation &space, const BatchArray &u) {
+  std::vector<double> sizes(space.n_variables, 0.);
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for_each_entry(u[batch], [&](int node, int v) { sizes[v] = std::max(sizes[v], largest(abs(u[batch][node][v]))); });
+  return mpi::max(sizes);
 }
 
 void Discretisation::set_step_constants(const StepConstants &constants) {

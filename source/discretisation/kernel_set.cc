@@ -23,7 +23,7 @@ struct Parts {
                      ? Part{"SharpSubcells", "sharp_subcells", curved, {face_flux}}
                      : Part{"FirstOrderSubcells", "first_order_subcells", curved};
     if (!problem.physics->diffusion.is_active) return;
-    diffusion = {"SystemDiffusion", "system_diffusion", curved, {}, true};
+    diffusion = {"SystemDiffusion", "system_diffusion", curved, {problem.medium ? 1 : 0}, true};
     derivatives = {"CellDerivatives", "cell_derivatives", curved, {scheme.degree}};
   }
 
@@ -75,6 +75,12 @@ Kernels::Kernels(const Problem &problem, const Element &element, bool curved)
   make_if_needed(parts.subgrid, subgrid);
   make_if_needed(parts.diffusion, diffusion);
   if (diffusion) make_if_needed(parts.derivatives, diffusion->derivatives);
+  if (problem.medium)
+    diffusion->medium = [&function = *problem.medium](const Simd *point, const Simd *primitives) {
+      std::array<Simd, 3> values;
+      function.evaluate(point, 0, primitives, values.data());
+      return Medium{values[0], values[1], values[2]};
+    };
   if (problem.eddy_model) diffusion->eddies = problem.eddy_model(element, curved);
 }
 

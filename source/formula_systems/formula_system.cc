@@ -1,6 +1,7 @@
 #include "crkfr/formula_systems/formula_system.h"
 
 #include "crkfr/formula_systems/declarations.h"
+#include "crkfr/formula_systems/diffusion.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
@@ -47,6 +48,7 @@ class Reader {
     system.damped = by_variable(text.damped, at_a_node, [&](int v) { return algebra.input(Algebra::own, v); });
     system.entropy = scalar(text.entropy, at_a_node);
     system.entropy_flux = scalar(text.entropy_flux, along_n);
+    read_diffusion();
     scope.refuse_unused_helpers(variables.conserved_names);
   }
 
@@ -102,6 +104,38 @@ class Reader {
       if (system.product[v] != zero(0) && (algebra.uses(system.product[v]) & Algebra::other) == 0)
         throw bad_input(text.product.where + ", " + variables.conserved_names[v] +
                         ": it would do nothing. What is differentiated must stand in mean(), as in g*h*mean(b)*n.");
+  }
+
+  /// Boundaries expect each primitive variable in its own place. Other quantities take those of scalars that are free.
+  void read_diffusion() {
+    scope.has_gradients = true;
+    const TermList flux =
+        by_variable(text.diffusive_flux, along_n | Algebra::gradient, [&](int) { return algebra.number(0); });
+    if (flux.empty()) return;
+    const TermList &wanted = scope.differentiated;
+    TermList &diffused =
+        system.diffused = {system.to_primitive.begin(), system.to_primitive.begin() + system.n_evolved()};
+    const auto place_in = [](const TermList &list, int term) {
+      return static_cast<int>(std::find(list.begin(), list.end(), term) - list.begin());
+    };
+    const auto has = [&](const TermList &list, int term) {
+      return place_in(list, term) < static_cast<int>(list.size());
+    };
+    for (const int quantity : wanted)
+      for (auto field = variables.fields.rbegin(); !has(diffused, quantity); ++field) {
+        if (field == variables.fields.rend())
+          throw bad_input(
+              text.diffusive_flux.where +
+              ": it takes more gradients than there are variables. Write it in those of the primitive ones.");
+        if (field->n_components == 1 && field->kind != Field::given && !has(wanted, diffused[field->first]))
+          diffused[field->first] = quantity;
+      }
+    system.diffusive_flux = algebra.replaced(flux, [&](Algebra::Input kind, int i) {
+      return kind == Algebra::gradient
+                 ? algebra.input(kind, place_in(diffused, wanted[i / system.dim]) * system.dim + i % system.dim)
+                 : -1;
+    });
+    refuse_nonlinear_diffusion(system);
   }
 
   void read_speeds(const TermList &normal) {

@@ -1,6 +1,7 @@
 #include "crkfr/formula_systems/header.h"
 
 #include "crkfr/formula_systems/cpp_terms.h"
+#include "crkfr/formula_systems/diffusion.h"
 #include "crkfr/formula_systems/term_values.h"
 #include "crkfr/support/text.h"
 
@@ -25,7 +26,7 @@ class HeaderWriter {
   }
 
   SystemHeader write() {
-    const std::string functions = conversions() + fluxes() + speeds() + measures();
+    const std::string functions = conversions() + fluxes() + speeds() + measures() + diffusion();
     return {opening() + functions + closing(), values};
   }
 
@@ -57,6 +58,8 @@ class HeaderWriter {
 
     TermList all = joined({in_loops, system.damped, system.positives, system.flow_speed, system.wave_speed,
                            system.indicator, system.entropy, system.entropy_flux});
+    if (!system.diffused.empty())
+      all = joined({all, system.diffusive_flux, system.diffused, {largest_diffusivity(system)}});
     if (system.indicator.empty()) all = joined({all, algebra.inputs(Algebra::own, system.n_evolved())});
     for (const int term : algebra.down_to(all, [&](int below) { return of_one_node(below) && is_member(below); }))
       if (of_one_node(term) && algebra.tree()[term].input >= 0)
@@ -183,6 +186,32 @@ class HeaderWriter {
            along_normals("T entropy_flux(const Point<T> &a", system.entropy_flux.empty() ? zero : system.entropy_flux,
                          "{}") +
            at_a_point("T kinetic_energy", zero, "{}");
+  }
+
+  std::string diffusion() {
+    if (system.diffused.empty()) return {};
+    KnownTerms known = at_points();
+    for (int i = 0; i < system.n_evolved() * system.dim; ++i)
+      known[algebra.input(Algebra::gradient, i)] = fmt::format("gradient[{}][{}]", i % system.dim, i / system.dim);
+    std::string text =
+        "  static constexpr int n_diffused = n_variables - n_given;\n  DiffusionTraits diffusion() const { return "
+        "{true}; }\n\n";
+    std::vector<std::string> calls;
+    for (int d = 0; d < system.dim; ++d) {
+      text += function(fmt::format("template <class T>\n  Rate<T> diffusive_flux_{}(const Point<T> &a, const "
+                                   "ByDirection<T, n_diffused, dim> &gradient)",
+                                   "xyz"[d]),
+                       algebra.along_axis(system.diffusive_flux, d), known, vector);
+      calls.push_back(fmt::format("diffusive_flux_{}(a, gradient)", "xyz"[d]));
+    }
+    return text +
+           fmt::format(
+               "  auto diffusive_flux(const Point<Simd> &a, const ByDirection<Simd, n_diffused, dim> &gradient) const "
+               "{{\n"
+               "    return std::array{{{}}};\n  }}\n\n",
+               fmt::join(calls, ", ")) +
+           at_a_point("Rate<T> diffused", system.diffused, vector) +
+           at_a_point("T diffusivity", {largest_diffusivity(system)}, "{}");
   }
 
   // The class around them.

@@ -1,5 +1,6 @@
 #include "crkfr/formula_systems/mathematics.h"
 
+#include "crkfr/formula_systems/diffusion.h"
 #include "crkfr/numerics/eigenvalues.h"
 #include "crkfr/support/text.h"
 
@@ -123,7 +124,7 @@ std::string Mathematics::identities() const {
        {equality(round_trip, own,
                  [&](int v) { return text.to_conserved.where + ", " + name(v) + ": it does not undo To primitive"; }),
         linearity(system.flux, text.flux), linearity(system.two_point_flux, text.two_point_flux),
-        linearity(system.product, text.product),
+        linearity(system.product, text.product), linearity(system.diffusive_flux, text.diffusive_flux),
         equality(system.two_point_flux, mirrored,
                  [&](int v) {
                    return text.two_point_flux.where + ", " + name(v) +
@@ -174,6 +175,43 @@ std::string Mathematics::wave_speeds(bool beside) const {
   for (std::size_t i = 0; i < states.size(); ++i)
     for (std::size_t trial = 0; trial < 10; trial += stride)
       if (std::string fault = wave_speed_at(states[i], normal(i + trial)); !fault.empty()) return fault;
+  return {};
+}
+
+std::string Mathematics::diffusion() const {
+  std::vector<TermList> matrices;
+  for (int i = 0; i < system.dim * system.dim && !system.diffused.empty(); ++i)
+    matrices.push_back(diffusion_matrix(system, i / system.dim, i % system.dim));
+  for (std::size_t i = 0; i < given.size() && !matrices.empty(); ++i) {
+    std::vector<std::vector<TermValue>> values;
+    for (const TermList &matrix : matrices) values.push_back(evaluate(system, matrix, {given[i]}));
+    for (std::size_t trial = 0; trial < 10; ++trial)
+      if (std::string fault = diffusion_along(values, normal(i + trial)); !fault.empty())
+        return fmt::format("{}: where {}, {}.", system.text.diffusive_flux.where, describe(given[i]), fault);
+  }
+  return {};
+}
+
+/// Takes the values of each pair of directions' `diffusion_matrix`.
+std::string Mathematics::diffusion_along(const std::vector<std::vector<TermValue>> &matrices, const Numbers &n) const {
+  const int size = system.n_evolved();
+  Numbers matrix(matrices[0].size(), 0.);
+  double scale = 0;
+  for (std::size_t pair = 0; pair < matrices.size(); ++pair)
+    for (std::size_t i = 0; i < matrix.size(); ++i) {
+      matrix[i] += n[pair / system.dim] * n[pair % system.dim] * matrices[pair][i].value;
+      if (i % (size + 1) == 0) scale = std::max(scale, std::abs(matrices[pair][i].value));
+    }
+  if (!std::all_of(matrix.begin(), matrix.end(), [](double entry) { return std::isfinite(entry); }))
+    return "its diffusivity is not finite";
+  for (const std::complex<double> &rate : eigenvalues(matrix, size))
+    if (rate.real() < -1e-6 * scale || std::abs(rate.imag()) > 0.3 * std::abs(rate.real()) + 1e-6 * scale)
+      return fmt::format(
+          fmt::runtime(rate.real() < -1e-6 * scale
+                           ? "it anti-diffuses, with a diffusivity of {0:.4g} along n = ({1:.3g}). It is added on the "
+                             "right-hand side, as in u = nu*dot(grad(u), n)"
+                           : "it disperses waves along n = ({1:.3g}) more than its diffusivity of {0:.4g} damps them"),
+          rate.real(), fmt::join(n, ", "));
   return {};
 }
 

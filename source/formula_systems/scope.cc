@@ -20,6 +20,15 @@ const Operations &own_functions() {
   return all;
 }
 
+const Operations &with_gradients() {
+  static const Operations all = [] {
+    Operations functions = own_functions();
+    for (const char *name : {"grad", "div"}) functions.insert({name, {1, 1, nullptr, nullptr}});
+    return functions;
+  }();
+  return all;
+}
+
 Failure mistake(const Formula &formula, const std::string &cause) {
   return bad_input(formula.where + ": in " + in_quotes(formula.text) + ", " + cause);
 }
@@ -74,7 +83,7 @@ void Scope::refuse_unused_helpers(const std::vector<std::string> &variables) con
 }
 
 TermList Scope::read(const Formula &formula) {
-  return Expression(formula, definitions.tables, own_functions())
+  return Expression(formula, definitions.tables, has_gradients ? with_gradients() : own_functions())
       .fold<TermList>([&](const std::string &name) { return meaning(name, formula); },
                       [&](double number) { return TermList{algebra.number(number)}; },
                       [&](const std::string &name, const auto &arguments) { return apply(name, arguments, formula); });
@@ -134,6 +143,7 @@ TermList Scope::apply(const std::string &name, const std::vector<TermList> &argu
   if (name == "other" || name == "mean" || name == "logmean") return between_nodes(name, arguments[0], formula);
   if (name == "dot" || name == "cross" || name == "norm")
     return of_vectors(name, arguments[0], arguments.back(), formula);
+  if (name == "grad" || name == "div") return of_gradients(name, arguments[0], formula);
   if (name == "vector") {
     TermList vector;
     for (const TermList &component : arguments) vector.insert(vector.end(), component.begin(), component.end());
@@ -157,6 +167,23 @@ TermList Scope::between_nodes(const std::string &name, const TermList &value, co
                      : name == "logmean" ? algebra.apply(name, {own, other})
                                          : algebra.apply("*", {algebra.number(0.5), algebra.apply("+", {own, other})}));
   }
+  return result;
+}
+
+TermList Scope::of_gradients(const std::string &name, const TermList &value, const Formula &formula) {
+  if (value.size() != (name == "grad" ? 1 : dim))
+    throw mistake(formula, name == "grad" ? "'grad' takes a scalar, such as one component of a vector."
+                                          : "'div' takes a vector.");
+  const auto derivative = [&](int quantity, std::size_t d) {
+    if ((algebra.uses(quantity) & ~(Algebra::own | Algebra::definition)) != 0)
+      throw mistake(formula, in_quotes(name) + " takes a function of the variables, with no n and no gradient in it.");
+    const auto place = std::find(differentiated.begin(), differentiated.end(), quantity) - differentiated.begin();
+    if (place == static_cast<long>(differentiated.size())) differentiated.push_back(quantity);
+    return algebra.input(Algebra::gradient, static_cast<int>(place * dim + d));
+  };
+  TermList result(name == "grad" ? dim : 1, algebra.number(0));
+  for (std::size_t d = 0; d < dim; ++d)
+    result[d % result.size()] = algebra.apply("+", {result[d % result.size()], derivative(value[d % value.size()], d)});
   return result;
 }
 

@@ -60,6 +60,7 @@ TermValue of_input(const FormulaSystem &system, int term, const TermInputs &inpu
   switch (system.algebra.uses(term)) {
     case Algebra::own: return at(inputs.own, inputs.own_change);
     case Algebra::other: return at(inputs.other, inputs.other_change);
+    case Algebra::gradient: return {std::cos(i), 0, 1};
     case Algebra::normal: return at(inputs.normal, {});
     default: return {system.constants.at(i).second, 0, 0};
   }

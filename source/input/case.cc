@@ -1,5 +1,7 @@
 #include "crkfr/input/case.h"
 
+#include "crkfr/input/medium.h"
+
 #include "crkfr/input/mesh_section.h"
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/ready_names.h"
@@ -43,6 +45,9 @@ void read_equations(Parameters &parameters, Section &equations, const SystemEntr
   if (turns) revolve(problem);
   problem.formulas.assign(equations.laws.begin(), equations.laws.end());
   if (equations.laws.size() == 1) problem.code->law = equations.laws[0]->kernel_code();
+  if (!equations.medium.empty())
+    problem.medium =
+        problem.formulas.emplace_back(medium_from(equations.medium, parameters.definitions, *problem.physics));
   parameters.features.system = result.system_name;
   parameters.features.physics = problem.physics;
 }

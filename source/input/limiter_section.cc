@@ -33,7 +33,6 @@ const char *obstacle_to_subgrid(const Problem &problem) {
   if (problem.scheme.method == Method::rkfr)
     return "its finite volumes take a whole step at once, and RKFR has stages.";
   if (problem.scheme.entropy_guard) return "the entropy guard needs to blend.";
-  if (!problem.physics->suits_subgrid) return "it serves 'euler', 'mhd' and 'multi-ion mhd', with their tracers.";
   return nullptr;
 }
 
@@ -45,8 +44,8 @@ void read_limiter(Parameters &parameters, Problem &problem) {
   problem.scheme.capturing = static_cast<ShockCapturing>(section.choice(
       {scheme_key, obstacle ? "sharp" : "subgrid",
        "What a cell with a shock does. With 'subgrid' it holds finite volumes in place of its polynomial. With 'sharp' "
-       "and 'first order' it blends some in, between its nodes. The default is 'subgrid' for Euler, MHD and ions, but "
-       "'sharp' for other systems, the steady solver, RKFR and the entropy guard."},
+       "and 'first order' it blends some in, between its nodes. The default is 'subgrid', but "
+       "'sharp' for the steady solver, RKFR and the entropy guard."},
       {"subgrid", "sharp", "first order", "none"}));
   if (obstacle && problem.scheme.capturing == ShockCapturing::subgrid)
     throw section.error(std::string("this run cannot have 'subgrid', since ") + obstacle + " Use 'sharp'.");

@@ -2,6 +2,7 @@
 
 #include "crkfr/formulas/expression.h"
 #include "crkfr/formulas/list.h"
+#include "crkfr/input/gas_law.h"
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/tables/table_sections.h"
 #include "crkfr/support/text.h"
@@ -234,7 +235,8 @@ bool Section::flag(const Key &key) {
 
 Coefficient Section::coefficient(const Key &key, const std::string &variable) {
   const Formula given = {read(key).value, latest().where};
-  parameters.law_variables.push_back(variable);
+  if (is_none(given.text) && key.fallback == "none") return {-1};
+  parameters.law_variables.push_back(variable.empty() ? GasLaw::temperature_name : variable);
   // A constant with the variable's name is ambiguous here, which the law reports.
   const Definitions::Definition *namesake = parameters.definitions.find(variable);
   const std::vector<std::string> names = Expression(given, parameters.definitions.tables).names();
@@ -243,6 +245,16 @@ Coefficient Section::coefficient(const Key &key, const std::string &variable) {
     return definition && definition != namesake && definition->is_constant;
   };
   if (std::all_of(names.begin(), names.end(), is_constant)) return {number(key)};
+
+  const std::vector<std::string> behind = parameters.definitions.names_behind(given);
+  const bool is_law = std::all_of(behind.begin(), behind.end(), [&](const std::string &used) {
+    return used == variable || parameters.definitions.find(used);
+  });
+  if (!is_law && std::count(Medium::keys.begin(), Medium::keys.end(), key.name) > 0) {
+    fix_tables_behind(given, parameters);
+    medium[key.name] = given;
+    return {0, nullptr, true};
+  }
 
   const auto law = std::make_shared<FormulaLaw>(parameters.definitions, given, variable);
   if (law->uses_place || law->uses_time) throw error("it may depend on " + variable + ", but not on x, y, z or t.");

@@ -88,7 +88,7 @@ void SchemeKeys::unused_state(const std::string &description, const std::string 
 std::shared_ptr<PointFunction> SchemeKeys::rates(const std::string &description) {
   const std::vector<Formula> given = read_addends(section, problem.physics->variables.conserved_names, description);
   if (std::all_of(given.begin(), given.end(), is_zero)) return nullptr;
-  return joined(in_the_state(given, parameters.definitions, *problem.physics));
+  return joined(in_the_state(given, parameters.definitions, *problem.physics, true));
 }
 
 }  // namespace crkfr

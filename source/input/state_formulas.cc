@@ -2,6 +2,7 @@
 
 #include "crkfr/formula_systems/formula_system.h"
 #include "crkfr/input/point_formulas.h"
+#include "crkfr/input/ready_names.h"
 
 #include <algorithm>
 
@@ -105,11 +106,20 @@ std::vector<Formula> read_addends(Section &section, const std::vector<std::strin
 }
 
 std::shared_ptr<PointFunction> in_the_state(std::vector<Formula> formulas, const Definitions &definitions,
-                                            const Physics &physics) {
+                                            const Physics &physics, bool with_gradients) {
   const std::optional<GasLaw> law = GasLaw::of(physics);
-  formulas.resize(physics.variables.size(), {"0", ""});
-  return point_formulas(law ? law->with_temperature(definitions) : definitions, formulas, physics.dim,
-                        physics.variables.primitive_names);
+  formulas.resize(std::max<std::size_t>(formulas.size(), physics.variables.size()), {"0", ""});
+  std::vector<std::string> names = input_names(physics.variables);
+  const auto derivatives = names.begin() + physics.variables.size(), end = derivatives + 3L * physics.variables.size();
+  const bool uses_gradients =
+      with_gradients && std::any_of(formulas.begin(), formulas.end(), [&](const Formula &formula) {
+        const std::vector<std::string> used = definitions.names_behind(formula);
+        return std::find_first_of(used.begin(), used.end(), derivatives, end) != used.end();
+      });
+  names.resize(uses_gradients ? end - names.begin() : physics.variables.n_named());
+  auto function = point_formulas(law ? law->with_temperature(definitions) : definitions, formulas, physics.dim, names);
+  function->uses_gradients = uses_gradients;
+  return function;
 }
 
 }  // namespace crkfr

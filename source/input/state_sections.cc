@@ -106,7 +106,9 @@ void read_given(Parameters &parameters, Problem &problem) {
   const std::vector<Formula> formulas = given_formulas(parameters, problem.physics->variables);
   if (formulas.empty()) return;
   const Definitions definitions = with_given_fields(parameters, problem.physics->variables);
-  refuse_time(definitions, formulas, "a given field");
+  for (const Formula &formula : formulas)
+    if ((Formulas(definitions, {formula}).dependence() & Formulas::on_time) != 0)
+      parameters.features.turn_on("moving fields", formula.where);
   problem.given = problem.formulas.emplace_back(point_formulas(definitions, formulas, problem.physics->dim));
 }
 
@@ -118,6 +120,7 @@ void read_equilibrium(Parameters &parameters, Problem &problem) {
                                           "it needs its densities and pressures, and the rest is 0."));
   if (state.is_empty()) return;
   state.fill_with_zeros();
+  section.turn_on("equilibrium");
   if (const Formula *missing = state.missing())
     throw bad_input(missing->where + " is required in an equilibrium, but it is missing." + state.advice());
   refuse_time(with_given_fields(parameters, problem.physics->variables), state.formulas, "an equilibrium");

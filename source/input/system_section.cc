@@ -36,7 +36,10 @@ SystemText read_text(Parameters &parameters) {
       optional("Damped", "What dissipation acts on in the place of a conserved variable: name = formula; and so on."),
       optional("Entropy",
                "A convex entropy, for the history and the entropy guard. The two-point flux is checked against it."),
-      optional("Entropy flux", "Its flux along n, which the entropy guard needs at open boundaries.")};
+      optional("Entropy flux", "Its flux along n, which the entropy guard needs at open boundaries."),
+      optional("Diffusive flux",
+               "Its divergence is added on the right-hand side. It is linear in n, and in grad(q) and div(v), as in u "
+               "= nu*dot(grad(u), n).")};
 }
 
 /// The flux along the azimuth gives the hoop force, so it must not be forgotten.
@@ -68,6 +71,8 @@ void read_formula_system(Parameters &parameters, int dim, Problem &problem) {
   problem.physics->flux_names = {system->flux_name()};
   if (!system->two_point_flux.empty()) problem.physics->flux_names.emplace_back(Central::name);
   problem.physics->has_product = !system->product.empty();
+  problem.physics->diffusion.is_active = !system->diffused.empty();
+  problem.physics->n_diffused = static_cast<int>(system->diffused.size());
   SystemHeader header = header_to_compile(*system);
   problem.code = std::make_shared<SystemCode>();
   problem.code->text = std::move(header.text);

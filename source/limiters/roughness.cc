@@ -1,10 +1,12 @@
 #include "crkfr/limiters/roughness.h"
 
+#include "crkfr/limiters/shallows.h"
+
 namespace crkfr {
 
 RoughnessGauge::RoughnessGauge(const Discretisation &discretisation)
     : space(discretisation), indicator(space.element, !space.settings.is_first_order()), stratification(space) {
-  if (space.equilibrium.empty() || space.settings.max_blending == 0) return;
+  if (space.equilibrium.empty() || space.physics.has_dry_land || space.settings.max_blending == 0) return;
   per_equilibrium = BatchArray(space.batches.size(), space.element.n_nodes, 1);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     const Nodes own = per_equilibrium[batch];
@@ -26,7 +28,10 @@ Simd RoughnessGauge::excess_of_logarithm(ConstNodes quantity) const {
 
 /// A polynomial is unstable about an equilibrium that jumps within its cell.
 Roughness RoughnessGauge::operator()(int batch, ConstNodes u, Nodes quantity, double negligible) {
+  if (space.physics.has_dry_land) find_waves(u, quantity);
   Roughness found = of_departure(batch, u, quantity, negligible);
+  if (space.physics.has_dry_land && space.settings.has_subgrid())
+    found.excess = select(is_shallow(space, batch, u), Simd(2.), found.excess);
   if (!of_equilibrium.empty())
     found.excess = select(of_equilibrium[batch] > Simd(1.), of_equilibrium[batch], found.excess);
   return found;
@@ -34,7 +39,8 @@ Roughness RoughnessGauge::operator()(int batch, ConstNodes u, Nodes quantity, do
 
 Roughness RoughnessGauge::of_departure(int batch, ConstNodes u, Nodes quantity, double negligible) {
   if (space.settings.max_blending == 0) return {Simd(0.), Simd(1.)};
-  Roughness found = {excess_of(batch, quantity), Simd(1.)};
+  // Where nothing is known of the waves, each may be a contact.
+  Roughness found = {excess_of(batch, quantity), Simd(space.physics.has_convex_flux ? 1. : 8.)};
   const auto matters = [&] { return any(found.excess > Simd(negligible)); };
   if (space.settings.is_first_order() || !matters()) return found;
   const ConstNodes metric = space.batches.metric(batch);

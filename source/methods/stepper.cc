@@ -55,6 +55,8 @@ Stepper::Stepper(Discretisation &space, Solution start, double time, SweepCosts 
   control.verdicts.push_back(std::make_unique<FollowedSources>(sweep));
   control.verdicts.push_back(std::make_unique<Admissibility>(sweep));
   if (space.settings.has_subgrid()) sweep.capture_with(make_subgrid(sweep));
+  if (space.physics.has_dry_land && space.settings.has_subgrid())
+    control.verdicts.push_back(std::make_unique<FollowedWater>(space.settings));
   choose_method();
   if (space.settings.entropy_guard) control.verdicts.push_back(std::make_unique<EntropyGuard>(sweep));
   // So that the survey does not depend on the steps before it.

@@ -64,11 +64,16 @@ class Collapse final : public Observer {
     // Refining may shorten it by this much.
     longest = std::max(longest, std::ldexp(mean, -run.input.adaptation.levels));
     if (recovers || mean > deepest_fall * longest || run.end_time - run.time() < most_steps_left * mean) return;
-    throw Failure(ExitCode::inadmissible,
-                  fmt::format("At t = {:.8g} the step has collapsed to {:.3g}, and the end is {:.2g} steps away. The "
-                              "waves are fastest {}. If that state is real, set Time/End to a time that it can reach.",
-                              run.time(), mean, (run.end_time - run.time()) / mean,
-                              describe_fastest_node(run.space(), run.solution().u)));
+    const Physics &physics = run.space().physics;
+    throw Failure(
+        ExitCode::inadmissible,
+        fmt::format("At t = {:.8g} the step has collapsed to {:.3g}, and the end is {:.2g} steps away. The "
+                    "waves are fastest {}. If that state is real, set Time/End to a time that it can reach.{}",
+                    run.time(), mean, (run.end_time - run.time()) / mean,
+                    describe_fastest_node(run.space(), run.solution().u),
+                    physics.has_bottom && !physics.has_dry_land
+                        ? " Water that runs dry needs the built-in system 'shallow water'."
+                        : ""));
   }
 
  private:

@@ -14,13 +14,8 @@ class Sizes final : public Observer {
 
   void check(Run &run) override {
     if (!physics.set_sizes) return;
-    if (sizes[0] < 0) {
-      for (int batch = 0; batch < run.space().batches.size(); ++batch) {
-        const ConstNodes u = run.solution().u[batch].columns(0, physics.variables.n_conserved());
-        for_each_entry(u, [&](int node, int v) { sizes[v] = std::max(sizes[v], largest(abs(u[node][v]))); });
-      }
-      sizes = mpi::max(sizes);
-    }
+    if (sizes[0] < 0)
+      std::copy_n(largest_magnitudes(run.space(), run.solution().u).begin(), sizes.size(), sizes.begin());
     physics.set_sizes(sizes);
     Stepper &stepper = run.solver.stepper();
     stepper.sweep.survey(stepper.current, run.time());

@@ -75,6 +75,7 @@ class FormulaChecks final : public Observer {
     refuse(mathematics.identities());
     // A run that has got so far is not stopped for a state that it has reached.
     if (run.progress.steps == 0) {
+      refuse(mathematics.diffusion());
       refuse(mathematics.wave_speeds(false));
       refuse(mathematics.speeds_between_states());
     }
@@ -93,9 +94,10 @@ class FormulaChecks final : public Observer {
 
   void look(Run &run) override {
     const Mathematics mathematics(*system, sample_states(run.space(), run.solution().u));
-    if (const std::string fault = mpi::first_nonempty(mathematics.wave_speeds(false)); !fault.empty())
-      throw Failure(ExitCode::inadmissible,
-                    fault + " The run has reached that state, so its results cannot be trusted.");
+    for (const std::string &own : {mathematics.wave_speeds(false), mathematics.diffusion()})
+      if (const std::string fault = mpi::first_nonempty(own); !fault.empty())
+        throw Failure(ExitCode::inadmissible,
+                      fault + " The run has reached that state, so its results cannot be trusted.");
   }
 
  private:

@@ -1,6 +1,7 @@
 #include "checkpoint_format.h"
 
 #include "crkfr/subcells/grid.h"
+#include "crkfr/subcells/point_values.h"
 #include "crkfr/support/failure.h"
 #include "crkfr/support/text.h"
 
@@ -122,9 +123,11 @@ nlohmann::json header_of(const std::vector<FixedParameter> &fixed, const Progres
                  {"progress", progress},
                  {"observers", nlohmann::json::object()}});
   const Variables &variables = space.physics.variables;
-  header["positive"] = nlohmann::json::array();
-  for (int v = 0; v < variables.n_named(); ++v)
+  header["positive"] = header["flat"] = nlohmann::json::array();
+  for (int v = 0; v < variables.n_named(); ++v) {
     if (variables.required[v]) header["positive"].push_back(variables.primitive_names[v]);
+    if (is_flat_at_faces(variables)[v]) header["flat"].push_back(variables.primitive_names[v]);
+  }
   header["captured"] = std::lround(contents.solution.survey.n_captured);
   for (const auto &[observer, memory] : progress.memories) {
     for (const auto &[name, number] : memory.numbers)

@@ -68,7 +68,7 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
       copy(evaluator.values_of(captured[{batch, l}]), chunks.view().columns(first_field, fields.size()));
       for (int column = first_of_cell; column < eddy; ++column)
         fill(chunks.view().columns(column, 1), Simd(lane(of_cells[column - first_of_cell], l)));
-      shown[space.batches.cell(batch, l)] = shown_values(grid, chunks, space.physics.variables.required);
+      shown[space.batches.cell(batch, l)] = shown_values(grid, chunks, space.physics.variables);
     });
   }
 }

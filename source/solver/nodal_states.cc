@@ -1,6 +1,8 @@
 #include "crkfr/solver/nodal_states.h"
 
 #include "crkfr/adaptation/transfer.h"
+#include "crkfr/limiters/limiter.h"
+#include "crkfr/subcells/given_fields.h"
 #include "crkfr/support/failure.h"
 
 namespace crkfr {
@@ -63,32 +65,30 @@ void keep_departure(const Discretisation &space, const BatchArray &moved, BatchA
   }
 }
 
-void set_given_fields(const Discretisation &space, BatchArray &u) {
+void set_given_fields(const Discretisation &space, double time, Level level, BatchArray &u) {
   if (!space.problem.given) return;
-  const BatchArray fields = given_at_nodes(space, *space.problem.given);
+  BatchArray fields = given_at_nodes(space, *space.problem.given, time);
+  const bool has_one_mean = GivenFields::have_one_mean(space);
+  if (has_one_mean) GivenFields(space).shift_to_means(fields);
   check(*space.problem.given);
   const Variables &variables = space.physics.variables;
-  for (int batch = 0; batch < space.batches.size(); ++batch)
-    copy(fields[batch], u[batch].columns(variables.n_conserved(), variables.n_given()));
-}
-
-void renew_given_fields(const Discretisation &space, BatchArray &u) {
-  if (!space.problem.given) return;
-  const BatchArray moved = u;
-  set_given_fields(space, u);
-  NodeArray kept = space.new_batch();
   SimdArray weights(space.element.n_nodes);
+  Limiters limiters(space.physics);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     const Nodes own = u[batch];
-    space.physics.damped_jump(own, moved[batch], kept);
+    NodeArray kept = at_same_level(space.physics, own, fields[batch]);
     space.mean_weights(batch, weights);
-    for (int v = 0; v < own.width(); ++v) {
-      Simd mean(0.);
-      for (int i = 0; i < own.n_nodes(); ++i) mean += weights[i] * kept[i][v];
-      for (int i = 0; i < own.n_nodes(); ++i) kept[i][v] += own[i][v] - mean;
+    for (int v = 0; v < variables.n_conserved() && level == Level::but_for_totals && !has_one_mean; ++v) {
+      Simd gain(0.);
+      for (int i = 0; i < own.n_nodes(); ++i) gain += weights[i] * (kept[i][v] - own[i][v]);
+      for (int i = 0; i < own.n_nodes(); ++i) kept[i][v] -= gain;
     }
-    const Mask admissible = space.physics.admissible(kept);
-    for_each_entry(own, [&](int i, int v) { own[i][v] = select(admissible, kept[i][v], own[i][v]); });
+    const Mask is_wet = is_under_water(space.physics, kept);
+    if (level != Level::ignored)
+      for_each_entry(own, [&](int i, int v) { own[i][v] = select(is_wet, kept[i][v], own[i][v]); });
+    copy(fields[batch], own.columns(variables.n_conserved(), variables.n_given()));
+    if (level == Level::but_for_totals && !all(is_wet))
+      limiters.apply({own, weights, !is_wet, {}, space.batches.radii(batch)});
   }
 }
 

@@ -1,5 +1,6 @@
 #include "crkfr/solver/solver.h"
 
+#include "crkfr/adaptation/shores.h"
 #include "crkfr/adaptation/subcell_transfer.h"
 #include "crkfr/discretisation/bounds.h"
 #include "crkfr/limiters/blending_cap.h"
@@ -7,6 +8,7 @@
 #include "crkfr/solver/nodal_states.h"
 #include "crkfr/solver/precision.h"
 #include "crkfr/start/first_capture.h"
+#include "crkfr/subcells/given_fields.h"
 
 namespace crkfr {
 
@@ -14,14 +16,19 @@ Solver::Solver(const Case &given, SweepCosts &sweep_costs)
     : run(given),
       costs(sweep_costs),
       element(run.mesh.dim, run.problem.scheme.degree),
-      mesh(run.mesh, run.adaptation.levels > 0 || !frame_observers().empty()) {}
+      mesh(run.mesh, run.adaptation.levels > 0 || !frame_observers().empty()) {
+  given_means->finest_level = mesh.coarse.base_level + run.adaptation.levels;
+}
 
 void Solver::discretise() {
   present.reset();
   discretisation.reset();
   discretisation = std::make_unique<Discretisation>(run.problem, mesh, element);
+  discretisation->given_means = given_means;
   check_range_of_cells(space());
   if (run.problem.equilibrium) discretisation->equilibrium = equilibrium_at_nodes(space());
+  if (run.problem.equilibrium && GivenFields::have_one_mean(space()))
+    set_given_fields(space(), 0, Level::kept, discretisation->equilibrium);
   discretisation->blending_caps = blending_caps(space());
 }
 
@@ -29,23 +36,27 @@ void Solver::adopt(Solution solution, double time) {
   present = std::make_unique<Stepper>(*discretisation, std::move(solution), time, costs);
 }
 
-void Solver::capture_at_start() {
+void Solver::capture_at_start(bool has_formulas) {
   if (!run.problem.scheme.has_subgrid() || run.problem.scheme.max_blending == 0) return;
+  if (!has_formulas && !space().physics.has_dry_land) return;
   Solution &first = present->current;
+  const std::vector<double> sizes = largest_magnitudes(space(), first.u);
+  if (space().physics.set_sizes) space().physics.set_sizes(sizes);
   for (int batch = 0; batch < space().batches.size(); ++batch)
     present->sweep.surveyor.capture_rough(batch, first.u[batch], first.captured);
-  capture_jumps_on_faces(space(), first);
-  if (run.disturbance)
-    capture_from_formulas(space(), *run.initial_state, state_from_formulas(), first);
-  else
-    capture_from_formulas(space(), *run.initial_state, first.u, first);
+  if (has_formulas) {
+    capture_jumps_on_faces(space(), sizes, first);
+    BatchArray plain;
+    if (run.disturbance) set_given_fields(space(), 0, Level::kept, plain = state_from_formulas());
+    capture_from_formulas(space(), *run.initial_state, sizes, run.disturbance ? plain : first.u, first);
+  }
   present->sweep.survey(first, 0);
 }
 
 BatchArray Solver::initial_state(const EarlierRun *earlier) const {
   BatchArray u = earlier ? earlier->state_on(space()) : state_from_formulas();
   if (earlier) force_within_bounds(space(), u);
-  set_given_fields(space(), u);
+  set_given_fields(space(), 0, earlier ? Level::ignored : Level::kept, u);
   for (int batch = 0; batch < space().batches.size(); ++batch) space().physics.settle(u[batch]);
   if (run.disturbance) disturb(space(), *run.disturbance, u);
   return u;
@@ -76,20 +87,33 @@ void Solver::start(const EarlierRun *earlier) {
     // A jump on a face leaves both cells smooth, unless their face nodes look across it.
     const bool looks_across = !run.adaptation.region && run.start_from.path.empty();
     Marks marks =
-        mark_cells(space(), run.adaptation, looks_across ? state_across_faces(space(), *run.initial_state, u) : u, 0);
+        mark_cells(space(), run.adaptation, looks_across ? state_across_faces(space(), *run.initial_state, u) : u,
+                   shores_at_start(u, earlier), 0);
     held_back = held_back || marks.held_back;
     std::replace(marks.wishes.begin(), marks.wishes.end(), Change::coarsen, Change::keep);
     if (!mesh.adapt(marks.wishes)) break;
     discretise();
     u = initial_state(earlier);
   }
+  begin_with(std::move(u), earlier);
+  present->sweep.check_formulas(solution().u, 0);
+}
+
+/// The subcells may see an island that the nodes miss.
+std::vector<bool> Solver::shores_at_start(const BatchArray &u, const EarlierRun *earlier) {
+  if (!space().physics.has_dry_land) return {};
+  begin_with(u, earlier);
+  const std::unique_ptr<Stepper> trial = std::move(present);
+  return shore_cells(space(), trial->current);
+}
+
+void Solver::begin_with(BatchArray u, const EarlierRun *earlier) {
   check_range_of_state(space(), u);
   CapturedCells captured = earlier && !run.disturbance ? earlier->subcells_on(space(), u) : CapturedCells();
   adopt({std::move(u), {}, {}, std::move(captured)}, 0);
   if (!solution().survey.admissible)
     throw bad_input("The initial condition is not admissible: " + present->sweep.defects.describe() + ".");
-  if (!earlier) capture_at_start();
-  present->sweep.check_formulas(solution().u, 0);
+  capture_at_start(!earlier);
 }
 
 void Solver::refine_to(CellValues saved, int deepest) {
@@ -118,7 +142,7 @@ void Solver::resume(Checkpoint checkpoint) {
   if (mpi::any(cells.keys != mesh.own_cells()))
     throw bad_input("The checkpoint's cells do not fit the mesh. To start afresh, use --overwrite.");
   BatchArray u = transfer(cells, space());
-  set_given_fields(space(), u);
+  set_given_fields(space(), checkpoint.progress.time, Level::kept, u);
   CapturedCells captured;
   if (run.problem.scheme.has_subgrid()) {
     add_working_variables(space().physics, checkpoint.subcells.values);
@@ -187,11 +211,12 @@ void Solver::move_to_new_cells(std::vector<CellKey> old_cells, CellValues old_su
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
   discretise();
   old = redistribute(std::move(old), mesh.curve(), space().state_size());
-  BatchArray u = transfer(old, space());
+  // A depth that follows the ripples of a moved bottom must not be limited, since both are about to be replaced.
+  BatchArray u = transfer(old, space(), !GivenFields::have_one_mean(space()));
   if (run.problem.equilibrium)
     keep_departure(space(),
                    transfer(redistribute(std::move(old_equilibrium), mesh.curve(), space().state_size()), space()), u);
-  renew_given_fields(space(), u);
+  set_given_fields(space(), time, Level::but_for_totals, u);
   CapturedCells captured;
   if (run.problem.scheme.has_subgrid())
     captured =
@@ -233,7 +258,7 @@ void Solver::rebalance(double time) {
 }
 
 bool Solver::adapt(double time) {
-  const Marks marks = mark_cells(space(), run.adaptation, solution().u, time);
+  const Marks marks = mark_cells(space(), run.adaptation, solution().u, shore_cells(space(), solution()), time);
   held_back = held_back || marks.held_back;
   if (!marks.worthwhile) return false;
   report(time);

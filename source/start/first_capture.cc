@@ -8,66 +8,90 @@ namespace {
 /// Of a variable's size. A polynomial carries a lesser jump with ripples that nobody sees.
 constexpr double least_jump = 0.02;
 
-/// Those whose jumps make waves.
-std::vector<int> watched_variables(const Variables &variables, bool with_vectors) {
+/// The variables whose jumps make waves, and how large a jump of each must be.
+class Watch {
+ public:
+  /// `largest` has each variable's largest size in the domain.
+  Watch(const Physics &physics, const std::vector<double> &largest, bool with_vectors)
+      : variables(physics.variables), floors(variables.size(), 0.) {
+    for (const Variables::Placed &field : variables.fields) {
+      const bool is_gas_part = field.kind == Field::positive || field.kind == Field::partial || field.is_vector() ||
+                               (field.kind == Field::fraction && physics.has_interfaces);
+      const bool turns = field.is_vector() || field.kind == Field::stress;
+      if (field.kind == Field::given || (physics.has_bulk && !is_gas_part) || (turns && !with_vectors)) continue;
+      // What is no gas has no size of its own for a variable that passes through 0.
+      const bool has_size = physics.has_bulk || field.kind == Field::positive || field.kind == Field::partial;
+      const double most = *std::max_element(&largest[field.first], &largest[field.first] + field.n_components);
+      for (int v = field.first; v < field.first + field.n_components; ++v) {
+        places.push_back(v);
+        floors[v] = has_size ? 0 : most;
+      }
+    }
+  }
+
+  void find_sizes(const Simd *state, Simd *sizes) const {
+    variables.typical_sizes(state, sizes, 1);
+    for (const int v : places) sizes[v] = max(sizes[v], Simd(floors[v]));
+  }
+
   std::vector<int> places;
-  for (const Variables::Placed &field : variables.fields)
-    for (int c = 0; c < field.n_components; ++c)
-      if (field.kind == Field::positive || (with_vectors && field.is_vector())) places.push_back(field.first + c);
-  return places;
-}
+
+ private:
+  const Variables &variables;
+  std::vector<double> floors;
+};
 
 /// The formulas at the subcells of one cell after the other.
 class SubcellFormulas {
  public:
-  SubcellFormulas(const Discretisation &discretisation, PointFunction &initial)
+  SubcellFormulas(const Discretisation &discretisation, PointFunction &initial, const std::vector<double> &largest)
       : space(discretisation),
         grid(SubcellGrid::of(space.element)),
+        quadrature(space),
         formulas(initial),
-        watched(watched_variables(space.physics.variables, true)),
-        points(grid.n_chunks, 3),
+        watch(space.physics, largest, true),
         values(grid.n_chunks, space.n_variables),
         other(values),
-        sizes(space.n_variables) {
-    for (int side = 0; side < 2; ++side) {
-      std::vector<double> places(grid.m);
-      for (int i = 0; i < grid.m; ++i) places[i] = (i + gauss(2).points[side]) / grid.m;
-      to_gauss[side] = interpolation_matrix(space.element.line.points, places);
-    }
-  }
+        sizes(space.n_variables) {}
 
   bool is_missed(Batches::Place place, ConstNodes nodal) {
-    evaluate(place, in_all_directions(grid.at_centres));
+    evaluate(subcell_centres(space, place));
     if (!space.equilibrium.empty())
       add_scaled(values, Simd(1.), at_centres(space.equilibrium[place.batch], place.lane), values);
     const ConstNodes polynomial = at_centres(nodal, place.lane);
     Mask misses = !all_lanes();
     for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
-      space.physics.variables.typical_sizes(values[chunk], sizes.data(), 1);
-      for (const int v : watched)
+      watch.find_sizes(values[chunk], sizes.data());
+      for (const int v : watch.places)
         misses = misses | (abs(values[chunk][v] - polynomial[chunk][v]) > least_jump * sizes[v]);
     }
     return any(misses);
   }
 
-  /// By two Gauss points per direction.
   NodeArray means(Batches::Place place) {
-    NodeArray sums(grid.n_chunks, space.n_variables), volumes(grid.n_chunks, 1), weights = volumes;
-    for (int corner = 0; corner < 1 << grid.dim; ++corner) {
-      const TensorFactors factors = {&to_gauss[corner & 1], &to_gauss[corner >> 1 & 1], &to_gauss[corner >> 2]};
-      evaluate(place, factors);
-      SubcellGrid::to_chunks(apply_to_cell(factors, grid.dim, 1, jacobians_at(space, place)), weights);
-      accumulate(volumes, Simd(1.), weights);
+    NodeArray sums(grid.n_chunks, space.n_variables), wet(grid.n_chunks, 2);
+    const int bottom = space.n_variables - 1;
+    quadrature.for_each_point(space.key_of(place), [&](ConstNodes points, ConstNodes weights) {
+      evaluate(points);
       for_each_entry(sums, [&](int chunk, int v) { sums[chunk][v] += *weights[chunk] * values[chunk][v]; });
+      for (int chunk = 0; chunk < grid.n_chunks && space.physics.has_dry_land; ++chunk) {
+        const Simd weight = select(values[chunk][0] > Simd(0.), *weights[chunk], Simd(0.));
+        wet[chunk][0] += weight;
+        wet[chunk][1] += weight * (values[chunk][0] + values[chunk][bottom]);
+      }
+    });
+    // A subcell's bottom is flat. So at a shore it holds no more water than reaches the level of its wet part.
+    for (int chunk = 0; chunk < grid.n_chunks && space.physics.has_dry_land && space.equilibrium.empty(); ++chunk) {
+      const Simd depth = max(wet[chunk][1] / wet[chunk][0] - sums[chunk][bottom], Simd(0.));
+      const Simd share = select(depth < sums[chunk][0], depth / sums[chunk][0], Simd(1.));
+      multiply(sums.view().nodes(chunk, 1).columns(0, bottom), share);
     }
-    for_each_entry(sums, [&](int chunk, int v) { sums[chunk][v] /= *volumes[chunk]; });
     return sums;
   }
 
  private:
   /// Sets the `values`. With an equilibrium, they are the departure from that.
-  void evaluate(Batches::Place place, const TensorFactors &factors) {
-    SubcellGrid::to_chunks(points_in_cell(space, place, factors), points);
+  void evaluate(ConstNodes points) {
     const auto states_of = [&](PointFunction &function, Nodes states) {
       for (int chunk = 0; chunk < grid.n_chunks; ++chunk) function.evaluate(points[chunk], 0, nullptr, states[chunk]);
       space.physics.to_conserved(states, states);
@@ -87,16 +111,24 @@ class SubcellFormulas {
 
   const Discretisation &space;
   const SubcellGrid &grid;
+  SubcellQuadrature quadrature;
   PointFunction &formulas;
-  std::vector<int> watched;
-  std::array<Matrix, 2> to_gauss;
-  NodeArray points, values, other;
+  Watch watch;
+  NodeArray values, other;
   SimdArray sizes;
 };
 
+/// At the start, the level counts and not the water. Dry land stays dry.
+void lay_level_on(const Physics &physics, ConstNodes given, Nodes u) {
+  NodeArray level = at_same_level(physics, u, given);
+  for (int chunk = 0; chunk < u.n_nodes() && physics.has_dry_land; ++chunk)
+    level[chunk][0] = select(u[chunk][0] > Simd(0.), max(level[chunk][0], Simd(0.)), Simd(0.));
+  copy(level, u);
+}
+
 /// By own cell and face, a variable's mean and its size there.
 std::vector<std::array<std::array<double, 2>, max_faces>> face_means(const Discretisation &space, const BatchArray &u,
-                                                                     int variable) {
+                                                                     const Watch &watch, int variable) {
   std::vector<std::array<std::array<double, 2>, max_faces>> means(space.mesh.n_own_cells());
   NodeArray mean(1, space.n_variables), sizes = mean;
   for (int batch = 0; batch < space.batches.size(); ++batch)
@@ -104,7 +136,7 @@ std::vector<std::array<std::array<double, 2>, max_faces>> face_means(const Discr
       fill(mean, Simd(0.));
       for (int k = 0; k < space.element.n_face_nodes; ++k)
         accumulate(mean, Simd(space.element.face_weights[k]), u[batch].nodes(space.element.face_nodes[face][k], 1));
-      space.physics.variables.typical_sizes(mean[0], sizes[0], 1);
+      watch.find_sizes(mean[0], sizes[0]);
       for (int l = 0; l < lanes; ++l)
         means[space.batches.cell(batch, l)][face] = {lane(mean[0][variable], l), lane(sizes[0][variable], l)};
     }
@@ -113,11 +145,12 @@ std::vector<std::array<std::array<double, 2>, max_faces>> face_means(const Discr
 
 }  // namespace
 
-void capture_jumps_on_faces(const Discretisation &space, Solution &solution) {
+void capture_jumps_on_faces(const Discretisation &space, const std::vector<double> &sizes, Solution &solution) {
   const Connectivity &links = space.mesh.connectivity();
   SubcellProjection projection(space);
-  for (const int variable : watched_variables(space.physics.variables, space.mesh.coarse.turns.size() <= 1)) {
-    auto means = face_means(space, solution.u, variable);
+  const Watch watch(space.physics, sizes, space.mesh.coarse.turns.size() <= 1);
+  for (const int variable : watch.places) {
+    auto means = face_means(space, solution.u, watch, variable);
     links.share(means);
     for (int cell = 0; cell < links.n_own; ++cell)
       for (int face = 0; face < links.n_faces; ++face) {
@@ -131,10 +164,11 @@ void capture_jumps_on_faces(const Discretisation &space, Solution &solution) {
   }
 }
 
-void capture_from_formulas(const Discretisation &space, PointFunction &formulas, const BatchArray &plain,
-                           Solution &solution) {
+void capture_from_formulas(const Discretisation &space, PointFunction &formulas, const std::vector<double> &sizes,
+                           const BatchArray &plain, Solution &solution) {
   const SubcellGrid &grid = SubcellGrid::of(space.element);
-  SubcellFormulas subcells(space, formulas);
+  SubcellFormulas subcells(space, formulas, sizes);
+  const GivenFields given(space);
   SubcellProjection projection(space);
   NodeArray rest = space.new_batch();
   for (int index = 0; index < space.mesh.n_own_cells(); ++index) {
@@ -148,6 +182,7 @@ void capture_from_formulas(const Discretisation &space, PointFunction &formulas,
     SubcellGrid::to_chunks(weighted_means(grid, grid.means, jacobians_at(space, {batch, l}), values_in_lane(rest, l)),
                            cell.u);
     add_scaled(cell.u, Simd(1.), subcells.means({batch, l}), cell.u);
+    if (GivenFields::are_fixed(space)) lay_level_on(space.physics, given.on_subcells(space.mesh.cell(index)), cell.u);
     if (!all(space.physics.admissible(cell.u))) continue;
     projection.limit(cell);
     solution.captured.add({batch, l}) = std::move(cell);

@@ -25,6 +25,7 @@ std::vector<double> diffusivities(const Discretisation &space, const BatchArray 
   DiffusionKernels &kernels = *space.kernels.diffusion;
   const std::vector<double> sizes = largest_sizes(space, u);
   NodeArray shifted = space.new_batch(), w = shifted, slopes = shifted, fluxes = shifted;
+  const BatchArray points = node_points(space);
   NodeArray along_y(space.element.n_nodes, 3);
   fill(along_y.view().columns(1, 1), Simd(1.));
   std::vector<double> most(space.physics.n_diffused, 0.);
@@ -39,7 +40,7 @@ std::vector<double> diffusivities(const Discretisation &space, const BatchArray 
       add_scaled(slopes, Simd(-1.), w, slopes);
       fill(fluxes, Simd(0.));
       kernels.add_penalty(u[batch], space.diffused_part(slopes.view()), along_y.view().columns(1, 1), along_y, 1 / step,
-                          space.diffused_part(fluxes.view()));
+                          space.diffused_part(fluxes.view()), points[batch].columns(0, space.problem.medium ? 3 : 0));
       for (int node = 0; node < space.element.n_nodes; ++node) most[i] = std::max(most[i], largest(fluxes[node][v]));
     }
   }

@@ -72,13 +72,16 @@ std::vector<double> jacobians_at(const Discretisation &space, Batches::Place pla
 }
 
 std::vector<double> points_in_cell(const Discretisation &space, Batches::Place place, const TensorFactors &factors) {
-  const std::vector<Coordinates> &nodes =
-      space.geometry.points(space.mesh.cell(space.batches.cell(place.batch, place.lane)));
+  return points_between(space.geometry.points(space.mesh.cell(space.batches.cell(place.batch, place.lane))),
+                        space.element.dim, factors);
+}
+
+std::vector<double> points_between(const std::vector<Coordinates> &nodes, int dim, const TensorFactors &factors) {
   // From the cell's corner, so that points in a row keep exactly the same coordinate.
   std::vector<double> points;
   for (const Coordinates &node : nodes)
     for (int x = 0; x < 3; ++x) points.push_back(node[x] - nodes[0][x]);
-  points = apply_to_cell(factors, space.element.dim, 3, std::move(points));
+  points = apply_to_cell(factors, dim, 3, std::move(points));
   for (std::size_t i = 0; i < points.size(); ++i) points[i] += nodes[0][i % 3];
   return points;
 }

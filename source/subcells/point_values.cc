@@ -10,9 +10,19 @@ std::vector<double> shown_places(int m) {
   return places;
 }
 
-std::vector<double> shown_values(const SubcellGrid &grid, ConstNodes chunks, std::vector<bool> required) {
+std::vector<bool> is_flat_at_faces(const Variables &variables) {
+  std::vector<bool> is_flat;
+  for (const Variables::Placed &field : variables.fields)
+    is_flat.insert(is_flat.end(), field.n_components,
+                   field.kind == Field::partial || field.kind == Field::fraction || field.kind == Field::given);
+  return is_flat;
+}
+
+std::vector<double> shown_values(const SubcellGrid &grid, ConstNodes chunks, const Variables &variables) {
   const int width = chunks.width(), m = grid.m;
+  std::vector<bool> required = variables.required, is_flat = is_flat_at_faces(variables);
   required.resize(width, false);
+  is_flat.resize(width, false);
   const std::vector<double> means = SubcellGrid::from_chunks(chunks, grid.n_subcells);
   std::vector<double> values;
   for (int point = 0; point < power(m + 2, grid.dim); ++point) {
@@ -27,7 +37,7 @@ std::vector<double> shown_values(const SubcellGrid &grid, ConstNodes chunks, std
       const double *outer = &means[subcell * width + v];
       values.push_back(*outer);
       for (const int step : inwards)
-        if (step != 0 && m > 2) values.back() += 0.5 * end_slope(outer, step, required[v]);
+        if (step != 0 && m > 2 && !is_flat[v]) values.back() += 0.5 * end_slope(outer, step, required[v]);
     }
   }
   return values;

@@ -8,7 +8,9 @@ SubcellProjection::SubcellProjection(const Discretisation &discretisation)
       by_subcell(grid.n_subcells * batches_for(space.n_variables), Simd(0.)),
       by_node(space.element.n_nodes * batches_for(space.n_variables)),
       spin(space.problem.equilibrium ? std::nullopt : Spin::of(space.physics)),
-      weights(space.element.n_nodes) {}
+      weights(space.element.n_nodes) {
+  if (GivenFields::are_fixed(space)) given.emplace(space);
+}
 
 CapturedCell SubcellProjection::new_cell(Batches::Place place) const {
   return {place, NodeArray(grid.n_chunks, space.n_variables), geometry_of(space, place)};
@@ -37,6 +39,7 @@ void SubcellProjection::project(ConstNodes u, CapturedCell &cell) {
       for (int chunk = 0; chunk < grid.n_chunks; ++chunk) cell.u[chunk][v] += shift;
     }
   }
+  if (given) lay_on(space.physics, {given->on_subcells(space.key_of(place))}, {cell.u});
   limit(cell);
   if (spin) turn_to(lane(spin_of(place.batch, u), place.lane), cell);
 }
@@ -86,10 +89,21 @@ void SubcellProjection::cast_shadow(CapturedCell &cell, bool is_smooth, Nodes u)
                        by_subcell.data(), by_node.data());
   const int n_evolved = width - space.physics.variables.n_given();
   for_each_entry(u.columns(0, n_evolved), [&](int node, int v) { lane(u[node][v], l) = nodes[node * stride + v]; });
-  if (!space.batches.is_affine(cell.place.batch)) restore_mean(cell, u.columns(0, n_evolved));
+  const bool is_level = is_smooth && space.physics.has_bottom;
+  if (is_level) keep_level(nodes, stride, u, l);
+  if (is_level || !space.batches.is_affine(cell.place.batch)) restore_mean(cell, u.columns(0, n_evolved));
   if (!spin || !spin->has_swirl(u)) return;
   const Simd lacking = select(mask_of(1U << l), moment - spin_of(cell.place.batch, u), Simd(0.));
   spin->add(lacking, u, weights.data(), space.batches.radii(cell.place.batch), u);
+}
+
+/// The nodes have a bottom of their own, which is not the fit of the subcells'.
+void SubcellProjection::keep_level(const Real *fit, int stride, Nodes u, int l) const {
+  const int n_evolved = space.physics.variables.n_conserved();
+  NodeArray fitted = space.new_batch();
+  for_each_entry(fitted, [&](int node, int v) { fitted[node][v] = Simd(fit[node * stride + v]); });
+  const NodeArray level = at_same_level(space.physics, fitted, u.columns(n_evolved, u.width() - n_evolved));
+  for_each_entry(u.columns(0, n_evolved), [&](int node, int v) { lane(u[node][v], l) = lane(level[node][v], l); });
 }
 
 void SubcellProjection::cast_first_shadow(CapturedCell &cell, BatchArray &u) {
@@ -110,10 +124,9 @@ void SubcellProjection::cast_first_shadow(CapturedCell &cell, BatchArray &u) {
 
 void SubcellProjection::restore_mean(const CapturedCell &cell, Nodes u) const {
   const auto [batch, l] = cell.place;
-  const ConstNodes metric = space.batches.metric(batch);
   std::array<double, power(max_degree + 1, 3)> shares;
   for (int node = 0; node < u.n_nodes(); ++node)
-    shares[node] = space.element.weights[node] / (lane(metric[node][grid.dim * grid.dim], l) * cell.geometry->volume);
+    shares[node] = space.element.weights[node] * lane(space.batches.jacobian(batch, node), l) / cell.geometry->volume;
   for (int v = 0; v < u.width(); ++v) {
     const double wanted = lane(mean_of(cell, v), 0);
     double shift = 0;
@@ -162,7 +175,7 @@ void SubcellProjection::confine(CapturedCell &cell) const {
   SimdArray weights(grid.n_subcells);
   for (int i = 0; i < grid.n_subcells; ++i) weights[i] = Simd(value_in(cell.geometry->shares, i, 0));
   for_each_entry(states, [&](int i, int v) { states[i][v] = Simd(value_in(cell.u, i, v)); });
-  space.physics.confine(states, weights);
+  space.physics.confine_subcells(states, weights);
   SubcellGrid::to_chunks(values_in_lane(states, 0), cell.u);
 }
 

@@ -13,7 +13,9 @@ double slope_at(const double *value, int step, int p, int m, bool is_positive) {
 
 }  // namespace
 
-SlopeLimiter::SlopeLimiter(const Variables &variables, bool curved) {
+SlopeLimiter::SlopeLimiter(const Physics &physics, bool curved)
+    : steepest(physics.has_convex_flux ? 2 : 1), composition(CompositionSlopes::of(physics)) {
+  const Variables &variables = physics.variables;
   std::vector<bool> is_scalar(variables.size(), true);
   for (const Variables::Placed &field : variables.fields) {
     // In a box, the two parts of a plane vector are its components.
@@ -23,8 +25,18 @@ SlopeLimiter::SlopeLimiter(const Variables &variables, bool curved) {
   }
   for (int v = 0; v < variables.size(); ++v) {
     if (is_scalar[v]) scalars.push_back(v);
-    if (variables.required[v]) positives.push_back(v);
+    // A liquid bears tension.
+    if (variables.required[v] && !physics.has_interfaces) positives.push_back(v);
   }
+}
+
+std::vector<bool> stay_flat(const Physics &physics) {
+  const Variables &variables = physics.variables;
+  std::vector<bool> is_flat(variables.size(), physics.has_bottom);
+  for (const Variables::Placed &field : variables.fields)
+    if (field.kind == Field::partial || (field.kind == Field::fraction && physics.has_interfaces))
+      is_flat[field.first] = true;
+  return is_flat;
 }
 
 void central_slopes(const SubcellGrid &grid, int d, ConstNodes values, Nodes slopes) {
@@ -37,6 +49,23 @@ void central_slopes(const SubcellGrid &grid, int d, ConstNodes values, Nodes slo
           per_span * (select(is_last, values[chunk][v], next[v]) - select(is_first, values[chunk][v], previous[v]));
   }
   grid.fill_spare_lanes(slopes);
+}
+
+void add_to_gradients(const SubcellGeometry &geometry, int dim, int d, ConstNodes slopes, Nodes gradients) {
+  for (int chunk = 0, n = slopes.width(); chunk < slopes.n_nodes(); ++chunk)
+    for (int x = 0; x < dim; ++x) {
+      const Simd factor = *geometry.per_widths(d)[chunk] * geometry.unit_normals(d)[chunk][x];
+      for (int v = 0; v < n; ++v) gradients[chunk][x * n + v] += factor * slopes[chunk][v];
+    }
+}
+
+void find_gradients(const SubcellGrid &grid, const SubcellGeometry &geometry, ConstNodes values, Nodes slopes,
+                    Nodes gradients) {
+  fill(gradients, Simd(0.));
+  for (int d = 0; d < grid.dim; ++d) {
+    central_slopes(grid, d, values, slopes);
+    add_to_gradients(geometry, grid.dim, d, slopes, gradients);
+  }
 }
 
 double end_slope(const double *outer, int inwards, bool is_positive) {

@@ -68,12 +68,13 @@ NodeArray Background::find_drops(Batches::Place place) const {
   return drops;
 }
 
-/// An inner edge has the mean of its two subcells, but for a density that jumps. An outer one has what a polynomial
+/// An inner edge has the mean of its two subcells, but for what jumps at a contact. An outer one has what a polynomial
 /// neighbour shows.
 void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &setting) {
   const auto [batch, l] = cell.place;
   const SubgridKernels &kernels = *space.kernels.subgrid;
   setting.equilibrium = {cell.place, NodeArray(grid.n_chunks, space.n_variables), cell.geometry};
+  setting.equilibrium.setting = std::make_shared<SubcellSetting>(SubcellSetting{setting.centres});
   projection.project(space.equilibrium[batch], setting.equilibrium);
   setting.indicator = NodeArray(grid.n_chunks, 1);
   kernels.survey(setting.equilibrium.u, cell.geometry->crossings(), setting.indicator);
@@ -87,7 +88,7 @@ void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &sett
       const Simd own = w[chunk][v], ahead = (face % 2 == 0 ? grid.previous : grid.next)[d](w, chunk)[v] - own;
       const Simd behind = select((face % 2 == 0 ? grid.is_last : grid.is_first)[d][chunk], ahead,
                                  own - (face % 2 == 0 ? grid.next : grid.previous)[d](w, chunk)[v]);
-      edges[chunk][v] = own + 0.5 * (is_density(v) ? limited_slope(behind, ahead, ahead) : ahead);
+      edges[chunk][v] = own + 0.5 * (may_jump(v) ? limited_slope(behind, ahead, ahead) : ahead);
     });
     for (int k = 0; k < space.element.n_face_nodes; ++k)
       copy(space.equilibrium[batch].nodes(space.element.face_nodes[face][k], 1), nodal.view().nodes(k, 1));
@@ -106,9 +107,9 @@ void Background::find_equilibrium(const CapturedCell &cell, SubcellSetting &sett
   }
 }
 
-bool Background::is_density(int v) const {
-  return std::any_of(gases.begin(), gases.end(),
-                     [&](const GasPlaces &gas) { return gas.first <= v && v < gas.velocity; });
+bool Background::may_jump(int v) const {
+  const auto is_smooth = [&](const GasPlaces &gas) { return gas.velocity <= v && v <= gas.energy; };
+  return std::none_of(gases.begin(), gases.end(), is_smooth);
 }
 
 void Background::load(Profile &profile, const SubcellSetting &setting) {

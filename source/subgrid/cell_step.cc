@@ -9,7 +9,8 @@ CellStep::CellStep(const Terms &terms, Background &cell_background)
       volumes(space),
       sources(terms),
       rate(grid.n_chunks, space.n_variables),
-      limiter(space.physics.variables, space.batches.curved),
+      gradient(grid.n_chunks, 3),
+      limiter(space.physics, space.batches.curved),
       at_rest(space),
       drift_at_rest(rate),
       other_sides(space),
@@ -25,6 +26,11 @@ void CellStep::begin(CellInStep &work, const Stages &stages, ConstNodes eddy_vis
   if (!space.equilibrium.empty()) add_scaled(profile.centre, Simd(-1.), drift_at_rest, profile.centre);
   keep_admissible(profile);
   sources.relax(profile, stages);
+  if (sources.leaves_own_source) {
+    space.kernels.subgrid->from_sloped(profile.centre, rate);
+    space.kernels.subgrid->end_step(profile.cell->u, gradient, stages.dt / 2, rate);
+    space.kernels.subgrid->to_sloped(rate, profile.centre);
+  }
 }
 
 void CellStep::take_half_step(Profile &profile, const SubcellSetting &setting, const Stages &stages,
@@ -74,6 +80,19 @@ CRKFR_KERNEL void CellStep::keep_admissible(Profile &profile) const {
   }
 }
 
+/// Over the step. See `has_stepped`.
+void CellStep::find_gradient(const Profile &profile, ConstNodes u) {
+  const Nodes sums = rate.view().columns(0, 1), slopes = rate.view().columns(1, 1);
+  const int v = space.physics.has_interfaces ? space.physics.variables.tracers().front() : 0;
+  add_scaled(u.columns(v, 1), Simd(1.), profile.cell->u.view().columns(v, 1), sums);
+  find_gradients(grid, profile.geometry(), sums, slopes, gradient);
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+    Simd per_width = *profile.geometry().per_widths(0)[chunk];
+    for (int d = 1; d < grid.dim; ++d) per_width = min(per_width, *profile.geometry().per_widths(d)[chunk]);
+    multiply(gradient.view().nodes(chunk, 1), 0.5 / per_width);
+  }
+}
+
 void CellStep::show(const Profile &profile, int face, Nodes side) {
   volumes.show(profile, face, side);
   if (diffusion) diffusion->show(profile, face, side);
@@ -83,8 +102,13 @@ bool CellStep::finish(const CellInStep &work, const FaceResults &results, const 
   volumes.find_rate(work.profile, results, rate);
   if (!space.equilibrium.empty()) add_scaled(rate, Simd(-1.), work.imbalance, rate);
   grid.fill_spare_lanes(rate);
-  sources.visit(*work.profile.cell);
+  sources.visit(*work.profile.cell, work.profile.centre);
   const bool is_followed = sources.integrate(work.profile.cell->u, rate, stages, u);
+  sources.move_given_fields(stages, 1, u);
+  if (space.physics.has_stepped) {
+    if (!space.physics.has_dry_land) find_gradient(work.profile, u);
+    space.kernels.subgrid->end_step(work.profile.cell->u, gradient, sources.leaves_own_source ? stages.dt : 0, u);
+  }
   space.physics.settle(u);
   return is_followed;
 }

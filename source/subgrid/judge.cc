@@ -1,7 +1,5 @@
 #include "crkfr/subgrid/judge.h"
 
-#include "crkfr/subcells/kinks.h"
-
 namespace crkfr {
 
 Judge::Judge(const Discretisation &discretisation, Background &cell_background, SubcellDiffusion *cell_diffusion)
@@ -22,10 +20,47 @@ SubcellSurvey Judge::measure(CapturedCell &cell) {
     measures.diffusion = space.element.inverse_weights[0] * diffusion->fastest_rate(cell);
   for (int chunk = 0; chunk < cell.setting->indicator.view().n_nodes(); ++chunk)
     *indicator[chunk] /= *cell.setting->indicator[chunk];
-  const Kinks kinks = kinks_of(grid, indicator);
+  const Kinks kinks =
+      space.physics.has_dry_land ? kinks_of_water(cell.u) : with_interfaces(kinks_of(grid, indicator), cell.u);
   measures.kink = kinks.anywhere;
   measures.face_kinks = kinks.near_faces;
   return found;
+}
+
+/// A shore is as sharp as can be, and has all its neighbours captured. Else they are those of `find_waves`.
+Kinks Judge::kinks_of_water(ConstNodes u) {
+  const int bottom = u.width() - 1;
+  Simd least = u[0][0], most = least, lowest = u[0][bottom];
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+    least = min(least, u[chunk][0]);
+    most = max(most, u[chunk][0]);
+    lowest = min(lowest, u[chunk][bottom]);
+  }
+  Kinks kinks = {1};
+  if (smallest(least) <= dry_depth) {
+    kinks.near_faces.fill(largest(most) > dry_depth ? 1 : 0);
+    return kinks;
+  }
+  const Simd deepest(smallest(lowest));
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk) *indicator[chunk] = u[chunk][0] + (u[chunk][bottom] - deepest);
+  return kinks_of(grid, indicator);
+}
+
+/// Two phases may have the same density. And an interface's faint tail counts too, since a polynomial would leave it
+/// behind.
+Kinks Judge::with_interfaces(Kinks kinks, ConstNodes u) {
+  constexpr double faintest = by_precision(1e-6, 1e-3);
+  const Variables::Placed *share = space.physics.variables.first_of(Field::fraction);
+  if (!space.physics.has_interfaces || !share) return kinks;
+  for (const double pure : {0., 1.}) {
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
+      *indicator[chunk] = faintest + abs(u[chunk][share->first] - pure);
+    const Kinks of_share = kinks_of(grid, indicator);
+    kinks.anywhere = std::max(kinks.anywhere, of_share.anywhere);
+    for (int face = 0; face < max_faces; ++face)
+      kinks.near_faces[face] = std::max(kinks.near_faces[face], of_share.near_faces[face]);
+  }
+  return kinks;
 }
 
 void Judge::switch_cells(int batch, ConstNodes u, const Roughness &roughness, unsigned warned, CapturedCells &cells) {

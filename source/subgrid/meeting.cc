@@ -7,16 +7,14 @@ Meeting::Meeting(const Discretisation &discretisation)
       kernels(*space.kernels.subgrid),
       grid(SubcellGrid::of(space.element)),
       layout(space),
-      limiter(space.physics.variables, space.batches.curved),
-      fluxes(layout.n_chunks, layout.n),
-      middles(fluxes),
-      changes(fluxes),
-      states(fluxes),
-      ones(layout.n_chunks, 1),
+      limiter(space.physics, space.batches.curved),
+      changes(layout.n_chunks, layout.n),
+      states(changes),
+      nodal_normals(space.element.n_face_nodes, 3),
+      own_fluxes(space.element.n_face_nodes, layout.n),
       half_jumps(layout.n_chunks, layout.n_diffused),
       diffusive_fluxes(half_jumps) {
-  edges = corrections = {fluxes, fluxes};
-  fill(ones, Simd(1.));
+  edges = corrections = fluxes = {states, states};
 }
 
 void Meeting::hold(ConstNodes own_side, ConstNodes other_side, int face, const SubfaceNormals &normals, double dt,
@@ -29,9 +27,10 @@ void Meeting::hold(ConstNodes own_side, ConstNodes other_side, int face, const S
   find_edges(own, sides[own], sides[other], dt);
   find_edges(other, sides[other], sides[own], dt);
   const auto edges_of = [&](int who) {
-    return Edges{edges[who], sides[who].outer, sides[who].damping, sides[who].stocks};
+    return Edges{edges[who], sides[who].outer, sides[who].inner, sides[who].damping, sides[who].stocks};
   };
-  kernels.flux(edges_of(lower), edges_of(1 - lower), grid.in_place, {direction, normals.normals()}, fluxes, middles);
+  kernels.flux(edges_of(lower), edges_of(1 - lower), grid.in_place, {direction, normals.normals()}, fluxes[0],
+               fluxes[1]);
   has_diffusion = diffuses && layout.n_diffused > 0;
   if (has_diffusion) diffuse(sides);
 }
@@ -45,7 +44,8 @@ CRKFR_KERNEL void Meeting::find_edges(Who who, const Side &side, const Side &bey
     for (int v = 0; v < n; ++v) difference[v] = beyond.outer[chunk][v] - side.outer[chunk][v];
     const Simd &per_other = *beyond.per_width[chunk];
     const Simd reach = select(per_other > Simd(0.), 2. * per_other / (per_other + *side.per_width[chunk]), Simd(2.));
-    limiter(side.rise[chunk], difference, reach, subfaces->unit_normals()[chunk], slope);
+    limiter(side.outer[chunk], side.rise[chunk], difference, reach, subfaces->unit_normals()[chunk],
+            who == own ? 1 : -1, slope);
     for (int v = 0; v < n; ++v) {
       slope[v] *= *side.steepness[chunk];
       change[chunk][v] = slope[v] - side.slope[chunk][v];
@@ -78,32 +78,52 @@ void Meeting::diffuse(const std::array<Side, 2> &sides) {
     const Nodes u = who == own ? states : changes;
     kernels.from_sloped(side.outer, u);
     space.kernels.diffusion->add_penalty(u, half_jumps, side.lift, subfaces->unit_normals(), 0.5, diffusive_fluxes,
-                                         side.eddy_viscosity);
-    supplies[who] = {u, side.lift, side.eddy_viscosity, side.stocks, 1};
+                                         side.sites);
+    supplies[who] = {u, side.lift, side.sites, side.stocks, 1};
   }
   space.kernels.diffusion->ration(supplies[own], supplies[other], subfaces->unit_normals(), diffusive_fluxes);
   for_each_entry(half_jumps, [&](int chunk, int v) { diffusive_fluxes[chunk][v] *= *subfaces->areas()[chunk]; });
 }
 
 CRKFR_KERNEL void Meeting::leave_for_subcells(Who who, double factor, Nodes result) const {
-  const auto [flux, correction, middle] = layout.result_parts(result);
+  const auto [flux, correction] = layout.result_parts(result);
   const Simd weight(factor * sense(who));
+  const ConstNodes seen = flux_for(who);
   for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {
     for (int v = 0; v < layout.n; ++v) {
-      flux[chunk][v] = weight * fluxes[chunk][v];
+      flux[chunk][v] = weight * seen[chunk][v];
       correction[chunk][v] = corrections[who][chunk][v];
     }
-    for (int v = 0; v < middle.width(); ++v) middle[chunk][v] = middles[chunk][v];
   }
   if (has_diffusion) accumulate(space.diffused_part(flux), Simd(who == own ? -factor : factor), diffusive_fluxes);
 }
 
-void Meeting::leave_for_polynomial(Who who, double factor, const NodalFluxes &nodal, int l) {
-  copy(fluxes, states);
-  if (space.physics.has_product)
-    kernels.add_product(edges[who], middles, {direction, subfaces->normals()}, ones, 1, states);
-  grid.face_fit.to_nodes(states, factor * sense(who), nodal.fluxes, l);
+void Meeting::leave_for_polynomial(Who who, double factor, ConstTrace trace, const NodalFluxes &nodal, int l) {
+  grid.face_fit.to_nodes(flux_for(who), factor * sense(who), nodal.fluxes, l);
+  if (space.physics.has_bottom || space.physics.has_interfaces)
+    add_own_fluxes(who, who == own ? factor : -factor, trace, nodal.fluxes, l);
   if (!nodal.half_jumps.empty()) leave_diffusion(nodal, l);
+}
+
+/// A finished trace holds the flux of a carried variable too. And a lake stays at rest only if each node feels its own
+/// pressure, which the fit of those on the subfaces is not.
+void Meeting::add_own_fluxes(Who who, double factor, ConstTrace trace, Nodes nodal, int l) {
+  grid.face_fit.to_nodes(subfaces->normals(), 1, nodal_normals, l);
+  const auto add = [&](int v, double sign) {
+    for (int k = 0; k < nodal.n_nodes(); ++k)
+      lane(nodal[k][v], l) += static_cast<Real>(sign * lane(own_fluxes[k][v], l));
+  };
+  if (space.physics.has_interfaces) {
+    kernels.carried(trace.averages(), trace[space.kernels.faces->stocks][0], nodal_normals, own_fluxes);
+    for (int v = 0; v < layout.n; ++v) add(v, factor);
+    return;
+  }
+  space.physics.flux(trace.averages(), nodal_normals, own_fluxes);
+  for (const int v : space.physics.pushed) add(v, factor);
+  kernels.from_sloped(edges[who], states);
+  space.physics.flux(states, subfaces->normals(), changes);
+  grid.face_fit.to_nodes(changes, 1, own_fluxes, l);
+  for (const int v : space.physics.pushed) add(v, -factor);
 }
 
 void Meeting::leave_diffusion(const NodalFluxes &nodal, int l) const {

@@ -13,8 +13,10 @@ Simd within_unit(const Simd &value) { return min(max(value, Simd(0.)), Simd(1.))
 
 }  // namespace
 
-ShockDamping::ShockDamping(const Discretisation &space) : grid(SubcellGrid::of(space.element)) {
-  const std::vector<GasPlaces> gases = gases_of(space.physics.variables);
+ShockDamping::ShockDamping(const Discretisation &space) : physics(space.physics), grid(SubcellGrid::of(space.element)) {
+  // In shallow water, the depth stands for the pressure.
+  const std::vector<GasPlaces> gases =
+      space.physics.has_dry_land ? std::vector<GasPlaces>{{0, 1, 0}} : gases_of(space.physics.variables);
   is_needed = !gases.empty() && space.settings.face_flux != Rusanov::name;
   if (!is_needed) return;
   gas = gases.front();
@@ -24,7 +26,7 @@ ShockDamping::ShockDamping(const Discretisation &space) : grid(SubcellGrid::of(s
 
 CRKFR_KERNEL void ShockDamping::find(const std::array<NodeArray, 3> &differences, Profile &profile) const {
   for (int chunk = 0; chunk < grid.n_chunks && is_needed; ++chunk) {
-    const Simd per_threshold = 1. / (carbuncle_jump * profile.w[chunk][gas.energy]);
+    const Simd per_threshold = 1. / (carbuncle_jump * pressure_scale(profile, chunk));
     std::array<Simd, 3> jumps = {Simd(0.), Simd(0.), Simd(0.)};
     Simd standing(0.);
     for (int d = 0; d < grid.dim; ++d) {
@@ -38,6 +40,15 @@ CRKFR_KERNEL void ShockDamping::find(const std::array<NodeArray, 3> &differences
   }
 }
 
+/// A liquid's pressure says nothing of how strong a shock is, but its ρc² does.
+Simd ShockDamping::pressure_scale(const Profile &profile, int chunk) const {
+  const Simd *w = profile.w[chunk];
+  if (physics.has_dry_land) return w[0] + dry_depth;
+  if (!physics.has_interfaces) return w[gas.energy];
+  const Simd sound = physics.wave_speed(profile.cell->u[chunk], profile.geometry().unit_normals(0)[chunk]);
+  return density(w) * sound * sound;
+}
+
 Simd ShockDamping::standing_share(const Profile &profile, ConstNodes differences, int d, int chunk) const {
   const Simd *w = profile.w[chunk], *after = differences[chunk], *normal = profile.geometry().unit_normals(d)[chunk];
   Simd velocity(0.), closing(0.);
@@ -47,7 +58,7 @@ Simd ShockDamping::standing_share(const Profile &profile, ConstNodes differences
   }
   const Simd &p = w[gas.energy], &rise = after[gas.energy], earlier_rise = before(differences, d, chunk, gas.energy);
   // A shock has [p] = ρ c [v] or more. So this bound spares it, but lets rounding decide nothing.
-  const Simd jump = min(max(abs(earlier_rise), abs(rise)), 10. * sqrt(p * w[gas.first]) * closing);
+  const Simd jump = min(max(abs(earlier_rise), abs(rise)), 10. * sqrt(p * density(w)) * closing);
   const Simd least = max(min(p, min(p - earlier_rise, p + rise)), rounding_of_lanes * p);
   const Simd inflow = 2. * select(earlier_rise + rise > Simd(0.), velocity, -velocity);
   return select(closing > Simd(0.), within_unit(inflow / closing) * within_unit(2. * (jump / least - standing_jump)),

@@ -23,12 +23,13 @@ void turn_states(const Turning &turning, Nodes values, int n, int count) {
 
 SideLayout::SideLayout(const Discretisation &space)
     : n(space.n_variables),
+      n_states(space.physics.has_product ? 5 : 4),
       n_stocks(space.physics.n_stocks),
       n_diffused(space.physics.n_diffused),
-      has_eddies(static_cast<bool>(space.problem.eddy_model)),
+      site_width(n_diffused > 0 ? space.kernels.diffusion->site_width() : 0),
       n_chunks(SubcellGrid::of(space.element).n_face_chunks),
-      width(4 * n + 3 + n_stocks + (n_diffused > 0 ? 2 * n_diffused + 1 : 0) + (has_eddies ? 1 : 0)),
-      result_width((space.physics.has_product ? 3 : 2) * n) {}
+      width(n_states * n + 3 + n_stocks + (n_diffused > 0 ? 2 * n_diffused + 1 : 0) + site_width),
+      result_width(2 * n) {}
 
 Attachments::Attachments(const Discretisation &discretisation, TraceStore &trace_store)
     : layout(discretisation),
@@ -51,7 +52,7 @@ ConstNodes Attachments::side_from(const TraceLane &source, Nodes room) {
   const ConstNodes side = reoriented(source, (*this)[source].side, room);
   if (source.turn == 0) return side;
   const Turning turning = turning_of(space, source, Turning::forwards);
-  turn_states(turning, room, layout.n, 4);
+  turn_states(turning, room, layout.n, layout.n_states);
   for (const Nodes part : {layout(room).diffused, layout(room).diffusive_flux})
     turning.turn(part, space.physics.first_diffused);
   return side;
@@ -62,8 +63,7 @@ ConstNodes Attachments::result_from(const TraceLane &source, Nodes room) {
 }
 
 void Attachments::turn_back(const TraceLane &source, Nodes result) const {
-  if (source.turn != 0)
-    turn_states(turning_of(space, source, Turning::backwards), result, layout.n, layout.result_width / layout.n);
+  if (source.turn != 0) turn_states(turning_of(space, source, Turning::backwards), result, layout.n, 2);
 }
 
 void Attachments::enclose(const Partner &partner, SimdArray &message) {
@@ -101,6 +101,7 @@ ConstNodes OtherSides::of_polynomial(ConstTrace trace, int l, const SubfaceNorma
   const auto side = layout(flat.view());
   take_states(trace.states(), l, side.outer);
   take_states(trace.averages(), l, side.centre);
+  if (space.physics.has_product) copy(side.centre, side.inner);
   if (layout.n_stocks > 0) grid.face_means.to_subfaces(trace[space.kernels.faces->stocks], l, side.stocks);
   if (layout.n_diffused == 0) return flat;
   DiffusionKernels &diffusion = *space.kernels.diffusion;
@@ -110,7 +111,7 @@ ConstNodes OtherSides::of_polynomial(ConstTrace trace, int l, const SubfaceNorma
   std::array<Simd, power(max_degree + 1, 2)> inverses;
   for (int k = 0; k < trace.n_nodes(); ++k) inverses[k] = 1. / *diffusion.lifts(trace)[k];
   grid.face_means.to_subfaces({inverses.data(), trace.n_nodes(), 1}, l, side.lift);
-  if (layout.has_eddies) grid.face_spread.to_subfaces(diffusion.eddy_viscosities_in(trace), l, side.eddy_viscosity);
+  if (layout.site_width > 0) grid.face_spread.to_subfaces(diffusion.sites_in(trace), l, side.sites);
   for (int chunk = 0; chunk < layout.n_chunks; ++chunk) {
     const Simd area = *normals.areas()[chunk] / area_ratio;
     multiply(side.diffusive_flux.nodes(chunk, 1), 1. / area);
@@ -123,6 +124,7 @@ ConstNodes OtherSides::of_states(ConstNodes u) {
   const auto side = layout(flat.view());
   space.kernels.subgrid->to_sloped(u, side.outer);
   copy(side.outer, side.centre);
+  if (space.physics.has_product) copy(side.centre, side.inner);
   fill(side.stocks, Simd(endless_stock));
   return flat;
 }

@@ -43,7 +43,7 @@ void SubcellBoundaries::show_diffusion(const BoundaryPatch &patch, ConstNodes si
   kernels.variables(states, diffused);
   accumulate(diffused, Simd(-1.), parts.diffused);
   copy(parts.diffusive_flux, diffusive_flux);
-  kernels.add_penalty(states, diffused, parts.lift, normals.unit_normals(), 1, diffusive_flux, parts.eddy_viscosity);
+  kernels.add_penalty(states, diffused, parts.lift, normals.unit_normals(), 1, diffusive_flux, parts.sites);
   for_each_entry(diffusive_flux, [&](int chunk, int v) { diffusive_flux[chunk][v] *= *normals.areas()[chunk]; });
   pool(patch, diffusive_flux, normals, inside.fluxes(kernels.columns), l);
   grid.face_pool.to_nodes(parts.lift, 1 / kernels.penalty, kernels.lifts(inside), l);
@@ -59,7 +59,8 @@ void SubcellBoundaries::leave(const BoundaryFlow &flow, int l, const SubfaceNorm
   const Nodes flux = attachments.layout.result_parts(result)[0];
   // What the condition imposes holds for the whole face. So does all of its flux, unless the subfaces know better.
   copy(plain_fluxes, nodal);
-  if (flow.patch.condition.beyond() == Beyond::nodes) pool(flow.patch, flux, normals, nodal, l);
+  if (flow.patch.condition.beyond() == Beyond::nodes && !space.physics.has_product)
+    pool(flow.patch, flux, normals, nodal, l);
   for_each_entry(nodal, [&](int k, int v) { nodal[k][v] = fluxes[k][v] - nodal[k][v]; });
   add_spread(flow.patch, nodal, l, normals, 1, flux);
   pool(flow.patch, flux, normals, fluxes, l);
@@ -116,9 +117,8 @@ ConstNodes SubcellBoundaries::side_beyond(const BoundaryFlow &flow, int l, const
   if (condition.beyond() == Beyond::more_of_the_same) return other_sides.continuing(own);
   if (condition.beyond() == Beyond::mirror) {
     copy(own, image);
-    const auto parts = attachments.layout(image.view());
-    for (const Nodes part : {parts.outer, parts.centre, parts.slope, parts.rise})
-      condition.reflect(space.physics, normals.unit_normals(), part);
+    for (int part = 0, n = space.n_variables; part < attachments.layout.n_states; ++part)
+      condition.reflect(space.physics, normals.unit_normals(), image.view().columns(part * n, n));
     return image;
   }
   if (condition.beyond() == Beyond::given_state && find_given_states(flow, l)) return other_sides.of_states(states);

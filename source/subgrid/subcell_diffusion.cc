@@ -1,5 +1,7 @@
 #include "crkfr/subgrid/subcell_diffusion.h"
 
+#include "crkfr/subgrid/background.h"
+
 namespace crkfr {
 namespace {
 
@@ -16,13 +18,13 @@ SubcellDiffusion::SubcellDiffusion(const Discretisation &discretisation)
       layout(space),
       n(space.physics.n_diffused),
       values(grid.n_chunks, n),
-      eddies(layout.has_eddies ? grid.n_chunks : 0, 1),
+      sites(layout.site_width > 0 ? grid.n_chunks : 0, layout.site_width),
       by_direction(grid.n_chunks, grid.dim * n),
       half_jumps(values),
       fluxes(values),
       next_states(grid.n_chunks, space.n_variables),
       next_scales(grid.n_chunks, 1),
-      next_eddies(eddies),
+      next_sites(sites),
       face_fluxes(layout.n_chunks, grid.dim * n),
       face_slopes(layout.n_chunks, n) {
   slopes.fill(values);
@@ -30,14 +32,15 @@ SubcellDiffusion::SubcellDiffusion(const Discretisation &discretisation)
 
 void SubcellDiffusion::find(Profile &profile, ConstNodes eddy_viscosities) {
   const SubcellGeometry &geometry = profile.geometry();
-  if (layout.has_eddies)
+  if (kernels.medium) copy(profile.cell->setting->centres, sites.view().columns(0, 3));
+  if (kernels.eddies)
     SubcellGrid::to_chunks(apply_to_cell(in_all_directions(grid.spread), grid.dim, 1,
                                          values_in_lane(eddy_viscosities, profile.cell->place.lane)),
-                           eddies);
+                           sites.view().columns(layout.site_width - 1, 1));
   kernels.variables(profile.cell->u, values);
   find_gradients(geometry);
   fill(profile.rate, Simd(0.));
-  kernels.to_fluxes(profile.cell->u, eddies, geometry.per_radius(), by_direction, profile.rate);
+  kernels.to_fluxes(profile.cell->u, sites, geometry.per_radius(), by_direction, profile.rate);
   for (int d = 0; d < grid.dim; ++d) add_fluxes(profile, d);
 }
 
@@ -45,11 +48,7 @@ void SubcellDiffusion::find_gradients(const SubcellGeometry &geometry) {
   fill(by_direction, Simd(0.));
   for (int d = 0; d < grid.dim; ++d) {
     central_slopes(grid, d, values, slopes[d]);
-    for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
-      for (int x = 0; x < grid.dim; ++x) {
-        const Simd factor = *geometry.per_widths(d)[chunk] * geometry.unit_normals(d)[chunk][x];
-        for (int v = 0; v < n; ++v) by_direction[chunk][x * n + v] += factor * slopes[d][chunk][v];
-      }
+    add_to_gradients(geometry, grid.dim, d, slopes[d], by_direction);
   }
 }
 
@@ -73,9 +72,9 @@ void SubcellDiffusion::add_fluxes(Profile &profile, int d) {
   });
   shift_all(next, profile.cell->u, next_states);
   shift_all(next, scales, next_scales);
-  shift_all(next, eddies, next_eddies);
-  kernels.add_penalty(profile.cell->u, half_jumps, scales, normals, 1, fluxes, eddies);
-  kernels.add_penalty(next_states, half_jumps, next_scales, normals, 1, fluxes, next_eddies);
+  shift_all(next, sites, next_sites);
+  kernels.add_penalty(profile.cell->u, half_jumps, scales, normals, 1, fluxes, sites);
+  kernels.add_penalty(next_states, half_jumps, next_scales, normals, 1, fluxes, next_sites);
   const Nodes rate = space.diffused_part(profile.rate.view());
   for_each_entry(rate, [&](int chunk, int v) {
     rate[chunk][v] += *scales[chunk] * (select(grid.is_last[d][chunk], Simd(0.), fluxes[chunk][v]) -
@@ -96,12 +95,12 @@ void SubcellDiffusion::show(const Profile &profile, int face, Nodes side) {
   });
   copy(parts.per_width, parts.lift);
   multiply(parts.lift, Simd(2.));
-  if (layout.has_eddies) take(eddies, parts.eddy_viscosity);
+  if (layout.site_width > 0) take(sites, parts.sites);
 }
 
 double SubcellDiffusion::fastest_rate(const CapturedCell &cell) {
   const SubcellGeometry &geometry = *cell.geometry;
-  kernels.diffusivities(cell.u, next_scales);
+  kernels.diffusivities(cell.u, cell.setting->centres.view().columns(0, kernels.medium ? 3 : 0), next_scales);
   Simd fastest(0.);
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
     const auto gradient = [&](int d) {

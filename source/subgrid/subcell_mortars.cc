@@ -14,7 +14,11 @@ SubcellMortars::SubcellMortars(const Discretisation &discretisation, Attachments
       result(attachments.layout.new_result()) {
   const int n = space.n_variables;
   for (int v = 0; v < 2 * n; ++v) is_positive[v] = space.physics.variables.required[v % n];
-  std::fill_n(is_positive.begin() + 4L * n, 3 + space.physics.n_stocks, true);
+  const int n_columns = attachments.layout.n_states * n;
+  std::fill_n(is_positive.begin() + n_columns, 3 + space.physics.n_stocks, true);
+  const std::vector<bool> is_flat = stay_flat(space.physics);
+  for (int v = 0; v < n_columns; ++v)
+    if (v >= 4 * n || is_flat[v % n]) flat_columns.push_back(v);
 }
 
 /// The half step's change is linear in time.
@@ -41,6 +45,10 @@ ConstNodes SubcellMortars::coarse_side(const Joint &joint, int l) {
   SubcellGrid::to_chunks(
       halved(SubcellGrid::from_chunks(whole, grid.n_subfaces), grid.m, grid.dim - 1, joint.subface, is_positive),
       coarse_room);
+  for (int k = 0; k < lanes * grid.n_face_chunks; ++k) {
+    const int parent = parent_subcell(grid.m, grid.dim - 1, joint.subface, std::min(k, grid.n_subfaces - 1));
+    for (const int v : flat_columns) value_at(coarse_room, k, v) = value_in(whole, parent, v);
+  }
   return coarse_room;
 }
 
@@ -55,9 +63,9 @@ void SubcellMortars::join(const Joint &joint, int l, double dt) {
                joint.mortar.coarse_faces[l], normals, dt);
   if (coarse_is_captured) leave_for_coarse(joint, l);
   // A shadow too needs the true fluxes, for its angular momentum.
-  meeting.leave_for_polynomial(Meeting::own, 1, {joint.coarse_fluxes, {}, {}}, l);
+  meeting.leave_for_polynomial(Meeting::own, 1, sides.coarse, {joint.coarse_fluxes, {}, {}}, l);
   if (fine_is_captured) leave_for_fine(joint, l);
-  meeting.leave_for_polynomial(Meeting::other, 1 / sides.area_ratio, {joint.fine_fluxes, {}, {}}, l);
+  meeting.leave_for_polynomial(Meeting::other, 1 / sides.area_ratio, sides.fine, {joint.fine_fluxes, {}, {}}, l);
   if (const DiffusionKernels *diffusion = space.kernels.diffusion.get())
     meeting.leave_diffusion(
         {{}, joint.columns.half_jumps(diffusion->columns), joint.columns.fluxes(diffusion->columns)}, l);

@@ -3,10 +3,13 @@
 namespace crkfr {
 
 SubcellSources::SubcellSources(const Terms &problem_terms)
-    : terms(problem_terms),
+    : leaves_own_source(problem_terms.space.physics.has_dry_land && problem_terms.space.physics.has_source &&
+                        !problem_terms.tableau.is_imex()),
+      terms(problem_terms),
       space(terms.space),
       grid(SubcellGrid::of(space.element)),
-      has_explicit(terms.sources.size() > terms.stiff.size() || (space.physics.has_source && !terms.tableau.is_imex())),
+      has_explicit(terms.sources.size() > terms.stiff.size() ||
+                   (space.physics.has_source && !terms.tableau.is_imex() && !leaves_own_source)),
       stiff(space, terms.stiff),
       check(space, terms.maybe_stiff, grid.n_chunks),
       places(grid.n_chunks),
@@ -15,18 +18,43 @@ SubcellSources::SubcellSources(const Terms &problem_terms)
       base(grid.n_chunks, space.n_variables),
       known(base),
       state(base),
-      part(1, space.n_variables) {}
+      part(1, space.n_variables) {
+  if (std::any_of(terms.sources.begin(), terms.sources.end(),
+                  [](const auto &source) { return source->uses_gradients(); }))
+    gradients = NodeArray(grid.n_chunks, 3 * space.n_variables);
+}
 
-void SubcellSources::visit(const CapturedCell &cell) {
-  if (!space.physics.has_source && terms.sources.empty()) return;
+void SubcellSources::visit(const CapturedCell &cell, ConstNodes w) {
+  if (!space.physics.has_source && !needs_centres(terms)) return;
   const ConstNodes centres = cell.setting->centres;
+  if (!gradients.view().empty()) {
+    if (!w.empty()) space.kernels.subgrid->from_sloped(w, state);
+    space.physics.to_primitive(w.empty() ? cell.u : state, state);
+    find_gradients(grid, *cell.geometry, state, base, gradients);
+  }
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
     places[chunk] = {cell.place, centres.empty() ? nullptr : centres[chunk], &grid.nearest_nodes[chunk * lanes],
-                     space.element.n_nodes};
+                     space.element.n_nodes, gradients.view().empty() ? nullptr : gradients[chunk]};
+}
+
+bool SubcellSources::needs_centres(const Terms &terms) {
+  return !terms.sources.empty() || terms.space.problem.medium ||
+         (terms.space.problem.given && terms.space.problem.given->uses_time);
+}
+
+void SubcellSources::move_given_fields(const Stages &stages, double share, Nodes u) {
+  PointFunction *given = space.problem.given.get();
+  if (!given || !given->uses_time) return;
+  const Nodes fields = u.columns(space.physics.variables.n_conserved(), given->n_values);
+  for (const double end : {0., 1.})
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+      given->evaluate(places[chunk].point, stages.time + end * stages.dt, nullptr, part[0]);
+      accumulate(fields.nodes(chunk, 1), Simd((2 * end - 1) * share), part.view().columns(0, given->n_values));
+    }
 }
 
 void SubcellSources::add_up(ConstNodes u, double time, bool is_equilibrium, Nodes sum) {
-  if (space.physics.has_source && (is_equilibrium || !terms.tableau.is_imex()))
+  if (space.physics.has_source && (is_equilibrium || (!terms.tableau.is_imex() && !leaves_own_source)))
     for (int chunk = 0; chunk < grid.n_chunks; ++chunk) space.physics.source(u[chunk], nullptr, sum[chunk]);
   else
     fill(sum, Simd(0.));
@@ -48,8 +76,13 @@ ConstNodes SubcellSources::of_equilibrium(ConstNodes u) {
 
 /// By a central difference, so that gravity cancels the slope of a hydrostatic pressure exactly.
 void SubcellSources::add_drift(Profile &profile, const Stages &stages, bool is_equilibrium) {
-  if (!has_explicit && !is_equilibrium && !space.physics.is_revolved()) return;
   const SubgridKernels &kernels = *space.kernels.subgrid;
+  if (space.problem.given && space.problem.given->uses_time) {
+    kernels.from_sloped(profile.centre, state);
+    move_given_fields(stages, 0.5, state);
+    kernels.to_sloped(state, profile.centre);
+  }
+  if (!has_explicit && !is_equilibrium && !space.physics.is_revolved()) return;
   add_up(profile.cell->u, is_equilibrium ? 0 : stages.time, is_equilibrium, known);
   if (space.physics.is_revolved()) kernels.add_hoop(profile.w, profile.geometry().per_radius(), true, known);
   for (const double sign : {-1., 1.}) {

@@ -17,7 +17,7 @@ class Subgrid final : public Capturing {
         schedule(sweep.schedule),
         traces(sweep.traces),
         attachments(space, traces),
-        background(space, !sweep.terms.sources.empty()),
+        background(space, SubcellSources::needs_centres(sweep.terms)),
         step(sweep.terms, background),
         judging(space, background, step.diffusion ? &*step.diffusion : nullptr),
         projection(space),
@@ -91,7 +91,7 @@ class Subgrid final : public Capturing {
         find_result({batch, l}, face, pair.other);
       else
         meet_from_polynomial({batch, l}, face, pair.own);
-      if ((nodal >> l & 1) != 0) meeting.leave_for_polynomial(Meeting::own, 1, nodal_fluxes(room), l);
+      if ((nodal >> l & 1) != 0) meeting.leave_for_polynomial(Meeting::own, 1, pair.own, nodal_fluxes(room), l);
     });
     if (nodal == 0) return;
     pair.other = room;

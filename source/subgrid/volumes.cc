@@ -20,14 +20,14 @@ FiniteVolumes::FiniteVolumes(const Discretisation &discretisation)
       kernels(*space.kernels.subgrid),
       grid(SubcellGrid::of(space.element)),
       layout(space),
-      limiter(space.physics.variables, space.batches.curved),
+      limiter(space.physics, space.batches.curved),
       n(space.n_variables),
       damping(space),
       stock_share(0.5 / (grid.m * space.settings.cells_per_step() * space.settings.blended_share(1.))),
       lower(grid.n_chunks, n),
       upper(lower),
       fluxes(lower),
-      middles(lower),
+      for_upper(lower),
       ends(grid.n_chunks, layout.result_width),
       on_face(layout.n_chunks, n) {
   differences.fill(lower);
@@ -38,6 +38,9 @@ void FiniteVolumes::reconstruct(Profile &profile, double dt) {
   profile.centre = profile.w;
   for (int d = 0; d < grid.dim; ++d) find_differences(profile, d);
   damping.find(differences, profile);
+  // The slope of a dry subcell's bottom would let a lake run up it.
+  for (int chunk = 0; chunk < grid.n_chunks && space.physics.has_dry_land; ++chunk)
+    *profile.steepness[chunk] = select(profile.w[chunk][0] > Simd(dry_depth), Simd(1.), Simd(0.));
   for (int d = 0; d < grid.dim; ++d) {
     find_slopes(profile, d);
     ConstNodes whole = profile.slopes[d];
@@ -76,8 +79,9 @@ CRKFR_KERNEL void FiniteVolumes::find_slopes(Profile &profile, int d) {
     const LaneShift::Chunk previous = grid.previous[d](after, chunk);
     const Mask is_first = grid.is_first[d][chunk];
     for (int v = 0; v < width; ++v) before[v] = select(is_first, Simd(0.), previous[v]);
-    limiter(before, after[chunk], Simd(1.), normals[chunk], inner[chunk]);
-    for (int v = 0; v < width && damping.flattens; ++v) inner[chunk][v] *= *profile.steepness[chunk];
+    limiter(profile.w[chunk], before, after[chunk], Simd(1.), normals[chunk], 1, inner[chunk]);
+    for (int v = 0; v < width && (damping.flattens || space.physics.has_dry_land); ++v)
+      inner[chunk][v] *= *profile.steepness[chunk];
   }
   for (int chunk = 0; chunk < inner.n_nodes(); ++chunk) {
     const LaneShift::Chunk next = grid.next[d](inner, chunk), previous = grid.previous[d](inner, chunk);
@@ -85,6 +89,7 @@ CRKFR_KERNEL void FiniteVolumes::find_slopes(Profile &profile, int d) {
                is_last = grid.is_last[d][chunk] & grid.is_real[chunk];
     for (int v = 0; v < width; ++v)
       slopes[chunk][v] = select(is_first, next[v], select(is_last, previous[v], inner[chunk][v]));
+    limiter.keep_in_bounds(profile.w[chunk], is_first | is_last, slopes[chunk]);
   }
 }
 
@@ -95,6 +100,7 @@ CRKFR_KERNEL void FiniteVolumes::show(const Profile &profile, int face, Nodes si
   take(profile.w, parts.outer);
   take(profile.centre, parts.centre);
   take(profile.slopes[d], parts.slope);
+  if (space.physics.has_product) copy(parts.centre, parts.inner);
   grid.from_outer_pair[face](differences[d], parts.rise);
   take(profile.geometry().per_widths(d), parts.per_width);
   take(profile.damping[d], parts.damping);
@@ -117,7 +123,6 @@ void FiniteVolumes::find_rate(const Profile &profile, const FaceResults &results
     for (const int face : {2 * d, 2 * d + 1}) grid.to_outer[face](results[face], ends);
     find_edges(profile, d);
     add_fluxes(profile, d, rate);
-    if (space.physics.has_product) add_products(profile, d, rate);
   }
   if (space.physics.is_revolved()) kernels.add_hoop(profile.centre, profile.geometry().per_radius(), false, rate);
 }
@@ -145,12 +150,13 @@ CRKFR_KERNEL void FiniteVolumes::add_fluxes(const Profile &profile, int d, Nodes
   const SubcellGeometry &geometry = profile.geometry();
   // The last layer has no inner subface beyond it.
   const int n_inner = batches_for(grid.n_subcells - power(grid.m, d));
-  kernels.flux({upper, profile.w, profile.damping[d], profile.stocks},
-               {lower, profile.w, profile.damping[d], profile.stocks}, grid.next[d], {d, geometry.normals(d, 1)},
-               fluxes.view().nodes(0, n_inner), middles);
-  const ConstNodes outwards = layout.result_parts(ends.view())[0], inner = fluxes, scales = geometry.scales(d);
+  kernels.flux({upper, profile.w, profile.centre, profile.damping[d], profile.stocks},
+               {lower, profile.w, profile.centre, profile.damping[d], profile.stocks}, grid.next[d],
+               {d, geometry.normals(d, 1)}, fluxes.view().nodes(0, n_inner), for_upper);
+  const ConstNodes outwards = layout.result_parts(ends.view())[0], inner = fluxes, scales = geometry.scales(d),
+                   entering = space.physics.has_product ? for_upper : fluxes;
   for (int chunk = 0, width = n; chunk < rate.n_nodes(); ++chunk) {
-    const LaneShift::Chunk previous = grid.previous[d](inner, chunk);
+    const LaneShift::Chunk previous = grid.previous[d](entering, chunk);
     const Mask is_first = grid.is_first[d][chunk], is_last = grid.is_last[d][chunk];
     const Simd scale = *scales[chunk];
     for (int v = 0; v < width; ++v) {
@@ -158,22 +164,6 @@ CRKFR_KERNEL void FiniteVolumes::add_fluxes(const Profile &profile, int d, Nodes
       rate[chunk][v] += scale * (select(is_first, -end, previous[v]) - select(is_last, end, inner[chunk][v]));
     }
   }
-}
-
-/// With B at the subcell's centre on both sides, so that it vanishes where the differences of g cancel.
-CRKFR_KERNEL void FiniteVolumes::add_products(const Profile &profile, int d, Nodes rate) {
-  const SubcellGeometry &geometry = profile.geometry();
-  const ConstNodes outer = layout.result_parts(ends.view())[2];
-  for (int chunk = 0, width = n; chunk < rate.n_nodes(); ++chunk) {
-    const LaneShift::Chunk previous = grid.previous[d](middles, chunk);
-    const Mask is_first = grid.is_first[d][chunk], is_last = grid.is_last[d][chunk];
-    for (int v = 0; v < width; ++v) {
-      lower[chunk][v] = select(is_first, outer[chunk][v], previous[v]);
-      upper[chunk][v] = select(is_last, outer[chunk][v], middles[chunk][v]);
-    }
-  }
-  kernels.add_product(profile.centre, lower, {d, geometry.normals(d, 0)}, geometry.scales(d), 1, rate);
-  kernels.add_product(profile.centre, upper, {d, geometry.normals(d, 1)}, geometry.scales(d), -1, rate);
 }
 
 }  // namespace crkfr

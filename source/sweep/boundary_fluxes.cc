@@ -6,13 +6,6 @@
 namespace crkfr {
 namespace {
 
-std::vector<double> largest_magnitudes(const Discretisation &space, const BatchArray &u) {
-  std::vector<double> sizes(space.n_variables, 0.);
-  for (int batch = 0; batch < space.batches.size(); ++batch)
-    for_each_entry(u[batch], [&](int node, int v) { sizes[v] = std::max(sizes[v], largest(abs(u[batch][node][v]))); });
-  return mpi::max(sizes);
-}
-
 TraceLayout with_states(TraceLayout layout) {
   layout.has_states = true;
   return layout;
@@ -87,7 +80,7 @@ Simd BoundaryFluxes::add_diffusion(const BoundaryFlow &flow, ConstTrace outside,
   fill(diffusive_fluxes, Simd(0.));
   flow.patch.condition.diffuse(flow, outside, half_jumps, diffusive_fluxes);
   DiffusionKernels &kernels = *space.kernels.diffusion;
-  copy(kernels.eddy_viscosities_in(flow.inside), kernels.eddy_viscosities_in(sides[1]));
+  copy(kernels.sites_in(flow.inside), kernels.sites_in(sides[1]));
   kernels.ration(kernels.supply_in(flow.inside), kernels.supply_in(outside), flow.patch.normals,
                  space.diffused_part(diffusive_fluxes.view()));
   copy(space.diffused_part(half_jumps.view()), result.half_jumps(kernels.columns));

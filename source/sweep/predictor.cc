@@ -18,6 +18,7 @@ bool Predictor::has_unblended_part() const {
 
 void Predictor::begin_sweep(const Stages &sweep_stages) {
   stages = sweep_stages;
+  for (const auto &term : terms.list) term->begin_sweep(stages);
   for (int i = 0; i < stages.tableau->n_stages(); ++i) stage_times[i] = stages.time_of(i);
   std::copy(stages.tableau->b().begin(), stages.tableau->b().end(), weights.begin());
   // `Halves` reads the first stage from the traces. A weight of 0 would hide it, and this one is lost in rounding.

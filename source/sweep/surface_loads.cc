@@ -45,12 +45,13 @@ void SurfaceLoads::add(int patch, double weight, ConstTrace inside, ConstNodes f
         if (energy) sum[k][heat] += share * (primitives[k][v] + half_jumps[k][v]) * diffusive_flux[k][v];
       }
   }
-  add_wall_gas(share, inside, half_jumps, sum);
+  add_wall_gas(share, patches[patch], inside, half_jumps, sum);
 }
 
 /// The density and the viscosity at the temperature that the boundary holds, which under a wall model is not that of
 /// the nodes. The viscosity is the stress of a unit shear.
-void SurfaceLoads::add_wall_gas(double share, ConstTrace inside, ConstNodes half_jumps, Nodes sum) {
+void SurfaceLoads::add_wall_gas(double share, const BoundaryPatch &patch, ConstTrace inside, ConstNodes half_jumps,
+                                Nodes sum) {
   const Physics &physics = space.physics;
   const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
   copy(inside.averages(), at_wall);
@@ -68,7 +69,8 @@ void SurfaceLoads::add_wall_gas(double share, ConstTrace inside, ConstNodes half
   const Nodes stress = primitives;
   fill(stress, Simd(0.));
   space.kernels.diffusion->add_penalty(at_wall, space.diffused_part(shear.view()), shear_normal.view().columns(1, 1),
-                                       shear_normal, share, space.diffused_part(stress));
+                                       shear_normal, share, space.diffused_part(stress),
+                                       patch.points.view().columns(0, space.problem.medium ? 3 : 0));
   accumulate(sum.columns(viscosity, 1), Simd(1.), stress.columns(velocity->first, 1));
 }
 

@@ -10,6 +10,7 @@ class Diffusion final : public StageTerm {
  public:
   Diffusion(const Discretisation &discretisation, std::vector<BoundaryPatch> &patches)
       : space(discretisation), kernels(*space.kernels.diffusion), averaged_faces(space.batches.size()) {
+    if (kernels.medium) points = node_points(space);
     for (BoundaryPatch &patch : patches)
       for (int l = 0; l < lanes && patch.condition.needs_mean_diffusive_flux(); ++l) {
         const Batches::Place place = space.batches.place(patch.faces.cells[l]);
@@ -20,6 +21,7 @@ class Diffusion final : public StageTerm {
   bool has_unblended_part() const override { return true; }
 
   void add(const Stage &stage, Prediction &result) override {
+    visit(stage.batch);
     kernels.keeps_stage_fluxes = !averaged_faces[stage.batch].empty();
     kernels.add_stage(space.batches.metric(stage.batch), stage.weight, stage.index == 0, stage.rate, result.unblended,
                       result.traces);
@@ -31,6 +33,7 @@ class Diffusion final : public StageTerm {
   }
 
   void measure(int batch, ConstNodes u, CellSpeeds &speeds) override {
+    visit(batch);
     speeds.diffusion =
         max(speeds.diffusion, space.element.inverse_weights[0] * kernels.fastest_rate(u, space.batches.metric(batch)));
   }
@@ -40,6 +43,10 @@ class Diffusion final : public StageTerm {
     int number, lane_in_batch, lane_in_patch;
     Nodes means;
   };
+
+  void visit(int batch) {
+    if (kernels.medium) kernels.places = points[batch];
+  }
 
   /// Adds to a patch's `mean_diffusive_fluxes` the mean of a stage's Φ along the lines of nodes that end on it.
   void add_line_means(const Stage &stage, const Face &face) const {
@@ -59,6 +66,7 @@ class Diffusion final : public StageTerm {
   DiffusionKernels &kernels;
   /// By batch, the faces whose condition asks for these means.
   std::vector<std::vector<Face>> averaged_faces;
+  BatchArray points;
 };
 
 class DiffusionOnMortars final : public MortarTerm {
@@ -80,9 +88,9 @@ class DiffusionOnMortars final : public MortarTerm {
     accumulate(flux, Simd(-area_ratio), fine.fluxes(kernels.columns));
     multiply(flux, Simd(0.5));
     kernels.add_penalty(coarse.averages(), half_jumps, kernels.lifts(coarse), normals, half_beta, flux,
-                        kernels.eddy_viscosities_in(coarse));
+                        kernels.sites_in(coarse));
     kernels.add_penalty(fine.averages(), half_jumps, kernels.lifts(fine), normals, half_beta / area_ratio, flux,
-                        kernels.eddy_viscosities_in(fine));
+                        kernels.sites_in(fine));
     kernels.ration(kernels.supply_in(coarse), kernels.supply_in(fine, 1 / area_ratio), normals, flux);
   }
 
@@ -97,7 +105,7 @@ void join_diffusion(Terms &terms) {
   if (!kernels) return;
   const int count = space.physics.n_diffused;
   kernels->columns = space.layout.declare(
-      "diffusion", {count + (kernels->eddies ? 2 : 1), true, space.physics.first_diffused, count, 1});
+      "diffusion", {count + 1 + kernels->site_width(), true, space.physics.first_diffused, count, 1});
   terms.add(std::make_unique<Diffusion>(space, terms.patches));
   terms.on_mortars.push_back(std::make_unique<DiffusionOnMortars>(space));
 }

@@ -1,5 +1,5 @@
 // The user's source, as formulas.
-#include "crkfr/terms/terms.h"
+#include "crkfr/terms/gradient_source.h"
 
 namespace crkfr {
 namespace {
@@ -126,14 +126,18 @@ class ForcingTerm final : public Term {
  public:
   ForcingTerm(Sections &sections, const Physics &) {
     Keys &keys = sections.open("Source");
-    formulas =
-        keys.rates("The sources of the conserved variables, in x, y, z, t, the primitive variables and a gas's T.");
+    formulas = keys.rates(
+        "The sources of the conserved variables, in x, y, z, t, the primitive variables, their derivatives such as "
+        "dx_rho, and a gas's T.");
     is_stiff = keys.flag({"Stiff", "false", "Whether an IMEX tableau treats these formulas implicitly."});
+    if (is_stiff && formulas && formulas->uses_gradients)
+      throw keys.error("a source with derivatives ties a node to others, so it cannot be implicit at each by itself.");
     if (!formulas) keys.has_no_effect("without a formula in this section");
     if (formulas) formulas->is_hot = formulas->uses_state || (formulas->uses_place && formulas->uses_time);
   }
 
   void join(Terms &terms) override {
+    if (formulas && formulas->uses_gradients) return join_gradient_source(terms, *formulas);
     if (formulas) terms.add_source(std::make_unique<Forcing>(terms.space, *formulas), is_stiff);
   }
   std::string stiff_key() const override { return formulas && is_stiff ? "Source/Stiff" : ""; }

@@ -56,7 +56,9 @@ void Terms::add_source(std::unique_ptr<NodalSource> source, bool is_stiff) {
 }
 
 double Terms::fastest_explicit_rate(const BatchArray &u, double time, double negligible) const {
-  const bool with_own = space.physics.has_source && !tableau.is_imex();
+  // Where friction is stiff, subcells take over.
+  const bool with_own =
+      space.physics.has_source && !tableau.is_imex() && !(space.physics.has_dry_land && space.settings.has_subgrid());
   if (!with_own && maybe_stiff.empty()) return 0;
   LinearisedSource sum(space, with_own, maybe_stiff);
   double rate = 0;

@@ -13,7 +13,7 @@ ROWS = [[cell.strip() for cell in row] for row in ROWS]
 NAMES = list(dict.fromkeys(row[0] for row in ROWS))
 LACKING = {name: lacking.split(", ") for name, _, lacking in ROWS[: len(NAMES)]}
 REFUSED = {frozenset(row[:2]) for row in ROWS[len(NAMES) :]}
-SYSTEMS = ["euler", "mhd", "multi-ion mhd", "shear shallow water", "gas mixture", "two phases", "formulas"]
+SYSTEMS = ["euler", "mhd", "multi-ion mhd", "shear shallow water", "gas mixture", "two phases", "shallow water", "formulas"]
 WALLS = ["wall", "no slip", "wall model"]
 # What a feature needs in order to do anything. A sponge makes the steady state unique.
 BRINGS = {
@@ -113,6 +113,7 @@ class Case:
             "mhd": {**gas, "rho": rho, "p": p, **field},
             "multi-ion mhd": {**ions, "rho_2": "0.5*D", **field},
             "shear shallow water": {**gas, "h": rho, "P_xx": "0.1*V^2", "P_yy": "0.1*V^2"},
+            "shallow water": {**gas, "h": rho},
             "gas mixture": {**gas, "rho_1": "0.8*D", "rho_2": f"D*(0.2 + 0.3*{bump})", "p": p},
             "two phases": {**gas, "rho_1": "3*D", "rho_2": "D", "phi": f"0.2 + 0.3*{bump}", "p": p},
             "formulas": {"u": f"V*(1 + 0.3*{bump})"},
@@ -123,12 +124,14 @@ class Case:
         return {
             "multi-ion mhd": {"Equations/Gamma": "5/3, 1.4", "Equations/Charge to mass": "1/L/sqrt(D), 0.5/L/sqrt(D)"},
             "shear shallow water": {"Equations/Gravitational acceleration": "V^2/D"},
+            "shallow water": {"Equations/Gravitational acceleration": "V^2/D", "Given/b": "0.2*D*bump"},
             "gas mixture": {"Equations/Gamma": "1.4, 5/3", "Equations/Gas constants": "1, 2"},
             "two phases": {"Equations/Gamma": "2, 1.4", "Equations/Stiffness": "D*V^2, 0"},
             "formulas": {
                 "System/Conserved": "u",
                 "System/Flux": f"u = u^2/2*{along}",
                 "System/Wave speed": f"abs(u*{along})",
+                "System/Diffusive flux": "u = 2e-3*V*L*dot(grad(u), n)",
             },
         }.get(self.system, {})
 
@@ -217,6 +220,7 @@ class Case:
             "source": self.source(),
             "sponge": {"Sponge/Strength": "V/L*(2 + sin(pi*X))"},
             "equilibrium": {f"Equilibrium/{name}": value for name, value in self.state(0).items()},
+            "moving fields": {"Given/b": "0.2*D*bump*cos(5*s)"},
             "averages": {"Output/Averages": self.scalars()[0]},
             "profiles": {"Output/Average along": "xyz"[self.axes[0][0]]},
             # These are in the mesh, the boundaries and the program.

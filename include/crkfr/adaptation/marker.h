@@ -15,7 +15,8 @@ struct Marks {
 };
 
 /// By the settings' region, or else by how poorly each cell resolves `u`. It is collective, and its result does not
-/// depend on the number of ranks.
-Marks mark_cells(const Discretisation &space, const AdaptationSettings &settings, const BatchArray &u, double time);
+/// depend on the number of ranks. The list of the cells that must be of the `finest` level may be empty.
+Marks mark_cells(const Discretisation &space, const AdaptationSettings &settings, const BatchArray &u,
+                 const std::vector<bool> &finest, double time);
 
 }  // namespace crkfr

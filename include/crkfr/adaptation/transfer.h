@@ -22,7 +22,7 @@ CellValues redistribute(CellValues cells, const Curve &curve, int values_per_cel
 
 /// The solution on the cells of `space`, from redistributed cells that cover them. Refining and
 /// coarsening keep the J-weighted integral of u, and keep it admissible.
-BatchArray transfer(const CellValues &old, const Discretisation &space);
+BatchArray transfer(const CellValues &old, const Discretisation &space, bool limits = true);
 
 struct TransferRule {
   /// The numbers at a node, and whether they are a state that must stay admissible.

@@ -63,6 +63,20 @@ class Admissibility final : public Verdict {
   const Sweep &sweep;
 };
 
+/// Dry land has no waves by which to size a step, so the water that arrives within one must not outrun it.
+class FollowedWater final : public Verdict {
+ public:
+  explicit FollowedWater(const SchemeSettings &scheme) : settings(scheme) {}
+
+  std::optional<Objection> judge(const Solution &, Solution &to, Step &step) override {
+    if (step.dt * to.survey.frequency < std::ldexp(2 * settings.cells_per_step(), step.depth)) return std::nullopt;
+    return Objection{Objection::shorter_step, "the water has outrun the step"};
+  }
+
+ private:
+  const SchemeSettings &settings;
+};
+
 /// Keeps as much of a step as creates no entropy.
 class EntropyGuard final : public Verdict {
  public:

@@ -7,6 +7,12 @@
 
 namespace crkfr {
 
+/// Those that subcells/given_fields.h has found so far.
+struct GivenMeans {
+  int finest_level = 0;
+  std::map<std::tuple<int, int, decltype(CellKey::position)>, std::vector<double>> by_cell;
+};
+
 /// What the kernels need of the survey before a step.
 struct StepConstants {
   /// The speed that the step size leaves for the cleaning waves.
@@ -44,6 +50,8 @@ struct Discretisation {
   }
   void set_step_constants(const StepConstants &constants);
 
+  const CellKey &key_of(Batches::Place place) const { return mesh.cell(batches.cell(place.batch, place.lane)); }
+
   const Problem &problem;
   const SchemeSettings &settings;
   const Physics &physics;
@@ -65,6 +73,8 @@ struct Discretisation {
   BatchArray equilibrium;
   /// By batch and face, the neighbours' u_e where that jumps.
   std::map<std::pair<int, int>, NodeArray> equilibrium_beyond;
+  /// The solver keeps them from mesh to mesh.
+  std::shared_ptr<GivenMeans> given_means = std::make_shared<GivenMeans>();
   /// The most that each cell may blend, if that is a formula. It is filled in likewise.
   SimdArray blending_caps;
 };
@@ -74,7 +84,10 @@ BatchArray node_points(const Discretisation &space);
 
 /// A given field: what a function of the place alone gives at those points. Whoever makes it anew for each
 /// discretisation has it follow adaptation and restarts.
-BatchArray given_at_nodes(const Discretisation &space, PointFunction &function);
+BatchArray given_at_nodes(const Discretisation &space, PointFunction &function, double time = 0);
+
+/// Of each variable, over all ranks.
+std::vector<double> largest_magnitudes(const Discretisation &space, const BatchArray &u);
 
 /// Calls `action(batch, lane, key)` for each lane of each batch, the padding included.
 template <class Action>

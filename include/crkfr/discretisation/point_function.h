@@ -39,6 +39,8 @@ class PointFunction {
   bool is_hot = false;
   int n_values = 0, n_place_parts = 0;
   bool uses_place = false, uses_time = false, uses_state = false;
+  /// Then the primitive variables are followed by their derivatives by x, by y and by z.
+  bool uses_gradients = false;
   /// Set while the states handed in are known to be admissible, so that a bad value is the formula's fault.
   bool state_is_sound = false;
   /// Describes the first value that was not valid. Evaluating does not throw, as other ranks would wait.

@@ -72,6 +72,8 @@ struct Problem {
   std::vector<std::shared_ptr<Term>> terms;
   /// Empty without a model of turbulence.
   EddyModel eddy_model;
+  /// The values of a `Medium`, or null.
+  std::shared_ptr<PointFunction> medium;
   /// The system's given fields, or null.
   std::shared_ptr<PointFunction> given;
   /// The primitive variables of a steady state that is to hold exactly, or null.

@@ -60,6 +60,7 @@ class StageTerm {
   virtual bool has_unblended_part() const { return false; }
   /// Names what it will read for a batch, which is then fetched while the one before is computed.
   virtual void look_ahead(int /*batch*/, Prefetcher & /*ahead*/) const {}
+  virtual void begin_sweep(const Stages & /*stages*/) {}
   virtual void add(const Stage &stage, Prediction &result) = 0;
   /// Sees L̄ + S.
   virtual void predicted(int /*batch*/, ConstNodes /*rate*/) {}

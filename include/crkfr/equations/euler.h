@@ -86,6 +86,7 @@ class Euler : public SystemDefaults, public SingleGas {
   Simd diffusivity(const Point<Simd> &a, const EddyViscosity &eddy = {}) const {
     return viscosity.diffusivity(a, eddy);
   }
+  void set_medium(const Medium &medium) { viscosity.set_medium(medium); }
   Simd viscosity_at(const Point<Simd> &a) const { return viscosity.at(a); }
 
   bool source_is_active() const { return gravity.is_active(); }

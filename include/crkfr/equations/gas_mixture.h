@@ -2,6 +2,7 @@
 // ρe = T Σ ρ_k c_k.
 #pragma once
 
+#include "crkfr/equations/gas_waves.h"
 #include "crkfr/equations/hllc.h"
 #include "crkfr/equations/stocks.h"
 #include "crkfr/equations/viscosity.h"
@@ -63,7 +64,7 @@ class GasMixture : public SystemDefaults {
 
   explicit GasMixture(Constants &constants) : gravity(constants, dim), transport(constants) {
     per_schmidt = 1 / constants.number(schmidt_key());
-    if (transport.mu.is_zero()) constants.has_no_effect("without Viscosity");
+    if (!transport.is_viscous()) constants.has_no_effect("without Viscosity");
     const std::vector<double> gammas = constants.numbers(gamma_key(), n_species),
                               given = constants.numbers(gas_constants_key(), n_species);
     for (int k = 0; k < n_species; ++k) {
@@ -138,14 +139,27 @@ class GasMixture : public SystemDefaults {
         .template correction<momentum, dim>(state_at(a), state_at(b), speed);
   }
 
+  template <class N>
+  State<Simd> wave_term(const State<Simd> &w, const State<Simd> &s, const N &n) const {
+    const BySpecies<Simd> partial = w.template part<n_species>(0);
+    return wave_term_of_gas<n_species, dim>(w, s, n, (1. + weighted(R, partial) / weighted(c, partial)) * w[energy]);
+  }
+
+  State<Simd> bounded(State<Simd> w) const {
+    for_each_index<n_species>([&](int k) { w[k] = max(w[k], Simd(0.)); });
+    return w;
+  }
+
   static constexpr int first_diffused_velocity = momentum;
-  DiffusionTraits diffusion() const { return {!transport.mu.is_zero(), !transport.mu.is_zero(), 1}; }
+  DiffusionTraits diffusion() const { return {transport.is_active(), transport.is_viscous(), 1}; }
+  void set_medium(const Medium &medium) { transport.medium = medium; }
   /// The mass fractions, v and T.
   Vec<Simd, n_diffused> diffused(const Point<Simd> &a) const { return state(a.volume * a.partial, a.v, a.temperature); }
   /// The species diffuse by Fick's law, and take their enthalpy along.
   Gradient diffusive_flux(const Point<Simd> &a, const Gradient &gradient, const EddyViscosity &eddy = {}) const {
-    const Simd mu = transport.mu(a.temperature), mixing = (1 / EddyViscosity::prandtl) * eddy.mu;
-    const Simd conductivity = ((1 / transport.prandtl) * mu + mixing) * (a.capacity + a.moles) * a.volume;
+    const Simd mu = transport.viscosity(a.temperature), mixing = (1 / EddyViscosity::prandtl) * eddy.mu;
+    const Simd conductivity =
+        (transport.per_prandtl * mu + mixing) * (a.capacity + a.moles) * a.volume + transport.conductivity();
     Gradient flux;
     viscous_flux<momentum>(a.v, mu + eddy.mu, conductivity, gradient, flux);
     for_each_index<dim>([&](int d) {
@@ -156,11 +170,12 @@ class GasMixture : public SystemDefaults {
     return flux;
   }
   Simd diffusivity(const Point<Simd> &a, const EddyViscosity &eddy = {}) const {
-    const auto fastest = [&](double prandtl, double of_species) {
-      return max(Simd(std::max(4. / 3, of_species)), (1 / prandtl) * (1. + a.gamma_less_one));
+    const auto fastest = [&](double per_prandtl, double of_species) {
+      return max(Simd(std::max(4. / 3, of_species)), per_prandtl * (1. + a.gamma_less_one));
     };
-    return (fastest(transport.prandtl, per_schmidt) * transport.mu(a.temperature) +
-            fastest(EddyViscosity::prandtl, 1 / EddyViscosity::prandtl) * eddy.mu) *
+    return (max(fastest(transport.per_prandtl, per_schmidt) * transport.viscosity(a.temperature),
+                transport.conductivity() * a.rho / a.capacity) +
+            fastest(1 / EddyViscosity::prandtl, 1 / EddyViscosity::prandtl) * eddy.mu) *
            a.volume;
   }
 

@@ -36,7 +36,9 @@ class Mhd : public Magnetised, public SingleGas {
         SingleGas(constants),
         gravity(constants, dim),
         viscosity(constants, gas.gamma),
-        resistivity(constants.number({"Resistivity", "0", "The magnetic diffusivity.", Range::at_least(0)})) {}
+        resistivity(constants.coefficient(
+            {"Resistivity", "0", "The magnetic diffusivity. It is given as the viscosity is.", Range::at_least(0)},
+            "")) {}
 
   template <class T>
   Point<T> point(const State<T> &u) const {
@@ -136,7 +138,7 @@ class Mhd : public Magnetised, public SingleGas {
 
   DiffusionTraits diffusion() const {
     DiffusionTraits traits = viscosity.traits();
-    traits.is_active = traits.is_active || resistivity > 0;
+    traits.is_active = traits.is_active || !resistivity.is_zero();
     return traits;
   }
   /// v, θ and B.
@@ -149,13 +151,19 @@ class Mhd : public Magnetised, public SingleGas {
     for_each_index<dim>([&](auto d) {
       Vec<Simd, 3> curl = gradient[d].template part<3>(4);
       for_each_index<dim>([&](int i) { curl[i] -= gradient[i][4 + d]; });
-      const Vec<Simd, 3> induction = Simd(resistivity) * curl;
+      const Vec<Simd, 3> induction = (resistivity.constant + local_resistivity) * curl;
       flux[d][3] += dot(a.B, induction);
       flux[d].set_part(4, induction);
     });
     return flux;
   }
-  Simd diffusivity(const Point<Simd> &a) const { return max(viscosity.diffusivity(a), Simd(resistivity)); }
+  Simd diffusivity(const Point<Simd> &a) const {
+    return max(viscosity.diffusivity(a), resistivity.constant + local_resistivity);
+  }
+  void set_medium(const Medium &medium) {
+    viscosity.set_medium(medium);
+    local_resistivity = medium.resistivity;
+  }
   Simd viscosity_at(const Point<Simd> &a) const { return viscosity.at(a); }
 
   bool source_is_active() const { return gravity.is_active(); }
@@ -195,7 +203,8 @@ class Mhd : public Magnetised, public SingleGas {
 
   Gravity<3> gravity;
   Viscosity viscosity;
-  double resistivity;
+  Coefficient resistivity;
+  Simd local_resistivity = Simd(0.);
 };
 
 template <int dim>

@@ -110,10 +110,18 @@ struct Coefficient {
   Simd operator()(const Simd &argument) const {
     return CoefficientValue<Later>::at(constant, law, argument);
   }
-  bool is_zero() const { return !law && constant == 0; }
+  bool is_zero() const { return !law && constant == 0 && !is_of_medium; }
 
   double constant = 0;
   Law *law = nullptr;
+  /// Then it is 0 here, and the `Medium` has it.
+  bool is_of_medium = false;
+};
+
+/// The coefficients that depend on the place or the state, at one point. The others are 0.
+struct Medium {
+  static constexpr std::array<const char *, 3> keys = {"Viscosity", "Conductivity", "Resistivity"};
+  Simd viscosity = Simd(0.), conductivity = Simd(0.), resistivity = Simd(0.);
 };
 
 /// The `Equations` section, as a system's constructor sees it.
@@ -129,7 +137,8 @@ class Constants {
   virtual std::vector<double> matrix(const Key &key, int size) = 0;
   /// Says that the key that was read last is not used, as in "without X". If it is set, the user gets a warning.
   virtual void has_no_effect(const std::string & /*reason*/) {}
-  /// A number, or a formula in the given variable. It must not be negative.
+  /// A number, or a formula in the given variable, which may be empty. One of `Medium::keys` may be any formula. It
+  /// must not be negative. Where its default is `none`, that gives −1.
   virtual Coefficient coefficient(const Key &key, const std::string & /*variable*/) { return {number(key)}; }
 };
 
@@ -154,6 +163,9 @@ struct EddyViscosity {
   static constexpr double prandtl = 0.9;
   Simd mu = Simd(0.);
 };
+
+/// A film of water that is no deeper counts as dry land.
+constexpr double dry_depth = by_precision(1e-10, 1e-5);
 
 /// What a system need not say. A system derives from this and hides the members that differ.
 struct SystemDefaults {
@@ -185,11 +197,17 @@ struct SystemDefaults {
   static constexpr bool needs_sizes = false;
   /// How many amounts must not fall below 0, though they may reach it. With any, there are members `stocks`, `rationed`
   /// and `confine`, which stocks.h explains. `confine` acts where one is below the `least_stock` share of its mean.
+  /// If that is above 0, it takes another as a third argument.
   static constexpr int n_stocks = 0;
   static constexpr double least_stock = 0;
   /// Whether the product carries a variable, such as a share of the volume, that must move exactly as the conserved
   /// ones do, or an interface would disturb the pressure. If so, the member `carried` gives the flux that it then has.
   static constexpr bool has_interfaces = false;
+  /// Whether each wave is a shock, a fan or a contact, and never a shock with a fan on it. If so, or if there is a
+  /// `bulk`, the subcells take steeper slopes.
+  static constexpr bool has_convex_flux = false;
+  /// Whether the first variable is a depth that may be 0, and the last the bottom below it. See shallow_water.h.
+  static constexpr bool has_dry_land = false;
   /// See revolved.h.
   static constexpr bool is_revolved = false;
   /// A variable whose fluxes through the faces a term wants to see, or −1.
@@ -258,6 +276,31 @@ template <class System, class = void>
 inline constexpr bool has_sloped = false;
 template <class System>
 inline constexpr bool has_sloped<System, std::void_t<decltype(&System::sloped)>> = true;
+
+/// Whether `wave_term(w, s, n)` gives A(w) s, for those variables w and their slope s along a unit normal.
+template <class System, class = void>
+inline constexpr bool has_wave_term = false;
+template <class System>
+inline constexpr bool has_wave_term<System, std::void_t<decltype(&System::template wave_term<Axis<0>>)>> = true;
+
+/// Whether `bounded(w)` brings them back into their ranges, at a subcell's edge.
+template <class System, class = void>
+inline constexpr bool has_bounded = false;
+template <class System>
+inline constexpr bool has_bounded<System, std::void_t<decltype(&System::bounded)>> = true;
+
+/// Whether a subcell's step ends with `stepped(start, u, slope, dt)`. The slope is a gradient times the subcell's
+/// width: of the share of the volume if there are interfaces, and else of the first variable.
+template <class System, class = void>
+inline constexpr bool has_stepped = false;
+template <class System>
+inline constexpr bool has_stepped<System, std::void_t<decltype(&System::stepped)>> = true;
+
+/// Whether `set_medium` tells a copy of the system about the point that it is then asked about.
+template <class System, class = void>
+inline constexpr bool has_medium = false;
+template <class System>
+inline constexpr bool has_medium<System, std::void_t<decltype(&System::set_medium)>> = true;
 
 /// Whether `diffusive_flux` and `diffusivity` take an `EddyViscosity` as their last argument. If so, its points have
 /// `rho` and `v`, and the latter is in `diffused` from the place `first_diffused_velocity`.

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "crkfr/equations/gas.h"
+#include "crkfr/equations/gas_waves.h"
 #include "crkfr/equations/hllc.h"
 #include "crkfr/equations/stocks.h"
 
@@ -90,6 +91,44 @@ class TwoPhases : public SystemDefaults {
     const Vec<T, dim> v = w.template part<dim>(momentum), m = T(w[0] + w[1]) * v;
     return state<T>(w.template part<2>(0), m, mixed(G, w[share]) * w[energy] + mixed(P, w[share]) + 0.5 * dot(m, v),
                     w[share]);
+  }
+
+  template <class N>
+  State<Simd> wave_term(const State<Simd> &w, const State<Simd> &s, const N &n) const {
+    return wave_term_of_gas<2, dim>(w, s, n, w[energy] + (w[energy] + mixed(P, w[share])) / mixed(G, w[share]));
+  }
+
+  /// Each phase keeps its own density.
+  State<Simd> bounded(State<Simd> w) const {
+    w[0] = max(w[0], Simd(0.)) / max(w[share], Simd(1.));
+    w[1] = max(w[1], Simd(0.)) / max(1. - w[share], Simd(1.));
+    w[share] = min(max(w[share], Simd(0.)), Simd(1.));
+    return w;
+  }
+
+  /// These equations squeeze both phases alike, so gas that shares a subcell with a liquid would never yield, and a
+  /// bubble would not collapse. So within an interface each phase takes its own pressure from the step, and they then
+  /// trade volume until those agree (Saurel, Petitpas and Berry, 2009). That is Kapila's model. `slope` is of φ.
+  State<Simd> stepped(const State<Simd> &start, State<Simd> u, const Vec<Simd, 3> &slope, double) const {
+    const Simd phi = u[share], purity = min(phi, 1. - phi);
+    const Simd sharpness = min(8. * sqrt(dot(slope, slope)) / purity - 1., Simd(1.));
+    const Point<Simd> a = point(start), b = point(u);
+    const Vec<Simd, 2> firm = {{a.p + stiffness[0], a.p + stiffness[1]}},
+                       gamma = {{Simd(1 + 1 / G[0]), Simd(1 + 1 / G[1])}};
+    const Mask acts = (purity > Simd(least_volume)) & (sharpness > Simd(0.)) & (min(firm[0], firm[1]) > Simd(0.));
+    if (!any(acts)) return u;
+    const Simd squeeze = (b.p - a.p) * b.G / ((b.G + 1.) * a.p + mixed(P, phi));
+    const auto rise = Vec<Simd, 2>::from([&](int k) { return max(gamma[k] * squeeze, Simd(-0.9)) * firm[k]; });
+    // The common rise q has Σ φ_k (rise_k − q)/(γ_k (firm_k + q)) = 0.
+    const Simd first = phi / gamma[0], second = (1. - phi) / gamma[1];
+    const Simd linear = first * (firm[1] - rise[0]) + second * (firm[0] - rise[1]),
+               constant = first * rise[0] * firm[1] + second * rise[1] * firm[0];
+    const Simd root = sqrt(linear * linear + 4. * (first + second) * constant);
+    const Simd q =
+        select(linear > Simd(0.), 2. * constant / (linear + root), (root - linear) / (2. * (first + second)));
+    const Simd change = sharpness * first * (rise[0] - q) / (firm[0] + q);
+    u[share] += select(acts & (abs(change) < Simd(1.)), change, Simd(0.));
+    return u;
   }
 
   template <class T, class N>
@@ -208,14 +247,14 @@ class TwoPhases : public SystemDefaults {
   }
 
   /// Scales each phase's mass and volume towards their means. The other phase fills the volume that is freed.
-  void confine(Nodes u, const SimdArray &weights) const {
+  void confine(Nodes u, const SimdArray &weights, double least_share = least_stock) const {
     const State<Simd> middle = mean_state<n_variables>(u, weights);
     const Point<Simd> at = point(middle);
     const Vec<Simd, n_stocks> means = stocks(middle);
     for_each_index<2>([&](int k) {
       const auto below = [&](int i, const Simd &slack) {
         const Simd least = least_over<n_variables>(u, [&](const State<Simd> &node) { return stocks(node)[i]; });
-        return share_below(least_stock * max(means[i], Simd(0.)) - slack, least, means[i]);
+        return share_below(least_share * max(means[i], Simd(0.)) - slack, least, means[i]);
       };
       const Simd excess = max(below(k, Simd(0.)), below(2 + k, Simd(slack_of_shares)));
       const Simd density = filling(means[1 - k], means[3 - k]);

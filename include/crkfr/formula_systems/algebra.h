@@ -12,7 +12,8 @@ using TermList = std::vector<int>;
 class Algebra {
  public:
   /// The kinds of input. `own` and `other` are the conserved variables and the given fields of a pair's two nodes.
-  enum Input : unsigned { own = 1, other = 2, primitive = 4, normal = 8, definition = 16 };
+  /// Input i · dim + d of the `gradient` is the derivative of diffused quantity i in direction d.
+  enum Input : unsigned { own = 1, other = 2, primitive = 4, normal = 8, definition = 16, gradient = 32 };
   /// Gives the term that is to replace an input, or −1 to keep it.
   using Replacement = std::function<int(Input kind, int index)>;
 
@@ -26,9 +27,12 @@ class Algebra {
   TermList replaced(TermList roots, const Replacement &replacement);
   /// With the pair's nodes swapped.
   int mirrored(int term);
+  /// By an input. A condition has none.
+  int derivative(int term, int by);
   /// With n = e_d.
   TermList along_axis(const TermList &roots, int d);
 
+  bool is(int term, double value) const { return terms[term].is_number() && terms[term].number == value; }
   const Tree &tree() const { return terms; }
   /// The terms below the roots that are not below a term for which `is_known` holds, but for those terms themselves.
   TermList down_to(const TermList &roots, const std::function<bool(int)> &is_known) const {
@@ -43,13 +47,13 @@ class Algebra {
   static const std::string &name_of(const Operation *operation);
 
  private:
-  static constexpr int first_input = 4, n_kinds = 5;
+  static constexpr int first_input = 4, n_kinds = 6;
 
   int add(TreeNode term);
   int lowered(const std::string &name, const TermList &arguments);
   int simplified(const std::string &name, int a, int b);
+  int partial_derivative(int term, std::size_t argument);
   int power(int base, int exponent);
-  bool is(int term, double value) const { return terms[term].is_number() && terms[term].number == value; }
 
   Tree terms;
   std::vector<unsigned> kinds;

@@ -9,7 +9,7 @@ namespace crkfr {
 /// The keys of the section `System`. One that is not set has no text.
 struct SystemText {
   Formula conserved, primitive, given, to_primitive, to_conserved, flux, two_point_flux, product, velocity, wave_speed,
-      positive, indicator, damped, entropy, entropy_flux;
+      positive, indicator, damped, entropy, entropy_flux, diffusive_flux;
 };
 
 /// All is in terms of the conserved variables, but `to_conserved`. A list is empty if its key is not set.
@@ -35,6 +35,8 @@ struct FormulaSystem {
   std::map<int, std::pair<std::string, double>> constants;
 
   TermList to_primitive, to_conserved, flux, central_flux, two_point_flux, product, damped, positives;
+  /// The quantities whose gradients it takes are as many as the conserved variables.
+  TermList diffusive_flux, diffused;
   /// Each has one term. `flow_speed` is v·n, with its sign.
   TermList flow_speed, wave_speed, indicator, entropy, entropy_flux;
 };

@@ -20,6 +20,8 @@ class Mathematics {
   std::string entropy_conservation() const;
   /// The system is hyperbolic and no wave is faster than the user says: on the given states, or on those beside them.
   std::string wave_speeds(bool beside) const;
+  /// On the given states, diffusion damps in every direction.
+  std::string diffusion() const;
   /// No state between the given ones has far faster waves than they.
   std::string speeds_between_states() const;
   /// Whether a wall with this unit normal would let something through.
@@ -35,6 +37,7 @@ class Mathematics {
                        const std::function<std::string(int)> &describe) const;
   std::string linearity(const TermList &terms, const Formula &key) const;
   std::string wave_speed_at(const Numbers &state, const Numbers &normal) const;
+  std::string diffusion_along(const std::vector<std::vector<TermValue>> &matrices, const Numbers &n) const;
   Numbers disturbed(const Numbers &state, std::mt19937 &generator) const;
   bool is_admissible(const Numbers &state) const;
   Numbers normal(std::size_t trial) const;

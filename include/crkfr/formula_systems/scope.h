@@ -32,6 +32,10 @@ class Scope {
 
   TermList read(const Formula &formula);
 
+  /// Whether `grad` and `div` are known, and what they have been taken of.
+  bool has_gradients = false;
+  TermList differentiated;
+
   /// Whether a name is one of the language's own.
   static bool is_reserved(const std::string &name);
 
@@ -42,6 +46,7 @@ class Scope {
   TermList expand(const std::string &name, const std::string &text, const Formula &user);
   TermList apply(const std::string &name, const std::vector<TermList> &arguments, const Formula &formula);
   TermList between_nodes(const std::string &name, const TermList &value, const Formula &formula);
+  TermList of_gradients(const std::string &name, const TermList &value, const Formula &formula);
   TermList of_vectors(const std::string &name, const TermList &a, const TermList &b, const Formula &formula);
   TermList by_component(const std::string &name, const std::vector<TermList> &arguments, const Formula &formula);
 

@@ -19,7 +19,7 @@ struct TermValue {
   double sensitivity;
 };
 
-/// None of the terms may use the primitive inputs.
+/// None of the terms may use the primitive inputs. Gradients have some fixed values.
 std::vector<TermValue> evaluate(const FormulaSystem &system, const TermList &terms, const TermInputs &inputs);
 
 }  // namespace crkfr

@@ -117,6 +117,8 @@ class Section : public Constants {
 
   /// What the coefficients point to.
   std::vector<std::shared_ptr<FormulaLaw>> laws;
+  /// By key, those of the `Medium`.
+  std::map<std::string, Formula> medium;
 
  private:
   double checked_number(const std::string &text);

@@ -52,7 +52,7 @@ std::vector<Formula> read_addends(Section &section, const std::vector<std::strin
 inline bool is_zero(const Formula &formula) { return formula.text == "0"; }
 /// Such formulas may use the primitive variables, and the temperature of a gas.
 std::shared_ptr<PointFunction> in_the_state(std::vector<Formula> formulas, const Definitions &definitions,
-                                            const Physics &physics);
+                                            const Physics &physics, bool with_gradients = false);
 
 /// The definitions, and the given fields as further ones.
 Definitions with_given_fields(Parameters &parameters, const Variables &variables);

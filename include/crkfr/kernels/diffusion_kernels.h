@@ -50,7 +50,7 @@ class DerivativeKernels {
 /// What limits the diffusion of stocks out of one side of a face.
 struct DiffusiveSupply {
   /// The stocks may have one node for all.
-  ConstNodes u, lifts, eddy_viscosities, stocks;
+  ConstNodes u, lifts, sites, stocks;
   /// Of the lifts.
   double factor;
 };
@@ -73,33 +73,34 @@ class DiffusionKernels {
   /// μ_t at each node, which is valid until the next call of any kernel. There must be `eddies`.
   virtual ConstNodes eddy_viscosities(ConstNodes u, ConstNodes metric) = 0;
 
-  // For faces whose normals lie in any direction.
+  // For faces whose normals lie in any direction. A site has x, y and z if there is a `medium`, and then μ_t, which may
+  // be left out.
   virtual void variables(ConstNodes u, Nodes w) = 0;
   /// Adds factor · lift · φ(u, δ ⊗ n) · n to the fluxes. With β for the factor, that turns Φ into Ψ. Without μ_t, φ is
   /// the molecular flux.
   virtual void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals, double factor,
-                           Nodes fluxes, ConstNodes eddy_viscosities = {}) = 0;
+                           Nodes fluxes, ConstNodes sites) = 0;
   /// Turns gradients, by direction of space, into φ. In a body of revolution it adds the hoop terms to `rate`.
-  virtual void to_fluxes(ConstNodes u, ConstNodes eddy_viscosities, ConstNodes per_radius, Nodes by_direction,
-                         Nodes rate) = 0;
+  virtual void to_fluxes(ConstNodes u, ConstNodes sites, ConstNodes per_radius, Nodes by_direction, Nodes rate) = 0;
   /// The molecular ones.
-  virtual void diffusivities(ConstNodes u, Nodes values) = 0;
+  virtual void diffusivities(ConstNodes u, ConstNodes sites, Nodes values) = 0;
   /// Keeps Φ*, which is along `own`'s outward normals, within what both sides hold of each stock.
   virtual void ration(const DiffusiveSupply &own, const DiffusiveSupply &other, ConstNodes normals, Nodes fluxes) = 0;
 
-  // At each node a trace has Φ along the outward normal, the lift, and with a model of turbulence μ_t.
+  // At each node a trace has Φ along the outward normal, the lift, and its site.
   /// 1/(w_0 h), or on a curved cell 1/(w_0 J): what turns a jump into a gradient.
   template <class Number>
   NodeView<Number> lifts(TraceView<Number> trace) const {
     return trace[columns].columns(columns.n_fluxes, 1);
   }
   template <class Number>
-  NodeView<Number> eddy_viscosities_in(TraceView<Number> trace) const {
-    return eddies ? trace[columns].columns(columns.n_fluxes + 1, 1) : NodeView<Number>();
+  NodeView<Number> sites_in(TraceView<Number> trace) const {
+    return site_width() > 0 ? trace[columns].columns(columns.n_fluxes + 1, site_width()) : NodeView<Number>();
   }
+  int site_width() const { return (medium ? 3 : 0) + (eddies ? 1 : 0); }
   /// Of a side that counts by a `share` of the face.
   DiffusiveSupply supply_in(ConstTrace trace, double share = 1) const {
-    return {trace.averages(), lifts(trace), eddy_viscosities_in(trace), trace[stocks].nodes(0, 1), share * penalty};
+    return {trace.averages(), lifts(trace), sites_in(trace), trace[stocks].nodes(0, 1), share * penalty};
   }
   TraceColumns columns, stocks;
 
@@ -108,6 +109,10 @@ class DiffusionKernels {
   bool keeps_stage_fluxes = true;
   /// The model of turbulence, or null. Its μ_t is that of the first stage, so that φ stays linear in the gradient.
   std::unique_ptr<EddyKernel> eddies;
+  /// Of a point and its primitive variables. It is empty unless a coefficient depends on those.
+  std::function<Medium(const Simd *, const Simd *)> medium;
+  /// With that, x, y and z at the nodes of the batch that the kernels are next given.
+  ConstNodes places;
   std::unique_ptr<DerivativeKernels> derivatives;
 };
 

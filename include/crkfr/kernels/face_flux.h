@@ -55,6 +55,12 @@ auto product_jump(const System &system, const Point &a, const Point &b, const N 
   return system.product(Central(), a, b, n) - system.product(Central(), a, a, n);
 }
 
+/// The integral of B dg from a to b, by the trapezoidal rule. It balances the flux's jump in a lake at rest.
+template <class System, class Point, class N>
+auto path_integral(const System &system, const Point &a, const Point &b, const N &n) {
+  return product_jump(system, a, b, n) - product_jump(system, b, a, n);
+}
+
 /// A flux as a sees it.
 template <class System, class State, class Point, class N>
 State with_product(const System &system, const State &flux, const Point &a, const Point &b, const N &n) {
@@ -127,7 +133,9 @@ RateOf<System> time_averaged_flux(const System &system, const FaceSide<size> &ow
                   {other.average, other.speed, other_side.stocks}, n, sign, slip);
   if constexpr (has_face_slip<System>)
     flux += system.product_at(system.point(own.average), system.point(other.average), slip);
-  if constexpr (System::has_product)
+  if constexpr (System::has_product && System::n_given > 0)
+    flux += (0.5 * sign) * path_integral(system, system.point(own.average), system.point(other.average), n);
+  else if constexpr (System::has_product)
     flux += sign * product_jump(system, system.point(own.average), system.point(other.average), n);
   return flux;
 }
@@ -175,8 +183,7 @@ RateOf<System> flux_of_other_side([[maybe_unused]] const System &system, const R
                                   [[maybe_unused]] const Simd &blending, [[maybe_unused]] bool any_blending) {
   if constexpr (System::has_product) {
     const auto difference = [&](const Vec<Simd, size> &u, const Vec<Simd, size> &u_other) -> RateOf<System> {
-      const auto a = system.point(u), b = system.point(u_other);
-      return sign * (product_jump(system, a, b, n) - product_jump(system, b, a, n));
+      return sign * path_integral(system, system.point(u), system.point(u_other), n);
     };
     const RateOf<System> averaged = difference(own.nodes[k].average, other.nodes[k].average);
     if (!any_blending) return averaged - flux;

@@ -33,6 +33,8 @@ struct SystemFunctions {
   std::function<void(ConstNodes u, const SimdArray &weights, Simd *values)> mean_stocks;
   /// Brings the stocks within their bounds in a cell whose mean is, and keeps that mean.
   std::function<void(Nodes u, const SimdArray &weights)> confine;
+  /// The same without a `least_stock`, which would spread an interface.
+  decltype(confine) confine_subcells;
 
   OnNodes entropy, kinetic_energy;
   /// η′(u) · change, and the entropy's flux along a normal.
@@ -76,8 +78,13 @@ struct Physics : SystemFunctions {
   /// Without a product, one side's flux is the negative of the other's.
   bool has_product = false;
   bool has_source = false, has_frozen_source = false, has_interfaces = false;
-  /// Whether it is made of ideal gases. See `n_gases`.
-  bool suits_subgrid = false;
+  bool has_convex_flux = false, has_dry_land = false, has_stepped = false;
+  /// Whether it is a gas, or several.
+  bool has_bulk = false;
+  /// Whether what is damped depends on a given field, as a surface does on its bottom. Then these are the variables
+  /// on which that field pushes. Both are known once the system is compiled.
+  bool has_bottom = false;
+  std::vector<int> pushed;
   DiffusionTraits diffusion;
   /// The variables that diffuse in this run, which may be none.
   int first_diffused = 0, n_diffused = 0;
@@ -100,7 +107,10 @@ template <class System>
 void describe(const System &system, Physics &physics) {
   physics.flux_names = names_of<typename System::Fluxes>();
   physics.face_flux_names = names_of<typename System::FaceFluxes>();
-  physics.suits_subgrid = n_gases<System> > 0;
+  physics.has_bulk = has_bulk<System>;
+  physics.has_convex_flux = System::has_convex_flux || has_bulk<System>;
+  physics.has_dry_land = System::has_dry_land;
+  physics.has_stepped = has_stepped<System>;
   physics.has_product = System::has_product;
   physics.has_source = System::has_source && system.source_is_active();
   physics.has_frozen_source = System::has_frozen_source;

@@ -13,6 +13,14 @@ inline constexpr bool has_face_slip = false;
 template <class System>
 inline constexpr bool has_face_slip<System, std::void_t<decltype(&System::template face_slip<Axis<0>>)>> = true;
 
+template <class System, class Point>
+auto velocity_of([[maybe_unused]] const System &system, const Point &a) {
+  if constexpr (has_bulk<System>)
+    return system.bulk(a).v;
+  else
+    return a.v;
+}
+
 /// One side of a face at one node.
 template <class System>
 struct Supply {
@@ -32,7 +40,7 @@ Flux rationed([[maybe_unused]] const System &system, const Flux &flux, [[maybe_u
               [[maybe_unused]] const Simd &sign, [[maybe_unused]] const Simd &slip = Simd(0.)) {
   if constexpr (constexpr int count = System::n_stocks; count > 0) {
     const auto a = system.point(own.state), b = system.point(other.state);
-    const Simd v_a = sign * dot(system.bulk(a).v, n), v_b = sign * dot(system.bulk(b).v, n);
+    const Simd v_a = sign * dot(velocity_of(system, a), n), v_b = sign * dot(velocity_of(system, b), n);
     const Rations<count> rations = {max(Simd(0.), own.speed + v_a) * *as_vectors<count>(own.stocks),
                                     max(Simd(0.), other.speed - v_b) * *as_vectors<count>(other.stocks)};
     if constexpr (has_face_slip<System>) {
@@ -49,7 +57,7 @@ Flux rationed([[maybe_unused]] const System &system, const Flux &flux, [[maybe_u
 
 /// A quick test, which no cell passes that `confine` would change.
 template <class System>
-Mask may_lack_stock(const System &system, ConstNodes u) {
+Mask may_lack_stock(const System &system, ConstNodes u, double least_share) {
   auto least = system.stocks(u.vector<System::n_variables>(0)), most = least;
   for (int node = 1; node < u.n_nodes(); ++node) {
     const auto stocks = system.stocks(u.vector<System::n_variables>(node));
@@ -60,7 +68,7 @@ Mask may_lack_stock(const System &system, ConstNodes u) {
   }
   Mask is_low = !all_lanes();
   for_each_index<System::n_stocks>([&](int i) {
-    is_low = is_low | (least[i] < (System::least_stock > 0 ? System::least_stock * max(most[i], Simd(0.)) : Simd(0.)));
+    is_low = is_low | (least[i] < (System::least_stock > 0 ? least_share * max(most[i], Simd(0.)) : Simd(0.)));
   });
   return is_low;
 }

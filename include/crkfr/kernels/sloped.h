@@ -1,6 +1,7 @@
 // The variables whose slopes finite volumes take, and how slopes change them.
 #pragma once
 
+#include "crkfr/equations/gas_waves.h"
 #include "crkfr/kernels/face_flux.h"
 
 namespace crkfr {
@@ -26,16 +27,12 @@ State from_sloped(const System &system, const State &w) {
 /// pressure of a cold gas.
 template <class System, class State, class N>
 State gas_wave_term(const System &system, const State &w, const State &s, const N &n) {
-  constexpr int m = sizeof(System::template Point<Simd>::v) / sizeof(Simd), p = m + 1;
-  const auto v = w.template part<m>(1), v_slope = s.template part<m>(1);
-  const Simd expansion = dot(v_slope, n), volume = 1. / w[0];
-  State term = dot(v, n) * s;
-  term[0] += w[0] * expansion;
-  term[p] += system.ideal_gas().gamma * w[p] * expansion;
-  term.set_part(1, term.template part<m>(1) + (volume * s[p]) * n);
+  constexpr int m = sizeof(System::template Point<Simd>::v) / sizeof(Simd);
+  State term = wave_term_of_gas<1, m>(w, s, n, system.ideal_gas().gamma * w[m + 1]);
   if constexpr (System::has_product) {
     const auto B = w.template part<3>(5), B_slope = s.template part<3>(5);
-    const Simd B_n = dot(B, n);
+    const auto v_slope = s.template part<m>(1);
+    const Simd B_n = dot(B, n), expansion = dot(v_slope, n), volume = 1. / w[0];
     term.set_part(1, term.template part<3>(1) - (volume * B_n) * B_slope + (volume * dot(B, B_slope)) * n);
     term.set_part(5, term.template part<3>(5) + expansion * B - B_n * v_slope + (system.cleaning_speed * s[8]) * n);
     term[8] += system.cleaning_speed * dot(B_slope, n);
@@ -48,6 +45,8 @@ template <class System, class State, class N>
 State drift_of(const System &system, const State &w, const State &s, const N &n, const Simd &courant) {
   if constexpr (n_gases<System> == 1 && System::n_working == 0) {
     return -courant * gas_wave_term(system, w, s, n);
+  } else if constexpr (has_wave_term<System>) {
+    return -courant * system.wave_term(w, s, n);
   } else {
     const State u = from_sloped(system, w), half = Simd(0.5) * s;
     const auto centre = system.point(u), lower = system.point(from_sloped(system, w - half)),

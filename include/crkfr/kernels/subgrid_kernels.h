@@ -16,6 +16,8 @@ struct Along {
 struct Edges {
   /// w on the subface, and what stands in for it where it is not admissible.
   ConstNodes w, fallback;
+  /// w at the subcell's centre, half a step on. Only a system with a product needs it.
+  ConstNodes centre;
   /// How far the flux is Rusanov's.
   ConstNodes damping;
   /// See limiters/stocks.cc.
@@ -45,13 +47,14 @@ class SubgridKernels {
   /// Adds to `moved` what w's `slopes` along unit normals change in the given time. The slopes are per subcell.
   virtual void drift(ConstNodes w, ConstNodes slopes, const Along &along, ConstNodes per_widths, double time,
                      Nodes moved) const = 0;
-  /// The flux from `a` to `b`, whose values are read through the `shift`. A system with a product also sets the mean of
-  /// the two edges.
+  /// The flux from `a` to `b`, whose values are read through the `shift`. With a product, that is how the centre of a
+  /// sees it, and `for_b` is how that of b does.
   virtual void flux(const Edges &a, const Edges &b, const LaneShift &shift, const Along &along, Nodes fluxes,
-                    Nodes middles) const = 0;
-  /// Adds sign · scale · B(w) (g(middle) − g(w)).
-  virtual void add_product(ConstNodes w, ConstNodes middles, const Along &along, ConstNodes scales, double sign,
-                           Nodes sum) const = 0;
+                    Nodes for_b) const = 0;
+  /// See `carried_flux`. This is for the nodes of a polynomial's face, and normals in any direction.
+  virtual void carried(ConstNodes u, const Simd *stocks, ConstNodes normals, Nodes fluxes) const = 0;
+  /// See `has_stepped`.
+  virtual void end_step(ConstNodes start, ConstNodes slopes, double dt, Nodes u) const = 0;
   /// Adds the hoop sources of a body of revolution. `is_plane` adds what weighted normals would add to a flux too.
   virtual void add_hoop(ConstNodes w, ConstNodes per_radius, bool is_plane, Nodes rate) const = 0;
 

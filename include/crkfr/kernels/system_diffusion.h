@@ -7,7 +7,7 @@
 
 namespace crkfr {
 
-template <class System, class Metric>
+template <class System, class Metric, bool with_medium>
 class SystemDiffusion final : public DiffusionKernels {
   static constexpr int dim = System::dim, size = System::n_variables, n = System::n_diffused,
                        first = System::first_diffused;
@@ -15,6 +15,7 @@ class SystemDiffusion final : public DiffusionKernels {
   using Values = Vec<Simd, n>;
   using Gradient = ByDirection<Simd, n, dim>;
   using Divergence = DerivativeKernels::Divergence;
+  static constexpr int n_places = with_medium ? 3 : 0;
   static constexpr bool takes_eddies = has_eddy_viscosity<System>;
 
  public:
@@ -31,6 +32,7 @@ class SystemDiffusion final : public DiffusionKernels {
     const Metric metric = Metric::of(terms);
     load_variables();
     Simd *w = &values[0][0], *slopes = &by_direction[0][0][0];
+    if (with_medium && is_first) show_places(traces);
     const bool freezes = is_first && eddies;
     if (freezes) {
       find_gradient(terms);
@@ -72,7 +74,7 @@ class SystemDiffusion final : public DiffusionKernels {
     if (eddies) eddy_viscosities(u, terms);
     Simd result(0.);
     for (int node = 0; node < u.n_nodes(); ++node) {
-      const Simd diffusivity = diffusivity_of(local, local.point(u.vectors<size>()[node]), eddy_at(node));
+      const Simd diffusivity = diffusivity_of(local, local.point(u.vectors<size>()[node]), site_at(node));
       result = max(result, Metric::curved ? diffusivity * inverse_squares(metric, node) : diffusivity);
     }
     return Metric::curved ? result : result * inverse_squares(metric, 0);
@@ -94,31 +96,32 @@ class SystemDiffusion final : public DiffusionKernels {
   }
 
   CRKFR_KERNEL void add_penalty(ConstNodes u, ConstNodes half_jumps, ConstNodes lifts, ConstNodes normals,
-                                double factor, Nodes fluxes, ConstNodes eddy_viscosities) override {
+                                double factor, Nodes fluxes, ConstNodes sites) override {
     for (int k = 0; k < u.n_nodes(); ++k) {
       const Normal<Simd, dim> normal = {normals.vector<dim>(k)};
-      const Gradient flux = flux_of(system, system.point(u.vector<size>(k)), outer(half_jumps.vector<n>(k), normal),
-                                    eddy_on_face(eddy_viscosities, k));
+      const Gradient flux =
+          flux_of(system, system.point(u.vector<size>(k)), outer(half_jumps.vector<n>(k), normal), site_of(sites, k));
       fluxes.vector<n>(k) += (factor * *lifts[k]) * along(flux, normal);
     }
   }
 
-  CRKFR_KERNEL void to_fluxes(ConstNodes u, [[maybe_unused]] ConstNodes eddy_viscosities,
-                              [[maybe_unused]] ConstNodes per_radius, Nodes gradients,
-                              [[maybe_unused]] Nodes rate) override {
+  CRKFR_KERNEL void to_fluxes(ConstNodes u, [[maybe_unused]] ConstNodes sites, [[maybe_unused]] ConstNodes per_radius,
+                              Nodes gradients, [[maybe_unused]] Nodes rate) override {
     for (int k = 0; k < u.n_nodes(); ++k) {
       const Point a = system.point(u.vector<size>(k));
       Gradient &values_at = *reinterpret_cast<Gradient *>(gradients[k]);
       if constexpr (System::is_revolved)
-        values_at = system.diffusive_flux(a, values_at, *per_radius[k],
-                                          [&](int v, const Simd &hoop) { rate[k][v] += *per_radius[k] * hoop; });
+        values_at = at_site(system, a, site_of(sites, k))
+                        .diffusive_flux(a, values_at, *per_radius[k],
+                                        [&](int v, const Simd &hoop) { rate[k][v] += *per_radius[k] * hoop; });
       else
-        values_at = flux_of(system, a, values_at, eddy_on_face(eddy_viscosities, k));
+        values_at = flux_of(system, a, values_at, site_of(sites, k));
     }
   }
 
-  CRKFR_KERNEL void diffusivities(ConstNodes u, Nodes result) override {
-    for (int k = 0; k < u.n_nodes(); ++k) *result[k] = diffusivity_of(system, system.point(u.vector<size>(k)), {});
+  CRKFR_KERNEL void diffusivities(ConstNodes u, ConstNodes sites, Nodes result) override {
+    for (int k = 0; k < u.n_nodes(); ++k)
+      *result[k] = diffusivity_of(system, system.point(u.vector<size>(k)), site_of(sites, k));
   }
 
   CRKFR_KERNEL void ration(const DiffusiveSupply &own, const DiffusiveSupply &other, ConstNodes normals,
@@ -143,25 +146,49 @@ class SystemDiffusion final : public DiffusionKernels {
       derivatives->gradient_within(layer_at(index), &values[0][0], terms, &by_direction[0][0][0]);
   }
 
-  static Gradient flux_of(const System &local, const Point &a, const Gradient &gradient,
-                          [[maybe_unused]] const EddyViscosity &eddy_viscosity) {
-    if constexpr (takes_eddies)
-      return local.diffusive_flux(a, gradient, eddy_viscosity);
-    else
-      return local.diffusive_flux(a, gradient);
+  struct Site {
+    const Simd *place;
+    EddyViscosity eddy;
+  };
+
+  Site site_at(int node) const {
+    return {with_medium ? places[node] : nullptr, {takes_eddies ? eddy[node] : Simd(0.)}};
   }
-  static Simd diffusivity_of(const System &local, const Point &a,
-                             [[maybe_unused]] const EddyViscosity &eddy_viscosity) {
-    if constexpr (takes_eddies)
-      return local.diffusivity(a, eddy_viscosity);
-    else
-      return local.diffusivity(a);
+  /// Interpolation on a hanging face may have taken μ_t below 0.
+  static Site site_of(ConstNodes sites, int k) {
+    const bool has_eddy = takes_eddies && !sites.empty() && sites.width() > n_places;
+    return {with_medium ? sites[k] : nullptr, {has_eddy ? max(sites[k][n_places], Simd(0.)) : Simd(0.)}};
   }
 
-  EddyViscosity eddy_at(int node) const { return {takes_eddies ? eddy[node] : Simd(0.)}; }
-  /// Interpolation on a hanging face may have taken it below 0.
-  static EddyViscosity eddy_on_face(ConstNodes viscosities, int k) {
-    return {takes_eddies && !viscosities.empty() ? max(*viscosities[k], Simd(0.)) : Simd(0.)};
+  decltype(auto) at_site(const System &local, [[maybe_unused]] const Point &a,
+                         [[maybe_unused]] const Site &site) const {
+    if constexpr (with_medium) {
+      System there = local;
+      const Vec<Simd, size> primitives = local.primitive(a);
+      there.set_medium(medium(site.place, &primitives[0]));
+      return there;
+    } else {
+      return (local);
+    }
+  }
+
+  Gradient flux_of(const System &local, const Point &a, const Gradient &gradient, const Site &site) const {
+    if constexpr (takes_eddies)
+      return at_site(local, a, site).diffusive_flux(a, gradient, site.eddy);
+    else
+      return at_site(local, a, site).diffusive_flux(a, gradient);
+  }
+  Simd diffusivity_of(const System &local, const Point &a, const Site &site) const {
+    if constexpr (takes_eddies)
+      return at_site(local, a, site).diffusivity(a, site.eddy);
+    else
+      return at_site(local, a, site).diffusivity(a);
+  }
+
+  void show_places(const Traces &traces) const {
+    for (int face = 0; face < 2 * dim; ++face)
+      for (int k = 0; k < element.n_face_nodes; ++k)
+        std::copy_n(places[element.face_nodes[face][k]], n_places, sites_in(traces[face])[k]);
   }
 
   CRKFR_KERNEL void freeze_eddy_viscosity([[maybe_unused]] ConstNodes terms, [[maybe_unused]] const Traces &traces) {
@@ -169,8 +196,8 @@ class SystemDiffusion final : public DiffusionKernels {
       eddies->from_slopes(&by_direction[0][0][System::first_diffused_velocity], n, terms, eddy.data());
       for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) eddy[node] *= points[node].rho;
       for (int face = 0; face < 2 * dim; ++face) {
-        const Nodes shown = eddy_viscosities_in(traces[face]);
-        for (int k = 0; k < shown.n_nodes(); ++k) *shown[k] = eddy[element.face_nodes[face][k]];
+        const Nodes shown = sites_in(traces[face]);
+        for (int k = 0; k < shown.n_nodes(); ++k) shown[k][n_places] = eddy[element.face_nodes[face][k]];
       }
     }
   }
@@ -184,7 +211,7 @@ class SystemDiffusion final : public DiffusionKernels {
     if constexpr (System::n_stocks > 0) {
       const auto ration = [&](const Point &at, const DiffusiveSupply &side) {
         return (side.factor * squared_length(normal) * *side.lifts[k] *
-                diffusivity_of(local, at, eddy_on_face(side.eddy_viscosities, k))) *
+                diffusivity_of(local, at, site_of(side.sites, k))) *
                side.stocks.vector<System::n_stocks>(std::min(k, side.stocks.n_nodes() - 1));
       };
       Vec<Simd, size> outflow = Vec<Simd, size>::zero();
@@ -212,13 +239,14 @@ class SystemDiffusion final : public DiffusionKernels {
       const auto flux_at = [&]() -> Gradient {
         if constexpr (System::is_revolved) {
           const Simd per_radius = metric.per_radius(node);
-          return local.diffusive_flux(at[node], gradient(metric, node, along_direction), per_radius,
-                                      [&](int v, const Simd &hoop) {
-                                        rate[node][v] += per_radius * hoop;
-                                        if (!average.empty()) average[node][v] += weight * per_radius * hoop;
-                                      });
+          return at_site(local, at[node], site_at(node))
+              .diffusive_flux(at[node], gradient(metric, node, along_direction), per_radius,
+                              [&](int v, const Simd &hoop) {
+                                rate[node][v] += per_radius * hoop;
+                                if (!average.empty()) average[node][v] += weight * per_radius * hoop;
+                              });
         } else {
-          return flux_of(local, at[node], gradient(metric, node, along_direction), eddy_at(node));
+          return flux_of(local, at[node], gradient(metric, node, along_direction), site_at(node));
         }
       };
       Gradient flux = flux_at();
@@ -253,7 +281,7 @@ class SystemDiffusion final : public DiffusionKernels {
     FacePair pair = given;
     const ConstNodes own = pair.own[columns], other = pair.other[columns];
     const ConstNodes own_u = pair.own.averages(), other_u = pair.other.averages();
-    const ConstNodes own_eddy = eddy_viscosities_in(pair.own), other_eddy = eddy_viscosities_in(pair.other);
+    const ConstNodes own_sites = sites_in(pair.own), other_sites = sites_in(pair.other);
     const DiffusiveSupply own_supply = supply_in(pair.own), other_supply = supply_in(pair.other);
     const Simd sign(outward_sign(face)), half_beta(0.5 * penalty);
     const int *nodes = element.face_nodes[face].data();
@@ -267,9 +295,9 @@ class SystemDiffusion final : public DiffusionKernels {
           choose(pair, *as_vectors<n>(other_u[k] + first), Simd(0.5) * (local.diffused(b) - local.diffused(a)));
 
       // The other side has the opposite δ and the opposite normal, and so the same δ ⊗ n.
-      Gradient jump = outer(half_jump, normal), own_lift = flux_of(local, a, jump, eddy_on_face(own_eddy, k));
+      Gradient jump = outer(half_jump, normal), own_lift = flux_of(local, a, jump, site_of(own_sites, k));
       const Values lifted_jumps = own[k][n] * along(own_lift, normal) +
-                                  other[k][n] * along(flux_of(local, b, jump, eddy_on_face(other_eddy, k)), normal);
+                                  other[k][n] * along(flux_of(local, b, jump, site_of(other_sites, k)), normal);
       const Values shared = Simd(0.5) * (own.vector<n>(k) - other.vector<n>(k)) + half_beta * lifted_jumps;
       const Values flux =
           choose(pair, other.vector<n>(k), rationed(local, shared, a, b, own_supply, other_supply, k, normal));

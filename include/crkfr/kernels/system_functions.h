@@ -27,6 +27,7 @@ class BoundFunctions final : public Bound {
     bind_measures(*system, physics);
     bind_waves(*system, physics);
     bind_source(*system, physics);
+    if constexpr (System::n_given > 0 && System::has_product) find_bottom(*system, physics);
     physics.set_cleaning_speed = [system]([[maybe_unused]] double available) {
       if constexpr (System::has_cleaning) system->cleaning_speed = system->cleaning_factor * available;
     };
@@ -40,6 +41,19 @@ class BoundFunctions final : public Bound {
     if (variables.n_given() != System::n_given ||
         (System::n_given > 0 && variables.first_of(Field::given)->first != n_evolved<System>))
       throw std::logic_error("A system's last n_given fields, and no others, must be given ones.");
+  }
+
+  /// By two states that differ in their given fields alone.
+  static void find_bottom(const System &system, Physics &physics) {
+    const State low = State::from([](int v) { return Simd(1 + 0.1 * v); });
+    const State high = State::from([&](int v) { return v < n_evolved<System> ? low[v] : 1.25 * low[v]; });
+    const Direction n = {Vec<Simd, System::dim>::from([](int d) { return Simd(0.6 + d); })};
+    const auto jump = damped_jump(system, low, high),
+               push = product_jump(system, system.point(low), system.point(high), n);
+    for (int v = 0; v < n_evolved<System>; ++v) {
+      physics.has_bottom = physics.has_bottom || any(abs(jump[v]) > Simd(0.));
+      if (any(abs(push[v]) > Simd(0.))) physics.pushed.push_back(v);
+    }
   }
 
   static void bind_states(const System &system, Physics &to) {
@@ -79,8 +93,11 @@ class BoundFunctions final : public Bound {
       to.mean_stocks = [&system](ConstNodes u, const SimdArray &weights, Simd *values)
                            CRKFR_KERNEL { store(system.stocks(mean_state<size>(u, weights)), values); };
       to.confine = [&system](Nodes u, const SimdArray &weights) CRKFR_KERNEL {
-        if (any(may_lack_stock(system, u))) System(system).confine(u, weights);
+        if (any(may_lack_stock(system, u, System::least_stock))) System(system).confine(u, weights);
       };
+      to.confine_subcells = to.confine;
+      if constexpr (System::least_stock > 0)
+        to.confine_subcells = [&system](Nodes u, const SimdArray &weights) { system.confine(u, weights, 0); };
     }
   }
 

@@ -3,6 +3,7 @@
 
 #include "crkfr/kernels/part.h"
 #include "crkfr/kernels/sloped.h"
+#include "crkfr/kernels/subface.h"
 #include "crkfr/kernels/subgrid_kernels.h"
 
 namespace crkfr {
@@ -47,42 +48,43 @@ class SystemSubgrid final : public SubgridKernels {
   }
 
   CRKFR_KERNEL void flux(const Edges &a, const Edges &b, const LaneShift &shift, const Along &along, Nodes fluxes,
-                         Nodes middles) const override {
+                         [[maybe_unused]] Nodes for_b) const override {
     const System local = system;
     with_normals(along, [&](const auto &normal_at) {
       for (int i = 0; i < fluxes.n_nodes(); ++i) {
         const Edge low = edge(local, a.w.vector<size>(i), [&] { return a.fallback.vector<size>(i); }),
                    high =
                        edge(local, shift(b.w, i).vector<size>(), [&] { return shift(b.fallback, i).vector<size>(); });
-        if constexpr (System::has_product) middles.vector<size>(i) = mean(low.w, high.w);
-        const auto normal = normal_at(i);
-        const Simd low_speed = signal_speed(local, low.point, normal),
-                   high_speed = signal_speed(local, high.point, normal), speed = max(low_speed, high_speed);
-        Rate flux = volume_flux<Central>(local, low.point, high.point, normal) -
-                    (0.5 * speed) * damped_jump(local, low.u, high.u);
-        if constexpr (!std::is_same_v<FaceFlux, Rusanov>)
-          flux += (1. - max(*a.damping[i], shift(b.damping, i)[0])) *
-                  local.face_correction(FaceFlux(), low.point, high.point, normal, speed);
+        const SubfaceFlux<System, FaceFlux, decltype(normal_at(i))> subface(local, low, high, normal_at(i),
+                                                                            max(*a.damping[i], shift(b.damping, i)[0]));
+        Rate flux = subface.flux;
         if constexpr (System::n_stocks > 0) {
           const auto beyond = shift(b.stocks, i).vector<System::n_stocks>();
-          flux = rationed(local, flux, {low.u, low_speed, a.stocks[i]}, {high.u, high_speed, &beyond[0]}, normal,
-                          Simd(1.));
+          flux = subface.within(a.stocks[i], &beyond[0]);
+        }
+        if constexpr (System::has_product) {
+          for_b.vector<size>(i) =
+              resized<size>(flux + subface.template product_for<1>(point(local, shift(b.centre, i).vector<size>())));
+          flux += subface.template product_for<0>(point(local, a.centre.vector<size>(i)));
         }
         fluxes.vector<size>(i) = resized<size>(flux);
       }
     });
   }
 
-  CRKFR_KERNEL void add_product([[maybe_unused]] ConstNodes w, [[maybe_unused]] ConstNodes middles,
-                                [[maybe_unused]] const Along &along, [[maybe_unused]] ConstNodes scales,
-                                [[maybe_unused]] double sign, [[maybe_unused]] Nodes sum) const override {
-    if constexpr (System::has_product)
-      with_normals(along, [&, local = system](const auto &normal_at) {
-        for (int i = 0; i < sum.n_nodes(); ++i)
-          sum.vector<size>(i) +=
-              (2 * sign * *scales[i]) *
-              product_jump(local, point(local, w.vector<size>(i)), point(local, middles.vector<size>(i)), normal_at(i));
-      });
+  void carried([[maybe_unused]] ConstNodes u, [[maybe_unused]] const Simd *stocks, [[maybe_unused]] ConstNodes normals,
+               [[maybe_unused]] Nodes fluxes) const override {
+    if constexpr (System::has_interfaces)
+      for (int k = 0; k < u.n_nodes(); ++k)
+        fluxes.vector<size>(k) = resized<size>(
+            system.carried(system.point(u.vector<size>(k)), stocks, Normal<Simd, dim>{normals.vector<dim>(k)}));
+  }
+
+  CRKFR_KERNEL void end_step([[maybe_unused]] ConstNodes start, [[maybe_unused]] ConstNodes slopes,
+                             [[maybe_unused]] double dt, [[maybe_unused]] Nodes u) const override {
+    if constexpr (has_stepped<System>)
+      for (int i = 0; i < u.n_nodes(); ++i)
+        u.vector<size>(i) = system.stepped(start.vector<size>(i), u.vector<size>(i), slopes.vector<3>(i), dt);
   }
 
   CRKFR_KERNEL void add_hoop([[maybe_unused]] ConstNodes w, [[maybe_unused]] ConstNodes per_radius,
@@ -117,21 +119,19 @@ class SystemSubgrid final : public SubgridKernels {
       *indicator[i] = local.indicator(a);
     }
     bool is_within_bounds = true;
-    if constexpr (System::n_stocks > 0) is_within_bounds = !any(may_lack_stock(local, u));
+    if constexpr (System::n_stocks > 0) is_within_bounds = !any(may_lack_stock(local, u, 0));
     return {frequency, flow_frequency, all(admissible & (witness < Simd(Range::infinity))), is_within_bounds};
   }
 
  private:
-  struct Edge {
-    State w, u;
-    Point point;
-  };
+  using Edge = SubcellEdge<System>;
 
   static State conserved(const System &local, const State &w) { return crkfr::from_sloped(local, w); }
   static Point point(const System &local, const State &w) { return local.point(conserved(local, w)); }
 
   template <class Fallback>
   static Edge edge(const System &local, State w, const Fallback &fallback) {
+    if constexpr (has_bounded<System>) w = local.bounded(w);
     if (const Mask admissible = is_admissible(local, point(local, w)); __builtin_expect(!all(admissible), 0)) {
       const State other = fallback();
       w = State::from([&](int v) { return select(admissible, w[v], other[v]); });

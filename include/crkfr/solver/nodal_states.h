@@ -19,11 +19,12 @@ BatchArray equilibrium_at_nodes(const Discretisation &space);
 /// solution that has `moved` with the equilibrium, where that leaves it admissible. No cell's mean changes.
 void keep_departure(const Discretisation &space, const BatchArray &moved, BatchArray &u);
 
+/// What becomes of the damped variables, such as a lake's level, where given fields change. Where water would run dry,
+/// its depth stays instead.
+enum class Level { ignored, kept, but_for_totals };
+
 /// Sets the system's given fields, if it has any.
-void set_given_fields(const Discretisation &space, BatchArray &u);
-/// The same for a solution that has moved to new cells. What dissipation acts on, such as a lake's surface, is kept as
-/// far as the cells' means and admissibility allow.
-void renew_given_fields(const Discretisation &space, BatchArray &u);
+void set_given_fields(const Discretisation &space, double time, Level level, BatchArray &u);
 
 /// Adds the function, which may use them, to the primitive variables.
 void disturb(const Discretisation &space, PointFunction &function, BatchArray &u);

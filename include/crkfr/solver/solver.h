@@ -53,8 +53,10 @@ class Solver {
   CellValues subcells() const;
   std::vector<int> loads_of(const std::vector<CellKey> &captured) const;
   void adopt(Solution solution, double time);
-  /// Another run's polynomials stay as they are, until the first step has judged them.
-  void capture_at_start();
+  void begin_with(BatchArray u, const EarlierRun *earlier);
+  std::vector<bool> shores_at_start(const BatchArray &u, const EarlierRun *earlier);
+  /// Another run's polynomials stay as they are, until the first step has judged them. But none may be dry.
+  void capture_at_start(bool has_formulas);
   void keep_applied_blending(const std::vector<CellKey> &old_cells);
   void move_to_new_cells(std::vector<CellKey> old_cells, CellValues old_subcells, double time);
 
@@ -62,6 +64,7 @@ class Solver {
   SweepCosts &costs;
   Element element;
   Mesh mesh;
+  std::shared_ptr<GivenMeans> given_means = std::make_shared<GivenMeans>();
   std::unique_ptr<Discretisation> discretisation;
   std::unique_ptr<Stepper> present;
   std::optional<std::pair<double, StepReport>> latest_report;

@@ -7,12 +7,12 @@
 
 namespace crkfr {
 
-/// Captures the cells on both sides of each such face. Collective.
-void capture_jumps_on_faces(const Discretisation &space, Solution &solution);
+/// Captures the cells on both sides of each such face. `sizes` are the `largest_magnitudes`. Collective.
+void capture_jumps_on_faces(const Discretisation &space, const std::vector<double> &sizes, Solution &solution);
 
 /// Captures the cells that miss a jump of the `formulas`, and gives all captured cells the formulas' means. `plain` is
 /// the solution before any disturbance.
-void capture_from_formulas(const Discretisation &space, PointFunction &formulas, const BatchArray &plain,
-                           Solution &solution);
+void capture_from_formulas(const Discretisation &space, PointFunction &formulas, const std::vector<double> &sizes,
+                           const BatchArray &plain, Solution &solution);
 
 }  // namespace crkfr

@@ -77,6 +77,7 @@ void at_subcell_centres(const SubcellGrid &grid, ConstNodes nodal, int l, Nodes 
 std::vector<double> jacobians_at(const Discretisation &space, Batches::Place place);
 /// x, y and z at the points of a grid in an own cell. The factors take the nodes there.
 std::vector<double> points_in_cell(const Discretisation &space, Batches::Place place, const TensorFactors &factors);
+std::vector<double> points_between(const std::vector<Coordinates> &nodes, int dim, const TensorFactors &factors);
 /// The same at the subcells' centres, in chunks.
 NodeArray subcell_centres(const Discretisation &space, Batches::Place place);
 

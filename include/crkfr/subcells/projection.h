@@ -4,7 +4,7 @@
 #include "crkfr/discretisation/captured_cells.h"
 #include "crkfr/discretisation/spin.h"
 #include "crkfr/limiters/positivity.h"
-#include "crkfr/subcells/geometry.h"
+#include "crkfr/subcells/given_fields.h"
 
 namespace crkfr {
 
@@ -41,6 +41,7 @@ class SubcellProjection {
   Simd spin_of(int batch, ConstNodes u);
   void turn_to(double wanted, CapturedCell &cell) const;
   Simd mean_of(const CapturedCell &cell, int variable) const;
+  void keep_level(const Real *fit, int stride, Nodes u, int l) const;
   void restore_mean(const CapturedCell &cell, Nodes u) const;
 
   const Discretisation &space;
@@ -50,6 +51,7 @@ class SubcellProjection {
   SimdArray by_subcell, by_node;
   std::optional<Spin> spin;
   SimdArray weights;
+  std::optional<GivenFields> given;
   /// It is large, and made when it is needed.
   std::optional<PositivityLimiter> limiter;
 };

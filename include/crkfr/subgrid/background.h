@@ -14,15 +14,15 @@ namespace crkfr {
 struct SubcellSetting {
   NodeArray centres;
   /// By direction, g·x from a centre to its lower and to its upper edge.
-  NodeArray drops;
+  NodeArray drops = {};
   /// Likewise, by how much the radius there exceeds that of the centroid, as a share of it.
-  NodeArray stretches;
-  CapturedCell equilibrium;
-  decltype(Profile::background) of_equilibrium;
+  NodeArray stretches = {};
+  CapturedCell equilibrium = {};
+  decltype(Profile::background) of_equilibrium = {};
   /// Of its w across each face, where it has any.
-  std::array<NodeArray, max_faces> jumps;
+  std::array<NodeArray, max_faces> jumps = {};
   /// Its q.
-  NodeArray indicator;
+  NodeArray indicator = {};
 };
 
 class Background {
@@ -39,7 +39,7 @@ class Background {
   NodeArray find_stretches(Batches::Place place) const;
   NodeArray edge_points(Batches::Place place, int face) const;
   void find_equilibrium(const CapturedCell &cell, SubcellSetting &setting);
-  bool is_density(int v) const;
+  bool may_jump(int v) const;
   Nodes steps_of(Profile &profile, int face) const;
   void load_hydrostatic(Profile &profile, ConstNodes drops);
   Simd carried_share(const Simd *slopes, const Simd &density, const Simd *drops) const;

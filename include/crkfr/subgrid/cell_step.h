@@ -35,6 +35,7 @@ class CellStep {
   void take_half_step(Profile &profile, const SubcellSetting &setting, const Stages &stages,
                       ConstNodes eddy_viscosities);
   void measure_imbalance(CellInStep &work, const Stages &stages, ConstNodes eddy_viscosities);
+  void find_gradient(const Profile &profile, ConstNodes u);
   void keep_admissible(Profile &profile) const;
 
   const Discretisation &space;
@@ -42,7 +43,7 @@ class CellStep {
   Background &background;
   FiniteVolumes volumes;
   SubcellSources sources;
-  NodeArray rate;
+  NodeArray rate, gradient;
   SlopeLimiter limiter;
   // For the equilibrium.
   Profile at_rest;

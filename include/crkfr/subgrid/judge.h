@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/limiters/capturing.h"
+#include "crkfr/subcells/kinks.h"
 #include "crkfr/subgrid/background.h"
 #include "crkfr/subgrid/subcell_diffusion.h"
 
@@ -30,6 +31,9 @@ class Judge {
   void raise_speeds(int batch, const Roughness &roughness, CapturedCells &cells, CellSpeeds &speeds) const;
 
  private:
+  Kinks kinks_of_water(ConstNodes u);
+  Kinks with_interfaces(Kinks kinks, ConstNodes u);
+
   const Discretisation &space;
   const SubcellGrid &grid;
   Background &background;

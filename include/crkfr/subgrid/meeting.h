@@ -24,7 +24,8 @@ class Meeting {
 
   /// These give one side's outcome, with its fluxes times a factor.
   void leave_for_subcells(Who who, double factor, Nodes result) const;
-  void leave_for_polynomial(Who who, double factor, const NodalFluxes &nodal, int l);
+  /// `trace` is that side's.
+  void leave_for_polynomial(Who who, double factor, ConstTrace trace, const NodalFluxes &nodal, int l);
   /// Of diffusion alone, as the own side sees it.
   void leave_diffusion(const NodalFluxes &nodal, int l) const;
 
@@ -32,6 +33,8 @@ class Meeting {
   using Side = SideLayout::Parts<const Simd>;
   void find_edges(Who who, const Side &side, const Side &beyond, double dt);
   void diffuse(const std::array<Side, 2> &sides);
+  void add_own_fluxes(Who who, double factor, ConstTrace trace, Nodes nodal, int l);
+  ConstNodes flux_for(Who who) const { return fluxes[who != lower && space.physics.has_product ? 1 : 0]; }
   /// 1 for the side from which the kernels' normal points away, else −1.
   double sense(Who who) const { return who == lower ? 1 : -1; }
 
@@ -46,7 +49,9 @@ class Meeting {
   Who lower = own;
   bool has_diffusion = false;
   std::array<NodeArray, 2> edges, corrections;
-  NodeArray fluxes, middles, changes, states, ones, half_jumps, diffusive_fluxes;
+  /// As the lower and as the upper side sees it.
+  std::array<NodeArray, 2> fluxes;
+  NodeArray changes, states, nodal_normals, own_fluxes, half_jumps, diffusive_fluxes;
 };
 
 }  // namespace crkfr

@@ -11,6 +11,8 @@
 #include "crkfr/subcells/geometry.h"
 #include "crkfr/terms/gravity.h"
 
+#include <numeric>
+
 namespace crkfr {
 
 struct Profile;
@@ -26,11 +28,14 @@ class ShockDamping {
   bool flattens = false;
 
  private:
+  Simd pressure_scale(const Profile &profile, int chunk) const;
+  Simd density(const Simd *w) const { return std::accumulate(w + gas.first + 1, w + gas.velocity, w[gas.first]); }
   Simd standing_share(const Profile &profile, ConstNodes differences, int d, int chunk) const;
   Simd before(ConstNodes differences, int d, int chunk, int v) const {
     return select(grid.is_first[d][chunk], Simd(0.), grid.previous[d](differences, chunk)[v]);
   }
 
+  const Physics &physics;
   const SubcellGrid &grid;
   /// Rusanov's flux needs none.
   bool is_needed = false;

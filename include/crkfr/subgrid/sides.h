@@ -19,32 +19,45 @@ class SideLayout {
     NodeView<Number> outer, centre, slope;
     /// The outer w less that of the next subcell inside.
     NodeView<Number> rise;
+    /// For a product, w at the outer subcell's own centre. The two above have moved to the face with the background.
+    NodeView<Number> inner;
     /// The first is 0 for values that lie on the face itself.
     NodeView<Number> per_width, damping, steepness, stocks;
-    /// Of diffusion: its variables on the face, its flux per area, β times the lift per area, and μ_t if there is any.
-    NodeView<Number> diffused, diffusive_flux, lift, eddy_viscosity;
+    /// Of diffusion: its variables on the face, its flux per area, β times the lift per area, and its sites.
+    NodeView<Number> diffused, diffusive_flux, lift, sites;
   };
   template <class Number>
   Parts<Number> operator()(NodeView<Number> side) const {
     int first = 0;
     const auto next = [&](int count) { return side.columns((first += count) - count, count); };
     const int n_lifts = n_diffused > 0 ? 1 : 0;
-    return {next(n),          next(n),          next(n),       next(n),
-            next(1),          next(1),          next(1),       next(n_stocks),
-            next(n_diffused), next(n_diffused), next(n_lifts), has_eddies ? next(1) : NodeView<Number>()};
+    return {next(n),
+            next(n),
+            next(n),
+            next(n),
+            next((n_states - 4) * n),
+            next(1),
+            next(1),
+            next(1),
+            next(n_stocks),
+            next(n_diffused),
+            next(n_diffused),
+            next(n_lifts),
+            site_width > 0 ? next(site_width) : NodeView<Number>()};
   }
 
-  /// The flux; what the outer subcell's inner edge gains by the neighbour's values; and for a product, the mean edge.
+  /// The flux, and what the outer subcell's inner edge gains by the neighbour's values.
   template <class Number>
-  std::array<NodeView<Number>, 3> result_parts(NodeView<Number> result) const {
-    return {result.columns(0, n), result.columns(n, n), result.columns(2 * n, result_width - 2 * n)};
+  std::array<NodeView<Number>, 2> result_parts(NodeView<Number> result) const {
+    return {result.columns(0, n), result.columns(n, n)};
   }
 
   NodeArray new_side() const { return {n_chunks, width}; }
   NodeArray new_result() const { return {n_chunks, result_width}; }
 
-  int n, n_stocks, n_diffused;
-  bool has_eddies;
+  /// `n_states` counts the first parts, which have n columns each.
+  int n, n_states, n_stocks, n_diffused;
+  int site_width;
   int n_chunks, width, result_width;
 };
 

@@ -26,12 +26,12 @@ class SubcellDiffusion {
   const SubcellGrid &grid;
   SideLayout layout;
   int n;
-  NodeArray values, eddies;
+  NodeArray values, sites;
   /// By direction of the cell.
   std::array<NodeArray, 3> slopes;
   /// By direction of space: gradients, and then fluxes.
   NodeArray by_direction;
-  NodeArray half_jumps, fluxes, next_states, next_scales, next_eddies, face_fluxes, face_slopes;
+  NodeArray half_jumps, fluxes, next_states, next_scales, next_sites, face_fluxes, face_slopes;
 };
 
 }  // namespace crkfr

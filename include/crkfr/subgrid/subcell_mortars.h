@@ -29,6 +29,8 @@ class SubcellMortars {
   SubfaceNormals normals;
   /// For each column of a side.
   std::vector<bool> is_positive;
+  /// Those that a part of a subface takes as they are.
+  std::vector<int> flat_columns;
   NodeArray coarse_room, fine_room, result;
 };
 

@@ -13,8 +13,12 @@ class SubcellSources {
  public:
   explicit SubcellSources(const Terms &problem_terms);
 
-  /// The others then work on this cell.
-  void visit(const CapturedCell &cell);
+  static bool needs_centres(const Terms &terms);
+
+  /// The others then work on this cell. Its gradients are those of `w`, or without that of its start.
+  void visit(const CapturedCell &cell, ConstNodes w = {});
+  /// By a share of what they change in the step.
+  void move_given_fields(const Stages &stages, double share, Nodes u);
 
   /// All that an equilibrium is balanced by.
   ConstNodes of_equilibrium(ConstNodes u);
@@ -24,6 +28,9 @@ class SubcellSources {
   void relax(Profile &profile, const Stages &stages);
   /// The whole step. Returns false if they were too fast for it.
   bool integrate(ConstNodes u, ConstNodes rate, const Stages &stages, Nodes result);
+
+  /// To the system's `stepped`.
+  const bool leaves_own_source;
 
  private:
   void find_stage_source(ConstNodes u, double time, int stage);
@@ -39,7 +46,7 @@ class SubcellSources {
   std::vector<SubcellPlaces> places;
   /// By stage.
   BatchArray explicit_values, implicit_values;
-  NodeArray base, known, state, part;
+  NodeArray base, known, state, part, gradients;
 };
 
 }  // namespace crkfr

@@ -50,7 +50,6 @@ class FiniteVolumes {
   void find_slopes(Profile &profile, int d);
   void find_edges(const Profile &profile, int d);
   void add_fluxes(const Profile &profile, int d, Nodes rate);
-  void add_products(const Profile &profile, int d, Nodes rate);
 
   const Discretisation &space;
   const SubgridKernels &kernels;
@@ -62,7 +61,7 @@ class FiniteVolumes {
   double stock_share;
   /// By direction, from each subcell to the next.
   std::array<NodeArray, 3> differences;
-  NodeArray lower, upper, fluxes, middles, ends, on_face;
+  NodeArray lower, upper, fluxes, for_upper, ends, on_face;
 };
 
 }  // namespace crkfr

@@ -40,7 +40,7 @@ class SurfaceLoads {
  private:
   enum Column { pressure = 0, heat = 1, force = 2, viscous_force = 5, density = 8, viscosity = 9, n_columns = 10 };
 
-  void add_wall_gas(double share, ConstTrace inside, ConstNodes half_jumps, Nodes sum);
+  void add_wall_gas(double share, const BoundaryPatch &patch, ConstTrace inside, ConstNodes half_jumps, Nodes sum);
 
   const Discretisation &space;
   const std::vector<BoundaryPatch> &patches;

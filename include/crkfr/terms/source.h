@@ -14,6 +14,8 @@ struct SubcellPlaces {
   /// By lane, the cell's nearest node.
   const int *nodes;
   int n_nodes;
+  /// Of the primitive variables, by x, y and z, if any source `uses_gradients`.
+  const Simd *gradients = nullptr;
 };
 
 class Source {
@@ -36,6 +38,7 @@ class Source {
   virtual void add(const Stage &stage, Nodes average);
   /// Its values for one chunk. By default each subcell stands in for the nearest node in turn, which is slow.
   virtual void at_subcells(const SubcellPlaces &places, double time, ConstNodes u, Nodes values);
+  virtual bool uses_gradients() const { return false; }
   /// Whether an equilibrium is steady with it, rather than without.
   virtual bool is_balanced() const { return true; }
   /// What it adds to each cell's ω, and so to the limit on the step.
