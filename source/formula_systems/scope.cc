@@ -129,8 +129,7 @@ TermList Scope::meaning(const std::string &name, const Formula &formula) {
   if (helpers->count(name) > 0) return expand(name, helpers->at(name).statement.formula.text, formula);
   if (is_coordinate(name))
     throw mistake(formula, in_quotes(name) +
-                               " cannot be used. What depends on the place is a field under System/Given, "
-                               "and what depends on the time is a Source.");
+                               " cannot be used. What depends on the place or the time is a field under System/Given.");
   std::vector<std::string> known;
   for (const auto &[other, value] : names) known.push_back(other);
   for (const Definitions::Definition &other : definitions.all) known.push_back(other.name);

@@ -159,6 +159,7 @@ Case read_case(Parameters &parameters, const SystemEntries &entries, int halving
   read_terms(parameters, initial_formulas, problem);
   read_equilibrium(parameters, problem);
   read_scheme(parameters, problem);
+  refuse_moving_fields(parameters, problem);
 
   const MemoryNeed memory(mesh, problem);
   memory.check(false);

@@ -10,7 +10,6 @@ namespace {
 bool has_temperature(const Physics &physics) { return physics.fluid.has_value(); }
 bool takes_eddy_viscosity(const Physics &physics) { return physics.diffusion.takes_eddy_viscosity; }
 bool has_no_field(const Physics &physics) { return physics.fluid && !physics.variables.first_of(Field::magnetic); }
-bool has_given_fields(const Physics &physics) { return physics.variables.n_given() > 0; }
 bool conserves_entropy(const Physics &physics) {
   return std::count(physics.flux_names.begin(), physics.flux_names.end(), EntropyConservative::name) > 0;
 }
@@ -59,7 +58,6 @@ const std::vector<Feature> &all_features() {
       {"source", "Source"},
       {"sponge", "Sponge/Strength"},
       {"formulas in t", "a formula that depends on t"},
-      {"moving fields", "a given field that depends on t", "a system with given fields", has_given_fields},
       {"equilibrium", "Equilibrium"},
       {"averages", "Output/Averages"},
       {"profiles", "Output/Average along"}};
@@ -92,10 +90,6 @@ const std::vector<Refusal> &all_refusals() {
       {"steady", "bulk velocity", "that force is found step by step in time. Give it in the section Source instead."},
       {"steady", "synthetic eddies", "the flow cannot be steady."},
       {"steady", "formulas in t", "the flow cannot be steady."},
-      {"steady", "moving fields", "the flow cannot be steady."},
-      {"rkfr", "moving fields", "they move within the stages of Scheme/Method = crkfr."},
-      {"entropy guard", "moving fields", "the guard does not count their work."},
-      {"equilibrium", "moving fields", "an equilibrium does not move."},
       {"steady", "averages", "a steady flow has nothing to average."},
       {"steady", "profiles", "a steady flow has nothing to average."}};
   return all;

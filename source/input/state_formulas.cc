@@ -84,7 +84,7 @@ std::vector<Formula> given_formulas(Parameters &parameters, const Variables &var
   Section section(parameters, "Given");
   const std::vector<std::string> &names = variables.primitive_names;
   return read_addends(section, {names.begin() + variables.n_conserved(), names.end()},
-                      "The fields that the system reads but does not evolve, in x, y, z.");
+                      "The fields that the system reads but does not evolve, in x, y, z, t.");
 }
 
 Definitions with_given_fields(Parameters &parameters, const Variables &variables) {

@@ -108,8 +108,19 @@ void read_given(Parameters &parameters, Problem &problem) {
   const Definitions definitions = with_given_fields(parameters, problem.physics->variables);
   for (const Formula &formula : formulas)
     if ((Formulas(definitions, {formula}).dependence() & Formulas::on_time) != 0)
-      parameters.features.turn_on("moving fields", formula.where);
+      parameters.features.turn_on("formulas in t", formula.where);
   problem.given = problem.formulas.emplace_back(point_formulas(definitions, formulas, problem.physics->dim));
+}
+
+void refuse_moving_fields(Parameters &parameters, const Problem &problem) {
+  const char *obstacle = problem.equilibrium                     ? "with an Equilibrium"
+                         : problem.scheme.entropy_guard          ? "with the entropy guard"
+                         : problem.scheme.method == Method::rkfr ? "with RKFR"
+                                                                 : nullptr;
+  if (!obstacle) return;
+  const Variables &variables = problem.physics->variables;
+  refuse_time(with_given_fields(parameters, variables), given_formulas(parameters, variables),
+              std::string(obstacle) + ", a given field");
 }
 
 void read_equilibrium(Parameters &parameters, Problem &problem) {
@@ -120,7 +131,6 @@ void read_equilibrium(Parameters &parameters, Problem &problem) {
                                           "it needs its densities and pressures, and the rest is 0."));
   if (state.is_empty()) return;
   state.fill_with_zeros();
-  section.turn_on("equilibrium");
   if (const Formula *missing = state.missing())
     throw bad_input(missing->where + " is required in an equilibrium, but it is missing." + state.advice());
   refuse_time(with_given_fields(parameters, problem.physics->variables), state.formulas, "an equilibrium");

@@ -19,7 +19,7 @@ SystemText read_text(Parameters &parameters) {
       required("Conserved", "The conserved variables, as in 'h, vector m'."),
       optional("Primitive",
                "The variables of initial conditions, boundaries and frames. None means the conserved ones."),
-      optional("Given", "Fields that are read but not evolved: name = formula in x, y, z; and so on."),
+      optional("Given", "Fields that are read but not evolved: name = formula in x, y, z, t; and so on."),
       optional("To primitive", "Each primitive variable from the conserved ones: name = formula; and so on."),
       optional("To conserved", "Each conserved variable from the primitive ones."),
       required("Flux", "The flux of each conserved variable along the normal n. One that is left out has none."),

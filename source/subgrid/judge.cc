@@ -1,6 +1,14 @@
 #include "crkfr/subgrid/judge.h"
 
+#include <numeric>
+
 namespace crkfr {
+namespace {
+
+/// Shares of the volume and of the mass. Water is so stiff that far less of it matters.
+constexpr double faintest_phase = by_precision(1e-6, 1e-3), faintest_species = 1e-2;
+
+}  // namespace
 
 Judge::Judge(const Discretisation &discretisation, Background &cell_background, SubcellDiffusion *cell_diffusion)
     : space(discretisation),
@@ -21,7 +29,7 @@ SubcellSurvey Judge::measure(CapturedCell &cell) {
   for (int chunk = 0; chunk < cell.setting->indicator.view().n_nodes(); ++chunk)
     *indicator[chunk] /= *cell.setting->indicator[chunk];
   const Kinks kinks =
-      space.physics.has_dry_land ? kinks_of_water(cell.u) : with_interfaces(kinks_of(grid, indicator), cell.u);
+      space.physics.has_dry_land ? kinks_of_water(cell.u) : with_composition(kinks_of(grid, indicator), cell.u);
   measures.kink = kinks.anywhere;
   measures.face_kinks = kinks.near_faces;
   return found;
@@ -46,20 +54,24 @@ Kinks Judge::kinks_of_water(ConstNodes u) {
   return kinks_of(grid, indicator);
 }
 
-/// Two phases may have the same density. And an interface's faint tail counts too, since a polynomial would leave it
-/// behind.
-Kinks Judge::with_interfaces(Kinks kinks, ConstNodes u) {
-  constexpr double faintest = by_precision(1e-6, 1e-3);
-  const Variables::Placed *share = space.physics.variables.first_of(Field::fraction);
-  if (!space.physics.has_interfaces || !share) return kinks;
-  for (const double pure : {0., 1.}) {
-    for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
-      *indicator[chunk] = faintest + abs(u[chunk][share->first] - pure);
-    const Kinks of_share = kinks_of(grid, indicator);
-    kinks.anywhere = std::max(kinks.anywhere, of_share.anywhere);
+/// Species and phases may have the same density. And the faint tail of their front counts too: a polynomial would leave
+/// an interface's behind, and change the temperature in a mixture's.
+Kinks Judge::with_composition(Kinks kinks, ConstNodes u) {
+  const auto include = [&](const auto &quantity) {
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) *indicator[chunk] = quantity(u[chunk]);
+    const Kinks own = kinks_of(grid, indicator);
+    kinks.anywhere = std::max(kinks.anywhere, own.anywhere);
     for (int face = 0; face < max_faces; ++face)
-      kinks.near_faces[face] = std::max(kinks.near_faces[face], of_share.near_faces[face]);
-  }
+      kinks.near_faces[face] = std::max(kinks.near_faces[face], own.near_faces[face]);
+  };
+  const Variables &variables = space.physics.variables;
+  if (const Variables::Placed *share = variables.first_of(Field::fraction); share && space.physics.has_interfaces)
+    for (const double pure : {0., 1.})
+      include([&](const Simd *state) { return faintest_phase + abs(state[share->first] - pure); });
+  for (int k = 0, count = static_cast<int>(variables.gas_constants.size()); k < count; ++k)
+    include([&](const Simd *state) {
+      return faintest_species + state[k] / std::accumulate(state, state + count, Simd(0.));
+    });
   return kinks;
 }
 

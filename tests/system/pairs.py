@@ -120,11 +120,12 @@ class Case:
         }[self.system]
 
     def equations(self):
+        moves = "formulas in t" in self.on and not self.on & {"rkfr", "entropy guard"}
         along = "(a_x*n_x + a_y*n_y)"
         return {
             "multi-ion mhd": {"Equations/Gamma": "5/3, 1.4", "Equations/Charge to mass": "1/L/sqrt(D), 0.5/L/sqrt(D)"},
             "shear shallow water": {"Equations/Gravitational acceleration": "V^2/D"},
-            "shallow water": {"Equations/Gravitational acceleration": "V^2/D", "Given/b": "0.2*D*bump"},
+            "shallow water": {"Equations/Gravitational acceleration": "V^2/D", "Given/b": "0" if "equilibrium" in self.on else "0.2*D*bump" + moves*"*cos(5*s)"},
             "gas mixture": {"Equations/Gamma": "1.4, 5/3", "Equations/Gas constants": "1, 2"},
             "two phases": {"Equations/Gamma": "2, 1.4", "Equations/Stiffness": "D*V^2, 0"},
             "formulas": {
@@ -220,7 +221,6 @@ class Case:
             "source": self.source(),
             "sponge": {"Sponge/Strength": "V/L*(2 + sin(pi*X))"},
             "equilibrium": {f"Equilibrium/{name}": value for name, value in self.state(0).items()},
-            "moving fields": {"Given/b": "0.2*D*bump*cos(5*s)"},
             "averages": {"Output/Averages": self.scalars()[0]},
             "profiles": {"Output/Average along": "xyz"[self.axes[0][0]]},
             # These are in the mesh, the boundaries and the program.

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import riemann
-from harness import NO_LIMITER, SHARP, WARP_2D, box, case, difference, flow
+from harness import NO_LIMITER, SHARP, WARP_2D, box, case, difference, flow, long
 
 import crkfr
 
@@ -38,8 +38,6 @@ def errors_of_pressure_around_contact(line):
     return line["p"][np.abs(line["x"] - 0.5 - 4e-4 * v) < 0.05] / p - 1
 
 
-# The tolerance had been doubled to pass, and the contact flux misses even that. This is the right one.
-@pytest.mark.xfail(strict=True, reason="a contact between two γ rings as it crosses the nodes, here by 2.2%")
 def test_the_helium_tubes_pressure_is_level_across_its_contact(run):
     assert np.abs(errors_of_pressure_around_contact(run(case("gas_mixture/helium_tube")).last("line"))).max() < 0.01
 
@@ -49,7 +47,7 @@ def test_the_helium_tube_matches_its_exact_solution(run):
     line = result.last("line")
     exact = riemann.density((line["x"] - 0.5) / 4e-4, *HELIUM_AND_AIR)
     assert np.mean(np.abs(line["rho"] - exact)) < 0.02 * exact.mean()
-    assert np.mean(np.abs(errors_of_pressure_around_contact(line))) < 0.013
+    assert np.mean(np.abs(errors_of_pressure_around_contact(line))) < 0.01
     assert result.history["low"].min() > -1e-12 and result.drift(["rho_1", "rho_2", "E"]) < 1e-12
 
 
@@ -66,6 +64,17 @@ def test_three_species_stay_positive_and_keep_their_totals(run, more, ranks):
     least = {**LEAST, "Output/Minima": "low = min(rho_1, min(rho_2, rho_3))"}
     result = run(None, {**THREE, **gases, **blast, **least, **more}, ranks)
     assert result.history["low"].min() > -1e-12 and result.drift(["rho_1", "rho_2", "rho_3", "rho", "E"]) < 1e-12
+
+
+@pytest.mark.parametrize("constants, crossings", [((287, 2077), 1), long((287, 2077), 10), long((287, 2077, 189), 10)])
+def test_a_drifting_slab_keeps_its_temperature(run, constants, crossings):
+    shares = ["0.2 < x < 0.7", "x < 0.2 || x > 0.7"] if len(constants) == 2 else ["0.2 < x < 0.7", "x < 0.2", "x > 0.7"]
+    state = {f"rho_{k + 1}": f"({share})*1e5/(290*{R})" for k, (share, R) in enumerate(zip(shares, constants))}
+    gases = {"Gamma": ("1.4", "5/3", "1.3")[: len(constants)], "Gas constants": map(str, constants)}
+    settings = {**TWO, **{f"Equations/{key}": ", ".join(values) for key, values in gases.items()}}
+    settings.update({"Mesh/Lower corner": 0, "Mesh/Upper corner": 1, "Mesh/Cells": 50, "Mesh/Periodic": "x"})
+    settings.update({"Time/End": crossings / 300, "Output/Maxima": "off = max(abs(T/290 - 1), abs(p/1e5 - 1))"})
+    assert run(None, {**settings, **initial(**state, v_x=300, p=1e5)}).history["off"].max() < 0.01
 
 
 def test_a_front_does_not_amplify_rounding(run):

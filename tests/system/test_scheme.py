@@ -168,13 +168,25 @@ def test_the_dam_break(run):
 
     speed = (line["x"] - 0.5) / 0.5
     exact = dam_break_depth(speed)
-    # The scheme's shock does not conserve the total energy, and the depth behind it is 1.1% too large on any mesh.
-    # It is 2% slow as a result.
     behind = (line["x"] > 0.6) & (line["x"] < 0.69)
     assert line["h"][plateau] == pytest.approx(exact[plateau], rel=0.004)
-    assert line["h"][behind] == pytest.approx(exact[behind], rel=0.013)
-    assert speed[line["h"] > 0.012][-1] == pytest.approx(speed[exact > 0.012][-1], rel=0.03)
+    assert line["h"][behind] == pytest.approx(exact[behind], rel=0.003)
+    assert speed[line["h"] > 0.012][-1] == pytest.approx(speed[exact > 0.012][-1], rel=0.006)
     # A smooth wave carries P_xx/h^2 and P_yy unchanged.
     fan = (speed > -0.42) & (speed < -0.27)
     assert line["P_xx"][fan] / line["h"][fan] ** 2 == pytest.approx(1e-4 / 0.02**2, rel=0.02)
     assert line["P_yy"][fan] == pytest.approx(1e-4, rel=1e-3) and np.ptp(line["h"][fan]) > 0.003
+
+
+@pytest.mark.long
+def test_a_dam_at_an_angle_has_the_exact_shock(run):
+    across = "0.8*x + 0.6*y"
+    settings = {**box((60, 60), False), **flow("shear"), "Time/End": 1, "Output/Line": "0, 0; 0.4, 0.3"}
+    state = {"h": f"{across} < 0 ? 0.02 : 0.01", "P_xx": 1e-4, "P_xy": 0, "P_yy": 1e-4}
+    line = run(None, {**settings, **{f"Initial condition/{key}": value for key, value in state.items()}}).last("line")
+    speed = np.hypot(line["x"], line["y"])
+    behind, exact = (speed > 0.25) & (speed < 0.38), dam_break_depth(speed)
+    stress = 0.64 * line["P_xx"] + 0.96 * line["P_xy"] + 0.36 * line["P_yy"]
+    assert line["h"][behind].mean() == pytest.approx(0.0141772, rel=0.003)
+    assert stress[behind].mean() == pytest.approx(4.55e-3, rel=0.1)
+    assert speed[line["h"] > 0.012][-1] == pytest.approx(speed[exact > 0.012][-1], rel=0.01)

@@ -171,7 +171,7 @@ def test_a_blast_keeps_its_totals_with_each_feature(run, system, feature):
     state = flow(system, **BLAST)
     result = run(None, {**box((8, 8)), **state, **FEATURES[feature], "Time/End": 0.06})
     totals = {"euler": None, "mhd": ["rho"], "ions": ["rho_1", "rho_2"], "shear": ["h", "m_x", "m_y"]}[system]
-    blends = system == "shear" or feature in ("rkfr", "guard")
+    blends = feature in ("rkfr", "guard")
     assert result.drift(totals) < 1e-12 and result.history["max_alpha"].max() == (0.5 if blends else 1)
     if feature == "guard":
         assert np.diff(result.history["entropy"]).max() < 0

@@ -4,7 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
-from harness import DATA, SYSTEMS, WARP_2D, box, case, difference, flow, long, table
+from harness import DATA, WARP_2D, box, case, difference, flow, long, table
 
 import crkfr
 
@@ -170,8 +170,8 @@ def test_format_version_4_opens(run, tmp_path, scheme):
 
 
 @pytest.mark.parametrize(
-    "settings", [{"Scheme/Method": "rkfr"}, {"Scheme/Entropy guard": "true"}, {**SYSTEMS["shear"], **flow("shear")}]
+    "settings", [{"Scheme/Method": "rkfr"}, {"Scheme/Entropy guard": "true"}]
 )
 def test_a_run_that_cannot_have_the_subgrid_says_why(run, settings):
-    state = settings if "Initial condition/h" in settings else {**flow("euler"), **settings}
+    state = {**flow("euler"), **settings}
     run(None, {**box((2, 2)), **state, "Limiter/Shock capturing": "subgrid", "Time/End": 1}, code=2).says("since", "sharp")

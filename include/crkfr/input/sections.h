@@ -13,6 +13,8 @@ void read_disturbance(Parameters &parameters, Case &result);
 void read_given(Parameters &parameters, Problem &problem);
 /// Has each registered term read its keys.
 void read_terms(Parameters &parameters, const StateFormulas &initial_formulas, Problem &problem);
+/// Throws if a given field depends on t, in a run that cannot follow that.
+void refuse_moving_fields(Parameters &parameters, const Problem &problem);
 void read_equilibrium(Parameters &parameters, Problem &problem);
 
 /// The `name` of a section `Boundary name`, if it is one.

@@ -32,7 +32,7 @@ class Judge {
 
  private:
   Kinks kinks_of_water(ConstNodes u);
-  Kinks with_interfaces(Kinks kinks, ConstNodes u);
+  Kinks with_composition(Kinks kinks, ConstNodes u);
 
   const Discretisation &space;
   const SubcellGrid &grid;
