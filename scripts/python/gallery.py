@@ -39,6 +39,7 @@ FIELDS = {
     "mhd/decaying_alfven_wave": "B_y",
     "mhd/hartmann": "v_x",
     "mhd/kelvin_helmholtz": "v",
+    "shallow_water/coast": "v",
     "shear_shallow_water/rotation": "v",
 }
 CHANNELS = {"euler/couette", "euler/pipe", "mhd/hartmann"}
@@ -70,6 +71,8 @@ WINDOWS = {
 SIGNED = {"euler/cylinder_viscous": (-3, 3)}
 # The frame of a 3D case whose box is drawn.
 BOXES = {"euler/taylor_green": 2}
+# Where that is not the last.
+FRAMES = {"shallow_water/coast": 48}
 LARGE = {"euler/cylinder", "euler/cylinder_viscous", "euler/taylor_green"}
 LOGARITHMIC = {"euler/jet", "euler/leblanc", "mhd/z_pinch"}
 FIRST_FIELDS = {"multi_ion": "rho_1", "shear_shallow_water": "h"}
@@ -129,7 +132,7 @@ def draw(case: str, folder: Path, target: Path) -> None:
     else:
         options = {"mesh": case.endswith("adaptive"), "logarithm": case in LOGARITHMIC, "limits": SIGNED.get(case)}
         with plt.rc_context({"image.cmap": "RdBu_r" if case in SIGNED else "viridis"}):
-            results.frame(-1).plot(name, axes, **options)
+            results.frame(FRAMES.get(case, -1)).plot(name, axes, **options)
         if case in WINDOWS:
             axes.axis(WINDOWS[case])
     plotting.save(figure, target, dpi=130 if is_large else 90)

@@ -84,7 +84,8 @@ CRKFR_KERNEL void CellStep::keep_admissible(Profile &profile) const {
 void CellStep::find_gradient(const Profile &profile, ConstNodes u) {
   const Nodes sums = rate.view().columns(0, 1), slopes = rate.view().columns(1, 1);
   const int v = space.physics.has_interfaces ? space.physics.variables.tracers().front() : 0;
-  add_scaled(u.columns(v, 1), Simd(1.), profile.cell->u.view().columns(v, 1), sums);
+  copy(u.columns(v, 1), sums);
+  accumulate(sums, Simd(1.), profile.cell->u.view().columns(v, 1));
   find_gradients(grid, profile.geometry(), sums, slopes, gradient);
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
     Simd per_width = *profile.geometry().per_widths(0)[chunk];

@@ -6,6 +6,7 @@
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
 #include "crkfr/equations/revolved.h"
+#include "crkfr/equations/shallow_water.h"
 #include "crkfr/equations/shear_shallow_water.h"
 #include "crkfr/equations/tracers.h"
 #include "crkfr/equations/two_phases.h"
@@ -24,8 +25,8 @@ void add_parts(std::vector<MakePart> &parts) {
        make_part<SystemFaces<System, Metric, last_face_flux>>, make_part<SharpSubcells<System, Metric, last_face_flux>>,
        make_part<SystemSubgrid<System, Metric, last_face_flux>>});
   if constexpr (System::n_diffused > 0)
-    parts.insert(parts.end(),
-                 {make_part<SystemDiffusion<System, Metric>>, make_part<CellDerivatives<System, Metric, 2>>});
+    parts.insert(parts.end(), {make_part<SystemDiffusion<System, Metric, has_medium<System>>>,
+                               make_part<CellDerivatives<System, Metric, 2>>});
   if constexpr (System::is_revolved) parts.push_back(make_part<SystemHoop<System, Metric>>);
 }
 
@@ -37,6 +38,7 @@ std::vector<MakePart> all_parts() {
   add_parts<GasMixture<2, 2>, true>(parts);
   add_parts<TwoPhases<2>, true>(parts);
   add_parts<ShearShallowWater, false>(parts);
+  add_parts<ShallowWaterWithShores, true>(parts);
   return parts;
 }
 

@@ -1,7 +1,7 @@
 """A run whose last state shows that it has gone wrong does not end well."""
 
 import pytest
-from harness import box, flow
+from harness import SHARP, box, flow
 
 
 def test_a_steady_tracer_out_of_its_bounds_fails(run):
@@ -41,9 +41,9 @@ SHALLOW_WATER = {
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_step_that_collapses_ends_the_run_and_names_the_place(run, ranks):
-    """Water runs against a step that is all but as high, and leaves a film on it whose speed has no bound."""
+    """Water runs against a step that is all but as high, and this scheme leaves a film there whose speed has no bound."""
     lake = {"Equations/System": "formulas", **{f"System/{key}": text for key, text in SHALLOW_WATER.items()}}
     lake.update({"Definitions": "g = 9.81", "Mesh/Lower corner": 0, "Mesh/Upper corner": 20, "Mesh/Cells": 100})
     lake.update({"Boundary left/Type": "outflow", "Boundary right/Type": "outflow", "Time/End": 1})
     lake["Initial condition/h"] = "x < 10 ? 1.2 : 0.05"
-    run(None, lake, ranks, code=3).says("collapsed", "at (10", "h = ", "v_x = ")
+    run(None, {**lake, **SHARP}, ranks, code=3).says("collapsed", "at (10", "h = ", "v_x = ")

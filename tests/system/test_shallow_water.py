@@ -92,6 +92,12 @@ def test_rain_on_a_dry_slope_runs_off_at_mannings_depth(run):
     assert h * v == pytest.approx(1e-5 * x, rel=0.02) and h == pytest.approx((1e-5 * x * 0.03 / 0.1) ** 0.6, rel=0.02)
 
 
+@pytest.mark.parametrize("film", [0, 1e-8])
+def test_a_shower_is_seen_after_a_dry_spell(run, film):
+    shower = {"Source/h": "600 < t < 1500 ? 1e-5 : 0", "Initial condition/h": film, "Output/Probes": 500}
+    assert run(None, {**strip(0, 1000, 4, 3600), **shower}).last()["h"] == pytest.approx(9e-3, rel=5e-3)
+
+
 @pytest.mark.parametrize("degree", [2, 3])
 def test_wet_flow_over_a_moving_bottom_has_full_order(run, degree):
     phase = "pi*(x + y - t)"

@@ -24,6 +24,10 @@ class GivenConstants : public Constants {
     return key.fallback.value().empty() ? std::vector<double>() : std::vector<double>{std::stod(*key.fallback)};
   }
 
+  Coefficient coefficient(const Key &key, const std::string &) override {
+    return {given.count(key.name) == 0 && key.fallback == "none" ? -1 : number(key)};
+  }
+
  private:
   std::map<std::string, std::vector<double>> given;
 };
