@@ -1,7 +1,11 @@
 # Sorts the sources, and makes the targets for those that are the same in either precision.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} source/*.cc)
 list(REMOVE_ITEM sources source/main.cc)
-set(CRKFR_TRILINOS ${DEAL_II_WITH_TRILINOS})
+if(DEAL_II_WITH_TRILINOS AND CRKFR_MUMPS)
+  set(CRKFR_TRILINOS ON)
+else()
+  list(FILTER sources EXCLUDE REGEX /mumps_library)
+endif()
 foreach(library gmsh cgns trilinos)
   string(TOUPPER CRKFR_${library} found)
   if(${found})
@@ -45,12 +49,13 @@ endfunction()
 
 # The few files that include deal.II or Trilinos take deal.II's flags.
 crkfr_take_sources(deal_sources "mesh/(box_index|p4est_forest|spread_forest)" mesh_files/deal_order
-  "numerics/(eigenvalues|element)" output/deal_vtu steady/trilinos_library support/mpi)
+  "numerics/(eigenvalues|element)" output/deal_vtu "linear/(mumps|trilinos)_library" support/mpi)
 crkfr_add_shared_objects(crkfr_deal ${deal_sources})
 target_link_libraries(crkfr_deal PRIVATE crkfr_deal_flags)
 set_target_properties(crkfr_deal PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(source/linear/trilinos_library.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-crkfr_take_sources(core_sources support/ mesh/ mesh_files/ "numerics/(matrix|noise|tableau)" steady/trilinos_absent
+crkfr_take_sources(core_sources support/ mesh/ mesh_files/ "numerics/(matrix|noise|tableau)" linear/
   "compiling/(library_cache|loading|toolchain)" "input/(command_line|parameter_file|tables/csv|tables/npy)"
   "output/(collection|console|folder|table)")
 crkfr_add_shared_objects(crkfr_core ${core_sources})
@@ -58,10 +63,12 @@ add_dependencies(crkfr_core crkfr_header_digest)
 crkfr_join_folders(crkfr_core)
 target_compile_options(crkfr_core PRIVATE ${crkfr_arithmetic_flags})
 set(core_libraries CLI11::CLI11 ICU::i18n ICU::uc nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads ZLIB::ZLIB)
-foreach(format GMSH CGNS)
-  if(CRKFR_${format})
-    target_include_directories(crkfr_core SYSTEM PRIVATE ${${format}_INCLUDE_DIR})
-    list(APPEND core_libraries ${${format}_LIBRARY})
+foreach(library GMSH CGNS MUMPS)
+  if(CRKFR_${library})
+    foreach(target crkfr_core crkfr_deal)
+      target_include_directories(${target} SYSTEM PRIVATE ${${library}_INCLUDE_DIR})
+    endforeach()
+    list(APPEND core_libraries ${${library}_LIBRARY})
   endif()
 endforeach()
-target_link_libraries(crkfr_core PRIVATE ${core_libraries})
+target_link_libraries(crkfr_core PRIVATE ${core_libraries} Eigen3::Eigen)

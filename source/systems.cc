@@ -98,7 +98,7 @@ void read_tracers(Section &equations, Problem &problem) {
   physics.variables = variables;
   physics.fluid = variables.fluid_places();
   code.text += include_line("tracers");
-  code.type = fmt::format("WithTracers<{}, {}, {}>", code.type, tracers.size(), !bounds.empty());
+  code.type = fmt::format("WithTracers<{}, {}, {}>", code.type, tracers.size(), bounds.empty() ? 0 : tracers.size());
 }
 
 /// `type` is the class that is compiled for the run, from the `header` in equations/.

@@ -27,6 +27,9 @@ FIELDS = {
     "euler/sphere": "v",
     "euler/taylor_green": "v",
     "euler/transonic": "p",
+    "euler/turbulent_bump": "eddy_viscosity",
+    "euler/turbulent_naca": "v",
+    "euler/turbulent_plate": "eddy_viscosity",
     "euler/warm_bubble": "theta",
     "formulas/acoustics": "p",
     "formulas/baer_nunziato": "phi",
@@ -65,6 +68,9 @@ WINDOWS = {
     "euler/naca": (-0.3, 2, -0.6, 0.6),
     "euler/sphere": (-1.5, 3.5, 0, 2),
     "euler/transonic": (-0.5, 1.5, -0.7, 1),
+    "euler/turbulent_bump": (0.6, 1.5, 0, 0.12),
+    "euler/turbulent_naca": (-0.3, 1.6, -0.5, 0.7),
+    "euler/turbulent_plate": (0, 2, 0, 0.05),
     "two_phases/shock_bubble": (0, 0.11, 0, 0.0445),
 }
 # The colours' range, for a field whose sign matters.
@@ -74,6 +80,7 @@ BOXES = {"euler/taylor_green": 2}
 # Where that is not the last.
 FRAMES = {"shallow_water/coast": 48}
 LARGE = {"euler/cylinder", "euler/cylinder_viscous", "euler/taylor_green"}
+STRETCHED = {"euler/turbulent_bump", "euler/turbulent_plate"}
 LOGARITHMIC = {"euler/jet", "euler/leblanc", "mhd/z_pinch"}
 FIRST_FIELDS = {"multi_ion": "rho_1", "shear_shallow_water": "h"}
 
@@ -135,6 +142,8 @@ def draw(case: str, folder: Path, target: Path) -> None:
             results.frame(FRAMES.get(case, -1)).plot(name, axes, **options)
         if case in WINDOWS:
             axes.axis(WINDOWS[case])
+        if case in STRETCHED:
+            axes.set_aspect("auto")
     plotting.save(figure, target, dpi=130 if is_large else 90)
 
 

@@ -49,11 +49,9 @@ std::vector<std::string> coefficient_names(const ForceSettings &settings) {
 
 std::vector<double> coefficients(const ForceSettings &settings, const SurfaceNode &node) {
   if (!settings.reference_pressure) return {};
-  const Vector shear = node.shear_stress();
-  const double stress = std::sqrt(dot(shear, shear)), sign = dot(shear, Vector(settings.drag_direction)) < 0 ? -1 : 1;
+  const double sign = dot(Vector(node.shear_stress()), Vector(settings.drag_direction)) < 0 ? -1 : 1;
   return {(node.pressure - *settings.reference_pressure) / settings.dynamic_pressure,
-          sign * stress / settings.dynamic_pressure,
-          node.viscosity > 0 ? node.first_distance * std::sqrt(node.density * stress) / node.viscosity : 0};
+          sign * node.friction() / settings.dynamic_pressure, node.y_plus()};
 }
 
 std::vector<std::string> surface_columns(const ForceSettings &settings) {

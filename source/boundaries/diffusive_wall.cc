@@ -30,6 +30,7 @@ class DiffusiveWall final : public Wall {
     multiply(half_jumps, Simd(0.5));
     hold_values(flow, given, half_jumps);
     set_penalised_fluxes(flow, half_jumps, fluxes);
+    raise_penalty(flow, half_jumps, fluxes);
     copy(fluxes, room);
     average_with_image(flow.patch, fluxes);
     for_each_entry(given, [&](int k, int i) {
@@ -60,6 +61,21 @@ class DiffusiveWall final : public Wall {
     for_each_entry(given, [&](int k, int i) {
       const int v = held[i].variable;
       half_jumps[k][v] = held[i].is_value ? at_wall[k][v] - own[k][v] : Simd(0.);
+    });
+  }
+
+  /// To the mean of that inside and that of the wall's state, which is in `room`. Else nothing would ever enter a
+  /// medium that does not diffuse until it has been reached.
+  void raise_penalty(const BoundaryFlow &flow, ConstNodes half_jumps, Nodes fluxes) {
+    const Discretisation &space = flow.patch.space;
+    DiffusionKernels &kernels = *space.kernels.diffusion;
+    for (const auto &[state, penalty] : {std::pair<ConstNodes, Nodes>(flow.inside.averages(), own), {room, at_wall}}) {
+      fill(penalty, Simd(0.));
+      kernels.add_penalty(state, space.diffused_part(half_jumps), kernels.lifts(flow.inside), flow.patch.normals,
+                          kernels.penalty, space.diffused_part(penalty), kernels.sites_in(flow.inside));
+    }
+    for_each_entry(fluxes, [&](int k, int v) {
+      fluxes[k][v] += select(abs(at_wall[k][v]) > abs(own[k][v]), 0.5 * (at_wall[k][v] - own[k][v]), Simd(0.));
     });
   }
 

@@ -1,5 +1,7 @@
 #include "crkfr/boundaries/inlet.h"
 
+#include "crkfr/discretisation/modelled_viscosity.h"
+
 #include <fmt/format.h>
 
 namespace crkfr {
@@ -8,10 +10,24 @@ Inlet::Inlet(Keys &keys, const Physics &system, const Key &drive) : GasBoundary(
   std::vector<Key> wanted = {
       drive, {"Total temperature", Key::required, "The reservoir's temperature, in x, y, z, t.", Range::above(0)}};
   for (const Key &key : entering_tracers(physics.variables)) wanted.push_back(key);
+  if (physics.viscosity) {
+    wanted.back() = {wanted.back().name, "none",
+                     "In the gas that comes in, in x, y, z, t. None means 3 times the kinematic viscosity."};
+    if (keys.has_default(wanted.back())) wanted.resize(2 + --n_given_tracers);
+  }
   formulas = keys.formulas_and_vector(wanted, {"Direction", "inward",
                                                "The direction of the flow, as one formula per coordinate, or 'inward' "
                                                "for the normal. About an axis, a third formula is the swirl."});
   if (!formulas) incomplete = keys.error("a " + drive.name + " and a Total temperature are needed.");
+}
+
+void Inlet::show(const BoundaryFlow &flow, Trace outside) {
+  if (n_given_tracers < tracers.size()) {
+    const Nodes gas = outside.states();
+    physics.to_primitive(flow.inside.averages(), gas);
+    for (int k = 0; k < gas.n_nodes(); ++k) ambient[k] = ambient_viscosity(physics, flow.patch.points[k], gas[k]);
+  }
+  GasBoundary::show(flow, outside);
 }
 
 void Inlet::require_formulas() const {

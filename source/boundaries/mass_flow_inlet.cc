@@ -30,7 +30,7 @@ class MassFlowInlet : public Inlet, public Stirred {
     eddies->prepare(patches, [&](BoundaryPatch &patch, int k) {
       if (!initial_state) return Simd(0.);
       initial_state->evaluate(patch.points[k], 0, nullptr, gas.data());
-      let_in(patch.given(0)[k], patch.unit_normals[k], gas.data());
+      let_in(patch.given(0)[k], k, patch.unit_normals[k], gas.data());
       return -velocity_along(gas.data(), patch.unit_normals[k]);
     });
   }
@@ -50,7 +50,7 @@ class MassFlowInlet : public Inlet, public Stirred {
       const ConstNodes given = flow.patch.given(flow.stages.time_of(j));
       for (int k = 0; k < given.n_nodes(); ++k)
         add_flux(-tableau.b()[j] / area * given[k][0] * flow.patch.normal_length(k),
-                 gamma / (gamma - 1) * total_theta(given[k]), given[k], fluxes[k]);
+                 gamma / (gamma - 1) * total_theta(given[k]), given[k], k, fluxes[k]);
     }
   }
 
@@ -64,12 +64,12 @@ class MassFlowInlet : public Inlet, public Stirred {
  private:
   void map(BoundaryPatch &patch, double time, Nodes primitives) override {
     const ConstNodes given = patch.given(time);
-    for (int k = 0; k < patch.n_nodes; ++k) let_in(given[k], patch.unit_normals[k], primitives[k]);
+    for (int k = 0; k < patch.n_nodes; ++k) let_in(given[k], k, patch.unit_normals[k], primitives[k]);
     if (eddies) eddies->add(patch, time, primitives);
   }
 
   /// At the own pressure, or at that of sonic flow if the mass needs more.
-  void let_in(const Simd *given, const Simd *unit_normal, Simd *gas) const {
+  void let_in(const Simd *given, int k, const Simd *unit_normal, Simd *gas) const {
     const std::array<Simd, 3> along = direction(given, unit_normal);
     const Simd total = total_theta(given),
                momentum = -given[0] / (area * dot(Vec<Simd, 3>(along), *as_vectors<3>(unit_normal)));
@@ -78,7 +78,7 @@ class MassFlowInlet : public Inlet, public Stirred {
     const Simd theta = 2. * total / (1. + sqrt(1. + 2 * (gamma - 1) / gamma * ratio * ratio * total));
     gas[density] = gas[pressure] / theta;
     for (int d = 0; d < n_velocities; ++d) gas[velocity + d] = ratio * theta * along[d];
-    for (std::size_t j = 0; j < tracers.size(); ++j) gas[tracers[j]] = tracer(given, j);
+    for (std::size_t j = 0; j < tracers.size(); ++j) gas[tracers[j]] = tracer(given, k, j);
   }
 
   void impose_with_eddies(const BoundaryFlow &flow, Nodes fluxes) {
@@ -89,7 +89,7 @@ class MassFlowInlet : public Inlet, public Stirred {
     clear(fluxes);
     const ConstNodes given = average_of_given(flow);
     for (int k = 0; k < gas.n_nodes(); ++k)
-      add_flux(gas[k][density] * velocity_along(gas[k], flow.patch.normals[k]), total_enthalpy(gas[k]), given[k],
+      add_flux(gas[k][density] * velocity_along(gas[k], flow.patch.normals[k]), total_enthalpy(gas[k]), given[k], k,
                fluxes[k]);
   }
 
@@ -98,10 +98,10 @@ class MassFlowInlet : public Inlet, public Stirred {
     clear_energy_and_tracers(fluxes);
   }
 
-  void add_flux(const Simd &mass, const Simd &enthalpy, const Simd *given, Simd *flux) const {
+  void add_flux(const Simd &mass, const Simd &enthalpy, const Simd *given, int k, Simd *flux) const {
     flux[density] += mass;
     flux[pressure] += mass * enthalpy;
-    for (std::size_t j = 0; j < tracers.size(); ++j) flux[tracers[j]] += mass * tracer(given, j);
+    for (std::size_t j = 0; j < tracers.size(); ++j) flux[tracers[j]] += mass * tracer(given, k, j);
   }
 
   void clear_energy_and_tracers(Nodes values) const {

@@ -1,6 +1,7 @@
 #include "crkfr/boundaries/no_slip.h"
 
 #include "crkfr/boundaries/gas_boundary.h"
+#include "crkfr/boundaries/wall_heat.h"
 
 #include <fmt/format.h>
 
@@ -115,8 +116,12 @@ void NoSlip::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_ju
     for (int c = 0; c < n_velocities; ++c) half_jumps[k][first + c] = wall[k][c] - own[k][first + c];
     if (temperature) half_jumps[k][energy] = physics.diffusion.gas_constant * wall[k][*temperature] - own[k][energy];
   }
+  const std::optional<int> modelled = physics.variables.modelled_viscosity;
+  for (int k = 0; k < own.n_nodes() && modelled; ++k) half_jumps[k][*modelled] = -own[k][*modelled];
   set_penalised_fluxes(flow, half_jumps, fluxes);
+  if (heat_law) balance_heat(flow, wall, own, half_jumps, fluxes);
   model(flow, wall, own, fluxes);
+  if (modelled) copy(fluxes.columns(*modelled, 1), own.columns(*modelled, 1));
 
   // Only the wall's own motion does work. `own` takes the stress and the flux of energy.
   for (int k = 0; k < own.n_nodes(); ++k) {
@@ -130,14 +135,40 @@ void NoSlip::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_ju
   average_with_image(flow.patch, fluxes);
   copy(own.columns(first, n_velocities), fluxes.columns(first, n_velocities));
   if (physics.fluid) copy(own.columns(energy, 1), fluxes.columns(energy, 1));
+  if (modelled) copy(own.columns(*modelled, 1), fluxes.columns(*modelled, 1));
+}
+
+/// The wall is held at the temperature at which the law gives the heat that the scheme then conducts. That is as stable
+/// as a given temperature, however steep the law is.
+void NoSlip::balance_heat(const BoundaryFlow &flow, Nodes wall, ConstNodes own, Nodes half_jumps, Nodes fluxes) {
+  const double gas_constant = physics.diffusion.gas_constant, time = flow.stages.mean_time();
+  NodeArray warmer(own.n_nodes(), fluxes.width()), conducted = warmer;
+  copy(half_jumps, warmer);
+  accumulate(warmer.view().columns(energy, 1), Simd(1.), own.columns(energy, 1));
+  set_penalised_fluxes(flow, warmer, conducted);
+  for (int k = 0; k < own.n_nodes(); ++k) {
+    const Simd length = flow.patch.normal_length(k), per_area = select(length > Simd(0.), 1. / length, Simd(0.));
+    Simd heat_now = fluxes[k][energy];
+    for (int c = 0; c < n_velocities; ++c) heat_now -= own[k][first + c] * fluxes[k][first + c];
+    const Simd gas = own[k][energy] / gas_constant, rise = conducted[k][energy] - fluxes[k][energy];
+    const WallHeat found =
+        balanced_heat(*heat_law, flow.patch.points[k], time, {gas, per_area * heat_now}, per_area * rise / gas);
+    wall[k][heat.value_or(0)] = found.flux;
+    half_jumps[k][energy] = gas_constant * (found.temperature - gas);
+  }
 }
 
 void NoSlip::read_heat(Keys &keys, std::vector<Key> &wanted) {
   temperature = read(
       keys, {"Temperature", "adiabatic", "The wall's temperature, in x, y, z, t, or 'adiabatic'.", Range::above(0)},
       wanted);
-  heat =
-      read(keys, {"Heat flux", "none", "The heat that goes into the fluid per area and time, in x, y, z, t."}, wanted);
+  const Key heat_key = {
+      "Heat flux", "none",
+      "The heat that goes into the fluid per area and time, in x, y, z, t and the wall's temperature T."};
+  heat = read(keys, heat_key, wanted);
+  if (heat) heat_law = keys.law_of_temperature(heat_key);
+  // Its place among the formulas is filled in as the law is evaluated.
+  if (heat_law) wanted.back() = {};
   if (temperature && heat) throw keys.error("the wall has a Temperature too, and can hold only one of them.");
 }
 

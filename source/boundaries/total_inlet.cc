@@ -40,7 +40,7 @@ class TotalInlet : public Inlet {
       expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
       for (int d = 0; d < n_velocities; ++d) gas[velocity + d] = select(enters, speed * along[d], gas[velocity + d]);
       for (std::size_t j = 0; j < tracers.size(); ++j)
-        gas[tracers[j]] = select(enters, tracer(given[k], j), gas[tracers[j]]);
+        gas[tracers[j]] = select(enters, tracer(given[k], k, j), gas[tracers[j]]);
     }
   }
 };

@@ -48,7 +48,9 @@ Failure turn_on(Keys &keys) {
 
 class WallModel final : public NoSlip {
  public:
-  WallModel(Keys &keys, const Physics &system) : NoSlip(keys, system, turn_on(keys)) {}
+  WallModel(Keys &keys, const Physics &system) : NoSlip(keys, system, turn_on(keys)) {
+    if (heat_law) throw keys.error("a 'wall model' cannot have a Heat flux that depends on T. Use 'no slip'.");
+  }
 
   /// Only the velocity across the wall is held at the nodes.
   void loosen(const BoundaryPatch &patch, Nodes half_jumps) const override {

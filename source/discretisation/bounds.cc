@@ -36,13 +36,33 @@ std::optional<OutOfBounds> find_out_of_bounds(const Variables &variables, ConstN
   return std::nullopt;
 }
 
-void force_within_bounds(const Discretisation &space, BatchArray &u) {
+std::string describe_breach(const Discretisation &space, const BatchArray &u, double share) {
+  NodeArray primitives = space.new_batch();
+  std::string text;
+  for (int batch = 0; batch < space.batches.size() && text.empty(); ++batch) {
+    space.physics.to_primitive(u[batch], primitives);
+    if (const auto breach = find_out_of_bounds(space.physics.variables, primitives, share)) {
+      const CellKey &cell = space.mesh.cell(space.batches.cell(batch, breach->lane));
+      text = breach->text + ", at " + to_text(space.geometry.points(cell)[breach->node], space.element.dim);
+    }
+  }
+  return mpi::first_nonempty(text);
+}
+
+BatchArray confined(const Discretisation &space, BatchArray u) {
   SimdArray weights(space.element.n_nodes);
+  for (int batch = 0; batch < space.batches.size() && space.physics.n_stocks > 0; ++batch) {
+    space.mean_weights(batch, weights);
+    space.physics.confine(u[batch], weights);
+  }
+  return u;
+}
+
+void force_within_bounds(const Discretisation &space, BatchArray &u) {
+  u = confined(space, std::move(u));
   NodeArray clipped = space.new_batch();
   for (int batch = 0; batch < space.batches.size() && space.physics.n_stocks > 0; ++batch) {
     const Nodes own = u[batch];
-    space.mean_weights(batch, weights);
-    space.physics.confine(own, weights);
     space.physics.to_primitive(own, clipped);
     Mask is_out = !all_lanes();
     for_each_entry(own, [&](int node, int v) {

@@ -90,7 +90,8 @@ void Variables::typical_sizes(const Simd *state, Simd *sizes, double least_share
     if (field.kind == Field::velocity) size = sqrt(positive_near(field.first, -1) * positive_near(field.first, 1));
     if (field.kind == Field::magnetic && velocity) size = sqrt(positive_near(velocity->first, 1));
     if (field.kind == Field::partial) size = mixed;
-    if (field.kind == Field::fraction) size = field.primitive == field.conserved ? Simd(1.) : positive_near(0, 1);
+    if (field.kind == Field::fraction && field.first != modelled_viscosity)
+      size = field.primitive == field.conserved ? Simd(1.) : positive_near(0, 1);
     size *= least_share;
     for (int c = 0; c < field.n_components; ++c) size = max(size, sizes[field.first + c]);
     std::fill_n(sizes + field.first, field.n_components, size);

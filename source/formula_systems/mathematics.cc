@@ -303,7 +303,9 @@ std::string Mathematics::wave_speed_at(const Numbers &state, const Numbers &n) c
   // A flux need not have a derivative everywhere.
   if (!std::all_of(jacobian.begin(), jacobian.end(), [](double entry) { return std::isfinite(entry); })) return {};
 
-  const double limit = bound(state, n);
+  // Where a speed vanishes, both are the rounding of those nearby.
+  double limit = bound(state, n);
+  for (const Numbers &other : nearby) limit = std::max(limit, 1e-10 * bound(other, n));
   double fastest = 0, imaginary = 0;
   for (const std::complex<double> &speed : eigenvalues(jacobian, size)) {
     fastest = std::max(fastest, std::abs(speed));

@@ -1,17 +1,16 @@
 #include "crkfr/input/case.h"
 
 #include "crkfr/input/medium.h"
-
 #include "crkfr/input/mesh_section.h"
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/ready_names.h"
 #include "crkfr/input/sections.h"
 #include "crkfr/input/tables/table_sections.h"
-#include "crkfr/steady/krylov.h"
+#include "crkfr/input/turbulence_model.h"
+#include "crkfr/steady/preconditioner.h"
 #include "crkfr/support/machine.h"
 #include "crkfr/support/mpi.h"
 #include "crkfr/support/text.h"
-#include "crkfr/terms/eddy_viscosity.h"
 
 #include <fmt/format.h>
 
@@ -42,26 +41,15 @@ void read_equations(Parameters &parameters, Section &equations, const SystemEntr
                                 parameters.at("Mesh", "Axisymmetric").where, in_quotes(result.system_name)));
   if (entry == entries.end())
     throw equations.error(fmt::format("this program has no {}D version of {}.", dim, in_quotes(result.system_name)));
-  if (turns) revolve(problem);
+  parameters.features.system = result.system_name;
+  parameters.features.physics = problem.physics;
   problem.formulas.assign(equations.laws.begin(), equations.laws.end());
+  read_turbulence_model(parameters, problem);
+  if (turns) revolve(problem);
   if (equations.laws.size() == 1) problem.code->law = equations.laws[0]->kernel_code();
   if (!equations.medium.empty())
     problem.medium =
         problem.formulas.emplace_back(medium_from(equations.medium, parameters.definitions, *problem.physics));
-  parameters.features.system = result.system_name;
-  parameters.features.physics = problem.physics;
-}
-
-/// A model turns diffusion on, so this comes before whatever asks about that.
-void read_eddy_model(Parameters &parameters, Problem &problem) {
-  std::vector<std::string> names = {"none"};
-  for (const auto &[name, model] : eddy_models()) names.push_back(name);
-  Section section(parameters, "Turbulence");
-  const int choice = section.choice({"Model", "none", "The eddy viscosity of a large-eddy simulation."}, names);
-  if (choice == 0) return;
-  section.turn_on("eddy viscosity");
-  problem.eddy_model = eddy_models().at(names[choice]);
-  problem.physics->diffusion.is_active = true;
 }
 
 // Trees, and the faces of a rank's cells, are numbered with ints.
@@ -73,10 +61,9 @@ double bytes_per_cell(const MeshSection &mesh, const Problem &problem) {
   const int n_copies = (problem.scheme.method == Method::rkfr ? 5 : 3) + (problem.equilibrium ? 5 : 0);
   const int per_node =
       n_copies * problem.physics->variables.size() + (mesh.is_curved() ? mesh.dim() * mesh.dim() + 1 : 0);
-  // The steady solver's matrix, with the factors of each cell's block, and the vectors of GMRES.
-  const double unknowns = problem.physics->variables.size() * power(problem.scheme.degree + 1, mesh.dim());
-  const double per_unknown = 36 * unknowns + sizeof(double) * Krylov::most_iterations_by_cell;
-  const double for_matrix = problem.scheme.method == Method::steady ? per_unknown * unknowns : 0;
+  const SystemSize system = {mesh.dim(), problem.scheme.degree, problem.physics->variables.n_conserved(),
+                             mesh.n_cells()};
+  const double for_matrix = problem.scheme.method == Method::steady ? system.bytes_per_cell() : 0;
   return for_tables + for_matrix + double{sizeof(Real)} * per_node * power(problem.scheme.degree + 1, mesh.dim());
 }
 
@@ -152,7 +139,6 @@ Case read_case(Parameters &parameters, const SystemEntries &entries, int halving
   for (const auto &[name, formula] : ReadyNames(*problem.physics).formulas) variables.push_back(name);
   parameters.definitions.check_names(variables);
 
-  read_eddy_model(parameters, problem);
   read_given(parameters, problem);
   const StateFormulas initial_formulas = read_initial_condition(parameters, result);
   read_disturbance(parameters, result);

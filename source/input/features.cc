@@ -43,8 +43,9 @@ const std::vector<Feature> &all_features() {
       {"single precision", "crkfr-single"},
       {"viscosity", "Equations/Viscosity"},
       {"tracers", "Equations/Tracers"},
-      {"eddy viscosity", "Turbulence/Model", "a system that takes an eddy viscosity: 'euler' or 'gas mixture'",
-       takes_eddy_viscosity},
+      {"spalart allmaras", "Turbulence/Model = spalart allmaras", "the system 'euler'", is_single_gas},
+      {"eddy viscosity", "Turbulence/Model = vreman or wale",
+       "a system that takes an eddy viscosity: 'euler' or 'gas mixture'", takes_eddy_viscosity},
       {"bulk velocity", "Turbulence/Bulk velocity",
        "a gas with one velocity and one energy: 'euler', 'gas mixture' or 'mhd'", has_temperature},
       {"wall", "Type = wall"},
@@ -54,6 +55,7 @@ const std::vector<Feature> &all_features() {
       {"outflow", "Type = outflow"},
       {"inlets and outlets", "Type = total inlet, mass flow inlet or pressure outlet",
        "the system 'euler'. Use 'state' or 'outflow'", is_single_gas},
+      {"far field", "Type = far field", "the system 'euler'. Use 'state'", is_single_gas},
       {"synthetic eddies", "Eddy stresses", "a system with one velocity", has_one_velocity},
       {"source", "Source"},
       {"sponge", "Sponge/Strength"},
@@ -67,7 +69,7 @@ const std::vector<Feature> &all_features() {
 const std::vector<Refusal> &all_refusals() {
   const char *no_eddies =
       "a model of large-eddy simulation leaves the turbulent stresses to eddies, and a steady flow has none. March in "
-      "time in 3D, with Output/Averages, or choose no Model and 'no slip' for a laminar flow.";
+      "time in 3D, with Output/Averages, or take 'no slip' walls, with the Model 'spalart allmaras' or with none.";
   const char *not_all_round = "eddies are not the same all round an axis.";
   static const std::vector<Refusal> all = {
       {"single precision", "axis", "single precision cannot weigh the nodes on the axis. Use the program crkfr."},
@@ -79,6 +81,8 @@ const std::vector<Refusal> &all_refusals() {
       {"axis", "eddy viscosity", not_all_round},
       {"axis", "synthetic eddies", not_all_round},
       {"axis", "profiles", "the nodes of a line do not weigh alike."},
+      {"spalart allmaras", "wall model", "the model reaches down to the wall. Use 'no slip', with thin cells."},
+      {"spalart allmaras", "synthetic eddies", "the model stands for all eddies already."},
       {"adaptation", "profiles", "refined cells have their nodes out of line."},
       {"rkfr", "imex", "an IMEX tableau needs Scheme/Method = crkfr."},
       {"rkfr", "local steps", "RKFR's cells trade values in every stage. Use Scheme/Method = crkfr."},

@@ -8,32 +8,15 @@
 namespace crkfr {
 namespace {
 
-class FromTemperature final : public PointFunction {
+class FromTemperature final : public DerivedFunction<FromTemperature> {
  public:
   FromTemperature(GasLaw gas_law, std::shared_ptr<PointFunction> with_temperature, int its_place, bool adds)
-      : law(std::move(gas_law)), given(std::move(with_temperature)), place(its_place), is_change(adds) {
-    n_values = given->n_values;
-    uses_place = given->uses_place;
-    uses_time = given->uses_time;
-    uses_state = given->uses_state || is_change;
+      : DerivedFunction(std::move(with_temperature)), law(std::move(gas_law)), place(its_place), is_change(adds) {
+    uses_state = uses_state || is_change;
   }
 
-  void evaluate(const Coordinates &point, double time, const double *primitives, double *values) override {
-    convert(point, time, primitives, values);
-  }
-  void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) override {
-    convert(point, time, primitives, values);
-  }
-
- private:
   template <class Point, class Number>
-  void convert(const Point &point, double time, const Number *primitives, Number *values) {
-    // Callers see and clear the fault of this function alone, so the formulas borrow it.
-    given->state_is_sound = state_is_sound;
-    given->fault.swap(fault);
-    given->evaluate(point, time, primitives, values);
-    given->fault.swap(fault);
-
+  void convert(const Point &, const Number *primitives, Number *values) const {
     Number temperature = values[place], moles = moles_of(values), pressure = values[law.pressure];
     if (is_change) {
       temperature += primitives[law.pressure] / moles_of(primitives);
@@ -44,6 +27,7 @@ class FromTemperature final : public PointFunction {
     if (is_change) values[place] -= primitives[place];
   }
 
+ private:
   /// Σ ρ_k R_k
   template <class Number>
   Number moles_of(const Number *primitives) const {
@@ -53,7 +37,6 @@ class FromTemperature final : public PointFunction {
   }
 
   GasLaw law;
-  std::shared_ptr<PointFunction> given;
   int place;
   bool is_change;
 };

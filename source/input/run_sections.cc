@@ -2,7 +2,7 @@
 #include "crkfr/input/limiter_section.h"
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/sections.h"
-#include "crkfr/steady/krylov.h"
+#include "crkfr/linear/krylov.h"
 #include "crkfr/terms/terms.h"
 
 #include <fmt/format.h>

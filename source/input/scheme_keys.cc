@@ -35,6 +35,13 @@ std::shared_ptr<PointFunction> SchemeKeys::formula_list(const Key &key, int coun
   return has_default(key) ? nullptr : read_formulas({}, entries(count));
 }
 
+std::shared_ptr<PointFunction> SchemeKeys::law_of_temperature(const Key &key) {
+  if (parameters.definitions.find(GasLaw::temperature_name)) return nullptr;
+  auto law =
+      point_formulas(parameters.definitions, {section.formula(key)}, problem.physics->dim, {GasLaw::temperature_name});
+  return law->uses_state ? joined(std::move(law)) : nullptr;
+}
+
 std::shared_ptr<PointFunction> SchemeKeys::initial_state() {
   return initial.missing() ? nullptr : initial.compile(parameters);
 }
@@ -60,7 +67,7 @@ std::shared_ptr<PointFunction> SchemeKeys::read_formulas(const std::vector<Key> 
   std::vector<Formula> given;
   std::vector<bool> must_be_positive;
   for (const Key &key : keys) {
-    given.push_back(section.formula(key));
+    given.push_back(key.name.empty() ? Formula{"0", ""} : section.formula(key));
     must_be_positive.push_back(key.range.lowest == 0 && key.range.excludes_lowest);
   }
   given.insert(given.end(), more.begin(), more.end());

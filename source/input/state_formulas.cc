@@ -1,5 +1,6 @@
 #include "crkfr/input/state_formulas.h"
 
+#include "crkfr/discretisation/modelled_viscosity.h"
 #include "crkfr/formula_systems/formula_system.h"
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/ready_names.h"
@@ -12,7 +13,10 @@ std::vector<Key> StateFormulas::keys(const Physics &physics, const std::string &
   std::vector<Key> result;
   result.reserve(physics.variables.size());
   for (int v = 0; v < physics.variables.n_conserved(); ++v)
-    result.push_back({physics.variables.primitive_names[v], "", description});
+    result.push_back({physics.variables.primitive_names[v], "",
+                      v == physics.variables.modelled_viscosity
+                          ? description + " By default it is 3 times the kinematic viscosity."
+                          : description});
   if (GasLaw::of(physics))
     result.push_back({GasLaw::temperature_name, "", "The temperature, in the place of rho or of p."});
   return result;
@@ -56,7 +60,8 @@ void StateFormulas::fill_with_zeros() {
 
 const Formula *StateFormulas::missing() const {
   for (int v = 0; v < physics.variables.n_conserved(); ++v)
-    if (!has(v) && !(is_thermal(v) && n_thermal() == 2)) return &formulas[v];
+    if (!has(v) && !(is_thermal(v) && n_thermal() == 2) && v != physics.variables.modelled_viscosity)
+      return &formulas[v];
   return nullptr;
 }
 
@@ -66,6 +71,11 @@ std::string StateFormulas::advice() const {
 }
 
 std::shared_ptr<PointFunction> StateFormulas::compile(Parameters &parameters) const {
+  if (const std::optional<int> modelled = physics.variables.modelled_viscosity; modelled && !has(*modelled)) {
+    StateFormulas rest = *this;
+    rest.formulas[*modelled].text = "0";
+    return with_ambient_viscosity(physics, rest.compile(parameters));
+  }
   std::vector<Formula> given(formulas.begin(), formulas.begin() + physics.variables.n_conserved());
   for (const Formula &field : given_formulas(parameters, physics.variables)) given.push_back(field);
   given.resize(physics.variables.size(), {"0", ""});

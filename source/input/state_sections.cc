@@ -48,7 +48,7 @@ StateFormulas read_initial_condition(Parameters &parameters, Case &result) {
                  GasLaw::of(physics) && is_given(parameters, "Initial condition", GasLaw::temperature_name);
   std::vector<Key> keys = StateFormulas::keys(physics, "The primitive variables, as formulas in x, y, z, t.");
   for (int v = 0; v < physics.variables.n_conserved(); ++v) {
-    if (!physics.variables.required[v]) keys[v].fallback = "0";
+    if (!physics.variables.required[v] && v != physics.variables.modelled_viscosity) keys[v].fallback = "0";
     if (physics.variables.required[v] && !has_from && !has_temperature) keys[v].fallback = Key::required;
   }
   StateFormulas state(section, physics, keys);

@@ -51,6 +51,14 @@ Simd BlendingIndicator::excess(Simd *values) const {
   return select(share > Simd(0.), (1 / threshold) * share, Simd(0.));
 }
 
+Simd gentle_blending_at(const Simd &excess) {
+  // It is halfway where the other is.
+  constexpr double first = 0.3, range = 10;
+  if (!any(excess > Simd(first))) return Simd(0.);
+  const Simd way = min(log(max(excess * (1 / first), Simd(1.))) * (1 / std::log(range)), Simd(1.));
+  return way * way * (3. - 2. * way);
+}
+
 Simd blending_at(const Simd &excess) {
   if (!any(excess > Simd(least_excess))) return Simd(0.);
   const Simd alpha = 1. / (1. + exp(-std::log(9999.) * (excess - 1.)));

@@ -83,7 +83,8 @@ void Surveyor::judge(int batch, ConstNodes u, bool switches, CapturedCells *capt
     capturing->judge(batch, u, roughness(batch, u, quantity, negligible), switches, *captured, speeds);
   } else {
     const Simd cap = space.blending_caps.empty() ? Simd(space.settings.max_blending) : space.blending_caps[batch];
-    speeds.blending = min(blending_at(roughness(batch, u, quantity, least_excess).excess), cap);
+    const Simd excess = roughness(batch, u, quantity, least_excess).excess;
+    speeds.blending = space.settings.blends_gently() ? cap * gentle_blending_at(excess) : min(blending_at(excess), cap);
   }
   speeds.blended_share = space.settings.blended_share(speeds.blending);
 }
@@ -115,6 +116,13 @@ void Surveyor::capture_rough(int batch, ConstNodes u, CapturedCells &captured) {
   CellSpeeds speeds = {};
   survey(batch, u, false);
   judge(batch, u, true, &captured, speeds);
+}
+
+Simd Surveyor::blending_of(int batch, ConstNodes u) {
+  CellSpeeds speeds = {};
+  survey(batch, u, false);
+  judge(batch, u, false, nullptr, speeds);
+  return speeds.blending;
 }
 
 void Surveyor::integrate(int batch, ConstNodes u) {

@@ -134,11 +134,12 @@ double largest_coordinate(const Box &box) {
 }
 
 /// Fluxes pass through a periodic face unstretched, so the mapped sides must differ by a rigid motion.
-Rotation turn_between_sides(const Box &box, int d, double scale) {
+Motion motion_between_sides(const Box &box, int d, double scale) {
   std::vector<Coordinates> lower = sample_points(box), upper = lower;
   for (std::size_t i = 0; i < lower.size(); ++i) {
     lower[i][d] = box.lower[d];
     upper[i][d] = box.upper[d];
+    if (!box.mapping) continue;
     lower[i] = box.mapping(lower[i]);
     upper[i] = box.mapping(upper[i]);
   }
@@ -149,7 +150,7 @@ Rotation turn_between_sides(const Box &box, int d, double scale) {
         fmt::format("{}: the box is periodic in {}, but its mapped sides do not match: the largest gap is {:.3g}. One "
                     "must be a shifted or turned copy of the other.",
                     box.mapping_origin, "xyz"[d], gap));
-  return motion.rotation;
+  return motion;
 }
 
 }  // namespace
@@ -195,8 +196,9 @@ CoarseMesh box_mesh(const Box &box) {
     const int d = direction_of(face);
     trees->boundaries[face] = box.periodic[d] ? -1 : static_cast<int>(mesh.boundary_names.size());
     if (!box.periodic[d]) mesh.boundary_names.emplace_back(box_sides[face]);
-    if (!box.periodic[d] || !box.mapping) continue;
-    const Rotation upwards = turn_between_sides(box, d, mesh.scale);
+    if (!box.periodic[d]) continue;
+    if (face % 2 == 0) mesh.periods.push_back(motion_between_sides(box, d, mesh.scale));
+    const Rotation &upwards = mesh.periods.back().rotation;
     trees->turns[face] = mesh.add_turn(face % 2 == 0 ? inverse(upwards) : upwards);
   }
   mesh.trees = trees;

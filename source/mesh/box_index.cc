@@ -16,6 +16,15 @@ dealii::BoundingBox<3> to_deal(const Bounds &box) {
 }  // namespace
 
 struct BoxIndex::Tree {
+  template <class Condition>
+  const std::vector<int> &find(const Condition &condition, std::vector<int> &indices) const {
+    std::vector<Entry> matches;
+    entries.query(condition, std::back_inserter(matches));
+    indices.clear();
+    for (const Entry &entry : matches) indices.push_back(entry.second);
+    return indices;
+  }
+
   dealii::RTree<Entry> entries;
 };
 
@@ -29,11 +38,11 @@ BoxIndex::BoxIndex(const std::vector<Bounds> &boxes) : tree(std::make_unique<Tre
 BoxIndex::~BoxIndex() = default;
 
 const std::vector<int> &BoxIndex::meeting(const Bounds &box) {
-  std::vector<Entry> entries;
-  tree->entries.query(boost::geometry::index::intersects(to_deal(box)), std::back_inserter(entries));
-  found.clear();
-  for (const Entry &entry : entries) found.push_back(entry.second);
-  return found;
+  return tree->find(boost::geometry::index::intersects(to_deal(box)), found);
+}
+
+const std::vector<int> &BoxIndex::nearest(const Coordinates &point, int count) {
+  return tree->find(boost::geometry::index::nearest(dealii::Point<3>(point[0], point[1], point[2]), count), found);
 }
 
 }  // namespace crkfr

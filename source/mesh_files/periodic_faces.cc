@@ -215,6 +215,11 @@ class Linker {
 
   void link(const Match &one) {
     matches.push_back(one);
+    const auto is_alike = [&](const Motion &known) {
+      return known.gap(corners_of(one.original, 0), corners_of(one.copy, one.orientation)) <=
+             10 * open.tolerance(one.original);
+    };
+    if (std::none_of(mesh.periods.begin(), mesh.periods.end(), is_alike)) mesh.periods.push_back(one.motion);
     const Motion back = one.motion.inverse();
     links[one.original.cell][one.original.number] = {one.copy.cell, one.copy.number, one.orientation, -1,
                                                      mesh.add_turn(back.rotation)};

@@ -109,6 +109,7 @@ CoarseMesh join_and_spread(MeshFile file, const BoundaryNames &boundaries) {
   mesh.scale = mpi::max(cells ? cells->scale : 0);
   mpi::broadcast(path);
   mpi::broadcast_list(mesh.turns);
+  mpi::broadcast_list(mesh.periods);
   mesh.boundary_names.resize(static_cast<std::size_t>(mpi::max(static_cast<double>(mesh.boundary_names.size()))));
   for (std::string &name : mesh.boundary_names) mpi::broadcast(name);
   mesh.trees = spread_trees(cells ? &*cells : nullptr, links, mesh.dim, path);

@@ -1,12 +1,15 @@
 #include "crkfr/methods/steady.h"
 
+#include "crkfr/discretisation/bounds.h"
 #include "crkfr/steady/measures.h"
 
 namespace crkfr {
 namespace {
 
-constexpr int most_attempts = 6, most_rounds_of_leap = 10, n_smoothing_steps = 100;
+constexpr int most_attempts = 6, most_rounds_of_leap = 10, first_smoothing_steps = 100, later_smoothing_steps = 20;
 constexpr double linear_tolerance = 0.1;
+/// A front of ν̃ moves by one node in a step, and leaves a large residual there that the next step removes.
+constexpr double most_left_by_fronts = 3;
 /// A false step counts as Newton's from the first of these on. The others are as long as the rounding of one-sided and
 /// of central differences allows.
 constexpr double newtons_reach = 1e6, longest_reach = 1e8, longest_central_reach = 1e11;
@@ -19,30 +22,11 @@ constexpr double misleading_gain = 1e3, precise_gain = 1e4;
 constexpr double rounding = 1e-12;
 /// Where rounding keeps the corrections from falling, they must at least be below this share of the variation.
 constexpr double coarsest_rounding = 1e-3;
-/// Factors that need more have grown too old.
-constexpr int most_iterations_of_fresh_factors = 7;
-/// From either of these on, the blending only rises.
-constexpr double reach_of_standing_shocks = 1e3;
-constexpr int most_free_iterations = 40;
-
-/// 1 in the cells that blend and in two layers round them, and else 0. Collective.
-SimdArray near_shocks(const Discretisation &space, const SimdArray &blending) {
-  const Connectivity &links = space.mesh.connectivity();
-  std::vector<int> is_near(links.n_own);
-  for (int cell = 0; cell < links.n_own; ++cell)
-    is_near[cell] = lane(blending[space.batches.place(cell).batch], space.batches.place(cell).lane) > 0 ? 1 : 0;
-  for (int layer = 0; layer < 2; ++layer) {
-    links.share(is_near);
-    const std::vector<int> before = is_near;
-    for (int cell = 0; cell < links.n_own; ++cell)
-      for (int face = 0; face < links.n_faces; ++face)
-        links.for_each_neighbour(cell, face, [&](int other, int) { is_near[cell] |= before[other]; });
-  }
-  SimdArray flags(blending.size());
-  for (int batch = 0; batch < space.batches.size(); ++batch)
-    for (int l = 0; l < lanes; ++l) lane(flags[batch], l) = static_cast<Real>(is_near[space.batches.cell(batch, l)]);
-  return flags;
-}
+/// A search from a lower degree's solution begins with the first reach. One that has come to the second, and changes
+/// the flow by less than this share, is as near its own as that is to the next degree's.
+constexpr double reach_from_nearby = 1e3, reach_of_rough_state = 1e4, rough_share = 0.03;
+/// Of solves that fresh factors have not managed, before the factors are made complete.
+constexpr int most_failed_solves = 4;
 
 bool is_rounding(const Unknowns &residual) {
   return norm(residual) < rounding * std::sqrt(mpi::sum(static_cast<double>(residual.size())));
@@ -60,11 +44,30 @@ const std::string &Steady::drifting_total() {
   return totals->drifting;
 }
 
+bool Steady::keeps_totals() {
+  begin();
+  return !totals->empty();
+}
+
+void Steady::start_nearby() {
+  reach = reach_from_nearby;
+  wants_factors = true;
+  blending = {};
+  limits = LocalReaches(residual);
+  residual.follows_blending = false;
+  n_iterations = 0;
+  correction = {};
+  residual.sizes.clear();
+}
+
+bool Steady::is_roughly_steady() const { return reach > reach_of_rough_state && correction.share < rough_share; }
+
 Growth Steady::growth() {
   begin();
   const Feeding feeding = feeding_of(residual, !totals->empty());
   if (feeding == Feeding::none) return {};
   wants_factors = true;
+  if (may_be_slow(sweep, residual.state())) steps->strengthen(ImplicitSteps::Kind::complete);
   Growth found = find_growth(residual, *steps);
   found.feeding = feeding;
   return found;
@@ -79,12 +82,12 @@ bool Steady::has_converged(double tolerance) {
   if (has_only_waves && is_rounding(residual.value())) return true;
   const double allowed = correction.is_rounding ? std::max(tolerance, coarsest_rounding) : tolerance;
   if (!correction.is_newtons || correction.share > allowed) return false;
-  const double time = diffusion_time(residual.space, residual.state().u);
+  const double time =
+      std::min(diffusion_time(residual.space, residual.state().u), residence_time(sweep, residual.state().u));
   if (hides_no_diffusion(residual, time)) return true;
-  if (steps->factors != Krylov::Factors::complete) return false;
   const double found_share = std::min(1., reach_of_factors / (0.1 * time * fastest_pace()));
-  if (correction.share <= found_share * allowed) return true;
-  steps->is_precise = true;
+  if (steps->kind() != ImplicitSteps::Kind::by_levels && correction.share <= found_share * allowed) return true;
+  steps->strengthen(ImplicitSteps::Kind::precise);
   return false;
 }
 
@@ -96,17 +99,31 @@ void Steady::begin() {
 }
 
 void Steady::take(const Step &, const Solution &from, Solution &to) {
-  residual.settle_on(from);
-  begin();
   to.u = from.u;
   correction.is_newtons = false;
-  if (!(n_iterations++ == 0 ? try_smoothing(2, to.u) : try_leap(from, to)))
+  try {
+    if (only_confines)
+      force_within_bounds(residual.space, to.u);
+    else
+      iterate(from, to);
+  } catch (const Interruption &) {
+    to.u = from.u;
+    wants_factors = true;
+  }
+  sweep.survey(to, 0);
+  blending.update(residual.space, {n_iterations, reach}, from, to);
+  residual.follows_blending = blending.mode == SearchBlending::solved;
+}
+
+void Steady::iterate(const Solution &from, Solution &to) {
+  heed_signals();
+  residual.settle_on(from);
+  begin();
+  if (!(n_iterations++ == 0 ? try_smoothing(first_smoothing_steps, 2, to.u) : try_leap(from, to)))
     for (int attempt = 0; attempt < most_attempts && !try_newton(to.u); ++attempt) {
       reach /= 5;
       wants_factors = true;
     }
-  sweep.survey(to, 0);
-  hold_blending(from, to);
 }
 
 /// Once a flow has proved slow, this tries Newton's method with no false step and no check of the residual, and goes
@@ -114,7 +131,8 @@ void Steady::take(const Step &, const Solution &from, Solution &to) {
 /// equations of such a flow are often nearly linear.
 bool Steady::try_leap(const Solution &from, Solution &to) {
   if (!is_slow || std::exchange(has_leapt, true)) return false;
-  const bool was_precise = std::exchange(steps->is_precise, true);
+  const ImplicitSteps::Kind kind_before = steps->kind();
+  if (!steps->strengthen(ImplicitSteps::Kind::precise)) return false;
   const double reach_before = std::exchange(reach, longest_central_reach);
   Unknowns change;
   double first = 0;
@@ -128,7 +146,7 @@ bool Steady::try_leap(const Solution &from, Solution &to) {
     residual.settle_on(to);
   }
   reach = reach_before;
-  steps->is_precise = was_precise;
+  steps->use(kind_before);
   wants_factors = true;
   residual.settle_on(from);
   to.u = from.u;
@@ -140,24 +158,31 @@ bool Steady::try_leap(const Solution &from, Solution &to) {
 bool Steady::try_newton(BatchArray &u) {
   Unknowns change;
   double share = solve(change) ? safe_share(change) : 0;
+  const bool has_fronts = residual.space.physics.viscosity && totals->empty();
+  const bool is_local = has_fronts && share > 0 && limits.adapt(unbalanced(change, share), norm(imbalance), reach);
   for (int halvings = 0; halvings < 3 && share > 0.02; ++halvings, share /= 2) {
     double left = unbalanced_share(change, share);
-    if (!(left < 0.6) && share == 1 && norm(change) > misleading_gain * norm(imbalance))
+    if (!(left < 0.6) && share == 1 && !has_fronts && norm(change) > misleading_gain * norm(imbalance))
       left = std::min(left, rebalance(change));
-    const bool is_smoothed = !(left < 0.6) && halvings == 0 && try_smoothing(0.9, u);
-    if (!is_smoothed && !(left < 1)) continue;
+    const bool is_smoothed = !(left < 0.6) && halvings == 0 && try_smoothing(later_smoothing_steps, 0.9, u);
+    if (!is_smoothed && !(left < (residual.space.physics.viscosity ? most_left_by_fronts : 1))) continue;
     if (!is_smoothed) residual.shift(change.data(), share, u);
     note_correction(std::move(change), share == 1 && !is_smoothed);
-    const double growth = share < 1 ? (halvings > 0 ? 0.5 : 1) : std::clamp(1 / left, 1.5, 10.);
-    reach = std::min(steps->is_precise ? longest_central_reach : longest_reach, reach * growth);
+    const bool was_too_long = halvings > 0 || (left > 1 && !is_smoothed);
+    const double growth = was_too_long ? (is_local                ? 1.5
+                                          : reach > newtons_reach ? 0.1
+                                                                  : 0.6)
+                          : share < 1  ? 1
+                                       : std::clamp(1 / left, 1.5, 10.);
+    reach = std::min(steps->is_precise() ? longest_central_reach : longest_reach, reach * growth);
     return true;
   }
   return false;
 }
 
 /// Smooths the trial, and takes that if its residual is below so many times the present one.
-bool Steady::try_smoothing(double most_growth, BatchArray &u) {
-  if (!residual.smooth_trial(n_smoothing_steps, totals->empty() ? 0 : fastest_pace())) return false;
+bool Steady::try_smoothing(int n_steps, double most_growth, BatchArray &u) {
+  if (!residual.smooth_trial(n_steps, totals->empty() ? 0 : fastest_pace())) return false;
   Unknowns after(residual.size);
   if (!totals->empty()) {
     residual.for_each_unknown([&](int i, int batch, int l, int node, int v) {
@@ -180,20 +205,23 @@ double Steady::fastest_pace() const {
 
 /// Old factors get one try.
 bool Steady::solve(Unknowns &change) {
-  wants_factors = wants_factors || steps->is_precise;
+  wants_factors = wants_factors || steps->is_precise();
   for (bool is_fresh = false; !is_fresh; wants_factors = true) {
     is_fresh = wants_factors;
     if (is_fresh) residual.choose_units();
     totals->balance(imbalance = residual.value());
     if (totals->empty())
-      steps->use_own_times(reach);
+      steps->use_own_times(reach, limits);
     else
       steps->use_time(reach / fastest_pace());
     if (is_fresh && !steps->renew()) return false;
     if (is_fresh) reach_of_factors = reach;
     const Krylov::Outcome outcome = steps->solve(imbalance, linear_tolerance, change);
-    if (!(outcome.reduction < 0.5)) continue;
-    wants_factors = outcome.iterations > most_iterations_of_fresh_factors;
+    const bool has_failed = !(outcome.reduction < 0.5);
+    if (has_failed && is_fresh && reach > reach_of_rough_state && ++n_failed_solves == most_failed_solves)
+      steps->strengthen(ImplicitSteps::Kind::complete);
+    if (has_failed) continue;
+    wants_factors = steps->are_stale();
     totals->keep(change);
     return true;
   }
@@ -256,10 +284,11 @@ double Steady::rebalance(Unknowns &change) {
   return first;
 }
 
-/// How much of the residual the false step takes up, and so leaves to later iterations.
+/// How much of the residual the false step takes up, and so leaves to later iterations. Fronts may never settle.
 double Steady::held_share(const Unknowns &change) const {
   Unknowns held(residual.size);
-  std::transform(change.begin(), change.end(), steps->diagonal.begin(), held.begin(), std::multiplies<>());
+  for (int i = 0; i < residual.size; ++i)
+    held[i] = limits.of(i / residual.per_cell, reach) < reach ? 0 : change[i] * steps->diagonal[i];
   return norm(held) / std::max(norm(imbalance), std::numeric_limits<double>::min());
 }
 
@@ -269,26 +298,12 @@ void Steady::note_correction(Unknowns change, bool is_whole) {
   correction = measure_correction(residual, change);
   correction.is_newtons = is_whole && reach > newtons_reach && (is_all_rounding || held_share(change) < 0.1);
   correction.is_rounding = is_all_rounding && dot(change, last_change) <= 0;
-  if (steps->factors == Krylov::Factors::complete) {
-    steps->is_precise = steps->is_precise || norm(change) > precise_gain * norm(imbalance);
+  if (may_be_slow(sweep, residual.state())) {
+    if (norm(change) > precise_gain * norm(imbalance)) steps->strengthen(ImplicitSteps::Kind::precise);
     const bool hardly_moves = reach > slow_reach && held_share(change) > 0.9;
-    is_slow = residual.space.physics.diffusion.is_active && (hardly_moves || steps->is_precise);
+    is_slow = residual.space.physics.diffusion.is_active && (hardly_moves || steps->is_precise());
   }
   last_change = std::move(change);
-}
-
-/// Blending that flickers would never let the residual fall. But what a passing front has left in smooth flow must not
-/// stay, so it is held only near the present shocks, unless even that does not settle.
-void Steady::hold_blending(const Solution &from, Solution &to) {
-  holds_blending = holds_blending || reach > reach_of_standing_shocks || n_iterations > most_free_iterations;
-  if (!holds_blending || from.survey.blending == 0) return;
-  const SimdArray holds = n_iterations > 2 * most_free_iterations ? SimdArray(to.blending.size(), Simd(1.))
-                                                                  : near_shocks(residual.space, to.blending);
-  for (std::size_t batch = 0; batch < to.blending.size(); ++batch) {
-    to.blending[batch] = max(to.blending[batch], holds[batch] * from.blending[batch]);
-    to.survey.blending = std::max(to.survey.blending, largest(to.blending[batch]));
-  }
-  to.survey.blending = mpi::max(to.survey.blending);
 }
 
 }  // namespace crkfr

@@ -55,8 +55,8 @@ Stepper::Stepper(Discretisation &space, Solution start, double time, SweepCosts 
   control.verdicts.push_back(std::make_unique<FollowedSources>(sweep));
   control.verdicts.push_back(std::make_unique<Admissibility>(sweep));
   if (space.settings.has_subgrid()) sweep.capture_with(make_subgrid(sweep));
-  if (space.physics.has_dry_land && space.settings.has_subgrid())
-    control.verdicts.push_back(std::make_unique<FollowedWater>(space.settings));
+  if (!space.physics.has_bulk && space.settings.method != Method::steady)
+    control.verdicts.push_back(std::make_unique<FollowedWaves>(sweep));
   choose_method();
   if (space.settings.entropy_guard) control.verdicts.push_back(std::make_unique<EntropyGuard>(sweep));
   // So that the survey does not depend on the steps before it.
@@ -102,6 +102,7 @@ StepReport Stepper::report(double time) {
   if (last_dt == 0) {
     const SweepCosts before = costs;
     Step trial = shortest_step({time});
+    if (std::isinf(trial.dt)) trial.dt = 1;
     last_dt = trial.dt *= by_precision(1e-3, 0.1);
     control.method->take(trial, current, next);
     costs = before;

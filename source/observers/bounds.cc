@@ -11,20 +11,6 @@ namespace {
 /// A stiff reaction may overshoot by a little as it burns out.
 constexpr double harmless_share = 0.01;
 
-/// Collective.
-std::string describe_breach(const Discretisation &space, const BatchArray &u, double share) {
-  NodeArray primitives = space.new_batch();
-  std::string text;
-  for (int batch = 0; batch < space.batches.size() && text.empty(); ++batch) {
-    space.physics.to_primitive(u[batch], primitives);
-    if (const auto breach = find_out_of_bounds(space.physics.variables, primitives, share)) {
-      const CellKey &cell = space.mesh.cell(space.batches.cell(batch, breach->lane));
-      text = breach->text + ", at " + to_text(space.geometry.points(cell)[breach->node], space.element.dim);
-    }
-  }
-  return mpi::first_nonempty(text);
-}
-
 class Bounds final : public Observer {
  public:
   Bounds(Parameters &parameters, Case &input)
@@ -50,8 +36,8 @@ class Bounds final : public Observer {
     throw Failure(
         ExitCode::inadmissible,
         run.seeks_steady_state()
-            ? "The steady solver keeps no bounds, and " + breach +
-                  ". March in time, without Time/Steady, or use smaller cells there." + advice()
+            ? "In the steady state, " + breach +
+                  ". A source or an inlet may be the cause, or cells that are far too large." + advice()
             : fmt::format("At t = {:.6g}, {}. The fluxes keep the bounds, but a source or an inlet may not.{}",
                           run.time(), breach, advice()));
   }

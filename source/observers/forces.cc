@@ -158,7 +158,8 @@ class Forces final : public Observer {
   Forces(Parameters &parameters, Case &input) {
     Section section(parameters, "Output");
     settings = input.output.forces = read_forces(section, input.mesh, *input.problem.physics);
-    input.problem.watched_boundaries = settings.boundaries;
+    std::vector<int> &watched = input.problem.watched_boundaries;
+    watched.insert(watched.end(), settings.boundaries.begin(), settings.boundaries.end());
     assumes_density =
         !parameters.file.find("Output", "Reference density") && input.problem.physics->variables.n_densities > 0;
     checked_names(forces_file, force_names(settings), parameters, input);
@@ -195,7 +196,7 @@ class Forces final : public Observer {
   bool is_due(const Run &run) const override { return table && (run.occasion.is_row || run.occasion.is_frame); }
 
   void look(Run &run) override {
-    const std::vector<SurfaceNode> &own = run.solver.report(run.time()).surface;
+    const std::vector<SurfaceNode> own = on_boundaries(run.solver.report(run.time()).surface, settings.boundaries);
     if (run.occasion.is_row) run.append_row(*table, forces(settings, own));
     if (run.occasion.is_frame)
       run.write([&] { write_surfaces(run, mpi::joined(mpi::exchange<SurfaceNode>({{0, own}}))); });
@@ -203,7 +204,8 @@ class Forces final : public Observer {
 
  private:
   void refuse_open_surface(Run &run) const {
-    const std::vector<std::string> names = open_surface(settings, run.solver.stepper().sweep.boundaries.loads.nodes());
+    const std::vector<std::string> names =
+        open_surface(settings, on_boundaries(run.solver.stepper().sweep.boundaries.loads.nodes(), settings.boundaries));
     if (!names.empty())
       throw bad_input(run.parameters.at("Output", "Reference speed").where + ": the surface of " + listed(names) +
                       " is not closed, so its coefficients depend on the pressure behind it. Set Output/Reference "

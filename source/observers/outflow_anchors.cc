@@ -77,7 +77,8 @@ HeldWaves::HeldWaves(OpenSide given, const BatchArray &u, CellValues kept)
       old_speeds(speeds) {
   for (const Variables::Placed &field : physics.variables.fields)
     for (int v = field.first; v < field.first + field.n_components; ++v)
-      if (field.kind != Field::partial && field.kind != Field::fraction && field.kind != Field::given)
+      if ((field.kind != Field::partial || physics.has_dry_land) && field.kind != Field::fraction &&
+          field.kind != Field::given)
         held.push_back(v);
   for (const BoundaryPatch *patch : side.patches) {
     look_at(*patch, u);
@@ -126,7 +127,7 @@ void HeldWaves::yield(const BoundaryPatch &patch, Nodes offsets) {
     for (const Variables::Placed &field : physics.variables.fields)
       for (int v = field.first; v < field.first + field.n_components; ++v) {
         if (field.kind == Field::velocity) keep_within(offsets[k][v], *speeds[k]);
-        if (field.kind == Field::positive) keep_within(offsets[k][v], means[k][v]);
+        if (field.kind == Field::positive || field.kind == Field::partial) keep_within(offsets[k][v], means[k][v]);
       }
     for (const int v : held) offsets[k][v] = select(share > Simd(0.), share * offsets[k][v], Simd(0.));
   }
@@ -138,6 +139,36 @@ void HeldWaves::pull(const BoundaryPatch &patch, ConstNodes, Nodes changes) cons
     const Simd share = side.share(patch, k, wave_pulls_per_crossing);
     for (int v = 0; v < changes.width(); ++v) changes[k][v] = share * offsets[k][v];
   }
+}
+
+HeldShore::HeldShore(const OpenSide &given, const BatchArray &u, CellValues kept, PointFunction *initial_state)
+    : HeldWaves(given, u, std::move(kept)) {
+  const int bottom = side.space.n_variables - 1;
+  NodeArray outer(side.space.element.n_face_nodes, side.space.n_variables), inner = outer, room = outer;
+  for (const BoundaryPatch *patch : side.patches) {
+    NodeArray &river = rivers[side.number_of(*patch)] = {patch->n_nodes, 2};
+    patch->gather(u, 0, outer);
+    average_lines(*patch, u, outer, inner, room);
+    for (int k = 0; k < patch->n_nodes; ++k) {
+      river[k][1] = outer[k][bottom] - inner[k][bottom];
+      if (initial_state) {
+        const auto middle =
+            *as_vectors<3>(patch->points[k]) - (0.5 * patch->depths[k]) * *as_vectors<3>(patch->unit_normals[k]);
+        initial_state->evaluate(patch->points[k], 0, nullptr, outer[k]);
+        initial_state->evaluate(middle.entries.data(), 0, nullptr, inner[k]);
+      }
+      const Simd fall = inner[k][bottom] - outer[k][bottom], deepening = outer[k][0] - inner[k][0];
+      river[k][0] = select((fall > Simd(0.)) & (2. * deepening < fall), Simd(1.), Simd(0.));
+    }
+  }
+}
+
+void HeldShore::pull(const BoundaryPatch &patch, ConstNodes line_means, Nodes changes) const {
+  HeldWaves::pull(patch, line_means, changes);
+  const ConstNodes river = rivers.at(side.number_of(patch));
+  for_each_entry(changes, [&](int k, int v) {
+    changes[k][v] += river[k][0] * ((v + 1 == changes.width() ? river[k][1] : Simd(0.)) - changes[k][v]);
+  });
 }
 
 HeldStart::HeldStart(OpenSide given, PointFunction &initial_state, std::vector<int> variables)

@@ -179,6 +179,9 @@ class Outflows final : public Observer {
   }
 
   void open(Run &run) override {
+    run.on_change_of_degree.emplace_back([this, &run](Sweep &sweep, const BatchArray &u) {
+      for (Side &side : sides) anchor(run, sweep, u, side, {});
+    });
     run.before_step.emplace_back([this, &run] {
       for (Side &side : sides)
         if (side.outflow->serial != run.space().serial)
@@ -188,7 +191,7 @@ class Outflows final : public Observer {
 
   void look(Run &run) override {
     for (Side &side : sides)
-      if (side.memory) side.memory->follow(run.solution().u, run.last_step.dt);
+      if (side.memory && !run.seeks_steady_state()) side.memory->follow(run.solution().u, run.last_step.dt);
   }
 
  private:
@@ -204,7 +207,11 @@ class Outflows final : public Observer {
   };
 
   static void anchor(Run &run, Side &side, CellValues kept) {
-    const OpenSide open(run.space(), run.solver.stepper().sweep.patches, side.boundary);
+    anchor(run, run.solver.stepper().sweep, run.solution().u, side, std::move(kept));
+  }
+
+  static void anchor(const Run &run, Sweep &sweep, const BatchArray &u, Side &side, CellValues kept) {
+    const OpenSide open(sweep.space, sweep.patches, side.boundary);
     const Variables &variables = run.space().physics.variables;
     std::vector<int> all(variables.n_conserved());
     std::iota(all.begin(), all.end(), 0);
@@ -213,10 +220,12 @@ class Outflows final : public Observer {
     else if (side.hold != Hold::waves)
       side.start = std::make_unique<HeldStart>(open, *run.input.initial_state,
                                                side.hold == Hold::state ? all : pressures_of(variables));
+    else if (run.space().physics.has_dry_land)
+      side.memory = std::make_unique<HeldShore>(open, u, std::move(kept), run.input.initial_state.get());
     else if (!run.seeks_steady_state())
-      side.memory = std::make_unique<HeldWaves>(open, run.solution().u, std::move(kept));
+      side.memory = std::make_unique<HeldWaves>(open, u, std::move(kept));
     side.outflow->anchor = side.memory ? static_cast<Anchor *>(side.memory.get()) : side.start.get();
-    side.outflow->serial = run.space().serial;
+    side.outflow->serial = sweep.space.serial;
   }
 
   std::vector<Side> sides;

@@ -1,6 +1,9 @@
 // Follows the steady solver: adapts the mesh as the flow settles, and ends the run with what was found.
-#include "crkfr/methods/steady.h"
+#include "crkfr/analysis/forces.h"
+#include "crkfr/discretisation/bounds.h"
+#include "crkfr/methods/other_degree.h"
 #include "crkfr/observers/observer.h"
+#include "crkfr/steady/measures.h"
 
 #include <fmt/format.h>
 
@@ -11,15 +14,39 @@ namespace {
 constexpr double settled_for_adapting = 1e-4;
 /// The search is given up after so many iterations that have not halved the least residual.
 constexpr long patience = 100;
-constexpr double usual_tolerance = 1e-7;
+/// After so many, it first starts anew from lower degrees, unless it has begun with those.
+constexpr long patience_before_climbing = 25;
+/// A model of turbulence has kinks at which Newton's method is slow, and is itself good to per cents.
+constexpr double usual_tolerance = 1e-7, tolerance_of_model = 1e-5;
 
 Steady &method_of(Run &run) { return dynamic_cast<Steady &>(*run.solver.stepper().control.method); }
+
+OtherDegrees other_degrees(Run &run) {
+  Stepper &stepper = run.solver.stepper();
+  return {stepper.sweep, method_of(run), stepper.current, [&run](Sweep &sweep, const BatchArray &u) {
+            for (const auto &action : run.on_change_of_degree) action(sweep, u);
+          }};
+}
+
+/// The coefficients if there are any, and else the force. Collective.
+std::string describe_forces(Run &run) {
+  const ForceSettings &settings = run.input.output.forces;
+  if (settings.boundaries.empty()) return {};
+  const std::vector<std::string> names = force_names(settings);
+  const std::vector<double> values =
+      forces(settings, on_boundaries(run.solver.report(run.time()).surface, settings.boundaries));
+  std::string text;
+  for (const char *name : settings.reference_force > 0 ? std::array{"C_L", "C_D"} : std::array{"F_x", "F_y"})
+    text += fmt::format("   {} {:<12.7g}", name, values[std::find(names.begin(), names.end(), name) - names.begin()]);
+  return text;
+}
 
 class SteadySearch final : public Observer {
  public:
   SteadySearch(Parameters &, Case &input)
       : is_wanted(input.problem.scheme.method == Method::steady),
-        tolerance(input.steady_tolerance.value_or(usual_tolerance)),
+        tolerance(
+            input.steady_tolerance.value_or(input.problem.physics->viscosity ? tolerance_of_model : usual_tolerance)),
         most_adaptations(input.adaptation.levels == 0 || input.adaptation.region ? 0 : input.adaptation.levels + 2) {}
 
   void remember(Memory &memory) override {
@@ -27,17 +54,57 @@ class SteadySearch final : public Observer {
     memory.keep("largest_residual", largest.plain);
     memory.keep("largest_scaled_residual", largest.scaled);
     memory.keep("adaptations", n_adaptations);
+    memory.keep("slip", slip);
+  }
+
+  void open(Run &run) override {
+    if (is_wanted) run.before_step.emplace_back([this, &run] { prepare_iteration(run); });
   }
 
   bool is_due(const Run &run) const override { return is_wanted && !run.ending; }
 
   void look(Run &run) override {
+    if (verdict) {
+      run.ending = verdict;
+      return;
+    }
+    try {
+      judge(run);
+    } catch (const Interruption &) {
+      // The next step is empty, and ends the run.
+    }
+  }
+
+ private:
+  /// Lower degrees may separate where the flow does not. So only turbulent layers begin with them, which take many
+  /// iterations to form. Another search turns to them if it stalls.
+  void prepare_iteration(Run &run) try {
     Steady &method = method_of(run);
+    method.equations().circulation.wanted = slip;
+    Solution &solution = run.solver.stepper().current;
+    if (run.progress.steps == 0) start = {run.space().serial, solution};
+    const bool is_called_for = run.progress.steps == 0
+                                   ? run.space().physics.viscosity && is_uniform(run.space(), solution.u)
+                                   : run.progress.steps - progressed_at == patience_before_climbing;
+    if (!is_called_for || run.input.problem.equilibrium || method.keeps_totals() || std::exchange(has_climbed, true))
+      return;
+    if (start.first == run.space().serial) solution = std::move(start.second);
+    other_degrees(run).climb();
+    note_progress(HUGE_VAL, run);
+  } catch (const Interruption &) {
+    return;
+  }
+
+  void judge(Run &run) {
+    Steady &method = method_of(run);
+    if (run.progress.steps == 0) slip = method.equations().circulation.slip_of(run.solution().u);
+    method.equations().circulation.wanted = slip;
     now = {method.own_residual(run.solution()).value_or(0), method.scaled_residual()};
     largest = {std::max(largest.plain, now.plain), std::max(largest.scaled, now.scaled)};
     if (!(now.scaled > 0.5 * least_scaled)) note_progress(now.scaled, run);
+    const std::string loads = describe_forces(run);
     if (run.occasion.moment == Occasion::after_step && run.console.wants_progress())
-      run.console.progress(fmt::format("iteration {:<5} residual {:.2e}", run.progress.steps, now.plain));
+      run.console.progress(fmt::format("iteration {:<5} residual {:.2e}{}", run.progress.steps, now.plain, loads));
     if (const std::string &total = method.drifting_total(); !total.empty())
       return give_up(run, "the total of " + total + " changes at the same rate in every state, so there is none.");
     const bool has_converged = method.has_converged(tolerance);
@@ -54,7 +121,6 @@ class SteadySearch final : public Observer {
                           patience, how_far(run)));
   }
 
- private:
   /// The history's, in which the energy may drown the other variables and the far field the cells at a body, and one
   /// in which all count alike.
   struct Residuals {
@@ -89,24 +155,45 @@ class SteadySearch final : public Observer {
     return has_changed;
   }
 
-  void conclude_with(Run &run) const {
+  /// The polynomials overshoot where a tracer or a species jumps. One more step then limits them, as steps in time do.
+  void conclude_with(Run &run) {
+    const Ending ending = judge_stability(run);
+    if (!ending.failure) run.console.line("The flow is steady. " + how_far(run) + loads_at_end(run));
+    method_of(run).only_confines = only_overshoots(run);
+    (method_of(run).only_confines ? verdict : run.ending) = ending;
+  }
+
+  static std::string loads_at_end(Run &run) {
+    const std::string loads = describe_forces(run);
+    return loads.empty() ? loads : "\n" + loads.substr(1);
+  }
+
+  /// A cell's mean that is far out of its bounds is the work of a source or an inlet.
+  static bool only_overshoots(Run &run) {
+    const Discretisation &space = run.space();
+    if (space.physics.n_stocks == 0) return false;
+    const double share = run.solver.stepper().sweep.terms.sources.empty() ? 0.05 : 0.01;
+    return !describe_breach(space, run.solution().u, slack_of_input).empty() &&
+           describe_breach(space, confined(space, run.solution().u), share).empty();
+  }
+
+  Ending judge_stability(Run &run) const {
     const auto [growth, is_certain, feeding] = method_of(run).growth();
     if (!is_certain)
       run.console.warning(
           "The test for a growing disturbance has come to no result, so this steady state may be unstable.");
-    if (growth && feeding == Feeding::strong) {
-      run.ending = {"unstable",
-                    Failure(ExitCode::inadmissible,
-                            "A steady solution was found and is written, but it is unstable: " + describe(*growth) +
-                                ". The flow would not stay so. March it in time, without Time/Steady.")};
-      return;
+    if (!growth) return {"steady"};
+    const bool may_be_of_mesh = feeding == Feeding::slight && !run.input.problem.equilibrium;
+    if (const auto degree = may_be_of_mesh ? other_degrees(run).degree_without_growth(tolerance) : std::nullopt) {
+      run.console.warning(
+          fmt::format("On this mesh, a run in time would not stay steady: {}. That is a mode of the mesh and "
+                      "not of the flow, since it is gone at degree {}.",
+                      describe(*growth), *degree));
+      return {"steady"};
     }
-    if (growth)
-      run.console.warning("On this mesh, a run in time would not stay steady: " + describe(*growth) +
-                          ". The flow hardly runs backwards, so the cause is likely a wake whose cells are too long. "
-                          "If the warning stays with Mesh/Halvings = 1, the flow itself is unstable.");
-    run.console.line("The flow is steady. " + how_far(run));
-    run.ending = {"steady"};
+    return {"unstable", Failure(ExitCode::inadmissible,
+                                "A steady solution was found and is written, but it is unstable: " + describe(*growth) +
+                                    ". The flow would not stay so. March it in time, without Time/Steady.")};
   }
 
   static std::string describe(const std::complex<double> &growth) {
@@ -122,8 +209,14 @@ class SteadySearch final : public Observer {
                                             " To see what the flow does, march it in time, without Time/Steady.")};
   }
 
-  bool is_wanted;
+  bool is_wanted, has_climbed = false;
   double tolerance;
+  /// The first solution, and the serial number of its mesh.
+  std::pair<long, Solution> start = {0, {}};
+  /// See `HeldCirculation`.
+  double slip = 0;
+  /// What ends the run after the step that limits the solution.
+  std::optional<Ending> verdict;
   int most_adaptations, n_adaptations = 0;
   Residuals now, largest;
   double least_scaled = HUGE_VAL;

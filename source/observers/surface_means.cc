@@ -47,7 +47,8 @@ class SurfaceAverages final : public Observer {
     summed = subject;
     run.after_sample.emplace_back([this, &run](double) {
       // The root's sample has all stations, and the others' none.
-      const auto nodes = mpi::joined(mpi::exchange<SurfaceNode>({{0, run.solver.report(run.time()).surface}}));
+      const auto nodes = mpi::joined(
+          mpi::exchange<SurfaceNode>({{0, on_boundaries(run.solver.report(run.time()).surface, settings.boundaries)}}));
       means.add(run.time(), {nodes, settings.boundaries, along, run.input.mesh.scale});
       if (means.integrals.size() > most_stations_with_errors * SurfaceSample::value_size)
         means.batches = {};

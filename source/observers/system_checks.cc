@@ -48,6 +48,18 @@ std::vector<Numbers> sample_states(const Discretisation &space, const BatchArray
   return {states.begin(), states.end()};
 }
 
+/// Those, and one from each patch that gives a state.
+std::vector<Numbers> with_states_outside(Run &run, std::vector<Numbers> states) {
+  for (BoundaryPatch &patch : run.solver.stepper().sweep.patches) {
+    if (!patch.condition.gives_state()) continue;
+    const Simd *given = patch.given(run.seeks_steady_state() ? 0 : run.time())[0];
+    Numbers state(run.space().n_variables);
+    std::transform(given, given + state.size(), state.begin(), [](const Simd &value) { return lane(value, 0); });
+    if (std::count(states.begin(), states.end(), state) == 0) states.push_back(state);
+  }
+  return states;
+}
+
 /// Tries one node of each batch of a wall's faces.
 std::string leak_of_walls(Run &run, const Mathematics &mathematics) {
   const Discretisation &space = run.space();
@@ -71,7 +83,7 @@ class FormulaChecks final : public Observer {
 
   void check(Run &run) override {
     if (!system) return;
-    const Mathematics mathematics(*system, sample_states(run.space(), run.solution().u));
+    const Mathematics mathematics(*system, with_states_outside(run, sample_states(run.space(), run.solution().u)));
     refuse(mathematics.identities());
     // A run that has got so far is not stopped for a state that it has reached.
     if (run.progress.steps == 0) {

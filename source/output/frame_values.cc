@@ -1,5 +1,6 @@
 #include "crkfr/output/frame_values.h"
 
+#include "crkfr/discretisation/modelled_viscosity.h"
 #include "crkfr/subcells/geometry.h"
 #include "crkfr/subcells/point_values.h"
 
@@ -21,7 +22,7 @@ std::vector<Quantities::Entry> frame_entries(const Problem &problem, const Outpu
         std::any_of(entries.begin(), entries.end(), [&](const auto &entry) { return entry.name == name; });
     entries.push_back({is_taken ? "cell_" + name : name, width++, 1});
   }
-  if (problem.eddy_model) entries.push_back({"eddy_viscosity", width++, 1});
+  if (problem.has_eddy_viscosity()) entries.push_back({"eddy_viscosity", width++, 1});
   for (const Quantities *quantities : {&output.fields, &output.averages}) {
     for (const Quantities::Entry &entry : quantities->entries)
       entries.push_back({entry.name, width + entry.first, entry.n_components});
@@ -37,19 +38,22 @@ FrameValues::FrameValues(const Snapshot &snapshot, const SimdArray &blending, co
       shown(space.mesh.n_own_cells()) {
   const Quantities &fields = output.fields, &averages = output.averages;
   const int first_of_cell = space.n_variables, eddy = first_of_cell + 2 + static_cast<int>(output.cell_arrays.size()),
-            first_field = eddy + (space.problem.eddy_model ? 1 : 0),
+            first_field = eddy + (space.problem.has_eddy_viscosity() ? 1 : 0),
             width = first_field + fields.size() + averages.size();
   const Element &element = space.element;
   const Matrix to_equidistant = interpolation_matrix(element.line.points, equidistant_points(element.n));
   TensorProduct<Simd> product;
   NodeArray nodal(element.n_nodes, width);
   QuantityValues evaluator(fields, snapshot);
+  const BatchArray points = space.physics.viscosity ? node_points(space) : BatchArray();
   values = BatchArray(space.batches.size(), element.n_nodes, width);
   for (int batch = 0; batch < space.batches.size(); ++batch) {
     space.physics.to_primitive(snapshot.u[batch], nodal.view().columns(0, space.n_variables));
     if (space.problem.eddy_model)
       copy(space.kernels.diffusion->eddy_viscosities(snapshot.u[batch], space.batches.metric(batch)),
            nodal.view().columns(eddy, 1));
+    if (space.physics.viscosity)
+      find_eddy_viscosities(space.physics, points[batch], nodal, nodal.view().columns(eddy, 1));
     if (fields.size() > 0) copy(evaluator.values_of(batch), nodal.view().columns(first_field, fields.size()));
     if (averages.size() > 0)
       copy(snapshot.means[batch], nodal.view().columns(first_field + fields.size(), averages.size()));

@@ -11,7 +11,7 @@ namespace {
 std::string what_sets_the_step(Run &run) {
   const Survey &survey = run.solution().survey;
   const double diffusion = run.solver.stepper().sweep.diffusion.frequency(survey);
-  const double share = diffusion / (diffusion + survey.frequency);
+  const double share = diffusion > 0 ? diffusion / (diffusion + survey.frequency) : 0;
   return fmt::format("set by {} (waves {:.0f}%, diffusion {:.0f}%)", share > 0.5 ? "diffusion" : "waves",
                      100 * (1 - share), 100 * share);
 }

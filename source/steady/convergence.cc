@@ -10,6 +10,9 @@ Correction measure_correction(const Residual &residual, const Unknowns &change) 
   residual.for_each_unknown([&](int i, int, int, int, int v) {
     shares[v] = std::max(shares[v], std::abs(change[i]) * residual.sizes[v] / scales[v]);
   });
+  // ν̃ counts by its effect on the flow, which the same correction has.
+  if (const std::optional<int> modelled = residual.space.physics.variables.modelled_viscosity)
+    shares[*modelled] *= 0.01;
   shares = mpi::max(shares);
   const auto greatest = std::max_element(shares.begin(), shares.end());
   return {*greatest, static_cast<int>(greatest - shares.begin())};

@@ -6,6 +6,7 @@ namespace crkfr {
 namespace {
 
 constexpr double least_variation = 1e-6, least_share_of_others = 1e-3;
+constexpr double many_crossings = 300;
 
 /// The largest value less the least, in each of the first columns.
 std::vector<double> ranges(const Discretisation &space, const BatchArray &values, int n_columns) {
@@ -18,6 +19,23 @@ std::vector<double> ranges(const Discretisation &space, const BatchArray &values
   ends = mpi::max(ends);
   for (int v = 0; v < n_columns; ++v) result[v] = ends[v] + ends[n_columns + v];
   return result;
+}
+
+double largest_viscosity(const Discretisation &space, const BatchArray &u) {
+  const BatchArray points = node_points(space);
+  NodeArray primitives = space.new_batch(), values(space.element.n_nodes, 1);
+  double most = 0;
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    space.physics.to_primitive(u[batch], primitives);
+    space.physics.viscosity->evaluate_nodes(points[batch], 0, primitives, values, {});
+    for (int node = 0; node < space.element.n_nodes; ++node) most = std::max(most, largest(*values[node]));
+  }
+  return mpi::max(most);
+}
+
+double length_of_domain(const Discretisation &space) {
+  const std::vector<double> extents = ranges(space, node_points(space), 3);
+  return *std::max_element(extents.begin(), extents.end());
 }
 
 /// The largest in the domain, for each variable that diffuses: its flux for a unit slope of itself.
@@ -60,6 +78,9 @@ std::vector<double> largest_sizes(const Discretisation &space, const BatchArray 
   std::vector<double> sizes(space.n_variables);
   std::transform(most.begin(), most.end(), sizes.begin(), largest);
   sizes = mpi::max(sizes);
+  // ν̃ may die out.
+  if (const std::optional<int> modelled = variables.modelled_viscosity)
+    sizes[*modelled] = std::max(sizes[*modelled], largest_viscosity(space, u));
   // ψ is an error of B.
   if (const Variables::Placed *magnetic = variables.first_of(Field::magnetic))
     for (const Variables::Placed &field : variables.fields)
@@ -88,16 +109,51 @@ std::vector<double> variations(const Discretisation &space, const BatchArray &u)
   return result;
 }
 
+bool is_uniform(const Discretisation &space, const BatchArray &u) {
+  const std::vector<double> spans = ranges(space, u, space.physics.variables.n_conserved()),
+                            sizes = largest_sizes(space, u);
+  return std::equal(spans.begin(), spans.end(), sizes.begin(),
+                    [](double span, double size) { return span <= 1e-12 * size; });
+}
+
 double diffusion_time(const Discretisation &space, const BatchArray &u) {
   if (!space.kernels.diffusion) return 0;
-  const std::vector<double> all = diffusivities(space, u), extents = ranges(space, node_points(space), 3);
-  const double greatest = *std::max_element(all.begin(), all.end()),
-               length = *std::max_element(extents.begin(), extents.end());
+  const std::vector<double> all = diffusivities(space, u);
+  const double greatest = *std::max_element(all.begin(), all.end()), length = length_of_domain(space);
   double time = 0;
   // What is less is the rounding of one that does not diffuse, as a mixture's only species.
   for (const double diffusivity : all)
     if (diffusivity > 1e-9 * greatest) time = std::max(time, length * length / diffusivity);
   return time;
+}
+
+double residence_time(const Sweep &sweep, const BatchArray &u) {
+  const Discretisation &space = sweep.space;
+  const Variables::Placed *velocity = space.physics.variables.first_of(Field::velocity);
+  NodeArray values(space.element.n_face_nodes, space.n_variables);
+  Simd inflow(0.), volume(0.);
+  for (const BoundaryPatch &patch : sweep.patches) {
+    if (!velocity || !patch.condition.is_open()) continue;
+    patch.gather(u, 0, values);
+    space.physics.to_primitive(values, values);
+    for (int k = 0; k < patch.n_nodes; ++k) {
+      Simd outwards(0.);
+      for (int d = 0; d < space.element.dim; ++d) outwards += values[k][velocity->first + d] * patch.normals[k][d];
+      inflow += patch.weights[k] * max(-outwards, Simd(0.));
+    }
+  }
+  for (int batch = 0; batch < space.batches.size(); ++batch)
+    for (int node = 0; node < space.element.n_nodes; ++node) volume += space.batches.volume_weight(batch, node);
+  const std::vector<double> sums = mpi::sum({sum_of_lanes(volume), sum_of_lanes(inflow)});
+  return sums[1] > 0 ? sums[0] / sums[1] : HUGE_VAL;
+}
+
+bool may_be_slow(const Sweep &sweep, const Solution &solution) {
+  const Discretisation &space = sweep.space;
+  const double speed = solution.survey.frequency / space.batches.inverse_width,
+               least = many_crossings * length_of_domain(space) / speed;
+  return !(residence_time(sweep, solution.u) < least) &&
+         (!space.kernels.diffusion || !(diffusion_time(space, solution.u) < least) || speed == 0);
 }
 
 std::vector<double> root_mean_squares(const Discretisation &space, const BatchArray &values) {

@@ -1,6 +1,7 @@
 #include "crkfr/steady/residual.h"
 
 #include "crkfr/steady/measures.h"
+#include "crkfr/support/machine.h"
 
 #include <numeric>
 #include <random>
@@ -11,12 +12,17 @@ double dot(const Unknowns &a, const Unknowns &b) {
   return mpi::sum(std::transform_reduce(a.begin(), a.end(), b.begin(), 0.));
 }
 
+void heed_signals() {
+  if (mpi::any(stop_signal() != 0)) throw Interruption();
+}
+
 Residual::Residual(Sweep &given)
     : sweep(given),
       space(sweep.space),
       n_variables(space.physics.variables.n_conserved()),
       per_cell(n_variables * space.element.n_nodes),
       size(per_cell * space.mesh.n_own_cells()),
+      circulation(sweep),
       base_rates(space.new_state()),
       rates(space.new_state()),
       at_base(size),
@@ -28,11 +34,15 @@ void Residual::settle_on(const Solution &solution) {
   sweep.begin_step(base.survey, 1);
   if (sizes.empty()) choose_units();
   run(base, 1, base_rates);
+  circulation.settle_on(base.u);
+  circulation.add_pull(base.u, paces, base_rates);
   gather(base_rates, at_base.data());
 }
 
 void Residual::choose_units() {
   sizes = largest_sizes(space, base.u);
+  inverse_sizes.clear();
+  for (const double unit : sizes) inverse_sizes.push_back(1 / unit);
   paces.resize(space.batches.size());
   const double penalty = sweep.diffusion.penalty(base.survey), least = 1e-12 * base.survey.frequency;
   for (int batch = 0; batch < space.batches.size(); ++batch)
@@ -44,7 +54,7 @@ void Residual::run(const Solution &at, double weight, BatchArray &result) {
   const auto finish = [&](int batch) {
     if (space.physics.variables.n_working() > 0) settle_rates(batch, at.u[batch], result[batch]);
   };
-  sweep.run({{&forward_euler(), 0, 0}, at, result, weight, 0, std::cref(finish)});
+  sweep.run({{&forward_euler(), 0, 0}, at, result, weight, least_blending, std::cref(finish)});
 }
 
 /// What a step leaves in the working variables goes to the others, and so belongs to their rates.
@@ -58,10 +68,18 @@ void Residual::settle_rates(int batch, ConstNodes u, Nodes rate) {
   multiply(rate, 0.5 / time);
 }
 
-void Residual::gather(const BatchArray &from, double *values) const {
-  for_each_unknown([&](int i, int batch, int l, int node, int v) {
-    values[i] = lane(from[batch][node][v], l) / (sizes[v] * lane(paces[batch], l));
-  });
+void Residual::gather(const BatchArray &from, double *values) {
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    const Simd per_pace = 1. / paces[batch];
+    const Nodes scaled = ahead.view().columns(0, n_variables);
+    for_each_entry(scaled,
+                   [&](int node, int v) { scaled[node][v] = from[batch][node][v] * (inverse_sizes[v] * per_pace); });
+    // A lane that repeats a cell writes the same values again.
+    for (int l = lanes - 1; l >= 0; --l) {
+      double *of_cell = values + static_cast<std::ptrdiff_t>(space.batches.cell(batch, l)) * per_cell;
+      for_each_entry(scaled, [&](int node, int v) { *of_cell++ = lane(scaled[node][v], l); });
+    }
+  }
 }
 
 double Residual::root_mean_square() const {
@@ -84,7 +102,23 @@ void Residual::shift(const double *change, double factor, BatchArray &u) const {
   }
 }
 
+/// Nearby, a cell that does not blend stays so.
+void Residual::blend_trial(bool is_nearby) {
+  for (int batch = 0; batch < space.batches.size() && follows_blending; ++batch)
+    trial.blending[batch] = is_nearby && !any(base.blending[batch] > Simd(0.))
+                                ? Simd(0.)
+                                : sweep.surveyor.blending_of(batch, trial.u[batch]);
+}
+
 const BatchArray &Residual::rates_of_trial() {
+  blend_trial(false);
+  run(trial, 0, rates);
+  circulation.add_pull(trial.u, paces, rates);
+  return rates;
+}
+
+const BatchArray &Residual::rates_nearby() {
+  blend_trial(true);
   run(trial, 0, rates);
   return rates;
 }
@@ -99,7 +133,9 @@ bool Residual::smooth_trial(int n_steps, double common_pace) {
   const double reach = 1.4 / (space.element.degree * space.element.n + 2);
   BatchArray &u = trial.u, start;
   for (int step = 0; step < n_steps; ++step) {
+    heed_signals();
     start = u;
+    blend_trial(false);
     for (const double share : {1. / 4, 1. / 3, 1. / 2, 1.}) {
       run(trial, 0, rates);
       for (int batch = 0; batch < space.batches.size(); ++batch) {
@@ -122,7 +158,10 @@ void Residual::derivative(const double *change, double *values) {
     std::fill_n(values, size, 0.);
     return;
   }
-  evaluate(change, difference_step / most, values);
+  shift(change, difference_step / most, trial.u);
+  rates_nearby();
+  circulation.add_pull(trial.u, paces, rates);
+  gather(rates, values);
   for (int i = 0; i < size; ++i) values[i] = (values[i] - at_base[i]) * (most / difference_step);
 }
 

@@ -1,6 +1,9 @@
 #include "crkfr/steady/stability.h"
 
 #include "crkfr/numerics/eigenvalues.h"
+#include "crkfr/steady/recirculation.h"
+
+#include <numeric>
 
 namespace crkfr {
 namespace {
@@ -18,7 +21,8 @@ constexpr double least_growth = 2e-3;
 /// So one length of step finds rates that differ by this factor.
 constexpr double range_of_rates = 2 / least_growth;
 
-/// How far the mean velocity of some cell is against that of the whole flow. Single nodes may be so at any corner.
+/// How far the mean velocity of some cell is against that of the whole flow. Single nodes may be so at any corner,
+/// and whole cells round a nose, where nothing comes back.
 Feeding backflow(const Discretisation &space, const BatchArray &u, const Variables::Placed &velocity) {
   using Vector = Vec<Simd, 3>;
   NodeArray primitives = space.new_batch();
@@ -35,9 +39,12 @@ Feeding backflow(const Discretisation &space, const BatchArray &u, const Variabl
   const std::vector<double> total = mpi::sum({sum_of_lanes(sum[0]), sum_of_lanes(sum[1]), sum_of_lanes(sum[2])});
   const Vector direction = Vector::from([&](int d) { return Simd(total[d]); });
   Simd against(0.), along(0.);
-  for (const Vector &mean : means) {
-    against = max(against, -dot(mean, direction));
-    along = max(along, dot(mean, direction));
+  const std::vector<int> counts = fed_by_loops(space, u, velocity.first);
+  for (int batch = 0; batch < space.batches.size(); ++batch) {
+    Simd forwards = dot(means[batch], direction);
+    along = max(along, forwards);
+    for (int l = 0; l < lanes; ++l) lane(forwards, l) *= static_cast<Real>(counts[space.batches.cell(batch, l)]);
+    against = max(against, -forwards);
   }
   const double back = mpi::max(largest(against)), forth = mpi::max(largest(along));
   if (back < least_backflow * forth) return Feeding::none;
@@ -63,18 +70,18 @@ class Basis {
  public:
   explicit Basis(Unknowns first) { add(std::move(first)); }
 
-  const Unknowns &last() const { return vectors.back(); }
+  const std::vector<float> &last() const { return vectors.back(); }
 
   /// Takes what a step has made of the last one. Returns whether that was new.
   bool add(Unknowns image) {
     std::vector<double> &column = columns.emplace_back();
-    for (const Unknowns &known : vectors) {
-      column.push_back(dot(known, image));
+    for (const std::vector<float> &known : vectors) {
+      column.push_back(mpi::sum(std::transform_reduce(image.begin(), image.end(), known.begin(), 0.)));
       for (std::size_t i = 0; i < image.size(); ++i) image[i] -= column.back() * known[i];
     }
     column.push_back(norm(image));
     for (double &value : image) value /= column.back();
-    vectors.push_back(std::move(image));
+    vectors.emplace_back(image.begin(), image.end());
     return column.back() > 1e-6;
   }
 
@@ -88,7 +95,8 @@ class Basis {
   }
 
  private:
-  std::vector<Unknowns> vectors;
+  /// The solves have only four digits.
+  std::vector<std::vector<float>> vectors;
   std::vector<std::vector<double>> columns;
 };
 
@@ -114,7 +122,10 @@ Growth growth_in_steps_of(double dt, Residual &residual, ImplicitSteps &steps, c
   std::vector<Complex> factors;
   for (int step = 1; step <= most_steps; ++step) {
     for (int i = 0; i < residual.size; ++i) right_side[i] = 2 * steps.diagonal[i] * basis.last()[i];
-    if (!(steps.solve(right_side, 1e-4, image).reduction < 1e-2)) break;
+    const auto is_solved = [&] { return steps.solve(right_side, 1e-4, image).reduction < 1e-2; };
+    if (!is_solved() && !(steps.kind() == ImplicitSteps::Kind::by_levels &&
+                          steps.strengthen(ImplicitSteps::Kind::complete) && steps.renew() && is_solved()))
+      break;
     for (int i = 0; i < residual.size; ++i) image[i] -= basis.last()[i];
     if (!basis.add(image)) return {};
     if (step % steps_between_looks != 0) continue;
@@ -132,7 +143,9 @@ Growth growth_in_steps_of(double dt, Residual &residual, ImplicitSteps &steps, c
 Feeding feeding_of(const Residual &residual, bool is_closed) {
   const Physics &physics = residual.space.physics;
   const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
-  if (is_closed || physics.has_source || !residual.sweep.terms.sources.empty()) return Feeding::strong;
+  // That of a modelled viscosity only damps the flow.
+  const std::size_t n_sources = residual.sweep.terms.sources.size() - (physics.viscosity ? 1 : 0);
+  if (is_closed || physics.has_source || n_sources > 0) return Feeding::strong;
   return physics.diffusion.is_viscous && velocity ? backflow(residual.space, residual.state().u, *velocity)
                                                   : Feeding::none;
 }

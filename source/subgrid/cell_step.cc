@@ -94,6 +94,16 @@ void CellStep::find_gradient(const Profile &profile, ConstNodes u) {
   }
 }
 
+/// A sink takes no more water than there is. From a film it takes the momentum too, or what is left would race.
+void CellStep::limit_sinks(ConstNodes start, double dt, Nodes u) const {
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk) {
+    const Simd carried = start[chunk][0] + dt * rate[chunk][0], depth = max(u[chunk][0], min(carried, Simd(0.)));
+    const Simd kept = select((depth < 0.99 * carried) & (carried > Simd(0.)), depth / carried, Simd(1.));
+    u[chunk][0] = depth;
+    for (int d = 1; d <= grid.dim; ++d) u[chunk][d] *= kept;
+  }
+}
+
 void CellStep::show(const Profile &profile, int face, Nodes side) {
   volumes.show(profile, face, side);
   if (diffusion) diffusion->show(profile, face, side);
@@ -105,6 +115,7 @@ bool CellStep::finish(const CellInStep &work, const FaceResults &results, const 
   grid.fill_spare_lanes(rate);
   sources.visit(*work.profile.cell, work.profile.centre);
   const bool is_followed = sources.integrate(work.profile.cell->u, rate, stages, u);
+  if (space.physics.has_dry_land) limit_sinks(work.profile.cell->u, stages.dt, u);
   sources.move_given_fields(stages, 1, u);
   if (space.physics.has_stepped) {
     if (!space.physics.has_dry_land) find_gradient(work.profile, u);

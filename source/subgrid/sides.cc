@@ -129,6 +129,19 @@ ConstNodes OtherSides::of_states(ConstNodes u) {
   return flat;
 }
 
+/// A flat last subcell would dam a film. The surface falls on as far as it falls with the bottom, and not in a lake.
+ConstNodes OtherSides::running_off(ConstNodes own) {
+  continuing(own);
+  const auto side = layout(copied.view());
+  for (int chunk = 0, surface = layout.n - 1; chunk < layout.n_chunks; ++chunk) {
+    const Simd rise = side.rise[chunk][surface], fall = min(max(rise, rise - side.rise[chunk][0]), Simd(0.));
+    side.outer[chunk][surface] += fall;
+    side.centre[chunk][surface] += fall;
+    side.rise[chunk][surface] = -fall;
+  }
+  return copied;
+}
+
 ConstNodes OtherSides::continuing(ConstNodes own, ConstNodes jump) {
   const auto side = layout(copied.view());
   copy(own, copied);

@@ -114,7 +114,8 @@ ConstNodes SubcellBoundaries::side_beyond(const BoundaryFlow &flow, int l, const
                                           ConstTrace outside) {
   const BoundaryCondition &condition = flow.patch.condition;
   const ConstNodes own = attachments[flow.patch.faces.inside.sources[l]].side;
-  if (condition.beyond() == Beyond::more_of_the_same) return other_sides.continuing(own);
+  if (condition.beyond() == Beyond::more_of_the_same)
+    return space.physics.has_dry_land ? other_sides.running_off(own) : other_sides.continuing(own);
   if (condition.beyond() == Beyond::mirror) {
     copy(own, image);
     for (int part = 0, n = space.n_variables; part < attachments.layout.n_states; ++part)

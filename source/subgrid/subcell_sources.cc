@@ -140,9 +140,10 @@ bool SubcellSources::integrate(ConstNodes u, ConstNodes rate, const Stages &stag
         places.data()};
     is_followed = all(stiff.solve(stage, result, implicit_values[i - 1])) && is_followed;
   }
-  return is_followed && (terms.maybe_stiff.empty() ||
-                         check.is_followed({batch, 0, stages.time, 0, u, {}}, stages.dt, explicit_values[0],
-                                           explicit_values[tableau.n_stages() - 1], places.data()));
+  if (terms.maybe_stiff.empty()) return is_followed;
+  add_scaled(u, Simd(stages.dt), rate, base);
+  return is_followed && check.is_followed({batch, 0, stages.time, 0, u, {}}, stages.dt, explicit_values[0],
+                                          explicit_values[tableau.n_stages() - 1], places.data(), base);
 }
 
 }  // namespace crkfr

@@ -11,23 +11,6 @@ TraceLayout with_states(TraceLayout layout) {
   return layout;
 }
 
-/// Collective.
-void measure_boundaries(const Discretisation &space, std::vector<BoundaryPatch> &patches) {
-  std::vector<double> areas(space.problem.boundaries.size(), 0.);
-  if (areas.empty()) return;
-  std::vector<std::vector<BoundaryPatch *>> by_boundary(areas.size());
-  for (BoundaryPatch &patch : patches) {
-    by_boundary[patch.faces.boundary].push_back(&patch);
-    for (int k = 0; k < patch.n_nodes; ++k)
-      areas[patch.faces.boundary] += sum_of_lanes(patch.weights[k] * patch.normal_length(k));
-  }
-  areas = mpi::sum(areas);
-  for (std::size_t b = 0; b < areas.size(); ++b) {
-    space.problem.boundaries[b]->measure(areas[b]);
-    space.problem.boundaries[b]->prepare(by_boundary[b]);
-  }
-}
-
 }  // namespace
 
 BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
@@ -41,7 +24,23 @@ BoundaryFluxes::BoundaryFluxes(const Discretisation &discretisation, TraceStore 
       diffusive_fluxes(half_jumps),
       plain_fluxes(half_jumps) {
   for (const TraceColumns &columns : space.layout.added) fill(sides[1][columns], Simd(columns.outside));
-  measure_boundaries(space, patches);
+  prepare_conditions();
+}
+
+void BoundaryFluxes::prepare_conditions() {
+  std::vector<double> areas(space.problem.boundaries.size(), 0.);
+  if (areas.empty()) return;
+  std::vector<std::vector<BoundaryPatch *>> by_boundary(areas.size());
+  for (BoundaryPatch &patch : patches) {
+    by_boundary[patch.faces.boundary].push_back(&patch);
+    for (int k = 0; k < patch.n_nodes; ++k)
+      areas[patch.faces.boundary] += sum_of_lanes(patch.weights[k] * patch.normal_length(k));
+  }
+  areas = mpi::sum(areas);
+  for (std::size_t b = 0; b < areas.size(); ++b) {
+    space.problem.boundaries[b]->measure(areas[b]);
+    space.problem.boundaries[b]->prepare(by_boundary[b]);
+  }
 }
 
 Simd BoundaryFluxes::compute(int number, const Stages &stages, double weight, const BatchArray &u) {

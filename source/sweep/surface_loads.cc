@@ -2,6 +2,14 @@
 
 namespace crkfr {
 
+std::vector<SurfaceNode> on_boundaries(std::vector<SurfaceNode> nodes, const std::vector<int> &boundaries) {
+  const auto is_elsewhere = [&](const SurfaceNode &node) {
+    return std::count(boundaries.begin(), boundaries.end(), node.boundary) == 0;
+  };
+  nodes.erase(std::remove_if(nodes.begin(), nodes.end(), is_elsewhere), nodes.end());
+  return nodes;
+}
+
 SurfaceLoads::SurfaceLoads(const Discretisation &discretisation, const std::vector<BoundaryPatch> &all_patches)
     : space(discretisation),
       patches(all_patches),

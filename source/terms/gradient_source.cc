@@ -2,6 +2,8 @@
 // into the face's nodes, as in a central flux, and damped at the speed of the waves that the source carries.
 #include "crkfr/terms/gradient_source.h"
 
+#include "crkfr/discretisation/node_gradients.h"
+
 namespace crkfr {
 namespace {
 
@@ -105,22 +107,7 @@ class GradientSource final : public NodalSource {
     function.evaluate_nodes({point, 1, 3}, time, inputs, {values, 1, n}, {});
   }
 
-  /// Of the `primitives`.
-  CRKFR_KERNEL void differentiate(int batch) {
-    const Element &element = space.element;
-    const Nodes result = gradients[batch];
-    fill(result, Simd(0.));
-    for (int d = 0, step = 1; d < element.dim; ++d, step *= element.n)
-      for (int node = 0; node < element.n_nodes; ++node) {
-        const auto across = space.batches.reference_gradient(batch, node, d);
-        for (int v = 0, p = node / step % element.n; v < n; ++v) {
-          Simd slope(0.);
-          for (int q = 0; q < element.n; ++q)
-            slope += element.derivative(p, q) * (inputs[node + (q - p) * step][v] - inputs[node][v]);
-          for (int x = 0; x < element.dim; ++x) result[node][x * n + v] += across[x] * slope;
-        }
-      }
-  }
+  void differentiate(int batch) { find_node_gradients(space, batch, primitives(), gradients[batch]); }
 
   /// The square of a variable's speed over the cell's width, in any units.
   static Simd paired(ConstNodes responses, int v) {

@@ -62,14 +62,19 @@ SourceCheck::SourceCheck(const Discretisation &discretisation, const std::vector
       moved(n_nodes, space.n_variables),
       before(n_nodes, space.physics.variables.n_positives()),
       after(before),
+      transported(before),
       sizes(space.n_variables) {}
 
 bool SourceCheck::is_followed(const Stage &start, double dt, ConstNodes first, ConstNodes last,
-                              const SubcellPlaces *chunks) {
+                              const SubcellPlaces *chunks, ConstNodes carried) {
   const Mask is_rough = rough_cells(first, last);
   if (!any(is_rough) || !any(is_rough & (dt * relative_change(start.state, first, last) > Simd(negligible_change))))
     return true;
-  if (any(is_rough & (overshoot(start.state, dt, first, last) > Simd(most_overshoot)))) return false;
+  // Subcells keep a depth at its floor by themselves.
+  if (!(chunks && space.physics.has_dry_land) &&
+      any(is_rough &
+          (overshoot(start.state, dt, first, last, carried.empty() ? start.state : carried) > Simd(most_overshoot))))
+    return false;
   return !(dt * linearised.fastest_rate(start.batch, start.time, start.state, limit / dt, chunks) > limit);
 }
 
@@ -84,8 +89,9 @@ Simd SourceCheck::relative_change(ConstNodes u, ConstNodes first, ConstNodes las
   return most;
 }
 
-/// Where the source has switched off, the share of a density or pressure that depends on when it did.
-Simd SourceCheck::overshoot(ConstNodes u, double dt, ConstNodes first, ConstNodes last) {
+/// Where the source has switched off, the share of a density or pressure that depends on when it did. A shock
+/// that passes also switches a source, but changes the state by about as much itself.
+Simd SourceCheck::overshoot(ConstNodes u, double dt, ConstNodes first, ConstNodes last, ConstNodes carried) {
   for (int node = 0; node < last.n_nodes(); ++node) {
     Mask is_cut = !all_lanes();
     for (int v = 0; v < last.width(); ++v)
@@ -96,7 +102,15 @@ Simd SourceCheck::overshoot(ConstNodes u, double dt, ConstNodes first, ConstNode
   space.physics.positives(u, before);
   space.physics.positives(moved, after);
   Simd most(0.);
-  for_each_entry(before.view(), [&](int node, int i) { most = max(most, abs(after[node][i] / before[node][i] - 1.)); });
+  space.physics.positives(carried, transported);
+  for (int node = 0; node < last.n_nodes(); ++node) {
+    Simd by_source(0.), by_flow(0.);
+    for (int i = 0; i < before.view().width(); ++i) {
+      by_source = max(by_source, abs(after[node][i] / before[node][i] - 1.));
+      by_flow = max(by_flow, abs(transported[node][i] / before[node][i] - 1.));
+    }
+    most = max(most, select(by_source > 4. * by_flow, by_source, Simd(0.)));
+  }
   return most;
 }
 

@@ -8,7 +8,7 @@
 #include "crkfr/equations/revolved.h"
 #include "crkfr/equations/shallow_water.h"
 #include "crkfr/equations/shear_shallow_water.h"
-#include "crkfr/equations/tracers.h"
+#include "crkfr/equations/spalart_allmaras.h"
 #include "crkfr/equations/two_phases.h"
 #include "crkfr/kernels/hoop.h"
 
@@ -32,7 +32,7 @@ void add_parts(std::vector<MakePart> &parts) {
 
 std::vector<MakePart> all_parts() {
   std::vector<MakePart> parts;
-  add_parts<WithTracers<Euler<3>, 1, true>, false>(parts);
+  add_parts<SpalartAllmaras<WithTracers<Euler<3>, 1, 1>>, false>(parts);
   add_parts<Revolved<Mhd<3>, 2, 6>, true>(parts);
   add_parts<MultiIon<2, 2>, false>(parts);
   add_parts<GasMixture<2, 2>, true>(parts);

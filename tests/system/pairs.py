@@ -14,11 +14,14 @@ NAMES = list(dict.fromkeys(row[0] for row in ROWS))
 LACKING = {name: lacking.split(", ") for name, _, lacking in ROWS[: len(NAMES)]}
 REFUSED = {frozenset(row[:2]) for row in ROWS[len(NAMES) :]}
 SYSTEMS = ["euler", "mhd", "multi-ion mhd", "shear shallow water", "gas mixture", "two phases", "shallow water", "formulas"]
+# They are choices of one key.
+MODELS = {"spalart allmaras", "eddy viscosity"}
 WALLS = ["wall", "no slip", "wall model"]
 # What a feature needs in order to do anything. A sponge makes the steady state unique.
 BRINGS = {
     "no slip": "viscosity",
     "wall model": "viscosity",
+    "spalart allmaras": "viscosity",
     "profiles": "averages",
     "formulas in t": "source",
     "steady": "sponge",
@@ -36,6 +39,8 @@ def is_allowed(system, features):
         not any(system in LACKING[name] for name in features)
         and not any(pair <= features for pair in REFUSED)
         and len(features & {"axis", *WALLS}) <= 2
+        and len(features & {"far field", "outflow", "inlets and outlets", "synthetic eddies"}) <= 2 + ("far field" not in features)
+        and not MODELS <= features
     )
 
 
@@ -83,7 +88,7 @@ class Case:
         self.axes = [(0, 1), (1, 1), (2, 1)]
         if turned:
             self.axes = [(0, -1), (1, 1), (2, -1)] if "axis" in self.on else [(1, 1), (0, -1), (2, 1)]
-        self.is_open = bool(self.on & {"outflow", "inlets and outlets", "synthetic eddies"})
+        self.is_open = bool(self.on & {"outflow", "inlets and outlets", "synthetic eddies", "far field"})
 
     def in_order(self, entries):
         return [entry for _, entry in sorted(zip(self.axes, entries[: self.dim]))]
@@ -107,6 +112,8 @@ class Case:
             gas.update(self.component("v", 2, f"0.2*V*{bump}*Y"))
         if "tracers" in self.on:
             gas["dye"] = f"0.9*{bump}"
+        if "spalart allmaras" in self.on:
+            gas["nu_tilde"] = f"0.02*V*L*{bump}"
         ions = {f"{name}_{k}": value for k in (1, 2) for name, value in {**gas, "rho": rho, "p": p}.items()}
         return {
             "euler": {**gas, "rho": rho, "p": p},
@@ -178,11 +185,14 @@ class Case:
 
     def inflow(self):
         heating, keys = 1 + self.SPEED**2 / 7, self.stream()
+        if {"far field", "outflow"} <= self.on:
+            keys["Type"] = "far field"
         if "inlets and outlets" in self.on:
             keys = {"Type": "total inlet", "Total pressure": f"D*V^2*{heating**3.5}"}
             if "synthetic eddies" in self.on:
                 keys = {"Type": "mass flow inlet", "Mass flow": f"D*V*L^{self.dim - 1}*{self.SPEED}"}
             keys["Total temperature"] = f"V^2*{heating}"
+            keys.update({"nu_tilde": 0} if "spalart allmaras" in self.on else {})
         if "synthetic eddies" in self.on:
             keys.update({"Eddy stresses": "1e-4*V^2, 1e-4*V^2, 1e-4*V^2, 0, 0, 0", "Eddy length": "3*L"})
         return keys
@@ -190,6 +200,8 @@ class Case:
     def exit(self):
         if "outflow" in self.on:
             return {"Type": "outflow"}
+        if "far field" in self.on:
+            return {**self.stream(), "Type": "far field"}
         return {"Type": "pressure outlet", "p": "D*V^2"} if "inlets and outlets" in self.on else self.stream()
 
     def source(self):
@@ -216,6 +228,7 @@ class Case:
             "first order": {"Limiter/Shock capturing": "first order"},
             "viscosity": {"Equations/Viscosity": "2e-3*D*V*L" + ("*(T/V^2)^0.7" if self.system == "euler" else "")},
             "tracers": {"Equations/Tracers": "dye"},
+            "spalart allmaras": {"Turbulence/Model": "spalart allmaras"},
             "eddy viscosity": {"Turbulence/Model": "vreman"},
             "bulk velocity": {"Turbulence/Bulk velocity": self.vector([self.SPEED, 0, 0], "V")},
             "source": self.source(),
@@ -225,7 +238,7 @@ class Case:
             "profiles": {"Output/Average along": "xyz"[self.axes[0][0]]},
             # These are in the mesh, the boundaries and the program.
             **dict.fromkeys(["three dimensions", "curved cells", "single precision", "formulas in t", *WALLS], {}),
-            **dict.fromkeys(["outflow", "inlets and outlets", "synthetic eddies"], {}),
+            **dict.fromkeys(["outflow", "inlets and outlets", "far field", "synthetic eddies"], {}),
         }
 
     def settings(self):
@@ -251,6 +264,7 @@ class Case:
         """At the probes, in the case's own frame and units."""
         last, suffix = result.last(), "_1" if self.system == "multi-ion mhd" else ""
         units = {"rho": self.density, "h": self.density, "p": self.density * self.speed**2, "u": self.speed}
+        units["nu"] = self.speed * self.length
         values = [last[name] / units.get(name.split("_")[0], 1) for name in self.scalars()]
         for axis, sign in self.axes:
             values.append(sign * last.get(f"v_{'xyz'[axis]}{suffix}", np.zeros(len(self.PROBES))) / self.speed)

@@ -104,7 +104,7 @@ def test_a_search_with_too_little_memory_says_so(run):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (1_500_000_000, 1_500_000_000))
 
-    result = run(None, {**COUETTE, **STEADY, "Mesh/Cells": "80, 80"}, code=2, preexec_fn=limit)
+    result = run(None, {**COUETTE, **STEADY, "Mesh/Cells": "128, 128"}, code=2, preexec_fn=limit)
     result.says("memory", "fewer cells")
 
 

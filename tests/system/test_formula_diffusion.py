@@ -92,3 +92,36 @@ def test_the_rotating_wave_has_one_spiral(run):
     assert np.mean(np.abs(u - exact[5::10, 5::10].ravel())) < 0.15
     # The polynomials beside the shock ripple by up to 2% of the jump.
     assert np.abs(u - 15 * np.pi / 8).max() < 13 * np.pi / 8 + 0.2
+
+
+SLOW = {**box([10]), "Initial condition/Exact": "true", "Time/End": 4}
+STILL = {**HEAT, "System/Diffusive flux": "u = 1e-6*dot(grad(u), n)"}
+
+
+@pytest.mark.parametrize(
+    "system, solution",
+    [
+        ({**scalar("a*u*n_x", "abs(a*n_x)"), "System/Given": "a = sin(pi*t)"}, "sin(pi*(x - (1 - cos(pi*t))/pi))"),
+        ({**HEAT, "System/Diffusive flux": "u = k*dot(grad(u), n)", "System/Given": "k = t < 1 ? 0 : 0.1"}, "sin(pi*x)*exp(-0.1*pi^2*max(t - 1, 0))"),
+        ({**STILL, "Source/u": "100*cos(100*t)"}, "sin(100*t)"),
+        ({**STILL, "Source/u": "1 < t < 1.001 ? 100 : 0"}, "min(max(100*(t - 1), 0), 0.1)"),
+        ({**STILL, "Source/u": "2*u*(1 - u)"}, "1/(1 + 99*exp(-2*t))"),
+    ],
+    ids=["speed", "diffusivity", "swing", "pulse", "reaction"],
+)
+def test_the_step_follows_what_slow_waves_do_not_show(run, system, solution):
+    assert run(None, {**SLOW, **system, "Initial condition/u": solution}).largest_error() < 1e-3
+
+
+def test_waves_may_arise_from_rest(run):
+    """Burgers' steady state under this source has u^2 = 4 sin^2(pi x/2)/pi."""
+    settings = {**scalar("u^2/2*n_x", "abs(u*n_x)"), **box([20]), "Source/u": "sin(pi*x)", "Initial condition/u": 0}
+    line = run(None, {**settings, "Time/End": 10, "Output/Line": "-0.9; 0.9"}).last("line")
+    assert np.mean(np.abs(line["u"] - 2 * np.sin(np.pi / 2 * line["x"]) / np.pi**0.5)) < 1e-3
+
+
+def test_heat_enters_a_medium_that_does_not_conduct_while_cold(run):
+    """Marshak's wave for the diffusivity u has its front at 1.1428 sqrt(2t) (Polubarinova-Kochina, 1962)."""
+    settings = {**HEAT, "System/Diffusive flux": "u = abs(u)*dot(grad(u), n)", **box([20], False), "Boundary left/u": 1}
+    line = run(None, {**settings, "Initial condition/u": 0, "Time/End": 1, "Output/Line": "-1; 1"}).last("line")
+    assert line["x"][np.argmax(line["u"] < 0.01)] + 1 == pytest.approx(1.1428 * 2**0.5, abs=0.03)

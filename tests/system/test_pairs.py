@@ -28,7 +28,7 @@ def test_the_page_is_the_programs():
 def test_the_sets_hold_every_allowed_pair():
     covered = set().union(*(pairs.pairs_in(*entry) for entry in SETS))
     for system, pair in itertools.product(pairs.SYSTEMS, itertools.combinations(pairs.NAMES, 2)):
-        if not pairs.REFUSED & {frozenset(pair)} and not any(system in pairs.LACKING[name] for name in pair):
+        if set(pair) != pairs.MODELS and not pairs.REFUSED & {frozenset(pair)} and not any(system in pairs.LACKING[name] for name in pair):
             assert {frozenset(pair), frozenset([system, pair[0]]), frozenset([system, pair[1]])} <= covered
 
 
@@ -62,6 +62,7 @@ def test_features_work_together(run, system, features):
         assert change(pairs.Case(system, features, turned=True)) < tolerance
     if not case.is_open and "sponge" not in features and not (system == "formulas" and "source" in features):
         masses = [name[6:] for name in whole.history if name.startswith(("total_rho", "total_h", "total_u"))]
+        masses = [name for name in masses if name != "rho_nu_tilde"]
         assert whole.drift(masses) < (1e-5 if is_single else 1e-12)
     assert change(case, ranks=3) < tolerance
     assert change(pairs.Case(system, features, units=(2**-3, 2**5, 2**-4))) < tolerance

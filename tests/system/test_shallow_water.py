@@ -124,3 +124,34 @@ def test_a_flood_resumes_to_the_bit_and_python_reads_it(run):
     assert difference(run(None, settings, options=["--resume"], folder=part.folder).last(), whole.last()) < 1e-12
     saved = crkfr.load(whole.folder / "checkpoint.crkfr").sample([[-0.17, 0.03], [0.5, 0.5]])
     assert saved["h"] == pytest.approx(whole.last()["h"], abs=1e-10) and whole.drift(["h"]) < 1e-12
+
+
+def test_the_level_stays_after_a_wave_has_left(run):
+    pond = {"Initial condition/h": "1 + 0.01*exp(-((x - 40)/5)^2)", "Boundary left/Type": "outflow"}
+    assert run(None, {**strip(0, 100, 50, 1000), **pond}).last("line")["h"] == pytest.approx(1, abs=1e-5)
+
+
+@pytest.mark.parametrize("depth, slope", [(2, 1e-3), (0.02, 1e-2)], ids=["river", "film"])
+def test_an_outflow_passes_water_at_its_normal_depth(run, depth, slope):
+    river = {"Given/b": f"-{slope}*x", "Equations/Manning coefficient": 0.03, "Initial condition/h": depth}
+    river.update({"Initial condition/v_x": depth ** (2 / 3) * slope**0.5 / 0.03, "Boundary left/Type": "state"})
+    result = run(None, {**strip(0, 10000, 20, 20000), **river, "Boundary right/Type": "outflow"})
+    assert result.last("line")["h"] == pytest.approx(depth, rel=1e-9)
+
+
+@pytest.mark.parametrize("depth", [20, 0.9], ids=["deep", "shallow"])
+def test_a_sea_over_a_falling_bed_rests_at_an_outflow(run, depth):
+    sea = {"Given/b": f"-{depth} - 0.01*x", "Initial condition/h": "max(-b, 0)", "Boundary right/Type": "outflow"}
+    assert np.abs(run(None, {**strip(-100, 900, 2, 2000), **sea}).last("line")["v_x"]).max() < 1e-10
+
+
+@pytest.mark.parametrize("sink", ["-1e-4", "h > 0 ? -1e-4 : 0"])
+def test_a_sink_takes_no_more_than_there_is(run, sink):
+    pool = {"Given/b": "0.01*x", "Initial condition/h": "max(0.5 - b, 0)", "Source/h": sink}
+    line = run(None, {**strip(0, 100, 10, 2000), **pool}).last("line")
+    assert line["h"].min() == 0 and line["h"][400] == pytest.approx(0.2, abs=1e-3)
+
+
+def test_a_short_shower_is_seen_in_a_long_run(run):
+    shower = {"Source/h": "40000 < t < 40060 ? 1e-4 : 0", "Initial condition/h": 0, "Output/Probes": 500}
+    assert run(None, {**strip(0, 1000, 4, 864000), **shower}).last()["h"] == pytest.approx(6e-3, rel=0.02)

@@ -1,8 +1,12 @@
 """The steady solver."""
 
+import signal
+import subprocess
+import time
+
 import numpy as np
 import pytest
-from harness import PROGRAM, box, case, flow
+from harness import PROGRAM, box, case, command, flow
 
 STEADY = {"Time/Steady": "true"}
 
@@ -100,7 +104,7 @@ def test_the_aerofoil_is_steady_and_is_told_of_its_coarse_wake(run):
     """Swanson and Langer (2016) find the drag coefficient 0.0555."""
     result = run(case("euler/naca"), STEADY)
     assert result.summary["status"] == "steady" and result.last("forces")["C_D"] == pytest.approx(0.0555, rel=0.01)
-    assert "On this mesh, a run in time would not stay steady" in result.err
+    assert "a mode of the mesh and not of the flow, since it is gone at degree" in result.err
 
 
 @pytest.mark.long
@@ -157,3 +161,87 @@ def test_a_search_may_start_from_its_result(run):
 def test_ranks_may_have_no_cells(run):
     line = run(case("euler/pipe"), {"Mesh/Cells": "1, 2"}, 3).last("line")
     assert line["v_x"] == pytest.approx(1 - line["y"] ** 2, abs=1e-3)
+
+
+RING = {
+    "Definitions": "d = 0.5 + 49.5*(exp(6*y) - 1)/(exp(6) - 1)",
+    "Mesh/Lower corner": "0, 0",
+    "Mesh/Upper corner": "1, 1",
+    "Mesh/Cells": "16, 12",
+    "Mesh/Periodic": "x",
+    "Boundary bottom/Type": "wall",
+    "Boundary top/Type": "state",
+    "Output/Forces": "bottom",
+    "Output/Reference speed": 1,
+}
+
+
+@pytest.mark.parametrize("height, angle", [(1, 0), (0.5, 0.3)], ids=["circle", "ellipse"])
+def test_a_smooth_body_gets_no_lift_from_an_inviscid_stream(run, height, angle):
+    stream = flow("euler", v=(f"cos({angle})", f"sin({angle})"), p="25/1.4")
+    shape = {"Mesh/Mapping": f"-d*cos(2*pi*x); (d - {0.5 - height / 2})*sin(2*pi*x)"}
+    result = run(None, {**RING, **shape, **stream, **STEADY})
+    assert abs(result.last("forces")["C_L"]) < (5e-3 if angle else 1e-6) and "C_L" in result.out
+
+
+@pytest.mark.long
+def test_a_hypersonic_ramp_is_found_from_a_uniform_start(run):
+    """Holden's, at Mach 14.1. A search from a marched state finds the same."""
+    ramp = {
+        "Definitions": "U = 14.1*sqrt(1.4*287*72.2); w = max(x - 1, 0)*tan(pi/12)",
+        "Equations/System": "euler",
+        "Equations/Gas constant": 287,
+        "Equations/Viscosity": "1.458e-6*T^1.5/(T + 110.4)",
+        "Mesh/Lower corner": "0, 0",
+        "Mesh/Upper corner": "1.8, 1",
+        "Mesh/Cells": "18, 8",
+        "Mesh/Mapping": "0.07*x; 0.07*(w + 0.2*(exp(3*y) - 1)/(exp(3) - 1))",
+        "Initial condition/rho": "1.04e5*1.458e-6*72.2^1.5/182.6/(0.07*U)",
+        "Initial condition/T": 72.2,
+        "Initial condition/v_x": "U",
+        **{f"Boundary {side}/Type": kind for side, kind in zip(("left", "top", "right"), ("state", "state", "outflow"))},
+        "Boundary bottom/Type": "no slip",
+        "Boundary bottom/Temperature": 297,
+        "Output/Forces": "bottom",
+    }
+    marched = run(None, {**ramp, "Time/End": 3e-4, "Checkpoint/Interval": 1})
+    found, continued = (run(None, {**ramp, **STEADY, **start}).last("forces") for start in ({}, {"Initial condition/From": marched.folder}))
+    assert found["heat"] == pytest.approx(continued["heat"], rel=1e-3)
+    assert found["F_x"] == pytest.approx(marched.last("forces")["F_x"], rel=0.05)
+
+
+DYE = {
+    **box((6, 6), False),
+    **flow("euler", v=("2", "1.5")),
+    **STEADY,
+    "Equations/Tracers": "dye",
+    **{f"Boundary {side}/Type": "state" for side in ("left", "bottom")},
+    **{f"Boundary {side}/Type": "outflow" for side in ("right", "top")},
+    "Boundary left/dye": 1,
+    "Output/Minima": "least = dye",
+    "Output/Maxima": "most = dye",
+}
+
+
+def test_a_steady_dye_keeps_its_bounds(run):
+    history = run(None, DYE).history
+    assert 0 <= history["least"][-1] and history["most"][-1] <= 1 + 1e-14
+    assert history["total_rho_dye"][-1] == pytest.approx(4 * (1 - 0.75 / 2), rel=2e-3)
+
+
+def test_a_source_that_takes_a_dye_out_of_its_bounds_is_not_hidden(run):
+    run(None, {**DYE, "Source/rho_dye": 0.1}, code=3).says("dye", "outside its bounds")
+
+
+@pytest.mark.long
+def test_a_signal_ends_a_search_within_its_matrix(run, tmp_path):
+    """The matrix of these cells takes minutes."""
+    duct = {**box((8, 8, 8), False), **flow("euler", v=("0.2", "0")), **STEADY, "Scheme/Degree": 5, "Output/VTU": "false"}
+    duct.update({"Boundary left/Type": "state", "Boundary right/Type": "state", "Boundary left/v_x": 0.3})
+    with subprocess.Popen(command("/dev/null", duct, tmp_path / "run"), stdout=subprocess.DEVNULL) as process:
+        history = tmp_path / "run/history.csv"
+        while process.poll() is None and not (history.exists() and history.read_text().count("\n") > 2):
+            time.sleep(0.1)
+        process.send_signal(signal.SIGTERM)
+        assert process.wait() == 5
+    assert len(history.read_text().splitlines()) < 7 and (tmp_path / "run/checkpoint.crkfr").exists()

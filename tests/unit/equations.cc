@@ -29,7 +29,7 @@ class Systems : public testing::Test {
 };
 
 using AllSystems = testing::Types<Euler<2>, Euler<3>, Mhd<3>, MultiIon<2, 2>, MultiIon<3, 3>, ShearShallowWater,
-                                  GasMixture<2, 3>, WithTracers<Mhd<2>, 2, false>>;
+                                  GasMixture<2, 3>, WithTracers<Mhd<2>, 2, 0>>;
 TYPED_TEST_SUITE(Systems, AllSystems, );
 
 TYPED_TEST(Systems, PrimitiveVariablesConvertBack) {

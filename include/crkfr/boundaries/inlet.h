@@ -10,6 +10,8 @@ class Inlet : public GasBoundary {
   /// Gives a direction the length 1.
   std::string convert(const BoundaryPatch &patch, double time, Nodes values) override;
 
+  void show(const BoundaryFlow &flow, Trace outside) override;
+
  protected:
   /// `drive` says how strongly the gas comes in. It is the first of the formulas.
   Inlet(Keys &keys, const Physics &system, const Key &drive);
@@ -18,13 +20,19 @@ class Inlet : public GasBoundary {
 
   // These take the formulas' values at a node.
   Simd total_theta(const Simd *given) const { return physics.diffusion.gas_constant * given[1]; }
-  const Simd &tracer(const Simd *given, std::size_t j) const { return given[2 + j]; }
+  /// Node k is of the patch that was shown last.
+  const Simd &tracer(const Simd *given, int k, std::size_t j) const {
+    return j < n_given_tracers ? given[2 + j] : ambient[k];
+  }
   std::array<Simd, 3> direction(const Simd *given, const Simd *unit_normal) const;
 
  private:
   std::optional<Failure> incomplete;
+  /// All but ν̃, if that is left to be the `ambient` one of the gas inside.
+  std::size_t n_given_tracers = tracers.size();
+  SimdArray ambient = SimdArray(power(max_degree + 1, 2), Simd(0.));
 
-  int first_direction() const { return 2 + static_cast<int>(tracers.size()); }
+  int first_direction() const { return 2 + static_cast<int>(n_given_tracers); }
   /// 0 for the normal.
   int n_directions() const { return formulas->n_values - first_direction(); }
 };

@@ -30,11 +30,14 @@ class NoSlip : public Wall {
   int first = 0, n_velocities = 0, energy = 0;
   /// Places among the formulas, which begin with the velocity.
   std::optional<int> temperature, heat, blowing;
+  /// The heat flux, if it depends on the wall's temperature.
+  std::shared_ptr<PointFunction> heat_law;
 
  private:
   struct Blowing;
 
   void read_heat(Keys &keys, std::vector<Key> &wanted);
+  void balance_heat(const BoundaryFlow &flow, Nodes wall, ConstNodes own, Nodes half_jumps, Nodes fluxes);
   void read_blowing(Keys &keys, std::vector<Key> &wanted);
   /// Without a temperature of the wall, the gas comes in at that beside it.
   Blowing blowing_at(const Simd *wall, const Simd *own) const;

@@ -63,18 +63,19 @@ class Admissibility final : public Verdict {
   const Sweep &sweep;
 };
 
-/// Dry land has no waves by which to size a step, so the water that arrives within one must not outrun it.
-class FollowedWater final : public Verdict {
+/// Dry land, or a scalar at rest, has no waves by which to size a step. Those that arise within one must not outrun it.
+class FollowedWaves final : public Verdict {
  public:
-  explicit FollowedWater(const SchemeSettings &scheme) : settings(scheme) {}
+  explicit FollowedWaves(const Sweep &given) : sweep(given) {}
 
   std::optional<Objection> judge(const Solution &, Solution &to, Step &step) override {
-    if (step.dt * to.survey.frequency < std::ldexp(2 * settings.cells_per_step(), step.depth)) return std::nullopt;
-    return Objection{Objection::shorter_step, "the water has outrun the step"};
+    const double frequency = to.survey.frequency + sweep.diffusion.frequency(to.survey);
+    if (step.dt * frequency < std::ldexp(2 * sweep.space.settings.cells_per_step(), step.depth)) return std::nullopt;
+    return Objection{Objection::shorter_step, "the waves have outrun the step"};
   }
 
  private:
-  const SchemeSettings &settings;
+  const Sweep &sweep;
 };
 
 /// Keeps as much of a step as creates no entropy.

@@ -18,12 +18,14 @@ class Keys : public Constants {
   /// Whether the key has its default, or `none`. That may be a word in the place of a formula.
   virtual bool has_default(const Key &key) = 0;
   /// One formula in x, y, z, t for each key, or null if all are `none`. Their values must be finite,
-  /// and positive where the key's range is `above(0)`.
+  /// and positive where the key's range is `above(0)`. A key with no name gives 0.
   virtual std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) = 0;
   /// The same, followed by one formula per direction from a list, unless that has its default.
   virtual std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) = 0;
   /// A list of `count` formulas, or null if the key has its default.
   virtual std::shared_ptr<PointFunction> formula_list(const Key &key, int /*count*/) { return formulas({key}); }
+  /// A formula in x, y, z, t and a temperature T, which it takes as its state. It is null if it does not use T.
+  virtual std::shared_ptr<PointFunction> law_of_temperature(const Key & /*key*/) { return nullptr; }
   /// The primitive variables of the initial condition, or null if it has no formulas for them.
   virtual std::shared_ptr<PointFunction> initial_state() { return nullptr; }
   /// A formula for each primitive variable, which by default is the initial condition's.

@@ -4,6 +4,7 @@
 #include "crkfr/numerics/compiled_formula.h"
 #include "crkfr/numerics/element.h"
 
+#include <memory>
 #include <string>
 
 namespace crkfr {
@@ -45,6 +46,39 @@ class PointFunction {
   bool state_is_sound = false;
   /// Describes the first value that was not valid. Evaluating does not throw, as other ranks would wait.
   std::string fault;
+};
+
+/// The values of another function, after the `convert(point, primitives, values)` of the class that derives from it.
+template <class Derived>
+class DerivedFunction : public PointFunction {
+ public:
+  void evaluate(const Coordinates &point, double time, const double *primitives, double *values) final {
+    derive(point, time, primitives, values);
+  }
+  void evaluate(const Simd *point, double time, const Simd *primitives, Simd *values) final {
+    derive(point, time, primitives, values);
+  }
+
+ protected:
+  explicit DerivedFunction(std::shared_ptr<PointFunction> other) : given(std::move(other)) {
+    n_values = given->n_values;
+    uses_place = given->uses_place;
+    uses_time = given->uses_time;
+    uses_state = given->uses_state;
+  }
+
+ private:
+  template <class Point, class Number>
+  void derive(const Point &point, double time, const Number *primitives, Number *values) {
+    // Callers see and clear the fault of this function alone, so the other borrows it.
+    given->state_is_sound = state_is_sound;
+    given->fault.swap(fault);
+    given->evaluate(point, time, primitives, values);
+    given->fault.swap(fault);
+    static_cast<const Derived &>(*this).convert(point, primitives, values);
+  }
+
+  std::shared_ptr<PointFunction> given;
 };
 
 }  // namespace crkfr

@@ -18,6 +18,7 @@ enum class ShockCapturing { subgrid, sharp, first_order, none };
 struct SchemeSettings {
   bool has_subgrid() const { return capturing == ShockCapturing::subgrid && may_blend(); }
   bool is_first_order() const { return capturing == ShockCapturing::first_order; }
+  bool blends_gently() const { return method == Method::steady && capturing == ShockCapturing::sharp; }
   /// The share of the step that is left where a cell blends by α. A captured cell has α = 1, and its subcells must not
   /// be crossed in one step.
   template <class T>
@@ -64,13 +65,15 @@ struct Problem {
     return "";
   }
 
+  bool has_eddy_viscosity() const { return eddy_model || physics->viscosity; }
+
   std::shared_ptr<Physics> physics;
   std::shared_ptr<SystemCode> code;
   /// In the order of the mesh's boundary names.
   std::vector<std::shared_ptr<BoundaryCondition>> boundaries;
   /// What joins the inner stages.
   std::vector<std::shared_ptr<Term>> terms;
-  /// Empty without a model of turbulence.
+  /// That of a large-eddy simulation, or empty.
   EddyModel eddy_model;
   /// The values of a `Medium`, or null.
   std::shared_ptr<PointFunction> medium;

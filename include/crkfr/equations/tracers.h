@@ -10,8 +10,8 @@ inline Key tracer_bounds_key() {
   return {"Tracer bounds", "0, 1", "The least and the greatest value of all tracers, which the scheme keeps, or none."};
 }
 
-/// `Flow` is one gas whose density is its first variable.
-template <class Flow, int count, bool is_bounded>
+/// `Flow` is one gas whose density is its first variable. The first `n_bounded` tracers keep within the bounds.
+template <class Flow, int count, int n_bounded>
 class WithTracers : public Flow {
   static constexpr int first = Flow::n_variables;
 
@@ -19,7 +19,7 @@ class WithTracers : public Flow {
   static constexpr int dim = Flow::dim, n_variables = first + count, n_tracers = count;
   static constexpr int n_diffused = n_variables - Flow::first_diffused;
   /// Each tracer's room to its lower and to its upper bound.
-  static constexpr int n_stocks = is_bounded ? 2 * count : 0;
+  static constexpr int n_stocks = 2 * n_bounded;
   static constexpr bool has_passive_variables = true;
   using Gradient = ByDirection<Simd, n_diffused, dim>;
 
@@ -38,7 +38,7 @@ class WithTracers : public Flow {
   }
 
   explicit WithTracers(Constants &constants) : Flow(constants), per_schmidt(1 / constants.number(schmidt_key())) {
-    if constexpr (is_bounded) {
+    if constexpr (n_bounded > 0) {
       const std::vector<double> bounds = constants.numbers(tracer_bounds_key(), 2);
       lowest = bounds[0] - slack_of_shares * std::abs(bounds[0]);
       highest = bounds[1] + slack_of_shares * std::abs(bounds[1]);
@@ -121,7 +121,7 @@ class WithTracers : public Flow {
 
   State<Simd> rationed(State<Simd> flux, const Point<Simd> &, const Point<Simd> &, const Simd &,
                        Rations<n_stocks> rations) const {
-    for_each_index<count>([&](int j) {
+    for_each_index<n_bounded>([&](int j) {
       rations.allow((highest - lowest) * flux[0], 2 * j, 2);
       flux[first + j] += rations.correction(2 * j, stocks(flux)[2 * j]);
       flux[first + j] -= rations.correction(2 * j + 1, stocks(flux)[2 * j + 1]);
@@ -131,7 +131,7 @@ class WithTracers : public Flow {
 
   /// Scales each Y alone towards its mean by mass.
   void confine(Nodes u, const SimdArray &weights) const {
-    for (int v = first; v < n_variables; ++v) {
+    for (int v = first; v < first + n_bounded; ++v) {
       Simd mass(0.), amount(0.), thinnest = u[0][0], least(Range::infinity), most(-Range::infinity);
       for (int node = 0; node < u.n_nodes(); ++node) {
         const Simd rho = u[node][0], Y = u[node][v] / rho;
@@ -173,9 +173,9 @@ class WithTracers : public Flow {
   double lowest = 0, highest = 0;
 };
 
-template <class Flow, int count, bool is_bounded>
-inline constexpr bool is_plain_gas<WithTracers<Flow, count, is_bounded>> = is_plain_gas<Flow>;
-template <class Flow, int count, bool is_bounded>
-inline constexpr int n_gases<WithTracers<Flow, count, is_bounded>> = n_gases<Flow>;
+template <class Flow, int count, int n_bounded>
+inline constexpr bool is_plain_gas<WithTracers<Flow, count, n_bounded>> = is_plain_gas<Flow>;
+template <class Flow, int count, int n_bounded>
+inline constexpr int n_gases<WithTracers<Flow, count, n_bounded>> = n_gases<Flow>;
 
 }  // namespace crkfr

@@ -80,6 +80,8 @@ struct Variables {
   std::vector<Total> totals;
   /// The bounds that the scheme keeps on each primitive variable. Most have none.
   std::vector<Range> ranges;
+  /// The place of ν̃, which is carried as a fraction is, but has a size of its own.
+  std::optional<int> modelled_viscosity;
   /// Of a mixture, R_k. The species are the first variables.
   std::vector<double> gas_constants;
   /// Further names for users' quantities, with their formulas.

@@ -23,6 +23,7 @@ class SchemeKeys final : public Keys {
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
   std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) override;
   std::shared_ptr<PointFunction> formula_list(const Key &key, int count) override;
+  std::shared_ptr<PointFunction> law_of_temperature(const Key &key) override;
   std::shared_ptr<PointFunction> initial_state() override;
   std::shared_ptr<PointFunction> state(const std::string &description) override;
   void unused_state(const std::string &description, const std::string &reason) override;

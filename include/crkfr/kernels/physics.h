@@ -9,6 +9,8 @@
 
 namespace crkfr {
 
+class PointFunction;
+
 /// They are compiled once the input is read. States are conserved unless said otherwise. A pointer stands for the
 /// numbers of one node.
 struct SystemFunctions {
@@ -94,6 +96,8 @@ struct Physics : SystemFunctions {
   std::optional<FluidPlaces> fluid;
   /// γ, if the system says that it is one ideal gas. Else 0.
   double heat_ratio = 0;
+  /// With a modelled viscosity: the molecular μ, in the place and the primitive variables.
+  std::shared_ptr<PointFunction> viscosity;
 };
 
 template <class System, class = void>

@@ -52,5 +52,8 @@ constexpr double least_excess = 0.2;
 
 /// α̃, before its cap.
 Simd blending_at(const Simd &excess);
+/// The share of the cap that it takes in a steady search. It rises smoothly, so that Newton's method can solve for it
+/// too.
+Simd gentle_blending_at(const Simd &excess);
 
 }  // namespace crkfr

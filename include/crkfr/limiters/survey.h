@@ -28,6 +28,8 @@ class Surveyor {
   Simd visit(int batch, Nodes u, bool limits, CapturedCells *captured = nullptr);
   /// Captures the rough polynomials of a batch that no step has made.
   void capture_rough(int batch, ConstNodes u, CapturedCells &captured);
+  /// α̃ alone, in a run without a subgrid.
+  Simd blending_of(int batch, ConstNodes u);
   /// Collective.
   Survey reduce(double time) const;
 

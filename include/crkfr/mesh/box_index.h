@@ -19,6 +19,8 @@ class BoxIndex {
 
   /// Their indices, in no order. They are valid until the next call.
   const std::vector<int> &meeting(const Bounds &box);
+  /// The same for the `count` nearest boxes.
+  const std::vector<int> &nearest(const Coordinates &point, int count);
 
  private:
   struct Tree;

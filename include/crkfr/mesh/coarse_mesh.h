@@ -41,6 +41,8 @@ struct CoarseMesh {
   std::vector<std::string> boundary_names;
   /// The first turns nothing.
   std::vector<Rotation> turns = {no_rotation};
+  /// What takes each periodic side onto its partner.
+  std::vector<Motion> periods;
 
   /// The size of the largest coordinate, which sets the size of a rounding error.
   double scale = 1;

@@ -59,7 +59,7 @@ class RememberingAnchor : public Anchor {
 /// Remembers how the state has changed, and draws it back. The face flux takes from that only the waves that come in.
 /// Two kinds of change are no drift, and are not remembered. One runs along the boundary, as in a plane wave that
 /// passes by. The other is so large that the waves are no longer those of the old state, as behind a shock.
-class HeldWaves final : public RememberingAnchor {
+class HeldWaves : public RememberingAnchor {
  public:
   HeldWaves(OpenSide given, const BatchArray &u, CellValues kept);
 
@@ -75,6 +75,20 @@ class HeldWaves final : public RememberingAnchor {
   /// The variables that are remembered. Shares of a whole are not, as they must keep their bounds.
   std::vector<int> held;
   NodeArray means, ends, far_ends, speeds, old_speeds;
+};
+
+/// For water over a bottom. ū shows the level further inside, which holds a sea, but would dam a river. So where the
+/// start is dry or its surface falls with the bed, the outside has ū's depth on the face's own bottom.
+class HeldShore final : public HeldWaves {
+ public:
+  /// The start is the solution if there are no formulas.
+  HeldShore(const OpenSide &given, const BatchArray &u, CellValues kept, PointFunction *initial_state);
+
+  void pull(const BoundaryPatch &patch, ConstNodes line_means, Nodes changes) const override;
+
+ private:
+  /// By patch and node: how far it counts as a river, and the face's bottom less ū's.
+  std::map<std::size_t, NodeArray> rivers;
 };
 
 /// Shows the initial condition's values of some variables.

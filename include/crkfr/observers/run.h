@@ -85,6 +85,8 @@ class Run {
   std::function<BatchArray(const Snapshot &)> averages;
   /// Each of these is called before a step, when no observer will change the cells any more.
   std::vector<std::function<void()>> before_step;
+  /// Each of these is called when a steady search turns to another degree, and when it comes back.
+  std::vector<std::function<void(Sweep &, const BatchArray &)>> on_change_of_degree;
   /// Each of these is called after a sample has been added to them, with the time that they then span.
   std::vector<std::function<void(double)>> after_sample;
   /// The time from which they count, once they do.

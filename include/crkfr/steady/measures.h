@@ -1,7 +1,7 @@
 // The yardsticks by which a change of a flow counts as small. All functions are collective.
 #pragma once
 
-#include "crkfr/discretisation/discretisation.h"
+#include "crkfr/sweep/sweep.h"
 
 namespace crkfr {
 
@@ -13,8 +13,17 @@ std::vector<double> largest_sizes(const Discretisation &space, const BatchArray 
 /// the others, and so gets at least a thousandth of the share by which they vary.
 std::vector<double> variations(const Discretisation &space, const BatchArray &u);
 
+/// Whether no conserved variable varies by more than rounding.
+bool is_uniform(const Discretisation &space, const BatchArray &u);
+
 /// L²/ν, for the domain's length and the least diffusivity. It is 0 if nothing diffuses.
 double diffusion_time(const Discretisation &space, const BatchArray &u);
+
+/// What the flow through the boundaries takes to replace the domain's volume. It is infinite if there is none.
+double residence_time(const Sweep &sweep, const BatchArray &u);
+
+/// Whether both of those outlast hundreds of the waves' crossings of the domain.
+bool may_be_slow(const Sweep &sweep, const Solution &solution);
 
 /// Of each conserved variable, over the domain.
 std::vector<double> root_mean_squares(const Discretisation &space, const BatchArray &values);

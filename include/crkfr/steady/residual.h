@@ -2,7 +2,8 @@
 // conserved variables, cell after cell and node after node. All functions are collective.
 #pragma once
 
-#include "crkfr/steady/krylov.h"
+#include "crkfr/linear/krylov.h"
+#include "crkfr/steady/held_circulation.h"
 #include "crkfr/sweep/sweep.h"
 
 namespace crkfr {
@@ -10,13 +11,17 @@ namespace crkfr {
 double dot(const Unknowns &a, const Unknowns &b);
 inline double norm(const Unknowns &a) { return std::sqrt(dot(a, a)); }
 
+/// What `heed_signals` throws once any rank has been asked to stop.
+struct Interruption {};
+void heed_signals();
+
 /// A variable is measured in its typical size, and a cell's time in what the fastest wave takes to cross it. So the
 /// derivative of R has entries of about 1, in any units and on any mesh.
 class Residual {
  public:
   explicit Residual(Sweep &given);
 
-  /// Takes the state to which the rest refers. Its blending stays as it is. This also finds the loads on boundaries.
+  /// Takes the state to which the rest refers. This also finds the loads on boundaries.
   void settle_on(const Solution &solution);
   /// Takes the sizes and the cells' times from that state.
   void choose_units();
@@ -38,6 +43,8 @@ class Residual {
   void derivative(const double *change, double *values);
   /// The rates of `trial`, in the system's units.
   const BatchArray &rates_of_trial();
+  /// The same for one that differs from the state by a difference's step, without what couples all cells.
+  const BatchArray &rates_nearby();
   /// Moves `trial` by explicit steps of each cell's own length, or with `common_pace` above 0 of that. They are very
   /// cheap, and clear up what is local: the start from a uniform flow, or the ripples that a Newton step leaves at a
   /// shock. Returns whether the state is still admissible.
@@ -60,15 +67,21 @@ class Residual {
   const Discretisation &space;
   const int n_variables, per_cell, size;
   /// The units: of each variable, and the inverse of each cell's time.
-  std::vector<double> sizes;
+  std::vector<double> sizes, inverse_sizes;
   SimdArray paces;
+  /// Whether a trial has a blending of its own, or that of the state.
+  bool follows_blending = false;
+  /// Each cell blends by at least so much, at first order.
+  double least_blending = 0;
+  HeldCirculation circulation;
   Solution trial;
   BatchArray base_rates;
 
  private:
   void run(const Solution &at, double weight, BatchArray &result);
+  void blend_trial(bool is_nearby);
   void settle_rates(int batch, ConstNodes u, Nodes rate);
-  void gather(const BatchArray &from, double *values) const;
+  void gather(const BatchArray &from, double *values);
 
   Solution base;
   BatchArray rates;

@@ -35,6 +35,7 @@ class CellStep {
   void take_half_step(Profile &profile, const SubcellSetting &setting, const Stages &stages,
                       ConstNodes eddy_viscosities);
   void measure_imbalance(CellInStep &work, const Stages &stages, ConstNodes eddy_viscosities);
+  void limit_sinks(ConstNodes start, double dt, Nodes u) const;
   void find_gradient(const Profile &profile, ConstNodes u);
   void keep_admissible(Profile &profile) const;
 

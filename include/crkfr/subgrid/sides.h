@@ -114,6 +114,8 @@ class OtherSides {
   ConstNodes of_states(ConstNodes u);
   /// What leaves a side's own edge as it is, and lets its own fluxes pass, unless w makes a jump.
   ConstNodes continuing(ConstNodes own, ConstNodes jump = {});
+  /// The same for shallow water, whose last sloped variable is its surface.
+  ConstNodes running_off(ConstNodes own);
 
  private:
   void take_states(ConstNodes nodal, int l, Nodes w);

@@ -13,6 +13,9 @@ class BoundaryFluxes {
   BoundaryFluxes(const Discretisation &discretisation, TraceStore &trace_store,
                  std::vector<BoundaryPatch> &all_patches);
 
+  /// Tells the conditions that these are their patches. Collective.
+  void prepare_conditions();
+
   /// Leaves the finished trace of one patch, in a sweep that counts for the time `weight`. Returns the
   /// entropy that its correction brings in, if the guard is on.
   Simd compute(int number, const Stages &stages, double weight, const BatchArray &u);

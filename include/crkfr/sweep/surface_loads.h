@@ -11,6 +11,12 @@ struct SurfaceNode {
     const Vec<double, 3> whole = viscous_force, across = normal;
     return (whole - dot(whole, across) * across).entries;
   }
+  double friction() const {
+    const Vec<double, 3> shear = shear_stress();
+    return std::sqrt(dot(shear, shear));
+  }
+  /// Of the next node inside.
+  double y_plus() const { return viscosity > 0 ? first_distance * std::sqrt(density * friction()) / viscosity : 0; }
 
   int boundary;
   /// The normal has length 1, and points out of the fluid.
@@ -24,6 +30,9 @@ struct SurfaceNode {
   /// For wall units. The distance is that of the next node inside.
   double density, viscosity, first_distance;
 };
+
+/// Those nodes that lie on some boundaries.
+std::vector<SurfaceNode> on_boundaries(std::vector<SurfaceNode> nodes, const std::vector<int> &boundaries);
 
 class SurfaceLoads {
  public:

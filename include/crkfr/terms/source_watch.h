@@ -15,16 +15,16 @@ class SourceCheck {
 
   /// Takes the sources' values in the `start` and in the last stage. With `chunks`, they are a captured cell's.
   bool is_followed(const Stage &start, double dt, ConstNodes first, ConstNodes last,
-                   const SubcellPlaces *chunks = nullptr);
+                   const SubcellPlaces *chunks = nullptr, ConstNodes carried = {});
 
  private:
   Simd relative_change(ConstNodes u, ConstNodes first, ConstNodes last);
-  Simd overshoot(ConstNodes u, double dt, ConstNodes first, ConstNodes last);
+  Simd overshoot(ConstNodes u, double dt, ConstNodes first, ConstNodes last, ConstNodes carried);
 
   const Discretisation &space;
   LinearisedSource linearised;
   double limit;
-  NodeArray moved, before, after;
+  NodeArray moved, before, after, transported;
   SimdArray sizes;
 };
 
