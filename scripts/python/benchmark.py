@@ -22,6 +22,7 @@ import flops
 import large_meshes
 import runs
 import shock_errors
+import system_waves
 from crkfr import Results
 from runs import Settings, Summary
 
@@ -171,8 +172,12 @@ class Benchmark:
                 report(f"{case}, {label}", other / taken, detail)
 
     def systems(self) -> None:
-        """Euler from formulas over the built-in system"""
-        for label, mapping in (("box", "none"), ("curved", WARP)):
+        """other systems over a gas, and Euler from formulas over the built-in system"""
+        with tempfile.NamedTemporaryFile(suffix=".prm") as file:
+            empty = file.name.removesuffix(".prm")
+            for label, wave in system_waves.OTHERS.items():
+                self.ratio(label, self.cost(empty, wave), self.cost(empty, system_waves.GAS))
+        for label, mapping in (("formulas, box", "none"), ("formulas, curved", WARP)):
             settings: Settings = {"Mesh/Mapping": mapping, "Limiter/Shock capturing": "first order"}
             self.ratio(label, self.cost("formulas/euler", settings), self.cost("euler/explosion", settings))
 
@@ -329,9 +334,10 @@ class Benchmark:
     def steady(self) -> None:
         """seconds until the residual has fallen by 1e-8, with local steps over those of the steady solver"""
         marching: Settings = {"Time/End": 1e5, "Time/Steady tolerance": 1e-8, "Time/Local steps": "true"}
-        for case in ("euler/bump", "euler/flat_plate"):
-            newton = self.cost(case, {"Time/Steady": "true"}, 1, "stepping_seconds")
-            self.ratio(case, self.cost(case, marching, 1, "stepping_seconds"), newton, "s")
+        unpushed: Settings = {"Equations/Viscosity": 1 / 20, "Initial condition/v_y": 0}
+        for case, changes in (("euler/bump", {}), ("euler/flat_plate", {}), ("euler/cylinder_viscous", unpushed)):
+            newton = self.cost(case, {**changes, "Time/Steady": "true"}, 1, "stepping_seconds")
+            self.ratio(case, self.cost(case, {**changes, **marching}, 1, "stepping_seconds"), newton, "s")
 
     def scaling(self) -> None:
         """larger meshes and more ranks"""

@@ -80,28 +80,31 @@ SurfaceDistance::OnFace SurfaceDistance::step_towards(const Vector &point, const
   return {is_free(0) ? pull[0] / squares[0] : 0, is_free(1) ? pull[1] / squares[1] : 0};
 }
 
-/// Far from a curved face the steps are too long, so one that comes no nearer is halved.
+/// Far from a curved face the steps are too long. The parabola through each try tells by how much.
 double SurfaceDistance::to_face(int face, const Vector &point) const {
   constexpr int most_tries = 24;
   constexpr double least_gain = 1e-7;
+  const auto square_from = [&](const Tangents &at) { return dot(point - at.place, point - at.place); };
   OnFace where = {0.5, 0.5};
   Tangents best = tangents_at(face, where);
-  double distance = length_of(point - best.place), share = 1;
+  double share = 1;
   for (int tries = 0; tries < most_tries; ++tries) {
     OnFace next = step_towards(point, best, where);
-    for (int i = 0; i < 2; ++i) next[i] = std::clamp(where[i] + share * std::clamp(next[i], -1., 1.), 0., 1.);
+    double promised = 0;
+    for (int i = 0; i < 2; ++i) {
+      next[i] = std::clamp(where[i] + share * next[i], 0., 1.);
+      promised += 2 * (next[i] - where[i]) * dot(best.along[i], point - best.place);
+    }
+    if (std::abs(promised) <= least_gain * square_from(best)) break;
     const Tangents there = tangents_at(face, next);
-    const double gain = distance - length_of(point - there.place);
+    const double gain = square_from(best) - square_from(there);
+    share *= promised > 0 ? promised / std::max(promised, 2 * (promised - gain)) : 0.5;
     if (gain > 0) {
       where = next;
       best = there;
-      distance = length_of(point - best.place);
-    } else {
-      share /= 2;
     }
-    if (std::abs(gain) <= least_gain * distance) break;
   }
-  return distance;
+  return std::sqrt(square_from(best));
 }
 
 double SurfaceDistance::operator()(const Coordinates &point) {

@@ -68,7 +68,7 @@ Growth Steady::growth() {
   if (feeding == Feeding::none) return {};
   wants_factors = true;
   if (may_be_slow(sweep, residual.state())) steps->strengthen(ImplicitSteps::Kind::complete);
-  Growth found = find_growth(residual, *steps);
+  Growth found = find_growth(residual, *steps, *totals);
   found.feeding = feeding;
   return found;
 }

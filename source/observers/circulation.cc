@@ -9,11 +9,18 @@ namespace {
 /// The vortex follows the lift over thousands of steps in time, and each look needs all ranks.
 constexpr long steps_between_lifts = 16;
 
+/// Periodic sides that coincide are only the seam of a ring of cells.
+bool is_cascade(const CoarseMesh &mesh) {
+  const std::vector<Coordinates> points = {{0, 0, 0}, {mesh.scale, 0, 0}};
+  return std::any_of(mesh.periods.begin(), mesh.periods.end(),
+                     [&](const Motion &period) { return period.gap(points, points) > 1e-6 * mesh.scale; });
+}
+
 class Circulation final : public Observer {
  public:
   Circulation(Parameters &, Case &input) {
     Problem &problem = input.problem;
-    if (problem.physics->n_directions != 2 || !input.mesh.periods.empty()) return;
+    if (problem.physics->n_directions != 2 || is_cascade(input.mesh)) return;
     for (int b = 0; b < static_cast<int>(problem.boundaries.size()); ++b) {
       if (auto *far_field = dynamic_cast<FarField *>(problem.boundaries[b].get())) far_fields.push_back(far_field);
       if (dynamic_cast<const Wall *>(problem.boundaries[b].get())) walls.push_back(b);

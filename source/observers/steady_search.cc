@@ -183,10 +183,12 @@ class SteadySearch final : public Observer {
       run.console.warning(
           "The test for a growing disturbance has come to no result, so this steady state may be unstable.");
     if (!growth) return {"steady"};
-    const bool may_be_of_mesh = feeding == Feeding::slight && !run.input.problem.equilibrium;
+    // A model of turbulence has kinks, and fronts that no mesh resolves.
+    const bool may_be_of_mesh =
+        (feeding == Feeding::slight || run.space().physics.viscosity) && !run.input.problem.equilibrium;
     if (const auto degree = may_be_of_mesh ? other_degrees(run).degree_without_growth(tolerance) : std::nullopt) {
       run.console.warning(
-          fmt::format("On this mesh, a run in time would not stay steady: {}. That is a mode of the mesh and "
+          fmt::format("On this mesh, a run in time may not stay steady: {}. That is a mode of the mesh and "
                       "not of the flow, since it is gone at degree {}.",
                       describe(*growth), *degree));
       return {"steady"};

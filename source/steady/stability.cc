@@ -1,6 +1,7 @@
 #include "crkfr/steady/stability.h"
 
 #include "crkfr/numerics/eigenvalues.h"
+#include "crkfr/steady/measures.h"
 #include "crkfr/steady/recirculation.h"
 
 #include <numeric>
@@ -16,10 +17,12 @@ constexpr int usual_steps = 80, most_steps = 200, steps_between_looks = 10;
 constexpr double least_backflow = 0.01, strong_backflow = 0.03;
 /// A factor counts as found once further steps move it by less than this share of its growth.
 constexpr double settled_share = 0.1;
-/// A disturbance that grows by less in a step is lost among those that merely stay, such as a change of the total mass.
+/// A disturbance that grows by less in a step is lost among those that merely stay.
 constexpr double least_growth = 2e-3;
-/// So one length of step finds rates that differ by this factor.
-constexpr double range_of_rates = 2 / least_growth;
+/// Steps that differ by this factor leave no rate between them that is hard to find.
+constexpr double range_of_rates = 100;
+/// Of the time in which the whole domain evens out, the longest step is this share.
+constexpr double longest_share = 0.1;
 
 /// How far the mean velocity of some cell is against that of the whole flow. Single nodes may be so at any corner,
 /// and whole cells round a nose, where nothing comes back.
@@ -114,11 +117,13 @@ std::optional<Complex> settled_growth(const std::vector<Complex> &now, const std
 
 /// The trapezoidal rule multiplies a mode by (2 + λΔt)/(2 − λΔt), whose size is above 1 just if the mode grows.
 template <class Filter>
-Growth growth_in_steps_of(double dt, Residual &residual, ImplicitSteps &steps, const Filter &is_ignored) {
+Growth growth_in_steps_of(double dt, Residual &residual, ImplicitSteps &steps, const FixedTotals &totals,
+                          const Filter &is_ignored) {
   steps.use_time(dt / 2);
   if (!steps.renew()) return {std::nullopt, false};
-  Basis basis(residual.noise());
-  Unknowns right_side(residual.size), image;
+  Unknowns right_side(residual.size), image = residual.noise();
+  totals.keep(image);
+  Basis basis(image);
   std::vector<Complex> factors;
   for (int step = 1; step <= most_steps; ++step) {
     for (int i = 0; i < residual.size; ++i) right_side[i] = 2 * steps.diagonal[i] * basis.last()[i];
@@ -127,6 +132,7 @@ Growth growth_in_steps_of(double dt, Residual &residual, ImplicitSteps &steps, c
                           steps.strengthen(ImplicitSteps::Kind::complete) && steps.renew() && is_solved()))
       break;
     for (int i = 0; i < residual.size; ++i) image[i] -= basis.last()[i];
+    totals.keep(image);
     if (!basis.add(image)) return {};
     if (step % steps_between_looks != 0) continue;
     const std::vector<Complex> before = std::exchange(factors, basis.factors());
@@ -150,21 +156,32 @@ Feeding feeding_of(const Residual &residual, bool is_closed) {
                                                   : Feeding::none;
 }
 
-Growth find_growth(Residual &residual, ImplicitSteps &steps) {
-  const Physics &physics = residual.space.physics;
+Growth find_growth(Residual &residual, ImplicitSteps &steps, const FixedTotals &totals) {
+  const Discretisation &space = residual.space;
+  const BatchArray &u = residual.state().u;
   const double dt = typical_time(residual, false);
-  const Growth fast = growth_in_steps_of(dt, residual, steps, [](const Complex &) { return false; });
-  if (fast.rate || !physics.diffusion.is_active || feeding_of(residual, false) != Feeding::strong) return fast;
-  // Convection sets in as slowly as heat diffuses, and does not swing. A slow wake does. Sound is then so fast that
-  // rounding decides whether it grows, but its factor is nearly −1.
-  const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
-  const bool has_wake = velocity && backflow(residual.space, residual.state().u, *velocity) == Feeding::strong;
+  Growth found = growth_in_steps_of(dt, residual, steps, totals, [](const Complex &) { return false; });
+  if (found.rate || !space.physics.diffusion.is_active || feeding_of(residual, !totals.empty()) != Feeding::strong)
+    return found;
+  // Convection, Taylor's vortices and a runaway of heat set in as slowly as the domain diffuses, and do not swing. A
+  // slow wake does. Sound is then so fast that rounding decides whether it grows, but its factor is nearly −1.
+  const Variables::Placed *velocity = space.physics.variables.first_of(Field::velocity);
+  const bool has_wake = velocity && backflow(space, u, *velocity) == Feeding::strong;
   const auto is_ignored = [&](const Complex &factor) {
     return std::abs(factor + 1.) < 0.5 || (!has_wake && std::abs(factor.imag()) > 1e-6);
   };
-  for (double slow_dt = typical_time(residual, true); slow_dt > 4 * dt; slow_dt /= range_of_rates)
-    if (const Growth slow = growth_in_steps_of(slow_dt, residual, steps, is_ignored); slow.rate) return slow;
-  return fast;
+  const double longest = has_wake && totals.empty()
+                             ? typical_time(residual, true)
+                             : longest_share * std::min(diffusion_time(space, u), residence_time(residual.sweep, u));
+  std::vector<double> slow_dts;
+  for (double slow_dt = longest; slow_dt > 4 * dt; slow_dt /= range_of_rates)
+    slow_dts.insert(slow_dts.begin(), slow_dt);
+  for (const double slow_dt : slow_dts) {
+    const Growth slow = growth_in_steps_of(slow_dt, residual, steps, totals, is_ignored);
+    if (slow.rate) return slow;
+    found.is_certain = found.is_certain && slow.is_certain;
+  }
+  return found;
 }
 
 }  // namespace crkfr

@@ -22,7 +22,7 @@ BUSY = {
     "Output/VTU": "true",
     "Checkpoint/Interval": 0.004,
 }
-ENDLESS = {"Time/End": 1e4, "Checkpoint/Interval": "none"}
+ENDLESS = {"Time/End": 1e7, "Checkpoint/Interval": "none"}
 
 
 def frames(folder):

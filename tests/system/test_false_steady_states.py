@@ -142,3 +142,21 @@ def test_air_that_is_heated_from_below_is_unstable_beyond_rayleighs_number(run, 
     heated = {"Equations/Gravity": "0, -9.81", "Boundary bottom/Temperature": 300 + rise}
     result = run(None, {**AIR, **STEADY, **layer, **heated}, code=0 if status == "steady" else 3)
     assert result.summary["status"] == status
+
+
+@pytest.mark.parametrize("gap, reynolds", [(0.01, 64), (0.01, 72), (1, 64), (1, 72)])
+def test_taylors_vortices_set_in_at_the_same_reynolds_number_at_any_size(run, gap, reynolds):
+    """That is 68.2 if the inner cylinder has half the radius, and the vortices are two gaps long."""
+    ring = {"Mesh/Axisymmetric": "true", "Mesh/Lower corner": f"0, {gap}", "Mesh/Upper corner": f"{2 * gap}, {2 * gap}"}
+    turning = {"Boundary bottom/v_z": reynolds * 1.8e-5 * 287 * 300 / 1e5 / gap, "Output/Line": "none"}
+    result = run(None, {**AIR, **STEADY, **ring, **turning}, code=None)
+    assert result.summary["status"] == ("unstable" if reynolds > 68.2 else "steady")
+
+
+@pytest.mark.parametrize("share, status", [(0.8, "steady"), (1.2, "unstable")])
+def test_a_wall_that_heats_faster_than_the_gas_conducts_runs_away(run, share, status):
+    conductance = 1.8e-5 * 1004.5 / 0.72 / 0.01
+    layer = {key: value for key, value in AIR.items() if key != "Boundary bottom/Temperature"}
+    layer.update({"Mesh/Upper corner": "0.01, 0.01", "Mesh/Cells": "1, 4", "Output/Line": "none"})
+    heated = {"Boundary bottom/Heat flux": f"5 + {share * conductance}*(T - 300)"}
+    assert run(None, {**layer, **STEADY, **heated}, code=None).summary["status"] == status

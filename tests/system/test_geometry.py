@@ -151,7 +151,11 @@ def test_the_steady_bow_shock_stands_where_finite_volumes_put_it(run):
     assert independent > 1.05 * 0.386 * np.exp(4.67 / 9)
 
 
-@pytest.mark.parametrize("geometry", sorted((ROOT / "parameters").glob("*/meshes/*.geo")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "geometry",
+    [mesh.with_suffix(".geo") for mesh in sorted((ROOT / "parameters").glob("*/meshes/*.msh"))],
+    ids=lambda path: path.stem,
+)
 def test_the_shipped_meshes_come_from_their_sources(run, tmp_path, geometry):
     prm, settings = geometry.parents[1] / f"{geometry.stem}.prm", {"Mesh/Halvings": 0, "Time/Maximum steps": 5}
     code = code_when_cut_off(prm)

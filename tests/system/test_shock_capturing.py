@@ -116,6 +116,16 @@ def test_a_blunt_bodys_heat_falls_from_fay_and_riddells(run, cells):
         assert heat[0] == pytest.approx(fay_riddell(), rel=0.07) and np.all(np.diff(heat) < 0)
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("cells, cap", [("25, 16", 0.5), ("18, 11", 0.5), ("18, 11", 1), ("30, 18", 1)])
+def test_the_steady_solver_finds_a_noses_heat_or_says_that_it_has_not(run, cells, cap):
+    steady = {"Mesh/Cells": cells, "Limiter/Maximum blending": cap, "Time/Steady": "true"}
+    result = run(case("euler/blunt_body"), steady, code=None)
+    wall = result.last("surface")
+    is_right = wall["heat"][np.argmin(wall["x"])] == pytest.approx(fay_riddell(), rel=0.07)
+    assert result.summary["status"] == ("steady" if is_right else "unresolved")
+
+
 @pytest.mark.parametrize("degree", [1, 3])
 def test_quirks_shock_stays_plane(run, degree):
     narrow = {"Mesh/Cells": "200, 6", "Mesh/Lower corner": "0, -3", "Mesh/Upper corner": "200, 3"}

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "crkfr/steady/implicit_steps.h"
+#include "crkfr/steady/totals.h"
 
 #include <complex>
 
@@ -21,6 +22,6 @@ struct Growth {
   Feeding feeding = Feeding::none;
 };
 
-Growth find_growth(Residual &residual, ImplicitSteps &steps);
+Growth find_growth(Residual &residual, ImplicitSteps &steps, const FixedTotals &totals);
 
 }  // namespace crkfr
