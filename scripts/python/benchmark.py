@@ -155,7 +155,7 @@ class Benchmark:
             self.ratio(label, self.cost(case, settings), other)
 
     def errors(self) -> None:
-        """how many times sooner than PROGRAM, another crkfr, on 64^2 cells a flow with shocks is as accurate"""
+        """flows with shocks: the time of PROGRAM, another crkfr, on 64^2 cells over ours on fewer, and the errors"""
         for case, choices in shock_errors.CHOICES.items():
             probes = shock_errors.probes(case)
 

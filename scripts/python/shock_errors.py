@@ -29,9 +29,9 @@ def choices(cells: int, of_low_degree: int, levels: int, threshold: float) -> di
     }
 
 
-# Coarse meshes whose errors are at most 2.41% and 4.29%, those of first-order subcells on 64^2 cells. The thresholds
-# are the manual's for strong shocks alone, and for shocks among vortices.
-CHOICES = {"euler/explosion": choices(36, 56, 2, 0.01), "mhd/orszag_tang": choices(30, 38, 1, 0.001)}
+# Meshes with half the shipped cells in each direction, and about as many nodes at degree 2. The thresholds are the
+# manual's for strong shocks alone, and for shocks among vortices.
+CHOICES = {"euler/explosion": choices(32, 44, 2, 0.01), "mhd/orszag_tang": choices(32, 44, 1, 0.001)}
 
 
 def fine_solution(case: str) -> Columns:

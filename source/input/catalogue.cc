@@ -123,12 +123,15 @@ bool has_keys_of_variables(const std::string &section, const std::vector<KnownKe
   });
 }
 
-/// A tracer is a key wherever the pressure is one, and so is its conserved variable beside the energy.
+/// A tracer is a key wherever the pressure is one, and so is its conserved variable beside the energy. A model of
+/// turbulence may bring one.
 void add_tracers(ParameterFile &file, const std::string &system, std::vector<KnownKey> &keys) {
-  const Setting *tracers = file.find("Equations", "Tracers");
+  const Setting *tracers = file.find("Equations", "Tracers"), *model = file.find("Turbulence", "Model");
+  std::vector<std::string> names = names_in(tracers ? tracers->value : "");
+  if (model && folded(model->value) != "none") names.emplace_back("nu_tilde");
   std::vector<KnownKey> added;
   for (const KnownKey &known : keys)
-    for (const std::string &name : names_in(tracers ? tracers->value : ""))
+    for (const std::string &name : names)
       if (known.system == system && (known.key.name == "p" || known.key.name == "E"))
         added.push_back({system, known.section, {(known.key.name == "E" ? "rho_" : "") + name, "", ""}});
   keys.insert(keys.end(), added.begin(), added.end());

@@ -177,11 +177,15 @@ void capture_from_formulas(const Discretisation &space, PointFunction &formulas,
         !(solution.captured.has({batch, l}) || subcells.is_missed({batch, l}, plain[batch])))
       continue;
     add_scaled(solution.u[batch], Simd(-1.), plain[batch], rest);
-    if (!space.equilibrium.empty()) add_scaled(rest, Simd(1.), space.equilibrium[batch], rest);
     CapturedCell cell = projection.new_cell({batch, l});
     SubcellGrid::to_chunks(weighted_means(grid, grid.means, jacobians_at(space, {batch, l}), values_in_lane(rest, l)),
                            cell.u);
     add_scaled(cell.u, Simd(1.), subcells.means({batch, l}), cell.u);
+    if (!space.equilibrium.empty()) {
+      CapturedCell at_rest = projection.new_cell({batch, l});
+      projection.project(space.equilibrium[batch], at_rest);
+      add_scaled(cell.u, Simd(1.), at_rest.u, cell.u);
+    }
     if (GivenFields::are_fixed(space)) lay_level_on(space.physics, given.on_subcells(space.mesh.cell(index)), cell.u);
     if (!all(space.physics.admissible(cell.u))) continue;
     projection.limit(cell);

@@ -1,6 +1,15 @@
 #include "crkfr/subcells/projection.h"
 
 namespace crkfr {
+namespace {
+
+double least_density(const std::vector<double> &states, int width) {
+  double least = HUGE_VAL;
+  for (std::size_t i = 0; i < states.size(); i += width) least = std::min(least, states[i]);
+  return least;
+}
+
+}  // namespace
 
 SubcellProjection::SubcellProjection(const Discretisation &discretisation)
     : space(discretisation),
@@ -29,9 +38,13 @@ std::vector<double> weighted_means(const SubcellGrid &grid, const Matrix &matrix
 void SubcellProjection::project(ConstNodes u, CapturedCell &cell) {
   const Batches::Place place = cell.place;
   const std::vector<double> jacobians = jacobians_at(space, place), values = values_in_lane(u, place.lane);
-  SubcellGrid::to_chunks(weighted_means(grid, grid.means, jacobians, values), cell.u);
-  if (!all(space.physics.admissible(cell.u))) {
-    // Between its nodes the polynomial is not admissible. So they are spread, and shifted to the same totals.
+  const std::vector<double> means = weighted_means(grid, grid.means, jacobians, values);
+  SubcellGrid::to_chunks(means, cell.u);
+  // A layer of an equilibrium that is lighter than both its neighbours would not be stable.
+  const bool dips =
+      space.problem.equilibrium && least_density(means, u.width()) < 0.9 * least_density(values, u.width());
+  if (dips || !all(space.physics.admissible(cell.u))) {
+    // Between its nodes the polynomial will not do. So they are spread, and shifted to the same totals.
     const CapturedCell exact = cell;
     SubcellGrid::to_chunks(weighted_means(grid, grid.spread, jacobians, values), cell.u);
     for (int v = 0; v < u.width() && !space.batches.is_affine(place.batch); ++v) {

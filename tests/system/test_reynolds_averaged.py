@@ -2,10 +2,12 @@
 from NASA's Turbulence Modeling Resource."""
 
 import subprocess
+import sys
 
 import numpy as np
 import pytest
 from harness import ROOT, case, long
+from test_scripts import call
 
 import crkfr
 
@@ -157,3 +159,12 @@ def test_the_aerofoil_has_nasas_forces(run, degrees, lift, drag):
     forces = run(case("euler/turbulent_naca"), angle, 2).last("forces")
     assert forces["C_L"] == pytest.approx(lift, rel=0.01, abs=1e-3)
     assert drag is None or forces["C_D"] == pytest.approx(drag, rel=0.02)
+
+
+@pytest.mark.long
+def test_the_tutorials_polar_has_the_slope_of_the_wind_tunnel(tmp_path):
+    """Abbott and von Doenhoff found 0.105 per degree for the NACA 2412, and no lift at -2 degrees."""
+    folder = ROOT / "examples/polar"
+    words = ["env", f"PYTHONPATH={ROOT / 'python'}", sys.executable, folder / "polar.py", folder / "naca2412.dat", "0", "2"]
+    lifts = [float(line.split()[3]) for line in call(*words, cwd=tmp_path).splitlines() if "C_M =" in line]
+    assert lifts == pytest.approx([0.21, 0.42], rel=0.08)

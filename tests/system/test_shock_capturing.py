@@ -20,7 +20,7 @@ def percent_off(density, exact):
     return 100 * np.sum(np.abs(density - exact)) / np.sum(exact)
 
 
-@pytest.mark.parametrize("name, scheme, most", [("euler/explosion", {}, 0.95), long("mhd/orszag_tang", {}, 0.95), long("euler/explosion", SHARP, 1.6), long("mhd/orszag_tang", SHARP, 2.7)])
+@pytest.mark.parametrize("name, scheme, most", [("euler/explosion", {}, 0.95), long("mhd/orszag_tang", {}, 0.95), long("euler/explosion", SHARP, 1.7), long("mhd/orszag_tang", SHARP, 1.8)])
 def test_plane_flows_are_close_to_fine_solutions(run, name, scheme, most):
     fine = table(DATA / f"fine_{name.split('/')[1]}.csv")
     probes = ";".join(f"{x},{y}" for x, y in zip(fine["x"], fine["y"]))

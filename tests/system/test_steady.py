@@ -6,7 +6,8 @@ import time
 
 import numpy as np
 import pytest
-from harness import PROGRAM, box, case, command, flow
+from harness import DATA, PROGRAM, box, case, command, flow
+from meshes import gmsh
 
 STEADY = {"Time/Steady": "true"}
 
@@ -245,3 +246,12 @@ def test_a_signal_ends_a_search_within_its_matrix(run, tmp_path):
         process.send_signal(signal.SIGTERM)
         assert process.wait() == 5
     assert len(history.read_text().splitlines()) < 7 and (tmp_path / "run/checkpoint.crkfr").exists()
+
+
+@pytest.mark.long
+def test_a_sphere_in_three_dimensions_has_the_drag_of_a_body_of_revolution(run, tmp_path):
+    mesh = gmsh(tmp_path, (DATA / "ball.geo").read_text(), "-setnumber", "across", 3, "-setnumber", "outwards", 9)
+    sphere = {**flow("euler", v=("1", "0"), p="25/1.4"), **STEADY, "Mesh/File": mesh, "Equations/Viscosity": 0.01}
+    sphere.update({"Boundary sphere/Type": "no slip", "Boundary far_field/Type": "far field"})
+    sphere.update({"Output/Forces": "sphere", "Output/Reference speed": 1, "Output/Reference area": "pi/4"})
+    assert run(None, sphere, 2).last("forces")["C_D"] == pytest.approx(1.096, rel=0.02)

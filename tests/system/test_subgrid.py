@@ -98,9 +98,9 @@ def layers(surface, ratio):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("surface", [0.5, 0.503, 0.51, 0.52, 0.531])
-def test_an_equilibrium_with_a_jump_is_stable(run, surface):
-    assert run(None, {**strip(30, 20, "wall"), **layers(surface, 10)}).history["speed"].max() < 1e-9
+@pytest.mark.parametrize("surface, ratio", [(0.5, 10), (0.503, 10), (0.503, 5), (0.51, 10), (0.519, 10), (0.52, 10), (0.531, 10)])
+def test_an_equilibrium_with_a_jump_is_stable(run, surface, ratio):
+    assert run(None, {**strip(30, 20, "wall"), **layers(surface, ratio)}).history["speed"].max() < 1e-9
 
 
 def test_too_great_a_jump_within_a_cell_of_an_equilibrium_is_refused(run):
@@ -112,12 +112,14 @@ def test_a_source_acts_on_each_subcell(run, tableau, rate):
     """A dye decays where the gas is dense, and nowhere else, although the jump lies within a cell."""
     state = {**flow("euler", "abs(x - 0.5) < 0.275 ? 3 : 1"), "Equations/Tracers": "dye", "Initial condition/dye": 1}
     source = {"Source/rho_dye": f"rho > 2 ? -{rate}*rho*dye : 0", "Source/Stiff": str(rate > 5).lower()}
-    line = run(None, {**strip(20, 0.2), **state, **source, "Scheme/Tableau": tableau}).last("line")
+    result = run(None, {**strip(20, 0.2), **state, **source, "Scheme/Tableau": tableau, "Output/History interval": 1})
+    line, stiffness = result.last("line"), rate * result.history["dt"][1]
     gap = np.abs(line["x"] - 0.5) - 0.275
     assert line["dye"][gap < -0.005] == pytest.approx(np.exp(-0.2 * rate), abs=1e-5)
     # An implicit stage overshoots below 0, and the cell with the jump is then scaled towards its mean.
     assert line["dye"][gap > (0.025 if rate > 5 else 0.005)] == pytest.approx(1, abs=1e-12)
-    assert line["dye"][gap > 0.005].min() > 0.98
+    # A stiff step of imex2 multiplies by -4.83/stiffness, and that of imex3 by less. The dense half has thrice the mass.
+    assert line["dye"][gap > 0.005].min() > 1 - (3 * 4.83 / stiffness if rate > 5 else 1e-12)
 
 
 @pytest.fixture(name="blast")

@@ -112,12 +112,9 @@ class GasMixture : public SystemDefaults {
   template <class N>
   State<Simd> two_point_flux(EntropyConservative, const Point<Simd> &a, const Point<Simd> &b, const N &n) const {
     const Vec<Simd, dim> v = mean(a.v, b.v);
-    const Simd v_n = dot(v, n), negligible = slack_of_shares * (a.rho + b.rho);
-    const auto masses =
-        BySpecies<Simd>::from([&](int k) { return v_n * mean_density(a.partial[k], b.partial[k], negligible); });
-    const Simd mass = sum_of(masses),
-               temperature = a.temperature * b.temperature *
-                             logarithmic_means(Simd(0.5), Simd(0.5), a.temperature, b.temperature).inverse_second;
+    const Means means = logarithmic_means_of(a, b);
+    const BySpecies<Simd> masses = dot(v, n) * means.partial;
+    const Simd mass = sum_of(masses), &temperature = means.temperature;
     return state<Simd>(
         masses, mass * v + mean(a.p, b.p) * n,
         0.5 * (mass * dot(a.v, b.v) + a.p * dot(b.v, n) + b.p * dot(a.v, n)) + weighted(c, masses) * temperature);
@@ -257,6 +254,46 @@ class GasMixture : public SystemDefaults {
   /// The logarithmic mean vanishes with either density, and would halt a species at its front. So below this ratio of
   /// the two it passes over to the arithmetic one. At 0.01, that passage would be too steep for the step.
   static constexpr double least_ratio = 0.1;
+
+  /// Of the densities, and the inverse of that of 1/T.
+  struct Means {
+    BySpecies<Simd> partial;
+    Simd temperature;
+  };
+
+  /// The series serve most pairs, so that all species share one branch.
+  static Means logarithmic_means_of(const Point<Simd> &a, const Point<Simd> &b) {
+    using namespace logarithmic;
+    const Simd negligible = slack_of_shares * (a.rho + b.rho), per_sum = 1. / (a.temperature + b.temperature),
+               g = (a.temperature - b.temperature) * per_sum;
+    Simd widest = g * g;
+    Means means = {{}, 2. * a.temperature * b.temperature * per_sum * evaluate(atanh_over_f, widest)};
+    for_each_index<n_species>([&](int k) {
+      const Simd f2 = square_of_contrast(a.partial[k], b.partial[k], negligible);
+      means.partial[k] = mean(a.partial[k], b.partial[k]) * evaluate(f_over_atanh, f2);
+      widest = max(widest, f2);
+    });
+    if (__builtin_expect(any(widest > Simd(series_limit)), 0))
+      return mended(means, {a.partial, a.temperature}, {b.partial, b.temperature}, negligible);
+    return means;
+  }
+
+  static Simd square_of_contrast(const Simd &a, const Simd &b, const Simd &negligible) {
+    const Simd f = select(max(a, b) > negligible, (a - b) / (a + b), Simd(0.));
+    return f * f;
+  }
+
+  /// A lane that the series suit keeps them, so that not even its rounding depends on the other lanes.
+  __attribute__((noinline, flatten)) static Means mended(Means means, Means a, Means b, Simd negligible) {
+    const Simd limit(logarithmic::series_limit);
+    for (int k = 0; k < n_species; ++k)
+      if (const Mask far = square_of_contrast(a.partial[k], b.partial[k], negligible) > limit; any(far))
+        means.partial[k] = select(far, mean_density(a.partial[k], b.partial[k], negligible), means.partial[k]);
+    if (const Mask far = square_of_contrast(a.temperature, b.temperature, Simd(0.)) > limit; any(far))
+      means.temperature = select(far, a.temperature * b.temperature / logarithmic_mean(a.temperature, b.temperature),
+                                 means.temperature);
+    return means;
+  }
 
   static Simd mean_density(const Simd &a, const Simd &b, const Simd &negligible) {
     const Simd high = max(a, b), low = min(a, b), floor = least_ratio * high;
