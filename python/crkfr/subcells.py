@@ -47,7 +47,8 @@ def with_faces(means: Array, dim: int, degree: int, is_positive: bool, is_flat: 
 
     def to_face(line: Array) -> Array:
         last, before = line[:1] - line[1:2], line[1:2] - line[2:3]
-        slope = last * np.minimum(np.divide(last, before, out=np.zeros_like(last), where=last * before > 0), 1)
+        ratio = np.divide(last, before, out=np.zeros_like(last), where=last * before > 0)
+        slope = last * np.minimum(ratio, 4 / np.maximum(ratio, 4))
         rise: Array = 0.5 * (np.maximum(slope, -0.6 * np.abs(line[:1])) if is_positive else slope)
         return rise
 

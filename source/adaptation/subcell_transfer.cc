@@ -2,6 +2,7 @@
 
 #include "crkfr/subcells/projection.h"
 #include "crkfr/subcells/slopes.h"
+#include "crkfr/subgrid/background.h"
 
 namespace crkfr {
 namespace {
@@ -128,6 +129,13 @@ CellValues unbatch(const std::vector<CellKey> &keys, const Discretisation &space
   return cells;
 }
 
+CapturedCells equilibria_of(const CapturedCells &captured) {
+  CapturedCells at_rest;
+  captured.for_each(
+      [&](Batches::Place place, const CapturedCell &cell) { at_rest.add(place) = cell.setting->equilibrium; });
+  return at_rest;
+}
+
 std::vector<bool> overlapping(const Mesh &mesh, const std::vector<CellKey> &cells) {
   std::vector<bool> overlaps(mesh.n_own_cells());
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
@@ -136,10 +144,12 @@ std::vector<bool> overlapping(const Mesh &mesh, const std::vector<CellKey> &cell
 }
 
 CapturedCells transfer_subcells(const CellValues &subcells, const CellValues &polynomials, const Discretisation &space,
-                                BatchArray &u) {
+                                BatchArray &u, const OldEquilibrium *equilibrium) {
   CapturedCells captured;
   if (subcells.keys.empty()) return captured;
   SubcellTransfer transfer(subcells, polynomials, space);
+  std::optional<SubcellTransfer> at_rest;
+  if (equilibrium) at_rest.emplace(equilibrium->subcells, equilibrium->polynomials, space);
   SubcellProjection projection(space);
   for (int index = 0; index < space.mesh.n_own_cells(); ++index) {
     const std::optional<std::size_t> found = first_overlap(space.mesh.curve(), subcells.keys, space.mesh.cell(index));
@@ -148,6 +158,13 @@ CapturedCells transfer_subcells(const CellValues &subcells, const CellValues &po
     CapturedCell &cell = captured.add(place) = projection.new_cell(place);
     SubcellGrid::to_chunks(transfer.of(space.mesh.cell(index)), cell.u);
     if (subcells.keys[*found] == space.mesh.cell(index)) continue;
+    if (at_rest) {
+      CapturedCell own = projection.new_cell(place), moved = own;
+      projection.project(space.equilibrium[place.batch], own);
+      SubcellGrid::to_chunks(at_rest->of(space.mesh.cell(index)), moved.u);
+      add_scaled(cell.u, Simd(-1.), moved.u, cell.u);
+      add_scaled(cell.u, Simd(1.), own.u, cell.u);
+    }
     projection.limit(cell);
     projection.cast_first_shadow(cell, u);
   }

@@ -12,7 +12,14 @@ RoughnessGauge::RoughnessGauge(const Discretisation &discretisation)
     const Nodes own = per_equilibrium[batch];
     space.kernels.stages->survey(space.equilibrium[batch], space.batches.metric(batch), {false, false}, own);
     for (int node = 0; node < own.n_nodes(); ++node) *own[node] = 1. / *own[node];
-    if (space.settings.has_subgrid()) of_equilibrium.push_back(excess_of_logarithm(own));
+    if (!space.settings.has_subgrid()) continue;
+    of_equilibrium.push_back(excess_of_logarithm(own));
+    if (space.equilibrium_of_ancestors.empty()) continue;
+    // A part of the polynomial through a steep atmosphere is rough too, but has no jump.
+    NodeArray whole(own.n_nodes(), 1);
+    space.kernels.stages->survey(space.equilibrium_of_ancestors[batch], space.batches.metric(batch), {false, false},
+                                 whole);
+    of_equilibrium.back() = min(of_equilibrium.back(), excess_of_logarithm(whole));
   }
 }
 

@@ -26,9 +26,9 @@ double distance_between(const Discretisation &space, const Solution &a, const So
       of_cells += weight * square(a.u[batch][node], b.u[batch][node]);
       volumes += weight;
     }
-    // A cell that has just been released has no earlier polynomial to compare with.
+    // A cell that has just switched has no polynomial at both times.
     const unsigned captured = a.captured.in(batch);
-    of_cells = select(mask_of(captured), Simd(0.), of_cells);
+    of_cells = select(mask_of(captured | b.captured.in(batch)), Simd(0.), of_cells);
     for_each_bit(captured & b.captured.in(batch), [&](int l) {
       const CapturedCell &one = a.captured[{batch, l}], &other = b.captured[{batch, l}];
       Simd mean(0.);

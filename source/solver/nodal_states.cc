@@ -106,8 +106,12 @@ void disturb(const Discretisation &space, PointFunction &function, BatchArray &u
   check(function);
 }
 
+BatchArray equilibrium_at_ancestors(const Discretisation &space) {
+  return evaluate(space, *space.problem.equilibrium, &Geometry::inner_points, true);
+}
+
 BatchArray equilibrium_at_nodes(const Discretisation &space) {
-  const BatchArray of_ancestors = evaluate(space, *space.problem.equilibrium, &Geometry::inner_points, true);
+  const BatchArray of_ancestors = equilibrium_at_ancestors(space);
   check(*space.problem.equilibrium);
   bool admissible = true;
   for (int batch = 0; batch < space.batches.size(); ++batch)

@@ -27,6 +27,8 @@ void Solver::discretise() {
   discretisation->given_means = given_means;
   check_range_of_cells(space());
   if (run.problem.equilibrium) discretisation->equilibrium = equilibrium_at_nodes(space());
+  if (run.problem.equilibrium && run.adaptation.levels > 0)
+    discretisation->equilibrium_of_ancestors = equilibrium_at_ancestors(space());
   if (run.problem.equilibrium && GivenFields::have_one_mean(space()))
     set_given_fields(space(), 0, Level::kept, discretisation->equilibrium);
   discretisation->blending_caps = blending_caps(space());
@@ -206,21 +208,25 @@ void Solver::move_to_new_cells(std::vector<CellKey> old_cells, CellValues old_su
   keep_applied_blending(old_cells);
   std::map<std::string, CellValues> old_fields;
   for (const auto &[name, field] : carried) old_fields[name] = unbatch(old_cells, space().batches, field);
-  CellValues old_equilibrium =
-      run.problem.equilibrium ? unbatch(old_cells, space().batches, space().equilibrium) : CellValues();
+  OldEquilibrium at_rest;
+  if (run.problem.equilibrium)
+    at_rest = {unbatch(old_cells, space(), equilibria_of(solution().captured)),
+               unbatch(old_cells, space().batches, space().equilibrium)};
   CellValues old = unbatch(std::move(old_cells), space().batches, solution().u);
   discretise();
   old = redistribute(std::move(old), mesh.curve(), space().state_size());
   // A depth that follows the ripples of a moved bottom must not be limited, since both are about to be replaced.
   BatchArray u = transfer(old, space(), !GivenFields::have_one_mean(space()));
-  if (run.problem.equilibrium)
-    keep_departure(space(),
-                   transfer(redistribute(std::move(old_equilibrium), mesh.curve(), space().state_size()), space()), u);
+  if (run.problem.equilibrium) {
+    at_rest = {redistribute(std::move(at_rest.subcells), mesh.curve(), space().subcell_size()),
+               redistribute(std::move(at_rest.polynomials), mesh.curve(), space().state_size())};
+    keep_departure(space(), transfer(at_rest.polynomials, space()), u);
+  }
   set_given_fields(space(), time, Level::but_for_totals, u);
   CapturedCells captured;
   if (run.problem.scheme.has_subgrid())
-    captured =
-        transfer_subcells(redistribute(std::move(old_subcells), mesh.curve(), space().subcell_size()), old, space(), u);
+    captured = transfer_subcells(redistribute(std::move(old_subcells), mesh.curve(), space().subcell_size()), old,
+                                 space(), u, run.problem.equilibrium ? &at_rest : nullptr);
   old = {};
   adopt({std::move(u), {}, {}, std::move(captured)}, time);
   for (auto &[name, field] : carried) field = carry(std::move(old_fields[name]), field.batch_size() / element.n_nodes);

@@ -65,8 +65,13 @@ CRKFR_KERNEL void CompositionSlopes::sharpen_interface(const Simd *centre, const
                         steepest * max(centre[k], Simd(0.)));
   }
   // Where a heavy phase leaves a subcell, a slope of its velocity would leave the light one with a greater speed. So
-  // v and p are flat where the density changes by a fifth or more.
-  const Simd smoothness = max(1. - 5. * abs(slopes[0] + slopes[1]) / (centre[0] + centre[1]), Simd(0.));
+  // v and p are flat where the density changes by a fifth or more. And across an interface, a neighbour of twice the
+  // density bears a slope of p that would throw this subcell about.
+  const auto across = [&](const Simd *rise) {
+    return select(abs(rise[share]) > Simd(least_volume), rise[0] + rise[1], Simd(0.));
+  };
+  const Simd change = max(5. * abs(slopes[0] + slopes[1]), max(-across(before), across(after)));
+  const Simd smoothness = max(1. - change / (centre[0] + centre[1]), Simd(0.));
   for (int v = 2; v < share; ++v) slopes[v] *= smoothness;
 }
 

@@ -70,7 +70,8 @@ void find_gradients(const SubcellGrid &grid, const SubcellGeometry &geometry, Co
 
 double end_slope(const double *outer, int inwards, bool is_positive) {
   const double last = outer[0] - outer[inwards], before = outer[inwards] - outer[2 * inwards];
-  const double slope = last * before > 0 ? last * std::min(last / before, 1.) : 0;
+  // It fades with `before` too, or rounding would decide beside a level stretch.
+  const double slope = last * before > 0 ? last * std::min({last / before, 1., 4 * before / last}) : 0;
   return is_positive ? std::max(slope, -0.6 * std::abs(*outer)) : slope;
 }
 

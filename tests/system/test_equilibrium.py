@@ -240,3 +240,10 @@ def test_a_wall_that_starts_after_the_equilibrium_drives_the_flow(run):
     plain = {key: value for key, value in settings.items() if not key.startswith("Equilibrium")}
     momentum = run(None, settings).history["total_m_x"][-1]
     assert momentum > 1e-5 and momentum == pytest.approx(run(None, plain).history["total_m_x"][-1], rel=1e-9)
+
+
+@pytest.mark.parametrize("surface", [0.23, 0.025])
+def test_a_jump_rests_while_its_cells_are_halved_and_merged(run, surface):
+    everywhere = {**ADAPTING, "Adaptation/Region": "sin(30*t)", "Time/End": 0.5, "Output/Maxima": "speed = abs(v_y)"}
+    history = run(None, {**layers(surface), **everywhere}).history
+    assert history["speed"].max() < 1e-12 and np.ptp(history["cells"]) > 0 and history["captured"].min() > 0

@@ -12,9 +12,15 @@ CellValues unbatch(const std::vector<CellKey> &keys, const Discretisation &space
 /// For each own cell, whether it overlaps one of these, which are redistributed.
 std::vector<bool> overlapping(const Mesh &mesh, const std::vector<CellKey> &cells);
 
+/// An equilibrium on the old cells. Only the departure from it moves to the new ones.
+struct OldEquilibrium {
+  CellValues subcells, polynomials;
+};
+CapturedCells equilibria_of(const CapturedCells &captured);
+
 /// Each cell that overlaps a captured one is captured, and keeps its totals. Takes the old subcells and polynomials,
 /// both redistributed. The cells that have changed get their shadows in `u`.
 CapturedCells transfer_subcells(const CellValues &subcells, const CellValues &polynomials, const Discretisation &space,
-                                BatchArray &u);
+                                BatchArray &u, const OldEquilibrium *equilibrium = nullptr);
 
 }  // namespace crkfr

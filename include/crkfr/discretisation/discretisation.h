@@ -71,6 +71,8 @@ struct Discretisation {
   const long serial;
   /// u_e at the nodes, if the problem has one. It is filled in before the first step.
   BatchArray equilibrium;
+  /// On an adaptive mesh, u_e at the nodes of each cell's ancestor in the user's mesh.
+  BatchArray equilibrium_of_ancestors;
   /// By batch and face, the neighbours' u_e where that jumps.
   std::map<std::pair<int, int>, NodeArray> equilibrium_beyond;
   /// The solver keeps them from mesh to mesh.

@@ -14,6 +14,7 @@ BatchArray state_across_faces(const Discretisation &space, PointFunction &primit
 /// The problem's equilibrium, which refined cells take from their ancestors in the user's mesh as they
 /// would a solution. So adaptation keeps it, and keeps the totals.
 BatchArray equilibrium_at_nodes(const Discretisation &space);
+BatchArray equilibrium_at_ancestors(const Discretisation &space);
 
 /// Merged cells do not get an equilibrium back that halving had to flatten. This takes the difference out of a
 /// solution that has `moved` with the equilibrium, where that leaves it admissible. No cell's mean changes.
