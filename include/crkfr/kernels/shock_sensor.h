@@ -29,7 +29,9 @@ class ShockSensor {
       mean_pressure += element.weights[node] * gas(node).p;
     }
     const Point mean = system.point(mean_state);
-    const Simd density = system.bulk(mean).rho, wave = wave_share(metric), sound = system.wave_speed(mean, Axis<0>());
+    Vector mean_gradient = Vector::zero();
+    const Simd density = system.bulk(mean).rho, wave = wave_share(metric, mean_gradient),
+               sound = speed_along(mean, mean_gradient);
     const Simd per_pressure = (1. - wave) / (sound * sound);
     // Outside a wave, the part of the density that follows from the pressure does not count either.
     const auto excess = [&](int node) {
@@ -64,6 +66,14 @@ class ShockSensor {
 
   auto gas(int node) const { return system.bulk(points[node]); }
 
+  /// In a magnetic field it depends on the direction, which must turn with the mesh.
+  Simd speed_along(const Point &at, const Vector &direction) const {
+    const Simd length = sqrt(dot(direction, direction));
+    return system.wave_speed(at, Normal<Simd, dim>{Vector::from([&](int d) {
+                               return select(length > Simd(0.), direction[d] / length, Simd(d == 0 ? 1. : 0.));
+                             })});
+  }
+
   static Simd ramp(const Simd &value, const Simd &from, const Simd &to) {
     return select(value > from, min((value - from) / (to - from), Simd(1.)), Simd(0.));
   }
@@ -71,13 +81,14 @@ class ShockSensor {
   /// In a shock or a sound wave, −ρc ∇·v is about |∇p|. In steady flow it is only the Mach number along ∇p times that
   /// (Lovely and Haimes, 1999). An expansion counts by the same measure as far as it is unsteady. And no subsonic flow
   /// halves its pressure.
-  Simd wave_share(Metric metric) const {
+  Simd wave_share(Metric metric, Vector &mean_gradient) const {
     Simd strongest(0.), steepest(0.), least = gas(0).shock_pressure, most = least;
     std::array<int, dim> place = {};
     for (int node = 0; node < element.n_nodes; ++node) {
       const auto at = gas(node);
       const auto [divergence, gradient] = derivatives(metric, node, place);
-      const Simd sound = system.wave_speed(points[node], Axis<0>()), compression = -at.rho * sound * divergence;
+      mean_gradient = mean_gradient + Simd(element.weights[node]) * gradient;
+      const Simd sound = speed_along(points[node], gradient), compression = -at.rho * sound * divergence;
       strongest =
           max(strongest, max(compression, abs(compression - dot(at.v.template part<dim>(0), gradient) / sound)));
       steepest = max(steepest, dot(gradient, gradient));
