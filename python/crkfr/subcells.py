@@ -1,4 +1,4 @@
-"""Captured cells. Their values are linear between the subcells' centres, and lie on a grid of those and of the faces."""
+"""Captured cells. Their values are linear between the subcells' centres, on a grid of those and of the faces."""
 
 from dataclasses import dataclass
 

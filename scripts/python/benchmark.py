@@ -335,7 +335,8 @@ class Benchmark:
         """seconds until the residual has fallen by 1e-8, with local steps over those of the steady solver"""
         marching: Settings = {"Time/End": 1e5, "Time/Steady tolerance": 1e-8, "Time/Local steps": "true"}
         unpushed: Settings = {"Equations/Viscosity": 1 / 20, "Initial condition/v_y": 0}
-        for case, changes in (("euler/bump", {}), ("euler/flat_plate", {}), ("euler/cylinder_viscous", unpushed)):
+        cases: dict[str, Settings] = {"euler/bump": {}, "euler/flat_plate": {}, "euler/cylinder_viscous": unpushed}
+        for case, changes in cases.items():
             newton = self.cost(case, {**changes, "Time/Steady": "true"}, 1, "stepping_seconds")
             self.ratio(case, self.cost(case, {**changes, **marching}, 1, "stepping_seconds"), newton, "s")
 

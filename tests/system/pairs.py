@@ -13,7 +13,16 @@ ROWS = [[cell.strip() for cell in row] for row in ROWS]
 NAMES = list(dict.fromkeys(row[0] for row in ROWS))
 LACKING = {name: lacking.split(", ") for name, _, lacking in ROWS[: len(NAMES)]}
 REFUSED = {frozenset(row[:2]) for row in ROWS[len(NAMES) :]}
-SYSTEMS = ["euler", "mhd", "multi-ion mhd", "shear shallow water", "gas mixture", "two phases", "shallow water", "formulas"]
+SYSTEMS = [
+    "euler",
+    "mhd",
+    "multi-ion mhd",
+    "shear shallow water",
+    "gas mixture",
+    "two phases",
+    "shallow water",
+    "formulas",
+]
 # They are choices of one key.
 MODELS = {"spalart allmaras", "eddy viscosity"}
 WALLS = ["wall", "no slip", "wall model"]
@@ -39,7 +48,8 @@ def is_allowed(system, features):
         not any(system in LACKING[name] for name in features)
         and not any(pair <= features for pair in REFUSED)
         and len(features & {"axis", *WALLS}) <= 2
-        and len(features & {"far field", "outflow", "inlets and outlets", "synthetic eddies"}) <= 2 + ("far field" not in features)
+        and len(features & {"far field", "outflow", "inlets and outlets", "synthetic eddies"})
+        <= 2 + ("far field" not in features)
         and not MODELS <= features
     )
 
@@ -132,7 +142,10 @@ class Case:
         return {
             "multi-ion mhd": {"Equations/Gamma": "5/3, 1.4", "Equations/Charge to mass": "1/L/sqrt(D), 0.5/L/sqrt(D)"},
             "shear shallow water": {"Equations/Gravitational acceleration": "V^2/D"},
-            "shallow water": {"Equations/Gravitational acceleration": "V^2/D", "Given/b": "0" if "equilibrium" in self.on else "0.2*D*bump" + moves*"*cos(5*s)"},
+            "shallow water": {
+                "Equations/Gravitational acceleration": "V^2/D",
+                "Given/b": "0" if "equilibrium" in self.on else "0.2*D*bump" + moves * "*cos(5*s)",
+            },
             "gas mixture": {"Equations/Gamma": "1.4, 5/3", "Equations/Gas constants": "1, 2"},
             "two phases": {"Equations/Gamma": "2, 1.4", "Equations/Stiffness": "D*V^2, 0"},
             "formulas": {

@@ -26,6 +26,10 @@ def test_a_system_of_formulas_that_outruns_its_wave_speed_fails(run):
 def test_a_step_that_collapses_ends_the_run_and_names_the_place(run, ranks):
     """Nothing moves along x, so u = 1/(1 - rate*t), whose speed has no bound at x = 0.5 and t = 2."""
     system = {"Conserved": "u", "Flux": "u = u^2/2*n_y", "Wave speed": "abs(u*n_y)"}
-    settings = {**box((8, 8)), "Equations/System": "formulas", **{f"System/{key}": text for key, text in system.items()}}
+    settings = {
+        **box((8, 8)),
+        "Equations/System": "formulas",
+        **{f"System/{key}": text for key, text in system.items()},
+    }
     settings.update({"Initial condition/u": 1, "Source/u": "u^2/2*exp(-(x - 0.5)^2)", "Time/End": 3})
     run(None, {**settings, **NO_LIMITER}, ranks, code=3).says("At t = 1.99", "collapsed", "at (0.5", "u = ")

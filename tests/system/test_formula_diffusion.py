@@ -19,7 +19,9 @@ def test_viscous_burgers_has_full_order(run, degree):
     assert run.orders(None, {**settings, **front, "Scheme/Degree": degree, "Time/End": 0.25}, "u")[0] > degree + 0.7
 
 
-@pytest.mark.parametrize("mesh", [{}, long({"Mesh/Mapping": WARP_2D, "Adaptation/Levels": 1, "Adaptation/Region": "x"})])
+@pytest.mark.parametrize(
+    "mesh", [{}, long({"Mesh/Mapping": WARP_2D, "Adaptation/Levels": 1, "Adaptation/Region": "x"})]
+)
 def test_navier_stokes_as_formulas_is_the_built_in_system(run, mesh):
     stress = (
         "a = grad(v_x); b = grad(v_y); swell = 2/3*div(v);"
@@ -102,7 +104,10 @@ STILL = {**HEAT, "System/Diffusive flux": "u = 1e-6*dot(grad(u), n)"}
     "system, solution",
     [
         ({**scalar("a*u*n_x", "abs(a*n_x)"), "System/Given": "a = sin(pi*t)"}, "sin(pi*(x - (1 - cos(pi*t))/pi))"),
-        ({**HEAT, "System/Diffusive flux": "u = k*dot(grad(u), n)", "System/Given": "k = t < 1 ? 0 : 0.1"}, "sin(pi*x)*exp(-0.1*pi^2*max(t - 1, 0))"),
+        (
+            {**HEAT, "System/Diffusive flux": "u = k*dot(grad(u), n)", "System/Given": "k = t < 1 ? 0 : 0.1"},
+            "sin(pi*x)*exp(-0.1*pi^2*max(t - 1, 0))",
+        ),
         ({**STILL, "Source/u": "100*cos(100*t)"}, "sin(100*t)"),
         ({**STILL, "Source/u": "1 < t < 1.001 ? 100 : 0"}, "min(max(100*(t - 1), 0), 0.1)"),
         ({**STILL, "Source/u": "2*u*(1 - u)"}, "1/(1 + 99*exp(-2*t))"),

@@ -28,7 +28,11 @@ def test_the_page_is_the_programs():
 def test_the_sets_hold_every_allowed_pair():
     covered = set().union(*(pairs.pairs_in(*entry) for entry in SETS))
     for system, pair in itertools.product(pairs.SYSTEMS, itertools.combinations(pairs.NAMES, 2)):
-        if set(pair) != pairs.MODELS and not pairs.REFUSED & {frozenset(pair)} and not any(system in pairs.LACKING[name] for name in pair):
+        if (
+            set(pair) != pairs.MODELS
+            and not pairs.REFUSED & {frozenset(pair)}
+            and not any(system in pairs.LACKING[name] for name in pair)
+        ):
             assert {frozenset(pair), frozenset([system, pair[0]]), frozenset([system, pair[1]])} <= covered
 
 

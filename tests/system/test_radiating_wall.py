@@ -17,7 +17,9 @@ LAYER = {
 }
 
 
-@pytest.mark.parametrize("method, emissivity", [(STEADY, 0.1), (STEADY, 1e5), long({"Time/End": 150}, 0.1), ({"Time/End": 150}, 1e5)])
+@pytest.mark.parametrize(
+    "method, emissivity", [(STEADY, 0.1), (STEADY, 1e5), long({"Time/End": 150}, 0.1), ({"Time/End": 150}, 1e5)]
+)
 def test_a_wall_radiates_what_is_conducted_to_it(run, method, emissivity):
     result = run(None, {**LAYER, **method, "Boundary top/Heat flux": f"{emissivity}*(1 - T^4)"})
     wall = max(root.real for root in np.roots([emissivity, 0, 0, 0.25, -0.5 - emissivity]) if abs(root.imag) < 1e-12)

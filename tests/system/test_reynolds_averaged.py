@@ -79,9 +79,16 @@ def one_dimensional_centre_speed(n_directions):
         r, trip = np.minimum(own / (strain * (0.41 * d) ** 2), 10), 1.2 * np.exp(-0.5 * chi[:-1] ** 2)
         g = r + 0.3 * (r**6 - r)
         loss = (0.1355 / 0.41**2 + 1.622 * 1.5) * g * (65 / (g**6 + 64)) ** (1 / 6) * own / d**2
-        gain = 0.1355 * ((1 - trip) * strain * own + trip * (own / (0.41 * d)) ** 2) + 0.933 * np.gradient(model, y)[:-1] ** 2
+        gain = (
+            0.1355 * ((1 - trip) * strain * own + trip * (own / (0.41 * d)) ** 2)
+            + 0.933 * np.gradient(model, y)[:-1] ** 2
+        )
         links = 1.5 * (nu + (model[1:] + model[:-1]) / 2) * faces ** (n_directions - 1) / gaps
-        matrix = np.diag(links + np.r_[0, links[:-1]] + 6 * loss * volumes) - np.diag(links[:-1], 1) - np.diag(links[:-1], -1)
+        matrix = (
+            np.diag(links + np.r_[0, links[:-1]] + 6 * loss * volumes)
+            - np.diag(links[:-1], 1)
+            - np.diag(links[:-1], -1)
+        )
         model[:-1] = np.linalg.solve(matrix, volumes * (gain + 5 * loss * own))
     slope = y / (nu + model * damping)
     return np.sum((slope[1:] + slope[:-1]) / 2 * gaps)
@@ -99,7 +106,12 @@ def test_a_duct_has_the_profile_of_finite_differences(run, n_directions):
 
 @pytest.mark.long
 def test_a_channel_is_the_same_in_three_dimensions(run):
-    deep = {"Mesh/Lower corner": "0, 0, 0", "Mesh/Upper corner": "1, 1, 1", "Mesh/Cells": "1, 16, 1", "Mesh/Periodic": "x, z"}
+    deep = {
+        "Mesh/Lower corner": "0, 0, 0",
+        "Mesh/Upper corner": "1, 1, 1",
+        "Mesh/Cells": "1, 16, 1",
+        "Mesh/Periodic": "x, z",
+    }
     deep.update({"Mesh/Mapping": CHANNEL["Mesh/Mapping"] + "; z", "Output/Probes": "0.5, 0, 0.5"})
     plane = run(None, {**CHANNEL, "Output/Probes": "0.5, 0"}).last()
     assert run(None, {**CHANNEL, **deep}).last()["v_x"] == pytest.approx(plane["v_x"], rel=1e-4)
@@ -107,7 +119,12 @@ def test_a_channel_is_the_same_in_three_dimensions(run):
 
 @pytest.mark.long
 def test_steps_in_time_reach_the_steady_state(run):
-    slow = {**CHANNEL, "Equations/Viscosity": 0.01, "Mesh/Cells": "1, 5", "Mesh/Mapping": "x; 1 - (exp(3*(1 - y)) - 1)/(exp(3) - 1)"}
+    slow = {
+        **CHANNEL,
+        "Equations/Viscosity": 0.01,
+        "Mesh/Cells": "1, 5",
+        "Mesh/Mapping": "x; 1 - (exp(3*(1 - y)) - 1)/(exp(3) - 1)",
+    }
     slow.update({"Initial condition/p": 2000, "Boundary top/Temperature": 2000, "Output/Probes": "0.5, 0"})
     marched = run(None, {**slow, "Time/Steady": "false", "Time/End": 80, "Output/History interval": 100000}).last()
     steady = run(None, slow).last()
@@ -117,10 +134,14 @@ def test_steps_in_time_reach_the_steady_state(run):
 
 @pytest.mark.parametrize("inlet", ["total inlet", "mass flow inlet", "state", "far field"])
 def test_gas_comes_in_with_three_times_its_viscosity(run, inlet):
-    keys = {"total inlet": {"Total pressure": 2 * 1.02**3.5}, "mass flow inlet": {"Mass flow": 4 * 0.07**0.5}}.get(inlet, {})
+    keys = {"total inlet": {"Total pressure": 2 * 1.02**3.5}, "mass flow inlet": {"Mass flow": 4 * 0.07**0.5}}.get(
+        inlet, {}
+    )
     keys = {"Type": inlet, **keys, **({"Total temperature": 0.51} if keys else {})}
     stream = {key: CHANNEL[key] for key in list(CHANNEL)[:5]}
-    stream.update({"Mesh/Cells": "2, 1", "Mesh/Periodic": "y", "Boundary right/Type": "pressure outlet", "Boundary right/p": 2})
+    stream.update(
+        {"Mesh/Cells": "2, 1", "Mesh/Periodic": "y", "Boundary right/Type": "pressure outlet", "Boundary right/p": 2}
+    )
     stream.update({"Initial condition/rho": 4, "Initial condition/p": 2, "Initial condition/v_x": 0.07**0.5})
     stream.update({f"Boundary left/{key}": value for key, value in keys.items()})
     result = run(None, {**stream, "Time/End": 10, "Output/Probes": "0.3, 0.5"})
@@ -130,7 +151,9 @@ def test_gas_comes_in_with_three_times_its_viscosity(run, inlet):
 def test_the_nearest_wall_may_lie_across_a_periodic_side(run):
     """The mesh leans so far that the wall above the probe is an image."""
     sheared = {**CHANNEL, "Mesh/Cells": "4, 4", "Time/Steady": "false", "Time/End": 1e-4, "Initial condition/v_x": 0}
-    sheared.update({"Initial condition/nu_tilde": "0.5*(1 - y)", "Initial condition/p": 1, "Boundary top/Temperature": 1})
+    sheared.update(
+        {"Initial condition/nu_tilde": "0.5*(1 - y)", "Initial condition/p": 1, "Boundary top/Temperature": 1}
+    )
     sheared.update({"Source/m_x": 0, "Output/Probes": "0.125, 0.5", "Mesh/Upper corner": "0.25, 1"})
     straight, leaning = (run(None, {**sheared, "Mesh/Mapping": f"x + {lean}*(y - 0.5); y"}).last() for lean in (0, 2))
     assert leaning["nu_tilde"] - 0.25 == pytest.approx(straight["nu_tilde"] - 0.25, rel=1e-3)
@@ -153,7 +176,9 @@ def test_the_bump_has_nasas_forces(run):
     assert [forces["C_L"], forces["C_D"]] == pytest.approx([0.02492, 0.003566], rel=0.01)
 
 
-@pytest.mark.parametrize("degrees, lift, drag", [long(0, 0, 0.008155), long(10, 1.0945, 0.012365), long(15, 1.5505, None)])
+@pytest.mark.parametrize(
+    "degrees, lift, drag", [long(0, 0, 0.008155), long(10, 1.0945, 0.012365), long(15, 1.5505, None)]
+)
 def test_the_aerofoil_has_nasas_forces(run, degrees, lift, drag):
     angle = {"Definitions": f"mach = 0.15; angle = {degrees}*pi/180; p0 = 1/(1.4*mach^2)"}
     forces = run(case("euler/turbulent_naca"), angle, 2).last("forces")
@@ -165,6 +190,14 @@ def test_the_aerofoil_has_nasas_forces(run, degrees, lift, drag):
 def test_the_tutorials_polar_has_the_slope_of_the_wind_tunnel(tmp_path):
     """Abbott and von Doenhoff found 0.105 per degree for the NACA 2412, and no lift at -2 degrees."""
     folder = ROOT / "examples/polar"
-    words = ["env", f"PYTHONPATH={ROOT / 'python'}", sys.executable, folder / "polar.py", folder / "naca2412.dat", "0", "2"]
+    words = [
+        "env",
+        f"PYTHONPATH={ROOT / 'python'}",
+        sys.executable,
+        folder / "polar.py",
+        folder / "naca2412.dat",
+        "0",
+        "2",
+    ]
     lifts = [float(line.split()[3]) for line in call(*words, cwd=tmp_path).splitlines() if "C_M =" in line]
     assert lifts == pytest.approx([0.21, 0.42], rel=0.08)

@@ -27,7 +27,9 @@ def lake(bottom):
     return {**WATER, **box((8, 8), False), "Given/b": BOTTOMS[bottom], "Initial condition/h": "max(1 - b, 0)"}
 
 
-@pytest.mark.parametrize("more, ranks", [({}, 1), long(MOVING, 1), (EVERYTHING, 2)], ids=["box", "moving", "everything"])
+@pytest.mark.parametrize(
+    "more, ranks", [({}, 1), long(MOVING, 1), (EVERYTHING, 2)], ids=["box", "moving", "everything"]
+)
 @pytest.mark.parametrize("bottom", BOTTOMS)
 def test_a_lake_stays_at_rest_and_keeps_its_water(run, bottom, more, ranks):
     result = run(None, {**lake(bottom), **more, **STIRRING, "Time/End": 0.5}, ranks)

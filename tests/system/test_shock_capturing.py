@@ -1,4 +1,4 @@
-"""Shock capturing, by the subgrid and by the sharp scheme: its errors, the layers that it must leave alone, and its keys.
+"""Shock capturing, by the subgrid and by the sharp scheme: its errors, the layers that it spares, and its keys.
 
 data/fine_*.csv have densities from other codes. The explosion is from 12,000 rings, and Orszag-Tang from Athena++ on
 1024^2 cells. Shu-Osher and the two blasts are from MUSCL-Hancock with HLLC on 8000 cells, as means of four.
@@ -20,7 +20,15 @@ def percent_off(density, exact):
     return 100 * np.sum(np.abs(density - exact)) / np.sum(exact)
 
 
-@pytest.mark.parametrize("name, scheme, most", [("euler/explosion", {}, 0.95), long("mhd/orszag_tang", {}, 0.95), long("euler/explosion", SHARP, 1.7), long("mhd/orszag_tang", SHARP, 1.8)])
+@pytest.mark.parametrize(
+    "name, scheme, most",
+    [
+        ("euler/explosion", {}, 0.95),
+        long("mhd/orszag_tang", {}, 0.95),
+        long("euler/explosion", SHARP, 1.7),
+        long("mhd/orszag_tang", SHARP, 1.8),
+    ],
+)
 def test_plane_flows_are_close_to_fine_solutions(run, name, scheme, most):
     fine = table(DATA / f"fine_{name.split('/')[1]}.csv")
     probes = ";".join(f"{x},{y}" for x, y in zip(fine["x"], fine["y"]))

@@ -200,13 +200,18 @@ def test_a_hypersonic_ramp_is_found_from_a_uniform_start(run):
         "Initial condition/rho": "1.04e5*1.458e-6*72.2^1.5/182.6/(0.07*U)",
         "Initial condition/T": 72.2,
         "Initial condition/v_x": "U",
-        **{f"Boundary {side}/Type": kind for side, kind in zip(("left", "top", "right"), ("state", "state", "outflow"))},
+        **{
+            f"Boundary {side}/Type": kind for side, kind in zip(("left", "top", "right"), ("state", "state", "outflow"))
+        },
         "Boundary bottom/Type": "no slip",
         "Boundary bottom/Temperature": 297,
         "Output/Forces": "bottom",
     }
     marched = run(None, {**ramp, "Time/End": 3e-4, "Checkpoint/Interval": 1})
-    found, continued = (run(None, {**ramp, **STEADY, **start}).last("forces") for start in ({}, {"Initial condition/From": marched.folder}))
+    found, continued = (
+        run(None, {**ramp, **STEADY, **start}).last("forces")
+        for start in ({}, {"Initial condition/From": marched.folder})
+    )
     assert found["heat"] == pytest.approx(continued["heat"], rel=1e-3)
     assert found["F_x"] == pytest.approx(marched.last("forces")["F_x"], rel=0.05)
 
@@ -237,7 +242,13 @@ def test_a_source_that_takes_a_dye_out_of_its_bounds_is_not_hidden(run):
 @pytest.mark.long
 def test_a_signal_ends_a_search_within_its_matrix(run, tmp_path):
     """The matrix of these cells takes minutes."""
-    duct = {**box((8, 8, 8), False), **flow("euler", v=("0.2", "0")), **STEADY, "Scheme/Degree": 5, "Output/VTU": "false"}
+    duct = {
+        **box((8, 8, 8), False),
+        **flow("euler", v=("0.2", "0")),
+        **STEADY,
+        "Scheme/Degree": 5,
+        "Output/VTU": "false",
+    }
     duct.update({"Boundary left/Type": "state", "Boundary right/Type": "state", "Boundary left/v_x": 0.3})
     with subprocess.Popen(command("/dev/null", duct, tmp_path / "run"), stdout=subprocess.DEVNULL) as process:
         history = tmp_path / "run/history.csv"

@@ -27,7 +27,10 @@ def test_a_drifting_slab_stays_within_a_twentieth_of_its_jump(run, ratio, crossi
 
 @pytest.mark.long
 def test_a_steep_pulse_stays_positive_and_converges(run):
-    pulse = {**flow("euler", "1 + 99*exp(-(sin(pi*(x - t - 0.5))/0.15)^2)", ("1", "0")), "Initial condition/Exact": "true"}
+    pulse = {
+        **flow("euler", "1 + 99*exp(-(sin(pi*(x - t - 0.5))/0.15)^2)", ("1", "0")),
+        "Initial condition/Exact": "true",
+    }
     results = [run(None, {**strip(cells, 10), **pulse, **EXTREMES}) for cells in (16, 32, 64, 128)]
     errors = [result.summary["errors"]["rho"]["l1"] for result in results]
     assert all(result.history["low"].min() > 0.8 for result in results)
@@ -63,7 +66,9 @@ def test_an_oblique_fast_shock_has_the_jump_of_ryu_and_jones(run):
 def test_turning_the_mesh_with_the_flow_changes_nothing(run, system):
     def pressures(angle):
         c, s = np.cos(angle), np.sin(angle)
-        state = flow(system, p=f"({c}*x + {s}*y - 0.03)^2 + ({c}*y - {s}*x)^2 < 0.083 ? 5 : 1", B=(0.5 * c, 0.5 * s, 0.2))
+        state = flow(
+            system, p=f"({c}*x + {s}*y - 0.03)^2 + ({c}*y - {s}*x)^2 < 0.083 ? 5 : 1", B=(0.5 * c, 0.5 * s, 0.2)
+        )
         probes = "; ".join(f"{c * x - s * y}, {s * x + c * y}" for x, y in ((0.31, 0.23), (-0.43, 0.57)))
         mesh = {**box((6, 4)), "Mesh/Mapping": f"{c}*x - {s}*y; {s}*x + {c}*y"}
         return run(None, {**mesh, **state, "Output/Probes": probes, "Time/End": 0.25}).last()["p"]
@@ -98,7 +103,9 @@ def layers(surface, ratio):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("surface, ratio", [(0.5, 10), (0.503, 10), (0.503, 5), (0.51, 10), (0.519, 10), (0.52, 10), (0.531, 10)])
+@pytest.mark.parametrize(
+    "surface, ratio", [(0.5, 10), (0.503, 10), (0.503, 5), (0.51, 10), (0.519, 10), (0.52, 10), (0.531, 10)]
+)
 def test_an_equilibrium_with_a_jump_is_stable(run, surface, ratio):
     assert run(None, {**strip(30, 20, "wall"), **layers(surface, ratio)}).history["speed"].max() < 1e-9
 
@@ -118,7 +125,7 @@ def test_a_source_acts_on_each_subcell(run, tableau, rate):
     assert line["dye"][gap < -0.005] == pytest.approx(np.exp(-0.2 * rate), abs=1e-5)
     # An implicit stage overshoots below 0, and the cell with the jump is then scaled towards its mean.
     assert line["dye"][gap > (0.025 if rate > 5 else 0.005)] == pytest.approx(1, abs=1e-12)
-    # A stiff step of imex2 multiplies by -4.83/stiffness, and that of imex3 by less. The dense half has thrice the mass.
+    # A stiff step multiplies by -4.83/stiffness with imex2, or by less. The dense half has thrice the mass.
     assert line["dye"][gap > 0.005].min() > 1 - (3 * 4.83 / stiffness if rate > 5 else 1e-12)
 
 
@@ -143,7 +150,9 @@ def test_probes_frames_and_checkpoints_show_the_same_subcells(blast):
         assert all(values[name] == pytest.approx(probes[name], abs=1e-8) for name in ("rho", "v_x", "p"))
 
 
-@pytest.mark.parametrize("system, more", [("euler", {}), ("ions", {"Adaptation/Levels": 1, "Time/Local steps": "true"})])
+@pytest.mark.parametrize(
+    "system, more", [("euler", {}), ("ions", {"Adaptation/Levels": 1, "Time/Local steps": "true"})]
+)
 def test_a_resumed_run_is_the_unbroken_one_to_the_bit(run, system, more):
     settings = {**box((8, 8)), **flow(system, **BLAST), **more, "Time/End": 0.06, "Output/Line": "-1, -0.9; 1, 0.7"}
     folder = run(None, {**settings, "Time/Maximum steps": 9, "Checkpoint/Interval": 1}).folder
@@ -171,9 +180,9 @@ def test_format_version_4_opens(run, tmp_path, scheme):
     assert scheme == "sharp" or difference(result.last(), table(folder / "probes.csv")) < 1e-13
 
 
-@pytest.mark.parametrize(
-    "settings", [{"Scheme/Method": "rkfr"}, {"Scheme/Entropy guard": "true"}]
-)
+@pytest.mark.parametrize("settings", [{"Scheme/Method": "rkfr"}, {"Scheme/Entropy guard": "true"}])
 def test_a_run_that_cannot_have_the_subgrid_says_why(run, settings):
     state = {**flow("euler"), **settings}
-    run(None, {**box((2, 2)), **state, "Limiter/Shock capturing": "subgrid", "Time/End": 1}, code=2).says("since", "sharp")
+    run(None, {**box((2, 2)), **state, "Limiter/Shock capturing": "subgrid", "Time/End": 1}, code=2).says(
+        "since", "sharp"
+    )

@@ -34,7 +34,7 @@ def test_a_drifting_drop_disturbs_nothing(run, phases, more, ranks, scheme):
     off = {"Output/Maxima": "off_p = abs(p/1e5 - 1); off_v = abs(v_x/300 - 1) + abs(v_y/200 + 1)"}
     result = run(None, {**drop(phases), **off, **more, "Limiter/Shock capturing": scheme}, ranks)
     history = result.history
-    # One rounding of the water's energy is 4e-12 of its pressure, and a curved subcell's normals add a few in each step.
+    # One rounding of the water's energy is 4e-12 of its pressure, and a curved subcell's normals add a few per step.
     most = 3e-10 if (scheme, phases) == ("subgrid", WATER) and "Mesh/Mapping" in more else 1e-10
     assert history["off_p"].max() < most and history["off_v"].max() < 1e-10
     assert history["low"].min() > -1e-12 and result.drift(["phi_rho_1", "phi_rho_2", "m_x", "E"]) < 1e-12
