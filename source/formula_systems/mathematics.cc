@@ -184,6 +184,7 @@ std::string Mathematics::diffusion() const {
     matrices.push_back(diffusion_matrix(system, i / system.dim, i % system.dim));
   for (std::size_t i = 0; i < given.size() && !matrices.empty(); ++i) {
     std::vector<std::vector<TermValue>> values;
+    values.reserve(matrices.size());
     for (const TermList &matrix : matrices) values.push_back(evaluate(system, matrix, {given[i]}));
     for (std::size_t trial = 0; trial < 10; ++trial)
       if (std::string fault = diffusion_along(values, normal(i + trial)); !fault.empty())

@@ -94,7 +94,7 @@ class CoarseFactors final : public Factors {
 
 }  // namespace
 
-std::unique_ptr<Factors> coarse_factors(const CellGraph &graph, CellShape shape, CoarseSpace space,
+std::unique_ptr<Factors> coarse_factors(const CellGraph &graph, CellShape shape, const CoarseSpace &space,
                                         std::unique_ptr<Factors> inner) {
   return std::make_unique<CoarseFactors>(graph, shape, space, std::move(inner));
 }

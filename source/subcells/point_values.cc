@@ -53,7 +53,7 @@ void evaluate_shown(const SubcellGrid &grid, const std::vector<double> &shown, c
     int point = 0;
     for (int d = 0; d < grid.dim; ++d) {
       const double x = std::clamp(reference[d], 0., 1.);
-      const int lower = static_cast<int>(m * x + 0.5), side = corner >> d & 1;
+      const int lower = static_cast<int>(std::lround(m * x)), side = corner >> d & 1;
       const double share = (x - places[lower]) / (places[lower + 1] - places[lower]);
       weight *= side == 0 ? 1 - share : share;
       point += (lower + side) * power(m + 2, d);

@@ -92,7 +92,8 @@ TraceStore::Traffic TraceStore::send(int level) {
     if (partner.step_level != level) continue;
     const std::size_t room =
         partner.n_incoming * (space.layout.size() + (enclosures ? enclosures->most_per_trace() : 0));
-    if (!messages[p].incoming) messages[p].incoming.reset(new Simd[room]);
+    // Filling it with zeros would touch pages that few messages need.
+    if (!messages[p].incoming) messages[p].incoming.reset(new Simd[room]);  // NOLINT(modernize-make-unique)
     if (room > 0) channel->add_receive(partner.rank, messages[p].incoming.get(), doubles_in(room));
     SimdArray &message = messages[p].outgoing;
     message.clear();

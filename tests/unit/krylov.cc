@@ -52,7 +52,7 @@ struct Chain {
 
 Unknowns wavy(int period) {
   Unknowns x(Chain::size);
-  for (int i = 0; i < Chain::size; ++i) x[i] = std::cos(i / 6 + 0.7 * (i % period));
+  for (int i = 0; i < Chain::size; ++i) x[i] = std::cos(std::floor(i / 6.) + 0.7 * (i % period));
   return x;
 }
 

@@ -59,7 +59,7 @@ struct CoarseSpace {
 };
 
 /// Galerkin's approximation in that space. The `inner` factors have its shape.
-std::unique_ptr<Factors> coarse_factors(const CellGraph &graph, CellShape shape, CoarseSpace space,
+std::unique_ptr<Factors> coarse_factors(const CellGraph &graph, CellShape shape, const CoarseSpace &space,
                                         std::unique_ptr<Factors> inner);
 
 }  // namespace crkfr
