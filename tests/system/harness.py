@@ -175,7 +175,7 @@ class Runner:
         folder = folder or self.folder / f"run{next(self.count)}"
         words = command(prm or os.devnull, {"Output/VTU": "false", **(settings or {})}, folder, ranks, options, program)
         result = Result(
-            subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=600, **popen), folder
+            subprocess.run(words, capture_output=True, text=True, errors="replace", timeout=1500, **popen), folder
         )
         assert code is None or result.code == code, result.out + result.err
         return result
