@@ -55,14 +55,15 @@ target_link_libraries(crkfr_deal PRIVATE crkfr_deal_flags)
 set_target_properties(crkfr_deal PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(source/linear/trilinos_library.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-crkfr_take_sources(core_sources support/ mesh/ mesh_files/ "numerics/(matrix|noise|tableau)" linear/
+crkfr_take_sources(core_sources support/ mechanisms/ mesh/ mesh_files/ "numerics/(matrix|noise|tableau)" linear/
   "compiling/(library_cache|loading|toolchain)" "input/(command_line|parameter_file|tables/csv|tables/npy)"
   "output/(collection|console|folder|table)")
 crkfr_add_shared_objects(crkfr_core ${core_sources})
 add_dependencies(crkfr_core crkfr_header_digest)
 crkfr_join_folders(crkfr_core)
 target_compile_options(crkfr_core PRIVATE ${crkfr_arithmetic_flags})
-set(core_libraries CLI11::CLI11 ICU::i18n ICU::uc nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads ZLIB::ZLIB)
+set(core_libraries CLI11::CLI11 ICU::i18n ICU::uc nlohmann_json::nlohmann_json OpenSSL::Crypto Threads::Threads
+  ${YAML_CPP_LIBRARIES} ZLIB::ZLIB)
 foreach(library GMSH CGNS MUMPS)
   if(CRKFR_${library})
     foreach(target crkfr_core crkfr_deal)

@@ -10,7 +10,7 @@ python=/usr/bin/python3
 export PYTHONPATH=$root/python${PYTHONPATH:+:$PYTHONPATH}
 
 build_packages=(g++ cmake ninja-build ccache libdeal.ii-dev libopenmpi-dev openmpi-bin libxsimd-dev
-  libcli11-dev libfmt-dev nlohmann-json3-dev zlib1g-dev libgmsh-dev libcgns-dev libtrilinos-sacado-dev
+  libcli11-dev libfmt-dev nlohmann-json3-dev libyaml-cpp-dev zlib1g-dev libgmsh-dev libcgns-dev libtrilinos-sacado-dev
   libeigen3-dev libmumps-dev libopenblas0-serial libssl-dev libicu-dev)
 # shellcheck disable=SC2034  # used by the scripts that source this
 picture_packages=(python3-numpy python3-matplotlib python3-pil)

@@ -3,11 +3,13 @@
 #include "crkfr/equations/gas_mixture.h"
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
+#include "crkfr/equations/real_gas.h"
 #include "crkfr/equations/shallow_water.h"
 #include "crkfr/equations/shear_shallow_water.h"
 #include "crkfr/equations/tracers.h"
 #include "crkfr/equations/two_phases.h"
 #include "crkfr/formula_systems/declarations.h"
+#include "crkfr/input/gas_sections.h"
 #include "crkfr/input/ready_names.h"
 #include "crkfr/input/system_section.h"
 #include "crkfr/support/text.h"
@@ -28,13 +30,6 @@ int count_species(Section &equations) {
   if (count < 1 || count > max_species)
     throw equations.error(fmt::format("it has {} entries, but needs from 1 to {}.", count, max_species));
   return count;
-}
-
-/// The sum of a text over the species, whose number stands for `{0}`.
-std::string sum_over(int count, const char *term) {
-  std::vector<std::string> terms;
-  for (int k = 1; k <= count; ++k) terms.push_back(fmt::format(fmt::runtime(term), k));
-  return fmt::format("({})", fmt::join(terms, " + "));
 }
 
 /// `slope` is the density's derivative along the axis `{0}`.
@@ -137,16 +132,54 @@ void read_shear(Parameters &, Section &equations, Problem &problem) {
   read_class<ShearShallowWater>("shear_shallow_water", "ShearShallowWater", equations, problem);
 }
 
+/// It reads nothing, and is never asked about a state.
+struct NoFormulas {
+  explicit NoFormulas(Constants &) {}
+  static constexpr bool has_tables = false;
+};
+
 template <int dim>
-void read_mixture(Parameters &, Section &equations, Problem &problem) {
+void read_real_gas(Parameters &parameters, Section &equations, Problem &problem) {
+  read_class<RealGas<dim, NoFormulas>>("real_gas", fmt::format("RealGas<{}, CompiledGas>", dim), equations, problem);
+  read_equation_of_state(parameters, equations, problem);
+  read_tracers(equations, problem);
+}
+
+void add_fractions(Variables &variables) {
+  const std::vector<std::string> densities(
+      variables.primitive_names.begin(),
+      variables.primitive_names.begin() + static_cast<long>(variables.species.size()));
+  const std::string density = fmt::format("({})", fmt::join(densities, " + "));
+  add_density(density, fmt::format("(d{{0}}_{})", fmt::join(densities, " + d{0}_")), variables);
+  for (const std::string &name : densities) variables.derived["Y" + name.substr(name.find('_'))] = name + "/" + density;
+}
+
+template <int dim, bool is_averaged>
+void read_thermal_mixture(const MechanismKeys &keys, Section &equations, Problem &problem) {
+  const auto count = static_cast<int>(keys.mechanism.species.size());
+  read_class<ThermalMixture<dim, 2, is_averaged>>(
+      "thermal_mixture", fmt::format("ThermalMixture<{}, {}, {}>", dim, count, is_averaged), equations, problem, count);
+  problem.code->constants.data = keys.data;
+  keys.equip(*problem.physics);
+}
+
+template <int dim>
+void read_perfect_mixture(Section &equations, Problem &problem) {
   using StandIn = GasMixture<dim, 2>;
   const int count = count_species(equations);
   read_class<StandIn>("gas_mixture", fmt::format("GasMixture<{}, {}>", dim, count), equations, problem, count);
   Variables &variables = problem.physics->variables;
   variables.gas_constants = problem.code->constants.numbers(StandIn::gas_constants_key(), count);
-  const std::string density = sum_over(count, "rho_{0}");
-  add_density(density, sum_over(count, "d{{0}}_rho_{0}"), variables);
-  for (int k = 1; k <= count; ++k) variables.derived[fmt::format("Y_{}", k)] = fmt::format("rho_{}/{}", k, density);
+  for (int k = 1; k <= count; ++k) variables.species.push_back(std::to_string(k));
+}
+
+template <int dim>
+void read_mixture(Parameters &parameters, Section &equations, Problem &problem) {
+  if (const std::optional<MechanismKeys> keys = MechanismKeys::read(parameters, equations))
+    (keys->is_averaged ? read_thermal_mixture<dim, true> : read_thermal_mixture<dim, false>)(*keys, equations, problem);
+  else
+    read_perfect_mixture<dim>(equations, problem);
+  add_fractions(problem.physics->variables);
 }
 
 template <int dim>
@@ -175,6 +208,9 @@ void add_entries(SystemEntries &entries) {
   entries.push_back(
       entry_of<TwoPhases<dim>>(read_two_phases<dim>, {"Equations/Gamma=5/3, 1.4", "Initial condition/rho_1=0.2",
                                                       "Initial condition/rho_2=1", "Initial condition/phi=" + blob}));
+  entries.push_back(entry_of<RealGas<dim, NoFormulas>>(
+      read_real_gas<dim>,
+      {"Equations/Pressure=rho*T/(1 - 0.1*rho) - 0.2*rho^2", "Equations/Internal energy=2.5*T - 0.2*rho"}));
   entries.push_back(formula_entry(dim));
 }
 

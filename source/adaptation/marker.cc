@@ -1,5 +1,6 @@
 #include "crkfr/adaptation/marker.h"
 
+#include "crkfr/gases/thermodynamics.h"
 #include "crkfr/limiters/blending.h"
 #include "crkfr/limiters/shallows.h"
 #include "crkfr/support/failure.h"
@@ -16,6 +17,8 @@ constexpr double urgency = 8;
 constexpr double worthwhile_share = 0.05;
 /// In a flow that is nearly at rest, velocities are measured against this share of the wave speed.
 constexpr double least_mach_number = 0.05;
+/// A species that reactions make in traces is measured against this share of the density.
+constexpr double least_mass_fraction = 0.01;
 
 /// The squares of a field's highest modes and of all its modes, on one batch.
 struct Energies {
@@ -61,7 +64,11 @@ std::vector<double> roughness_of(const Discretisation &space, const BatchArray &
       const auto [top, total] = energies_of(space, primitives, field, values);
       const bool local = field.kind == Field::positive || field.kind == Field::stress;
       tops[batch][0][f] = local ? top / total : top;
-      const Simd scale = field.kind == Field::velocity ? max(total, least_speed * least_speed) : total;
+      const Simd least = field.kind == Field::velocity ? least_speed
+                         : field.kind == Field::partial && space.physics.reactions
+                             ? least_mass_fraction * space.physics.gas->density(u[batch][0])
+                             : Simd(0.);
+      const Simd scale = max(total, least * least);
       scales[f] = local ? 1 : std::max(scales[f], largest(scale));
     }
   }

@@ -136,11 +136,12 @@ CapturedCells equilibria_of(const CapturedCells &captured) {
   return at_rest;
 }
 
-std::vector<bool> overlapping(const Mesh &mesh, const std::vector<CellKey> &cells) {
-  std::vector<bool> overlaps(mesh.n_own_cells());
+std::vector<double> overlapping_values(const Mesh &mesh, const CellValues &cells, double otherwise) {
+  std::vector<double> values(mesh.n_own_cells(), otherwise);
   for (int cell = 0; cell < mesh.n_own_cells(); ++cell)
-    overlaps[cell] = first_overlap(mesh.curve(), cells, mesh.cell(cell)).has_value();
-  return overlaps;
+    if (const auto found = first_overlap(mesh.curve(), cells.keys, mesh.cell(cell)))
+      values[cell] = cells.values[*found];
+  return values;
 }
 
 CapturedCells transfer_subcells(const CellValues &subcells, const CellValues &polynomials, const Discretisation &space,

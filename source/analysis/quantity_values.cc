@@ -21,7 +21,7 @@ ConstNodes QuantityValues::inputs_of(int batch) {
   const QuantityInputs &layout = quantities.inputs;
   space.physics.to_primitive(snapshot.u[batch], inputs.view().columns(0, space.n_variables));
   for (int v = 0; v < space.n_variables; ++v) add_derivatives(batch, v);
-  add_sound_speeds(inputs);
+  add_of_state(inputs);
   if (layout.n_averages > 0 && !snapshot.means.empty())
     copy(snapshot.means[batch], inputs.view().columns(layout.average(0), layout.n_averages));
   return inputs;
@@ -54,6 +54,14 @@ void QuantityValues::add_derivatives(int batch, int variable) {
           values[node][columns[x]] = (d == 0 ? Simd(0.) : values[node][columns[x]]) + gradient[x] * slope;
       }
   }
+}
+
+void QuantityValues::add_of_state(Nodes values) {
+  add_sound_speeds(values);
+  const auto first = quantities.uses_input.begin() + quantities.inputs.measured(0),
+             last = first + quantities.inputs.n_measured;
+  for (int node = 0; node < values.n_nodes() && std::find(first, last, true) != last; ++node)
+    space.physics.measure(values[node], values[node] + quantities.inputs.measured(0));
 }
 
 /// It is the system's wave speed along the flow, without the magnetic field.
@@ -98,7 +106,7 @@ ConstNodes QuantityValues::inputs_of(const CapturedCell &cell) {
   space.physics.to_primitive(cell.u, subcell_inputs);
   if (quantities.size() == 0) return subcell_inputs;
   for (int v = 0; v < space.n_variables; ++v) add_derivatives(cell, v);
-  add_sound_speeds(subcell_inputs);
+  add_of_state(subcell_inputs);
   if (const auto [batch, l] = cell.place; layout.n_averages > 0 && !snapshot.means.empty())
     at_subcell_centres(grid, snapshot.means[batch], l,
                        subcell_inputs.view().columns(layout.average(0), layout.n_averages));

@@ -119,9 +119,11 @@ void fill_row(const Snapshot &snapshot, const Quantities &fields, QuantityValues
   if (const Variables::Placed *share = space.physics.variables.first_of(Field::fraction);
       share && space.physics.has_interfaces)
     inputs[0][share->first] = min(max(inputs[0][share->first], Simd(0.)), Simd(1.));
+  for (int k = 0; k < static_cast<int>(space.physics.variables.hottest.size()); ++k)
+    inputs[0][k] = max(inputs[0][k], Simd(0.));
   for (int v = 0; v < space.physics.variables.n_named(); ++v) *row++ = lane(inputs[0][v], 0);
   if (fields.size() > 0) {
-    evaluator.add_sound_speeds(inputs);
+    evaluator.add_of_state(inputs);
     NodeArray place(1, 3), results(1, fields.size());
     std::copy(point.begin(), point.end(), place[0]);
     fields.evaluate(place, snapshot.time, inputs, results);

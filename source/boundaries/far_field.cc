@@ -1,4 +1,5 @@
 #include "crkfr/boundaries/far_field.h"
+#include "crkfr/gases/thermodynamics.h"
 
 namespace crkfr {
 namespace {
@@ -30,9 +31,9 @@ void FarField::show(const BoundaryFlow &flow, Trace outside) {
 
 /// At the stream's entropy and total enthalpy.
 void FarField::add_vortex(const Simd *point, Simd *gas) const {
-  Simd &rho = gas[0], &u = gas[1], &v = gas[2], &p = gas[3];
-  const double gamma = physics.heat_ratio;
-  const Simd x = point[0] - vortex.x, y = point[1] - vortex.y, sound_squared = gamma * p / rho,
+  const int velocity = physics.variables.first_of(Field::velocity)->first;
+  Simd &u = gas[velocity], &v = gas[velocity + 1];
+  const Simd x = point[0] - vortex.x, y = point[1] - vortex.y, sound_squared = physics.gas->thermal(gas).sound_squared,
              speed_squared = u * u + v * v;
   const Simd beta_squared = max(1. - speed_squared / sound_squared, Simd(least_beta_squared)), across = u * y - v * x;
   const Simd sine_squared = across * across / max(speed_squared, Simd(std::numeric_limits<Real>::min()));
@@ -40,10 +41,7 @@ void FarField::add_vortex(const Simd *point, Simd *gas) const {
       (vortex.circulation / (2 * M_PI)) * sqrt(beta_squared) / (x * x + y * y - (1. - beta_squared) * sine_squared);
   u += turning * y;
   v -= turning * x;
-  const Simd warming = 1. + 0.5 * (gamma - 1) * (speed_squared - u * u - v * v) / sound_squared,
-             compression = exp(log(warming) / (gamma - 1));
-  rho *= compression;
-  p *= compression * warming;
+  physics.gas->accelerate(gas, 0.5 * (u * u + v * v - speed_squared));
 }
 
 }  // namespace crkfr

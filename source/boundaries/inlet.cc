@@ -19,6 +19,15 @@ Inlet::Inlet(Keys &keys, const Physics &system, const Key &drive) : GasBoundary(
                                                "The direction of the flow, as one formula per coordinate, or 'inward' "
                                                "for the normal. About an axis, a third formula is the swirl."});
   if (!formulas) incomplete = keys.error("a " + drive.name + " and a Total temperature are needed.");
+  if (physics.variables.species.empty()) return;
+  n_fractions = keys.add_composition(formulas) ? velocity : 0;
+  if (!incomplete && n_fractions == 0 && velocity > 1)
+    incomplete = keys.error("the gas that comes in needs its Composition, or its mass fractions.");
+}
+
+void Inlet::compose(const Simd *given, int k, Simd *gas) const {
+  for (int species = 0; species < velocity; ++species) gas[species] = mass_fraction(given, species);
+  for (std::size_t j = 0; j < tracers.size(); ++j) gas[tracers[j]] = tracer(given, k, j);
 }
 
 void Inlet::show(const BoundaryFlow &flow, Trace outside) {

@@ -46,19 +46,24 @@ class MassFlowInlet : public Inlet, public Stirred {
     if (eddies) return impose_with_eddies(flow, fluxes);
     clear(fluxes);
     const Tableau &tableau = formulas->uses_time ? *flow.stages.tableau : forward_euler();
+    const Nodes inside = flow.patch.scratch(fluxes.width());
+    physics.to_primitive(flow.inside.averages(), inside);
     for (int j = 0; j < tableau.n_stages(); ++j) {
       const ConstNodes given = flow.patch.given(flow.stages.time_of(j));
-      for (int k = 0; k < given.n_nodes(); ++k)
-        add_flux(-tableau.b()[j] / area * given[k][0] * flow.patch.normal_length(k),
-                 gamma / (gamma - 1) * total_theta(given[k]), given[k], k, fluxes[k]);
+      for (int k = 0; k < given.n_nodes(); ++k) {
+        Simd *gas = copy_of(inside[k]);
+        let_in(given[k], k, flow.patch.unit_normals[k], gas);
+        add_flux(-tableau.b()[j] / area * given[k][0] * flow.patch.normal_length(k), total_enthalpy(gas), given[k], k,
+                 fluxes[k]);
+      }
     }
   }
 
-  /// It holds the velocity. Energy and tracers have their whole fluxes already, as in Danckwerts' condition.
+  /// It holds the velocity. Energy, species and tracers have their whole fluxes already, as in Danckwerts' condition.
   void diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_jumps, Nodes fluxes) override {
     Inlet::diffuse(flow, outside, half_jumps, fluxes);
-    clear_energy_and_tracers(half_jumps);
-    clear_energy_and_tracers(fluxes);
+    clear(half_jumps);
+    clear(fluxes);
   }
 
  private:
@@ -71,14 +76,11 @@ class MassFlowInlet : public Inlet, public Stirred {
   /// At the own pressure, or at that of sonic flow if the mass needs more.
   void let_in(const Simd *given, int k, const Simd *unit_normal, Simd *gas) const {
     const std::array<Simd, 3> along = direction(given, unit_normal);
-    const Simd total = total_theta(given),
-               momentum = -given[0] / (area * dot(Vec<Simd, 3>(along), *as_vectors<3>(unit_normal)));
-    gas[pressure] = max(gas[pressure], momentum * sqrt(2 / (gamma * (gamma + 1)) * total));
-    const Simd ratio = momentum / gas[pressure];
-    const Simd theta = 2. * total / (1. + sqrt(1. + 2 * (gamma - 1) / gamma * ratio * ratio * total));
-    gas[density] = gas[pressure] / theta;
-    for (int d = 0; d < n_velocities; ++d) gas[velocity + d] = ratio * theta * along[d];
-    for (std::size_t j = 0; j < tracers.size(); ++j) gas[tracers[j]] = tracer(given, k, j);
+    const Simd momentum = -given[0] / (area * dot(Vec<Simd, 3>(along), *as_vectors<3>(unit_normal)));
+    compose(given, k, gas);
+    physics.gas->throttle(gas, total_temperature(given), momentum);
+    const Simd speed = momentum / physics.gas->density(gas);
+    for (int d = 0; d < n_velocities; ++d) gas[velocity + d] = speed * along[d];
   }
 
   void impose_with_eddies(const BoundaryFlow &flow, Nodes fluxes) {
@@ -89,28 +91,25 @@ class MassFlowInlet : public Inlet, public Stirred {
     clear(fluxes);
     const ConstNodes given = average_of_given(flow);
     for (int k = 0; k < gas.n_nodes(); ++k)
-      add_flux(gas[k][density] * velocity_along(gas[k], flow.patch.normals[k]), total_enthalpy(gas[k]), given[k], k,
-               fluxes[k]);
+      add_flux(physics.gas->density(gas[k]) * velocity_along(gas[k], flow.patch.normals[k]), total_enthalpy(gas[k]),
+               given[k], k, fluxes[k]);
   }
 
+  /// All but the momentum.
   void clear(Nodes fluxes) const {
-    fill(fluxes.columns(density, 1), Simd(0.));
-    clear_energy_and_tracers(fluxes);
+    fill(fluxes.columns(0, velocity), Simd(0.));
+    fill(fluxes.columns(pressure, 1), Simd(0.));
+    for (const int v : tracers) fill(fluxes.columns(v, 1), Simd(0.));
   }
 
   void add_flux(const Simd &mass, const Simd &enthalpy, const Simd *given, int k, Simd *flux) const {
-    flux[density] += mass;
+    for (int species = 0; species < velocity; ++species) flux[species] += mass * mass_fraction(given, species);
     flux[pressure] += mass * enthalpy;
     for (std::size_t j = 0; j < tracers.size(); ++j) flux[tracers[j]] += mass * tracer(given, k, j);
   }
 
-  void clear_energy_and_tracers(Nodes values) const {
-    fill(values.columns(pressure, 1), Simd(0.));
-    for (const int v : tracers) fill(values.columns(v, 1), Simd(0.));
-  }
-
   Simd total_enthalpy(const Simd *gas) const {
-    return gamma / (gamma - 1) * gas[pressure] / gas[density] + 0.5 * velocity_along(gas, gas + velocity);
+    return physics.gas->thermal(gas).enthalpy + 0.5 * velocity_along(gas, gas + velocity);
   }
 
   std::shared_ptr<PointFunction> initial_state;

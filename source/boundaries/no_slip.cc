@@ -21,37 +21,44 @@ const BoundaryRegistration<NoSlip> registration("no slip");
 
 /// Gas that is blown in at one node of a wall, or sucked out. It has the wall's velocity along it.
 struct NoSlip::Blowing {
-  /// `given` has the mass per area and time, and then the same of each tracer. Gas that leaves has its own θ and
-  /// tracers.
-  Blowing(const Physics &system, const Simd *primitives, const Simd *given, const Simd &wall_theta)
-      : physics(system), gas(*physics.fluid), own(primitives), tracers(given + 1), mass(given[0]) {
-    const Simd &pressure = own[gas.energy];
-    theta = select(mass > Simd(0.), wall_theta, pressure / gas.density(own));
+  /// `given` has the mass per area and time, and then the same of each tracer or species. `room` becomes the gas that
+  /// passes. What leaves is that beside the wall, and what comes in has the wall's temperature unless that is null.
+  Blowing(const Physics &system, const Simd *own, const Simd *given, const Simd *temperature, bool has_composition,
+          Simd *room)
+      : physics(system), gas(*physics.fluid), passing(room), mass(given[0]) {
+    const Mask enters = mass > Simd(0.);
+    std::copy_n(own, physics.variables.size(), room);
+    for (const int v : has_composition ? gas.densities : gas.tracers) room[v] = select(enters, *++given / mass, own[v]);
+    if (any(enters) && (temperature || has_composition)) {
+      physics.gas->set_temperature(room, temperature ? *temperature : physics.gas->thermal(own).temperature);
+      for (const int v : gas.densities) room[v] = select(enters, room[v], own[v]);
+    }
+    thermal = physics.gas->thermal(room);
     // Pores choke at the speed of sound.
-    const Simd sound = sqrt(physics.heat_ratio * theta);
-    velocity = max(min(mass * theta / pressure, sound), -sound);
+    const Simd sound = sqrt(thermal.sound_squared);
+    velocity = max(min(mass / gas.density(room), sound), -sound);
   }
 
   /// Adds what passes to the flux of a closed wall. `speed` is λ, times the normal's `length`.
   void add_flux(const Simd *wall_velocity, const Simd *unit_normal, const Simd &length, const Simd &speed,
                 Simd *flux) const {
     const Simd outwards = -mass * length;
-    Simd enthalpy = physics.heat_ratio / (physics.heat_ratio - 1) * theta + 0.5 * velocity * velocity;
-    flux[gas.densities[0]] = outwards;
+    Simd enthalpy = thermal.enthalpy + 0.5 * velocity * velocity;
+    for (const int v : gas.densities) flux[v] = outwards * (passing[v] / gas.density(passing));
     for (int c = 0; c < gas.n_velocities; ++c) {
       // The mirror damps the momentum across the wall towards 0, and this takes that to the given one.
       flux[gas.velocity + c] += outwards * wall_velocity[c] + speed * mass * unit_normal[c];
       enthalpy += 0.5 * wall_velocity[c] * wall_velocity[c];
     }
     flux[gas.energy] = outwards * enthalpy;
-    const Simd *given = tracers;
-    for (const int v : gas.tracers) flux[v] = -length * select(mass > Simd(0.), *given++, mass * own[v]);
+    for (const int v : gas.tracers) flux[v] = outwards * passing[v];
   }
 
   const Physics &physics;
   const FluidPlaces &gas;
-  const Simd *own, *tracers;
-  Simd mass, theta;
+  const Simd *passing;
+  Simd mass;
+  Thermal thermal;
   /// Into the fluid.
   Simd velocity;
 };
@@ -69,8 +76,10 @@ NoSlip::NoSlip(Keys &keys, const Physics &system, const Failure &inviscid) : Wal
         {std::string("v_") + "xyz"[c], "0",
          std::string("The wall's velocity along ") + "xyz"[c] + ", in x, y, z, t. It must slide along itself."});
   if (has_temperature) read_heat(keys, wanted);
-  if (is_single_gas(physics)) read_blowing(keys, wanted);
+  if (is_gas_alone(physics)) read_blowing(keys, wanted);
   formulas = keys.formulas(wanted);
+  if (is_gas_alone(physics) && !physics.variables.species.empty()) has_composition = keys.add_composition(formulas);
+  if (has_composition && !blowing) throw keys.error("a wall's composition is that of its Blowing, which it lacks.");
   if (!physics.diffusion.is_viscous || !formulas) throw Failure(inviscid);
 }
 
@@ -91,7 +100,11 @@ std::string NoSlip::convert(const BoundaryPatch &patch, double time, Nodes value
             patch.describe(l), time, lane(across, l));
     }
     for (int d = 0; d < physics.dim; ++d) values[k][d] -= across * patch.unit_normals[k][d];
-    // The tracers become their fluxes, whose averages over a step are not the products of the averages.
+    if (const unsigned blown = blowing ? bits_of(values[k][*blowing] > Simd(0.)) : 0;
+        blown != 0 && first > 1 && !has_composition)
+      return fmt::format("The gas that {} blows in needs its Composition, or its mass fractions.",
+                         patch.describe(__builtin_ctz(blown)));
+    // The tracers and the species become their fluxes, whose averages over a step are not the products of the averages.
     for (int i = blowing.value_or(values.width()) + 1; i < values.width(); ++i) values[k][i] *= values[k][*blowing];
   }
   return {};
@@ -114,7 +127,8 @@ void NoSlip::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_ju
   multiply(half_jumps, Simd(0.5));
   for (int k = 0; k < own.n_nodes(); ++k) {
     for (int c = 0; c < n_velocities; ++c) half_jumps[k][first + c] = wall[k][c] - own[k][first + c];
-    if (temperature) half_jumps[k][energy] = physics.diffusion.gas_constant * wall[k][*temperature] - own[k][energy];
+    if (temperature)
+      half_jumps[k][energy] = physics.gas->diffused_per_degree() * wall[k][*temperature] - own[k][energy];
   }
   const std::optional<int> modelled = physics.variables.modelled_viscosity;
   for (int k = 0; k < own.n_nodes() && modelled; ++k) half_jumps[k][*modelled] = -own[k][*modelled];
@@ -141,7 +155,7 @@ void NoSlip::diffuse(const BoundaryFlow &flow, ConstTrace outside, Nodes half_ju
 /// The wall is held at the temperature at which the law gives the heat that the scheme then conducts. That is as stable
 /// as a given temperature, however steep the law is.
 void NoSlip::balance_heat(const BoundaryFlow &flow, Nodes wall, ConstNodes own, Nodes half_jumps, Nodes fluxes) {
-  const double gas_constant = physics.diffusion.gas_constant, time = flow.stages.mean_time();
+  const double per_degree = physics.gas->diffused_per_degree(), time = flow.stages.mean_time();
   NodeArray warmer(own.n_nodes(), fluxes.width()), conducted = warmer;
   copy(half_jumps, warmer);
   accumulate(warmer.view().columns(energy, 1), Simd(1.), own.columns(energy, 1));
@@ -150,11 +164,11 @@ void NoSlip::balance_heat(const BoundaryFlow &flow, Nodes wall, ConstNodes own, 
     const Simd length = flow.patch.normal_length(k), per_area = select(length > Simd(0.), 1. / length, Simd(0.));
     Simd heat_now = fluxes[k][energy];
     for (int c = 0; c < n_velocities; ++c) heat_now -= own[k][first + c] * fluxes[k][first + c];
-    const Simd gas = own[k][energy] / gas_constant, rise = conducted[k][energy] - fluxes[k][energy];
+    const Simd gas = own[k][energy] / per_degree, rise = conducted[k][energy] - fluxes[k][energy];
     const WallHeat found =
         balanced_heat(*heat_law, flow.patch.points[k], time, {gas, per_area * heat_now}, per_area * rise / gas);
     wall[k][heat.value_or(0)] = found.flux;
-    half_jumps[k][energy] = gas_constant * (found.temperature - gas);
+    half_jumps[k][energy] = per_degree * (found.temperature - gas);
   }
 }
 
@@ -180,10 +194,10 @@ void NoSlip::read_blowing(Keys &keys, std::vector<Key> &wanted) {
   for (const Key &key : blowing ? entering_tracers(physics.variables) : std::vector<Key>()) wanted.push_back(key);
 }
 
-NoSlip::Blowing NoSlip::blowing_at(const Simd *wall, const Simd *own) const {
+NoSlip::Blowing NoSlip::blowing_at(const Simd *wall, const Simd *own) {
   return {
-      physics, own, wall + blowing.value_or(0),
-      temperature ? physics.diffusion.gas_constant * wall[*temperature] : own[energy] / physics.fluid->density(own)};
+      physics,         own, wall + blowing.value_or(0), temperature ? wall + *temperature : nullptr, has_composition,
+      blown_gas.data()};
 }
 
 void NoSlip::add_velocity_across(const BoundaryFlow &flow, Nodes wall) {

@@ -60,14 +60,13 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     if (lets_sound_out) patch.gather(*values, 0, recent);
     for (int k = 0; k < patch.n_nodes; ++k) {
       Simd *gas = primitives[k];
-      const Simd outwards = velocity_along(gas, patch.unit_normals[k]),
-                 sound = sqrt(gamma * gas[pressure] / gas[density]);
+      const Simd outwards = velocity_along(gas, patch.unit_normals[k]), sound = sound_of(gas);
       Simd outside = select(outwards > sound, gas[pressure], *given[k]);
       if (any(outwards < Simd(0.))) {
         outside *= turn_backflow(gas, patch.unit_normals[k], min(outwards, Simd(0.)), sound);
         take_on(line_means[k], min(max(-outwards / (least_mach * sound), Simd(0.)), Simd(1.)), gas);
       }
-      expand(gas, lets_sound_out ? outside : beyond(outside, gas[pressure]));
+      physics.gas->expand(gas, lets_sound_out ? outside : beyond(outside, gas[pressure]));
       if (lets_sound_out) hold_incoming_wave(gas, patch.unit_normals[k], recent[k], sound, outwards <= sound);
     }
   }
@@ -84,26 +83,25 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
     physics.to_primitive(line_means, line_means);
   }
 
-  /// Gas that comes back has the entropy and the tracers of the cell's mean. With those of the face itself, the
-  /// polynomial would be carried on without end.
-  void take_on(const Simd *mean, const Simd &share, Simd *gas) const {
-    gas[density] += share * (mean[density] * exp(log(gas[pressure] / mean[pressure]) / gamma) - gas[density]);
+  /// Gas that comes back has the entropy, the composition and the tracers of the cell's mean. With those of the face
+  /// itself, the polynomial would be carried on without end.
+  void take_on(const Simd *mean, const Simd &share, Simd *gas) {
+    Simd *expanded = copy_of(mean);
+    physics.gas->expand(expanded, gas[pressure]);
+    for (int v = 0; v < velocity; ++v) gas[v] += share * (expanded[v] - gas[v]);
     for (const int v : tracers) gas[v] += share * (mean[v] - gas[v]);
   }
 
-  Mask is_supersonic(const Simd *gas, const Simd *normal) const {
-    return velocity_along(gas, normal) > sqrt(gamma * gas[pressure] / gas[density]);
-  }
+  Mask is_supersonic(const Simd *gas, const Simd *normal) const { return velocity_along(gas, normal) > sound_of(gas); }
 
-  /// Takes a gas through a shock to a higher pressure (Rankine and Hugoniot). Returns how fast the shock runs
+  Simd sound_of(const Simd *gas) const { return sqrt(physics.gas->thermal(gas).sound_squared); }
+
+  /// Takes a gas through a shock to a higher pressure. Returns how fast the shock runs
   /// upstream, or else 0. That is at most the speed for which the step is sized.
   Simd pass_shock(Simd *gas, const Simd *normal, const Simd &new_pressure) const {
-    const Simd outwards = velocity_along(gas, normal), sound = sqrt(gamma * gas[pressure] / gas[density]);
-    const Simd ratio = max(new_pressure / gas[pressure], Simd(1.)),
-               approach = sound * sqrt(1. + (gamma + 1) / (2 * gamma) * (ratio - 1.)),
-               compression = ((gamma + 1) * ratio + (gamma - 1)) / ((gamma - 1) * ratio + (gamma + 1));
-    gas[density] *= compression;
-    gas[pressure] *= ratio;
+    const Simd outwards = velocity_along(gas, normal), sound = sound_of(gas);
+    const Simd ahead = physics.gas->density(gas), approach = physics.gas->pass_shock(gas, new_pressure),
+               compression = physics.gas->density(gas) / ahead;
     for (int d = 0; d < physics.dim; ++d) gas[velocity + d] -= approach * (1. - 1. / compression) * normal[d];
     return min(max(approach - outwards, Simd(0.)), abs(outwards) + sound);
   }
@@ -120,13 +118,15 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
   /// Gas that came back with its own speed at the full pressure would bring in energy without bound.
   /// It comes from rest instead: along the normal, and with the pressure that its speed leaves it.
   /// Returns that share of the pressure.
-  Simd turn_backflow(Simd *gas, const Simd *normal, const Simd &backflow, const Simd &sound) const {
+  Simd turn_backflow(Simd *gas, const Simd *normal, const Simd &backflow, const Simd &sound) {
     const Simd speed = sqrt(velocity_along(gas, gas + velocity)),
                share = select(backflow < Simd(0.), -backflow / speed, Simd(0.));
-    const Simd entering = max(backflow, -sound), mach = backflow / sound;
+    const Simd entering = max(backflow, -sound);
     for (int d = 0; d < n_velocities; ++d)
       gas[velocity + d] = (1. - share) * (gas[velocity + d] - backflow * normal[d]) + entering * normal[d];
-    return pressure_ratio(1. / (1. + 0.5 * (gamma - 1) * mach * mach));
+    Simd *at_rest = copy_of(gas);
+    physics.gas->accelerate(at_rest, -0.5 * backflow * backflow);
+    return gas[pressure] / at_rest[pressure];
   }
 
   /// Below this a backflow counts only in part, so that the flux is continuous.

@@ -1,4 +1,5 @@
 // An inlet from a reservoir of given pressure and temperature.
+#include <fmt/format.h>
 #include "crkfr/boundaries/inlet.h"
 
 namespace crkfr {
@@ -16,6 +17,16 @@ class TotalInlet : public Inlet {
     require_formulas();
   }
 
+  std::string convert(const BoundaryPatch &patch, double time, Nodes values) override {
+    const SimdArray at_rest(physics.variables.size(), Simd(0.));
+    for (int k = 0; k < patch.n_nodes; ++k)
+      if (const unsigned bits =
+              bits_of(!(physics.gas->thermal(reservoir(values[k], k, at_rest.data())).sound_squared > Simd(0.))))
+        return fmt::format("The gas has no state at the Total pressure and the Total temperature of {} at t = {:.6g}.",
+                           patch.describe(__builtin_ctz(bits)), time);
+    return Inlet::convert(patch, time, values);
+  }
+
  private:
   static constexpr double slow_mach_number = 0.2;
 
@@ -23,25 +34,30 @@ class TotalInlet : public Inlet {
   /// velocity and entropy, and meets the total pressure.
   void map(BoundaryPatch &patch, double time, Nodes primitives) override {
     const ConstNodes given = patch.given(time);
+    const Thermodynamics &thermodynamics = *physics.gas;
     for (int k = 0; k < patch.n_nodes; ++k) {
-      Simd *gas = primitives[k];
+      Simd *gas = primitives[k], *entering = reservoir(given[k], k, gas);
       const std::array<Simd, 3> along = direction(given[k], patch.unit_normals[k]);
       const Mask enters = velocity_along(gas, patch.unit_normals[k]) <= Simd(0.);
-
       // A reservoir cannot drive the gas faster than sound.
-      const Simd total = total_theta(given[k]), choked = sqrt(2 * gamma / (gamma + 1) * total);
+      const Simd choked = thermodynamics.choking_speed(entering);
       const Simd speed = min(max(velocity_along(gas, along.data()), Simd(0.)), choked);
-      const Simd theta = total - 0.5 * (gamma - 1) / gamma * speed * speed;
-      const Simd own = gas[pressure], wanted = given[k][0] * select(enters, pressure_ratio(theta / total), Simd(1.));
-      gas[density] = select(enters, wanted / theta, gas[density]);
-      gas[pressure] = select(enters, wanted, own);
+      thermodynamics.accelerate(entering, 0.5 * speed * speed);
+      for (int d = 0; d < n_velocities; ++d) entering[velocity + d] = speed * along[d];
+      const Simd own = gas[pressure], wanted = select(enters, entering[pressure], given[k][0]);
+      for (int v = 0; v < primitives.width(); ++v) gas[v] = select(enters, entering[v], gas[v]);
       // Faster flow damps sound here by itself, and the reflection would shorten the stable step.
       const Simd reflected_share = 0.5 * max(1. - speed / (slow_mach_number * choked), Simd(0.));
-      expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
-      for (int d = 0; d < n_velocities; ++d) gas[velocity + d] = select(enters, speed * along[d], gas[velocity + d]);
-      for (std::size_t j = 0; j < tracers.size(); ++j)
-        gas[tracers[j]] = select(enters, tracer(given[k], k, j), gas[tracers[j]]);
+      thermodynamics.expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
     }
+  }
+
+  Simd *reservoir(const Simd *given, int k, const Simd *inside) {
+    Simd *gas = copy_of(inside);
+    compose(given, k, gas);
+    gas[pressure] = given[0];
+    physics.gas->set_temperature(gas, total_temperature(given));
+    return gas;
   }
 };
 

@@ -1,6 +1,7 @@
 // A wall whose layer the mesh does not resolve. The gas slips along it, and meets the stress and the heat flux of the
 // law of the wall, for the flow at the far end of the line of nodes that starts there.
 #include "crkfr/boundaries/no_slip.h"
+#include "crkfr/gases/thermodynamics.h"
 
 namespace crkfr {
 namespace {
@@ -68,7 +69,7 @@ class WallModel final : public NoSlip {
   void model(const BoundaryFlow &flow, ConstNodes wall, ConstNodes own, Nodes fluxes) override {
     const BoundaryPatch &patch = flow.patch;
     look_at_far_end(flow);
-    look_at_wall(flow, wall, own);
+    look_at_wall(flow, wall);
     for (int k = 0; k < patch.n_nodes; ++k) {
       const Vector relative = velocity(far[k] + first) - velocity(wall[k]),
                    slip = relative - across(relative, patch, k);
@@ -81,7 +82,8 @@ class WallModel final : public NoSlip {
       if (!temperature) continue;
 
       // The layer has one stress and one flux of energy throughout, and so Crocco's relation between T and u.
-      const Simd theta = physics.diffusion.gas_constant * wall[k][*temperature], c_p = enthalpy(k) / theta;
+      const double per_degree = physics.gas->diffused_per_degree();
+      const Simd theta = per_degree * wall[k][*temperature], c_p = heat_capacity(k, wall[k][*temperature]) / per_degree;
       const Simd prandtl = law.temperature(c_p * mu / transport[k][energy]) / law.u;
       fluxes[k][energy] = dot(velocity(own[k] + first), stress) -
                           friction * (c_p * (far[k][energy] - theta) / prandtl + 0.5 * speed_squared);
@@ -98,13 +100,11 @@ class WallModel final : public NoSlip {
 
   /// Sets `at_wall` to the gas of U at rest, at the wall's temperature if it has one. Its viscosity and conductivity
   /// are the fluxes of a unit shear and a unit slope of the temperature.
-  void look_at_wall(const BoundaryFlow &flow, ConstNodes wall, ConstNodes own) {
+  void look_at_wall(const BoundaryFlow &flow, ConstNodes wall) {
     const Discretisation &space = flow.patch.space;
     physics.to_primitive(flow.inside.averages(), primitives);
     fill(primitives.view().columns(first, n_velocities), Simd(0.));
-    for (int k = 0; k < own.n_nodes() && temperature; ++k)
-      for (const int v : physics.fluid->densities)
-        primitives[k][v] *= own[k][energy] / (physics.diffusion.gas_constant * wall[k][*temperature]);
+    for (int k = 0; k < wall.n_nodes() && temperature; ++k) physics.gas->warm_to(primitives[k], wall[k][*temperature]);
     physics.to_conserved(primitives, at_wall);
     fill(transport, Simd(0.));
     space.kernels.diffusion->add_penalty(at_wall, space.diffused_part(unit_slopes.view()), along_y.view().columns(1, 1),
@@ -127,7 +127,12 @@ class WallModel final : public NoSlip {
     return dot(vector, normal) * normal;
   }
   Simd density(const Simd *u) const { return physics.fluid->density(u); }
-  Simd enthalpy(int k) const { return (at_wall[k][energy] + primitives[k][energy]) / density(at_wall[k]); }
+
+  /// c_p at the wall. A user's own system may not tell it, and is then taken for a perfect gas.
+  Simd heat_capacity(int k, const Simd &wall_temperature) const {
+    if (physics.has_thermal || physics.heat_ratio > 0) return physics.gas->thermal(primitives[k]).heat_capacity;
+    return (at_wall[k][energy] + primitives[k][energy]) / (density(at_wall[k]) * wall_temperature);
+  }
 
   NodeArray far, at_wall, primitives, transport, unit_slopes, along_y;
 };

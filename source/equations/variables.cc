@@ -66,6 +66,12 @@ std::vector<int> Variables::tracers() const {
   return places;
 }
 
+bool Variables::is_composition(int v) const {
+  return std::any_of(fields.begin(), fields.end(), [&](const Placed &field) {
+    return field.first == v && (field.kind == Field::fraction || field.kind == Field::partial);
+  });
+}
+
 std::optional<FluidPlaces> Variables::fluid_places() const {
   std::vector<int> densities;
   auto field = fields.begin();
@@ -79,12 +85,13 @@ void Variables::typical_sizes(const Simd *state, Simd *sizes, double least_share
   Simd mixed(0.);
   for (const Placed &field : fields)
     if (field.kind == Field::partial) mixed += abs(state[field.first]);
-  const auto positive_near = [&](int v, int step) {
-    while (v >= 0 && v < size() && !required[v]) v += step;
-    return v >= 0 && v < size() ? abs(state[v]) : mixed;
-  };
   const Placed *velocity = first_of(Field::velocity);
   for (int v = 0; v < size(); ++v) sizes[v] = abs(state[v]);
+  if (size_of_energy) sizes[velocity->first + velocity->n_components] = size_of_energy(state);
+  const auto positive_near = [&](int v, int step) {
+    while (v >= 0 && v < size() && !required[v]) v += step;
+    return v >= 0 && v < size() ? sizes[v] : mixed;
+  };
   for (const Placed &field : fields) {
     Simd size(0.);
     if (field.kind == Field::velocity) size = sqrt(positive_near(field.first, -1) * positive_near(field.first, 1));

@@ -150,8 +150,14 @@ TermList Scope::apply(const std::string &name, const std::vector<TermList> &argu
       throw mistake(formula, fmt::format("'vector' takes {} scalars, one for each direction.", dim));
     return vector;
   }
+  const auto table = definitions.tables.find(name);
+  if (table != definitions.tables.end() && look_up_table) {
+    TermList place;
+    for (const TermList &argument : arguments) place.push_back(argument[0]);
+    return {look_up_table(*table->second, place)};
+  }
   if (!Algebra::can_apply(name))
-    throw mistake(formula, (name.empty() ? "a table" : in_quotes(name)) +
+    throw mistake(formula, (table != definitions.tables.end() ? "a table" : in_quotes(name)) +
                                " cannot be used in a system. It can in constant Definitions and in System/Given.");
   return by_component(name, arguments, formula);
 }

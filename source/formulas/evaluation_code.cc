@@ -61,12 +61,13 @@ void Evaluation::set_uniform_values() {
 bool Evaluation::look_up(const void *context, int number, const Simd *arguments, Simd &value) {
   const auto &evaluation = *static_cast<const Evaluation *>(context);
   const TreeNode &term = evaluation.tree[evaluation.looked_up[number]];
+  if (term.table) return !any(isnan(value = term.table->on_lanes(arguments)));
   const int count = static_cast<int>(term.arguments.size());
   static std::vector<double> at;
-  at.assign(std::max(count, 3), 0.);
+  at.resize(count);
   for (int l = 0; l < lanes; ++l) {
     for (int i = 0; i < count; ++i) at[i] = lane(arguments[i], l);
-    lane(value, l) = static_cast<Real>(term.table ? (*term.table)({at[0], at[1], at[2]}) : noise(at.data(), count));
+    lane(value, l) = static_cast<Real>(noise(at.data(), count));
   }
   return !any(isnan(value));
 }

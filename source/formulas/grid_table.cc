@@ -43,6 +43,16 @@ double GridTable::operator()(const Coordinates &point) const {
   return sum;
 }
 
+Simd GridTable::on_lanes(const Simd *point) const {
+  Simd result(0.);
+  for (int l = 0; l < lanes; ++l) {
+    Coordinates own = {};
+    for (int d = 0; d < dim(); ++d) own[d] = lane(point[d], l);
+    lane(result, l) = static_cast<Real>((*this)(own));
+  }
+  return result;
+}
+
 std::string GridTable::Miss::describe() const {
   if (!table) return {};
   std::string asked, lower, upper;

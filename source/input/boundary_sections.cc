@@ -88,8 +88,11 @@ class KeyRecorder final : public Keys {
     formulas(given);
     return formulas({vector_key});
   }
+  bool add_composition(std::shared_ptr<PointFunction> &) override {
+    return formulas(Composition::keys(physics.variables)) != nullptr;
+  }
   std::shared_ptr<PointFunction> state(const std::string &description) override {
-    return formulas(StateFormulas::keys(physics, description));
+    return formulas(StateFormulas::all_keys(physics, description));
   }
   void unused_state(const std::string &description, const std::string &) override { state(description); }
   std::shared_ptr<PointFunction> rates(const std::string &description) override {

@@ -1,5 +1,6 @@
 #include "crkfr/input/case.h"
 
+#include "crkfr/gases/thermodynamics.h"
 #include "crkfr/input/medium.h"
 #include "crkfr/input/mesh_section.h"
 #include "crkfr/input/point_formulas.h"
@@ -43,6 +44,10 @@ void read_equations(Parameters &parameters, Section &equations, const SystemEntr
     throw equations.error(fmt::format("this program has no {}D version of {}.", dim, in_quotes(result.system_name)));
   parameters.features.system = result.system_name;
   parameters.features.physics = problem.physics;
+  if (is_single) parameters.features.turn_on("single precision", parameters.at("Equations", "System").where);
+  if (problem.physics->reactions)
+    parameters.features.turn_on("reactions", parameters.at("Equations", "Mechanism").where);
+  if (problem.physics->fluid && !problem.physics->gas) problem.physics->gas = ideal_gases(*problem.physics);
   problem.formulas.assign(equations.laws.begin(), equations.laws.end());
   read_turbulence_model(parameters, problem);
   if (turns) revolve(problem);
@@ -124,7 +129,6 @@ std::vector<std::string> system_names(const SystemEntries &entries) {
 Case read_case(Parameters &parameters, const SystemEntries &entries, int halvings) {
   read_definitions(parameters);
 
-  if (is_single) parameters.features.turn_on("single precision", "");
   Case result;
   Problem &problem = result.problem;
   Section equations(parameters, "Equations");

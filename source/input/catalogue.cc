@@ -137,6 +137,13 @@ void add_tracers(ParameterFile &file, const std::string &system, std::vector<Kno
   keys.insert(keys.end(), added.begin(), added.end());
 }
 
+/// The catalogue does not know a mechanism's species.
+bool may_be_of_species(ParameterFile &file, const Setting &setting) {
+  const Setting *mechanism = file.find("Equations", "Mechanism");
+  return mechanism && !is_none(mechanism->value) &&
+         (starts_with(folded(setting.key), "rho_") || starts_with(folded(setting.key), "y_"));
+}
+
 void check_spelling(ParameterFile &file, const SystemEntries &entries) {
   const Setting *chosen = file.find("Equations", "System");
   std::string system;
@@ -146,7 +153,8 @@ void check_spelling(ParameterFile &file, const SystemEntries &entries) {
   add_tracers(file, system, keys);
   for (const Setting &section : file.sections) check_section_spelling(section, keys);
   for (const Setting &setting : file.settings)
-    if (system != formulas_system || !has_keys_of_variables(setting.section, keys))
+    if ((system != formulas_system || !has_keys_of_variables(setting.section, keys)) &&
+        !may_be_of_species(file, setting))
       check_key_spelling(setting, keys, system);
 }
 

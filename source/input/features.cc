@@ -1,6 +1,6 @@
 #include "crkfr/input/features.h"
 
-#include "crkfr/boundaries/gas_boundary.h"
+#include "crkfr/gases/thermodynamics.h"
 
 #include <fmt/format.h>
 
@@ -17,6 +17,12 @@ bool has_one_velocity(const Physics &physics) {
   const Variables::Placed *velocity = physics.variables.first_of(Field::velocity);
   return velocity && velocity->suffix.empty();
 }
+
+bool is_single_gas(const Physics &physics) { return is_gas_alone(physics) && physics.variables.species.empty(); }
+
+bool is_mixture(const Physics &physics) { return !physics.variables.species.empty(); }
+
+bool has_explicit_temperature(const Physics &physics) { return !physics.has_implicit_temperature; }
 
 const Feature &feature_named(const std::string &name) {
   for (const Feature &feature : all_features())
@@ -40,22 +46,25 @@ const std::vector<Feature> &all_features() {
       {"other flux", "Scheme/Volume flux other than 'entropy conservative'"},
       {"entropy guard", "Scheme/Entropy guard", "a system with an entropy conservative volume flux", conserves_entropy},
       {"first order", "Limiter/Shock capturing = first order"},
-      {"single precision", "crkfr-single"},
+      {"single precision", "crkfr-single",
+       "constant heat capacities, since the search for a temperature takes more digits. Use the program crkfr",
+       has_explicit_temperature},
       {"viscosity", "Equations/Viscosity"},
       {"tracers", "Equations/Tracers"},
-      {"spalart allmaras", "Turbulence/Model = spalart allmaras", "the system 'euler'", is_single_gas},
+      {"reactions", "the reactions of Equations/Mechanism", "the system 'gas mixture'", is_mixture},
+      {"spalart allmaras", "Turbulence/Model = spalart allmaras", "the system 'euler' or 'real gas'", is_single_gas},
       {"eddy viscosity", "Turbulence/Model = vreman or wale",
-       "a system that takes an eddy viscosity: 'euler' or 'gas mixture'", takes_eddy_viscosity},
+       "a system that takes an eddy viscosity: 'euler', 'real gas' or 'gas mixture'", takes_eddy_viscosity},
       {"bulk velocity", "Turbulence/Bulk velocity",
-       "a gas with one velocity and one energy: 'euler', 'gas mixture' or 'mhd'", has_temperature},
+       "a gas with one velocity and one energy: 'euler', 'real gas', 'gas mixture' or 'mhd'", has_temperature},
       {"wall", "Type = wall"},
       {"no slip", "Type = no slip"},
-      {"wall model", "Type = wall model", "the law of the wall of a gas: 'euler' or 'gas mixture'. Use 'no slip'",
-       has_no_field},
+      {"wall model", "Type = wall model",
+       "the law of the wall of a gas: 'euler', 'real gas' or 'gas mixture'. Use 'no slip'", has_no_field},
       {"outflow", "Type = outflow"},
       {"inlets and outlets", "Type = total inlet, mass flow inlet or pressure outlet",
-       "the system 'euler'. Use 'state' or 'outflow'", is_single_gas},
-      {"far field", "Type = far field", "the system 'euler'. Use 'state'", is_single_gas},
+       "a gas: 'euler', 'real gas' or 'gas mixture'. Use 'state'", is_gas_alone},
+      {"far field", "Type = far field", "a gas: 'euler', 'real gas' or 'gas mixture'. Use 'state'", is_gas_alone},
       {"synthetic eddies", "Eddy stresses", "a system with one velocity", has_one_velocity},
       {"source", "Source"},
       {"sponge", "Sponge/Strength"},
@@ -86,6 +95,9 @@ const std::vector<Refusal> &all_refusals() {
       {"adaptation", "profiles", "refined cells have their nodes out of line."},
       {"rkfr", "imex", "an IMEX tableau needs Scheme/Method = crkfr."},
       {"rkfr", "local steps", "RKFR's cells trade values in every stage. Use Scheme/Method = crkfr."},
+      {"rkfr", "reactions", "they are followed before and after a whole step. Use Scheme/Method = crkfr."},
+      {"single precision", "reactions", "single precision is too coarse for them. Use the program crkfr."},
+      {"entropy guard", "reactions", "the guard cannot tell their entropy from the scheme's."},
       {"entropy guard", "local steps", "the entropy guard shortens one step for all cells."},
       {"entropy guard", "other flux", "the guard needs the entropy conservative flux."},
       {"steady", "entropy guard", "the guard shortens steps in time, and a steady search takes none."},

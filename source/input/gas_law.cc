@@ -1,5 +1,7 @@
 #include "crkfr/input/gas_law.h"
 
+#include "crkfr/discretisation/assembled.h"
+#include "crkfr/gases/thermodynamics.h"
 #include "crkfr/support/text.h"
 
 #include <fmt/format.h>
@@ -41,6 +43,26 @@ class FromTemperature final : public DerivedFunction<FromTemperature> {
   bool is_change;
 };
 
+std::shared_ptr<PointFunction> of_real_gas(const GasLaw &law, std::shared_ptr<PointFunction> given, int place,
+                                           bool is_change, const std::string &where) {
+  const int size = given->n_values;
+  const auto rule = [&gas = *law.physics->gas, size, place, is_change, p = law.pressure](const Simd *parts,
+                                                                                         const Simd *before, Simd *w) {
+    for (int v = 0; v < size; ++v) w[v] = is_change ? before[v] + parts[v] : parts[v];
+    const Simd temperature = is_change ? gas.thermal(before).temperature + parts[place] : parts[place];
+    if (place == p)
+      w[p] = gas.pressure_at(w, temperature);
+    else
+      gas.set_temperature(w, temperature);
+    const Mask invalid = !(w[place] > Simd(0.));
+    for (int v = 0; v < size && is_change; ++v) w[v] = v == place ? w[v] - before[v] : parts[v];
+    return invalid;
+  };
+  const std::string fault = place == law.pressure ? ": at this T and rho the gas has no positive pressure,"
+                                                  : ": no density gives the gas this T and p,";
+  return assembled({std::move(given)}, {rule, size, where + fault, is_change ? size : 0}, law.physics->dim);
+}
+
 }  // namespace
 
 std::optional<GasLaw> GasLaw::of(const Physics &physics) {
@@ -51,33 +73,44 @@ std::optional<GasLaw> GasLaw::of(const Physics &physics) {
   for (const Variables::Placed &field : physics.variables.fields)
     if (field.kind == Field::positive && field.suffix.empty()) positives.push_back(&field);
   if (const std::vector<double> &of_species = physics.variables.gas_constants; !of_species.empty()) {
-    GasLaw law = {-1, positives.at(0)->first, {}};
+    GasLaw law = {&physics, -1, positives.at(0)->first, {}};
     for (const double value : of_species) law.gas_constants.emplace_back(law.gas_constants.size(), value);
     return law;
   }
   if (positives.size() != 2 || positives[0]->name() != "rho" || positives[1]->name() != "p") return std::nullopt;
+  if (physics.has_implicit_temperature) return GasLaw{&physics, positives[0]->first, positives[1]->first, {}};
   const double gas_constant = physics.diffusion.gas_constant;
-  return GasLaw{
-      positives[0]->first, positives[1]->first, {{positives[0]->first, gas_constant > 0 ? gas_constant : 1.}}};
+  return GasLaw{&physics,
+                positives[0]->first,
+                positives[1]->first,
+                {{positives[0]->first, gas_constant > 0 ? gas_constant : 1.}}};
 }
 
 std::string GasLaw::temperature() const {
+  if (gas_constants.empty()) return std::string(temperature_function) + "(rho, p)";
   std::vector<std::string> terms;
   for (const auto &[v, value] : gas_constants)
-    terms.push_back(is_mixture() ? fmt::format("rho_{}*{}", v + 1, value) : fmt::format("rho*{}", value));
+    terms.push_back(fmt::format("{}*{}", physics->variables.primitive_names[v], value));
   return fmt::format("p/({})", fmt::join(terms, " + "));
 }
 
-Definitions GasLaw::with_temperature(Definitions definitions) const {
+Definitions GasLaw::with_ready_names(Definitions definitions) const {
   if (!definitions.find(temperature_name)) definitions.add(temperature_name, {temperature(), "the temperature T"});
+  for (const auto &[name, formula] : physics->variables.derived)
+    if (is_mixture() && name != "schlieren" && !definitions.find(name))
+      definitions.add(name, {formula, "the ready name " + name});
   return definitions;
 }
 
-std::shared_ptr<PointFunction> GasLaw::state_from(std::shared_ptr<PointFunction> given, int place) const {
+std::shared_ptr<PointFunction> GasLaw::state_from(std::shared_ptr<PointFunction> given, int place,
+                                                  const std::string &where) const {
+  if (gas_constants.empty()) return of_real_gas(*this, std::move(given), place, false, where);
   return std::make_shared<FromTemperature>(*this, std::move(given), place, false);
 }
 
-std::shared_ptr<PointFunction> GasLaw::change_from(std::shared_ptr<PointFunction> given, int place) const {
+std::shared_ptr<PointFunction> GasLaw::change_from(std::shared_ptr<PointFunction> given, int place,
+                                                   const std::string &where) const {
+  if (gas_constants.empty()) return of_real_gas(*this, std::move(given), place, true, where);
   return std::make_shared<FromTemperature>(*this, std::move(given), place, true);
 }
 

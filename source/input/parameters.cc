@@ -1,5 +1,6 @@
 #include "crkfr/input/parameters.h"
 
+#include "crkfr/compiling/toolchain.h"
 #include "crkfr/formulas/expression.h"
 #include "crkfr/formulas/list.h"
 #include "crkfr/input/gas_law.h"
@@ -48,6 +49,10 @@ std::string comment(const std::string &text, const std::string &indent) {
 }
 
 }  // namespace
+
+double checksum_of_text(const std::string &text) {
+  return static_cast<double>(std::stol(digest(text).substr(0, 8), nullptr, 16));
+}
 
 bool is_none(const std::string &value) { return value.empty() || folded(value) == "none"; }
 

@@ -1,5 +1,6 @@
 // The keys of `Output` that are lists of named formulas: fields, integrals, extremes and time averages.
 #include "crkfr/formulas/expression.h"
+#include "crkfr/input/composition.h"
 #include "crkfr/input/ready_names.h"
 #include "crkfr/input/sections.h"
 #include "crkfr/support/text.h"
@@ -103,6 +104,19 @@ void expand_stresses(const Physics &physics, const Definitions &definitions, Ite
   }
 }
 
+/// Users could hardly work these out: T where it takes an iteration, and a mechanism's mass fractions.
+void add_usual_fields(const Physics &physics, const Definitions &definitions, Items &fields) {
+  const auto add = [&](const std::string &name, const std::string &formula) {
+    const auto is_there = [&](const Item &field) { return field.name == name; };
+    if (!definitions.find(formula) && std::none_of(fields.begin(), fields.end(), is_there))
+      fields.push_back({name, {formula, "the field " + formula}, true});
+  };
+  if (!physics.has_implicit_temperature) return;
+  add("T", "T");
+  for (int k = 0; k < static_cast<int>(physics.variables.species.size()); ++k)
+    add("Y_" + physics.variables.species[k], "Y" + species_suffix(physics.variables, k));
+}
+
 class Compiler {
  public:
   Compiler(const Parameters &parameters, const Physics &system)
@@ -148,7 +162,8 @@ class Compiler {
         result.formulas.push_back(definitions.text_behind(formulas.back()));
       }
     }
-    result.inputs = {physics.variables.size(), static_cast<int>(averages.size())};
+    result.inputs = {physics.variables.size(), static_cast<int>(averages.size()),
+                     static_cast<int>(physics.variables.measured.size())};
     if (items.empty()) return result;
     std::vector<std::string> variables = input_names(physics.variables);
     variables.insert(variables.end(), averages.begin(), averages.end());
@@ -208,6 +223,7 @@ void read_quantities(Section &section, const Parameters &parameters, const Physi
                                "may be reynolds_stress or favre_stress."},
                               "mean_");
   expand_stresses(physics, parameters.definitions, averages, fields);
+  add_usual_fields(physics, parameters.definitions, fields);
   result.n_integrals = static_cast<int>(statistics.size());
   result.n_minima = static_cast<int>(minima.size());
   for (const Items *more : {&minima, &maxima}) statistics.insert(statistics.end(), more->begin(), more->end());

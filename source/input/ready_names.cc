@@ -85,6 +85,7 @@ std::vector<std::string> input_names(const Variables &variables) {
     names.resize(names.size() + variables.n_working());
   }
   names.emplace_back("sound_speed");
+  names.insert(names.end(), variables.measured.begin(), variables.measured.end());
   return names;
 }
 

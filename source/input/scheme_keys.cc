@@ -1,5 +1,6 @@
 #include "crkfr/input/scheme_keys.h"
 
+#include "crkfr/discretisation/assembled.h"
 #include "crkfr/formulas/list.h"
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/support/text.h"
@@ -29,6 +30,13 @@ std::shared_ptr<PointFunction> SchemeKeys::formulas_and_vector(const std::vector
   const auto n_given =
       list_entries(replaced(section.latest().value, ";", ","), 3, parameters.definitions.tables).size();
   return read_formulas(keys, entries(n_given > 2 ? physics.n_directions : physics.dim));
+}
+
+bool SchemeKeys::add_composition(std::shared_ptr<PointFunction> &function) {
+  const Composition composition(section, problem.physics->variables);
+  if (!composition.is_given() || !function) return composition.is_given();
+  function = joined(followed_by(function, composition.compile(parameters.definitions, problem.physics->dim)));
+  return true;
 }
 
 std::shared_ptr<PointFunction> SchemeKeys::formula_list(const Key &key, int count) {
@@ -86,7 +94,7 @@ std::shared_ptr<PointFunction> SchemeKeys::state(const std::string &description)
 }
 
 void SchemeKeys::unused_state(const std::string &description, const std::string &reason) {
-  for (const Key &key : StateFormulas::keys(*problem.physics, description)) {
+  for (const Key &key : StateFormulas::all_keys(*problem.physics, description)) {
     section.read(key);
     has_no_effect(reason);
   }

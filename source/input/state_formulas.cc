@@ -1,7 +1,9 @@
 #include "crkfr/input/state_formulas.h"
 
+#include "crkfr/discretisation/assembled.h"
 #include "crkfr/discretisation/modelled_viscosity.h"
 #include "crkfr/formula_systems/formula_system.h"
+#include "crkfr/gases/thermodynamics.h"
 #include "crkfr/input/point_formulas.h"
 #include "crkfr/input/ready_names.h"
 
@@ -19,25 +21,50 @@ std::vector<Key> StateFormulas::keys(const Physics &physics, const std::string &
                           : description});
   if (GasLaw::of(physics))
     result.push_back({GasLaw::temperature_name, "", "The temperature, in the place of rho or of p."});
+  if (!physics.variables.species.empty())
+    result.push_back({"rho", "", "A mixture's whole density, beside its composition."});
+  return result;
+}
+
+std::vector<Key> StateFormulas::all_keys(const Physics &physics, const std::string &description) {
+  std::vector<Key> result = keys(physics, description);
+  for (const Key &key : Composition::keys(physics.variables)) result.push_back(key);
   return result;
 }
 
 StateFormulas::StateFormulas(Section &section, const Physics &system, const std::vector<Key> &state_keys)
-    : physics(system), law(GasLaw::of(physics)), own_keys(state_keys) {
+    : composition(section, system.variables), physics(system), law(GasLaw::of(physics)), own_keys(state_keys) {
   for (const Key &key : own_keys) formulas.push_back(section.formula(key));
+  refuse_surplus();
+}
+
+void StateFormulas::refuse_surplus() const {
+  if (has_densities() && (composition.is_given() || has(density())))
+    throw bad_input((composition.is_given() ? composition.where : formulas[density()].where) +
+                    ": the species' densities are given too. Remove either.");
   if (n_thermal() == 3)
-    throw section.error(law->is_mixture() ? "p is given too, and with the densities either fixes the other. Remove one."
-                                          : "rho and p are given too, and any two of these fix the third. Remove one.");
+    throw bad_input(formulas[temperature()].where +
+                    (has_densities() ? ": p is given too, and with the densities either fixes the other. Remove one."
+                                     : ": rho and p are given too, and any two of these fix the third. Remove one."));
+}
+
+bool StateFormulas::has_densities() const {
+  for (int k = 0; is_species(k); ++k)
+    if (has(k) && !is_zero(formulas[k])) return true;
+  return false;
 }
 
 bool StateFormulas::is_thermal(int key) const {
-  return law && (key == law->density || key == law->pressure || key == temperature());
+  return law && (key == density() || key == law->pressure || key == temperature());
 }
 
-int StateFormulas::n_thermal() const { return law ? has(law->density) + has(law->pressure) + has(temperature()) : 0; }
+int StateFormulas::n_thermal() const {
+  return law ? (has(density()) || has_densities()) + has(law->pressure) + has(temperature()) : 0;
+}
 
 bool StateFormulas::is_empty() const {
-  return std::all_of(formulas.begin(), formulas.end(), [](const Formula &formula) { return formula.text.empty(); });
+  return !composition.is_given() &&
+         std::all_of(formulas.begin(), formulas.end(), [](const Formula &formula) { return formula.text.empty(); });
 }
 
 void StateFormulas::fall_back_on(const StateFormulas &other, Section &section, const std::string &user) {
@@ -46,11 +73,13 @@ void StateFormulas::fall_back_on(const StateFormulas &other, Section &section, c
     formulas[key] = {other.formulas[key].text, other.formulas[key].where + ", as used by " + user};
     section.read(own_keys[key]).value = formulas[key].text;
   };
+  if (!composition.is_given() && !has_densities()) composition.adopt(other.composition, section);
   for (int v = 0; v < physics.variables.n_conserved(); ++v)
-    if (!is_thermal(v)) take(v);
+    if (!is_thermal(v) && !(is_species(v) && composition.is_given())) take(v);
   if (!law) return;
-  for (const int key : {law->pressure, temperature(), law->density})
+  for (const int key : {law->pressure, temperature(), density()})
     if (n_thermal() < 2) take(key);
+  refuse_surplus();
 }
 
 void StateFormulas::fill_with_zeros() {
@@ -60,14 +89,18 @@ void StateFormulas::fill_with_zeros() {
 
 const Formula *StateFormulas::missing() const {
   for (int v = 0; v < physics.variables.n_conserved(); ++v)
-    if (!has(v) && !(is_thermal(v) && n_thermal() == 2) && v != physics.variables.modelled_viscosity)
+    if (!has(v) && !(is_thermal(v) && n_thermal() == 2) && v != physics.variables.modelled_viscosity &&
+        !(is_species(v) && composition.is_given()))
       return &formulas[v];
-  return nullptr;
+  if (is_species(0) && !composition.is_given() && !has_densities()) return &formulas[0];
+  return law && n_thermal() < 2 ? &formulas[temperature()] : nullptr;
 }
 
 std::string StateFormulas::advice() const {
+  if (is_species(0) && !composition.is_given() && !has_densities())
+    return " Give the species' densities, or a Composition.";
   if (!law || n_thermal() == 2) return {};
-  return law->is_mixture() ? " Give p or T." : " Give any two of rho, p and T.";
+  return has_densities() ? " Give p or T." : " Give any two of rho, p and T.";
 }
 
 std::shared_ptr<PointFunction> StateFormulas::compile(Parameters &parameters) const {
@@ -79,14 +112,39 @@ std::shared_ptr<PointFunction> StateFormulas::compile(Parameters &parameters) co
   std::vector<Formula> given(formulas.begin(), formulas.begin() + physics.variables.n_conserved());
   for (const Formula &field : given_formulas(parameters, physics.variables)) given.push_back(field);
   given.resize(physics.variables.size(), {"0", ""});
+  if (composition.is_given()) return from_composition(parameters, given);
   const auto compiled = [&] {
     return point_formulas(with_given_fields(parameters, physics.variables), given, physics.dim, {},
                           physics.variables.required);
   };
   if (!law || !has(temperature())) return compiled();
-  const int place = has(law->density) ? law->pressure : law->density;
+  const int place = has(law->pressure) ? law->density : law->pressure;
   given[place] = formulas[temperature()];
-  return law->state_from(compiled(), place);
+  return law->state_from(compiled(), place, formulas[temperature()].where);
+}
+
+std::shared_ptr<PointFunction> StateFormulas::from_composition(Parameters &parameters,
+                                                               std::vector<Formula> given) const {
+  const int n = static_cast<int>(physics.variables.species.size()), size = physics.variables.size(),
+            p = physics.energy_index().value_or(0);
+  given.insert(given.end(), {formulas[temperature()], formulas[density()]});
+  given.erase(given.begin(), given.begin() + n);
+  std::vector<bool> is_positive(given.size(), false);
+  for (int v = p; v < size + 2; ++v) {
+    is_positive[v - n] = true;
+    if (given[v - n].text.empty()) given[v - n].text = "1";
+  }
+  const auto rule = [&gas = *physics.gas, n, size, p, lacks_density = !has(density()), lacks_pressure = !has(p)](
+                        const Simd *parts, const Simd *, Simd *w) {
+    std::copy_n(parts, size, w);
+    for (int k = 0; k < n; ++k) w[k] *= parts[size + 1];
+    if (lacks_density) gas.set_temperature(w, parts[size]);
+    if (lacks_pressure) w[p] = gas.pressure_at(w, parts[size]);
+    return !all_lanes();
+  };
+  return assembled({composition.compile(parameters.definitions, physics.dim),
+                    point_formulas(parameters.definitions, given, physics.dim, {}, is_positive)},
+                   {rule, size}, physics.dim);
 }
 
 std::vector<Formula> given_formulas(Parameters &parameters, const Variables &variables) {
@@ -127,7 +185,7 @@ std::shared_ptr<PointFunction> in_the_state(std::vector<Formula> formulas, const
         return std::find_first_of(used.begin(), used.end(), derivatives, end) != used.end();
       });
   names.resize(uses_gradients ? end - names.begin() : physics.variables.n_named());
-  auto function = point_formulas(law ? law->with_temperature(definitions) : definitions, formulas, physics.dim, names);
+  auto function = point_formulas(law ? law->with_ready_names(definitions) : definitions, formulas, physics.dim, names);
   function->uses_gradients = uses_gradients;
   return function;
 }

@@ -88,7 +88,8 @@ void read_disturbance(Parameters &parameters, Case &result) {
                                 ? "p is disturbed too, and either fixes the other. Remove one."
                                 : "rho and p are disturbed too, and any two of these fix the third. Remove one.");
       formulas[place] = warming;
-      result.disturbance = law->change_from(in_the_state(formulas, parameters.definitions, physics), place);
+      result.disturbance =
+          law->change_from(in_the_state(formulas, parameters.definitions, physics), place, warming.where);
       return;
     }
   }
@@ -134,6 +135,7 @@ void read_equilibrium(Parameters &parameters, Problem &problem) {
   if (const Formula *missing = state.missing())
     throw bad_input(missing->where + " is required in an equilibrium, but it is missing." + state.advice());
   refuse_time(with_given_fields(parameters, problem.physics->variables), state.formulas, "an equilibrium");
+  refuse_time(parameters.definitions, state.composition.amounts, "an equilibrium");
   problem.equilibrium = state.compile(parameters);
 }
 

@@ -28,12 +28,12 @@ void add_spalart_allmaras(Parameters &parameters, const Section &section, Proble
   section.turn_on(averaged_model);
   Physics &physics = *problem.physics;
   const std::optional<GasLaw> law = GasLaw::of(physics);
-  if (!problem.code->built_in.empty() || !law) throw section.error("it needs the system 'euler'.");
+  if (!problem.code->built_in.empty() || !law) throw section.error("it needs the system 'euler' or 'real gas'.");
   if (!physics.diffusion.is_viscous) throw section.error("it needs Equations/Viscosity.");
   physics.variables = with_modelled_viscosity(physics.variables, section);
   physics.fluid = physics.variables.fluid_places();
   const Resolved &viscosity = parameters.at("Equations", "Viscosity");
-  physics.viscosity = problem.formulas.emplace_back(point_formulas(law->with_temperature(parameters.definitions),
+  physics.viscosity = problem.formulas.emplace_back(point_formulas(law->with_ready_names(parameters.definitions),
                                                                    {{viscosity.value, viscosity.where}}, physics.dim,
                                                                    physics.variables.primitive_names, {true}));
   physics.viscosity->is_hot = physics.viscosity->uses_state;

@@ -1,4 +1,5 @@
 #include "crkfr/limiters/defect.h"
+#include "crkfr/gases/thermodynamics.h"
 
 #include <fmt/format.h>
 
@@ -12,7 +13,9 @@ void DefectLog::inspect(int batch, ConstNodes u) {
   for_each_entry(values, [&](int node, int quantity) {
     for (int l = 0; l < lanes && !has_cause(); ++l) {
       const double value = lane(values[node][quantity], l);
-      if (std::isfinite(value) ? value <= 0 : !defect) defect = {space.batches.cell(batch, l), node, quantity, value};
+      if (std::isfinite(value) ? value <= 0 : !defect)
+        defect = {space.batches.cell(batch, l), node, quantity, value,
+                  space.physics.gas ? space.physics.gas->complaint(u[node], l) : ""};
     }
   });
 }
@@ -24,6 +27,7 @@ std::string DefectLog::describe() const {
     text = fmt::format("the {} is {} at {}", space.physics.variables.positive_names[defect->quantity],
                        has_cause() ? fmt::format("{:.4g}", defect->value) : "not finite",
                        to_text(point, space.element.dim));
+    if (!defect->complaint.empty()) text = defect->complaint + ", at " + to_text(point, space.element.dim);
   }
   const std::string cause = mpi::first_nonempty(has_cause() ? text : "");
   const std::string symptom = cause.empty() ? mpi::first_nonempty(text) : cause;

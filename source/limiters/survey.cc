@@ -1,4 +1,5 @@
 #include "crkfr/limiters/survey.h"
+#include <numeric>
 
 namespace crkfr {
 
@@ -15,10 +16,16 @@ Surveyor::Surveyor(const Terms &problem_terms, DefectLog &defect_log)
       blending(maximum_over_cells([](const CellSpeeds &cells) { return cells.blending; })),
       defect(maximum_over_ranks([this](double) { return admissible ? 0. : 1.; })),
       n_captured(sum_over_ranks([this](double) { return n_captured_here; })),
-      heaviest_load(maximum_over_ranks(
-          [this](double) { return space.mesh.n_own_cells() + (load_of_captured_cell - 1) * n_captured_here; })) {
+      heaviest_load(maximum_over_ranks([this](double) { return own_load(); })),
+      total_load(sum_over_ranks([this](double) { return own_load(); })) {
   for (const std::unique_ptr<Source> &source : terms.sources)
     source->ask([this](int first, int count) { return integral(first, count); });
+}
+
+double Surveyor::own_load() const {
+  const Simd further =
+      further_loads ? std::accumulate(further_loads->begin(), further_loads->end(), Simd(0.)) : Simd(0.);
+  return space.mesh.n_own_cells() + (load_of_captured_cell - 1) * n_captured_here + sum_of_lanes(further);
 }
 
 Reading Surveyor::add(Gauge gauge) {
@@ -163,6 +170,7 @@ Survey Surveyor::reduce(double time) const {
   survey.blending = survey[blending];
   survey.n_captured = survey[n_captured];
   survey.heaviest_load = survey[heaviest_load];
+  survey.total_load = survey[total_load];
   survey.admissible = survey[defect] == 0;
   return survey;
 }

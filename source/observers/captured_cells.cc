@@ -1,4 +1,5 @@
-// What captured cells ask of the run: short first steps, and an even share of them for each rank.
+// What captured cells ask of the run: short first steps, and an even share of them, and of the reactions, for each
+// rank.
 #include "crkfr/observers/observer.h"
 
 namespace crkfr {
@@ -25,10 +26,7 @@ class CapturedCellsObserver final : public Observer {
   void look(Run &run) override {
     if (!run.solver.weighs_cells()) return;
     const Survey &survey = run.solution().survey;
-    const double mean_load =
-        (static_cast<double>(run.space().mesh.n_cells()) + (load_of_captured_cell - 1) * survey.n_captured) /
-        mpi::size();
-    const double waiting = survey.heaviest_load / mean_load - 1;
+    const double waiting = survey.heaviest_load / (survey.total_load / mpi::size()) - 1;
     steps_waited += std::max(waiting - tolerated_waiting, 0.) * (1 << run.last_step.depth);
     if (steps_waited < cost_of_dealing) return;
     steps_waited = 0;

@@ -1,6 +1,7 @@
 // Tells the far fields of a plane flow the vortex that the lift on its bodies implies (Kutta and Joukowski).
 #include "crkfr/boundaries/far_field.h"
 #include "crkfr/boundaries/wall.h"
+#include "crkfr/gases/thermodynamics.h"
 #include "crkfr/observers/observer.h"
 
 namespace crkfr {
@@ -49,8 +50,7 @@ class Circulation final : public Observer {
     const Body body = measure_body(run);
     const Stream stream = measure_stream(run);
     const double speed = std::hypot(stream.u, stream.v);
-    const bool has_vortex =
-        body.is_closed && speed > 0 && stream.rho * speed * speed < run.space().physics.heat_ratio * stream.p;
+    const bool has_vortex = body.is_closed && speed > 0 && speed * speed < stream.sound_squared;
     const double wanted = has_vortex
                               ? (stream.u * body.force_y - stream.v * body.force_x) / (stream.rho * speed * speed)
                               : 0,
@@ -68,7 +68,7 @@ class Circulation final : public Observer {
     double force_x, force_y, x, y;
   };
   struct Stream {
-    double rho, u, v, p, radius;
+    double rho, u, v, sound_squared, radius;
   };
 
   Body measure_body(Run &run) const {
@@ -99,9 +99,12 @@ class Circulation final : public Observer {
     for (BoundaryPatch &patch : run.solver.stepper().sweep.patches) {
       if (!dynamic_cast<const FarField *>(&patch.condition)) continue;
       space.physics.to_primitive(patch.given(run.seeks_steady_state() ? 0 : run.time()), gas);
-      for (int k = 0; k < patch.n_nodes; ++k)
-        for (int v = 0; v < 5; ++v)
-          sums[v] += sum_of_lanes(patch.weights[k] * patch.normal_length(k) * (v < 4 ? gas[k][v] : Simd(1.)));
+      for (int k = 0; k < patch.n_nodes; ++k) {
+        const Simd *velocity = gas[k] + space.physics.variables.first_of(Field::velocity)->first;
+        const std::array values = {space.physics.gas->density(gas[k]), velocity[0], velocity[1],
+                                   space.physics.gas->thermal(gas[k]).sound_squared, Simd(1.)};
+        for (int i = 0; i < 5; ++i) sums[i] += sum_of_lanes(patch.weights[k] * patch.normal_length(k) * values[i]);
+      }
     }
     sums = mpi::sum(sums);
     const double length = sums[4];

@@ -94,8 +94,8 @@ void keep_record(const CellKey &key, const std::vector<double> &values, Checkpoi
     return is_there ? static_cast<int>(*next++) : least;
   };
   if (result.extras.step_level || result.extras.load)
-    result.groups.push_back(
-        {key, whole_number(result.extras.step_level, 0, max_step_level), whole_number(result.extras.load, 1, 1000)});
+    result.groups.push_back({key, whole_number(result.extras.step_level, 0, max_step_level),
+                             whole_number(result.extras.load, 1, heaviest_cell)});
   const long n_nodes = power(result.degree + 1, result.dim);
   if (result.extras.points) take(result.dim * n_nodes, result.points);
   if (result.extras.corners) next += 2L * result.dim;

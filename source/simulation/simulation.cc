@@ -1,5 +1,6 @@
 #include "crkfr/simulation/simulation.h"
 
+#include "crkfr/gases/thermodynamics.h"
 #include "crkfr/simulation/description.h"
 #include "crkfr/simulation/equilibrium_check.h"
 #include "crkfr/support/event_times.h"
@@ -14,11 +15,23 @@ bool leaves_results(const Failure &failure, const Run &run) {
   return failure.code != ExitCode::cannot_write && run.solver.has_solution();
 }
 
+/// By the formulas at the origin, which all ranks and a resumed run agree on. They need not be valid there.
+void calibrate_gas(const Case &input) {
+  const Physics &physics = *input.problem.physics;
+  if (!physics.gas || !input.initial_state) return;
+  const SimdArray origin(3, Simd(0.));
+  SimdArray state(physics.variables.size());
+  input.initial_state->evaluate(origin.data(), 0, nullptr, state.data());
+  input.initial_state->fault.clear();
+  physics.gas->calibrate(state.data());
+}
+
 /// What comes before the run has a mesh.
 const Case &prepared(const Case &input, Console &console) {
   load_code(
       input.problem, !input.mesh.cartesian_widths,
       {[&](const std::string &text) { console.line(text); }, [&](const std::string &text) { console.warning(text); }});
+  calibrate_gas(input);
   if (const std::string doubt = check_equilibrium(input); !doubt.empty()) console.warning(doubt);
   return input;
 }

@@ -236,15 +236,28 @@ CellValues Solver::subcells() const { return unbatch(mesh.own_cells(), space(), 
 
 /// With few cells, the ranks wait for each other's messages anyway.
 bool Solver::weighs_cells() const {
-  return run.problem.scheme.has_subgrid() && mpi::size() > 1 && mesh.n_cells() >= 256L * mpi::size();
+  const long least = run.problem.physics->reactions ? 32 : run.problem.scheme.has_subgrid() ? 256 : 0;
+  return least > 0 && mpi::size() > 1 && mesh.n_cells() >= least * mpi::size();
 }
 
-std::vector<int> Solver::loads_of(const std::vector<CellKey> &captured) const {
-  std::vector<int> loads;
-  if (!weighs_cells()) return loads;
-  for (const bool is_captured : overlapping(mesh, redistribute({captured, {}}, mesh.curve(), 0).keys))
-    loads.push_back(is_captured ? load_of_captured_cell : 1);
-  return loads;
+CellValues Solver::heavy_cells() const {
+  CellValues heavy;
+  for (int cell = 0; cell < mesh.n_own_cells() && weighs_cells(); ++cell) {
+    const Batches::Place place = space().batches.place(cell);
+    const std::optional<Splitting> &splitting = present->sweep.splitting;
+    const double load = (solution().captured.has(place) ? load_of_captured_cell : 1) +
+                        (splitting ? std::round(lane(splitting->loads[place.batch], place.lane)) : 0);
+    if (load == 1) continue;
+    heavy.keys.push_back(mesh.cell(cell));
+    heavy.values.push_back(std::min<double>(load, heaviest_cell));
+  }
+  return heavy;
+}
+
+std::vector<int> Solver::loads_of(CellValues heavy) const {
+  if (!weighs_cells()) return {};
+  const std::vector<double> loads = overlapping_values(mesh, redistribute(std::move(heavy), mesh.curve(), 1), 1);
+  return {loads.begin(), loads.end()};
 }
 
 void Solver::regroup(const std::vector<int> &levels, const std::vector<int> &loads, double time) {
@@ -254,7 +267,7 @@ void Solver::regroup(const std::vector<int> &levels, const std::vector<int> &loa
   move_to_new_cells(std::move(old_cells), std::move(old_subcells), time);
 }
 
-void Solver::regroup(const std::vector<int> &levels, double time) { regroup(levels, loads_of(subcells().keys), time); }
+void Solver::regroup(const std::vector<int> &levels, double time) { regroup(levels, loads_of(heavy_cells()), time); }
 
 void Solver::rebalance(double time) {
   report(time);
@@ -269,12 +282,12 @@ bool Solver::adapt(double time) {
   if (!marks.worthwhile) return false;
   report(time);
   std::vector<CellKey> old_cells = mesh.own_cells();
-  CellValues old_subcells = subcells();
+  CellValues old_subcells = subcells(), heavy = heavy_cells();
   if (!mesh.adapt(marks.wishes)) return false;
 
   // Local steps deal the cells in their next review.
-  if (weighs_cells() && !run.problem.scheme.local_steps && solution().survey.n_captured > 0)
-    mesh.group(std::vector<int>(mesh.n_own_cells(), 0), loads_of(old_subcells.keys));
+  if (weighs_cells() && !run.problem.scheme.local_steps && mpi::any(!heavy.keys.empty()))
+    mesh.group(std::vector<int>(mesh.n_own_cells(), 0), loads_of(std::move(heavy)));
   move_to_new_cells(std::move(old_cells), std::move(old_subcells), time);
   if (solution().survey.admissible) return true;
   const std::string defect = std::exchange(present, nullptr)->sweep.defects.describe();

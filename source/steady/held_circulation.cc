@@ -1,7 +1,7 @@
 #include "crkfr/steady/held_circulation.h"
 
-#include "crkfr/boundaries/gas_boundary.h"
 #include "crkfr/boundaries/wall.h"
+#include "crkfr/gases/thermodynamics.h"
 
 namespace crkfr {
 namespace {
@@ -11,12 +11,14 @@ constexpr double sharp_turn = 1;
 /// Of a cell's pace. The drift is thousands of times slower.
 constexpr double strength = 0.1;
 
+int momentum_of(const Discretisation &space) { return space.physics.variables.first_of(Field::velocity)->first; }
+
 }  // namespace
 
 HeldCirculation::HeldCirculation(const Sweep &sweep) : space(sweep.space) {
   const Physics &physics = space.physics;
-  is_free = physics.n_directions == 2 && is_single_gas(physics) && !physics.diffusion.is_active &&
-            !physics.has_source && sweep.terms.sources.empty() && collect_nodes(sweep.patches);
+  is_free = physics.n_directions == 2 && is_gas_alone(physics) && !physics.diffusion.is_active && !physics.has_source &&
+            sweep.terms.sources.empty() && collect_nodes(sweep.patches);
 }
 
 bool HeldCirculation::collect_nodes(const std::vector<BoundaryPatch> &patches) {
@@ -50,8 +52,8 @@ double HeldCirculation::slip_of(const BatchArray &u) const {
   if (!is_free) return 0;
   double sum = 0;
   for (const WallNode &wall : nodes) {
-    const auto value = [&](int v) { return lane(u[wall.place.batch][wall.node][v], wall.place.lane); };
-    sum += wall.length * (wall.x * value(1) + wall.y * value(2)) / value(0);
+    const Simd *state = u[wall.place.batch][wall.node], *m = state + momentum_of(space);
+    sum += wall.length * lane((wall.x * m[0] + wall.y * m[1]) / space.physics.gas->density(state), wall.place.lane);
   }
   return mpi::sum(sum) / perimeter;
 }
@@ -69,9 +71,10 @@ void HeldCirculation::add_pull(const BatchArray &u, const SimdArray &paces, Batc
   if (!is_free || !is_subsonic) return;
   const double lack = wanted - slip_of(u);
   for (const auto &[place, node, x, y, length] : nodes) {
-    const double force = strength * lack * lane(paces[place.batch] * u[place.batch][node][0], place.lane);
-    lane(rates[place.batch][node][1], place.lane) += static_cast<Real>(force * x);
-    lane(rates[place.batch][node][2], place.lane) += static_cast<Real>(force * y);
+    const double force =
+        strength * lack * lane(paces[place.batch] * space.physics.gas->density(u[place.batch][node]), place.lane);
+    lane(rates[place.batch][node][momentum_of(space)], place.lane) += static_cast<Real>(force * x);
+    lane(rates[place.batch][node][momentum_of(space) + 1], place.lane) += static_cast<Real>(force * y);
   }
 }
 

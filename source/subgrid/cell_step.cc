@@ -1,4 +1,5 @@
 #include "crkfr/subgrid/cell_step.h"
+#include "crkfr/subgrid/shock_interior.h"
 
 namespace crkfr {
 
@@ -6,6 +7,8 @@ CellStep::CellStep(const Terms &terms, Background &cell_background)
     : space(terms.space),
       grid(SubcellGrid::of(space.element)),
       background(cell_background),
+      burns(space.physics.reactions || std::any_of(terms.sources.begin(), terms.sources.end(),
+                                                   [](const auto &source) { return source->burns(); })),
       volumes(space),
       sources(terms),
       rate(grid.n_chunks, space.n_variables),
@@ -20,7 +23,7 @@ CellStep::CellStep(const Terms &terms, Background &cell_background)
 
 void CellStep::begin(CellInStep &work, const Stages &stages, ConstNodes eddy_viscosities) {
   Profile &profile = work.profile;
-  sources.visit(*profile.cell);
+  sources.visit(profile);
   if (!space.equilibrium.empty()) measure_imbalance(work, stages, eddy_viscosities);
   take_half_step(profile, *profile.cell->setting, stages, eddy_viscosities);
   if (!space.equilibrium.empty()) add_scaled(profile.centre, Simd(-1.), drift_at_rest, profile.centre);
@@ -37,6 +40,7 @@ void CellStep::take_half_step(Profile &profile, const SubcellSetting &setting, c
                               ConstNodes eddy_viscosities) {
   background.load(profile, setting);
   volumes.reconstruct(profile, stages.dt);
+  if (burns) find_shock_interior(space, profile);
   sources.add_drift(profile, stages, &profile == &at_rest);
   if (diffusion) diffusion->find(profile, eddy_viscosities);
 }
@@ -113,7 +117,7 @@ bool CellStep::finish(const CellInStep &work, const FaceResults &results, const 
   volumes.find_rate(work.profile, results, rate);
   if (!space.equilibrium.empty()) add_scaled(rate, Simd(-1.), work.imbalance, rate);
   grid.fill_spare_lanes(rate);
-  sources.visit(*work.profile.cell, work.profile.centre);
+  sources.visit(work.profile, work.profile.centre);
   const bool is_followed = sources.integrate(work.profile.cell->u, rate, stages, u);
   if (space.physics.has_dry_land) limit_sinks(work.profile.cell->u, stages.dt, u);
   sources.move_given_fields(stages, 1, u);

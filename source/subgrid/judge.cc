@@ -16,7 +16,8 @@ Judge::Judge(const Discretisation &discretisation, Background &cell_background, 
       background(cell_background),
       diffusion(cell_diffusion),
       projection(space),
-      indicator(grid.n_chunks, 1) {}
+      indicator(grid.n_chunks, 1),
+      volumes(indicator) {}
 
 SubcellSurvey Judge::measure(CapturedCell &cell) {
   background.furnish(cell);
@@ -58,7 +59,7 @@ Kinks Judge::kinks_of_water(ConstNodes u) {
 /// an interface's behind, and change the temperature in a mixture's.
 Kinks Judge::with_composition(Kinks kinks, ConstNodes u) {
   const auto include = [&](const auto &quantity) {
-    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) *indicator[chunk] = quantity(u[chunk]);
+    for (int chunk = 0; chunk < grid.n_chunks; ++chunk) *indicator[chunk] = quantity(chunk);
     const Kinks own = kinks_of(grid, indicator);
     kinks.anywhere = std::max(kinks.anywhere, own.anywhere);
     for (int face = 0; face < max_faces; ++face)
@@ -67,11 +68,11 @@ Kinks Judge::with_composition(Kinks kinks, ConstNodes u) {
   const Variables &variables = space.physics.variables;
   if (const Variables::Placed *share = variables.first_of(Field::fraction); share && space.physics.has_interfaces)
     for (const double pure : {0., 1.})
-      include([&](const Simd *state) { return faintest_phase + abs(state[share->first] - pure); });
-  for (int k = 0, count = static_cast<int>(variables.gas_constants.size()); k < count; ++k)
-    include([&](const Simd *state) {
-      return faintest_species + state[k] / std::accumulate(state, state + count, Simd(0.));
-    });
+      include([&](int chunk) { return faintest_phase + abs(u[chunk][share->first] - pure); });
+  const int count = static_cast<int>(variables.species.size());
+  for (int chunk = 0; chunk < grid.n_chunks && count > 0; ++chunk)
+    *volumes[chunk] = 1. / std::accumulate(u[chunk], u[chunk] + count, Simd(0.));
+  for (int k = 0; k < count; ++k) include([&](int chunk) { return faintest_species + u[chunk][k] * *volumes[chunk]; });
   return kinks;
 }
 

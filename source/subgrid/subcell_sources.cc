@@ -24,7 +24,8 @@ SubcellSources::SubcellSources(const Terms &problem_terms)
     gradients = NodeArray(grid.n_chunks, 3 * space.n_variables);
 }
 
-void SubcellSources::visit(const CapturedCell &cell, ConstNodes w) {
+void SubcellSources::visit(const Profile &profile, ConstNodes w) {
+  const CapturedCell &cell = *profile.cell;
   if (!space.physics.has_source && !needs_centres(terms)) return;
   const ConstNodes centres = cell.setting->centres;
   if (!gradients.view().empty()) {
@@ -33,8 +34,12 @@ void SubcellSources::visit(const CapturedCell &cell, ConstNodes w) {
     find_gradients(grid, *cell.geometry, state, base, gradients);
   }
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
-    places[chunk] = {cell.place, centres.empty() ? nullptr : centres[chunk], &grid.nearest_nodes[chunk * lanes],
-                     space.element.n_nodes, gradients.view().empty() ? nullptr : gradients[chunk]};
+    places[chunk] = {cell.place,
+                     centres.empty() ? nullptr : centres[chunk],
+                     &grid.nearest_nodes[chunk * lanes],
+                     space.element.n_nodes,
+                     gradients.view().empty() ? nullptr : gradients[chunk],
+                     profile.reacting[chunk]};
 }
 
 bool SubcellSources::needs_centres(const Terms &terms) {

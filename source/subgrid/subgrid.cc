@@ -12,8 +12,9 @@ TraceLane lane_of(int trace, int l) { return {trace, static_cast<std::uint8_t>(l
 
 class Subgrid final : public Capturing {
  public:
-  explicit Subgrid(Sweep &sweep)
-      : space(sweep.space),
+  explicit Subgrid(Sweep &given)
+      : sweep(given),
+        space(sweep.space),
         schedule(sweep.schedule),
         traces(sweep.traces),
         attachments(space, traces),
@@ -128,7 +129,7 @@ class Subgrid final : public Capturing {
 
   const CapturedCell &capture_troubled(Batches::Place place) {
     CapturedCell &cell = work_of(place).troubled = projection.new_cell(place);
-    projection.project(from->u[place.batch], cell);
+    projection.project(sweep.start_of(*from)[place.batch], cell);
     background.furnish(cell);
     return cell;
   }
@@ -200,8 +201,12 @@ class Subgrid final : public Capturing {
     FaceResults results;
     for (int face = 0; face < space.element.n_faces; ++face)
       results[face] = attachments[lane_of(space.faces.trace_of(place.batch, face), place.lane)].result;
-    const bool is_followed = step.finish(work, results, stages, cell.u);
-    const bool is_sound = limit(cell, start);
+    bool is_followed = step.finish(work, results, stages, cell.u), has_reacted = false;
+    bool is_sound = limit(cell, start);
+    // A cell that was captured within the step has had its first half as a polynomial.
+    if (const double time = from->captured.has(place) ? stages.dt : stages.dt / 2; is_sound && sweep.splitting)
+      is_followed = sweep.splitting->in_subcells(time, work.profile.reacting, cell, has_reacted) && is_followed;
+    if (has_reacted) is_sound = judging.measure(cell).admissible;
     projection.cast_shadow(cell, Judge::is_smooth(cell.measures), to.u[place.batch]);
     // The shadow's spin has turned them.
     if (is_sound && projection.keeps_spin()) judging.measure(cell);
@@ -210,16 +215,27 @@ class Subgrid final : public Capturing {
     return is_followed;
   }
 
+  /// A subcell beyond a real gas's equation of state must end the run, and not be averaged away.
+  bool is_in_range(const CapturedCell &cell) const {
+    const auto &holds = space.physics.real_gas.is_in_range;
+    for (int chunk = 0; holds && chunk < cell.u.view().n_nodes(); ++chunk)
+      if (!all(holds(cell.u[chunk]))) return false;
+    return true;
+  }
+
   /// Returns whether the subcells are then admissible.
   bool limit(CapturedCell &cell, const CapturedCell &start) {
     const SubcellSurvey found = judging.measure(cell);
     if (found.admissible && found.is_within_bounds) return true;
-    if (!found.admissible && (!space.settings.positivity || !projection.keep_positive(cell, start.u))) return false;
+    if (!found.admissible &&
+        (!space.settings.positivity || !is_in_range(cell) || !projection.keep_positive(cell, start.u)))
+      return false;
     if (space.physics.n_stocks > 0) projection.confine(cell);
     space.physics.settle(cell.u);
     return judging.measure(cell).admissible;
   }
 
+  Sweep &sweep;
   const Discretisation &space;
   const Schedule &schedule;
   TraceStore &traces;

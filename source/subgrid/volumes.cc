@@ -11,6 +11,7 @@ Profile::Profile(const Discretisation &space) {
   }
   steepness = damping[0];
   fill(steepness, Simd(1.));
+  reacting = steepness;
   stocks = NodeArray(n_chunks, space.physics.n_stocks);
   if (space.kernels.diffusion) rate = w;
 }

@@ -12,9 +12,8 @@ constexpr int timing_interval = 17;
 constexpr std::size_t cache_bytes = 400'000;
 
 /// The entropy guard asks for more blending because it needs dissipation.
-Subcells::Job subcell_job(const SweepJob &job) {
-  return {job.from.u, job.rates, job.stages.tableau->n_stages() > 1 ? job.stages.dt : 0, job.least_blending > 0,
-          job.finish};
+Subcells::Job subcell_job(const SweepJob &job, const BatchArray &start) {
+  return {start, job.rates, job.stages.tableau->n_stages() > 1 ? job.stages.dt : 0, job.least_blending > 0, job.finish};
 }
 
 }  // namespace
@@ -38,6 +37,8 @@ Sweep::Sweep(Discretisation &discretisation, SweepCosts &run_costs, Terms::Purpo
       seams(space, traces, terms.on_mortars, 1),
       corrector(space, traces, terms.list),
       subcells(space) {
+  if (space.physics.reactions && purpose == Terms::Purpose::step && space.settings.method != Method::steady)
+    surveyor.further_loads = &splitting.emplace(space).loads;
   if (schedule.levels.size() == 1) return;
   auto term = std::make_unique<Halves>(space, traces);
   halves = term.get();
@@ -88,7 +89,7 @@ void Sweep::end_level(const LevelStep &step, const SweepJob &job) {
 void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const SweepJob &job) {
   const Stopwatch whole;
   const auto finish = [&](int batch) {
-    for (const auto &term : terms.list) term->finish(batch, job.from.u[batch], job.stages.dt, job.rates[batch]);
+    for (const auto &term : terms.list) term->finish(batch, start_of(job.from)[batch], job.stages.dt, job.rates[batch]);
     job.finish(batch);
   };
   const SweepJob with_terms = {job.stages, job.from, job.rates, job.weight, job.least_blending, std::cref(finish)};
@@ -99,7 +100,7 @@ void Sweep::perform(const std::vector<Task> &tasks, const LevelStep &step, const
     perform(task, tasks.end(), step, with_terms);
     if (is_timed) costs.sampled_seconds[task->kind] += watch.lap();
   }
-  subcells.flush(subcell_job(with_terms));
+  subcells.flush(subcell_job(with_terms, start_of(job.from)));
   costs.seconds += whole.seconds();
 }
 
@@ -109,7 +110,7 @@ void Sweep::perform(NextTask task, NextTask end, const LevelStep &step, const Sw
     case Task::predict: look_ahead(task, end, job); return predict(i, step, job);
     case Task::mortar: return (space.faces.mortars[i].n_subfaces > 1 ? mortars : seams).compute(i, step.is_second_half);
     case Task::boundary:
-      entropy_inflow += job.weight * boundaries.compute(i, job.stages, job.weight, job.from.u);
+      entropy_inflow += job.weight * boundaries.compute(i, job.stages, job.weight, start_of(job.from));
       return;
     case Task::correct: return correct(i, job);
     case Task::send: return send(i);
@@ -158,7 +159,8 @@ void Sweep::predict(int batch, const LevelStep &step, const SweepJob &job) {
   for (int face = 0; face < space.faces.n_faces; ++face)
     prediction.traces[face] = traces[space.faces.trace_of(batch, face)];
   const Simd &blending = job.from.blending[batch];
-  predictor.predict(batch, job.from.u[batch],
+  if (splitting && !splitting->first_half(batch, job.from, job.stages.dt)) converged = false;
+  predictor.predict(batch, start_of(job.from)[batch],
                     captor ? shows_subcells * blending : max(blending, Simd(job.least_blending)), prediction);
   if (captor) captor->show(batch, prediction.traces, step.is_halved);
   if (halves) halves->split_traces(batch, step.is_halved);
@@ -167,9 +169,9 @@ void Sweep::predict(int batch, const LevelStep &step, const SweepJob &job) {
 }
 
 void Sweep::correct(int batch, const SweepJob &job) {
-  const Simd blending = corrector.correct(batch, job.from.u[batch], unblended_of(batch), job.rates[batch]);
+  const Simd blending = corrector.correct(batch, start_of(job.from)[batch], unblended_of(batch), job.rates[batch]);
   applied_blending[batch] = max(applied_blending[batch], blending);
-  subcells.add(batch, blending, corrector.troubled(), subcell_job(job));
+  subcells.add(batch, blending, corrector.troubled(), subcell_job(job, start_of(job.from)));
 }
 
 void Sweep::check_formulas(const BatchArray &u, double time) {

@@ -12,6 +12,9 @@ class Forcing final : public NodalSource {
     for (int v = 0; v < function.n_values; ++v)
       if (!function.always_zero(v)) forced.push_back(v);
     for (int v = space.physics.variables.n_named(); v < space.n_variables; ++v) forced.push_back(v);
+    const auto is_fuel = [&](int v) { return space.physics.variables.is_composition(v); };
+    is_burning = function.uses_state && space.physics.fluid && !function.always_zero(space.physics.fluid->energy) &&
+                 std::any_of(forced.begin(), forced.end(), is_fuel);
     if (function.uses_place && !function.uses_time && !function.uses_state) {
       steady = given_at_nodes(space, function);
       return;
@@ -23,6 +26,7 @@ class Forcing final : public NodalSource {
       if (!function.find_place_parts(points[batch], place_parts[batch])) place_parts = {};
   }
 
+  bool burns() const override { return is_burning; }
   bool uses_state() const override { return function.uses_state; }
 
   bool needs_state() const override { return space.physics.variables.n_working() > 0; }
@@ -59,6 +63,7 @@ class Forcing final : public NodalSource {
     fill(values, Simd(0.));
     if (function.uses_state) space.physics.to_primitive(u, primitives.view().nodes(0, 1));
     function.evaluate_nodes({places.point, 1, 3}, time, primitives, values, {});
+    if (is_burning && places.reacting) multiply(values, *places.reacting);
     space.physics.complete_source(u, values);
   }
 
@@ -117,6 +122,7 @@ class Forcing final : public NodalSource {
   std::pair<int, double> latest_batch_and_time = {-1, 0};
   /// The variables whose source is not always 0.
   std::vector<int> forced;
+  bool is_burning = false;
   NodeArray uniform = NodeArray(max_stages, space.n_variables);
   std::vector<double> uniform_times = std::vector<double>(max_stages, NAN);
   long n_uniform = 0;

@@ -9,8 +9,8 @@ namespace crkfr {
 /// `keys` are the own cells for which the batches were made.
 CellValues unbatch(const std::vector<CellKey> &keys, const Discretisation &space, const CapturedCells &captured);
 
-/// For each own cell, whether it overlaps one of these, which are redistributed.
-std::vector<bool> overlapping(const Mesh &mesh, const std::vector<CellKey> &cells);
+/// For each own cell, the one value of the first of these that it overlaps. They are redistributed.
+std::vector<double> overlapping_values(const Mesh &mesh, const CellValues &cells, double otherwise);
 
 /// An equilibrium on the old cells. Only the departure from it moves to the new ones.
 struct OldEquilibrium {

@@ -27,10 +27,11 @@ class QuantityValues {
   /// The same for the subcells of a captured cell.
   ConstNodes inputs_of(const CapturedCell &cell);
   ConstNodes values_of(const CapturedCell &cell);
-  /// Fills in the speed of sound of inputs whose primitive variables are set.
-  void add_sound_speeds(Nodes values);
+  /// Fills in the speed of sound and what the system measures, in inputs whose primitive variables are set.
+  void add_of_state(Nodes values);
 
  private:
+  void add_sound_speeds(Nodes values);
   void add_derivatives(int batch, int variable);
   void add_derivatives(const CapturedCell &cell, int variable);
   void load_points(int batch);

@@ -40,13 +40,15 @@ class NoSlip : public Wall {
   void balance_heat(const BoundaryFlow &flow, Nodes wall, ConstNodes own, Nodes half_jumps, Nodes fluxes);
   void read_blowing(Keys &keys, std::vector<Key> &wanted);
   /// Without a temperature of the wall, the gas comes in at that beside it.
-  Blowing blowing_at(const Simd *wall, const Simd *own) const;
+  Blowing blowing_at(const Simd *wall, const Simd *own);
   void add_velocity_across(const BoundaryFlow &flow, Nodes wall);
   // Of U. These two share their room.
   ConstNodes primitives_of(const BoundaryFlow &flow);
   /// w, laid out as the primitive variables.
   Nodes variables_of(const BoundaryFlow &flow);
 
+  bool has_composition = false;
+  SimdArray blown_gas = SimdArray(physics.variables.size());
   SimdArray variables = SimdArray(physics.variables.size() * power(max_degree + 1, 2));
 };
 

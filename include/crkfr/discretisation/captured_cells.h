@@ -34,6 +34,8 @@ struct CapturedCell {
 
 /// In the balance of the ranks, a captured cell counts as so many polynomials.
 constexpr int load_of_captured_cell = 5;
+/// With its reactions, a cell counts as no more than this.
+constexpr int heaviest_cell = 1000;
 
 class CapturedCells {
  public:

@@ -22,6 +22,8 @@ class Keys : public Constants {
   virtual std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) = 0;
   /// The same, followed by one formula per direction from a list, unless that has its default.
   virtual std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) = 0;
+  /// Adds a mixture's mass fractions to the values of such formulas, if the section gives a composition.
+  virtual bool add_composition(std::shared_ptr<PointFunction> & /*formulas*/) { return false; }
   /// A list of `count` formulas, or null if the key has its default.
   virtual std::shared_ptr<PointFunction> formula_list(const Key &key, int /*count*/) { return formulas({key}); }
   /// A formula in x, y, z, t and a temperature T, which it takes as its state. It is null if it does not use T.

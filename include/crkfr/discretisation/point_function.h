@@ -46,6 +46,16 @@ class PointFunction {
   bool state_is_sound = false;
   /// Describes the first value that was not valid. Evaluating does not throw, as other ranks would wait.
   std::string fault;
+
+ protected:
+  /// Callers see and clear the fault of this function alone, so the other borrows it.
+  template <class Point, class Number>
+  void evaluate_part(PointFunction &part, const Point &point, double time, const Number *primitives, Number *values) {
+    part.state_is_sound = state_is_sound;
+    part.fault.swap(fault);
+    part.evaluate(point, time, primitives, values);
+    part.fault.swap(fault);
+  }
 };
 
 /// The values of another function, after the `convert(point, primitives, values)` of the class that derives from it.
@@ -70,11 +80,7 @@ class DerivedFunction : public PointFunction {
  private:
   template <class Point, class Number>
   void derive(const Point &point, double time, const Number *primitives, Number *values) {
-    // Callers see and clear the fault of this function alone, so the other borrows it.
-    given->state_is_sound = state_is_sound;
-    given->fault.swap(fault);
-    given->evaluate(point, time, primitives, values);
-    given->fault.swap(fault);
+    evaluate_part(*given, point, time, primitives, values);
     static_cast<const Derived &>(*this).convert(point, primitives, values);
   }
 

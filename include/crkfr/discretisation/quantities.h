@@ -9,14 +9,15 @@
 namespace crkfr {
 
 /// Where each input of the formulas lies: the primitive variables, their derivatives along x, y and z, the speed of
-/// sound, and then the time averages.
+/// sound, those that the system measures, and then the time averages.
 struct QuantityInputs {
   int derivative(int d, int variable) const { return (1 + d) * n_variables + variable; }
   int sound_speed() const { return 4 * n_variables; }
-  int average(int index) const { return sound_speed() + 1 + index; }
+  int measured(int index) const { return sound_speed() + 1 + index; }
+  int average(int index) const { return measured(n_measured) + index; }
   int size() const { return average(n_averages); }
 
-  int n_variables = 0, n_averages = 0;
+  int n_variables = 0, n_averages = 0, n_measured = 0;
 };
 
 struct Quantities {

@@ -22,8 +22,10 @@ struct Survey {
   /// ω and ω_flow. A cell counts as often as its step is longer than the shortest.
   double frequency = 0, flow_frequency = 0;
   double blending = 0;  ///< α_top
-  /// Over all ranks, and the most that one of them has to do, in polynomials.
-  double n_captured = 0, heaviest_load = 0;
+  /// Over all ranks.
+  double n_captured = 0;
+  /// The most that one rank has to do, and what all have, in polynomials.
+  double heaviest_load = 0, total_load = 0;
   bool admissible = true;
   mpi::MaximaAndSums readings;
 };

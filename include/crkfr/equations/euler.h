@@ -56,13 +56,9 @@ class Euler : public SystemDefaults, public SingleGas {
     return gas.ranocha_flux(a, b, n);
   }
 
-  /// Kinetic-energy preserving (Kennedy and Gruber, 2008).
   template <class T, class N>
   State<T> two_point_flux(KennedyGruber, const Point<T> &a, const Point<T> &b, const N &n) const {
-    // In sums, with the halves of the means gathered in few factors.
-    const Vec<T, dim> v_sum = a.v + b.v;
-    const T v_n = 0.5 * dot(v_sum, n), p = mean(a.p, b.p), half_mass = 0.25 * (a.rho + b.rho) * v_n;
-    return gas_vector<T>(half_mass + half_mass, half_mass * v_sum + p * n, half_mass * (a.energy + b.energy) + p * v_n);
+    return kennedy_gruber_flux(a, b, n);
   }
 
   /// `speed` is λ, times the length of n.

@@ -111,6 +111,16 @@ T kinetic_energy_of(const Gas<T, m> &a) {
   return 0.5 * a.rho * dot(a.v, a.v);
 }
 
+/// Kinetic-energy preserving (Kennedy and Gruber, 2008). The points have E/ρ as their `energy`.
+template <class Point, class N>
+auto kennedy_gruber_flux(const Point &a, const Point &b, const N &n) {
+  using T = decltype(a.rho);
+  // In sums, with the halves of the means gathered in few factors.
+  const auto v_sum = a.v + b.v;
+  const T v_n = 0.5 * dot(v_sum, n), p = mean(a.p, b.p), half_mass = 0.25 * (a.rho + b.rho) * v_n;
+  return gas_vector<T>(half_mass + half_mass, half_mass * v_sum + p * n, half_mass * (a.energy + b.energy) + p * v_n);
+}
+
 /// The members that are the same for all systems of one gas, whose points derive from Gas.
 class SingleGas {
  public:

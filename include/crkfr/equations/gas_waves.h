@@ -13,7 +13,7 @@ Vec<Simd, size> wave_term_of_gas(const Vec<Simd, size> &w, const Vec<Simd, size>
   const Simd expansion = dot(s.template part<dim>(n_densities), n);
   Vec<Simd, size> term = dot(w.template part<dim>(n_densities), n) * s;
   Simd density(0.);
-  for_each_index<n_densities>([&](int k) {
+  for_each_place<n_densities>([&](int k) {
     term[k] += w[k] * expansion;
     density += w[k];
   });

@@ -21,6 +21,10 @@ struct EntropyConservative {
 struct KennedyGruber {
   static constexpr const char *name = "kennedy gruber";
 };
+/// It keeps the kinetic energy in any gas, and nearly keeps the pressure at a contact (Terashima, Ly and Ihme, 2025).
+struct PressurePreserving {
+  static constexpr const char *name = "pressure preserving";
+};
 struct TwoPoint {
   static constexpr const char *name = "two-point";
 };
@@ -140,6 +144,9 @@ class Constants {
   /// A number, or a formula in the given variable, which may be empty. One of `Medium::keys` may be any formula. It
   /// must not be negative. Where its default is `none`, that gives −1.
   virtual Coefficient coefficient(const Key &key, const std::string & /*variable*/) { return {number(key)}; }
+
+  /// What the library has read from files for the system, whose type the two agree on. It outlives the system.
+  std::shared_ptr<const void> data;
 };
 
 /// The derivatives of n variables, or their fluxes, direction by direction.
@@ -155,6 +162,12 @@ struct DiffusionTraits {
   double gas_constant = 0;
   /// See `has_eddy_viscosity`, from which it is filled in.
   bool takes_eddy_viscosity = false;
+};
+
+/// A gas's thermodynamics at one point, per mass.
+struct Thermal {
+  Simd temperature, enthalpy, sound_squared;
+  Simd heat_capacity;  ///< c_p
 };
 
 /// What a model of turbulence adds to the dynamic viscosity.
@@ -208,6 +221,9 @@ struct SystemDefaults {
   static constexpr bool has_convex_flux = false;
   /// Whether the first variable is a depth that may be 0, and the last the bottom below it. See shallow_water.h.
   static constexpr bool has_dry_land = false;
+  /// Whether its temperature takes an iteration. If so, `point_of(w)` gives the point of primitive variables at once,
+  /// and `state_of(point)` the conserved ones. Its energy may have any zero.
+  static constexpr bool has_implicit_temperature = false;
   /// See revolved.h.
   static constexpr bool is_revolved = false;
   /// A variable whose fluxes through the faces a term wants to see, or −1.
@@ -281,7 +297,21 @@ inline constexpr bool has_sloped<System, std::void_t<decltype(&System::sloped)>>
 template <class System, class = void>
 inline constexpr bool has_wave_term = false;
 template <class System>
-inline constexpr bool has_wave_term<System, std::void_t<decltype(&System::template wave_term<Axis<0>>)>> = true;
+inline constexpr bool has_wave_term<System, std::void_t<decltype(std::declval<const System>().wave_term(
+                                                std::declval<Vec<Simd, System::n_variables>>(),
+                                                std::declval<Vec<Simd, System::n_variables>>(), Axis<0>()))>> = true;
+
+/// Whether `thermal(point)` gives its `Thermal`.
+template <class System, class = void>
+inline constexpr bool has_thermal = false;
+template <class System>
+inline constexpr bool has_thermal<System, std::void_t<decltype(&System::thermal)>> = true;
+
+/// Whether `add_pair_terms(point)` fills in what only the volume flux needs of a point.
+template <class System, class = void>
+inline constexpr bool has_pair_terms = false;
+template <class System>
+inline constexpr bool has_pair_terms<System, std::void_t<decltype(&System::add_pair_terms)>> = true;
 
 /// Whether `bounded(w)` brings them back into their ranges, at a subcell's edge.
 template <class System, class = void>

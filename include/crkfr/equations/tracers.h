@@ -50,6 +50,12 @@ class WithTracers : public Flow {
     return {Flow::point(u.template part<first>(0)), T(1. / u[0]) * u.template part<count>(first)};
   }
 
+  // See `has_implicit_temperature`.
+  Point<Simd> point_of(const State<Simd> &w) const {
+    return {Flow::point_of(w.template part<first>(0)), w.template part<count>(first)};
+  }
+  static State<Simd> state_of(const Point<Simd> &a) { return joined(Flow::state_of(a), a.rho * a.Y); }
+
   template <class T>
   State<T> primitive(const Point<T> &a) const {
     return joined(Flow::template primitive<T>(a), a.Y);

@@ -3,6 +3,7 @@
 
 #include "crkfr/equations/system.h"
 
+#include <functional>
 #include <map>
 
 namespace crkfr {
@@ -60,6 +61,8 @@ struct Variables {
 
   /// The places of the fractions.
   std::vector<int> tracers() const;
+  /// Whether a variable is a fraction, or the density of a species or a phase.
+  bool is_composition(int v) const;
   /// None unless the fields begin with densities, a velocity and a pressure.
   std::optional<FluidPlaces> fluid_places() const;
 
@@ -84,6 +87,14 @@ struct Variables {
   std::optional<int> modelled_viscosity;
   /// Of a mixture, R_k. The species are the first variables.
   std::vector<double> gas_constants;
+  /// The species' own names, which need not be fit for formulas.
+  std::vector<std::string> species;
+  /// With a mechanism, the temperatures at which their data end.
+  std::vector<double> hottest;
+  /// Of a conserved state, if the energy may have any zero: a size of E that does not depend on that.
+  std::function<Simd(const Simd *)> size_of_energy;
+  /// Names for users' quantities whose values `Physics::measure` gives.
+  std::vector<std::string> measured;
   /// Further names for users' quantities, with their formulas.
   std::map<std::string, std::string> derived;
 };

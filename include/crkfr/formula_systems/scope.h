@@ -35,6 +35,8 @@ class Scope {
   /// Whether `grad` and `div` are known, and what they have been taken of.
   bool has_gradients = false;
   TermList differentiated;
+  /// Gives the term for a table at some terms. Without it, tables are refused.
+  std::function<int(const GridTable &, const TermList &)> look_up_table;
 
   /// Whether a name is one of the language's own.
   static bool is_reserved(const std::string &name);

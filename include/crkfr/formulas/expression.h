@@ -18,7 +18,7 @@ class Expression {
   /// Returns its root. `meaning` gives the term for each name.
   int add_to(Tree &tree, const std::function<int(const std::string &)> &meaning) const;
 
-  /// Works it out in any kind of value. `apply` gets an operation's name, which is empty for a table.
+  /// Works it out in any kind of value. `apply` gets the name of an operation or a table.
   template <class Value, class OfName, class OfNumber, class Apply>
   Value fold(const OfName &of_name, const OfNumber &of_number, const Apply &apply) const {
     std::vector<Value> values(terms.size());
@@ -26,8 +26,8 @@ class Expression {
     for (std::size_t i = 0; i < terms.size(); ++i) {
       std::vector<Value> arguments;
       for (const int argument : terms[i].arguments) arguments.push_back(values[argument]);
-      if (terms[i].input < 0)
-        values[i] = arguments.empty() ? of_number(terms[i].number) : apply(name_of(terms[i].operation), arguments);
+      const std::string name = terms[i].table ? terms[i].table->name : name_of(terms[i].operation);
+      if (terms[i].input < 0) values[i] = arguments.empty() ? of_number(terms[i].number) : apply(name, arguments);
     }
     return values.back();
   }

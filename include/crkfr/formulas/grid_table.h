@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/numerics/element.h"
+#include "crkfr/numerics/simd.h"
 
 #include <map>
 #include <memory>
@@ -13,9 +14,13 @@ class GridTable {
  public:
   enum Outside { refuse, nearest, periodic };
 
+  virtual ~GridTable() = default;
+
   int dim() const { return static_cast<int>(axes.size()); }
   /// Linear between the points. Where the table refuses, it gives NaN and notes that in `last_miss`.
-  double operator()(const Coordinates &point) const;
+  virtual double operator()(const Coordinates &point) const;
+  /// Takes one coordinate for each direction.
+  virtual Simd on_lanes(const Simd *point) const;
 
   /// The latest place outside a table, for the message about a formula that is not finite.
   struct Miss {

@@ -26,6 +26,8 @@ struct Resolved {
   std::vector<double> numbers = {};
 };
 
+/// A number by which checkpoints can know a long text.
+double checksum_of_text(const std::string &text);
 /// Whether a value is empty or `none`.
 bool is_none(const std::string &value);
 /// Those in a list with commas or spaces between them.

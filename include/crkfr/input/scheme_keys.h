@@ -22,6 +22,7 @@ class SchemeKeys final : public Keys {
   bool has_default(const Key &key) override;
   std::shared_ptr<PointFunction> formulas(const std::vector<Key> &keys) override;
   std::shared_ptr<PointFunction> formulas_and_vector(const std::vector<Key> &keys, const Key &vector_key) override;
+  bool add_composition(std::shared_ptr<PointFunction> &function) override;
   std::shared_ptr<PointFunction> formula_list(const Key &key, int count) override;
   std::shared_ptr<PointFunction> law_of_temperature(const Key &key) override;
   std::shared_ptr<PointFunction> initial_state() override;

@@ -1,6 +1,8 @@
 // A state as a section gives it: a formula for each primitive variable, of which a gas may give T for rho or p.
+// A mixture may give its composition in the place of its densities, and is then like one gas.
 #pragma once
 
+#include "crkfr/input/composition.h"
 #include "crkfr/input/gas_law.h"
 #include "crkfr/input/parameters.h"
 
@@ -8,8 +10,11 @@ namespace crkfr {
 
 class StateFormulas {
  public:
-  /// The keys of a state, which have no default: the primitive variables, and then the temperature if there is one.
+  /// The keys of a state, which have no default: the primitive variables, the temperature if there is one, and a
+  /// mixture's density.
   static std::vector<Key> keys(const Physics &physics, const std::string &description);
+  /// With those of a composition.
+  static std::vector<Key> all_keys(const Physics &physics, const std::string &description);
 
   /// Reads these keys. Throws if rho, p and T are all given.
   StateFormulas(Section &section, const Physics &system, const std::vector<Key> &state_keys);
@@ -30,13 +35,19 @@ class StateFormulas {
 
   /// One for each key. Those that are not given have no text.
   std::vector<Formula> formulas;
+  Composition composition;
 
  private:
-  /// A mixture's density has no key, and is always there.
-  bool has(int key) const { return key < 0 || !formulas[key].text.empty(); }
+  bool has(int key) const { return !formulas[key].text.empty(); }
+  /// Whether a mixture's are given. Where they are 0, that may be by default.
+  bool has_densities() const;
+  bool is_species(int key) const { return key < static_cast<int>(physics.variables.species.size()); }
+  void refuse_surplus() const;
+  std::shared_ptr<PointFunction> from_composition(Parameters &parameters, std::vector<Formula> given) const;
   bool is_thermal(int key) const;
   int n_thermal() const;
   int temperature() const { return physics.variables.n_conserved(); }
+  int density() const { return law && !law->is_mixture() ? law->density : temperature() + 1; }
 
   const Physics &physics;
   std::optional<GasLaw> law;

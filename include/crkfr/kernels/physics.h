@@ -10,6 +10,10 @@
 namespace crkfr {
 
 class PointFunction;
+class Reactions;
+class Thermodynamics;
+template <class T>
+struct Partials;
 
 /// They are compiled once the input is read. States are conserved unless said otherwise. A pointer stands for the
 /// numbers of one node.
@@ -60,6 +64,16 @@ struct SystemFunctions {
   /// Takes the largest size of each conserved variable at the start. It is empty unless the system wants them.
   std::function<void(const std::vector<double> &sizes)> set_sizes;
 
+  /// Of primitive variables. It is empty unless the system `has_thermal`.
+  std::function<Thermal(const Simd *w)> thermal;
+  /// Those of a real gas, which are empty for other systems. See equations/real_gas.h.
+  struct {
+    std::function<Partials<Simd>(const Simd &rho, const Simd &temperature)> partials;
+    std::function<Simd(const Simd *u)> temperature;
+    std::function<Mask(const Simd *u)> is_in_range;
+    std::function<void(double rho, double temperature)> set_reference;
+  } real_gas;
+
   /// The object that they, and the kernels, refer to.
   std::shared_ptr<void> system;
 };
@@ -94,8 +108,15 @@ struct Physics : SystemFunctions {
   int n_stocks = 0;
   /// If it is one fluid with a temperature.
   std::optional<FluidPlaces> fluid;
-  /// γ, if the system says that it is one ideal gas. Else 0.
+  /// γ, if the system says that it is one ideal gas. Else 0. All but its `Thermodynamics` ask that instead.
   double heat_ratio = 0;
+  bool has_thermal = false, has_implicit_temperature = false;
+  /// Of the `fluid`, or null.
+  std::shared_ptr<Thermodynamics> gas;
+  /// Those of a mechanism, or null.
+  std::shared_ptr<Reactions> reactions;
+  /// From primitive variables, the values of those that are `measured`.
+  std::function<void(const Simd *w, Simd *values)> measure;
   /// With a modelled viscosity: the molecular μ, in the place and the primitive variables.
   std::shared_ptr<PointFunction> viscosity;
 };
@@ -115,6 +136,8 @@ void describe(const System &system, Physics &physics) {
   physics.has_convex_flux = System::has_convex_flux || has_bulk<System>;
   physics.has_dry_land = System::has_dry_land;
   physics.has_stepped = has_stepped<System>;
+  physics.has_thermal = has_thermal<System>;
+  physics.has_implicit_temperature = System::has_implicit_temperature;
   physics.has_product = System::has_product;
   physics.has_source = System::has_source && system.source_is_active();
   physics.has_frozen_source = System::has_frozen_source;

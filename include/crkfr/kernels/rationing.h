@@ -61,13 +61,13 @@ Mask may_lack_stock(const System &system, ConstNodes u, double least_share) {
   auto least = system.stocks(u.vector<System::n_variables>(0)), most = least;
   for (int node = 1; node < u.n_nodes(); ++node) {
     const auto stocks = system.stocks(u.vector<System::n_variables>(node));
-    for_each_index<System::n_stocks>([&](int i) {
+    for_each_place<System::n_stocks>([&](int i) {
       least[i] = min(least[i], stocks[i]);
       most[i] = max(most[i], stocks[i]);
     });
   }
   Mask is_low = !all_lanes();
-  for_each_index<System::n_stocks>([&](int i) {
+  for_each_place<System::n_stocks>([&](int i) {
     is_low = is_low | (least[i] < (System::least_stock > 0 ? least_share * max(most[i], Simd(0.)) : Simd(0.)));
   });
   return is_low;

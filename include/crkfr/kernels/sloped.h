@@ -23,6 +23,14 @@ State from_sloped(const System &system, const State &w) {
     return system.conserved(w);
 }
 
+template <class System, class State>
+auto point_of_sloped(const System &system, const State &w) {
+  if constexpr (System::has_implicit_temperature)
+    return system.point_of(w);
+  else
+    return system.point(from_sloped(system, w));
+}
+
 /// A(w) s of one ideal gas, with its field and its tracers. It takes no kinetic energy from the total, so it keeps the
 /// pressure of a cold gas.
 template <class System, class State, class N>

@@ -3,11 +3,17 @@
 
 #include "crkfr/kernels/face_flux.h"
 #include "crkfr/kernels/part.h"
+#include "crkfr/kernels/sloped.h"
 #include "crkfr/numerics/dual.h"
 
 #include <stdexcept>
 
 namespace crkfr {
+
+template <class System, class = void>
+inline constexpr bool is_real_gas = false;
+template <class System>
+inline constexpr bool is_real_gas<System, std::void_t<decltype(&System::set_reference)>> = true;
 
 template <class System, class Metric>
 class BoundFunctions final : public Bound {
@@ -27,6 +33,7 @@ class BoundFunctions final : public Bound {
     bind_measures(*system, physics);
     bind_waves(*system, physics);
     bind_source(*system, physics);
+    bind_thermodynamics(*system, physics);
     if constexpr (System::n_given > 0 && System::has_product) find_bottom(*system, physics);
     physics.set_cleaning_speed = [system]([[maybe_unused]] double available) {
       if constexpr (System::has_cleaning) system->cleaning_speed = system->cleaning_factor * available;
@@ -104,9 +111,11 @@ class BoundFunctions final : public Bound {
   static void bind_measures(const System &system, Physics &to) {
     to.entropy = on_nodes([&system](const State &u) { return system.entropy(system.point(u)); });
     to.kinetic_energy = on_nodes([&system](const State &u) { return system.kinetic_energy(system.point(u)); });
-    to.entropy_change = [&system](const Simd *u, const Simd *change) -> Simd {
-      return Dual(system.entropy(dual_point(system, u, *as_vectors<size>(change)))).dx(0);
-    };
+    // It is for the entropy guard, which such gases cannot have.
+    if constexpr (!System::has_implicit_temperature)
+      to.entropy_change = [&system](const Simd *u, const Simd *change) -> Simd {
+        return Dual(system.entropy(dual_point(system, u, *as_vectors<size>(change)))).dx(0);
+      };
     to.entropy_flux = [&system](const Simd *u, const Simd *normal) -> Simd {
       return system.entropy_flux(point(system, u), direction(normal));
     };
@@ -145,6 +154,22 @@ class BoundFunctions final : public Bound {
       const Vec<Dual, size> source = source_at<Dual>(system, a, frozen ? dual_point(system, frozen, State::zero()) : a);
       for (int v = 0; v < size; ++v) values[v] = source[v].dx(0);
     };
+  }
+
+  static void bind_thermodynamics([[maybe_unused]] System &system, [[maybe_unused]] Physics &to) {
+    if constexpr (has_thermal<System>)
+      to.thermal = [&system](const Simd *w) { return system.thermal(point_of_sloped(system, *as_vectors<size>(w))); };
+    if constexpr (System::has_implicit_temperature)
+      to.variables.size_of_energy = [&system](const Simd *u) {
+        const auto a = point(system, u);
+        const Thermal found = system.thermal(a);
+        return a.rho * found.heat_capacity * found.temperature + system.kinetic_energy(a);
+      };
+    if constexpr (is_real_gas<System>)
+      to.real_gas = {[&system](const Simd &rho, const Simd &temperature) { return system.partials(rho, temperature); },
+                     [&system](const Simd *u) { return point(system, u).degrees; },
+                     [&system](const Simd *u) { return system.is_in_range(point(system, u)); },
+                     [&system](double rho, double temperature) { system.set_reference(rho, temperature); }};
   }
 
   static Direction direction(const Simd *normal) { return {*as_vectors<System::dim>(normal)}; }

@@ -26,7 +26,9 @@ class SystemStages final : public StageKernels {
 
   CRKFR_KERNEL void start_stages(ConstNodes u, ConstNodes terms, const Traces &traces) override {
     const State *states = u.vectors<size>();
-    const Point *at = load_points(states);
+    Point *at = load_points(states);
+    if constexpr (has_pair_terms<System>)
+      for (int node = 0; node < element.n_nodes; ++node) system.add_pair_terms(at[node]);
     const Metric metric = Metric::of(terms);
     const int n_face_nodes = element.n_face_nodes;
     for_each_face<dim>(element, [&](auto d, int face, const int *nodes) {
@@ -49,6 +51,7 @@ class SystemStages final : public StageKernels {
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
       Point a = local.point(u.vectors<size>()[node] + weight * rate.vectors<size>()[node]);
       at[node] = a;
+      if constexpr (has_pair_terms<System>) local.add_pair_terms(at[node]);
       admissible = admissible & is_admissible(local, a);
     }
     return admissible;
@@ -150,7 +153,7 @@ class SystemStages final : public StageKernels {
     }
   }
 
-  CRKFR_KERNEL const Point *load_points(const State *states) {
+  CRKFR_KERNEL Point *load_points(const State *states) {
     const System local = system;
     Point *at = points.data();
     for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) at[node] = local.point(states[node]);

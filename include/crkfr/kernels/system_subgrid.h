@@ -127,16 +127,21 @@ class SystemSubgrid final : public SubgridKernels {
   using Edge = SubcellEdge<System>;
 
   static State conserved(const System &local, const State &w) { return crkfr::from_sloped(local, w); }
-  static Point point(const System &local, const State &w) { return local.point(conserved(local, w)); }
+  static Point point(const System &local, const State &w) { return point_of_sloped(local, w); }
 
   template <class Fallback>
   static Edge edge(const System &local, State w, const Fallback &fallback) {
     if constexpr (has_bounded<System>) w = local.bounded(w);
-    if (const Mask admissible = is_admissible(local, point(local, w)); __builtin_expect(!all(admissible), 0)) {
+    Point at = point(local, w);
+    if (const Mask admissible = is_admissible(local, at); __builtin_expect(!all(admissible), 0)) {
       const State other = fallback();
       w = State::from([&](int v) { return select(admissible, w[v], other[v]); });
+      if constexpr (System::has_implicit_temperature) at = point(local, w);
     }
-    return {w, conserved(local, w), point(local, w)};
+    if constexpr (System::has_implicit_temperature)
+      return {w, local.state_of(at), at};
+    else
+      return {w, conserved(local, w), point(local, w)};
   }
 
   template <int d>

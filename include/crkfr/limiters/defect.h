@@ -19,6 +19,8 @@ class DefectLog {
   struct Defect {
     int cell, node, quantity;
     double value;
+    /// What the equation of state has to say, if that is the cause.
+    std::string complaint;
   };
 
   /// A NaN is only the wake of a negative value elsewhere.

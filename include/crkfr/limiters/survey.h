@@ -26,6 +26,8 @@ class Surveyor {
   CellSpeeds measure(int batch, Nodes u, bool limits, CapturedCells *captured = nullptr);
   /// The same for a batch of the surveyed solution, whose readings it takes. Returns α̃.
   Simd visit(int batch, Nodes u, bool limits, CapturedCells *captured = nullptr);
+  /// Its first part alone.
+  BatchSurvey limit_and_survey(int batch, Nodes u);
   /// Captures the rough polynomials of a batch that no step has made.
   void capture_rough(int batch, ConstNodes u, CapturedCells &captured);
   /// α̃ alone, in a run without a subgrid.
@@ -35,6 +37,8 @@ class Surveyor {
 
   /// Null without a subgrid.
   Capturing *capturing = nullptr;
+  /// By batch, the work on each cell beyond the flow's, or null.
+  const SimdArray *further_loads = nullptr;
 
  private:
   struct Gauge {
@@ -48,11 +52,12 @@ class Surveyor {
   };
   Reading add(Gauge gauge);
   Reading integral(int first, int count);
-  BatchSurvey limit_and_survey(int batch, Nodes u);
+
   void limit(int batch, Nodes u, const Mask &is_low);
   BatchSurvey survey(int batch, ConstNodes u, bool seeks_low_cells);
   void judge(int batch, ConstNodes u, bool switches, CapturedCells *captured, CellSpeeds &speeds);
   void integrate(int batch, ConstNodes u);
+  double own_load() const;
 
   const Discretisation &space;
   const Terms &terms;
@@ -64,7 +69,7 @@ class Surveyor {
   SimdArray weights;
 
   std::vector<Gauge> gauges;
-  Reading frequency, flow_frequency, blending, defect, n_captured, heaviest_load;
+  Reading frequency, flow_frequency, blending, defect, n_captured, heaviest_load, total_load;
   double n_captured_here = 0;
   bool admissible = true, has_integrals = false;
 };

@@ -8,9 +8,11 @@ namespace crkfr {
 
 /// Turns a batch's rate of change, which waits in its place, into the state at the end of a step.
 inline void step_batch(Sweep &sweep, int batch, const Solution &from, double dt, Solution &to) {
-  add_scaled(from.u[batch], Simd(dt), to.u[batch], to.u[batch]);
+  add_scaled(sweep.start_of(from)[batch], Simd(dt), to.u[batch], to.u[batch]);
   if (sweep.capturing() && !sweep.capturing()->advance(batch, to)) sweep.converged = false;
   sweep.space.physics.settle(to.u[batch]);
+  const auto limit = [&] { return all(sweep.surveyor.limit_and_survey(batch, to.u[batch]).admissible); };
+  if (sweep.splitting && !sweep.splitting->second_half(batch, dt, std::cref(limit), to)) sweep.converged = false;
 }
 
 class Compact final : public StepMethod {

@@ -19,7 +19,20 @@ void for_each_index(const Action &action) {
   for_each_index(action, std::make_integer_sequence<int, n>());
 }
 
-/// All operations are expanded when compiling, and even copies go entry by entry. Compilers then keep
+/// A longer vector cannot stay in registers, and expanding its operations would only take minutes to compile.
+constexpr int longest_expanded = 24;
+
+/// The same for an action that takes an `int`. It is a loop if n is large.
+template <int n, class Action>
+void for_each_place(const Action &action) {
+  if constexpr (n > longest_expanded) {
+    _Pragma("GCC unroll 4") for (int i = 0; i < n; ++i) action(i);
+  } else {
+    for_each_index<n>(action);
+  }
+}
+
+/// All operations of a short vector are expanded when compiling, and even copies go entry by entry. Compilers then keep
 /// a vector in registers. Copied as a block, it would pass through memory in halves, which stalls.
 template <class T, int n>
 struct Vec {
@@ -54,7 +67,7 @@ struct Vec {
 
   template <int m>
   void set_part(int first, const Vec<T, m> &values) {
-    for_each_index<m>([&](int i) { entries[first + i] = values[i]; });
+    for_each_place<m>([&](int i) { entries[first + i] = values[i]; });
   }
 
   friend Vec operator+(const Vec &a, const Vec &b) {
@@ -84,7 +97,13 @@ struct Vec {
   std::array<T, n> entries;
 
  private:
-  using Indices = std::make_integer_sequence<int, n>;
+  struct Loop {};
+  using Indices = std::conditional_t<(n > longest_expanded), Loop, std::make_integer_sequence<int, n>>;
+
+  template <class Entry>
+  Vec(const Entry &entry, Loop) {
+    for_each_place<n>([&](int i) { entries[i] = entry(i); });
+  }
 
   template <class Entry, int... i>
   Vec(const Entry &entry, std::integer_sequence<int, i...>) : entries{entry(i)...} {}
@@ -102,7 +121,7 @@ std::conditional_t<m == n, const Vec<T, n> &, Vec<T, m>> resized(const Vec<T, n>
 template <class T, int n>
 T dot(const Vec<T, n> &a, const Vec<T, n> &b) {
   T sum = a[0] * b[0];
-  for_each_index<n - 1>([&](int i) { sum += a[i + 1] * b[i + 1]; });
+  for_each_place<n - 1>([&](int i) { sum += a[i + 1] * b[i + 1]; });
   return sum;
 }
 

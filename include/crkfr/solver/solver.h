@@ -22,7 +22,7 @@ class Solver {
   bool adapt(double time);
   /// Takes a step level for each own cell.
   void regroup(const std::vector<int> &levels, double time);
-  /// Whether captured cells count in the ranks' shares, and deals the cells anew by those of now.
+  /// Whether captured cells and reactions count in the ranks' shares, and deals the cells anew by those of now.
   bool weighs_cells() const;
   void rebalance(double time);
 
@@ -51,7 +51,9 @@ class Solver {
   BatchArray carry(CellValues old, int width) const;
   void regroup(const std::vector<int> &levels, const std::vector<int> &loads, double time);
   CellValues subcells() const;
-  std::vector<int> loads_of(const std::vector<CellKey> &captured) const;
+  /// The own cells that are more work than a polynomial, with their loads.
+  CellValues heavy_cells() const;
+  std::vector<int> loads_of(CellValues heavy) const;
   void adopt(Solution solution, double time);
   void begin_with(BatchArray u, const EarlierRun *earlier);
   std::vector<bool> shores_at_start(const BatchArray &u, const EarlierRun *earlier);

@@ -42,6 +42,7 @@ class CellStep {
   const Discretisation &space;
   const SubcellGrid &grid;
   Background &background;
+  bool burns;
   FiniteVolumes volumes;
   SubcellSources sources;
   NodeArray rate, gradient;

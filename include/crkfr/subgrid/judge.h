@@ -39,7 +39,7 @@ class Judge {
   Background &background;
   SubcellDiffusion *diffusion;
   SubcellProjection projection;
-  NodeArray indicator;
+  NodeArray indicator, volumes;
 };
 
 }  // namespace crkfr

@@ -16,7 +16,7 @@ class SubcellSources {
   static bool needs_centres(const Terms &terms);
 
   /// The others then work on this cell. Its gradients are those of `w`, or without that of its start.
-  void visit(const CapturedCell &cell, ConstNodes w = {});
+  void visit(const Profile &profile, ConstNodes w = {});
   /// By a share of what they change in the step.
   void move_given_fields(const Stages &stages, double share, Nodes u);
 

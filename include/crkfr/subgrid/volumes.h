@@ -24,6 +24,8 @@ struct Profile {
   std::array<NodeArray, 3> slopes, damping;
   /// The share of its limited slopes that a subcell takes.
   NodeArray steepness;
+  /// The share of the step in which a subcell reacts. See shock_interior.h.
+  NodeArray reacting;
   /// By direction, what lies between a centre and its lower and upper edge in a state of rest. They may be empty.
   std::array<std::array<NodeArray, 2>, 3> background;
   NodeArray stocks;

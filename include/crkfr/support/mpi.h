@@ -41,7 +41,7 @@ long sum_before(long value);
 
 struct MaximaAndSums {
   std::array<double, 20> maxima = {};
-  std::array<double, 8> sums = {};
+  std::array<double, 9> sums = {};
 };
 /// Replaces numbers by their maxima and others by their sums, in one round.
 void reduce(MaximaAndSums &values);

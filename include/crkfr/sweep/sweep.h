@@ -7,6 +7,7 @@
 #include "crkfr/sweep/halves.h"
 #include "crkfr/sweep/mortars.h"
 #include "crkfr/sweep/predictor.h"
+#include "crkfr/sweep/splitting.h"
 #include "crkfr/sweep/subcells.h"
 
 namespace crkfr {
@@ -59,6 +60,9 @@ class Sweep {
   void begin_level(const LevelStep &step, const SweepJob &job);
   void end_level(const LevelStep &step, const SweepJob &job);
 
+  /// The nodes that the stages of a job start from, once they have begun.
+  const BatchArray &start_of(const Solution &from) const { return splitting ? splitting->halfway : from.u; }
+
   /// Evaluates the formulas of the boundaries and the sources once, and throws if one of them has a fault.
   void check_formulas(const BatchArray &u, double time);
 
@@ -71,6 +75,8 @@ class Sweep {
   const Schedule schedule;
   TraceStore traces;
   BoundaryFluxes boundaries;
+  /// None without reactions, and where they are a source.
+  std::optional<Splitting> splitting;
   /// Of this rank in the present step: the entropy that has come in, and whether Newton's method has converged.
   Simd entropy_inflow = Simd(0.);
   bool converged = true;

@@ -16,6 +16,8 @@ struct SubcellPlaces {
   int n_nodes;
   /// Of the primitive variables, by x, y and z, if any source `uses_gradients`.
   const Simd *gradients = nullptr;
+  /// The factor of a source that `burns`, which is 0 within a shock.
+  const Simd *reacting = nullptr;
 };
 
 class Source {
@@ -39,6 +41,8 @@ class Source {
   /// Its values for one chunk. By default each subcell stands in for the nearest node in turn, which is slow.
   virtual void at_subcells(const SubcellPlaces &places, double time, ConstNodes u, Nodes values);
   virtual bool uses_gradients() const { return false; }
+  /// Whether it turns a tracer or a species into heat.
+  virtual bool burns() const { return false; }
   /// Whether an equilibrium is steady with it, rather than without.
   virtual bool is_balanced() const { return true; }
   /// What it adds to each cell's ω, and so to the limit on the step.
