@@ -135,7 +135,7 @@ void read_shear(Parameters &, Section &equations, Problem &problem) {
 /// It reads nothing, and is never asked about a state.
 struct NoFormulas {
   explicit NoFormulas(Constants &) {}
-  static constexpr bool has_tables = false;
+  static constexpr bool has_tables = false, energy_is_linear = true;
 };
 
 template <int dim>

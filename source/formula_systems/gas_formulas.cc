@@ -58,12 +58,13 @@ class GasWriter {
   }
 
   GasCode write(int p, int e) {
-    const TermList of_energy = bend_of(e), of_pressure = bend_of(p);
+    const TermList of_energy = regrouped(bend_of(e)), of_pressure = regrouped(bend_of(p));
     int misses = algebra.number(0);
     for (int i = 0; i < n_calls(); ++i) misses = algebra.apply("+", {misses, of_call(i, 3)});
-    const TermList partials = {p,     derivative(p, rho), derivative(p, temperature), of_pressure[1],
-                               e,     derivative(e, rho), derivative(e, temperature), of_energy[1],
-                               misses};
+    const TermList of_p = regrouped({derivative(p, rho), derivative(p, temperature)}),
+                   of_e = regrouped({derivative(e, rho), derivative(e, temperature)});
+    const TermList partials = {of_pressure[0], of_p[0], of_p[1],      of_pressure[1], of_energy[0],
+                               of_e[0],        of_e[1], of_energy[1], misses};
     TermList roots = {rho, of_energy[2], of_pressure[2]};
     roots.insert(roots.end(), partials.begin(), partials.end());
     for (const Call &each : calls) roots.insert(roots.end(), each.place.begin(), each.place.end());
@@ -127,6 +128,33 @@ class GasWriter {
   }
 
   bool is_warm(int term) const { return (algebra.uses(term) & (Algebra::primitive | Algebra::gradient)) != 0; }
+
+  /// The chain rule leaves long products. Their factors are sorted into constants, those of the density, and the rest,
+  /// so that the first two are not multiplied anew for each T.
+  TermList regrouped(TermList roots) {
+    const int one = algebra.number(1);
+    std::map<int, std::array<int, 3>> factors;
+    const auto whole = [&](int term) {
+      const auto &[constant, cold, warm] = factors.at(term);
+      return algebra.apply("*", {algebra.apply("*", {constant, cold}), warm});
+    };
+    for (const int term : algebra.tree().needed_by(roots)) {
+      TreeNode node = algebra.tree()[term];
+      std::array<int, 3> &own = factors[term] = {one, one, one};
+      if (node.operation == operation_named("*")) {
+        for (int i = 0; i < 3; ++i)
+          own[i] = algebra.apply("*", {factors.at(node.arguments[0])[i], factors.at(node.arguments[1])[i]});
+        continue;
+      }
+      std::transform(node.arguments.begin(), node.arguments.end(), node.arguments.begin(), whole);
+      own[algebra.is_constant(term) ? 0
+          : is_warm(term)           ? 2
+                                    : 1] =
+          node.operation ? algebra.apply(Algebra::name_of(node.operation), node.arguments) : term;
+    }
+    std::transform(roots.begin(), roots.end(), roots.begin(), whole);
+    return roots;
+  }
 
   /// A condition may hide a jump from the slope.
   bool is_linear(int term) {

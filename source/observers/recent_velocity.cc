@@ -1,6 +1,7 @@
 // Keeps the recent velocity for the outlets that let sound out. It moves with the cells, and checkpoints hold it.
 #include "crkfr/boundaries/recent_velocity.h"
 #include "crkfr/boundaries/condition.h"
+#include "crkfr/gases/thermodynamics.h"
 #include "crkfr/observers/observer.h"
 
 namespace crkfr {
@@ -57,11 +58,15 @@ class RecentVelocities final : public Observer {
   /// Goes a share of the way to the present velocity.
   static void relax(Run &run, const Outlet &outlet, double share, const std::vector<bool> &is_needed) {
     BatchArray &recent = run.solver.carried.at(outlet.name);
+    const Physics &physics = run.space().physics;
+    const int momentum = physics.variables.first_of(Field::velocity)->first;
     for (int batch = 0; batch < run.space().batches.size(); ++batch) {
       if (!is_needed[batch]) continue;
       const ConstNodes u = run.solution().u[batch];
       const Nodes v = recent[batch];
-      for_each_entry(v, [&](int node, int d) { v[node][d] += share * (u[node][1 + d] / u[node][0] - v[node][d]); });
+      for_each_entry(v, [&](int node, int d) {
+        v[node][d] += share * (u[node][momentum + d] / physics.gas->density(u[node]) - v[node][d]);
+      });
     }
   }
 

@@ -7,8 +7,6 @@ CellStep::CellStep(const Terms &terms, Background &cell_background)
     : space(terms.space),
       grid(SubcellGrid::of(space.element)),
       background(cell_background),
-      burns(space.physics.reactions || std::any_of(terms.sources.begin(), terms.sources.end(),
-                                                   [](const auto &source) { return source->burns(); })),
       volumes(space),
       sources(terms),
       rate(grid.n_chunks, space.n_variables),
@@ -19,6 +17,14 @@ CellStep::CellStep(const Terms &terms, Background &cell_background)
       other_sides(space),
       meeting(space) {
   if (space.kernels.diffusion) diffusion.emplace(space);
+}
+
+bool CellStep::has_shock(Profile &profile) const {
+  space.kernels.subgrid->to_sloped(profile.cell->u, profile.w);
+  find_shock_interior(space, profile);
+  for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
+    if (any(*profile.reacting[chunk] < Simd(1.))) return true;
+  return false;
 }
 
 void CellStep::begin(CellInStep &work, const Stages &stages, ConstNodes eddy_viscosities) {
@@ -40,7 +46,7 @@ void CellStep::take_half_step(Profile &profile, const SubcellSetting &setting, c
                               ConstNodes eddy_viscosities) {
   background.load(profile, setting);
   volumes.reconstruct(profile, stages.dt);
-  if (burns) find_shock_interior(space, profile);
+  if (space.physics.reactions || sources.burns) find_shock_interior(space, profile);
   sources.add_drift(profile, stages, &profile == &at_rest);
   if (diffusion) diffusion->find(profile, eddy_viscosities);
 }

@@ -1,10 +1,13 @@
 #include "crkfr/subgrid/subcell_sources.h"
+#include "crkfr/equations/stocks.h"
 
 namespace crkfr {
 
 SubcellSources::SubcellSources(const Terms &problem_terms)
     : leaves_own_source(problem_terms.space.physics.has_dry_land && problem_terms.space.physics.has_source &&
                         !problem_terms.tableau.is_imex()),
+      burns(std::any_of(problem_terms.sources.begin(), problem_terms.sources.end(),
+                        [](const auto &source) { return source->burns(); })),
       terms(problem_terms),
       space(terms.space),
       grid(SubcellGrid::of(space.element)),
@@ -18,7 +21,8 @@ SubcellSources::SubcellSources(const Terms &problem_terms)
       base(grid.n_chunks, space.n_variables),
       known(base),
       state(base),
-      part(1, space.n_variables) {
+      part(1, space.n_variables),
+      stocks(2, space.physics.n_stocks) {
   if (std::any_of(terms.sources.begin(), terms.sources.end(),
                   [](const auto &source) { return source->uses_gradients(); }))
     gradients = NodeArray(grid.n_chunks, 3 * space.n_variables);
@@ -118,6 +122,23 @@ void SubcellSources::find_stage_source(ConstNodes u, double time, int stage) {
   });
 }
 
+/// In a step far longer than the reaction, a tableau of second order burns more fuel than there is. The heat is cut
+/// with it.
+void SubcellSources::stop_at_burnout(ConstNodes carried, Nodes result) {
+  const int n_stocks = space.physics.n_stocks;
+  constexpr double most_overshoot = 0.3;
+  for (int chunk = 0; chunk < grid.n_chunks && n_stocks > 0; ++chunk) {
+    space.physics.mean_stocks(carried.nodes(chunk, 1), whole, stocks[0]);
+    space.physics.mean_stocks(result.nodes(chunk, 1), whole, stocks[1]);
+    Simd excess(0.);
+    for (int i = 0; i < n_stocks; ++i)
+      excess = max(excess, share_below(min(stocks[0][i], Simd(0.)), stocks[1][i], stocks[0][i]));
+    // A source that empties what it does not depend on is the user's mistake, which must show.
+    excess = select(excess < Simd(most_overshoot), excess, Simd(0.));
+    for (int v = 0; v < space.n_variables; ++v) result[chunk][v] += excess * (carried[chunk][v] - result[chunk][v]);
+  }
+}
+
 bool SubcellSources::integrate(ConstNodes u, ConstNodes rate, const Stages &stages, Nodes result) {
   if (!has_explicit && !terms.has_implicit_part()) {
     add_scaled(u, Simd(stages.dt), rate, result);
@@ -145,8 +166,9 @@ bool SubcellSources::integrate(ConstNodes u, ConstNodes rate, const Stages &stag
         places.data()};
     is_followed = all(stiff.solve(stage, result, implicit_values[i - 1])) && is_followed;
   }
-  if (terms.maybe_stiff.empty()) return is_followed;
   add_scaled(u, Simd(stages.dt), rate, base);
+  if (burns && terms.has_implicit_part()) stop_at_burnout(base, result);
+  if (terms.maybe_stiff.empty()) return is_followed;
   return is_followed && check.is_followed({batch, 0, stages.time, 0, u, {}}, stages.dt, explicit_values[0],
                                           explicit_values[tableau.n_stages() - 1], places.data(), base);
 }

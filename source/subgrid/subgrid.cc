@@ -1,5 +1,6 @@
 #include "crkfr/subgrid/subgrid.h"
 
+#include "crkfr/chemistry/reactions.h"
 #include "crkfr/subgrid/cell_step.h"
 #include "crkfr/subgrid/judge.h"
 #include "crkfr/subgrid/subcell_boundaries.h"
@@ -51,6 +52,7 @@ class Subgrid final : public Capturing {
     for_each_bit(in_step[batch], [&](int l) {
       CellInStep &work = work_of({batch, l});
       work.profile.cell = from->captured.has({batch, l}) ? &from->captured[{batch, l}] : &capture_troubled({batch, l});
+      if (sweep.splitting && from->captured.has({batch, l})) react_before_step(work);
       step.begin(work, stages, eddy_viscosities);
       for (int face = 0; face < space.element.n_faces; ++face) show_face(work.profile, face, shown[face], is_halved);
     });
@@ -134,6 +136,14 @@ class Subgrid final : public Capturing {
     return cell;
   }
 
+  /// At a shock the scheme is of first order anyway, so there all reactions wait until after the step.
+  void react_before_step(CellInStep &work) {
+    if (!any(space.physics.reactions->may_react(work.profile.cell->u, stages.dt)) || step.has_shock(work.profile))
+      return;
+    work.profile.cell = &(work.troubled = *work.profile.cell);
+    if (!sweep.splitting->in_subcells(stages.dt / 2, work.profile.reacting, work.troubled)) sweep.converged = false;
+  }
+
   void show_face(const Profile &profile, int face, Trace trace, bool is_halved) {
     const auto [batch, l] = profile.cell->place;
     Attachment &own = attachments[lane_of(space.faces.trace_of(batch, face), l)];
@@ -201,12 +211,12 @@ class Subgrid final : public Capturing {
     FaceResults results;
     for (int face = 0; face < space.element.n_faces; ++face)
       results[face] = attachments[lane_of(space.faces.trace_of(place.batch, face), place.lane)].result;
-    bool is_followed = step.finish(work, results, stages, cell.u), has_reacted = false;
-    bool is_sound = limit(cell, start);
-    // A cell that was captured within the step has had its first half as a polynomial.
-    if (const double time = from->captured.has(place) ? stages.dt : stages.dt / 2; is_sound && sweep.splitting)
-      is_followed = sweep.splitting->in_subcells(time, work.profile.reacting, cell, has_reacted) && is_followed;
-    if (has_reacted) is_sound = judging.measure(cell).admissible;
+    bool is_followed = step.finish(work, results, stages, cell.u), is_sound = limit(cell, start);
+    if (is_sound && sweep.splitting && any(space.physics.reactions->may_react(cell.u, stages.dt))) {
+      const double time_left = &start == &work.troubled ? stages.dt / 2 : stages.dt;
+      is_followed = sweep.splitting->in_subcells(time_left, work.profile.reacting, cell) && is_followed;
+      is_sound = judging.measure(cell).admissible;
+    }
     projection.cast_shadow(cell, Judge::is_smooth(cell.measures), to.u[place.batch]);
     // The shadow's spin has turned them.
     if (is_sound && projection.keeps_spin()) judging.measure(cell);

@@ -39,13 +39,10 @@ bool Splitting::second_half(int batch, double dt, const std::function<bool()> &l
   return !any(active) || !limit() || follow(batch, active, dt / 2, to.u[batch]);
 }
 
-bool Splitting::in_subcells(double time, ConstNodes shares, CapturedCell &cell, bool &has_reacted) {
+bool Splitting::in_subcells(double time, ConstNodes shares, CapturedCell &cell) {
   const SubcellGrid &grid = SubcellGrid::of(space.element);
-  const Mask active = reactions.may_react(cell.u, time);
-  has_reacted = any(active);
-  if (!has_reacted) return true;
   for (int chunk = 0; chunk < grid.n_chunks; ++chunk)
-    *times[chunk] = select(active & grid.is_real[chunk], time * *shares[chunk], Simd(0.));
+    *times[chunk] = select(grid.is_real[chunk], time * *shares[chunk], Simd(0.));
   const bool is_followed = reactions.follow(times, cell.u);
   grid.fill_spare_lanes(cell.u);
   lane(loads[cell.place.batch], cell.place.lane) +=

@@ -36,12 +36,13 @@ T step_towards(const T &wanted, const Bend<T> &at) {
 }
 
 /// Where a function that should rise does not, or has no value, T counts as too high. NaN if there is no root.
-template <class Function>
-__attribute__((noinline)) Simd bracketed_temperature(const Simd &wanted, Simd temperature, const Function &function) {
+template <class Isochore, class Function>
+__attribute__((noinline)) Simd bracketed_temperature(Isochore isochore, Simd wanted, Simd temperature,
+                                                     Function function) {
   constexpr int most_steps = 100;
   Simd low(0.), high(Range::infinity), step;
   for (int i = 0; i < most_steps; ++i) {
-    const Bend<Simd> at = function(temperature);
+    const Bend<Simd> at = function(isochore, temperature);
     const Mask rises = at.per_slope > Simd(0.), is_below = rises & (at.value <= wanted);
     low = select(is_below, temperature, low);
     high = select(is_below, high, temperature);
@@ -57,26 +58,40 @@ __attribute__((noinline)) Simd bracketed_temperature(const Simd &wanted, Simd te
   return select(abs(step) < 1e-3 * temperature, temperature, Simd(std::numeric_limits<Real>::quiet_NaN()));
 }
 
-/// At which `function(T)` has the wanted value. Tables give no curvature, and so need a closer approach.
-template <bool is_linear, bool has_tables, class T, class Function>
-T temperature_for(const T &wanted, double guess, const Function &function) {
+/// At which `function(isochore, T)` has the wanted value, for n points. One search would wait for each of its
+/// divisions, and several overlap. It takes their first guesses. Tables give no curvature, and so need a closer
+/// approach.
+template <bool is_linear, bool has_tables, class Isochore, class T, int n, class Function>
+Vec<T, n> temperatures_for(const Vec<Isochore, n> &isochores, const Vec<T, n> &wanted, const Vec<T, n> &guesses,
+                           const Function &function) {
   if constexpr (is_linear) {
-    const Bend<T> at = function(T(0.));
-    return (wanted - at.value) * at.per_slope;
+    return Vec<T, n>::from([&](int i) -> T {
+      const Bend<T> at = function(isochores[i], T(0.));
+      return (wanted[i] - at.value) * at.per_slope;
+    });
   } else {
     constexpr int quick_steps = 8;
-    T temperature(guess);
-    CRKFR_NO_UNROLL for (int i = 0; i < quick_steps; ++i) {
-      const Bend<T> at = function(temperature);
-      const T step = step_towards(wanted, at);
-      temperature = min(max(T(temperature + step), T(0.25 * temperature)), T(4. * temperature));
+    Vec<T, n> found = guesses;
+    CRKFR_NO_UNROLL for (int count = 0; count < quick_steps; ++count) {
+      [[maybe_unused]] Mask rises = all_lanes(), is_near = rises;
+      for_each_index<n>([&](int i) {
+        const Bend<T> at = function(isochores[i], found[i]);
+        const T step = step_towards(wanted[i], at);
+        found[i] = min(max(T(found[i] + step), T(0.25 * found[i])), T(4. * found[i]));
+        if constexpr (std::is_same_v<T, Simd>) {
+          rises = rises & (at.per_slope > Simd(0.));
+          is_near = is_near & (abs(step) < (has_tables ? 1e-7 : 1e-4) * found[i]);
+        }
+      });
       if constexpr (std::is_same_v<T, Simd>) {
-        if (any(!(at.per_slope > Simd(0.)))) break;
-        if (all(abs(step) < (has_tables ? 1e-7 : 1e-5) * temperature)) return temperature;
+        if (!all(rises)) break;
+        if (all(is_near)) return found;
       }
     }
-    if constexpr (std::is_same_v<T, Simd>) temperature = bracketed_temperature(wanted, Simd(guess), function);
-    return temperature;
+    if constexpr (std::is_same_v<T, Simd>)
+      for_each_index<n>(
+          [&](int i) { found[i] = bracketed_temperature(isochores[i], wanted[i], guesses[i], function); });
+    return found;
   }
 }
 

@@ -15,7 +15,7 @@ class RealGas : public SystemDefaults {
   static constexpr const char *name = "real gas";
   static constexpr int dim = dimension, n_variables = dim + 2;
   static constexpr bool has_source = true, has_implicit_temperature = true;
-  static constexpr bool describes_conversions = !Formulas::has_tables;
+  static constexpr bool describes_conversions = !Formulas::has_tables, searches_in_groups = !Formulas::energy_is_linear;
   static constexpr int first_diffused = 1, n_diffused = dim + 1, first_diffused_velocity = 0;
   using Fluxes = std::tuple<PressurePreserving, KennedyGruber, Central>;
   using FaceFluxes = std::tuple<Rusanov, Contact>;
@@ -40,26 +40,38 @@ class RealGas : public SystemDefaults {
   static std::vector<Field> fields() { return gas_fields(dim); }
   static std::vector<std::string> positive_names() { return {"density", "pressure", "speed of sound"}; }
 
+  // For gas_operator.h.
+  using GasFlux = PressurePreserving;
+  static const Point<Simd> &gas_at(const Point<Simd> &a, int) { return a; }
+  static constexpr int first_of(int) { return 0; }
+
   explicit RealGas(Constants &constants) : formulas(constants), gravity(constants, dim), transport(constants) {}
 
+  /// Of the states `state(i)`. The guesses of their temperatures may be missing.
+  template <int n, class T, class States>
+  Vec<Point<T>, n> points(const States &state, const std::optional<Vec<T, n>> &guesses = {}) const {
+    using Isochore = typename Formulas::template Isochore<T>;
+    auto all = Vec<Point<T>, n>::from([&](int i) { return moving(state(i).template part<n_variables>(0)); });
+    const auto isochores = Vec<Isochore, n>::from([&](int i) { return formulas.isochore(all[i].rho); });
+    const Vec<T, n> temperatures = temperatures_for<Formulas::energy_is_linear, Formulas::has_tables>(
+        isochores, Vec<T, n>::from([&](int i) -> T { return all[i].energy - 0.5 * dot(all[i].v, all[i].v); }),
+        Vec<T, n>::from([&](int i) { return guesses ? (*guesses)[i] : T(reference.temperature); }),
+        [this](const Isochore &isochore, const T &at) { return formulas.energy(isochore, at); });
+    for_each_index<n>([&](int i) {
+      const Partials<T> found = formulas.partials(isochores[i], all[i].degrees = temperatures[i]);
+      all[i].p = found.p;
+      if constexpr (std::is_same_v<T, Simd>) complete(found, 1. / all[i].rho, all[i]);
+    });
+    return all;
+  }
+
+  /// Only gravity is differentiated.
   template <class T>
   Point<T> point(const State<T> &u) const {
-    Point<T> a;
-    const T volume = 1. / u[0];
-    a.rho = u[0];
-    a.v = volume * u.template part<dim>(1);
-    a.energy = volume * u[dim + 1];
-    // Only gravity is differentiated.
-    if constexpr (!std::is_same_v<T, Dual>) {
-      const auto isochore = formulas.isochore(a.rho);
-      const T e = a.energy - 0.5 * dot(a.v, a.v);
-      a.degrees = temperature_for<Formulas::energy_is_linear, Formulas::has_tables>(
-          e, reference.temperature, [this, isochore](const T &at) { return formulas.energy(isochore, at); });
-      const Partials<T> found = formulas.partials(isochore, a.degrees);
-      a.p = found.p;
-      if constexpr (std::is_same_v<T, Simd>) complete(found, volume, a);
-    }
-    return a;
+    if constexpr (std::is_same_v<T, Dual>)
+      return moving(u);
+    else
+      return points<1, T>([&](int) -> const State<T> & { return u; })[0];
   }
 
   template <class T>
@@ -68,9 +80,11 @@ class RealGas : public SystemDefaults {
     a.rho = w[0];
     a.v = w.template part<dim>(1);
     a.p = w[dim + 1];
-    const auto isochore = formulas.isochore(a.rho);
-    a.degrees = temperature_for<Formulas::pressure_is_linear, Formulas::has_tables>(
-        a.p, reference.temperature, [this, isochore](const T &at) { return formulas.pressure(isochore, at); });
+    using Isochore = typename Formulas::template Isochore<T>;
+    const Isochore isochore = formulas.isochore(a.rho);
+    a.degrees = temperatures_for<Formulas::pressure_is_linear, Formulas::has_tables>(
+        alone(isochore), alone(a.p), alone(T(reference.temperature)),
+        [this](const Isochore &own, const T &at) { return formulas.pressure(own, at); })[0];
     const Partials<T> found = formulas.partials(isochore, a.degrees);
     a.energy = found.e + 0.5 * dot(a.v, a.v);
     if constexpr (std::is_same_v<T, Simd>) complete(found, 1. / a.rho, a);
@@ -205,6 +219,21 @@ class RealGas : public SystemDefaults {
   }
 
  private:
+  template <class T>
+  static Vec<T, 1> alone(const T &value) {
+    return Vec<T, 1>::from([&](int) { return value; });
+  }
+
+  template <class T>
+  static Point<T> moving(const State<T> &u) {
+    Point<T> a = {};
+    const T volume = 1. / u[0];
+    a.rho = u[0];
+    a.v = volume * u.template part<dim>(1);
+    a.energy = volume * u[dim + 1];
+    return a;
+  }
+
   void complete(const Partials<Simd> &at, const Simd &volume, Point<Simd> &a) const {
     a.temperature = a.p * volume;
     const Simd sound_squared = at.p_rho + at.p_T * at.per_e_T * (a.temperature * volume - at.e_rho);

@@ -224,6 +224,8 @@ struct SystemDefaults {
   /// Whether its temperature takes an iteration. If so, `point_of(w)` gives the point of primitive variables at once,
   /// and `state_of(point)` the conserved ones. Its energy may have any zero.
   static constexpr bool has_implicit_temperature = false;
+  /// Whether it finds several `points` sooner together. They then have their temperatures as `degrees`.
+  static constexpr bool searches_in_groups = false;
   /// See revolved.h.
   static constexpr bool is_revolved = false;
   /// A variable whose fluxes through the faces a term wants to see, or −1.
@@ -264,6 +266,12 @@ inline constexpr bool is_plain_gas = false;
 /// field_operator.h then ask it for these parts. A derived system does not inherit it.
 template <class System>
 inline constexpr int n_gases = is_plain_gas<System> ? 1 : 0;
+
+/// Whether it is that of real_gas.h, with or without tracers. gas_operator.h serves that too.
+template <class System, class = void>
+inline constexpr bool is_real_gas = false;
+template <class System>
+inline constexpr bool is_real_gas<System, std::void_t<decltype(&System::set_reference)>> = true;
 
 /// A system's gases as one, by which the shock sensor tells shocks from layers.
 template <class T, int m>

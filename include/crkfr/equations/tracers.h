@@ -50,7 +50,14 @@ class WithTracers : public Flow {
     return {Flow::point(u.template part<first>(0)), T(1. / u[0]) * u.template part<count>(first)};
   }
 
-  // See `has_implicit_temperature`.
+  // See `has_implicit_temperature` and `searches_in_groups`.
+  template <int n, class T, class States>
+  Vec<Point<T>, n> points(const States &state, const std::optional<Vec<T, n>> &guesses = {}) const {
+    const auto flow = Flow::template points<n, T>(state, guesses);
+    return Vec<Point<T>, n>::from([&](int i) {
+      return Point<T>{flow[i], T(1. / flow[i].rho) * state(i).template part<count>(first)};
+    });
+  }
   Point<Simd> point_of(const State<Simd> &w) const {
     return {Flow::point_of(w.template part<first>(0)), w.template part<count>(first)};
   }

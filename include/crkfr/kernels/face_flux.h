@@ -1,6 +1,7 @@
 // The fluxes at faces and between subcells, along the outward normal `sign` · n.
 #pragma once
 
+#include "crkfr/kernels/points.h"
 #include "crkfr/kernels/rationing.h"
 #include "crkfr/kernels/trace.h"
 
@@ -117,7 +118,7 @@ RateOf<System> time_averaged_flux(const System &system, const FaceSide<size> &ow
   if constexpr (!std::is_same_v<FaceFlux, Rusanov>) {
     // The correction wants the states in the order in which n meets them.
     const bool is_outward = lane(sign, 0) > 0;
-    auto a = system.point((is_outward ? own : other).average), b = system.point((is_outward ? other : own).average);
+    auto [a, b] = pair_of_points(system, (is_outward ? own : other).average, (is_outward ? other : own).average);
     const RateOf<System> correction = sign * system.face_correction(FaceFlux(), a, b, n, speed);
     Simd share(1.);
     if (const Mask guarded = abs(own.speed - other.speed) > 0.05 * speed; is_guarded && any(guarded)) {

@@ -155,6 +155,25 @@ void transport(Ranocha, const IdealGas &gas, const Line &line, GasTransport<n> &
 }
 
 template <class Line, int n>
+void transport(PressurePreserving, const IdealGas &, const Line &line, GasTransport<n> &result) {
+  using Point = typename Line::Point;
+  LineMeans<n> means;
+  line.find(means);
+
+  typename LinePairs<n>::ByPair energies;
+  line.for_each_pair_of_speeds([&](int k, int p, int q, const Simd &u_p, const Simd &u_q) {
+    const Point &a = line.point(p), &b = line.point(q);
+    const Simd half_mass = line.eighths.values[k] * (u_p + u_q) * means.densities[k], rest = mean(a.rest, b.rest);
+    const Simd thermal =
+        a.by_density + b.by_density + (a.by_pressure + b.by_pressure) * (means.temperatures[k] + means.temperatures[k]);
+    result.half_masses[k] = half_mass;
+    energies[k] = half_mass * line.specific_energy(p, q, thermal) +
+                  line.halves.values[k] * ((a.p + rest) * u_q + (b.p + rest) * u_p);
+  });
+  line.pass(result.energies, [&](int k, int, int) { return energies[k]; });
+}
+
+template <class Line, int n>
 void transport(Chandrashekar, const IdealGas &gas, const Line &line, GasTransport<n> &result) {
   LineMeans<n> means;
   typename LinePairs<n>::ByPair halves, energies;

@@ -1,4 +1,4 @@
-// The cell-local operator for a system's ideal gases, which gives what local_operator.h gives in less time.
+// The cell-local operator for a system's gases, which gives what local_operator.h gives in less time.
 //
 // It uses the skew form, in which a pair adds S_pq f_S to one node and takes it from the other. And it sums one
 // variable at a time, so that what a line needs at once fits in the sixteen registers of AVX2.
@@ -21,22 +21,23 @@ class GasOperator {
   using Point = typename Line<0>::Point;
   using State = Vec<Simd, size>;
   using GasFlux = std::conditional_t<std::is_same_v<Flux, EntropyConservative>, typename System::GasFlux, Flux>;
-  static constexpr int energy = 1 + n_velocities<Point>;
+  static constexpr int count = std::max(n_gases<System>, 1), energy = 1 + n_velocities<Point>;
   using Pairs = LinePairs<n>;
   using ByNode = typename Pairs::ByNode;
   using ByEnd = std::array<Simd, 2>;
 
  public:
-  GasOperator(const System &system, const Element &element)
+  GasOperator([[maybe_unused]] const System &system, const Element &element)
       : eighths(element, Metric::varies ? 1. / 16 : 1. / 8), halves(element, Metric::varies ? 0.25 : 0.5) {
-    for (int k = 0; k < n_gases<System>; ++k) gases[k] = system.ideal_gas(k);
+    if constexpr (n_gases<System> != 0)
+      for (int k = 0; k < count; ++k) gases[k] = system.ideal_gas(k);
     for (int p = 0; p < n; ++p) lifts[p] = Simd(-element.inverse_weights[p]);
   }
 
   /// Sets the gases' rates, and leaves the others.
   void apply(const Whole *points, Metric metric, double weight, State *rate, const Traces &traces,
              Prefetcher &ahead) const {
-    for (int gas = 0; gas < n_gases<System>; ++gas) apply({Simd(weight), points, gas, metric, rate, traces, ahead});
+    for (int gas = 0; gas < count; ++gas) apply({Simd(weight), points, gas, metric, rate, traces, ahead});
   }
 
  private:
@@ -73,7 +74,7 @@ class GasOperator {
   template <int d>
   CRKFR_KERNEL void along(const Batch &batch, int layer) const {
     const Metric metric = batch.metric;
-    const int gas = n_gases<System> == 1 ? 0 : batch.gas, v = System::first_of(gas);
+    const int gas = count == 1 ? 0 : batch.gas, v = System::first_of(gas);
     ByNode factors;
     Pairs::for_each_node([&](int p) { factors[p] = Metric::varies ? lifts[p] : lifts[p] * metric.scale(d, 0); });
     TraceNode<size> *lower = batch.traces[2 * d].template nodes<size>() + layer * n,
@@ -181,7 +182,7 @@ class GasOperator {
 
   /// Without any field's energy.
   static Simd enthalpy([[maybe_unused]] const IdealGas &gas, const Point &a) {
-    if constexpr (is_plain_gas<System>)
+    if constexpr (is_plain_gas<System> || is_real_gas<System>)
       return a.energy + a.temperature;
     else
       return 0.5 * dot(a.v, a.v) + gas.gamma * gas.heat_capacity * a.temperature;
@@ -192,7 +193,8 @@ class GasOperator {
     return {value(0, 0), value(n - 1, 1)};
   }
 
-  std::array<IdealGas, n_gases<System>> gases;
+  /// A real gas has none.
+  std::array<IdealGas, count> gases;
   SkewWeights<n> eighths, halves;
   ByNode lifts;
 };

@@ -10,11 +10,6 @@
 
 namespace crkfr {
 
-template <class System, class = void>
-inline constexpr bool is_real_gas = false;
-template <class System>
-inline constexpr bool is_real_gas<System, std::void_t<decltype(&System::set_reference)>> = true;
-
 template <class System, class Metric>
 class BoundFunctions final : public Bound {
   static constexpr int size = System::n_variables;

@@ -48,12 +48,14 @@ class SystemStages final : public StageKernels {
     const Simd weight = factor;
     Point *at = points.data();
     Mask admissible = all_lanes();
-    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-      Point a = local.point(u.vectors<size>()[node] + weight * rate.vectors<size>()[node]);
-      at[node] = a;
-      if constexpr (has_pair_terms<System>) local.add_pair_terms(at[node]);
-      admissible = admissible & is_admissible(local, a);
-    }
+    for_each_point(
+        local, element.n_nodes, [&](int node) { return u.vectors<size>()[node] + weight * rate.vectors<size>()[node]; },
+        [&](int node, const Point &a) {
+          at[node] = a;
+          if constexpr (has_pair_terms<System>) local.add_pair_terms(at[node]);
+          admissible = admissible & is_admissible(local, a);
+        },
+        at);
     return admissible;
   }
 
@@ -97,8 +99,7 @@ class SystemStages final : public StageKernels {
     Positives sums = Positives::zero();
     // Minima and maxima drop a NaN, but a sum keeps it.
     Simd witness(0.), volume_of_cell(0.);
-    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) {
-      const Point a = local.point(states[node]);
+    for_each_point(local, element.n_nodes, entry_of(states), [&](int node, const Point &a) {
       const auto [flow, waves] = frequencies(local, a, metric, node);
       result.frequency = max(result.frequency, flow + waves);
       result.flow_frequency = max(result.flow_frequency, flow);
@@ -112,7 +113,7 @@ class SystemStages final : public StageKernels {
       if constexpr (System::has_passive_variables)
         for_each_index<size>([&](int v) { witness += abs(states[node][v]); });
       indicator.data()[node] = system.indicator(a);
-    }
+    });
     for_each_index<n_positives>([&](int i) {
       witness += sums[i];
       result.admissible = result.admissible & (least[i] > Simd(0.));
@@ -133,6 +134,10 @@ class SystemStages final : public StageKernels {
   }
 
  private:
+  static auto entry_of(const State *states) {
+    return [states](int node) -> const State & { return states[node]; };
+  }
+
   /// `fixed_size` is that of the increment, or 0 if it is not known when compiling.
   template <int fixed_size>
   CRKFR_KERNEL void set_averages(ConstNodes u, const Combination &increment, const Traces &traces) const {
@@ -156,7 +161,7 @@ class SystemStages final : public StageKernels {
   CRKFR_KERNEL Point *load_points(const State *states) {
     const System local = system;
     Point *at = points.data();
-    for (int node = 0, n_nodes = element.n_nodes; node < n_nodes; ++node) at[node] = local.point(states[node]);
+    for_each_point(local, element.n_nodes, entry_of(states), [&](int node, const Point &a) { at[node] = a; });
     return at;
   }
 

@@ -34,9 +34,10 @@ template <class System, class Metric, int degree, int flux>
 class SystemVolume final : public VolumeKernel {
   using Flux = VolumeFluxOf<System, flux>;
   static constexpr int n = degree + 1;
-  static constexpr bool splits = n_gases<System> != 0 && !std::is_same_v<Flux, Central>;
+  static constexpr bool splits = (n_gases<System> != 0 || is_real_gas<System>)&&!std::is_same_v<Flux, Central>;
   /// A plain gas gains from an operator of its own for the curved mesh's parallelograms and parallelepipeds.
-  static constexpr bool has_two = splits && is_plain_gas<System> && Metric::curved && !System::is_revolved;
+  static constexpr bool has_two =
+      splits && (is_plain_gas<System> || is_real_gas<System>)&&Metric::curved && !System::is_revolved;
 
   /// With the distance between the nodes' terms as a constant, where all cells have the same.
   using Terms = std::conditional_t<System::is_revolved, typename CurvedMetric<System::dim>::WithRadius,

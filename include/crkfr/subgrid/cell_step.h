@@ -12,7 +12,7 @@ struct CellInStep {
   explicit CellInStep(const Discretisation &space) : profile(space) {}
 
   Profile profile;
-  /// The subcells of a cell that is captured within the step.
+  /// The subcells of a cell that is captured within the step, or that has reacted before it.
   CapturedCell troubled;
   /// What the scheme gives for the equilibrium, if there is one.
   NodeArray imbalance;
@@ -22,6 +22,8 @@ class CellStep {
  public:
   CellStep(const Terms &terms, Background &cell_background);
 
+  /// Of the cell in the profile. It may be asked before `begin`.
+  bool has_shock(Profile &profile) const;
   /// Takes the half step of the cell in the profile. See `SubcellDiffusion` for the last.
   void begin(CellInStep &work, const Stages &stages, ConstNodes eddy_viscosities);
   /// Of the cell that has begun last.
@@ -42,7 +44,7 @@ class CellStep {
   const Discretisation &space;
   const SubcellGrid &grid;
   Background &background;
-  bool burns;
+
   FiniteVolumes volumes;
   SubcellSources sources;
   NodeArray rate, gradient;

@@ -31,8 +31,11 @@ class SubcellSources {
 
   /// To the system's `stepped`.
   const bool leaves_own_source;
+  /// Whether any of them `burns`.
+  const bool burns;
 
  private:
+  void stop_at_burnout(ConstNodes carried, Nodes result);
   void find_stage_source(ConstNodes u, double time, int stage);
   void add_up(ConstNodes u, double time, bool is_equilibrium, Nodes sum);
 
@@ -46,7 +49,8 @@ class SubcellSources {
   std::vector<SubcellPlaces> places;
   /// By stage.
   BatchArray explicit_values, implicit_values;
-  NodeArray base, known, state, part, gradients;
+  NodeArray base, known, state, part, stocks, gradients;
+  const SimdArray whole = {Simd(1.)};
 };
 
 }  // namespace crkfr

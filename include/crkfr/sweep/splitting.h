@@ -1,5 +1,6 @@
 // Reactions are too stiff for the stages, so each node follows them by itself: for half a step before the flow's, and
-// for half a step after it (Strang, 1968). The subcells of a captured cell take the whole step's after it.
+// for half a step after it (Strang, 1968). A cell that holds a shock reacts only after the step, when it is known which
+// of its subcells lie behind the shock.
 #pragma once
 
 #include "crkfr/discretisation/discretisation.h"
@@ -15,8 +16,8 @@ class Splitting {
   bool first_half(int batch, const Solution &from, double dt);
   /// `limit` makes the states sound if any of them may react, and returns whether they then are.
   bool second_half(int batch, double dt, const std::function<bool()> &limit, Solution &to);
-  /// Each subcell reacts for its share of the time. `has_reacted` tells whether any has.
-  bool in_subcells(double time, ConstNodes shares, CapturedCell &cell, bool &has_reacted);
+  /// Each subcell reacts for its share of the time.
+  bool in_subcells(double time, ConstNodes shares, CapturedCell &cell);
 
   /// What the flow's step starts from.
   BatchArray halfway;
