@@ -1,6 +1,7 @@
 #include "crkfr/methods/other_degree.h"
 
 #include "crkfr/limiters/blending_cap.h"
+#include "crkfr/methods/stepper.h"
 
 namespace crkfr {
 namespace {
@@ -36,6 +37,20 @@ void take_over(const Discretisation &from, const BatchArray &u, Sweep &sweep, So
     sweep.surveyor.measure(batch, solution.u[batch], true);
   }
   sweep.survey(solution, 0);
+}
+
+/// Returns whether the flow has come to change a thousand times more slowly than it did.
+bool march_until_calm(Stepper &stepper) {
+  constexpr int most_rounds = 200, steps_per_round = 50;
+  double fastest = 0;
+  for (int round = 0; round < most_rounds; ++round) {
+    heed_signals();
+    for (int step = 0; step < steps_per_round; ++step) stepper.advance({});
+    const double change = stepper.report(0).residual;
+    fastest = std::max(fastest, change);
+    if (change <= 1e-3 * fastest) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -127,6 +142,23 @@ void OtherDegrees::climb() {
   if (!start.survey.admissible) return;
   home_solution = std::move(start);
   home_search.start_nearby();
+}
+
+bool OtherDegrees::march() {
+  bool is_calm = false;
+  visit([&] {
+    Problem problem = home.space.problem;
+    problem.scheme.method = Method::crkfr;
+    Discretisation space(problem, home.space.mesh, home.space.element);
+    space.blending_caps = blending_caps(space);
+    SweepCosts costs;
+    Stepper stepper(space, {home_solution.u, {}, {}}, 0, costs);
+    hook(stepper.sweep, stepper.current.u);
+    is_calm = march_until_calm(stepper);
+    take_over(space, stepper.current.u, home, home_solution);
+  });
+  home_search.start_nearby();
+  return is_calm;
 }
 
 std::optional<int> OtherDegrees::degree_without_growth(double tolerance) {

@@ -45,6 +45,7 @@ class SteadySearch final : public Observer {
  public:
   SteadySearch(Parameters &, Case &input)
       : is_wanted(input.problem.scheme.method == Method::steady),
+        reacts(input.problem.physics->reactions != nullptr),
         tolerance(
             input.steady_tolerance.value_or(input.problem.physics->viscosity ? tolerance_of_model : usual_tolerance)),
         most_adaptations(input.adaptation.levels == 0 || input.adaptation.region ? 0 : input.adaptation.levels + 2) {}
@@ -55,6 +56,7 @@ class SteadySearch final : public Observer {
     memory.keep("largest_scaled_residual", largest.scaled);
     memory.keep("adaptations", n_adaptations);
     memory.keep("slip", slip);
+    if (reacts) memory.keep("has_calmed", has_calmed);
   }
 
   void open(Run &run) override {
@@ -82,6 +84,10 @@ class SteadySearch final : public Observer {
     Steady &method = method_of(run);
     method.equations().circulation.wanted = slip;
     Solution &solution = run.solver.stepper().current;
+    if (reacts) {
+      if (run.progress.steps == 0) has_calmed = other_degrees(run).march();
+      return;
+    }
     if (run.progress.steps == 0) start = {run.space().serial, solution};
     const bool is_called_for = run.progress.steps == 0
                                    ? run.space().physics.viscosity && is_uniform(run.space(), solution.u)
@@ -178,6 +184,8 @@ class SteadySearch final : public Observer {
   }
 
   Ending judge_stability(Run &run) const {
+    // An ignition amplifies what passes through it so much that rounding would look like a growing mode.
+    if (has_calmed) return {"steady"};
     const auto [growth, is_certain, feeding] = method_of(run).growth();
     if (!is_certain)
       run.console.warning(
@@ -211,7 +219,7 @@ class SteadySearch final : public Observer {
                                             " To see what the flow does, march it in time, without Time/Steady.")};
   }
 
-  bool is_wanted, has_climbed = false;
+  bool is_wanted, reacts, has_climbed = false, has_calmed = false;
   double tolerance;
   /// The first solution, and the serial number of its mesh.
   std::pair<long, Solution> start = {0, {}};

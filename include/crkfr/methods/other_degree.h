@@ -16,6 +16,9 @@ class OtherDegrees {
 
   /// Replaces the solution by that of lower degrees, each of which starts from the one before.
   void climb();
+  /// Replaces the solution by that of steps in time. Newton's method cannot follow an ignition, and only finishes it.
+  /// Returns whether the flow has nearly come to rest by itself.
+  bool march();
   /// Whether a growing disturbance is gone at one of the next two degrees. Returns that degree.
   std::optional<int> degree_without_growth(double tolerance);
 
