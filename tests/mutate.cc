@@ -1,5 +1,5 @@
-// mutate DATA_FOLDER COUNT SEED: feeds seeded mutations of parameter, mesh, table and checkpoint files to the
-// readers. Each must be read or refused as bad input. The file that was tried last stays behind.
+// mutate DATA_FOLDER COUNT SEED: feeds seeded mutations of parameter, mesh, table, mechanism and checkpoint files to
+// the readers. Each must be read or refused as bad input. The file that was tried last stays behind.
 #include <unistd.h>
 #include <zlib.h>
 
@@ -106,6 +106,18 @@ class Trials {
     set_up(folder / "tables.prm");
   }
 
+  /// As far as the rates' tables, since another number of species would have to be compiled.
+  void mechanism() {
+    const std::string name = mutator.below(4) == 0 ? "inert.yaml" : "every_kind.yaml";
+    for (const char *file : {"inert.yaml", "every_kind.yaml"}) {
+      const std::string bytes = load(std::string("mechanisms/") + file);
+      replace_file(folder / file, file == name ? mutator.mutate(bytes) : bytes);
+    }
+    replace_file(folder / "case.prm", load("mechanisms/case.prm"));
+    Parameters parameters(ParameterFile::read(folder / "case.prm"));
+    read_checked_case(parameters, own_systems(), 0);
+  }
+
   void checkpoint() {
     const std::string version = "checkpoint_v" + std::to_string(1 + mutator.below(3));
     std::string bytes = load(version + "/checkpoint.crkfr");
@@ -186,6 +198,7 @@ int main(int argc, char **argv) try {
   const bool telling = try_mutations(trials, &Trials::parameter_file, "parameter files", count) &&
                        try_mutations(trials, &Trials::mesh_file, "meshes", count) &&
                        try_mutations(trials, &Trials::table, "tables", count) &&
+                       try_mutations(trials, &Trials::mechanism, "mechanisms", count) &&
                        try_mutations(trials, &Trials::checkpoint, "checkpoints", count) &&
                        try_mutations(trials, &Trials::formula_system, "systems of formulas", count);
   return telling ? 0 : 1;

@@ -5,14 +5,40 @@
 #include "crkfr/equations/gas_mixture.h"
 #include "crkfr/equations/mhd.h"
 #include "crkfr/equations/multi_ion.h"
+#include "crkfr/equations/real_gas.h"
 #include "crkfr/equations/revolved.h"
 #include "crkfr/equations/shallow_water.h"
 #include "crkfr/equations/shear_shallow_water.h"
 #include "crkfr/equations/spalart_allmaras.h"
+#include "crkfr/equations/thermal_mixture.h"
 #include "crkfr/equations/two_phases.h"
 #include "crkfr/kernels/hoop.h"
 
 namespace crkfr {
+
+/// As gas_formulas.cc writes them.
+struct IdealFormulas {
+  static constexpr bool has_tables = false, energy_is_linear = false, pressure_is_linear = true;
+  template <class T>
+  using Isochore = Vec<T, 1>;
+  explicit IdealFormulas(Constants &) {}
+  template <class T>
+  Isochore<T> isochore(const T &rho) const {
+    return {{rho}};
+  }
+  template <class T>
+  Bend<T> energy(const Isochore<T> &, const T &temperature) const {
+    return {temperature, T(1.), T(0.)};
+  }
+  template <class T>
+  Bend<T> pressure(const Isochore<T> &d, const T &temperature) const {
+    return {d[0] * temperature, 1. / d[0], T(0.)};
+  }
+  template <class T>
+  Partials<T> partials(const Isochore<T> &d, const T &temperature) const {
+    return {d[0] * temperature, temperature, d[0], 1. / d[0], temperature, T(0.), T(1.), T(1.), T(0.)};
+  }
+};
 
 template <class System, bool curved>
 void add_parts(std::vector<MakePart> &parts) {
@@ -36,6 +62,8 @@ std::vector<MakePart> all_parts() {
   add_parts<Revolved<Mhd<3>, 2, 6>, true>(parts);
   add_parts<MultiIon<2, 2>, false>(parts);
   add_parts<GasMixture<2, 2>, true>(parts);
+  add_parts<ThermalMixture<2, 2, true>, false>(parts);
+  add_parts<RealGas<2, IdealFormulas>, false>(parts);
   add_parts<TwoPhases<2>, true>(parts);
   add_parts<ShearShallowWater, false>(parts);
   add_parts<ShallowWaterWithShores, true>(parts);

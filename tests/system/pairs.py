@@ -3,6 +3,8 @@
 import itertools
 import random
 import re
+import tempfile
+from pathlib import Path
 
 import numpy as np
 from harness import ROOT
@@ -20,6 +22,7 @@ SYSTEMS = [
     "shear shallow water",
     "gas mixture",
     "two phases",
+    "real gas",
     "shallow water",
     "formulas",
 ]
@@ -36,6 +39,19 @@ BRINGS = {
     "steady": "sponge",
     "local steps": "curved cells",
 }
+FOLDER = tempfile.TemporaryDirectory()
+# Two forms of a gas with R = 1 and gamma = 1.4, which are in balance at 4 : 1.
+ISOMERS = """
+elements: [{symbol: Q, atomic-weight: 8314.46261815324}]
+phases: [{name: gas, thermo: ideal-gas, elements: [Q], species: [A, B], kinetics: gas}]
+species:
+  - {name: A, composition: {Q: 1}, thermo: &thermo {model: constant-cp, T0: 1, h0: 29100.61916353634,
+                                                    cp0: 29100.61916353634}}
+  - {name: B, composition: {Q: 1}, thermo: *thermo}
+reactions:
+  - {equation: A => B, rate-constant: {A: %r, b: 0, Ea: 0}}
+  - {equation: B => A, rate-constant: {A: %r, b: 0, Ea: 0}}
+"""
 
 
 def completed(features):
@@ -76,8 +92,8 @@ def covering_sets(seed=1):
 
 
 def with_each_feature(sets):
-    """A few of them that have every feature between them."""
-    chosen, left = [], set(NAMES)
+    """A few of them that have all their features between them."""
+    chosen, left = [], {name for _, features in sets for name in features}
     while left:
         chosen.append(max(sets, key=lambda entry: len(left & set(entry[1]))))
         left -= set(chosen[-1][1])
@@ -114,6 +130,15 @@ class Case:
         axis, sign = self.axes[d]
         return f"Boundary {SIDES[2 * axis + (end if sign > 0 else 1 - end)]}"
 
+    def species(self):
+        return "AB" if "reactions" in self.on else "12"
+
+    def mechanism(self):
+        rate = self.speed / self.length
+        path = Path(FOLDER.name) / f"{rate}.yaml"
+        path.write_text(ISOMERS % (rate, 4 * rate))
+        return path
+
     def state(self, bump):
         rho, p = f"D*(1 + 0.3*{bump})", f"D*V^2*(1 + 0.5*{bump})"
         along, field = f"V*{self.SPEED}", self.component("B", 0, "0.3*sqrt(D)*V")
@@ -125,13 +150,15 @@ class Case:
         if "spalart allmaras" in self.on:
             gas["nu_tilde"] = f"0.02*V*L*{bump}"
         ions = {f"{name}_{k}": value for k in (1, 2) for name, value in {**gas, "rho": rho, "p": p}.items()}
+        first, second = self.species()
         return {
             "euler": {**gas, "rho": rho, "p": p},
+            "real gas": {**gas, "rho": rho, "p": p},
             "mhd": {**gas, "rho": rho, "p": p, **field},
             "multi-ion mhd": {**ions, "rho_2": "0.5*D", **field},
             "shear shallow water": {**gas, "h": rho, "P_xx": "0.1*V^2", "P_yy": "0.1*V^2"},
             "shallow water": {**gas, "h": rho},
-            "gas mixture": {**gas, "rho_1": "0.8*D", "rho_2": f"D*(0.2 + 0.3*{bump})", "p": p},
+            "gas mixture": {**gas, f"rho_{first}": "0.8*D", f"rho_{second}": f"D*(0.2 + 0.3*{bump})", "p": p},
             "two phases": {**gas, "rho_1": "3*D", "rho_2": "D", "phi": f"0.2 + 0.3*{bump}", "p": p},
             "formulas": {"u": f"V*(1 + 0.3*{bump})"},
         }[self.system]
@@ -146,7 +173,10 @@ class Case:
                 "Equations/Gravitational acceleration": "V^2/D",
                 "Given/b": "0" if "equilibrium" in self.on else "0.2*D*bump" + moves * "*cos(5*s)",
             },
-            "gas mixture": {"Equations/Gamma": "1.4, 5/3", "Equations/Gas constants": "1, 2"},
+            "gas mixture": (
+                {} if "reactions" in self.on else {"Equations/Gamma": "1.4, 5/3", "Equations/Gas constants": "1, 2"}
+            ),
+            "real gas": {"Equations/Pressure": "rho*T", "Equations/Internal energy": "2*T + T^2/(4*V^2)"},
             "two phases": {"Equations/Gamma": "2, 1.4", "Equations/Stiffness": "D*V^2, 0"},
             "formulas": {
                 "System/Conserved": "u",
@@ -196,15 +226,27 @@ class Case:
         """Without the bump's tail, which an equilibrium would not suit."""
         return {"Type": "state", **self.state(0)}
 
+    def reservoir(self):
+        """The stream's total temperature and pressure."""
+        head = self.SPEED**2 / 2
+        if self.system == "real gas":
+            heated = np.sqrt(49 + 4 * head) - 6
+            return heated, heated**3 * np.exp((heated - 1) / 2)
+        R, c_p = (1.2, 3.8) if self.system == "gas mixture" and "reactions" not in self.on else (1, 3.5)
+        return 1 / R + head / c_p, (1 + R * head / c_p) ** (c_p / R)
+
     def inflow(self):
-        heating, keys = 1 + self.SPEED**2 / 7, self.stream()
+        temperature, pressure = self.reservoir()
+        keys = self.stream()
         if {"far field", "outflow"} <= self.on:
             keys["Type"] = "far field"
         if "inlets and outlets" in self.on:
-            keys = {"Type": "total inlet", "Total pressure": f"D*V^2*{heating**3.5}"}
+            keys = {"Type": "total inlet", "Total pressure": f"D*V^2*{pressure}"}
             if "synthetic eddies" in self.on:
                 keys = {"Type": "mass flow inlet", "Mass flow": f"D*V*L^{self.dim - 1}*{self.SPEED}"}
-            keys["Total temperature"] = f"V^2*{heating}"
+            keys["Total temperature"] = f"V^2*{temperature}"
+            if self.system == "gas mixture":
+                keys.update({f"Y_{name}": share for name, share in zip(self.species(), (0.8, 0.2))})
             keys.update({"nu_tilde": 0} if "spalart allmaras" in self.on else {})
         if "synthetic eddies" in self.on:
             keys.update({"Eddy stresses": "1e-4*V^2, 1e-4*V^2, 1e-4*V^2, 0, 0, 0", "Eddy length": "3*L"})
@@ -240,6 +282,7 @@ class Case:
             "entropy guard": {"Scheme/Entropy guard": "true"},
             "first order": {"Limiter/Shock capturing": "first order"},
             "viscosity": {"Equations/Viscosity": "2e-3*D*V*L" + ("*(T/V^2)^0.7" if self.system == "euler" else "")},
+            "reactions": {"Equations/Mechanism": self.mechanism()},
             "tracers": {"Equations/Tracers": "dye"},
             "spalart allmaras": {"Turbulence/Model": "spalart allmaras"},
             "eddy viscosity": {"Turbulence/Model": "vreman"},

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import WARP_2D,  box, case, difference, flow, table
+from harness import WARP_2D, box, case, difference, flow, table
 
 SWIRL = ("sin(pi*x)*cos(pi*y)", "-cos(pi*x)*sin(pi*y) + 0.5*sin(pi*y)")
 VORTICITY = "2*pi*sin(pi*x)*sin(pi*y)"

@@ -33,5 +33,5 @@ def test_the_physics_needs_no_deal():
 
 
 def test_nothing_outside_the_equations_names_a_system():
-    names = re.compile(r'crkfr/equations/(euler|mhd|multi_ion|shear_shallow_water|gas_mixture|two_phases)\.h')
+    names = re.compile(r"crkfr/equations/(euler|mhd|multi_ion|shear_shallow_water|gas_mixture|real_gas|two_phases)\.h")
     assert not [path for path, folder in FILES.items() if folder != "equations" and names.search(path.read_text())]

@@ -39,14 +39,15 @@ def test_the_sets_hold_every_allowed_pair():
 @pytest.mark.parametrize("pair", sorted(map(sorted, pairs.REFUSED)), ids=name_of)
 def test_a_pair_is_refused(run, pair):
     features = pairs.completed(pair)
-    result = run(None, pairs.Case("euler", features).settings(), code=2, program=program_for(features))
+    system = "gas mixture" if "reactions" in pair else "euler"
+    result = run(None, pairs.Case(system, features).settings(), code=2, program=program_for(features))
     result.says("two dimensions" if "three dimensions" in pair else "cannot be used with")
 
 
 @pytest.mark.parametrize("name", [name for name in pairs.NAMES if pairs.LACKING[name] != [""]])
 def test_a_system_that_lacks_a_feature_refuses_it(run, name):
     for system in pairs.LACKING[name]:
-        run(None, pairs.Case(system, pairs.completed([name])).settings(), code=2).says()
+        run(None, pairs.Case(system, pairs.completed([name])).settings(), code=2, program=program_for([name])).says()
 
 
 @pytest.mark.parametrize("system, features", [entry if entry in QUICK else long(*entry) for entry in SETS], ids=name_of)
@@ -67,6 +68,7 @@ def test_features_work_together(run, system, features):
     if not case.is_open and "sponge" not in features and not (system == "formulas" and "source" in features):
         masses = [name[6:] for name in whole.history if name.startswith(("total_rho", "total_h", "total_u"))]
         masses = [name for name in masses if name != "rho_nu_tilde"]
+        masses = ["element_Q"] if "reactions" in features else masses
         assert whole.drift(masses) < (1e-5 if is_single else 1e-12)
     assert change(case, ranks=3) < tolerance
     assert change(pairs.Case(system, features, units=(2**-3, 2**5, 2**-4))) < tolerance

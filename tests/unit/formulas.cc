@@ -241,7 +241,11 @@ TEST(Formulas, ShareEqualPartsAndFoldConstants) {
 }
 
 TEST(Formulas, ATableMissesOnlyInABranchThatIsTaken) {
-  const auto table = std::make_shared<GridTable>(GridTable{"f", {{0, 1}}, {2, 4}, {2, 1, 1}});
+  const auto table = std::make_shared<GridTable>();
+  table->name = "f";
+  table->axes = {{0, 1}};
+  table->values = {2, 4};
+  table->shape = {2, 1, 1};
   const Definitions definitions({"late = f(t)", ""}, {{"f", table}});
   for (const std::string outside : {"f(x)", "late", "f(5)"})
     for (const std::string &text : {"x > 2 ? max(0, " + outside + ") : 7", "if(x <= 2, 7, max(0, " + outside + "))"}) {
