@@ -20,7 +20,10 @@ Reactions::Reactions(Mechanism given, SpeciesEnergies species_energies, int velo
       n_velocities(velocities),
       kinetics(mechanism, table),
       reactor(mechanism, table, kinetics),
-      concentrations(n) {
+      concentrations(n),
+      mean_state(n + n_velocities + 1),
+      growths(n),
+      contrasts(n) {
   for (const Species &species : mechanism.species) moles_per_mass.push_back(1 / species.molar_mass);
 }
 
@@ -45,6 +48,32 @@ CRKFR_KERNEL Mask Reactions::may_react(ConstNodes u, double time) {
   }
   for (int k = 0; k < n; ++k) total += concentrations[k] *= moles_per_mass[k];
   return !(time * kinetics.turnover(concentrations.data(), hottest) < negligible_share * total);
+}
+
+CRKFR_KERNEL Simd Reactions::contrast_of_growth(ConstNodes u, const std::vector<double> &weights, const Simd &rate,
+                                                double negligible) {
+  Mask has_contrast = !all_lanes();
+  for (int k = 0; k < n; ++k) {
+    Simd least = u[0][k], most = least;
+    for (int node = 1; node < u.n_nodes(); ++node) {
+      least = min(least, u[node][k]);
+      most = max(most, u[node][k]);
+    }
+    contrasts[k] = select(most > Simd(0.), most / max(least, 1e-9 * most), Simd(1.));
+    has_contrast = has_contrast | (contrasts[k] > Simd(negligible));
+  }
+  Simd result(1.);
+  if (!any(has_contrast)) return result;
+  for (std::size_t v = 0; v < mean_state.size(); ++v) {
+    mean_state[v] = Simd(0.);
+    for (int node = 0; node < u.n_nodes(); ++node) mean_state[v] += weights[node] * u[node][v];
+  }
+  source(mean_state.data(), growths.data());
+  // Where the gas is cold, traces grow from nothing and lead to nothing.
+  const Simd trace = negligible_share * std::accumulate(mean_state.begin(), mean_state.begin() + n, Simd(0.));
+  for (int k = 0; k < n; ++k)
+    result = max(result, select(growths[k] > rate * (mean_state[k] + trace), contrasts[k], Simd(1.)));
+  return select(result > Simd(negligible), result, Simd(1.));
 }
 
 void Reactions::load(const Job &job, ConstNodes times, ConstNodes u, int l) {

@@ -19,12 +19,24 @@ Failure unknown_name(const Formula &formula, const std::string &name, std::vecto
   known.erase(std::remove(known.begin(), known.end(), ""), known.end());
   known.emplace_back("pi");
   const std::string near = suggestion(name, known);
+  // Many keys refuse some coordinates afterwards.
+  const auto others_end =
+      std::remove_if(known.begin(), known.end(), [](const auto &each) { return contains(coordinates, each); });
+  const char *tail = others_end == known.end() ? "." : ", beside the coordinates that this key allows.";
+  known.erase(others_end, known.end());
   return bad_input(fmt::format("{}: in {}, the name {} is unknown here.{}", formula.where, in_quotes(formula.text),
-                               in_quotes(name), near.empty() ? " The known ones are " + listed(known) + "." : near));
+                               in_quotes(name), near.empty() ? " The known ones are " + listed(known) + tail : near));
 }
 
 std::vector<std::string> with_names_of(const Definitions &definitions, std::vector<std::string> names) {
   for (const Definitions::Definition &definition : definitions.all) names.push_back(definition.name);
+  return names;
+}
+
+std::vector<std::string> constants_of(const Definitions &definitions) {
+  std::vector<std::string> names;
+  for (const Definitions::Definition &definition : definitions.all)
+    if (definition.is_constant) names.push_back(definition.name);
   return names;
 }
 
@@ -206,7 +218,7 @@ double Definitions::number(const Formula &formula) const {
   Tree tree;
   const int root = Expression(formula, tables).add_to(tree, [&](const std::string &name) {
     const Definition *definition = find(name);
-    if (!definition && !contains(coordinates, name)) throw unknown_name(formula, name, with_names_of(*this, {}));
+    if (!definition && !contains(coordinates, name)) throw unknown_name(formula, name, constants_of(*this));
     if (!definition || !definition->is_constant)
       throw bad_input(formula.where + ": a number is expected, but " + in_quotes(name) + " is not a constant.");
     return tree.add(TreeNode::of_number(definition->value));

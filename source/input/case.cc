@@ -44,7 +44,8 @@ void read_equations(Parameters &parameters, Section &equations, const SystemEntr
     throw equations.error(fmt::format("this program has no {}D version of {}.", dim, in_quotes(result.system_name)));
   parameters.features.system = result.system_name;
   parameters.features.physics = problem.physics;
-  if (is_single) parameters.features.turn_on("single precision", parameters.at("Equations", "System").where);
+  if (is_single && parameters.features.is_for_this_program)
+    parameters.features.turn_on("single precision", parameters.at("Equations", "System").where);
   if (problem.physics->reactions)
     parameters.features.turn_on("reactions", parameters.at("Equations", "Mechanism").where);
   if (problem.physics->fluid && !problem.physics->gas) problem.physics->gas = ideal_gases(*problem.physics);

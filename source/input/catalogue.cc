@@ -58,6 +58,7 @@ std::vector<KnownKey> known_keys(const SystemEntries &entries, const std::string
   std::vector<KnownKey> keys;
   for (const SystemEntry &system : entries) {
     Parameters example(example_file(system));
+    example.features.is_for_this_program = false;
     const Case run = read_case(example, entries);
     for (const Resolved &entry : example.resolved)
       if (!boundary_name(entry.section) || entry.key.name == "Type")

@@ -1,4 +1,6 @@
 #include "crkfr/limiters/survey.h"
+#include "crkfr/limiters/ignition.h"
+
 #include <numeric>
 
 namespace crkfr {
@@ -87,7 +89,9 @@ BatchSurvey Surveyor::limit_and_survey(int batch, Nodes u) {
 void Surveyor::judge(int batch, ConstNodes u, bool switches, CapturedCells *captured, CellSpeeds &speeds) {
   if (capturing) {
     const double negligible = capturing->watches(batch, *captured) ? -1 : least_excess;
-    capturing->judge(batch, u, roughness(batch, u, quantity, negligible), switches, *captured, speeds);
+    Roughness found = roughness(batch, u, quantity, negligible);
+    if (space.physics.reactions) found.excess = max(found.excess, excess_of_ignition(space, u, speeds));
+    capturing->judge(batch, u, found, switches, *captured, speeds);
   } else {
     const Simd cap = space.blending_caps.empty() ? Simd(space.settings.max_blending) : space.blending_caps[batch];
     const Simd excess = roughness(batch, u, quantity, least_excess).excess;
@@ -121,7 +125,9 @@ CellSpeeds Surveyor::measure(int batch, Nodes u, bool limits, CapturedCells *cap
 
 void Surveyor::capture_rough(int batch, ConstNodes u, CapturedCells &captured) {
   CellSpeeds speeds = {};
-  survey(batch, u, false);
+  const BatchSurvey found = survey(batch, u, false);
+  speeds.frequency = found.frequency;
+  speeds.flow_frequency = found.flow_frequency;
   judge(batch, u, true, &captured, speeds);
 }
 

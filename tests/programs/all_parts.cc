@@ -63,7 +63,7 @@ std::vector<MakePart> all_parts() {
   add_parts<MultiIon<2, 2>, false>(parts);
   add_parts<GasMixture<2, 2>, true>(parts);
   add_parts<ThermalMixture<2, 2, true>, false>(parts);
-  add_parts<RealGas<2, IdealFormulas>, false>(parts);
+  add_parts<WithTracers<RealGas<2, IdealFormulas>, 1, 1>, false>(parts);
   add_parts<TwoPhases<2>, true>(parts);
   add_parts<ShearShallowWater, false>(parts);
   add_parts<ShallowWaterWithShores, true>(parts);

@@ -159,6 +159,6 @@ def test_partners_on_a_box_make_it_periodic(run):
 
 def test_the_manual_offers_a_pressure_outlet_to_the_systems_that_take_it(run):
     reference = subprocess.run([PROGRAM, "--reference"], capture_output=True, text=True).stdout
-    assert re.search("With 'pressure outlet'.* For (.*)\\. ", reference)[1] == "'euler'"
+    assert re.search("With 'pressure outlet'.* For (.*)\\. ", reference)[1] == "'euler', 'gas mixture' and 'real gas'"
     outlet = {"Boundary right/Type": "pressure outlet", "Boundary right/p": 1, "Time/End": 0}
     run(None, {**box((2, 2), False), **flow("mhd"), **outlet}, code=2).says("right", "'euler'")

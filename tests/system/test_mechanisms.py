@@ -139,6 +139,13 @@ def test_a_supersonic_stream_ignites_where_it_should(run, how):
     assert found == pytest.approx([1203.59, 2513.4, 2944.75, 2965.33], rel=3e-3)
 
 
+@pytest.mark.parametrize("mesh", [{}, long({"Adaptation/Levels": 2}), long({"Scheme/Degree": 5})])
+def test_so_it_does_where_radicals_grow_fiftyfold_in_a_cell(run, mesh):
+    settings = gas(0.3, sides=("state", "outflow"), T=1100, p=1e5, v_x=2500, Composition="H2:1, O2:1, N2:3.76")
+    line = run(None, {**settings, **mesh, "Time/End": 6e-4, "Output/Line": "0; 0.3"}).last("line")
+    assert line["x"][np.argmax(line["T"] > 1400)] == pytest.approx(0.2065, rel=0.02)
+
+
 def test_inlets_and_outlets_carry_a_given_composition(run):
     """A reservoir of argon flushes out nitrogen, and then has an ideal gas's isentropic flow."""
     settings = {

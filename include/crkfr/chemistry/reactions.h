@@ -17,6 +17,9 @@ class Reactions {
   /// The lanes in which some node may change in this time by more than the merest trace. It looks at one state, which
   /// has the most of each species and the most heat.
   Mask may_react(ConstNodes u, double time);
+  /// Over the species that grow faster than at this rate in a cell's mean state, the largest ratio between two nodes.
+  /// It is 1 if that is below the `negligible` one.
+  Simd contrast_of_growth(ConstNodes u, const std::vector<double> &weights, const Simd &rate, double negligible);
   /// Each node and lane reacts for its own time, which may be 0. Those that do are gathered, and each lane takes the
   /// next as soon as it is done. Returns false if one was not followed to its end.
   bool follow(ConstNodes times, Nodes u);
@@ -46,7 +49,7 @@ class Reactions {
   Reactor reactor;
   std::vector<double> moles_per_mass;
   std::vector<Job> waiting;
-  SimdArray concentrations, energies;
+  SimdArray concentrations, energies, mean_state, growths, contrasts;
 };
 
 }  // namespace crkfr

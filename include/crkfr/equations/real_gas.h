@@ -42,7 +42,10 @@ class RealGas : public SystemDefaults {
 
   // For gas_operator.h.
   using GasFlux = PressurePreserving;
-  static const Point<Simd> &gas_at(const Point<Simd> &a, int) { return a; }
+  template <class WithOthers>
+  static const WithOthers &gas_at(const WithOthers &a, int) {
+    return a;
+  }
   static constexpr int first_of(int) { return 0; }
 
   explicit RealGas(Constants &constants) : formulas(constants), gravity(constants, dim), transport(constants) {}

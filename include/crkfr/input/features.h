@@ -29,6 +29,8 @@ class Features {
   /// Whether it goes with all that are on.
   bool allow(const std::string &name) const { return obstacle_to(name).empty(); }
 
+  /// False for an example that is only read.
+  bool is_for_this_program = true;
   std::string system;
   std::shared_ptr<const Physics> physics;
 
