@@ -177,6 +177,9 @@ class Benchmark:
             empty = file.name.removesuffix(".prm")
             for label, wave in system_waves.OTHERS.items():
                 self.ratio(label, self.cost(empty, wave), self.cost(empty, system_waves.GAS))
+            for label, temperature in (("cold", 300), ("igniting", 1200)):
+                reacting, inert = (system_waves.hydrogen_in_air(temperature, reacts) for reacts in (True, False))
+                self.ratio(f"{label} hydrogen over inert", self.cost(empty, reacting), self.cost(empty, inert))
         for label, mapping in (("formulas, box", "none"), ("formulas, curved", WARP)):
             settings: Settings = {"Mesh/Mapping": mapping, "Limiter/Shock capturing": "first order"}
             self.ratio(label, self.cost("formulas/euler", settings), self.cost("euler/explosion", settings))

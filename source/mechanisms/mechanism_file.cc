@@ -39,6 +39,15 @@ void check_phase(const YamlValue &phase, const YamlValue &root) {
                                "explicit-third-body-duplicates", "adjacent-phases"});
 }
 
+/// Cantera would leave them out in silence.
+void check_for_unused_reactions(const YamlValue &phase, const YamlValue &root) {
+  if (!phase.find("kinetics") && !phase.find("reactions") && root.find("reactions") &&
+      root.at("phases").items().size() == 1)
+    throw phase.error(
+        "the file has reactions, but its only phase has no 'kinetics'. Give it 'kinetics: gas', or set "
+        "Equations/Reactions = false.");
+}
+
 }  // namespace
 }  // namespace mechanisms
 
@@ -49,6 +58,7 @@ Mechanism read_mechanism(const MechanismRequest &request) {
   Mechanism mechanism;
   mechanism.phase = phase.at("name").text();
   mechanisms::read_species(phase, sections, request.with_transport, mechanism);
+  if (request.with_reactions) mechanisms::check_for_unused_reactions(phase, sections.root());
   if (request.with_reactions) mechanism.reactions = mechanisms::read_reactions(phase, sections, mechanism);
   return mechanism;
 }

@@ -150,7 +150,8 @@ bool OtherDegrees::march() {
     Problem problem = home.space.problem;
     problem.scheme.method = Method::crkfr;
     Discretisation space(problem, home.space.mesh, home.space.element);
-    space.blending_caps = blending_caps(space);
+    space.equilibrium = home.space.equilibrium;
+    space.blending_caps = home.space.blending_caps;
     SweepCosts costs;
     Stepper stepper(space, {home_solution.u, {}, {}}, 0, costs);
     hook(stepper.sweep, stepper.current.u);

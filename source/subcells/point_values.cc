@@ -21,9 +21,14 @@ std::vector<bool> is_flat_at_faces(const Variables &variables) {
 std::vector<double> shown_values(const SubcellGrid &grid, ConstNodes chunks, const Variables &variables) {
   const int width = chunks.width(), m = grid.m;
   std::vector<bool> required = variables.required, is_flat = is_flat_at_faces(variables);
-  required.resize(width, false);
+
   is_flat.resize(width, false);
   const std::vector<double> means = SubcellGrid::from_chunks(chunks, grid.n_subcells);
+  // A further field that is nowhere negative, as a temperature, stays so at the faces.
+  const int n_variables = static_cast<int>(required.size());
+  required.resize(width, true);
+  for (int subcell = 0; subcell < grid.n_subcells; ++subcell)
+    for (int v = n_variables; v < width; ++v) required[v] = required[v] && means[subcell * width + v] >= 0;
   std::vector<double> values;
   for (int point = 0; point < power(m + 2, grid.dim); ++point) {
     int subcell = 0;

@@ -158,6 +158,13 @@ def test_inlets_and_outlets_carry_a_given_composition(run):
     assert last["v_x"] == pytest.approx(np.sqrt(5 * 8314.46 / 39.95 * (600 - T)), rel=1e-4)
 
 
+@pytest.mark.long
+def test_the_sphere_has_its_shock_near_and_shows_no_negative_temperature(run):
+    """A perfect gas has it at 0.135 of the radius, and Lobb measured about 0.085."""
+    line = run(case("gas_mixture/sphere"), {"Output/Line points": 5000}).last("line")
+    assert 0.07 < -line["x"][np.argmax(line["p"] > 1e5)] / 0.00635 - 1 < 0.1 and line["T"].min() > 0
+
+
 def test_a_fault_of_the_file_is_named_with_its_line(run, tmp_path):
     text = FILES["hydrogen"].read_text()
     (tmp_path / "gas.yaml").write_text(text.replace("thermo: ideal-gas", "thermo: Redlich-Kwong"))

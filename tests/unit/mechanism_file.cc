@@ -156,7 +156,7 @@ TEST(MechanismFile, SkipsReactionsOnlyIfAsked) {
   const std::string skipping = "reactions: declared-species, skip-undeclared-third-bodies: true";
   EXPECT_EQ(read_text(with_reactions(reactions, skipping)).reactions.size(), 1);
   EXPECT_TRUE(read_text(with_reactions(reactions, "reactions: none")).reactions.empty());
-  EXPECT_TRUE(read_text(replaced(with_reactions(reactions), "kinetics: gas,", "")).reactions.empty());
+  EXPECT_THROW(read_text(replaced(with_reactions(reactions), "kinetics: gas,", "")), Failure);
   MechanismRequest request;
   request.with_reactions = false;
   EXPECT_TRUE(read_text(with_reactions(reactions), request).reactions.empty());
