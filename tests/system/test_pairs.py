@@ -41,7 +41,10 @@ def test_a_pair_is_refused(run, pair):
     features = pairs.completed(pair)
     system = "gas mixture" if "reactions" in pair else "euler"
     result = run(None, pairs.Case(system, features).settings(), code=2, program=program_for(features))
-    result.says("two dimensions" if "three dimensions" in pair else "cannot be used with")
+    if "reactions" in pair and "rkfr" not in pair:
+        result.says("cannot have")  # The mechanism's heat capacities are in the way first.
+    else:
+        result.says("two dimensions" if "three dimensions" in pair else "cannot be used with")
 
 
 @pytest.mark.parametrize("name", [name for name in pairs.NAMES if pairs.LACKING[name] != [""]])
