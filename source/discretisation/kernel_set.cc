@@ -81,6 +81,7 @@ Kernels::Kernels(const Problem &problem, const Element &element, bool curved)
       function.evaluate(point, 0, primitives, values.data());
       return Medium{values[0], values[1], values[2]};
     };
+  if (problem.medium) diffusion->medium_input = problem.medium_input;
   if (problem.eddy_model) diffusion->eddies = problem.eddy_model(element, curved);
 }
 

@@ -47,7 +47,7 @@ const std::map<std::string, Operation> &operations() {
       {"min", SIMD(many, 1, select(b < a, b, a))}, {"max", SIMD(many, 1, select(a < b, b, a))},
       {"sum", SIMD(many, 1, a + b)},              {"avg", SIMD(many, 1, a + b)},
       {"abs", SIMD(1, 1, abs(a))},                {"sign", SIMD(1, 1, as_number(a > 0.) - as_number(a < 0.))},
-      {"sqrt", SIMD(1, 6, sqrt(a))},              {"pow", EXACT(2, std::pow(a, b), "select(b == 0., Simd(1.), pow(a, b))")},
+      {"sqrt", SIMD(1, 6, sqrt(a))},              {"pow", EXACT(2, std::pow(a, b), "real_power(a, b)")},
       {"exp", SIMD(1, 20, exp(a))},               {"log", EXACT(1, std::log(a), "log(a)")},
       {"ln", EXACT(1, std::log(a), "log(a)")},             {"log10", EXACT(1, std::log10(a), "log(a) * M_LOG10E")},
       {"log2", SCALAR(1, std::log(a) / M_LN2)},   {"sin", SIMD(1, 20, sin(a))},

@@ -53,9 +53,10 @@ void read_equations(Parameters &parameters, Section &equations, const SystemEntr
   read_turbulence_model(parameters, problem);
   if (turns) revolve(problem);
   if (equations.laws.size() == 1) problem.code->law = equations.laws[0]->kernel_code();
-  if (!equations.medium.empty())
-    problem.medium =
-        problem.formulas.emplace_back(medium_from(equations.medium, parameters.definitions, *problem.physics));
+  if (equations.medium.empty()) return;
+  problem.medium =
+      problem.formulas.emplace_back(medium_from(equations.medium, parameters.definitions, *problem.physics));
+  problem.code->law += problem.medium->kernel_code(problem.medium_input);
 }
 
 // Trees, and the faces of a rank's cells, are numbered with ints.

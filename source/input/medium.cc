@@ -17,7 +17,7 @@ class MediumFormulas final : public PointFunction {
         formulas(in_the_state(sources, definitions, physics)),
         all(1, formulas->n_values) {
     n_values = static_cast<int>(sources.size());
-    is_hot = uses_state = true;
+    uses_state = true;
     uses_time = formulas->uses_time;
   }
 
@@ -36,8 +36,22 @@ class MediumFormulas final : public PointFunction {
     }
   }
 
-  std::string code() override { return formulas->code(); }
-  void use(CompiledFormula compiled) override { formulas->use(compiled); }
+  std::string kernel_code(FormulaInput &input) override {
+    return fmt::format(R"(namespace crkfr {{
+inline bool compiled_medium{}
+template <>
+struct MediumValue<void> {{
+  static bool find(const FormulaInput &input, const Simd *place, const Simd *primitives, Medium &medium) {{
+    std::array<Simd, 3> values = {{Simd(0.), Simd(0.), Simd(0.)}};
+    const bool has_values = compiled_medium(input, {{place, 1, 3}}, {{primitives, 1, {}}}, {{}}, {{values.data(), 1, 3}});
+    medium = {{values[0], values[1], values[2]}};
+    return has_values && medium.is_valid();
+  }}
+}};
+}}
+)",
+                       formulas->kernel_code(input), physics.variables.size());
+  }
 
  private:
   /// An inner stage may be no valid state. That is for the scheme to deal with.

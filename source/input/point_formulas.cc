@@ -58,6 +58,11 @@ class PointFormulas final : public PointFunction {
   }
 
   std::string code() override { return formulas.on_nodes().code(nonzero); }
+  std::string kernel_code(FormulaInput &input) override {
+    std::string text = formulas.without_parts().code(nonzero);
+    input = formulas.without_parts().input();
+    return text;
+  }
   void use(CompiledFormula compiled) override { formulas.on_nodes().compiled = compiled; }
 
   bool always_zero(int value) const override { return formulas.is_zero(value); }

@@ -34,7 +34,7 @@ class SystemCode {
 
   /// What defines the system, and its type in the namespace crkfr.
   std::string text, type;
-  /// What specialises `CoefficientValue`, if the system has a law.
+  /// What specialises `CoefficientValue` and `MediumValue`, if a coefficient is a formula.
   std::string law;
   KeptConstants constants;
   /// A program with a system of its own has all parts already, here by their types, and compiles nothing.

@@ -34,6 +34,8 @@ class PointFunction {
 
   /// C++ that does what `evaluate_nodes` does, as the rest of a `CompiledFormula` after its name. It may be empty.
   virtual std::string code() { return {}; }
+  /// The same without place parts, for kernels that have it compiled in. It sets what they must give it.
+  virtual std::string kernel_code(FormulaInput & /*input*/) { return {}; }
   virtual void use(CompiledFormula /*compiled*/) {}
 
   /// Whether each stage evaluates it in each cell, so that compiling it pays.

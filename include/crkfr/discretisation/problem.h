@@ -77,6 +77,7 @@ struct Problem {
   EddyModel eddy_model;
   /// The values of a `Medium`, or null.
   std::shared_ptr<PointFunction> medium;
+  FormulaInput medium_input = {};
   /// The system's given fields, or null.
   std::shared_ptr<PointFunction> given;
   /// The primitive variables of a steady state that is to hold exactly, or null.

@@ -126,6 +126,19 @@ struct Coefficient {
 struct Medium {
   static constexpr std::array<const char *, 3> keys = {"Viscosity", "Conductivity", "Resistivity"};
   Simd viscosity = Simd(0.), conductivity = Simd(0.), resistivity = Simd(0.);
+
+  bool is_valid() const {
+    return all((min(viscosity, min(conductivity, resistivity)) >= Simd(0.)) &
+               (viscosity + conductivity + resistivity < Simd(Range::infinity)));
+  }
+};
+
+/// The code of the kernels that have its formulas compiled in specialises this. If it finds none, the library must.
+template <class = void>
+struct MediumValue {
+  static bool find(const FormulaInput &, const Simd * /*place*/, const Simd * /*primitives*/, Medium &) {
+    return false;
+  }
 };
 
 /// The `Equations` section, as a system's constructor sees it.

@@ -72,6 +72,7 @@ class Formulas {
 
   /// What that uses, given the parts if there are any.
   Evaluation &on_nodes() { return place_parts.empty() ? whole : from_parts; }
+  Evaluation &without_parts() { return whole; }
 
   /// The costliest parts that depend on the place alone, which a caller may keep for its nodes.
   static constexpr int max_place_parts = 8;

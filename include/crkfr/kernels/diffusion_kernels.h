@@ -111,6 +111,8 @@ class DiffusionKernels {
   std::unique_ptr<EddyKernel> eddies;
   /// Of a point and its primitive variables. It is empty unless a coefficient depends on those.
   std::function<Medium(const Simd *, const Simd *)> medium;
+  /// For `MediumValue`.
+  FormulaInput medium_input = {};
   /// With that, x, y and z at the nodes of the batch that the kernels are next given.
   ConstNodes places;
   std::unique_ptr<DerivativeKernels> derivatives;

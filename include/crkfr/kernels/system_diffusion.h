@@ -160,12 +160,19 @@ class SystemDiffusion final : public DiffusionKernels {
     return {with_medium ? sites[k] : nullptr, {has_eddy ? max(sites[k][n_places], Simd(0.)) : Simd(0.)}};
   }
 
+  /// Takes a copy, so that the caller's may stay in registers.
+  __attribute__((noinline, cold)) Medium medium_from_library(const Simd *place, Vec<Simd, size> primitives) const {
+    return medium(place, &primitives[0]);
+  }
+
   decltype(auto) at_site(const System &local, [[maybe_unused]] const Point &a,
                          [[maybe_unused]] const Site &site) const {
     if constexpr (with_medium) {
       System there = local;
       const Vec<Simd, size> primitives = local.primitive(a);
-      there.set_medium(medium(site.place, &primitives[0]));
+      Medium found;
+      const bool is_found = MediumValue<std::void_t<System>>::find(medium_input, site.place, &primitives[0], found);
+      there.set_medium(__builtin_expect(is_found, 1) ? found : medium_from_library(site.place, primitives));
       return there;
     } else {
       return (local);

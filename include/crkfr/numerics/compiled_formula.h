@@ -2,6 +2,7 @@
 #pragma once
 
 #include "crkfr/numerics/nodes.h"
+#include "crkfr/numerics/power.h"
 
 namespace crkfr {
 
