@@ -5,6 +5,7 @@
 
 #include "crkfr/numerics/element.h"
 #include "crkfr/numerics/logarithmic_mean.h"
+#include "crkfr/numerics/power.h"
 #include "crkfr/numerics/tableau.h"
 
 namespace crkfr {
@@ -119,6 +120,24 @@ TEST(LogarithmicMean, ALaneDoesNotDependOnTheOthers) {
   const double alone = lane(logarithmic_mean(Simd(1.), b), 0);
   lane(b, 1) = 100;
   EXPECT_NEAR(lane(logarithmic_mean(Simd(1.), b), 0), alone, 3e-16);
+}
+
+RC_GTEST_PROP(Power, IsTheLibrarysToSomeRoundings, ()) {
+  const double base = std::pow(10., *rc::gen::inRange(-35000, 35000) / 1e3) * (1 + *rc::gen::inRange(0, 1000) / 1e3),
+               exponent = *rc::gen::inRange(-8000, 8000) / 1e3;
+  const double error = lane(real_power(Simd(base), Simd(exponent)), 0) / std::pow(base, exponent) - 1;
+  RC_ASSERT(std::abs(error) < 1e-15 * (1 + std::abs(exponent) + std::abs(exponent * std::log(base))));
+}
+
+TEST(Power, KeepsItsSpecialCasesBesideAPlainLane) {
+  for (const auto &[base, exponent] : {std::pair(0., 0.7), {0., 0.}, {-2., 5.}, {1e-200, 0.5}, {2., 100.}}) {
+    Simd bases(9.), exponents(0.5);
+    lane(bases, 1) = base;
+    lane(exponents, 1) = exponent;
+    const Simd found = real_power(bases, exponents);
+    EXPECT_NEAR(lane(found, 0), 3, 1e-15);
+    EXPECT_NEAR(lane(found, 1), std::pow(base, exponent), 1e-13 * std::abs(std::pow(base, exponent)));
+  }
 }
 
 }  // namespace
