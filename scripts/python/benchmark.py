@@ -240,6 +240,7 @@ class Benchmark:
         changes: dict[str, Settings] = {
             "Sutherland's law over a constant": {"Equations/Viscosity": "1e-4*T^1.5*1.4/(T + 0.4)"},
             "a power of T over a constant": {"Equations/Viscosity": "1e-4*T^0.7"},
+            "a law in the density over a constant": {"Equations/Viscosity": "1e-4*(1 + 0.1*rho)"},
             "the contact flux over Rusanov's": {"Scheme/Face flux": "contact"},
         }
         for label, change in changes.items():

@@ -66,7 +66,7 @@ class PressureOutlet : public GasBoundary, public RecentVelocity {
         outside *= turn_backflow(gas, patch.unit_normals[k], min(outwards, Simd(0.)), sound);
         take_on(line_means[k], min(max(-outwards / (least_mach * sound), Simd(0.)), Simd(1.)), gas);
       }
-      physics.gas->expand(gas, lets_sound_out ? outside : beyond(outside, gas[pressure]));
+      physics.gas->expand(gas, lets_sound_out ? outside : pressure_beyond(outside, gas[pressure]));
       if (lets_sound_out) hold_incoming_wave(gas, patch.unit_normals[k], recent[k], sound, outwards <= sound);
     }
   }

@@ -48,7 +48,7 @@ class TotalInlet : public Inlet {
       for (int v = 0; v < primitives.width(); ++v) gas[v] = select(enters, entering[v], gas[v]);
       // Faster flow damps sound here by itself, and the reflection would shorten the stable step.
       const Simd reflected_share = 0.5 * max(1. - speed / (slow_mach_number * choked), Simd(0.));
-      thermodynamics.expand(gas, wanted + reflected_share * (beyond(wanted, own) - wanted));
+      thermodynamics.expand(gas, wanted + reflected_share * (pressure_beyond(wanted, own) - wanted));
     }
   }
 

@@ -24,7 +24,10 @@ CRKFR_KERNEL void find_shock_interior(const Discretisation &space, Profile &prof
       for (int x = 0; x < grid.dim; ++x)
         closing += profile.geometry().unit_normals(d)[chunk][x] * (before(velocity + x) - after(velocity + x));
       const auto ratio = [&](const Simd &other) { return max(own[p], other) / min(own[p], other); };
-      strongest = max(strongest, select(closing > Simd(0.), max(ratio(before(p)), ratio(after(p))), Simd(1.)));
+      // Between two that have burnt, a subcell is squeezed too.
+      const Mask is_trough = min(before(p), after(p)) > (1 + least_shock_jump) * own[p];
+      strongest =
+          max(strongest, select((closing > Simd(0.)) & !is_trough, max(ratio(before(p)), ratio(after(p))), Simd(1.)));
     }
     *profile.reacting[chunk] =
         min(max((1 + full_shock_jump - strongest) / (full_shock_jump - least_shock_jump), Simd(0.)), Simd(1.));

@@ -66,6 +66,13 @@ def test_an_ignition_has_its_time_and_its_temperature_in_any_steps(run, T, delay
     assert after_one_step(end) == pytest.approx(final, abs=0.5)
 
 
+def test_an_ignition_front_on_wide_cells_leaves_no_gas_behind(run):
+    """It outruns the sound, so each point burns by itself. By this time all has, up to x = 18."""
+    settings = gas(20, 10, sides=("wall", "wall"), T="1200 - 10*x", p=1e5)
+    line = run(None, {**settings, "Time/End": 1.7e-4, "Output/Line": "0; 16.5"}).last("line")
+    assert line["T"].min() > 2500
+
+
 def detonation(length, cells):
     """From the Chapman–Jouguet state, whose front runs at 1615.8 m/s."""
     burnt = {"H2": 0.0325, "O2": 0.01146, "AR": 0.75019, "H": 0.01444, "O": 0.00568, "OH": 0.02224, "H2O": 0.1635}

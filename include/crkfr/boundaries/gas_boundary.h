@@ -26,7 +26,7 @@ class GasBoundary : public MappedBoundary {
 
   /// The pressure to show, so that the face has the wanted one. Showing that itself would leave the face
   /// halfway, which can feed sound waves: at degree 2 they grow in slow flow.
-  static Simd beyond(const Simd &wanted, const Simd &own) {
+  static Simd pressure_beyond(const Simd &wanted, const Simd &own) {
     return wanted * min(max(wanted / own, Simd(0.8)), Simd(1.25));
   }
 
