@@ -151,7 +151,8 @@ void add_fractions(Variables &variables) {
       variables.primitive_names.begin() + static_cast<long>(variables.species.size()));
   const std::string density = fmt::format("({})", fmt::join(densities, " + "));
   add_density(density, fmt::format("(d{{0}}_{})", fmt::join(densities, " + d{0}_")), variables);
-  for (const std::string &name : densities) variables.derived["Y" + name.substr(name.find('_'))] = name + "/" + density;
+  for (const std::string &name : densities)
+    variables.derived["Y" + name.substr(name.find('_'))] = fmt::format("{}/{}", name, density);
 }
 
 template <int dim, bool is_averaged>

@@ -21,7 +21,7 @@ double slope_at_point(const std::vector<double> &axis, int point, const Value &v
 
 }  // namespace
 
-SmoothTable::SmoothTable(std::vector<std::vector<double>> coordinates, std::vector<double> values)
+SmoothTable::SmoothTable(std::vector<std::vector<double>> coordinates, const std::vector<double> &values)
     : axes(std::move(coordinates)) {
   const int repeats = axes.size() == 1 ? 2 : 1;
   axes.resize(2, {-1, 1});

@@ -2,6 +2,7 @@
 // and Glarborg, 2003).
 #pragma once
 
+#include "crkfr/numerics/simd.h"
 #include "crkfr/numerics/vec.h"
 
 namespace crkfr {

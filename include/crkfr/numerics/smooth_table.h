@@ -19,7 +19,7 @@ class SmoothTable {
   };
 
   /// The second direction runs fastest. Without it, the function is one of the first coordinate alone.
-  SmoothTable(std::vector<std::vector<double>> coordinates, std::vector<double> values);
+  SmoothTable(std::vector<std::vector<double>> coordinates, const std::vector<double> &values);
 
   __attribute__((noinline, pure, flatten)) Value operator()(Simd x, Simd y) const {
     const Place along_x(axes[0], x), along_y(axes[1], y);
