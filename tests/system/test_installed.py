@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 import pytest
-from harness import PROGRAM, ROOT, box, case, flow, table
+from harness import PROGRAM, ROOT, SHARP, box, case, flow, table
 from test_manual import commands
 from test_scripts import call
 
@@ -74,6 +74,8 @@ def test_a_system_of_ones_own(run, prefix, tmp_path):
 
     waves = {
         "Definitions": "splash = 0.05; hill = 0.8*exp(-20*((x - 0.2)^2 + y^2))",
+        # The subgrid would shift the bottom to each cell's true mean.
+        **SHARP,
         "Adaptation/Levels": 1,
         "Checkpoint/Interval": 1,
     }
@@ -131,6 +133,8 @@ def test_deal_finds_the_errors_of_the_summary(run, prefix, tmp_path):
         **{key: value.replace("wall", "state") for key, value in box((6, 4), False).items()},
         **flow("euler", "1 + 0.5*sin(pi*(x + y - 2*t))", ("1", "1")),
         "Initial condition/Exact": "true",
+        # deal.II sees only a polynomial of a captured cell.
+        **SHARP,
         "Mesh/Mapping": "x + 0.1*y^2; y + 0.15*x^2",
         "Adaptation/Levels": 2,
         "Adaptation/Region": "0.3 - (x - t)^2 - y^2",

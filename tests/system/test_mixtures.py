@@ -129,7 +129,7 @@ def test_a_resumed_run_is_the_unbroken_one_and_python_reads_it(run):
         ({"Initial condition/rho_2": "x - 0.7"}, ["'rho_2'", "negative"]),
         ({"Initial condition/rho_3": "1"}, ["rho_3", "'gas mixture'"]),
         ({"Initial condition/p": "1"}, ["p is given too"]),
-        ({"Boundary left/Type": "pressure outlet"}, ["Boundary left/Type", "'euler'"]),
+        ({"Boundary left/Type": "pressure outlet"}, ["Boundary left/p", "required"]),
     ],
 )
 def test_a_mistake_is_named(run, settings, words):
