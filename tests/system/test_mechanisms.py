@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from harness import DATA, ROOT, case, long, table
 
+import crkfr
+
 SHIPPED = ROOT / "parameters/gas_mixture/mechanisms"
 FILES = {
     "hydrogen": SHIPPED / "hydrogen.yaml",
@@ -168,8 +170,10 @@ def test_inlets_and_outlets_carry_a_given_composition(run):
 @pytest.mark.long
 def test_the_sphere_has_its_shock_near_and_shows_no_negative_temperature(run):
     """A perfect gas has it at 0.135 of the radius, and Lobb measured about 0.085."""
-    line = run(case("gas_mixture/sphere"), {"Output/Line points": 5000}).last("line")
-    assert 0.07 < -line["x"][np.argmax(line["p"] > 1e5)] / 0.00635 - 1 < 0.1 and line["T"].min() > 0
+    result = run(case("gas_mixture/sphere"), {"Output/Line points": 5000, "Output/VTU": "true"})
+    line = result.last("line")
+    assert 0.07 < -line["x"][np.argmax(line["p"] > 1e5)] / 0.00635 - 1 < 0.1
+    assert crkfr.load(result.folder).frame(-1).subcells.values["T"].min() > 0
 
 
 def test_a_fault_of_the_file_is_named_with_its_line(run, tmp_path):
